@@ -1,0 +1,31 @@
+/* The end of every step: finished rows go to the new state, and are measured on the way for the
+ * next time step. */
+#ifndef SCHEMES_DELIVER_H
+#define SCHEMES_DELIVER_H
+
+#include "schemes/cell.h"
+
+/* `row` holds the tile's cells of row j. */
+KERNEL void deliver_row(tile_job *job, const double *row, int j)
+{
+    const step_plan plan = *job->plan;
+    const ptrdiff_t count = box_size(job->tile, 0);
+    const ptrdiff_t plane = (ptrdiff_t)plan.cells[0] * plan.cells[1];
+    double *next = job->next + (ptrdiff_t)j * plan.cells[0] + job->tile.lo[0];
+    double *peak = job->peak_rate;
+    FOR_CELLS (i, count) {
+        cell_vector u;
+        load_cell(row + i, u);
+        peak[i] = greater(peak[i], cell_rate(plan.physics.parameters, plan.inverse_spacing, u));
+        FOR_VARIABLES (k)
+            next[k * plane + i] = u[k];
+    }
+}
+
+static void survey_tile(tile_job *job)
+{
+    for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++)
+        deliver_row(job, cell_at(&job->old, job->tile.lo[0], j), j);
+}
+
+#endif

@@ -1,0 +1,22 @@
+/* Every scheme around one model. This file is compiled once for each model and instruction set,
+ * with MODEL_FILE naming the model's source and KERNEL_SET the symbol to define. */
+#include "schemes/cs_ebt2.h"
+#include "schemes/imex_rk2.h"
+#include "schemes/ucs2.h"
+
+extern const kernel_set KERNEL_SET;
+const kernel_set KERNEL_SET = {
+    .model = &MODEL,
+    .schemes = {&cs_ebt2_scheme, &ucs2_scheme, &imex_rk2_scheme},
+    .survey = survey_tile,
+    .equilibrate = equilibrate_row,
+};
+
+/* The model comes last, so that its macros cannot reach the schemes. */
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((always_inline)), apply_to = function)
+#endif
+#include MODEL_FILE // NOLINT(bugprone-suspicious-include)
+#ifdef __clang__
+#pragma clang attribute pop
+#endif

@@ -1,0 +1,59 @@
+/* Limited slopes, per cell width, from f = q[i+1] - q[i] and b = q[i] - q[i-1]:
+ *
+ *     minmod   mm(f, b)
+ *     mc       mm(2 mm(f, b), (f + b)/2)
+ *     uno      mm(f - mm(D[i], D[i+1])/2, b + mm(D[i], D[i-1])/2),    D[i] = f - b
+ *     none     (f + b)/2
+ */
+#ifndef SCHEMES_LIMITER_H
+#define SCHEMES_LIMITER_H
+
+#include "schemes/cell.h"
+
+enum { MAX_REACH = 2 };
+
+/* How many neighbours a slope reads on each side. */
+INLINE int limiter_reach(limiter_kind limiter)
+{
+    return limiter == LIMITER_UNO ? 2 : 1;
+}
+
+/* The slope at q[0], whose neighbours are `stride` apart. */
+INLINE double limited_slope(limiter_kind limiter, const double *q, ptrdiff_t stride)
+{
+    const double f = q[stride] - q[0], b = q[0] - q[-stride];
+    switch (limiter) {
+    case LIMITER_MINMOD:
+        return minmod(f, b);
+    case LIMITER_MC: {
+        /* The central slope, clamped to the interval between 0 and 2 mm(f, b). */
+        const double lowest = lesser(2 * greater(f, b), 0), highest = greater(2 * lesser(f, b), 0);
+        return greater(lesser((f + b) / 2, highest), lowest);
+    }
+    case LIMITER_UNO: {
+        const double ahead = (q[2 * stride] - q[stride]) - f;
+        const double behind = b - (q[-stride] - q[-2 * stride]);
+        return minmod(f - minmod(f - b, ahead) / 2, b + minmod(f - b, behind) / 2);
+    }
+    default:
+        return (f + b) / 2;
+    }
+}
+
+/* Calls an inline function with the limiter as a constant first argument. */
+#define WITH_LIMITER(limiter, function, ...)                                                       \
+    switch (limiter) {                                                                             \
+    case LIMITER_MINMOD:                                                                           \
+        function(LIMITER_MINMOD, __VA_ARGS__);                                                     \
+        break;                                                                                     \
+    case LIMITER_MC:                                                                               \
+        function(LIMITER_MC, __VA_ARGS__);                                                         \
+        break;                                                                                     \
+    case LIMITER_UNO:                                                                              \
+        function(LIMITER_UNO, __VA_ARGS__);                                                        \
+        break;                                                                                     \
+    default:                                                                                       \
+        function(LIMITER_NONE, __VA_ARGS__);                                                       \
+    }
+
+#endif
