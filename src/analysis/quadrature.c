@@ -1,0 +1,189 @@
+#include "analysis/quadrature.h"
+
+#include "solver/problem.h"
+
+#include <string.h>
+
+enum { NODES = 7, MIDDLE = 3, MAX_PIECES = 96 };
+
+/* The Kronrod extension of the four-point Lobatto rule (Gander and Gautschi, 2000), on [0, 1].
+ * Having nodes at the ends, it cannot miss a jump close to one. */
+static const double nodes[NODES] = {
+    0, 0.091751709536136984, 0.27639320225002103, 0.5, 0.72360679774997897, 0.90824829046386302, 1};
+static const double kronrod[NODES] = {77. / 2940,  432. / 2940, 625. / 2940, 672. / 2940,
+                                      625. / 2940, 432. / 2940, 77. / 2940};
+static const double lobatto[NODES] = {1. / 12, 0, 5. / 12, 0, 5. / 12, 0, 1. / 12};
+
+/* An average that stays less certain than this, relative to the scale, is refused. */
+static const double worst_accepted = 1e-6;
+/* Once a slanted jump is seen, the outer integrand has kinks, and every digit is dear. */
+static const double kinked_tolerance = 1e-10;
+
+typedef double values[RFV_MAX_VARIABLES];
+
+/* Along x at a given y, or along y of the averages over x. */
+typedef struct line line;
+struct line {
+    quadrature *q;
+    void (*sample)(line *self, const double *at, int count, values *out);
+    int axis;
+    double y, x_range[2];
+    bool kinked;
+};
+
+typedef struct {
+    double lower, upper;
+    double steepest[2]; /* the neighbouring nodes that differ most */
+    values mean, error; /* the error is the integral's */
+} piece;
+
+static void note_failure(line *l, average_outcome outcome, int variable, double at)
+{
+    quadrature *q = l->q;
+    if (q->outcome != AVERAGE_FOUND)
+        return;
+    q->outcome = outcome;
+    q->variable = variable;
+    q->where[0] = l->axis == 0 ? at : l->x_range[0];
+    q->where[1] = l->axis == 0 ? l->y : at;
+}
+
+static double distance(const quadrature *q, const double *a, const double *b)
+{
+    double largest = 0;
+    for (int k = 0; k < q->function.variables; k++)
+        largest = greater(fabs(a[k] - b[k]) / q->scale[k], largest);
+    return largest;
+}
+
+static piece measure(line *l, double lower, double upper)
+{
+    const quadrature *q = l->q;
+    /* The ends move inwards a little: a jump exactly on a face belongs to neither cell. */
+    const double inset = fmin(q->resolution[l->axis], (upper - lower) / 16);
+    double at[NODES];
+    values f[NODES];
+    for (int n = 0; n < NODES; n++)
+        at[n] = n == 0           ? lower + inset
+                : n == NODES - 1 ? upper - inset
+                                 : lower + (upper - lower) * nodes[n];
+    at[MIDDLE] += inset; /* off the round number where sin(x)/x and the like are 0/0 */
+    l->sample(l, at, NODES, f);
+
+    piece p = {.lower = lower, .upper = upper};
+    for (int k = 0; k < q->function.variables; k++) {
+        double fine = 0, coarse = 0;
+        for (int n = 0; n < NODES; n++) {
+            if (!isfinite(f[n][k]))
+                note_failure(l, AVERAGE_NOT_FINITE, k, at[n]);
+            fine += kronrod[n] * (f[n][k] - f[0][k]);
+            coarse += lobatto[n] * (f[n][k] - f[0][k]);
+        }
+        p.mean[k] = f[0][k] + fine;
+        p.error[k] = fabs(fine - coarse) * (upper - lower);
+    }
+    double steepest = -1;
+    for (int n = 1; n < NODES; n++)
+        if (distance(q, f[n - 1], f[n]) > steepest) {
+            steepest = distance(q, f[n - 1], f[n]);
+            memcpy(p.steepest, &at[n - 1], sizeof p.steepest);
+        }
+    return p;
+}
+
+/* Where to cut a piece: at a jump, found by bisection, or else in the middle. */
+static double choose_cut(line *l, const piece *p)
+{
+    double ends[2] = {p->steepest[0], p->steepest[1]};
+    values f[2], between;
+    l->sample(l, ends, 2, f);
+    const double rise = distance(l->q, f[0], f[1]);
+    while (ends[1] - ends[0] > l->q->resolution[l->axis] / 2) {
+        const double middle = (ends[0] + ends[1]) / 2;
+        l->sample(l, &middle, 1, &between);
+        const int moved = distance(l->q, f[0], between) > distance(l->q, between, f[1]);
+        ends[moved] = middle;
+        memcpy(f[moved], between, sizeof between);
+        if (!(distance(l->q, f[0], f[1]) > rise / 4))
+            return (p->lower + p->upper) / 2;
+    }
+    return (ends[0] + ends[1]) / 2;
+}
+
+typedef struct {
+    piece *piece;
+    int variable;
+    double error; /* of the average, relative to the scale or to the average itself */
+} weakest_link;
+
+/* Averages over the pieces, and finds the least certain one. */
+static weakest_link combine(const quadrature *q, piece *pieces, int count, double length,
+                            double *average)
+{
+    weakest_link worst = {.piece = pieces};
+    for (int k = 0; k < q->function.variables; k++) {
+        double integral = 0;
+        bool constant = true;
+        for (const piece *p = pieces; p < pieces + count; p++) {
+            integral += p->mean[k] * (p->upper - p->lower);
+            constant = constant && p->mean[k] == pieces[0].mean[k];
+        }
+        average[k] = constant ? pieces[0].mean[k] : integral / length;
+        const double unit = length * fmax(q->scale[k], fabs(average[k]));
+        for (piece *p = pieces; p < pieces + count; p++)
+            if (p->error[k] / unit > worst.error)
+                worst = (weakest_link){p, k, p->error[k] / unit};
+    }
+    return worst;
+}
+
+/* Returns whether the interval had to be cut. */
+static bool average_along(line *l, double lower, double upper, double *average)
+{
+    quadrature *q = l->q;
+    piece pieces[MAX_PIECES];
+    pieces[0] = measure(l, lower, upper);
+    for (int count = 1;; count++) {
+        const weakest_link worst = combine(q, pieces, count, upper - lower, average);
+        const double goal = l->kinked ? fmax(kinked_tolerance, q->tolerance) : q->tolerance;
+        if (q->outcome != AVERAGE_FOUND || worst.error <= goal)
+            return count > 1;
+        piece *p = worst.piece;
+        if (count == MAX_PIECES || p->upper - p->lower < 4 * q->resolution[l->axis]) {
+            if (worst.error > worst_accepted)
+                note_failure(l, AVERAGE_UNSETTLED, worst.variable, p->lower);
+            else if (count == MAX_PIECES)
+                q->tolerance = fmin(4 * MAX_PIECES * worst.error, worst_accepted);
+            return true;
+        }
+        const double cut = choose_cut(l, p);
+        pieces[count] = measure(l, cut, p->upper);
+        *p = measure(l, p->lower, cut);
+    }
+}
+
+static void sample_points(line *l, const double *at, int count, values *out)
+{
+    const point_function *f = &l->q->function;
+    f->evaluate(f->context, at, count, l->y, l->q->row);
+    for (int n = 0; n < count; n++)
+        gather_cell(l->q->row + n, PITCH, f->variables, out[n]);
+}
+
+static void sample_lines(line *l, const double *at, int count, values *out)
+{
+    for (int n = 0; n < count; n++) {
+        line across = {.q = l->q, .sample = sample_points, .y = at[n]};
+        l->kinked |= average_along(&across, l->x_range[0], l->x_range[1], out[n]);
+    }
+}
+
+void adaptive_average(quadrature *q, const double lower[2], const double upper[2], double *average)
+{
+    const int axis = q->dimensions - 1;
+    line outer = {.q = q,
+                  .sample = axis ? sample_lines : sample_points,
+                  .axis = axis,
+                  .x_range = {lower[0], upper[0]}};
+    average_along(&outer, lower[axis], upper[axis], average);
+}

@@ -1,0 +1,32 @@
+/* The average of a vector function over a rectangle, by adaptive quadrature that locates jumps. */
+#ifndef ANALYSIS_QUADRATURE_H
+#define ANALYSIS_QUADRATURE_H
+
+#include "schemes/interface.h"
+
+typedef struct {
+    int variables;
+    /* Writes the values at (x[i], y), i < count <= TILE_WIDTH, to row[k * PITCH + i]. */
+    void (*evaluate)(void *context, const double *x, int count, double y, double *row);
+    void *context;
+} point_function;
+
+typedef enum { AVERAGE_FOUND, AVERAGE_NOT_FINITE, AVERAGE_UNSETTLED } average_outcome;
+
+typedef struct {
+    point_function function;
+    int dimensions;
+    double scale[RFV_MAX_VARIABLES]; /* errors are measured in these units */
+    double tolerance;                /* rises if the function turns out noisier than this */
+    double resolution[2];            /* positions closer than this count as one */
+    double *row;                     /* scratch for `evaluate` */
+
+    /* The first failure. */
+    average_outcome outcome;
+    int variable;
+    double where[2];
+} quadrature;
+
+void adaptive_average(quadrature *q, const double lower[2], const double upper[2], double *average);
+
+#endif

@@ -1,0 +1,26 @@
+/* Uniform rectangular grids. A 1D grid has one row, on 0 < y < 1. */
+#ifndef SOLVER_GRID_H
+#define SOLVER_GRID_H
+
+#include <stddef.h>
+
+/* One record of a variable has to fit the 4 GiB that the output format allows. */
+enum { MAX_CELLS = 500000000 };
+
+typedef struct {
+    int dimensions;
+    int cells[2];
+    double lower[2], upper[2];
+} grid;
+
+size_t grid_size(const grid *g);
+double grid_spacing(const grid *g, int axis);
+/* The coordinate that lies `index` cells above the lower side; a centre is at i + 0.5. */
+double grid_position(const grid *g, int axis, double index);
+grid grid_refined(const grid *g, int factor);
+/* The largest refinement, at least 1, that keeps to about `cells` cells. */
+int grid_refinement_within(const grid *g, double cells);
+/* Averages `planes` planes from the grid refined by `factor` onto `g`. */
+void grid_coarsen(const grid *g, int factor, int planes, const double *fine, double *coarse);
+
+#endif

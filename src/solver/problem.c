@@ -1,0 +1,40 @@
+#include "solver/problem.h"
+
+const char *const form_names[FORM_COUNT] = {
+    [FORM_MURTHY] = "murthy", [FORM_CLASSICAL] = "classical"};
+
+const char *const limiter_names[LIMITER_COUNT] = {[LIMITER_MINMOD] = "minmod",
+                                                  [LIMITER_MC] = "mc",
+                                                  [LIMITER_UNO] = "uno",
+                                                  [LIMITER_NONE] = "none"};
+
+const char *const boundary_names[BOUNDARY_COUNT] = {[BOUNDARY_PERIODIC] = "periodic",
+                                                    [BOUNDARY_TRANSMISSIVE] = "transmissive",
+                                                    [BOUNDARY_WALL] = "wall",
+                                                    [BOUNDARY_FIXED] = "fixed"};
+
+const char *const side_names[2][2] = {{"left", "right"}, {"bottom", "top"}};
+
+int model_variable_count(const rfv_model *model)
+{
+    int count = 0;
+    while (count < RFV_MAX_VARIABLES && model->variables[count].name)
+        count++;
+    return count;
+}
+
+int model_parameter_count(const rfv_model *model)
+{
+    int count = 0;
+    while (count < RFV_MAX_PARAMETERS && model->parameters[count].name)
+        count++;
+    return count;
+}
+
+int model_coupled_variable(const rfv_model *model)
+{
+    for (int k = 0; k < model_variable_count(model); k++)
+        if (model->variables[k].role == RFV_COUPLED)
+            return k;
+    return -1;
+}

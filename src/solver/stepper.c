@@ -1,0 +1,129 @@
+#include "solver/stepper.h"
+
+#include "base/memory.h"
+#include "solver/defect.h"
+
+#include <stdlib.h>
+
+enum { MAX_RETRIES = 30 };
+
+/* A step is redone if, at its end, the CFL number has grown by more than this factor. */
+static const double tolerated_growth = 2;
+/* A run that would need more steps than this to reach its target has collapsed. */
+static const double max_steps_ahead = 1e12;
+/* How far, in steps, a time may miss a whole number of them through rounding. */
+static const double step_slack = 1e-6;
+
+rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
+{
+    const size_t size = grid_size(&p->grid) * (size_t)p->variables;
+    *s = (stepper){.problem = p, .state = allocate_doubles(size), .next = allocate_doubles(size)};
+    if (!s->state || !s->next)
+        return OUT_OF_MEMORY(error);
+    TRY(sweeper_init(&s->sweeper, p, error));
+    return ledger_init(&s->ledger, p, error);
+}
+
+void stepper_free(stepper *s)
+{
+    free(s->state);
+    free(s->next);
+    sweeper_free(&s->sweeper);
+    boundaries_free(&s->boundaries);
+    ledger_free(&s->ledger);
+    *s = (stepper){0};
+}
+
+rfv_status stepper_start(stepper *s, int *blamed, rfv_error *error)
+{
+    const problem *p = s->problem;
+    TRY(boundaries_init(&s->boundaries, p, s->state, error));
+    const step_plan plan = plan_step(p, 0);
+    s->rate = sweep(&s->sweeper, &plan, &s->boundaries, p->kernels->survey, s->state, s->next).rate;
+    if (isinf(s->rate)) {
+        *blamed = report_defect(p, s->state, RFV_BAD_INPUT, error).variable;
+        return RFV_BAD_INPUT;
+    }
+    ledger_open(&s->ledger, s->state);
+    return RFV_OK;
+}
+
+rfv_status check_whole_steps(const problem *p, double span, rfv_error *error)
+{
+    if (p->dt == 0)
+        return RFV_OK;
+    const double passes = span / (p->dt * p->scheme->steps_per_pass);
+    if (fabs(passes - round(passes)) <= step_slack && (span == 0 || passes > 0.5))
+        return RFV_OK;
+    if (p->scheme->steps_per_pass == 1)
+        return REFUSE(error, "%.15g is not a multiple of time.dt = %.15g", span, p->dt);
+    return REFUSE(error,
+                  "%.15g is not an even multiple of time.dt = %.15g (%s takes its steps in pairs)",
+                  span, p->dt, p->scheme->info.name);
+}
+
+/* Shortens a step so that a whole number of equal passes ends on the target. Ending on a sliver
+ * instead would cost accuracy: a very short staggered step is pure averaging. */
+static double fit_step(const problem *p, double longest, double remaining)
+{
+    if (p->dt > 0 || isinf(remaining))
+        return longest;
+    const double passes =
+        fmax(1, ceil(remaining / (longest * p->scheme->steps_per_pass) - step_slack));
+    return remaining / (passes * p->scheme->steps_per_pass);
+}
+
+static void accept(stepper *s, const step_plan *plan, const sweep_result *result, double target)
+{
+    const int steps = s->problem->scheme->steps_per_pass;
+    double *previous = s->state;
+    s->state = s->next;
+    s->next = previous;
+    s->rate = result->rate;
+    s->steps += steps;
+    s->guarded_steps += plan->guarded ? steps : 0;
+    const double span = steps * plan->dt;
+    const double reached = s->problem->dt > 0 ? (double)s->steps * plan->dt : s->time + span;
+    s->time = target - reached < span / 2 ? target : reached;
+    ledger_book(&s->ledger, result->inflow);
+}
+
+static rfv_status give_up(const stepper *s, const double *state, const char *why, rfv_error *error)
+{
+    report_defect(s->problem, state, RFV_RUN_FAILED, error);
+    locate_failure(error, "the run failed at t = %.9g, after %lld steps%s", s->time, s->steps, why);
+    return RFV_RUN_FAILED;
+}
+
+rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
+{
+    const problem *p = s->problem;
+    const double remaining = target - s->time, rate = fmax(s->rate, s->boundaries.rate);
+    step_plan plan = plan_step(p, fit_step(p, p->dt > 0 ? p->dt : p->cfl / rate, remaining));
+    /* Whoever asks for a fixed step, or an unstable one, gets exactly that. */
+    const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
+    for (int retries = 0;;) {
+        if (!isfinite(plan.dt))
+            return give_up(s, s->state, ", as nothing limits the time step", error);
+        if (s->time + plan.dt == s->time ||
+            (isfinite(remaining) && remaining > max_steps_ahead * plan.dt))
+            return give_up(s, retries ? s->next : s->state, ", as the time step collapsed", error);
+        plan.rate_cap = tolerated_growth * p->cfl / plan.dt;
+        const sweep_result result =
+            sweep(&s->sweeper, &plan, &s->boundaries, p->scheme->advance, s->state, s->next);
+        if (may_rescue ? result.rate <= plan.rate_cap : isfinite(result.rate)) {
+            accept(s, &plan, &result, target);
+            s->retries += retries;
+            return RFV_OK;
+        }
+        if (!may_rescue)
+            return give_up(s, s->next, "", error);
+        if (retries == MAX_RETRIES)
+            return give_up(s, s->next, ", even with limiting and far smaller steps", error);
+        if (plan.guarded || !p->model->positives) {
+            plan.dt = fit_step(p, plan.dt / 2, remaining);
+            retries++;
+        }
+        plan.guarded = p->model->positives != NULL;
+    }
+}

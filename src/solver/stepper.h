@@ -1,0 +1,33 @@
+/* The state in time: choosing each step, and what to do when one goes wrong. */
+#ifndef SOLVER_STEPPER_H
+#define SOLVER_STEPPER_H
+
+#include "solver/ledger.h"
+#include "solver/sweep.h"
+
+typedef struct {
+    const problem *problem;
+    double *state; /* a step writes `next`, so a failed one leaves this whole */
+    double *next;
+    sweeper sweeper;
+    boundaries boundaries;
+    ledger ledger;
+    double time;
+    double rate; /* the state's largest speed over spacing */
+    long long steps, guarded_steps, retries;
+} stepper;
+
+/* Allocates; the caller then fills s->state and calls stepper_start. `p` must outlive `s`. */
+rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error);
+void stepper_free(stepper *s);
+
+/* Takes s->state as the initial state. If that is unphysical, `blamed` gets a variable's index. */
+rfv_status stepper_start(stepper *s, int *blamed, rfv_error *error);
+
+/* Refuses a span of time that the problem's fixed step, if it has one, cannot cover. */
+rfv_status check_whole_steps(const problem *p, double span, rfv_error *error);
+
+/* Takes one step, or one staggered pair, towards `target`, which may be infinite. */
+rfv_status stepper_pass(stepper *s, double target, rfv_error *error);
+
+#endif

@@ -1,0 +1,34 @@
+/* One pass over the grid: threads, their scratch memory, and the sums over tiles. */
+#ifndef SOLVER_SWEEP_H
+#define SOLVER_SWEEP_H
+
+#include "solver/boundary.h"
+#include "solver/tiles.h"
+
+typedef struct {
+    const problem *problem;
+    tiling tiles;
+    int threads;
+    int halo;
+    size_t patch_size, scratch_size; /* in doubles, per thread */
+    double **scratch;                /* each thread's, allocated by itself */
+    /* Only tiles at an open side have inflow: their slots in `inflows`, or -1. */
+    int *inflow_slots, open_tiles;
+    double *inflows;
+} sweeper;
+
+typedef struct {
+    double rate; /* the new state's largest speed over spacing; infinite if it is unphysical */
+    double inflow[RFV_MAX_VARIABLES]; /* in units of a cell's volume */
+} sweep_result;
+
+step_plan plan_step(const problem *p, double dt);
+
+rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error);
+void sweeper_free(sweeper *s);
+
+/* Runs `kernel` on every tile of `state`, which writes `next`. */
+sweep_result sweep(const sweeper *s, const step_plan *plan, const boundaries *b,
+                   void (*kernel)(tile_job *), const double *state, double *next);
+
+#endif

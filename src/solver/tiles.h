@@ -1,0 +1,22 @@
+/* How a grid is cut into tiles. The cut depends on the grid alone, never on the threads, so sums
+ * taken tile by tile have the same bits for any number of them. */
+#ifndef SOLVER_TILES_H
+#define SOLVER_TILES_H
+
+#include "schemes/interface.h"
+#include "solver/grid.h"
+
+typedef struct {
+    int cells[2];
+    int size[2]; /* of a tile; the last on each axis may be smaller */
+    int count[2];
+} tiling;
+
+tiling tile_grid(const grid *g);
+int tile_count(const tiling *tiles);
+box tile_at(const tiling *tiles, int index);
+
+/* As many threads as OpenMP offers and the grid can keep busy. */
+int useful_threads(const tiling *tiles);
+
+#endif
