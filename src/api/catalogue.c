@@ -1,0 +1,27 @@
+/* What the library offers. */
+#include "solver/problem.h"
+#include "solver/registry.h"
+
+const char *rfv_version(void)
+{
+    return RFV_VERSION;
+}
+
+const rfv_model *rfv_model_at(int index)
+{
+    const kernel_set *kernels = built_in_kernels(index, ISA_BASELINE);
+    return kernels ? kernels->model : NULL;
+}
+
+const rfv_scheme_info *rfv_scheme_at(int index)
+{
+    const scheme *found = index >= 0 && index < MAX_SCHEMES
+                              ? built_in_kernels(0, ISA_BASELINE)->schemes[index]
+                              : NULL;
+    return found ? &found->info : NULL;
+}
+
+const char *rfv_limiter_at(int index)
+{
+    return index >= 0 && index < LIMITER_COUNT ? limiter_names[index] : NULL;
+}

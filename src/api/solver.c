@@ -1,0 +1,151 @@
+#include "api/solver.h"
+
+#include "analysis/exact.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <string.h>
+
+static rfv_status sample_initial(const void *context, const grid *g, double *state,
+                                 rfv_error *error)
+{
+    const settings *s = context;
+    return sample_fields(&s->initial, g, 0, s->point_values, state, error);
+}
+
+static void describe_setup(rfv_solver *solver)
+{
+    const settings *s = &solver->settings;
+    const problem *p = &s->problem;
+    solver->info = (rfv_solver_info){.model = p->model,
+                                     .variables = p->variables,
+                                     .invariants = solver->stepper.ledger.count,
+                                     .parameters = p->physics.parameters,
+                                     .tau = p->physics.tau,
+                                     .form = form_names[p->form],
+                                     .scheme = p->scheme->info.name,
+                                     .limiter = limiter_names[p->limiter],
+                                     .cells = {p->grid.cells[0], p->grid.cells[1]},
+                                     .lower = {p->grid.lower[0], p->grid.lower[1]},
+                                     .upper = {p->grid.upper[0], p->grid.upper[1]},
+                                     .end_time = s->end,
+                                     .case_text = s->text,
+                                     .threads = solver->stepper.sweeper.threads,
+                                     .instruction_set = instruction_set_names[s->isa]};
+}
+
+static void describe_progress(rfv_solver *solver)
+{
+    solver->info.time = solver->stepper.time;
+    solver->info.steps = solver->stepper.steps;
+    solver->info.guarded_steps = solver->stepper.guarded_steps;
+    solver->info.retries = solver->stepper.retries;
+}
+
+static rfv_status set_up(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    TRY(settings_resolve(&solver->settings, c, error));
+    TRY(stepper_init(&solver->stepper, &s->problem, error));
+    TRY(sample_initial(s, &s->problem.grid, solver->stepper.state, error));
+    int blamed = 0;
+    const rfv_status status = stepper_start(&solver->stepper, &blamed, error);
+    describe_setup(solver);
+    return case_blame(s->source, s->initial.entries[blamed], status, error);
+}
+
+rfv_status rfv_solver_create(const rfv_case *c, rfv_solver **created, rfv_error *error)
+{
+    *created = calloc(1, sizeof **created);
+    const rfv_status status = *created ? set_up(*created, c, error) : OUT_OF_MEMORY(error);
+    if (status != RFV_OK) {
+        rfv_solver_destroy(*created);
+        *created = NULL;
+    }
+    return status;
+}
+
+void rfv_solver_destroy(rfv_solver *solver)
+{
+    if (!solver)
+        return;
+    stepper_free(&solver->stepper);
+    settings_free(&solver->settings);
+    free(solver);
+}
+
+const rfv_solver_info *rfv_solver_describe(const rfv_solver *solver)
+{
+    return &solver->info;
+}
+
+const double *rfv_solver_state(const rfv_solver *solver)
+{
+    return solver->stepper.state;
+}
+
+const rfv_invariant *rfv_solver_invariant(rfv_solver *solver, int index)
+{
+    if (index < 0 || index >= solver->stepper.ledger.count)
+        return NULL;
+    solver->ledger_lines[index] =
+        ledger_read(&solver->stepper.ledger, index, solver->stepper.state);
+    return &solver->ledger_lines[index];
+}
+
+void rfv_solver_watch(rfv_solver *solver, rfv_progress_fn *progress, void *context)
+{
+    solver->progress = progress;
+    solver->progress_context = context;
+}
+
+static rfv_status timed_pass(rfv_solver *solver, double target, rfv_error *error)
+{
+    const double start = omp_get_wtime();
+    const rfv_status status = stepper_pass(&solver->stepper, target, error);
+    solver->info.seconds += omp_get_wtime() - start;
+    describe_progress(solver);
+    return status;
+}
+
+static rfv_status report_progress(const rfv_solver *solver, double fraction, rfv_error *error)
+{
+    if (!solver->progress || solver->progress(solver->progress_context, fraction))
+        return RFV_OK;
+    return FAIL(error, RFV_CANCELLED, "the run was stopped at t = %.9g", solver->info.time);
+}
+
+rfv_status advance_within(rfv_solver *solver, double time, double from, double to, rfv_error *error)
+{
+    const stepper *s = &solver->stepper;
+    if (!isfinite(time) || time < s->time)
+        return REFUSE(error, "cannot advance from t = %g to t = %g", s->time, time);
+    TRY(check_whole_steps(s->problem, time - s->time, error));
+    while (s->time < time) {
+        TRY(timed_pass(solver, time, error));
+        TRY(report_progress(solver, (s->time - from) / (to - from), error));
+    }
+    return RFV_OK;
+}
+
+rfv_status rfv_solver_advance(rfv_solver *solver, double time, rfv_error *error)
+{
+    return advance_within(solver, time, solver->stepper.time, time, error);
+}
+
+rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, bool *reaches_side,
+                         rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    if (!isfinite(time) || time < 0)
+        return REFUSE(error, "there is no solution at t = %g", time);
+    const initial_data data = {
+        .sample = sample_initial, .context = s, .refinable = true, .point_values = s->point_values};
+    return exact_solution(&s->problem, &data, time, state, reaches_side, error);
+}
+
+rfv_status rfv_solver_exact(const rfv_solver *solver, double time, double *state, rfv_error *error)
+{
+    bool reaches_side = false;
+    return solve_exactly(solver, time, state, &reaches_side, error);
+}

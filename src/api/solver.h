@@ -1,0 +1,34 @@
+/* The inside of an rfv_solver, for the files that implement the public functions. */
+#ifndef API_SOLVER_H
+#define API_SOLVER_H
+
+#include "io/settings.h"
+#include "solver/stepper.h"
+
+enum { MAX_WARNINGS = 8 };
+
+typedef struct {
+    bool gathered;
+    int count;
+    rfv_error notes[MAX_WARNINGS];
+} warning_list;
+
+struct rfv_solver {
+    settings settings;
+    stepper stepper;
+    rfv_solver_info info;
+    rfv_invariant ledger_lines[RFV_MAX_VARIABLES];
+    warning_list warnings;
+    rfv_progress_fn *progress;
+    void *progress_context;
+};
+
+/* As rfv_solver_advance; progress is reported as a fraction of the span from `from` to `to`. */
+rfv_status advance_within(rfv_solver *solver, double time, double from, double to,
+                          rfv_error *error);
+
+/* As rfv_solver_exact; see exact_solution for `reaches_side`. */
+rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, bool *reaches_side,
+                         rfv_error *error);
+
+#endif

@@ -1,0 +1,244 @@
+/* Convergence studies: one case on a sequence of grids. */
+#include "analysis/norms.h"
+#include "api/solver.h"
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_LEVELS = 24 };
+
+struct rfv_study {
+    int count;
+    bool exact;
+    rfv_study_level levels[MAX_LEVELS];
+};
+
+typedef struct {
+    const rfv_case *source;
+    settings base;
+    rfv_study_options options;
+    int grids[MAX_LEVELS];
+    double work_done, work_now, work_total;
+    rfv_error *error;
+} study_plan;
+
+static rfv_status choose_grids(study_plan *plan, rfv_study *study)
+{
+    const grid *g = &plan->base.problem.grid;
+    const rfv_study_options *options = &plan->options;
+    study->count = options->levels || options->grids ? options->levels : g->dimensions == 2 ? 3 : 4;
+    if (study->count < 1 || study->count > MAX_LEVELS)
+        return REFUSE(plan->error, "a study takes 1 to %d grids, not %d", MAX_LEVELS, study->count);
+    for (int n = 0; n < study->count; n++) {
+        const double cells = options->grids ? options->grids[n] : ldexp(g->cells[0], n);
+        if (cells < 1 || cells > MAX_CELLS / 2.0 || (n > 0 && cells <= plan->grids[n - 1]))
+            return REFUSE(plan->error,
+                          "a study's grids must rise, from 1 to at most %d cells, but one has %.0f",
+                          MAX_CELLS / 2, cells);
+        plan->grids[n] = (int)cells;
+        if (g->dimensions == 2 && (long long)plan->grids[n] * g->cells[1] % g->cells[0] != 0)
+            return REFUSE(plan->error,
+                          "a grid with nx = %d cannot keep the case's shape of %d x %d",
+                          plan->grids[n], g->cells[0], g->cells[1]);
+    }
+    return RFV_OK;
+}
+
+/* The case on a grid of `nx` cells across; ny and a fixed step keep their ratio to it. */
+static rfv_status refined_case(const study_plan *plan, int nx, rfv_case **refined)
+{
+    const problem *p = &plan->base.problem;
+    TRY(rfv_case_copy(plan->source, refined, plan->error));
+    TRY(case_put(*refined, "grid.nx", format_number(nx).chars, 0, plan->error));
+    if (p->grid.dimensions == 2)
+        TRY(case_put(*refined, "grid.ny",
+                     format_number((double)nx * p->grid.cells[1] / p->grid.cells[0]).chars, 0,
+                     plan->error));
+    if (p->dt > 0)
+        TRY(case_put(*refined, "time.dt", format_number(p->dt * p->grid.cells[0] / nx).chars, 0,
+                     plan->error));
+    return RFV_OK;
+}
+
+static rfv_status create_solver(const study_plan *plan, int nx, rfv_solver **solver)
+{
+    rfv_case *refined = NULL;
+    rfv_status status = refined_case(plan, nx, &refined);
+    if (status == RFV_OK)
+        status = rfv_solver_create(refined, solver, plan->error);
+    rfv_case_destroy(refined);
+    return status;
+}
+
+static double work_of(const study_plan *plan, int nx)
+{
+    return pow(nx, plan->base.problem.grid.dimensions + 1);
+}
+
+static bool forward_progress(void *context, double fraction)
+{
+    const study_plan *plan = context;
+    return plan->options.progress(plan->options.context,
+                                  (plan->work_done + fraction * plan->work_now) / plan->work_total);
+}
+
+/* Makes `solver` a finished run on `nx` cells, unless it already is. Output times play no part. */
+static rfv_status run_grid(study_plan *plan, int nx, rfv_solver **solver)
+{
+    if (*solver && (*solver)->info.cells[0] == nx)
+        return RFV_OK;
+    rfv_solver_destroy(*solver);
+    *solver = NULL;
+    TRY(create_solver(plan, nx, solver));
+    plan->work_now = work_of(plan, nx);
+    if (plan->options.progress)
+        rfv_solver_watch(*solver, forward_progress, plan);
+    const rfv_status status = rfv_solver_advance(*solver, plan->base.end, plan->error);
+    if (status == RFV_RUN_FAILED)
+        locate_failure(plan->error, "with nx = %d", nx);
+    plan->work_done += plan->work_now;
+    return status;
+}
+
+/* Finds out whether runs should converge to an exact solution. */
+static rfv_status probe_exact(const study_plan *plan, bool *exact)
+{
+    rfv_solver *solver = NULL;
+    TRY(create_solver(plan, plan->grids[0], &solver));
+    double *state = allocate_doubles(grid_size(&solver->settings.problem.grid) *
+                                     (size_t)solver->info.variables);
+    bool reaches_side = false;
+    const rfv_status status =
+        state ? solve_exactly(solver, plan->base.end, state, &reaches_side, plan->error)
+              : OUT_OF_MEMORY(plan->error);
+    *exact = status == RFV_OK && !reaches_side;
+    free(state);
+    rfv_solver_destroy(solver);
+    return status == RFV_UNAVAILABLE ? RFV_OK : status;
+}
+
+static void measure(rfv_solver *solver, const double *reference, rfv_study_level *level)
+{
+    const rfv_solver_info *info = &solver->info;
+    const size_t size = grid_size(&solver->settings.problem.grid);
+    *level = (rfv_study_level){
+        .cells = {info->cells[0], info->cells[1]}, .steps = info->steps, .seconds = info->seconds};
+    for (size_t k = 0; k < (size_t)info->variables; k++)
+        difference_norms(solver->stepper.state + k * size, reference + k * size, size,
+                         level->error[k]);
+    for (int n = 0; n < info->invariants; n++) {
+        const rfv_invariant *line = rfv_solver_invariant(solver, n);
+        level->drift =
+            fmax(level->drift, line->drift == 0 ? 0 : fabs(line->drift) / line->magnitude);
+    }
+}
+
+/* runs[0] is the level's own run and runs[1] the finer one, which the next level may take over. */
+static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_solver *runs[2])
+{
+    TRY(run_grid(plan, plan->grids[index], &runs[0]));
+    if (!study->exact)
+        TRY(run_grid(plan, 2 * plan->grids[index], &runs[1]));
+    const problem *p = &runs[0]->settings.problem;
+    double *reference = allocate_doubles(grid_size(&p->grid) * (size_t)p->variables);
+    if (!reference)
+        return OUT_OF_MEMORY(plan->error);
+    rfv_status status = RFV_OK;
+    if (study->exact)
+        status = rfv_solver_exact(runs[0], plan->base.end, reference, plan->error);
+    else
+        grid_coarsen(&p->grid, 2, p->variables, runs[1]->stepper.state, reference);
+    if (status == RFV_OK)
+        measure(runs[0], reference, &study->levels[index]);
+    free(reference);
+    rfv_solver_destroy(runs[0]);
+    runs[0] = runs[1];
+    runs[1] = NULL;
+    return status;
+}
+
+static void find_orders(rfv_study *study)
+{
+    for (int n = 0; n < study->count; n++) {
+        rfv_study_level *level = &study->levels[n];
+        const rfv_study_level *before = n > 0 ? level - 1 : NULL;
+        for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+            for (int norm = RFV_L1; norm <= RFV_MAX_NORM; norm++)
+                level->order[k][norm] =
+                    before ? observed_order(before->error[k][norm], level->error[k][norm],
+                                            (double)level->cells[0] / before->cells[0])
+                           : NAN;
+    }
+}
+
+/* Refuses a study whose finest grid is too large, before any grid is run. */
+static rfv_status check_finest(const study_plan *plan, int nx)
+{
+    rfv_case *refined = NULL;
+    settings finest = {0};
+    rfv_status status = refined_case(plan, nx, &refined);
+    if (status == RFV_OK)
+        status = settings_resolve(&finest, refined, plan->error);
+    if (status == RFV_BAD_INPUT)
+        locate_failure(plan->error, "the study's finest grid");
+    settings_free(&finest);
+    rfv_case_destroy(refined);
+    return status;
+}
+
+static rfv_status conduct(study_plan *plan, rfv_study *study)
+{
+    TRY(settings_resolve(&plan->base, plan->source, plan->error));
+    TRY(choose_grids(plan, study));
+    TRY(probe_exact(plan, &study->exact));
+    TRY(check_finest(plan, plan->grids[study->count - 1] * (study->exact ? 1 : 2)));
+    for (int n = 0; n < study->count; n++) {
+        const bool taken_over = !study->exact && n > 0 && plan->grids[n] == 2 * plan->grids[n - 1];
+        plan->work_total += (taken_over ? 0 : work_of(plan, plan->grids[n])) +
+                            (study->exact ? 0 : work_of(plan, 2 * plan->grids[n]));
+    }
+    rfv_solver *runs[2] = {NULL, NULL};
+    rfv_status status = RFV_OK;
+    for (int n = 0; n < study->count && status == RFV_OK; n++)
+        status = run_level(plan, study, n, runs);
+    rfv_solver_destroy(runs[0]);
+    rfv_solver_destroy(runs[1]);
+    find_orders(study);
+    return status;
+}
+
+rfv_status rfv_study_run(const rfv_case *c, const rfv_study_options *options, rfv_study **created,
+                         rfv_error *error)
+{
+    study_plan plan = {.source = c, .error = error};
+    *created = NULL;
+    if (options && (options->size == 0 || options->size > sizeof *options))
+        return REFUSE(error, "set rfv_study_options.size to sizeof(rfv_study_options)");
+    if (options)
+        memcpy(&plan.options, options, options->size);
+    rfv_study *study = calloc(1, sizeof *study);
+    const rfv_status status = study ? conduct(&plan, study) : OUT_OF_MEMORY(error);
+    settings_free(&plan.base);
+    if (status == RFV_OK)
+        *created = study;
+    else
+        free(study);
+    return status;
+}
+
+const rfv_study_level *rfv_study_level_at(const rfv_study *study, int index)
+{
+    return index >= 0 && index < study->count ? &study->levels[index] : NULL;
+}
+
+bool rfv_study_is_exact(const rfv_study *study)
+{
+    return study->exact;
+}
+
+void rfv_study_destroy(rfv_study *study)
+{
+    free(study);
+}

@@ -1,0 +1,137 @@
+/* Doubts about a case that do not stop it from running. */
+#include "analysis/stability.h"
+#include "api/solver.h"
+
+#include <stdio.h>
+#include <string.h>
+
+typedef struct {
+    char chars[512];
+} state_text;
+
+static state_text describe_state(const problem *p, const double *u)
+{
+    state_text out = {""};
+    for (int k = 0; k < p->variables && !p->model->linear; k++) {
+        const size_t used = strlen(out.chars);
+        snprintf(out.chars + used, sizeof out.chars - used, "%s%s = %.4g", k ? ", " : " at ",
+                 p->model->variables[k].name, u[k]);
+    }
+    return out;
+}
+
+/* Adds a warning about `key`. */
+#define WARN(solver, key, ...)                                                                     \
+    do {                                                                                           \
+        rfv_error *note = &(solver)->warnings.notes[(solver)->warnings.count++];                   \
+        const rfv_case *source = (solver)->settings.source;                                        \
+        case_blame(source, case_find(source, key), REFUSE(note, __VA_ARGS__), note);               \
+    } while (0)
+
+static void doubt_time_step(rfv_solver *solver)
+{
+    const settings *s = &solver->settings;
+    const problem *p = &s->problem;
+    const double rate = solver->stepper.rate, limit = problem_cfl_limit(p);
+    const double cfl = p->dt > 0 ? p->dt * rate : p->cfl;
+    if (cfl > limit * (1 + 1e-12))
+        WARN(solver, p->dt > 0 ? "time.dt" : "scheme.cfl",
+             "the CFL number %.3g is above %g, the stability limit of %s in %dD; the run may blow "
+             "up",
+             cfl, limit, p->scheme->info.name, p->grid.dimensions);
+    const case_entry *cfl_entry = case_find(s->source, "scheme.cfl"),
+                     *dt_entry = case_find(s->source, "time.dt");
+    if (cfl_entry && dt_entry && cfl_entry->layer >= dt_entry->layer)
+        WARN(solver, "scheme.cfl", "has no effect, because time.dt fixes the step");
+    if (p->dt == 0 && p->scheme->steps_per_pass == 2 && s->every > 0 && s->every < s->end &&
+        s->every * rate < p->cfl / 2)
+        WARN(solver, "output.every",
+             "output this frequent cuts the CFL number to %.2g, and short steps make %s diffusive",
+             s->every * rate / 2, p->scheme->info.name);
+}
+
+/* Returns whether the sub-characteristic condition is broken. */
+static bool doubt_wave_speeds(rfv_solver *solver, const state_samples *equilibria)
+{
+    const problem *p = &solver->settings.problem;
+    for (int n = 0; n < equilibria->count; n++) {
+        const subcharacteristic_verdict verdict = check_subcharacteristic(p, equilibria->states[n]);
+        if (!verdict.broken)
+            continue;
+        WARN(solver, "",
+             "the sub-characteristic condition is broken%s: the equilibrium speed %.4g lies "
+             "outside the model's range %.4g to %.4g, so the model itself is unstable",
+             describe_state(p, equilibria->states[n]).chars, verdict.speed, verdict.lowest,
+             verdict.highest);
+        return true;
+    }
+    return false;
+}
+
+static void doubt_growth(rfv_solver *solver, const state_samples *equilibria)
+{
+    const problem *p = &solver->settings.problem;
+    double fastest = 0;
+    int at = 0;
+    for (int n = 0; n < equilibria->count; n++) {
+        const double rate = growth_rate(p, equilibria->states[n]);
+        at = rate > fastest ? n : at;
+        fastest = fmax(fastest, rate);
+    }
+    if (fastest > 0)
+        WARN(solver, "model.tau",
+             "at tau = %g the model itself, in the %s form, has modes that grow like exp(%.3g t)%s",
+             p->physics.tau, p->form == FORM_MURTHY ? "Murthy" : "classical", fastest,
+             describe_state(p, equilibria->states[at]).chars);
+}
+
+static bool mirror_is_equilibrium(const problem *p, int axis, const double *u)
+{
+    double image[RFV_MAX_VARIABLES], settled[RFV_MAX_VARIABLES], size = 0, gap = 0;
+    gather_cell(u, 1, p->variables, image);
+    p->model->reflect(axis, image);
+    gather_cell(image, 1, p->variables, settled);
+    equilibrate_cell(p, settled);
+    for (int k = 0; k < p->variables; k++) {
+        size = fmax(size, fabs(image[k]));
+        gap = fmax(gap, fabs(image[k] - settled[k]));
+    }
+    return gap <= 1e-9 * size;
+}
+
+static void doubt_walls(rfv_solver *solver, const state_samples *equilibria)
+{
+    const problem *p = &solver->settings.problem;
+    for (int axis = 0; axis < p->grid.dimensions; axis++) {
+        const bool walled =
+            p->sides[axis][0] == BOUNDARY_WALL || p->sides[axis][1] == BOUNDARY_WALL;
+        if (walled && p->physics.tau * solver->stepper.rate < 1 &&
+            !mirror_is_equilibrium(p, axis, equilibria->states[0])) {
+            WARN(solver, "",
+                 "a wall has no meaning in the stiff limit of %s, whose equilibrium flow runs "
+                 "through it; the layer at the wall, about tau wide, is thinner than a cell",
+                 p->model->name);
+            return;
+        }
+    }
+}
+
+const char *rfv_solver_warning(rfv_solver *solver, int index)
+{
+    if (!solver->warnings.gathered) {
+        const problem *p = &solver->settings.problem;
+        state_samples equilibria;
+        sample_states(p, solver->stepper.state, &equilibria);
+        if (p->model->linear)
+            equilibria.count = 1;
+        for (int n = 0; n < equilibria.count; n++)
+            equilibrate_cell(p, equilibria.states[n]);
+        doubt_time_step(solver);
+        if (!doubt_wave_speeds(solver, &equilibria))
+            doubt_growth(solver, &equilibria);
+        doubt_walls(solver, &equilibria);
+        solver->warnings.gathered = true;
+    }
+    return index >= 0 && index < solver->warnings.count ? solver->warnings.notes[index].message
+                                                        : NULL;
+}

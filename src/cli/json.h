@@ -1,0 +1,20 @@
+/* Writing one JSON value to standard output. Pass a NULL key inside an array, and for the root. */
+#ifndef CLI_JSON_H
+#define CLI_JSON_H
+
+#include <stdbool.h>
+
+typedef struct {
+    int depth;
+    bool needs_comma;
+} json_writer;
+
+/* `bracket` is '{' or '[' to open, and its partner to close. */
+void json_open(json_writer *w, const char *key, char bracket);
+void json_close(json_writer *w, char bracket);
+void json_string(json_writer *w, const char *key, const char *value);
+/* A value that is not finite becomes null. */
+void json_number(json_writer *w, const char *key, double value);
+void json_boolean(json_writer *w, const char *key, bool value);
+
+#endif

@@ -1,0 +1,39 @@
+#include "base/names.h"
+#include "cli/cli.h"
+#include "cli/shipped.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+static rfv_status read_named_case(const char *name, rfv_case **loaded, rfv_error *error)
+{
+    shipped_cases cases;
+    if (access(name, F_OK) == 0 || strpbrk(name, "/.") ||
+        list_shipped_cases(&cases, NULL) != RFV_OK || cases.count == 0)
+        return rfv_case_read(name, loaded, error);
+    const char *names[MAX_SHIPPED_CASES];
+    for (int n = 0; n < cases.count; n++)
+        names[n] = cases.names[n];
+    const int index = find_name(name, names, cases.count);
+    if (index < 0)
+        return REFUSE(error, "%.200s: no such file or shipped case; did you mean '%s'?", name,
+                      names[nearest_name(name, names, cases.count)]);
+    return rfv_case_read(shipped_case_path(&cases, index).chars, loaded, error);
+}
+
+rfv_status load_case(const arguments *given, rfv_case **loaded, rfv_error *error)
+{
+    if (given->count == 0)
+        return REFUSE(error, "name a case file, or one of the cases that `relaxfv list` shows");
+    TRY(read_named_case(given->words[0], loaded, error));
+    for (int n = 1; n < given->count; n++)
+        TRY(rfv_case_set(*loaded, given->words[n], error));
+    return RFV_OK;
+}
+
+void print_warnings(rfv_solver *solver)
+{
+    for (int n = 0; rfv_solver_warning(solver, n); n++)
+        fprintf(stderr, "relaxfv: warning: %s\n", rfv_solver_warning(solver, n));
+}

@@ -1,0 +1,127 @@
+/* relaxfv run */
+#include "cli/cli.h"
+#include "cli/json.h"
+#include "cli/progress.h"
+
+#include <stdio.h>
+
+enum { OUTPUT, JSON };
+
+static double ns_per_cell_step(const rfv_solver_info *info)
+{
+    return info->steps
+               ? 1e9 * info->seconds / ((double)info->steps * info->cells[0] * info->cells[1])
+               : 0;
+}
+
+static double relative_drift(const rfv_invariant *line)
+{
+    return line->drift == 0 ? 0 : fabs(line->drift) / line->magnitude;
+}
+
+static void print_json(rfv_solver *solver)
+{
+    const rfv_solver_info *info = rfv_solver_describe(solver);
+    json_writer w = {0};
+    json_open(&w, NULL, '{');
+    json_string(&w, "model", info->model->name);
+    json_string(&w, "form", info->form);
+    json_number(&w, "tau", info->tau);
+    json_string(&w, "scheme", info->scheme);
+    json_number(&w, "nx", info->cells[0]);
+    json_number(&w, "ny", info->cells[1]);
+    json_number(&w, "time", info->time);
+    json_number(&w, "steps", (double)info->steps);
+    json_number(&w, "guarded_steps", (double)info->guarded_steps);
+    json_number(&w, "retries", (double)info->retries);
+    json_number(&w, "threads", info->threads);
+    json_string(&w, "instruction_set", info->instruction_set);
+    json_number(&w, "seconds", info->seconds);
+    json_number(&w, "ns_per_cell_step", ns_per_cell_step(info));
+    json_open(&w, "invariants", '[');
+    for (int n = 0; n < info->invariants; n++) {
+        const rfv_invariant *line = rfv_solver_invariant(solver, n);
+        json_open(&w, NULL, '{');
+        json_string(&w, "name", line->name);
+        json_number(&w, "total", line->total);
+        json_number(&w, "inflow", line->inflow);
+        json_number(&w, "drift", line->drift);
+        json_number(&w, "relative_drift", relative_drift(line));
+        json_close(&w, '}');
+    }
+    json_close(&w, ']');
+    json_close(&w, '}');
+}
+
+static void print_summary(rfv_solver *solver, const char *path)
+{
+    const rfv_solver_info *info = rfv_solver_describe(solver);
+    printf("%s (%s form, tau = %g), %s, %d", info->model->name, info->form, info->tau, info->scheme,
+           info->cells[0]);
+    if (info->model->dimensions == 2)
+        printf(" x %d", info->cells[1]);
+    printf(" cells\nreached t = %g in %lld steps and %.3g s: %.3g ns per cell per step on %d "
+           "thread%s (%s)\n",
+           info->time, info->steps, info->seconds, ns_per_cell_step(info), info->threads,
+           info->threads == 1 ? "" : "s", info->instruction_set);
+    if (info->guarded_steps || info->retries)
+        printf("to stay physical and stable, %lld steps used the positivity guard and dt was "
+               "halved %lld times\n",
+               info->guarded_steps, info->retries);
+    printf("\n%-20s %22s %14s %11s %11s\n", "invariant", "total", "inflow", "drift", "relative");
+    for (int n = 0; n < info->invariants; n++) {
+        const rfv_invariant *line = rfv_solver_invariant(solver, n);
+        printf("%-20s %22.15g %14.6g %11.2e %11.2e\n", line->name, line->total, line->inflow,
+               line->drift, relative_drift(line));
+    }
+    if (path)
+        printf("\nwrote %s\n", path);
+    else
+        puts("\nno file was written: add -o OUT.nc for one");
+}
+
+static rfv_status solve(rfv_solver *solver, const char *path, rfv_error *error)
+{
+    rfv_output *output = NULL;
+    if (path)
+        TRY(rfv_output_create(path, solver, &output, error));
+    print_warnings(solver);
+    progress_bar bar = progress_start(path ? path : "(no -o, so nothing is saved)");
+    rfv_solver_watch(solver, progress_update, &bar);
+    const rfv_status status = rfv_solver_run(solver, output, error);
+    rfv_solver_watch(solver, NULL, NULL);
+    progress_clear(&bar);
+    const rfv_status closed = rfv_output_close(output, status == RFV_OK ? error : NULL);
+    return status == RFV_OK ? closed : status;
+}
+
+static rfv_status run(const arguments *given, bool *passed, rfv_error *error)
+{
+    rfv_case *c = NULL;
+    rfv_solver *solver = NULL;
+    rfv_status status = load_case(given, &c, error);
+    if (status == RFV_OK)
+        status = rfv_solver_create(c, &solver, error);
+    if (status == RFV_OK)
+        status = solve(solver, given->values[OUTPUT], error);
+    if (status == RFV_OK && given->values[JSON])
+        print_json(solver);
+    else if (status == RFV_OK)
+        print_summary(solver, given->values[OUTPUT]);
+    rfv_solver_destroy(solver);
+    rfv_case_destroy(c);
+    return status;
+}
+
+const command run_command = {
+    .name = "run",
+    .synopsis = "CASE.ini [section.key=value ...]",
+    .summary = "solve a case",
+    .examples = "  relaxfv run jin-xin-pulse -o pulse.nc\n"
+                "  relaxfv run my.ini model.tau=0.02 grid.nx=800 scheme.name=ucs2 -o my.nc\n"
+                "  relaxfv run jin-xin-smooth 'initial.u=exp(-100*(x-0.5)^2)' --json\n",
+    .options = {[OUTPUT] = {"--output", "-o", "OUT.nc",
+                            "write the states and the ledger to this NetCDF file"},
+                [JSON] = {"--json", NULL, NULL, "print the summary as one JSON object"}},
+    .run = run,
+};

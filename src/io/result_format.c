@@ -1,0 +1,144 @@
+#include "io/result_format.h"
+
+#include "io/netcdf_file.h"
+
+#include <netcdf.h>
+#include <string.h>
+
+static const struct {
+    const char *name, *meaning;
+    bool per_invariant;
+} record_items[RECORD_ITEMS] = {
+    [RECORD_TIME] = {"time", "time", false},
+    [RECORD_STEPS] = {"steps", "steps taken", false},
+    [RECORD_GUARDED_STEPS] = {"guarded_steps", "steps redone with the positivity guard", false},
+    [RECORD_RETRIES] = {"retries", "times that a step was redone with a smaller dt", false},
+    [RECORD_TOTAL] = {"invariant_total", "integral of the invariant over the domain", true},
+    [RECORD_INFLOW] = {"invariant_inflow", "boundary flux of the invariant, summed since time 0",
+                       true},
+    [RECORD_DRIFT] = {"invariant_drift", "total - initial total - inflow", true},
+};
+
+static const char *const axis_names[2] = {"x", "y"};
+
+typedef struct {
+    int time, axes[2], invariant, letter;
+} dimension_ids;
+
+static int put_text(int file, int variable, const char *name, const char *value)
+{
+    return nc_put_att_text(file, variable, name, strlen(value), value);
+}
+
+static int define_double(int file, const char *name, const char *meaning, int rank,
+                         const int *dimensions, int *id)
+{
+    NC_TRY(nc_def_var(file, name, NC_DOUBLE, rank, dimensions, id));
+    return put_text(file, *id, "long_name", meaning ? meaning : name);
+}
+
+static int define_attributes(int file, const settings *s)
+{
+    const problem *p = &s->problem;
+    const int version = RESULT_FORMAT_VERSION;
+    NC_TRY(put_text(file, NC_GLOBAL, "source", "relaxfv " RFV_VERSION));
+    NC_TRY(put_text(file, NC_GLOBAL, "relaxfv_version", RFV_VERSION));
+    NC_TRY(nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &version));
+    NC_TRY(put_text(file, NC_GLOBAL, "model", p->model->name));
+    NC_TRY(put_text(file, NC_GLOBAL, "form", form_names[p->form]));
+    NC_TRY(put_text(file, NC_GLOBAL, "scheme", p->scheme->info.name));
+    NC_TRY(nc_put_att_double(file, NC_GLOBAL, "tau", NC_DOUBLE, 1, &p->physics.tau));
+    return put_text(file, NC_GLOBAL, "case", s->text);
+}
+
+static int define_dimensions(const result_layout *layout, const ledger *accounts,
+                             dimension_ids *ids)
+{
+    size_t letters = 1;
+    for (int n = 0; n < accounts->count; n++)
+        letters = strlen(accounts->accounts[n].name) > letters ? strlen(accounts->accounts[n].name)
+                                                               : letters;
+    NC_TRY(nc_def_dim(layout->file, "time", NC_UNLIMITED, &ids->time));
+    for (int axis = layout->grid.dimensions - 1; axis >= 0; axis--)
+        NC_TRY(nc_def_dim(layout->file, axis_names[axis], (size_t)layout->grid.cells[axis],
+                          &ids->axes[axis]));
+    NC_TRY(nc_def_dim(layout->file, "invariant", (size_t)layout->invariants, &ids->invariant));
+    return nc_def_dim(layout->file, "name_length", letters, &ids->letter);
+}
+
+static int define_records(result_layout *layout, const rfv_model *model, const dimension_ids *ids)
+{
+    const int file = layout->file, planar = layout->grid.dimensions == 2;
+    const int field_shape[3] = {ids->time, ids->axes[planar], ids->axes[0]},
+              item_shape[2] = {ids->time, ids->invariant};
+    for (int k = 0; k < layout->variables; k++)
+        NC_TRY(define_double(file, model->variables[k].name, model->variables[k].meaning,
+                             2 + planar, field_shape, &layout->fields[k]));
+    for (int n = 0; n < RECORD_ITEMS; n++) {
+        NC_TRY(define_double(file, record_items[n].name, record_items[n].meaning,
+                             1 + record_items[n].per_invariant, item_shape, &layout->items[n]));
+        if (record_items[n].per_invariant)
+            NC_TRY(put_text(file, layout->items[n], "coordinates", "invariant_name"));
+    }
+    /* ParaView finds time by this, and would take axis = "X" on x for a longitude. */
+    return put_text(file, layout->items[RECORD_TIME], "axis", "T");
+}
+
+static int write_centres(const result_layout *layout, int axis, int id)
+{
+    enum { CHUNK = 4096 };
+    const size_t cells = (size_t)layout->grid.cells[axis];
+    for (size_t start = 0; start < cells; start += CHUNK) {
+        double centres[CHUNK];
+        const size_t count = cells - start < CHUNK ? cells - start : CHUNK;
+        for (size_t n = 0; n < count; n++)
+            centres[n] = grid_position(&layout->grid, axis, (double)(start + n) + 0.5);
+        NC_TRY(nc_put_vara_double(layout->file, id, &start, &count, centres));
+    }
+    return NC_NOERR;
+}
+
+int define_result(result_layout *layout, const settings *s, const ledger *accounts)
+{
+    const int file = layout->file;
+    *layout = (result_layout){.file = file,
+                              .grid = s->problem.grid,
+                              .variables = s->problem.variables,
+                              .invariants = accounts->count};
+    dimension_ids ids = {0};
+    int centres[2] = {0}, names = 0, old_fill_mode = 0;
+    NC_TRY(nc_set_fill(file, NC_NOFILL, &old_fill_mode));
+    NC_TRY(define_attributes(file, s));
+    NC_TRY(define_dimensions(layout, accounts, &ids));
+    for (int axis = 0; axis < layout->grid.dimensions && axis < 2; axis++)
+        NC_TRY(define_double(file, axis_names[axis], axis_names[axis], 1, &ids.axes[axis],
+                             &centres[axis]));
+    NC_TRY(
+        nc_def_var(file, "invariant_name", NC_CHAR, 2, (int[]){ids.invariant, ids.letter}, &names));
+    NC_TRY(put_text(file, names, "_Encoding", "utf-8"));
+    NC_TRY(define_records(layout, s->problem.model, &ids));
+    NC_TRY(nc_enddef(file));
+
+    for (int axis = 0; axis < layout->grid.dimensions && axis < 2; axis++)
+        NC_TRY(write_centres(layout, axis, centres[axis]));
+    for (size_t n = 0; n < (size_t)accounts->count; n++) {
+        const char *name = accounts->accounts[n].name;
+        NC_TRY(nc_put_vara_text(file, names, (size_t[]){n, 0}, (size_t[]){1, strlen(name)}, name));
+    }
+    return NC_NOERR;
+}
+
+int write_record(const result_layout *layout, size_t index, const result_record *record)
+{
+    const grid *g = &layout->grid;
+    const size_t start[3] = {index, 0, 0}, item_count[2] = {1, (size_t)layout->invariants};
+    const size_t field_count[3] = {1, (size_t)g->cells[g->dimensions - 1], (size_t)g->cells[0]};
+    for (int k = 0; k < layout->variables; k++)
+        NC_TRY(nc_put_vara_double(layout->file, layout->fields[k], start, field_count,
+                                  record->state + (size_t)k * grid_size(g)));
+    for (int n = 0; n < RECORD_ITEMS; n++)
+        NC_TRY(nc_put_vara_double(layout->file, layout->items[n], start, item_count,
+                                  record->items[n]));
+    /* Only now does the header count the record. */
+    return nc_sync(layout->file);
+}

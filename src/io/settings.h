@@ -1,0 +1,27 @@
+/* What a case means: every key checked, every default filled in. */
+#ifndef IO_SETTINGS_H
+#define IO_SETTINGS_H
+
+#include "io/field_formulas.h"
+#include "solver/registry.h"
+
+/* Refers to itself, so it must stay where it was resolved. */
+typedef struct {
+    rfv_case *source; /* a copy */
+    problem problem;
+    instruction_set isa;
+    field_formulas initial;
+    bool point_values;
+    double end;
+    double every; /* 0 for the first and last states alone */
+    char *text;   /* a case file that spells all of this out */
+} settings;
+
+/* Call settings_free whether or not this succeeds. */
+rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error);
+void settings_free(settings *s);
+
+/* The first output time after `time`; the end time is the last. */
+double next_output_time(const settings *s, double time);
+
+#endif
