@@ -1,0 +1,74 @@
+# The library and the program.
+
+VERSION   := $(shell sed -n 's/.*define RFV_VERSION "\(.*\)"/\1/p' include/relaxfv/relaxfv.h)
+SONAME    := librelaxfv.so.1
+PACKAGES  := fftw3 netcdf muparser inih lapacke zlib
+OBJCOPY   ?= objcopy
+
+# Unused parameters are normal here: models and schemes fill in fixed signatures.
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+            -Wno-unused-parameter
+# None of these changes a value. Without contraction, every instruction set gives the same bits.
+MATH     := -fno-math-errno -fno-trapping-math -ffp-contract=off
+INCLUDES  = -D_GNU_SOURCE -Iinclude -Isrc -I. $(PACKAGE_CFLAGS)
+COMPILE   = $(CC) -std=c11 -fopenmp -fPIC -fvisibility=hidden $(MATH) $(WARNINGS) $(INCLUDES) \
+            $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LINK      = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
+PACKAGE_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
+LIBS           := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm
+
+ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+ISA_FLAGS_avx2   := -mavx2
+ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512
+
+MODELS          := $(basename $(notdir $(wildcard src/models/*.c)))
+LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base solver analysis io api)))
+PROGRAM_SOURCES := $(wildcard src/cli/*.c src/plot/*.c verify/*.c)
+
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
+KERNEL_OBJECTS  := $(foreach isa,$(ISAS),$(MODELS:%=$(BUILD)/obj/kernels/%_$(isa).o))
+LIBRARY_OBJECTS := $(KERNEL_OBJECTS) $(call objects,$(LIBRARY_SOURCES))
+PROGRAM_OBJECTS := $(call objects,$(PROGRAM_SOURCES))
+
+## all       build the program and the libraries (the default)
+.PHONY: all FORCE
+all: $(BUILD)/relaxfv $(BUILD)/librelaxfv.a $(BUILD)/librelaxfv.so
+
+# Changes when the compiler or its flags do, so that objects of two builds never mix.
+$(BUILD)/flags: FORCE
+	@$(PKG_CONFIG) --print-errors --exists $(PACKAGES) || \
+	    { echo 'Libraries are missing: run `make deps`, or see docs/install.md.' >&2; exit 1; }
+	@mkdir -p $(@D)
+	@echo '$(COMPILE) $(LDFLAGS)' | cmp -s - $@ || echo '$(COMPILE) $(LDFLAGS)' > $@
+
+# `make V=1` shows whole commands.
+show = $(if $(V),,@echo '  $(1) $@';)
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(call show,CC) $(COMPILE) -c $< -o $@
+
+kernel_flags = $(ISA_FLAGS_$(2)) -DMODEL_FILE='"models/$(1).c"' -DKERNEL_SET=$(1)_$(2)
+define kernel_rule
+$(BUILD)/obj/kernels/%_$(1).o: src/schemes/kernels.c src/models/%.c $(BUILD)/flags
+	@mkdir -p $$(@D)
+	$$(call show,CC) $$(COMPILE) $$(call kernel_flags,$$*,$(1)) -c $$< -o $$@
+endef
+$(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
+
+$(BUILD)/relaxfv: $(PROGRAM_OBJECTS) $(LIBRARY_OBJECTS)
+	$(call show,LD) $(LINK) $^ $(LIBS) -o $@
+
+$(BUILD)/$(SONAME): $(LIBRARY_OBJECTS)
+	$(call show,LD) $(LINK) -shared -Wl,-soname,$(SONAME) $^ $(LIBS) -o $@
+
+$(BUILD)/librelaxfv.so: $(BUILD)/$(SONAME)
+	@ln -sf $(SONAME) $@
+
+# One object with its inner names made local, so that they cannot clash with a program's own.
+$(BUILD)/librelaxfv.a: $(LIBRARY_OBJECTS)
+	@$(LD) -r $^ -o $(BUILD)/obj/relaxfv.o
+	@$(OBJCOPY) --localize-hidden $(BUILD)/obj/relaxfv.o
+	$(call show,AR) rm -f $@ && $(AR) rcs $@ $(BUILD)/obj/relaxfv.o
+
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,58 @@
+# Verification, tests and linters.
+
+.PHONY: verify test coverage sanitize lint format-check tidy typecheck format
+
+## verify    check every model and scheme, and compare with the paper
+verify: $(BUILD)/relaxfv
+	$(BUILD)/relaxfv verify -o $(BUILD)/verify
+
+TEST_SOURCES := $(wildcard tests/*.c)
+TEST_OBJECTS := $(call objects,$(TEST_SOURCES))
+TEST_DEFINES  = -DPROJECT_ROOT='"$(CURDIR)"' -DPROGRAM='"$(abspath $(BUILD))/relaxfv"'
+$(TEST_OBJECTS): private WARNINGS := -Wall -Wno-unused-parameter
+$(TEST_OBJECTS): private CPPFLAGS += $(TEST_DEFINES)
+
+$(BUILD)/tests: $(TEST_OBJECTS) $(LIBRARY_OBJECTS)
+	$(call show,LD) $(LINK) $^ $(LIBS) $$($(PKG_CONFIG) --libs criterion) -o $@
+
+## test      run the tests; TESTS='--filter suite/name' picks some
+test: $(BUILD)/tests $(BUILD)/relaxfv
+	OMP_WAIT_POLICY=passive $(BUILD)/tests --timeout 1200 $(TESTS)
+
+## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
+coverage:
+	@find $(BUILD)/coverage -name '*.gcda' -delete 2>/dev/null || true
+	$(MAKE) --no-print-directory test BUILD=$(BUILD)/coverage CC=gcc \
+	    CFLAGS='-O1 --coverage -fprofile-update=atomic' TESTS="--filter '!(slow_*)'"
+	gcovr --root . --filter src/ $(BUILD)/coverage/obj --html-details $(BUILD)/coverage/index.html \
+	    --print-summary --fail-under-line 90
+
+## sanitize  run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+sanitize:
+	$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize TESTS="--filter '!(slow_*)'" \
+	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
+
+OTHER_SOURCES := $(wildcard bench/*.c)
+PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)
+ALL_CODE       = $(shell find include src verify bench tests -name '*.[ch]')
+LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES)
+
+## lint      clang-format, clang-tidy, and a type check with every warning an error
+lint: format-check tidy typecheck
+
+format-check:
+	@clang-format --dry-run --Werror $(ALL_CODE)
+
+format:
+	@clang-format -i $(ALL_CODE)
+
+tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(TEST_SOURCES)) $(MODELS:%=tidy-kernels/%)
+tidy/%: FORCE
+	@clang-tidy --quiet $* -- $(LINT_FLAGS) 2>/dev/null
+tidy-kernels/%: FORCE
+	@clang-tidy --quiet src/schemes/kernels.c -- $(LINT_FLAGS) $(call kernel_flags,$*,baseline) 2>/dev/null
+
+typecheck:
+	@$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only $(PLAIN_SOURCES)
+	@$(foreach model,$(MODELS),$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only \
+	    $(call kernel_flags,$(model),baseline) src/schemes/kernels.c &&) true

@@ -1,0 +1,92 @@
+/* The invariants' drift is round-off everywhere, while the plain integral does move. */
+#include "verify/stages.h"
+
+#include <string.h>
+
+/* Data off equilibrium, whose waves reach the sides well before the end. */
+static const struct {
+    const char *name, *settings;
+} problems[] = {
+    {"jin-xin-pulse", "grid.nx=100|initial.v=0.2|time.end=1"},
+    {"jin-xin-2d-offset", "grid.nx=20|grid.ny=30|initial.v=0.2|initial.w=0.1*u|time.end=0.6"},
+    {"shallow-water-pulse", "grid.nx=100|initial.h=x > 0 && x < 0.7 ? 1 : 0.5|time.end=0.8"},
+    {"broadwell-riemann", "grid.nx=100|time.end=1.5"},
+    {"euler-heat-riemann", "grid.nx=100|initial.w=1.5*rho|time.end=0.8"},
+};
+
+static const char *const boundaries[] = {"periodic", "transmissive", "fixed", "wall"};
+static const char *const forms[] = {"murthy", "classical"};
+static const double taus[] = {0, 1e-10, 0.02, 1};
+
+/* The largest drift over both forms and every tau. */
+static double worst_drift(harness *h, const char *name, const char *settings)
+{
+    double worst = 0;
+    for (int form = 0; form < COUNT_OF(forms); form++)
+        for (int n = 0; n < COUNT_OF(taus); n++) {
+            rfv_solver *solver = run_case(
+                h, name, words(h, "%s|model.form=%s|model.tau=%g", settings, forms[form], taus[n]));
+            worst = worst_high(worst, relative_drift(solver));
+            rfv_solver_destroy(solver);
+        }
+    return worst;
+}
+
+static double coupled_integral(const rfv_solver *solver)
+{
+    const rfv_model *model = rfv_solver_describe(solver)->model;
+    int coupled = 0;
+    while (model->variables[coupled].role != RFV_COUPLED)
+        coupled++;
+    double sum = 0;
+    for (size_t at = 0; at < cell_count(solver); at++)
+        sum += field_of(solver, coupled)[at];
+    return sum * cell_width(solver, 0) * cell_width(solver, 1);
+}
+
+static void contrast(harness *h, sheet *s, const char *name, const char *settings, double tau)
+{
+    rfv_solver *solver =
+        start_case(h, name, words(h, "%s|boundary.all=periodic|model.tau=%g", settings, tau));
+    const char *model = rfv_solver_describe(solver)->model->name;
+    const double before = coupled_integral(solver);
+    const double change =
+        rfv_solver_run(solver, NULL, NULL) == RFV_OK ? coupled_integral(solver) - before : NAN;
+    const rfv_invariant *line =
+        rfv_solver_invariant(solver, rfv_solver_describe(solver)->invariants - 1);
+    ADD_ROW(s, TEXT(model), NUMBER(tau),
+            TEXT(words(h, "%.*s", (int)strcspn(line->name, "+"), line->name)), NUMBER(change),
+            TEXT(words(h, "%s", line->name)), NUMBER(line->drift));
+    check(h, "contrast", words(h, "%s, tau = %g: the plain integral moves", model, tau),
+          fabs(change), AT_LEAST, 1e-4);
+    rfv_solver_destroy(solver);
+}
+
+void check_drift(harness *h)
+{
+    sheet *contrasts = new_sheet(
+        h, (sheet){"contrast",
+                   "On a periodic domain, the coupled variable's integral beside the invariant's",
+                   .columns = {{"model", "model", WORDS},
+                               {"tau", "tau", PLAIN},
+                               {"variable", "coupled variable", WORDS},
+                               {"change", "its change", SCIENTIFIC},
+                               {"invariant", "invariant", WORDS},
+                               {"drift", "its change", SCIENTIFIC}}});
+    for (int p = 0; p < COUNT_OF(problems); p++) {
+        mark_progress(h, p, COUNT_OF(problems));
+        rfv_solver *sample = start_case(h, problems[p].name, problems[p].settings);
+        const rfv_model *model = rfv_solver_describe(sample)->model;
+        for (int n = 0; rfv_scheme_at(n); n++)
+            for (int b = 0; b < COUNT_OF(boundaries) - !model->reflect; b++) {
+                const char *scheme = rfv_scheme_at(n)->name;
+                const char *settings = words(h, "%s|scheme.name=%s|boundary.all=%s",
+                                             problems[p].settings, scheme, boundaries[b]);
+                check(h, "drift", words(h, "%s, %s, %s", model->name, scheme, boundaries[b]),
+                      worst_drift(h, problems[p].name, settings), AT_MOST, DRIFT_BOUND);
+            }
+        rfv_solver_destroy(sample);
+        contrast(h, contrasts, problems[p].name, problems[p].settings, 0.02);
+        contrast(h, contrasts, problems[p].name, problems[p].settings, 1);
+    }
+}

@@ -1,0 +1,99 @@
+#include "verify/harness.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const second_order_schemes[SECOND_ORDER_SCHEMES] = {"cs-ebt2", "ucs2", "imex-rk2"};
+
+void *keep(harness *h, void *allocated)
+{
+    h->kept = present(reallocarray(h->kept, h->kept_count + 1, sizeof *h->kept));
+    return h->kept[h->kept_count++] = present(allocated);
+}
+
+double *kept_doubles(harness *h, size_t count)
+{
+    return keep(h, calloc(count + 1, sizeof(double)));
+}
+
+const char *words(harness *h, const char *format, ...)
+{
+    char *chars = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    const int length = vasprintf(&chars, format, arguments);
+    va_end(arguments);
+    return keep(h, length < 0 ? NULL : chars);
+}
+
+sheet *new_sheet(harness *h, sheet layout)
+{
+    sheet *s = keep(h, h->sheet_count < MAX_SHEETS ? malloc(sizeof *s) : NULL);
+    *s = layout;
+    return h->sheets[h->sheet_count++] = s;
+}
+
+sheet *find_sheet(const harness *h, const char *name)
+{
+    for (int n = 0; n < h->sheet_count; n++)
+        if (strcmp(h->sheets[n]->name, name) == 0)
+            return h->sheets[n];
+    return NULL;
+}
+
+void harness_free(harness *h)
+{
+    for (int n = 0; n < h->sheet_count; n++)
+        free(h->sheets[n]->cells);
+    for (size_t n = 0; n < h->kept_count; n++)
+        free(h->kept[n]);
+    free(h->kept);
+}
+
+void mark_progress(const harness *h, double done, double total)
+{
+    h->options.progress(h->options.context, h->stage,
+                        h->stage_start + h->stage_share * done / total);
+}
+
+void check(harness *h, const char *group, const char *name, double measured, relation wanted,
+           double bound)
+{
+    if (!h->checks)
+        h->checks = new_sheet(h, (sheet){"checks", "Checks",
+                                         .columns = {{"group", "group", WORDS},
+                                                     {"name", "check", WORDS},
+                                                     {"measured", "measured", PLAIN},
+                                                     {"relation", "must be", WORDS},
+                                                     {"bound", "bound", PLAIN},
+                                                     {"verdict", "verdict", WORDS}}});
+    const bool passed = wanted == AT_MOST ? measured <= bound : measured >= bound;
+    ADD_ROW(h->checks, TEXT(group), TEXT(name), NUMBER(measured),
+            TEXT(wanted == AT_MOST ? "at most" : "at least"), NUMBER(bound),
+            TEXT(passed ? "pass" : "FAIL"));
+}
+
+bool check_passed(const harness *h, int row)
+{
+    return strcmp(h->checks->cells[row][CHECK_VERDICT].words, "pass") == 0;
+}
+
+int failed_checks(const harness *h)
+{
+    int failed = 0;
+    for (int row = 0; row < h->checks->rows; row++)
+        failed += !check_passed(h, row);
+    return failed;
+}
+
+double worst_high(double a, double b)
+{
+    return isnan(a) || a > b ? a : b;
+}
+
+double worst_low(double a, double b)
+{
+    return isnan(a) || a < b ? a : b;
+}

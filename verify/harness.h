@@ -1,0 +1,67 @@
+/* What the harness's stages share: their findings, and ways to run the shipped cases. */
+#ifndef VERIFY_HARNESS_H
+#define VERIFY_HARNESS_H
+
+#include "base/names.h"
+#include "verify/fatal.h"
+#include "verify/sheet.h"
+#include "verify/verify.h"
+
+enum { MAX_SHEETS = 64, SECOND_ORDER_SCHEMES = 3 };
+
+typedef struct {
+    verify_options options;
+    const char *stage;
+    double stage_start, stage_share; /* as fractions of the whole run */
+    sheet *sheets[MAX_SHEETS];
+    int sheet_count;
+    sheet *checks;
+    void **kept;
+    size_t kept_count;
+} harness;
+
+extern const char *const second_order_schemes[SECOND_ORDER_SCHEMES];
+
+/* These live as long as the harness. */
+PRINTF_LIKE(2) const char *words(harness *h, const char *format, ...);
+void *keep(harness *h, void *allocated);
+double *kept_doubles(harness *h, size_t count);
+sheet *new_sheet(harness *h, sheet layout);
+
+sheet *find_sheet(const harness *h, const char *name);
+void harness_free(harness *h);
+
+/* Reports that `done` of the stage's `total` parts are done. */
+void mark_progress(const harness *h, double done, double total);
+
+enum { CHECK_GROUP, CHECK_NAME, CHECK_MEASURED, CHECK_RELATION, CHECK_BOUND, CHECK_VERDICT };
+typedef enum { AT_MOST, AT_LEAST } relation;
+
+/* A NaN, which stands for a failed run, fails either relation. */
+void check(harness *h, const char *group, const char *name, double measured, relation wanted,
+           double bound);
+bool check_passed(const harness *h, int row);
+int failed_checks(const harness *h);
+
+/* Like fmax and fmin, but a NaN wins. */
+double worst_high(double a, double b);
+double worst_low(double a, double b);
+
+/* `settings` are overrides, separated by '|'. */
+rfv_case *shipped_case(harness *h, const char *name, const char *settings);
+rfv_solver *start_case(harness *h, const char *name, const char *settings);
+/* A solver at its end time, or NULL if the run failed. */
+rfv_solver *run_case(harness *h, const char *name, const char *settings);
+/* The settings that put a case on a grid of `nx` cells across, in its own shape. */
+const char *on_grid(harness *h, const char *name, int nx);
+
+size_t cell_count(const rfv_solver *solver);
+double cell_width(const rfv_solver *solver, int axis);
+double cell_centre(const rfv_solver *solver, int axis, int index);
+const double *field_of(const rfv_solver *solver, int variable);
+/* The mean absolute difference between a variable and its plane of `state`. */
+double l1_distance(const rfv_solver *solver, int variable, const double *state);
+/* The largest over the invariants; NaN without a solver. */
+double relative_drift(rfv_solver *solver);
+
+#endif

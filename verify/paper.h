@@ -1,0 +1,25 @@
+/* The entries of the paper's tables, as printed. */
+#ifndef VERIFY_PAPER_H
+#define VERIFY_PAPER_H
+
+#include "verify/harness.h"
+
+typedef struct {
+    int table, cells;
+    bool is_error; /* or else an invariant's change */
+    const char *model, *quantity, *scheme;
+    const char *digits;  /* of the value */
+    double value, order; /* NaN where no order is printed */
+} paper_entry;
+
+typedef struct {
+    paper_entry *entries;
+    int count;
+} paper_tables;
+
+paper_tables read_paper_tables(harness *h);
+
+/* The shipped case behind an entry. */
+const char *case_of_entry(const paper_entry *entry);
+
+#endif

@@ -1,0 +1,89 @@
+#include "verify/reference.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static void fourier_averages(const reference *self, const rfv_solver *solver, double *state)
+{
+    MUST(rfv_solver_exact(solver, rfv_solver_describe(solver)->end_time, state, &error));
+}
+
+/* Its error is estimated by solving on two grids, which share no sample or transform size. */
+static reference fourier_reference(harness *h, const char *name, const char *settings)
+{
+    reference exact = {.method = "Fourier modes, exact in time", .averages = fourier_averages};
+    double corner[2] = {0, 0};
+    for (int n = 0; n < 2; n++) {
+        const int block = n ? 5 : 1;
+        rfv_solver *solver =
+            start_case(h, name, words(h, "%s|%s", settings, on_grid(h, name, 6 * block)));
+        const rfv_solver_info *info = rfv_solver_describe(solver);
+        double *state = kept_doubles(h, cell_count(solver) * (size_t)info->variables);
+        fourier_averages(&exact, solver, state);
+        const int rows = info->model->dimensions == 2 ? block : 1;
+        for (int at = 0; at < rows * block; at++)
+            corner[n] += state[at / block * info->cells[0] + at % block] / (rows * block);
+        rfv_solver_destroy(solver);
+    }
+    exact.error = fmax(fabs(corner[0] - corner[1]), 1e-16);
+    return exact;
+}
+
+reference find_reference(harness *h, const char *name, const char *settings)
+{
+    rfv_solver *solver = start_case(h, name, words(h, "%s|%s", settings, on_grid(h, name, 8)));
+    const rfv_solver_info *info = rfv_solver_describe(solver);
+    const bool is_burgers = strcmp(info->model->name, "shallow-water") == 0 && info->tau <= 1e-10;
+    const reference found = info->model->linear ? fourier_reference(h, name, settings)
+                            : is_burgers        ? burgers_reference(solver)
+                                                : spectral_reference(h, name, settings);
+    sheet *listed = find_sheet(h, "references");
+    if (!listed)
+        listed = new_sheet(h, (sheet){"references", "References and their own errors",
+                                      .columns = {{"case", "case", WORDS},
+                                                  {"form", "form", WORDS},
+                                                  {"tau", "tau", PLAIN},
+                                                  {"method", "method", WORDS},
+                                                  {"error", "own error", SCIENTIFIC}}});
+    bool is_new = true;
+    for (int row = 0; row < listed->rows; row++) {
+        const cell *old = listed->cells[row];
+        is_new &= strcmp(old[0].words, name) != 0 || strcmp(old[1].words, info->form) != 0 ||
+                  old[2].number != info->tau;
+    }
+    if (is_new)
+        ADD_ROW(listed, TEXT(name), TEXT(info->form), NUMBER(info->tau), TEXT(found.method),
+                NUMBER(found.error));
+    rfv_solver_destroy(solver);
+    return found;
+}
+
+static double total_variation(const double *values, size_t count, size_t width)
+{
+    double sum = 0;
+    for (size_t at = 1; at < count; at++)
+        sum += at % width ? fabs(values[at] - values[at - 1]) : 0;
+    return sum;
+}
+
+run_errors measure_case(harness *h, const char *name, const char *settings, const reference *truth)
+{
+    rfv_solver *solver = run_case(h, name, settings);
+    run_errors errors = {.drift = relative_drift(solver), .oscillates = true, .seconds = NAN};
+    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+        errors.l1[k] = NAN;
+    if (!solver)
+        return errors;
+    const rfv_solver_info *info = rfv_solver_describe(solver);
+    const size_t count = cell_count(solver), width = (size_t)info->cells[0];
+    double *state = present(calloc(count * (size_t)info->variables, sizeof *state));
+    truth->averages(truth, solver, state);
+    for (int k = 0; k < info->variables; k++)
+        errors.l1[k] = l1_distance(solver, k, state);
+    errors.oscillates = total_variation(field_of(solver, 0), count, width) >
+                        1.1 * total_variation(state, count, width);
+    errors.seconds = info->seconds;
+    free(state);
+    rfv_solver_destroy(solver);
+    return errors;
+}

@@ -1,0 +1,21 @@
+/* The smooth problems on which orders are measured: one or more for each model. */
+#ifndef VERIFY_SMOOTH_H
+#define VERIFY_SMOOTH_H
+
+#include "verify/reference.h"
+
+enum { SMOOTH_CASES = 6, SMOOTH_MODELS = 5 }; /* the first five are one for each model */
+typedef enum { STIFF, MILD, MILD_CLASSICAL, REGIMES } regime;
+
+typedef struct {
+    const char *name, *settings;
+    const rfv_model *model;
+    const char *form;
+    double tau;
+    int finest; /* nx at which second-order schemes are in their asymptotic range */
+    const char *off_equilibrium; /* settings for smooth data far from equilibrium */
+} smooth_problem;
+
+smooth_problem smooth_problem_at(harness *h, int index, regime r);
+
+#endif
