@@ -10,13 +10,14 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pr
             -Wno-unused-parameter
 # None of these changes a value. Without contraction, every instruction set gives the same bits.
 MATH     := -fno-math-errno -fno-trapping-math -ffp-contract=off
-INCLUDES  = -D_GNU_SOURCE -Iinclude -Isrc -I. $(PACKAGE_CFLAGS)
+INCLUDES  = -D_GNU_SOURCE $(if $(filter avx2,$(ISAS)),-DVECTOR_KERNELS) -Iinclude -Isrc -I. $(PACKAGE_CFLAGS)
 COMPILE   = $(CC) -std=c11 -fopenmp -fPIC -fvisibility=hidden $(MATH) $(WARNINGS) $(INCLUDES) \
             $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK      = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 PACKAGE_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
 LIBS           := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm
 
+# With ISAS=baseline the kernels are built once, which is enough for an instrumented build.
 ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 ISA_FLAGS_avx2   := -mavx2
 ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512

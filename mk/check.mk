@@ -22,14 +22,15 @@ test: $(BUILD)/tests $(BUILD)/relaxfv
 ## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
 coverage:
 	@find $(BUILD)/coverage -name '*.gcda' -delete 2>/dev/null || true
-	$(MAKE) --no-print-directory test BUILD=$(BUILD)/coverage CC=gcc \
+	$(MAKE) --no-print-directory test BUILD=$(BUILD)/coverage ISAS=baseline CC=gcc \
 	    CFLAGS='-O1 --coverage -fprofile-update=atomic' TESTS="--filter '!(slow_*)'"
 	gcovr --root . --filter src/ $(BUILD)/coverage/obj --html-details $(BUILD)/coverage/index.html \
 	    --print-summary --fail-under-line 90
 
 ## sanitize  run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
 sanitize:
-	$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize TESTS="--filter '!(slow_*)'" \
+	$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize ISAS=baseline \
+	    TESTS="--filter '!(slow_*)'" \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
 
 OTHER_SOURCES := $(wildcard bench/*.c)

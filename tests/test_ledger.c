@@ -63,7 +63,7 @@ Test(ledger, inflow_is_the_flux_through_undisturbed_sides)
     }
 }
 
-Test(ledger, drift_does_not_build_up_over_a_long_run)
+Test(slow_ledger, drift_does_not_build_up_over_a_long_run)
 {
     EACH (scheme, all_schemes) {
         rfv_solver *solver =

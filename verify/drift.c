@@ -62,8 +62,36 @@ static void contrast(harness *h, sheet *s, const char *name, const char *setting
     rfv_solver_destroy(solver);
 }
 
+static void plot_drift(harness *h, figure *f, const char *name, const char *settings)
+{
+    enum { SAMPLES = 41 };
+    panel *p = add_panel(f, (panel){.x_label = "t", .y_label = "drift / magnitude"});
+    for (int n = 0; rfv_scheme_at(n); n++) {
+        const char *scheme = rfv_scheme_at(n)->name;
+        rfv_solver *solver =
+            start_case(h, name,
+                       words(h, "%s|boundary.all=transmissive|model.tau=0.02|scheme.name=%s",
+                             settings, scheme));
+        const rfv_solver_info *info = rfv_solver_describe(solver);
+        double times[SAMPLES], drifts[SAMPLES];
+        for (int at = 0; at < SAMPLES; at++) {
+            times[at] = info->end_time * at / (SAMPLES - 1);
+            const bool reached = rfv_solver_advance(solver, times[at], NULL) == RFV_OK;
+            const rfv_invariant *line = rfv_solver_invariant(solver, info->invariants - 1);
+            drifts[at] = reached ? line->drift / line->magnitude : NAN;
+        }
+        p->title = words(h, "%s: %s", info->model->name,
+                         rfv_solver_invariant(solver, info->invariants - 1)->name);
+        add_line(h, p, scheme, SOLID_LINE, times, drifts, SAMPLES);
+        rfv_solver_destroy(solver);
+    }
+}
+
 void check_drift(harness *h)
 {
+    figure *over_time = new_figure(h, "drift_over_time", 3,
+                                   "Drift of Murthy's invariant over time, at tau = 0.02, while "
+                                   "waves leave through transmissive sides.");
     sheet *contrasts = new_sheet(
         h, (sheet){"contrast",
                    "On a periodic domain, the coupled variable's integral beside the invariant's",
@@ -86,6 +114,7 @@ void check_drift(harness *h)
                       worst_drift(h, problems[p].name, settings), AT_MOST, DRIFT_BOUND);
             }
         rfv_solver_destroy(sample);
+        plot_drift(h, over_time, problems[p].name, problems[p].settings);
         contrast(h, contrasts, problems[p].name, problems[p].settings, 0.02);
         contrast(h, contrasts, problems[p].name, problems[p].settings, 1);
     }

@@ -32,7 +32,32 @@ sheet *new_sheet(harness *h, sheet layout)
 {
     sheet *s = keep(h, h->sheet_count < MAX_SHEETS ? malloc(sizeof *s) : NULL);
     *s = layout;
+    s->stage = h->stage;
     return h->sheets[h->sheet_count++] = s;
+}
+
+figure *new_figure(harness *h, const char *name, int columns, const char *caption)
+{
+    exhibit *e = keep(h, h->exhibit_count < MAX_EXHIBITS ? malloc(sizeof *e) : NULL);
+    *e = (exhibit){.name = name, .caption = caption, .stage = h->stage, .figure.columns = columns};
+    h->exhibits[h->exhibit_count++] = e;
+    return &e->figure;
+}
+
+panel *add_panel(figure *f, panel layout)
+{
+    f->panels[f->count] = layout;
+    return &f->panels[f->count++];
+}
+
+void add_line(harness *h, panel *p, const char *label, line_style style, const double *x,
+              const double *y, int count)
+{
+    const size_t size = (size_t)count;
+    double *points = kept_doubles(h, 2 * size);
+    memcpy(points, x, size * sizeof *x);
+    memcpy(points + size, y, size * sizeof *y);
+    p->lines[p->line_count++] = (series){label, points, points + size, size, style};
 }
 
 sheet *find_sheet(const harness *h, const char *name)
@@ -47,6 +72,8 @@ void harness_free(harness *h)
 {
     for (int n = 0; n < h->sheet_count; n++)
         free(h->sheets[n]->cells);
+    for (int n = 0; n < h->exhibit_count; n++)
+        free(h->exhibits[n]->image.chars);
     for (size_t n = 0; n < h->kept_count; n++)
         free(h->kept[n]);
     free(h->kept);

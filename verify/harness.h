@@ -3,11 +3,20 @@
 #define VERIFY_HARNESS_H
 
 #include "base/names.h"
+#include "plot/figure.h"
 #include "verify/fatal.h"
 #include "verify/sheet.h"
 #include "verify/verify.h"
 
-enum { MAX_SHEETS = 64, SECOND_ORDER_SCHEMES = 3 };
+enum { MAX_SHEETS = 64, MAX_EXHIBITS = 64, SECOND_ORDER_SCHEMES = 3 };
+
+/* A figure of the report. */
+typedef struct {
+    const char *name, *caption;
+    const char *stage; /* that made it */
+    figure figure;
+    text image; /* a PNG, once drawn */
+} exhibit;
 
 typedef struct {
     verify_options options;
@@ -16,6 +25,8 @@ typedef struct {
     sheet *sheets[MAX_SHEETS];
     int sheet_count;
     sheet *checks;
+    exhibit *exhibits[MAX_EXHIBITS];
+    int exhibit_count;
     void **kept;
     size_t kept_count;
 } harness;
@@ -27,6 +38,12 @@ PRINTF_LIKE(2) const char *words(harness *h, const char *format, ...);
 void *keep(harness *h, void *allocated);
 double *kept_doubles(harness *h, size_t count);
 sheet *new_sheet(harness *h, sheet layout);
+figure *new_figure(harness *h, const char *name, int columns, const char *caption);
+
+panel *add_panel(figure *f, panel layout);
+/* Copies the points. */
+void add_line(harness *h, panel *p, const char *label, line_style style, const double *x,
+              const double *y, int count);
 
 sheet *find_sheet(const harness *h, const char *name);
 void harness_free(harness *h);

@@ -16,8 +16,9 @@ static const struct {
     {"order at the defaults", "mc", 0.45, 1.25},
 };
 
+/* Adds the first variable's errors to `plot`, unless that is NULL. */
 static void study_scheme(harness *h, sheet *s, const smooth_problem *p, const reference *truth,
-                         int variant, const char *scheme)
+                         int variant, const char *scheme, panel *plot)
 {
     const char *limiter = variants[variant].limiter;
     const double cfl = variants[variant].cfl;
@@ -29,6 +30,13 @@ static void study_scheme(harness *h, sheet *s, const smooth_problem *p, const re
             words(h, "%s|scheme.name=%s|scheme.limiter=%s|scheme.cfl=%g|%s", p->settings, scheme,
                   limiter, cfl, on_grid(h, p->name, coarsest << level)),
             truth);
+    double cells[LEVELS], errors[LEVELS];
+    for (int level = 0; level < LEVELS; level++) {
+        cells[level] = coarsest << level;
+        errors[level] = levels[level].l1[0];
+    }
+    if (plot)
+        add_line(h, plot, scheme, MARKED_LINE, cells, errors, LEVELS);
     for (int k = 0; p->model->variables[k].name; k++) {
         const char *variable = p->model->variables[k].name;
         double order = NAN;
@@ -66,13 +74,22 @@ void check_orders(harness *h)
                                                 {"l1", "L1 error", SCIENTIFIC},
                                                 {"order", "order", FIXED},
                                                 {"drift", "relative drift", PLAIN}}});
+    figure *plots[REGIMES] = {
+        [STIFF] = new_figure(h, "convergence_stiff", 3,
+                             "L1 error of the first variable against N in the stiff limit, without "
+                             "a limiter. The central schemes coincide."),
+        [MILD] = new_figure(h, "convergence_mild", 3, "The same at tau = 1.")};
     for (int n = 0; n < SMOOTH_CASES; n++)
         for (regime r = 0; r < (h->options.quick ? MILD_CLASSICAL : REGIMES); r++) {
             mark_progress(h, n * REGIMES + (int)r, SMOOTH_CASES * REGIMES);
             const smooth_problem p = smooth_problem_at(h, n, r);
             const reference truth = find_reference(h, p.name, p.settings);
+            panel *plot = plots[r] ? add_panel(plots[r], convergence_panel(p.name)) : NULL;
             for (int variant = 0; variant < COUNT_OF(variants); variant++)
                 for (int scheme = 0; scheme < SECOND_ORDER_SCHEMES; scheme++)
-                    study_scheme(h, s, &p, &truth, variant, second_order_schemes[scheme]);
+                    study_scheme(h, s, &p, &truth, variant, second_order_schemes[scheme],
+                                 variant == 0 ? plot : NULL);
+            if (plot)
+                add_slope(h, plot, 0, 2);
         }
 }

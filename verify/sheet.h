@@ -29,9 +29,13 @@ typedef struct {
         .words = (value)                                                                           \
     }
 
+typedef enum { MAP_SCHEME, MAP_PROBLEM, MAP_TAU, MAP_ERROR, MAP_ORDER, MAP_NOMINAL } map_column;
+
 typedef struct {
     const char *name, *title;
     column columns[MAX_COLUMNS]; /* ends at the first without a name */
+    bool is_map;       /* has the columns of map_column, and is shown as a grid of colours */
+    const char *stage; /* that made it */
     int rows;
     cell (*cells)[MAX_COLUMNS];
 } sheet;

@@ -27,3 +27,17 @@ smooth_problem smooth_problem_at(harness *h, int index, regime r)
     rfv_solver_destroy(solver);
     return p;
 }
+
+panel convergence_panel(const char *title)
+{
+    return (panel){
+        .title = title, .x_label = "N", .y_label = "L1 error", .log_x = true, .log_y = true};
+}
+
+void add_slope(harness *h, panel *p, int curve, int order)
+{
+    const series *s = &p->lines[curve];
+    const double x[2] = {s->x[0], s->x[s->count - 1]}, last = s->y[s->count - 1] / 2;
+    add_line(h, p, words(h, "order %d", order), FAINT_LINE, x,
+             (double[]){last * pow(x[1] / x[0], order), last}, 2);
+}

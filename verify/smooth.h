@@ -18,4 +18,8 @@ typedef struct {
 
 smooth_problem smooth_problem_at(harness *h, int index, regime r);
 
+panel convergence_panel(const char *title);
+/* Adds a line of the given order, a little below one of the panel's curves. */
+void add_slope(harness *h, panel *p, int curve, int order);
+
 #endif

@@ -1,16 +1,38 @@
-/* The stages of the harness. Each adds sheets, checks or figures. */
+/* The stages of the harness, each of which adds sheets, checks or figures, and its outputs. */
 #ifndef VERIFY_STAGES_H
 #define VERIFY_STAGES_H
 
 #include "verify/harness.h"
 
-void compare_error_tables(harness *h);
-void check_orders(harness *h);
-void check_drift(harness *h);
-
 /* The bound on |drift| over the integral of the invariant's magnitude. */
 #define DRIFT_BOUND 1e-13
 
+typedef struct {
+    const char *name;
+    void (*run)(harness *h);
+    double weight;            /* roughly its share of the time */
+    const char *introduction; /* for the report; it states no result */
+} stage;
+
+/* Ends at an entry without a name. */
+extern const stage stages[];
+
+void check_orders(harness *h);
+void check_tau_map(harness *h);
+void check_drift(harness *h);
+void check_diffusive_limits(harness *h);
+void check_shocks(harness *h);
+void compare_error_tables(harness *h);
+void compare_invariant_tables(harness *h);
+void measure_claims(harness *h);
+void redraw_paper_figures(harness *h);
+
+/* Adds the sheets that sum up the others. */
+void summarise(harness *h);
+
 void write_netcdf(harness *h, const char *path);
+void write_junit(const harness *h, const char *path);
+/* `missing_figures` says why there are none, or is NULL. */
+void write_report(const harness *h, const char *path, const char *missing_figures);
 
 #endif

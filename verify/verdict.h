@@ -2,6 +2,8 @@
 #ifndef VERIFY_VERDICT_H
 #define VERIFY_VERDICT_H
 
+enum { PAPER_TABLES = 15 };
+
 #define PRINTED_SETTINGS "scheme.limiter=minmod|scheme.cfl=0.9"
 
 /* Values agree within these factors. An invariant's change depends far less on unstated details. */

@@ -63,6 +63,26 @@ static void write_sheet(const netcdf_writer *w, const sheet *s)
     }
 }
 
+/* A figure's curves and maps are named figure_panel_curve, with _x for the abscissae. */
+static void write_panel(const netcdf_writer *w, const exhibit *e, int index)
+{
+    const panel *p = &e->figure.panels[index];
+    const char *stem = words(w->h, "%s_%d", e->name, index + 1);
+    if (p->map.values) {
+        const int shape[2] = {
+            define_dimension(w, words(w->h, "%s_y", stem), (size_t)p->map.cells[1]),
+            define_dimension(w, words(w->h, "%s_x", stem), (size_t)p->map.cells[0])};
+        write_numbers(w, stem, p->title, 2, shape, p->map.values);
+    }
+    for (int n = 0; n < p->line_count; n++) {
+        const series *s = &p->lines[n];
+        const char *name = words(w->h, "%s_%d", stem, n + 1), *abscissa = words(w->h, "%s_x", name);
+        const int dimension = define_dimension(w, abscissa, s->count);
+        write_numbers(w, abscissa, p->x_label, 1, &dimension, s->x);
+        write_numbers(w, name, words(w->h, "%s: %s", p->title, s->label), 1, &dimension, s->y);
+    }
+}
+
 void write_netcdf(harness *h, const char *path)
 {
     netcdf_writer w = {.h = h, .path = path};
@@ -76,6 +96,9 @@ void write_netcdf(harness *h, const char *path)
             nc_put_att_int(w.file, NC_GLOBAL, "verify_format_version", NC_INT, 1, &format_version));
     for (int n = 0; n < h->sheet_count; n++)
         write_sheet(&w, h->sheets[n]);
+    for (int n = 0; n < h->exhibit_count; n++)
+        for (int index = 0; index < h->exhibits[n]->figure.count; index++)
+            write_panel(&w, h->exhibits[n], index);
     require(&w, nc_close_memio(w.file, &image));
     FILE *file = create_file(path);
     fwrite(keep(h, image.memory), 1, image.size, file);

@@ -118,7 +118,8 @@ RFV_API void rfv_solver_watch(rfv_solver *solver, rfv_progress_fn *progress, voi
  */
 RFV_API rfv_status rfv_solver_advance(rfv_solver *solver, double time, rfv_error *error);
 
-/* Writes the exact solution at `time` to `state`, or returns RFV_UNAVAILABLE with the reason. */
+/* Writes the exact solution at `time` to `state`: the case's own formulas, or else that of a linear
+ * model. Otherwise returns RFV_UNAVAILABLE with the reason. */
 RFV_API rfv_status rfv_solver_exact(const rfv_solver *solver, double time, double *state,
                                     rfv_error *error);
 
@@ -154,8 +155,10 @@ typedef struct {
 typedef struct {
     int cells[2];
     double error[RFV_MAX_VARIABLES][3]; /* [variable][rfv_norm] */
-    double order[RFV_MAX_VARIABLES][3]; /* from the grid before; NaN for the first, or no error */
-    double drift;                       /* the largest, relative to its invariant's magnitude */
+    double order[RFV_MAX_VARIABLES]
+                [3]; /* from the grid before; NaN on the first, or at round-off */
+    double magnitude[RFV_MAX_VARIABLES]; /* each variable's largest, in the reference */
+    double drift;                        /* the largest, relative to its invariant's magnitude */
     long long steps;
     double seconds;
 } rfv_study_level;

@@ -135,7 +135,8 @@ rfv_status exact_solution(const problem *p, const initial_data *data, double tim
                           bool *reaches_side, rfv_error *error)
 {
     if (!p->model->linear)
-        return FAIL(error, RFV_UNAVAILABLE, "%s is not linear, so it has no exact solution here",
+        return FAIL(error, RFV_UNAVAILABLE,
+                    "%s is not linear, so its exact solution has to be given, in [exact]",
                     p->model->name);
     padded_domain d;
     TRY(pad_domain(p, time, &d, error));

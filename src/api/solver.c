@@ -139,6 +139,9 @@ rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, b
     const settings *s = &solver->settings;
     if (!isfinite(time) || time < 0)
         return REFUSE(error, "there is no solution at t = %g", time);
+    *reaches_side = false;
+    if (s->has_exact)
+        return sample_fields(&s->exact, &s->problem.grid, time, s->point_values, state, error);
     const initial_data data = {
         .sample = sample_initial, .context = s, .refinable = true, .point_values = s->point_values};
     return exact_solution(&s->problem, &data, time, state, reaches_side, error);

@@ -125,9 +125,12 @@ static void measure(rfv_solver *solver, const double *reference, rfv_study_level
     const size_t size = grid_size(&solver->settings.problem.grid);
     *level = (rfv_study_level){
         .cells = {info->cells[0], info->cells[1]}, .steps = info->steps, .seconds = info->seconds};
-    for (size_t k = 0; k < (size_t)info->variables; k++)
+    for (size_t k = 0; k < (size_t)info->variables; k++) {
         difference_norms(solver->stepper.state + k * size, reference + k * size, size,
                          level->error[k]);
+        for (size_t at = 0; at < size; at++)
+            level->magnitude[k] = greater(level->magnitude[k], fabs(reference[k * size + at]));
+    }
     for (int n = 0; n < info->invariants; n++) {
         const rfv_invariant *line = rfv_solver_invariant(solver, n);
         level->drift =
@@ -161,15 +164,20 @@ static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_s
 
 static void find_orders(rfv_study *study)
 {
+    const double round_off = 1e-14;
     for (int n = 0; n < study->count; n++) {
         rfv_study_level *level = &study->levels[n];
-        const rfv_study_level *before = n > 0 ? level - 1 : NULL;
+        const rfv_study_level *before = n > 0 ? level - 1 : level;
+        const double refinement = (double)level->cells[0] / before->cells[0];
         for (int k = 0; k < RFV_MAX_VARIABLES; k++)
-            for (int norm = RFV_L1; norm <= RFV_MAX_NORM; norm++)
+            for (int norm = RFV_L1; norm <= RFV_MAX_NORM; norm++) {
+                const bool measurable =
+                    n > 0 && level->error[k][norm] > round_off * level->magnitude[k];
                 level->order[k][norm] =
-                    before ? observed_order(before->error[k][norm], level->error[k][norm],
-                                            (double)level->cells[0] / before->cells[0])
-                           : NAN;
+                    measurable
+                        ? observed_order(before->error[k][norm], level->error[k][norm], refinement)
+                        : NAN;
+            }
     }
 }
 

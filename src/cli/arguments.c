@@ -3,6 +3,7 @@
 #include "cli/cli.h"
 
 #include <limits.h>
+#include <stdio.h>
 #include <string.h>
 
 static rfv_status find_option(const command *c, const char *word, int *index, rfv_error *error)
@@ -61,4 +62,29 @@ rfv_status read_whole_number(const char *option_name, const char *chars, int *va
         return REFUSE(error, "%s: '%.40s' is not a positive whole number", option_name, chars);
     *value = (int)number;
     return RFV_OK;
+}
+
+rfv_status read_real_number(const char *option_name, const char *chars, double *value,
+                            rfv_error *error)
+{
+    if (!parse_number(chars, value) || !isfinite(*value) || *value < 0)
+        return REFUSE(error, "%s: '%.40s' is not a number from 0 up", option_name, chars);
+    return RFV_OK;
+}
+
+rfv_status read_list(const char *option_name, const char *chars, item_list *list, rfv_error *error)
+{
+    for (list->count = 0;; chars++) {
+        chars += strspn(chars, " ");
+        const size_t length = strcspn(chars, ",");
+        if (length == 0 || length >= sizeof list->items[0] || list->count == MAX_LIST_ITEMS)
+            return REFUSE(error, "%s takes 1 to %d short items, separated by commas", option_name,
+                          MAX_LIST_ITEMS);
+        char *item = list->items[list->count++];
+        snprintf(item, length + 1, "%s", chars);
+        trim(item);
+        chars += length;
+        if (!*chars)
+            return RFV_OK;
+    }
 }

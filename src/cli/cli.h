@@ -29,13 +29,25 @@ typedef struct {
     rfv_status (*run)(const arguments *given, bool *passed, rfv_error *error);
 } command;
 
-extern const command run_command, converge_command, verify_command, list_command;
+extern const command run_command, converge_command, verify_command, plot_command, list_command;
 
 /* Sorts `words` into options and the rest, in place. */
 rfv_status parse_arguments(const command *c, char **words, int count, arguments *given,
                            rfv_error *error);
 rfv_status read_whole_number(const char *option_name, const char *chars, int *value,
                              rfv_error *error);
+
+enum { MAX_LIST_ITEMS = 32 };
+
+typedef struct {
+    int count;
+    char items[MAX_LIST_ITEMS][64];
+} item_list;
+
+/* Splits an option's value at its commas. */
+rfv_status read_list(const char *option_name, const char *chars, item_list *list, rfv_error *error);
+rfv_status read_real_number(const char *option_name, const char *chars, double *value,
+                            rfv_error *error);
 
 /* Reads the case that the first word names, a file or a shipped case, and applies the others. */
 rfv_status load_case(const arguments *given, rfv_case **loaded, rfv_error *error);

@@ -1,55 +1,142 @@
 /* relaxfv converge */
-#include "base/text.h"
-#include "cli/cli.h"
+#include "base/names.h"
 #include "cli/progress.h"
 #include "cli/study_tables.h"
 
-#include <stdlib.h>
-#include <string.h>
+#include <stdio.h>
 
-enum { LEVELS, GRIDS, JSON };
-enum { MAX_GRIDS = 24 };
+enum { LEVELS, GRIDS, TAUS, EXPECT, TOLERANCE, NORM, JSON, CSV, LATEX };
 
-static rfv_status read_grids(const char *list, int *grids, int *count, rfv_error *error)
+typedef struct {
+    int grids[MAX_LIST_ITEMS], levels;
+    bool has_grids;
+    item_list taus;
+    double expected, tolerance; /* NaN for no expectation */
+    int norm;
+    void (*print)(const study_sweep *sweep);
+} request;
+
+static rfv_status read_grids(const arguments *given, request *r, rfv_error *error)
 {
-    char *copy = strdup(list), *rest = copy;
-    rfv_status status = copy ? RFV_OK : OUT_OF_MEMORY(error);
-    for (*count = 0; rest && status == RFV_OK; ++*count)
-        status = *count < MAX_GRIDS
-                     ? read_whole_number("--grids", trim(strsep(&rest, ",")), &grids[*count], error)
-                     : REFUSE(error, "--grids takes at most %d grids", MAX_GRIDS);
-    free(copy);
+    if (given->values[LEVELS] && given->values[GRIDS])
+        return REFUSE(error, "give --levels or --grids, not both");
+    if (given->values[LEVELS])
+        return read_whole_number("--levels", given->values[LEVELS], &r->levels, error);
+    r->has_grids = given->values[GRIDS] != NULL;
+    item_list list = {0};
+    if (r->has_grids)
+        TRY(read_list("--grids", given->values[GRIDS], &list, error));
+    for (; r->levels < list.count; r->levels++)
+        TRY(read_whole_number("--grids", list.items[r->levels], &r->grids[r->levels], error));
+    return RFV_OK;
+}
+
+static rfv_status read_expectation(const arguments *given, request *r, rfv_error *error)
+{
+    if (!given->values[EXPECT])
+        return given->values[TOLERANCE] || given->values[NORM]
+                   ? REFUSE(error, "--tolerance and --norm go with --expect-order")
+                   : RFV_OK;
+    if (r->levels == 1)
+        return REFUSE(error, "--expect-order needs at least two grids");
+    if (given->values[TOLERANCE])
+        TRY(read_real_number("--tolerance", given->values[TOLERANCE], &r->tolerance, error));
+    if (given->values[NORM])
+        TRY(choose_name("norm", given->values[NORM], norm_names, NORMS, &r->norm, error));
+    return read_real_number("--expect-order", given->values[EXPECT], &r->expected, error);
+}
+
+static rfv_status read_request(const arguments *given, request *r, rfv_error *error)
+{
+    const char *const *values = given->values;
+    *r = (request){.expected = NAN, .tolerance = 0.1};
+    if (!!values[JSON] + !!values[CSV] + !!values[LATEX] > 1)
+        return REFUSE(error, "give only one of --json, --csv and --latex");
+    r->print = values[JSON]    ? print_studies_json
+               : values[CSV]   ? print_studies_csv
+               : values[LATEX] ? print_studies_latex
+                               : print_studies;
+    if (values[TAUS])
+        TRY(read_list("--tau", values[TAUS], &r->taus, error));
+    for (int n = 0; n < r->taus.count; n++)
+        TRY(read_real_number("--tau", r->taus.items[n], &(double){0}, error));
+    TRY(read_grids(given, r, error));
+    return read_expectation(given, r, error);
+}
+
+/* Judges each variable's order between the two finest grids. One at round-off has none. */
+static bool meets_expectation(const request *r, const study_sweep *sweep, int s)
+{
+    const rfv_study_level *finest = rfv_study_level_at(sweep->studies[s], 0);
+    for (int n = 1; rfv_study_level_at(sweep->studies[s], n); n++)
+        finest = rfv_study_level_at(sweep->studies[s], n);
+    bool measured = false, met = true;
+    for (int k = 0; k < sweep->info->variables; k++) {
+        const double order = finest->order[k][r->norm];
+        measured |= !isnan(order);
+        if (order < r->expected - r->tolerance) {
+            met = false;
+            fprintf(
+                stderr,
+                "relaxfv: check failed: at tau = %g the %s order of %s is %.2f, below %g - %g\n",
+                sweep->taus[s], norm_names[r->norm], sweep->info->model->variables[k].name, order,
+                r->expected, r->tolerance);
+        }
+    }
+    if (!measured)
+        fprintf(stderr,
+                "relaxfv: check failed: at tau = %g every error is round-off, so there is no order "
+                "to check\n",
+                sweep->taus[s]);
+    return measured && met;
+}
+
+/* Adds a study to the sweep, and leaves a solver of its case in `solver`. */
+static rfv_status study_case(const request *r, rfv_case *c, study_sweep *sweep, rfv_solver **solver,
+                             rfv_error *error)
+{
+    char label[96] = "";
+    if (r->taus.count) {
+        snprintf(label, sizeof label, "model.tau=%s", r->taus.items[sweep->count]);
+        TRY(rfv_case_set(c, label, error));
+    }
+    rfv_solver_destroy(*solver);
+    TRY(rfv_solver_create(c, solver, error));
+    print_warnings(*solver);
+    sweep->info = rfv_solver_describe(*solver);
+    sweep->taus[sweep->count] = sweep->info->tau;
+    progress_bar bar = progress_start(label);
+    const rfv_study_options options = {.size = sizeof options,
+                                       .levels = r->levels,
+                                       .grids = r->has_grids ? r->grids : NULL,
+                                       .progress = progress_update,
+                                       .context = &bar};
+    const rfv_status status = rfv_study_run(c, &options, &sweep->studies[sweep->count], error);
+    progress_clear(&bar);
+    if (status == RFV_RUN_FAILED && r->taus.count)
+        locate_failure(error, "%s", label);
+    sweep->count += status == RFV_OK;
     return status;
 }
 
 static rfv_status converge(const arguments *given, bool *passed, rfv_error *error)
 {
-    int grids[MAX_GRIDS];
-    progress_bar bar = progress_start("");
-    rfv_study_options options = {
-        .size = sizeof options, .progress = progress_update, .context = &bar};
-    if (given->values[LEVELS] && given->values[GRIDS])
-        return REFUSE(error, "give --levels or --grids, not both");
-    if (given->values[LEVELS])
-        TRY(read_whole_number("--levels", given->values[LEVELS], &options.levels, error));
-    if (given->values[GRIDS]) {
-        TRY(read_grids(given->values[GRIDS], grids, &options.levels, error));
-        options.grids = grids;
-    }
+    request r;
+    TRY(read_request(given, &r, error));
     rfv_case *c = NULL;
     rfv_solver *solver = NULL;
-    rfv_study *study = NULL;
+    study_sweep sweep = {0};
     rfv_status status = load_case(given, &c, error);
-    if (status == RFV_OK)
-        status = rfv_solver_create(c, &solver, error);
-    if (status == RFV_OK) {
-        print_warnings(solver);
-        status = rfv_study_run(c, &options, &study, error);
-        progress_clear(&bar);
+    while (status == RFV_OK && (sweep.count == 0 || sweep.count < r.taus.count))
+        status = study_case(&r, c, &sweep, &solver, error);
+    if (sweep.count > 0 && solver) /* what is finished is worth having, even after a failure */
+        r.print(&sweep);
+    fflush(stdout);
+    for (int s = 0; s < sweep.count; s++) {
+        if (status == RFV_OK && !isnan(r.expected))
+            *passed &= meets_expectation(&r, &sweep, s);
+        rfv_study_destroy(sweep.studies[s]);
     }
-    if (status == RFV_OK)
-        (given->values[JSON] ? print_study_json : print_study)(rfv_solver_describe(solver), study);
-    rfv_study_destroy(study);
     rfv_solver_destroy(solver);
     rfv_case_destroy(c);
     return status;
@@ -59,10 +146,19 @@ const command converge_command = {
     .name = "converge",
     .synopsis = "CASE.ini [section.key=value ...]",
     .summary = "measure errors and orders of accuracy on finer and finer grids",
-    .examples = "  relaxfv converge jin-xin-smooth grid.nx=32 --levels 6\n",
+    .examples = "  relaxfv converge jin-xin-smooth --expect-order 2\n"
+                "  relaxfv converge broadwell-smooth --grids 64,128,256 --latex\n"
+                "  relaxfv converge jin-xin-smooth scheme.name=ucs2 --tau 1,1e-3,1e-6,0 --csv\n",
     .options = {[LEVELS] = {"--levels", NULL, "N",
                             "use the case's grid and N - 1 doublings (default 4; 2D: 3)"},
                 [GRIDS] = {"--grids", NULL, "N1,N2,...", "use these values of nx instead"},
-                [JSON] = {"--json", NULL, NULL, "print one JSON object"}},
+                [TAUS] = {"--tau", NULL, "T1,T2,...", "repeat the study at each of these"},
+                [EXPECT] = {"--expect-order", NULL, "P",
+                            "exit with 1 if an order on the finest grids is below P - TOL"},
+                [TOLERANCE] = {"--tolerance", NULL, "TOL", "for --expect-order (default 0.1)"},
+                [NORM] = {"--norm", NULL, "l1|l2|max", "for --expect-order (default l1)"},
+                [JSON] = {"--json", NULL, NULL, "print one JSON object"},
+                [CSV] = {"--csv", NULL, NULL, "print CSV"},
+                [LATEX] = {"--latex", NULL, NULL, "print a LaTeX table"}},
     .run = converge,
 };

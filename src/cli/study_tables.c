@@ -1,29 +1,43 @@
+/* Variables' names are identifiers, so of all the characters special to CSV or LaTeX they can hold
+ * only the underscore. */
 #include "cli/study_tables.h"
 
+#include "base/text.h"
 #include "cli/json.h"
 
 #include <stdio.h>
 
-enum { NORMS = 3 };
-static const char *const norm_names[NORMS] = {"l1", "l2", "max"};
+const char *const norm_names[NORMS] = {"l1", "l2", "max"};
 
-void print_study(const rfv_solver_info *info, const rfv_study *study)
+static const char *reference_of(const rfv_study *study)
 {
-    printf("%s (%s form, tau = %g), %s, t = %g; errors against %s\n", info->model->name, info->form,
-           info->tau, info->scheme, info->end_time,
-           rfv_study_is_exact(study) ? "the exact solution"
-                                     : "a grid twice as fine (self-convergence)");
-    for (int k = 0; k < info->variables; k++) {
-        printf("\n%-8s %7s %11s %6s %11s %6s %11s %6s %9s\n", info->model->variables[k].name, "nx",
-               "L1", "order", "L2", "order", "max", "order", "drift");
-        for (int n = 0; rfv_study_level_at(study, n); n++) {
-            const rfv_study_level *level = rfv_study_level_at(study, n);
-            printf("%16d", level->cells[0]);
-            for (int norm = 0; norm < NORMS; norm++)
-                printf(isnan(level->order[k][norm]) ? " %11.4e      -" : " %11.4e %6.2f",
-                       level->error[k][norm], level->order[k][norm]);
-            printf(" %9.1e\n", level->drift);
-        }
+    return rfv_study_is_exact(study) ? "exact" : "self";
+}
+
+static void print_variable(const char *name, const rfv_study *study, int k)
+{
+    printf("\n%-8s %7s %11s %6s %11s %6s %11s %6s %9s\n", name, "nx", "L1", "order", "L2", "order",
+           "max", "order", "drift");
+    for (int n = 0; rfv_study_level_at(study, n); n++) {
+        const rfv_study_level *level = rfv_study_level_at(study, n);
+        printf("%16d", level->cells[0]);
+        for (int norm = 0; norm < NORMS; norm++)
+            printf(isnan(level->order[k][norm]) ? " %11.4e      -" : " %11.4e %6.2f",
+                   level->error[k][norm], level->order[k][norm]);
+        printf(" %9.1e\n", level->drift);
+    }
+}
+
+void print_studies(const study_sweep *sweep)
+{
+    const rfv_solver_info *info = sweep->info;
+    for (int s = 0; s < sweep->count; s++) {
+        printf("%s%s (%s form, tau = %g), %s, t = %g; errors against %s\n", s ? "\n" : "",
+               info->model->name, info->form, sweep->taus[s], info->scheme, info->end_time,
+               rfv_study_is_exact(sweep->studies[s]) ? "the exact solution"
+                                                     : "a grid twice as fine (self-convergence)");
+        for (int k = 0; k < info->variables; k++)
+            print_variable(info->model->variables[k].name, sweep->studies[s], k);
     }
 }
 
@@ -40,25 +54,69 @@ static void write_by_norm(json_writer *w, const char *key, const rfv_solver_info
     json_close(w, '}');
 }
 
-void print_study_json(const rfv_solver_info *info, const rfv_study *study)
+void print_studies_json(const study_sweep *sweep)
 {
     json_writer w = {0};
     json_open(&w, NULL, '{');
-    json_string(&w, "model", info->model->name);
-    json_string(&w, "scheme", info->scheme);
-    json_number(&w, "tau", info->tau);
-    json_string(&w, "reference", rfv_study_is_exact(study) ? "exact" : "self");
+    json_string(&w, "model", sweep->info->model->name);
+    json_string(&w, "scheme", sweep->info->scheme);
     json_open(&w, "levels", '[');
-    for (int n = 0; rfv_study_level_at(study, n); n++) {
-        const rfv_study_level *level = rfv_study_level_at(study, n);
-        json_open(&w, NULL, '{');
-        json_number(&w, "nx", level->cells[0]);
-        json_number(&w, "ny", level->cells[1]);
-        json_number(&w, "relative_drift", level->drift);
-        write_by_norm(&w, "error", info, level->error);
-        write_by_norm(&w, "order", info, level->order);
-        json_close(&w, '}');
-    }
+    for (int s = 0; s < sweep->count; s++)
+        for (int n = 0; rfv_study_level_at(sweep->studies[s], n); n++) {
+            const rfv_study_level *level = rfv_study_level_at(sweep->studies[s], n);
+            json_open(&w, NULL, '{');
+            json_number(&w, "tau", sweep->taus[s]);
+            json_string(&w, "reference", reference_of(sweep->studies[s]));
+            json_number(&w, "nx", level->cells[0]);
+            json_number(&w, "ny", level->cells[1]);
+            json_number(&w, "relative_drift", level->drift);
+            write_by_norm(&w, "error", sweep->info, level->error);
+            write_by_norm(&w, "order", sweep->info, level->order);
+            json_close(&w, '}');
+        }
     json_close(&w, ']');
     json_close(&w, '}');
+}
+
+void print_studies_csv(const study_sweep *sweep)
+{
+    puts("tau,reference,variable,nx,ny,l1,l1_order,l2,l2_order,max,max_order,relative_drift");
+    for (int s = 0; s < sweep->count; s++)
+        for (int k = 0; k < sweep->info->variables; k++)
+            for (int n = 0; rfv_study_level_at(sweep->studies[s], n); n++) {
+                const rfv_study_level *level = rfv_study_level_at(sweep->studies[s], n);
+                printf("%s,%s,%s,%d,%d", format_number(sweep->taus[s]).chars,
+                       reference_of(sweep->studies[s]), sweep->info->model->variables[k].name,
+                       level->cells[0], level->cells[1]);
+                for (int norm = 0; norm < NORMS; norm++)
+                    printf(isnan(level->order[k][norm]) ? ",%.9e," : ",%.9e,%.6f",
+                           level->error[k][norm], level->order[k][norm]);
+                printf(",%.3e\n", level->drift);
+            }
+}
+
+static void print_latex_row(const char *name, double tau, const rfv_study_level *level, int k)
+{
+    fputs(name ? "\\hline\n\\texttt{" : "&", stdout);
+    for (const char *letter = name; letter && *letter; letter++)
+        printf(*letter == '_' ? "\\%c" : "%c", *letter);
+    if (name)
+        printf("} & %g", tau);
+    printf(" & %d", level->cells[0]);
+    for (int norm = 0; norm < NORMS; norm++)
+        printf(isnan(level->order[k][norm]) ? " & %.3e & --" : " & %.3e & $%.2f$",
+               level->error[k][norm], level->order[k][norm]);
+    puts(" \\\\");
+}
+
+void print_studies_latex(const study_sweep *sweep)
+{
+    puts("\\begin{tabular}{lrrrrrrrr}\n\\hline\nvariable & $\\tau$ & $N$ & $L^1$ & order & $L^2$ & "
+         "order & $L^\\infty$ & order \\\\");
+    for (int s = 0; s < sweep->count; s++)
+        for (int k = 0; k < sweep->info->variables; k++)
+            for (int n = 0; rfv_study_level_at(sweep->studies[s], n); n++)
+                print_latex_row(n ? NULL : sweep->info->model->variables[k].name, sweep->taus[s],
+                                rfv_study_level_at(sweep->studies[s], n), k);
+    puts("\\hline\n\\end{tabular}");
 }

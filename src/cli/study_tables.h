@@ -1,10 +1,22 @@
-/* A convergence study, printed. */
+/* Convergence studies of one case, one for each tau, printed. */
 #ifndef CLI_STUDY_TABLES_H
 #define CLI_STUDY_TABLES_H
 
-#include <relaxfv/relaxfv.h>
+#include "cli/cli.h"
 
-void print_study(const rfv_solver_info *info, const rfv_study *study);
-void print_study_json(const rfv_solver_info *info, const rfv_study *study);
+enum { NORMS = 3 };
+extern const char *const norm_names[NORMS];
+
+typedef struct {
+    const rfv_solver_info *info;
+    int count;
+    double taus[MAX_LIST_ITEMS];
+    rfv_study *studies[MAX_LIST_ITEMS];
+} study_sweep;
+
+void print_studies(const study_sweep *sweep);
+void print_studies_json(const study_sweep *sweep);
+void print_studies_csv(const study_sweep *sweep);
+void print_studies_latex(const study_sweep *sweep);
 
 #endif

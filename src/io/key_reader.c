@@ -10,7 +10,7 @@
 rfv_status enter_section(key_reader *r, const char *section, const char *const *keys, int count)
 {
     r->section = section;
-    text_print(&r->resolved, "%s[%s]\n", r->resolved.length ? "\n" : "", section);
+    r->has_heading = false;
     const size_t length = strlen(section);
     for (int n = 0; n < r->source->count; n++) {
         const case_entry *entry = &r->source->entries[n];
@@ -48,6 +48,9 @@ void describe_bad_key(const key_reader *r, const char *key, const char *format, 
 
 void record_key(key_reader *r, const char *key, const char *value)
 {
+    if (!r->has_heading)
+        text_print(&r->resolved, "%s[%s]\n", r->resolved.length ? "\n" : "", r->section);
+    r->has_heading = true;
     const char *quote = !strpbrk(value, ";#") ? "" : strchr(value, '"') ? "'" : "\"";
     text_print(&r->resolved, "%s = %s%s%s\n", key, quote, value, quote);
 }

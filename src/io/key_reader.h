@@ -12,6 +12,7 @@ typedef struct {
     const rfv_case *source;
     const char *section;
     text resolved;
+    bool has_heading; /* whether the section is in it yet */
     rfv_error *error;
 } key_reader;
 

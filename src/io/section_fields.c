@@ -35,3 +35,13 @@ rfv_status read_initial_section(key_reader *r, settings *s)
     s->point_values = sampling == 1;
     return RFV_OK;
 }
+
+rfv_status read_exact_section(key_reader *r, settings *s)
+{
+    const char *keys[RFV_MAX_VARIABLES] = {0};
+    const int count = list_variables(&s->problem, keys);
+    TRY(enter_section(r, "exact", keys, count));
+    for (int k = 0; k < count; k++)
+        s->has_exact |= find_key(r, keys[k]) != NULL;
+    return s->has_exact ? read_formulas(r, s, true, &s->exact) : RFV_OK;
+}

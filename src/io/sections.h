@@ -13,4 +13,6 @@ rfv_status read_scheme_section(key_reader *r, settings *s);
 rfv_status read_time_section(key_reader *r, settings *s);
 rfv_status read_output_section(key_reader *r, settings *s);
 
+rfv_status read_exact_section(key_reader *r, settings *s);
+
 #endif

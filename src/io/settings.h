@@ -11,6 +11,8 @@ typedef struct {
     problem problem;
     instruction_set isa;
     field_formulas initial;
+    field_formulas exact; /* if has_exact */
+    bool has_exact;
     bool point_values;
     double end;
     double every; /* 0 for the first and last states alone */

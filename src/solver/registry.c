@@ -12,7 +12,7 @@ const char *const instruction_set_names[ISA_COUNT] = {
 #undef BUILT_IN
 
 static const kernel_set *const registry[][ISA_COUNT] = {
-#ifdef __x86_64__
+#ifdef VECTOR_KERNELS
 #define BUILT_IN(model) {&model##_baseline, &model##_avx2, &model##_avx512},
 #else
 #define BUILT_IN(model) {&model##_baseline},
@@ -22,7 +22,7 @@ static const kernel_set *const registry[][ISA_COUNT] = {
 
 static instruction_set widest_instruction_set(void)
 {
-#ifdef __x86_64__
+#ifdef VECTOR_KERNELS
     if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
         __builtin_cpu_supports("avx512vl"))
         return ISA_AVX512;
@@ -41,7 +41,8 @@ rfv_status choose_instruction_set(instruction_set *chosen, rfv_error *error)
     int index = 0;
     TRY(choose_name("RELAXFV_ISA", wanted, instruction_set_names, ISA_COUNT, &index, error));
     if (index > (int)*chosen)
-        return REFUSE(error, "RELAXFV_ISA asks for %s, which this processor lacks", wanted);
+        return REFUSE(error, "RELAXFV_ISA asks for %s, which this processor or build lacks",
+                      wanted);
     *chosen = (instruction_set)index;
     return RFV_OK;
 }

@@ -1,0 +1,15 @@
+/* Running another program, with no shell in between. */
+#ifndef BASE_PROCESS_H
+#define BASE_PROCESS_H
+
+#include "base/text.h"
+
+/* Runs words[0], found on PATH, on `input`, and appends what it writes to `output` and `messages`.
+ * Returns RFV_UNAVAILABLE if it cannot be started. */
+rfv_status run_process(const char *const *words, const text *input, text *output, text *messages,
+                       bool *succeeded, rfv_error *error);
+
+/* Writes all of the bytes, or leaves errno set. */
+bool write_all(int descriptor, const void *bytes, size_t size);
+
+#endif

@@ -1,0 +1,156 @@
+/* relaxfv plot */
+#include "base/names.h"
+#include "base/process.h"
+#include "cli/cli.h"
+#include "cli/shipped.h"
+#include "io/claim.h"
+#include "plot/result_figures.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { OUTPUT, VARIABLES, TIME, CONTOUR, LEDGER, ANIMATE };
+
+static rfv_status choose_output(const arguments *given, path_text *path, image_format *format,
+                                rfv_error *error)
+{
+    const char *first = given->words[0], *dot = strrchr(first, '.');
+    const int stem = dot && !strchr(dot, '/') ? (int)(dot - first) : (int)strlen(first);
+    *path = given->values[OUTPUT]
+                ? format_path("%s", given->values[OUTPUT])
+                : format_path("%.*s.%s", stem, first, given->values[ANIMATE] ? "gif" : "png");
+    dot = strrchr(path->chars, '.');
+    const int index = dot ? find_name(dot + 1, image_extensions, IMAGE_FORMATS) : -1;
+    if (index < 0)
+        return REFUSE(error, "%s: the figure's name must end in .png, .svg, .pdf or .gif",
+                      path->chars);
+    *format = (image_format)index;
+    if (given->values[ANIMATE] && *format != IMAGE_GIF && *format != IMAGE_PDF)
+        return REFUSE(error, "%s: an animation is a .gif, or a .pdf with a page for each frame",
+                      path->chars);
+    for (int n = 0; n < given->count; n++)
+        if (is_same_file(path->chars, given->words[n]))
+            return REFUSE(error, "%s: the figure would overwrite this input", path->chars);
+    return RFV_OK;
+}
+
+static rfv_status check_time(const plot_request *r, rfv_error *error)
+{
+    for (const result_view *view = r->views; view < r->views + r->view_count && !isnan(r->time);
+         view++) {
+        const double nearest = view->times[nearest_record(view, r->time)];
+        if (fabs(nearest - r->time) > 1e-5 * r->time)
+            return REFUSE(error, "%s has no record at t = %g; the nearest is at %g",
+                          view->input.path, r->time, nearest);
+    }
+    return RFV_OK;
+}
+
+static rfv_status compose(const arguments *given, plot_request *r, text *script, rfv_error *error)
+{
+    const char *const *values = given->values;
+    const bool animate =
+        values[ANIMATE] || (r->format == IMAGE_GIF && !values[TIME] && !values[LEDGER]);
+    if (values[LEDGER] && (values[VARIABLES] || values[TIME] || values[CONTOUR] || animate))
+        return REFUSE(
+            error, "--ledger draws every invariant over all times, and goes with no option but -o");
+    if (values[LEDGER])
+        return draw_ledger(r, script, error);
+    if (animate && values[TIME])
+        return REFUSE(error, "give --time or --animate, not both");
+    const int dimensions = r->views[0].grid.dimensions;
+    if (values[CONTOUR] && dimensions == 1)
+        return REFUSE(error, "--contour needs a 2D result, and %s is 1D", given->words[0]);
+    for (int n = 1; n < r->view_count; n++)
+        if (r->views[n].grid.dimensions != dimensions)
+            return REFUSE(error, "one of %s and %s is 1D and the other 2D", given->words[0],
+                          given->words[n]);
+    item_list chosen = {0};
+    if (values[VARIABLES])
+        TRY(read_list("--variables", values[VARIABLES], &chosen, error));
+    r->variable_count = chosen.count ? chosen.count : r->views[0].field_count;
+    if (r->variable_count > RFV_MAX_VARIABLES ||
+        (dimensions == 2 && r->variable_count * r->view_count > MAX_PANELS))
+        return REFUSE(error, "that makes too many panels; pick fewer with --variables");
+    for (int k = 0; k < r->variable_count; k++)
+        r->variables[k] = chosen.count ? chosen.items[k] : r->views[0].field_names[k];
+    if (values[TIME])
+        TRY(read_real_number("--time", values[TIME], &r->time, error));
+    TRY(check_time(r, error));
+    if (animate && r->views[0].records > MAX_FRAMES)
+        fprintf(stderr, "relaxfv: warning: the animation shows %d of the %zu records\n", MAX_FRAMES,
+                r->views[0].records);
+    return (animate ? draw_animation : draw_fields)(r, script, error);
+}
+
+static rfv_status save(const char *path, text *script, rfv_error *error)
+{
+    claim file;
+    text image = {0};
+    rfv_status status = claim_new_file(&file, path, error);
+    if (status == RFV_OK)
+        status = render_script(script, &image, error);
+    if (status == RFV_OK && (ftruncate(file.descriptor, 0) != 0 ||
+                             !write_all(file.descriptor, image.chars, image.length)))
+        status = FAIL(error, RFV_IO_FAILED, "%s: cannot write: %s", path, strerror(errno));
+    if (status == RFV_OK)
+        status = publish_claim(&file, error);
+    release_claim(&file);
+    free(image.chars);
+    return status;
+}
+
+static rfv_status plot(const arguments *given, bool *passed, rfv_error *error)
+{
+    if (given->count < 1 || given->count > MAX_SERIES)
+        return REFUSE(error, "name 1 to %d result files to plot", MAX_SERIES);
+    result_view views[MAX_SERIES];
+    plot_request request = {
+        .views = views, .time = NAN, .contours = given->values[CONTOUR] != NULL};
+    path_text path;
+    text script = {0};
+    rfv_status status = choose_output(given, &path, &request.format, error);
+    for (; status == RFV_OK && request.view_count < given->count; request.view_count++)
+        status =
+            open_result_view(&views[request.view_count], given->words[request.view_count], error);
+    for (int n = 0; n < request.view_count;
+         n++) /* files of one name are told apart by their folders */
+        for (int other = 0; other < n; other++)
+            if (strcmp(basename(given->words[n]), basename(given->words[other])) == 0) {
+                views[n].label = given->words[n];
+                views[other].label = given->words[other];
+            }
+    if (status == RFV_OK)
+        status = compose(given, &request, &script, error);
+    if (status == RFV_OK)
+        status = save(path.chars, &script, error);
+    if (status == RFV_OK)
+        printf("wrote %s\n", path.chars);
+    free(script.chars);
+    for (int n = 0; n < request.view_count; n++)
+        close_result_view(&views[n]);
+    return status;
+}
+
+const command plot_command = {
+    .name = "plot",
+    .synopsis = "OUT.nc [OTHER.nc ...]",
+    .summary = "draw results, through gnuplot",
+    .examples = "  relaxfv plot pulse.nc -o pulse.png\n"
+                "  relaxfv plot coarse.nc fine.nc --variables rho --time 0.2 -o overlay.pdf\n"
+                "  relaxfv plot plane.nc --contour -o plane.svg\n"
+                "  relaxfv plot pulse.nc --ledger -o ledger.png\n"
+                "  relaxfv plot pulse.nc -o pulse.gif\n",
+    .options =
+        {[OUTPUT] = {"--output", "-o", "FIGURE", ".png, .svg, .pdf or .gif (default: OUT.png)"},
+         [VARIABLES] = {"--variables", NULL, "A,B,...", "draw only these (default: all)"},
+         [TIME] = {"--time", NULL, "T", "draw the record at this time (default: the last)"},
+         [CONTOUR] = {"--contour", NULL, NULL, "in 2D, draw contours instead of colour maps"},
+         [LEDGER] = {"--ledger", NULL, NULL, "draw each invariant's total, inflow and drift"},
+         [ANIMATE] = {"--animate", NULL, NULL,
+                      "draw every record: a .gif does so anyway, a .pdf gets pages"}},
+    .run = plot,
+};

@@ -1,0 +1,138 @@
+#include "io/netcdf_input.h"
+
+#include "base/text.h"
+#include "io/netcdf_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <netcdf.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { MAX_TEXT_ATTRIBUTE = 1 << 22 };
+
+static rfv_status open_checked(netcdf_input *in, rfv_error *error)
+{
+    in->descriptor = open(in->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (in->descriptor < 0)
+        return REFUSE(error, "cannot read: %s", strerror(errno));
+    TRY(measure_classic_file(in->descriptor, &in->extent, error));
+    if (in->extent.whole_records < in->extent.records)
+        return REFUSE(error, "the file is truncated: only %llu of its %llu records are whole",
+                      (unsigned long long)in->extent.whole_records,
+                      (unsigned long long)in->extent.records);
+    lock_netcdf();
+    const int code = nc_open(path_of_descriptor(in->descriptor).chars, NC_NOWRITE, &in->file);
+    unlock_netcdf();
+    in->is_open = code == NC_NOERR;
+    return in->is_open ? RFV_OK
+                       : REFUSE(error, "the file is truncated or damaged (%s)", nc_strerror(code));
+}
+
+rfv_status open_netcdf_input(netcdf_input *in, const char *path, rfv_error *error)
+{
+    *in = (netcdf_input){.path = path};
+    const rfv_status status = open_checked(in, error);
+    if (status != RFV_OK)
+        locate_failure(error, "%s", path);
+    return status;
+}
+
+void close_netcdf_input(netcdf_input *in)
+{
+    if (in->is_open) {
+        lock_netcdf();
+        nc_close(in->file);
+        unlock_netcdf();
+    }
+    if (in->path && in->descriptor >= 0)
+        close(in->descriptor);
+    *in = (netcdf_input){0};
+}
+
+static int inquire(const netcdf_input *in, netcdf_variable *v)
+{
+    int dimensions[MAX_INPUT_RANK];
+    NC_TRY(nc_inq_var(in->file, v->id, v->name, &v->type, &v->rank, NULL, NULL));
+    if (v->rank > MAX_INPUT_RANK) {
+        v->rank = -1;
+        return NC_NOERR;
+    }
+    NC_TRY(nc_inq_vardimid(in->file, v->id, dimensions));
+    for (int n = 0; n < v->rank; n++)
+        NC_TRY(nc_inq_dim(in->file, dimensions[n], v->dimensions[n], &v->lengths[n]));
+    return NC_NOERR;
+}
+
+netcdf_variable variable_at(const netcdf_input *in, int id)
+{
+    netcdf_variable v = {.id = id};
+    lock_netcdf();
+    const int code = inquire(in, &v);
+    unlock_netcdf();
+    return code == NC_NOERR ? v : (netcdf_variable){.id = -1};
+}
+
+netcdf_variable find_variable(const netcdf_input *in, const char *name)
+{
+    netcdf_variable found = {.id = -1};
+    for (netcdf_variable v = variable_at(in, 0); v.id >= 0; v = variable_at(in, v.id + 1)) {
+        if (strcmp(v.name, name) == 0)
+            return v;
+        if (found.id < 0 && equal_ignoring_case(v.name, name))
+            found = v;
+    }
+    return found;
+}
+
+rfv_status read_values(const netcdf_input *in, const netcdf_variable *v, const size_t *start,
+                       const size_t *count, double *values, rfv_error *error)
+{
+    lock_netcdf();
+    const int code = nc_get_vara_double(in->file, v->id, start, count, values);
+    unlock_netcdf();
+    if (code == NC_NOERR)
+        return RFV_OK;
+    return FAIL(error, code == NC_ENOMEM ? RFV_NO_MEMORY : RFV_BAD_INPUT, "%s: cannot read %s: %s",
+                in->path, v->name, nc_strerror(code));
+}
+
+void read_label(const netcdf_input *in, const netcdf_variable *v, size_t row, char *label,
+                size_t size)
+{
+    memset(label, 0, size);
+    if (v->id < 0 || v->rank != 2)
+        return;
+    lock_netcdf();
+    nc_get_vara_text(in->file, v->id, (size_t[]){row, 0},
+                     (size_t[]){1, v->lengths[1] < size ? v->lengths[1] : size - 1}, label);
+    unlock_netcdf();
+}
+
+size_t read_number_attribute(const netcdf_input *in, int id, const char *name, double *values,
+                             size_t room)
+{
+    size_t count = 0;
+    lock_netcdf();
+    if (nc_inq_attlen(in->file, id, name, &count) != NC_NOERR ||
+        (count <= room && nc_get_att_double(in->file, id, name, values) != NC_NOERR))
+        count = 0;
+    unlock_netcdf();
+    return count;
+}
+
+char *read_text_attribute(const netcdf_input *in, int id, const char *name)
+{
+    size_t length = 0;
+    char *chars = NULL;
+    lock_netcdf();
+    if (nc_inq_attlen(in->file, id, name, &length) == NC_NOERR && length <= MAX_TEXT_ATTRIBUTE)
+        chars = calloc(length + 1, 1);
+    if (chars && nc_get_att_text(in->file, id, name, chars) != NC_NOERR) {
+        free(chars);
+        chars = NULL;
+    }
+    unlock_netcdf();
+    return chars;
+}

@@ -1,0 +1,46 @@
+/* Reading any NetCDF file. These functions take NetCDF's lock themselves, and name the file when
+ * they fail. */
+#ifndef IO_NETCDF_INPUT_H
+#define IO_NETCDF_INPUT_H
+
+#include "io/classic_header.h"
+
+enum { MAX_INPUT_RANK = 8, NETCDF_NAME_SIZE = 257, GLOBAL_ATTRIBUTES = -1 };
+
+typedef struct {
+    const char *path;
+    int descriptor, file;
+    bool is_open;
+    classic_extent extent;
+} netcdf_input;
+
+typedef struct {
+    int id; /* -1 if there is no such variable */
+    char name[NETCDF_NAME_SIZE];
+    int type, rank;
+    char dimensions[MAX_INPUT_RANK][NETCDF_NAME_SIZE];
+    size_t lengths[MAX_INPUT_RANK];
+} netcdf_variable;
+
+/* Refuses a truncated file. Call close_netcdf_input whether or not this succeeds. */
+rfv_status open_netcdf_input(netcdf_input *in, const char *path, rfv_error *error);
+void close_netcdf_input(netcdf_input *in);
+
+/* The variable with this id; they count from 0. One of too many dimensions has rank -1. */
+netcdf_variable variable_at(const netcdf_input *in, int id);
+/* By its name, in any letter case if none has it exactly. */
+netcdf_variable find_variable(const netcdf_input *in, const char *name);
+
+rfv_status read_values(const netcdf_input *in, const netcdf_variable *v, const size_t *start,
+                       const size_t *count, double *values, rfv_error *error);
+/* Row `row` of a two-dimensional variable of characters, cut to fit; empty if there is none. */
+void read_label(const netcdf_input *in, const netcdf_variable *v, size_t row, char *label,
+                size_t size);
+
+/* Returns how many numbers the attribute has, having read them if that is at most `room`. */
+size_t read_number_attribute(const netcdf_input *in, int id, const char *name, double *values,
+                             size_t room);
+/* NULL if there is no such text. The caller frees it. */
+char *read_text_attribute(const netcdf_input *in, int id, const char *name);
+
+#endif
