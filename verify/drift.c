@@ -57,8 +57,8 @@ static void contrast(harness *h, sheet *s, const char *name, const char *setting
     ADD_ROW(s, TEXT(model), NUMBER(tau),
             TEXT(words(h, "%.*s", (int)strcspn(line->name, "+"), line->name)), NUMBER(change),
             TEXT(words(h, "%s", line->name)), NUMBER(line->drift));
-    check(h, "contrast", words(h, "%s, tau = %g: the plain integral moves", model, tau),
-          fabs(change), AT_LEAST, 1e-4);
+    check(h, "the plain integral moves", words(h, "%s, tau = %g", model, tau), fabs(change),
+          AT_LEAST, 1e-4);
     rfv_solver_destroy(solver);
 }
 

@@ -69,9 +69,8 @@ static const char *reason_for(const paper_entry *entry, const ledger_line *ours,
     if (exponent && strlen(exponent) < strlen("e-01") &&
         judge(ours->change, entry->value / 10, INVARIANT_FACTOR) == AGREES)
         return "the printed exponent is cut short; with e-01 it agrees";
-    if (entry->value > DRIFT_BOUND && entry->value < 1e-5 && strstr(entry->model, "2d") == NULL &&
-        judged == SMALLER)
-        return "both are tiny, and set by how far a smeared front reaches";
+    if (entry->value < 1e-5 && ours->change < 1e-4 && fabs(ours->inflow) > DRIFT_BOUND)
+        return "on this coarse grid a smeared front just reaches a side";
     return "unexplained: a conservative scheme changes by its inflow alone";
 }
 

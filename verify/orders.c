@@ -17,7 +17,7 @@ static const struct {
 };
 
 /* Adds the first variable's errors to `plot`, unless that is NULL. */
-static void study_scheme(harness *h, sheet *s, const smooth_problem *p, const reference *truth,
+static void study_scheme(harness *h, sheet *s, const smooth_problem *p, reference *truth,
                          int variant, const char *scheme, panel *plot)
 {
     const char *limiter = variants[variant].limiter;
@@ -83,7 +83,7 @@ void check_orders(harness *h)
         for (regime r = 0; r < (h->options.quick ? MILD_CLASSICAL : REGIMES); r++) {
             mark_progress(h, n * REGIMES + (int)r, SMOOTH_CASES * REGIMES);
             const smooth_problem p = smooth_problem_at(h, n, r);
-            const reference truth = find_reference(h, p.name, p.settings);
+            reference truth = find_reference(h, p.name, p.settings);
             panel *plot = plots[r] ? add_panel(plots[r], convergence_panel(p.name)) : NULL;
             for (int variant = 0; variant < COUNT_OF(variants); variant++)
                 for (int scheme = 0; scheme < SECOND_ORDER_SCHEMES; scheme++)

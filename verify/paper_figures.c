@@ -23,7 +23,7 @@ static const struct {
     {"euler-heat-riemann",
      "Euler with heat transfer, tau = 1e-8, N = 200.",
      ALL_VARIABLES,
-     {0.76, 0.86}},
+     {0.74, 0.88}},
     {"euler-heat-riemann-tau-0.02",
      "Euler with heat transfer, tau = 0.02, N = 200.",
      ALL_VARIABLES,

@@ -1,6 +1,5 @@
 #include "verify/reference.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static void fourier_averages(const reference *self, const rfv_solver *solver, double *state)
@@ -66,7 +65,22 @@ static double total_variation(const double *values, size_t count, size_t width)
     return sum;
 }
 
-run_errors measure_case(harness *h, const char *name, const char *settings, const reference *truth)
+static const double *reference_state(harness *h, reference *truth, const rfv_solver *solver)
+{
+    const rfv_solver_info *info = rfv_solver_describe(solver);
+    int slot = 0;
+    while (slot + 1 < MAX_KNOWN_GRIDS && truth->known[slot].state &&
+           truth->known[slot].cells != info->cells[0])
+        slot++;
+    if (truth->known[slot].cells != info->cells[0]) {
+        truth->known[slot].cells = info->cells[0];
+        truth->known[slot].state = kept_doubles(h, cell_count(solver) * (size_t)info->variables);
+        truth->averages(truth, solver, truth->known[slot].state);
+    }
+    return truth->known[slot].state;
+}
+
+run_errors measure_case(harness *h, const char *name, const char *settings, reference *truth)
 {
     rfv_solver *solver = run_case(h, name, settings);
     run_errors errors = {.drift = relative_drift(solver), .oscillates = true, .seconds = NAN};
@@ -76,14 +90,13 @@ run_errors measure_case(harness *h, const char *name, const char *settings, cons
         return errors;
     const rfv_solver_info *info = rfv_solver_describe(solver);
     const size_t count = cell_count(solver), width = (size_t)info->cells[0];
-    double *state = present(calloc(count * (size_t)info->variables, sizeof *state));
-    truth->averages(truth, solver, state);
+    const double *state = reference_state(h, truth, solver);
     for (int k = 0; k < info->variables; k++)
         errors.l1[k] = l1_distance(solver, k, state);
     errors.oscillates = total_variation(field_of(solver, 0), count, width) >
                         1.1 * total_variation(state, count, width);
     errors.seconds = info->seconds;
-    free(state);
+
     rfv_solver_destroy(solver);
     return errors;
 }

@@ -6,6 +6,8 @@
 
 #include <complex.h>
 
+enum { MAX_KNOWN_GRIDS = 24 };
+
 typedef struct reference reference;
 struct reference {
     const char *method;
@@ -15,6 +17,11 @@ struct reference {
 
     int modes;                  /* of a spectral solution */
     double complex *amplitudes; /* [variable][mode] */
+
+    struct {
+        int cells;
+        double *state;
+    } known[MAX_KNOWN_GRIDS]; /* averages that have been worked out */
 };
 
 /* Picks the reference for a periodic case, and lists it in the sheet of references. */
@@ -32,6 +39,6 @@ typedef struct {
     double seconds;
 } run_errors;
 
-run_errors measure_case(harness *h, const char *name, const char *settings, const reference *truth);
+run_errors measure_case(harness *h, const char *name, const char *settings, reference *truth);
 
 #endif

@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum { ORDER = 4, POINTS = 1024, CHECK_CELLS = 512 };
-static const double steps_per_crossing = 3; /* of one grid spacing, at unit speed */
+static const double steps_per_crossing = 2; /* of one grid spacing, at unit speed */
 
 typedef struct {
     const rfv_solver_info *info;

@@ -66,21 +66,26 @@ static bool in_known_dip(const char *scheme, bool off_equilibrium, const map_poi
     return dt_near_tau && (off_equilibrium || strcmp(scheme, "cs-ebt2") == 0);
 }
 
-/* In a dip the order may be erratic, so the error is bounded instead: by that of a first-order
- * method with a small constant, which is what the theory of the initial layer leaves. */
+/* In a dip the order is erratic, so the error is bounded instead. From equilibrium data it must
+ * stay near its size in the stiff limit. An unresolved initial layer may leave a first-order error.
+ */
 static void check_row(harness *h, const char *name, const char *scheme, bool off_equilibrium,
                       const map_row *row)
 {
     double least_order = INFINITY, dip_error = -1;
     for (const map_point *point = row->points; point < row->points + row->count; point++) {
+        const double unit = off_equilibrium ? point->dt : row->points[row->count - 1].error;
         if (in_known_dip(scheme, off_equilibrium, point))
-            dip_error = worst_high(dip_error, point->error / point->dt);
+            dip_error = worst_high(dip_error, point->error / unit);
         else
             least_order = worst_low(least_order, point->order);
     }
     check(h, "order over tau", name, least_order, AT_LEAST, 1.75);
     if (!(dip_error < 0))
-        check(h, "known dips: error over dt", name, dip_error, AT_MOST, off_equilibrium ? 10 : 0.1);
+        check(h,
+              off_equilibrium ? "initial-layer dips: error over dt"
+                              : "CS-EBT2's dip: error over the stiff limit's",
+              name, dip_error, AT_MOST, 10);
 }
 
 void check_tau_map(harness *h)

@@ -7,7 +7,7 @@
 
 /* Cells of the Fourier grid, in 1D and 2D: for a first try, and for data that it does not resolve,
  * such as a jump, whose Gibbs ripples must average out within each of the problem's cells. */
-static const double first_try_cells[2] = {4096, 256 * 256},
+static const double first_try_cells[2] = {4096, 128 * 128},
                     rough_data_cells[2] = {1 << 18, 1 << 20};
 /* A side counts as reached when the solution past it varies by this part of its whole range. */
 static const double quiet_side = 1e-4;

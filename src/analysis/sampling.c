@@ -33,17 +33,13 @@ typedef struct {
  * last term serves as the error estimate. */
 static double lattice_average(const double *f, ptrdiff_t stride, double *error)
 {
-    static const double coefficients[4] = {1. / 6, -1. / 180, 1. / 1512, -23. / 226800};
-    double d[9], correction = 0;
-    for (int n = 0; n < 9; n++)
-        d[n] = f[(n - 4) * stride];
-    for (int level = 0; level < 4; level++) {
-        for (int n = 0; n < 7 - 2 * level; n++)
-            d[n] = (d[n] - d[n + 1]) + (d[n + 2] - d[n + 1]);
-        correction += coefficients[level] * d[3 - level];
-    }
-    *error = fabs(coefficients[3] * d[0]);
-    return f[0] + correction;
+    double s[5];
+    for (int n = 1; n <= 4; n++)
+        s[n] = (f[n * stride] - f[0]) + (f[-n * stride] - f[0]);
+    const double fourth = s[2] - 4 * s[1], sixth = s[3] - 6 * s[2] + 15 * s[1];
+    const double last_term = -23. / 226800 * (s[4] - 8 * s[3] + 28 * s[2] - 56 * s[1]);
+    *error = fabs(last_term);
+    return f[0] + (1. / 6 * s[1] - 1. / 180 * fourth + 1. / 1512 * sixth + last_term);
 }
 
 static ptrdiff_t lattice_at(int k, int row, int i)

@@ -105,6 +105,11 @@ static rfv_status run_grid(study_plan *plan, int nx, rfv_solver **solver)
 /* Finds out whether runs should converge to an exact solution. */
 static rfv_status probe_exact(const study_plan *plan, bool *exact)
 {
+    const problem *p = &plan->base.problem;
+    *exact = plan->base.has_exact || p->model->linear;
+    if (plan->base.has_exact || !*exact ||
+        (p->sides[0][0] == BOUNDARY_PERIODIC && p->sides[1][0] == BOUNDARY_PERIODIC))
+        return RFV_OK;
     rfv_solver *solver = NULL;
     TRY(create_solver(plan, plan->grids[0], &solver));
     double *state = allocate_doubles(grid_size(&solver->settings.problem.grid) *

@@ -5,7 +5,8 @@
 
 #include <stdlib.h>
 
-enum { MAX_LINE_POINTS = 8000, MAX_MAP_CELLS = 600 };
+/* As much detail as a panel can show. */
+enum { MAX_LINE_POINTS = 8000, MAX_MAP_CELLS = 600, MAX_CONTOURED_CELLS = 200 };
 
 const char *const image_extensions[IMAGE_FORMATS] = {"png", "svg", "pdf", "gif"};
 
@@ -96,22 +97,37 @@ static void draw_lines(text *script, const panel *p)
         add_points(script, &p->lines[n]);
 }
 
+/* The map at a point, given in units of its whole extent, by bilinear interpolation. */
+static double map_value(const field_map *m, double x, double y)
+{
+    const double place[2] = {x * m->cells[0] - 0.5, y * m->cells[1] - 0.5};
+    double value = 0;
+    for (int corner = 0; corner < 4; corner++) {
+        double weight = 1;
+        ptrdiff_t index[2];
+        for (int axis = 0; axis < 2; axis++) {
+            const double node = floor(place[axis]) + (corner >> axis & 1);
+            weight *= 1 - fabs(place[axis] - node);
+            index[axis] = (ptrdiff_t)fmax(0, fmin(node, m->cells[axis] - 1));
+        }
+        value += weight * m->values[index[1] * m->cells[0] + index[0]];
+    }
+    return value;
+}
+
 /* Writes the map, resampled to `shown` cells, as a data block, and finds its range. */
 static void add_matrix(text *script, const field_map *m, const int *shown, double *range)
 {
     text_print(script, "$map << END\n");
     range[0] = INFINITY;
     range[1] = -INFINITY;
-    for (int j = 0; j < shown[1]; j++) {
-        const double *row =
-            m->values + (ptrdiff_t)((j + 0.5) * m->cells[1] / shown[1]) * m->cells[0];
+    for (int j = 0; j < shown[1]; j++)
         for (int i = 0; i < shown[0]; i++) {
-            const double value = row[(ptrdiff_t)((i + 0.5) * m->cells[0] / shown[0])];
+            const double value = map_value(m, (i + 0.5) / shown[0], (j + 0.5) / shown[1]);
             range[0] = fmin(range[0], value);
             range[1] = fmax(range[1], value);
-            text_print(script, i + 1 < shown[0] ? "%.7g " : "%.7g\n", value);
+            text_print(script, i + 1 < shown[0] ? "%.8g " : "%.8g\n", value);
         }
-    }
     text_print(script, "END\n");
 }
 
@@ -121,7 +137,8 @@ static void draw_map(text *script, const panel *p)
     int shown[2];
     double step[2], range[2];
     for (int axis = 0; axis < 2; axis++) {
-        shown[axis] = (int)fmax(2, fmin(m->cells[axis], MAX_MAP_CELLS));
+        shown[axis] =
+            (int)fmax(2, fmin(m->cells[axis], m->contours ? MAX_CONTOURED_CELLS : MAX_MAP_CELLS));
         step[axis] = (m->upper[axis] - m->lower[axis]) / shown[axis];
         add_range(script, axis ? "y" : "x", (double[]){m->lower[axis], m->upper[axis]});
     }
@@ -196,7 +213,8 @@ void draw_figure(text *script, const figure *f, image_format format)
 
 rfv_status render_script(text *script, text *image, rfv_error *error)
 {
-    static const char *const words[] = {"gnuplot", "--default-settings", NULL};
+    /* Named as a file, the script is read in blocks rather than byte by byte. */
+    static const char *const words[] = {"gnuplot", "--default-settings", "/dev/stdin", NULL};
     text messages = {0};
     bool succeeded = false;
     rfv_status status = run_process(words, script, image, &messages, &succeeded, error);
