@@ -2,7 +2,7 @@
 
 BENCH_OBJECTS := $(call objects,bench/bench.c bench/contest.c)
 BENCH_DEFINES  = -DBUILD_FOLDER='"$(BUILD)"'
-$(BENCH_OBJECTS): private CPPFLAGS += $(BENCH_DEFINES)
+$(BENCH_OBJECTS): private DEFINES = $(BENCH_DEFINES)
 
 $(BUILD)/bench/bench: $(BENCH_OBJECTS) $(BUILD)/librelaxfv.a
 	@mkdir -p $(@D)

@@ -3,6 +3,7 @@
 VERSION   := $(shell sed -n 's/.*define RFV_VERSION "\(.*\)"/\1/p' include/relaxfv/relaxfv.h)
 SONAME    := librelaxfv.so.1
 PACKAGES  := fftw3 netcdf muparser inih lapacke zlib
+OTHER_LIBS := -lcsv -ldl -lm
 OBJCOPY   ?= objcopy
 
 # Unused parameters are normal here: models and schemes fill in fixed signatures.
@@ -12,10 +13,10 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-pr
 MATH     := -fno-math-errno -fno-trapping-math -ffp-contract=off
 INCLUDES  = -D_GNU_SOURCE $(if $(filter avx2,$(ISAS)),-DVECTOR_KERNELS) -Iinclude -Isrc -I. $(PACKAGE_CFLAGS)
 COMPILE   = $(CC) -std=c11 -fopenmp -fPIC -fvisibility=hidden $(MATH) $(WARNINGS) $(INCLUDES) \
-            $(CPPFLAGS) $(CFLAGS) -MMD -MP
+            $(DEFINES) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK      = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 PACKAGE_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
-LIBS           := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) -lm
+LIBS           := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) $(OTHER_LIBS)
 
 # With ISAS=baseline the kernels are built once, which is enough for an instrumented build.
 ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
@@ -23,12 +24,12 @@ ISA_FLAGS_avx2   := -mavx2
 ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512
 
 MODELS          := $(basename $(notdir $(wildcard src/models/*.c)))
-LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base solver analysis io api)))
+LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base solver analysis io plugin api)))
 PROGRAM_SOURCES := $(wildcard src/cli/*.c src/plot/*.c verify/*.c)
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 KERNEL_OBJECTS  := $(foreach isa,$(ISAS),$(MODELS:%=$(BUILD)/obj/kernels/%_$(isa).o))
-LIBRARY_OBJECTS := $(KERNEL_OBJECTS) $(call objects,$(LIBRARY_SOURCES))
+LIBRARY_OBJECTS := $(KERNEL_OBJECTS) $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/obj/embedded.o
 PROGRAM_OBJECTS := $(call objects,$(PROGRAM_SOURCES))
 
 ## all       build the program and the libraries (the default)
@@ -48,6 +49,16 @@ show = $(if $(V),,@echo '  $(1) $@';)
 $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(call show,CC) $(COMPILE) -c $< -o $@
+
+# A user's model is compiled at run time, from these sources and with these flags.
+PLUGIN_DEFINES := -DMATH_FLAGS='"$(MATH)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \
+                  -DAVX512_FLAGS='"$(ISA_FLAGS_avx512)"'
+$(call objects,src/plugin/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
+
+$(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/schemes/*) $(BUILD)/flags
+	@mkdir -p $(@D)
+	@sh mk/embed.sh $(CC) > $(@:.o=.c)
+	$(call show,CC) $(COMPILE) -c $(@:.o=.c) -o $@
 
 kernel_flags = $(ISA_FLAGS_$(2)) -DMODEL_FILE='"models/$(1).c"' -DKERNEL_SET=$(1)_$(2)
 define kernel_rule

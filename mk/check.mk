@@ -10,7 +10,7 @@ TEST_SOURCES := $(wildcard tests/*.c)
 TEST_OBJECTS := $(call objects,$(TEST_SOURCES))
 TEST_DEFINES  = -DPROJECT_ROOT='"$(CURDIR)"' -DPROGRAM='"$(abspath $(BUILD))/relaxfv"'
 $(TEST_OBJECTS): private WARNINGS := -Wall -Wno-unused-parameter
-$(TEST_OBJECTS): private CPPFLAGS += $(TEST_DEFINES)
+$(TEST_OBJECTS): private DEFINES = $(TEST_DEFINES)
 
 $(BUILD)/tests: $(TEST_OBJECTS) $(LIBRARY_OBJECTS)
 	$(call show,LD) $(LINK) $^ $(LIBS) $$($(PKG_CONFIG) --libs criterion) -o $@
@@ -35,8 +35,8 @@ sanitize:
 
 OTHER_SOURCES := $(wildcard bench/*.c)
 PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)
-ALL_CODE       = $(shell find include src verify bench tests -name '*.[ch]')
-LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES)
+ALL_CODE       = $(shell find include src verify bench tests examples -name '*.[ch]')
+LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES) $(PLUGIN_DEFINES)
 
 ## lint      clang-format, clang-tidy, and a type check with every warning an error
 lint: format-check tidy typecheck

@@ -67,7 +67,7 @@ Test(warnings, are_given_where_due)
         {"jin-xin-smooth", "model.a=1.01", "sub-characteristic"},
         {"jin-xin-2d-offset", "model.a=0.8|model.b=0.8", "sub-characteristic"},
         {"shallow-water-smooth", "initial.h=x>0.5?4.2:1",
-         "sub-characteristic condition is broken at h = "},
+         "at h = 4.2, hu = 8.82: the sub-characteristic condition is broken"},
         {"broadwell-smooth", "initial.m=1.1*rho", "sub-characteristic"},
         {"jin-xin-smooth", "model.tau=1.1", "modes that grow"},
         {"jin-xin-2d-offset", "model.tau=0.8", "modes that grow"},

@@ -41,6 +41,7 @@ typedef struct {
 
 /* Called between steps with the fraction of the work done. Return false to cancel. */
 typedef bool rfv_progress_fn(void *context, double fraction);
+typedef void rfv_text_fn(void *context, const char *text);
 
 /* ---- What the library offers. Each list ends at the first index that gives NULL. */
 
@@ -65,6 +66,12 @@ RFV_API rfv_status rfv_case_copy(const rfv_case *original, rfv_case **created, r
 /* Applies "section.key=value"; an empty value restores the default. Keys and values are checked
  * when the case is used. */
 RFV_API rfv_status rfv_case_set(rfv_case *c, const char *assignment, rfv_error *error);
+/* Compiles a model (see model.h) with $CC or cc, or takes it from the user's cache, and makes it
+ * the case's. This runs the file's code. The compiler's messages go to `show_messages`, or if that
+ * is NULL into the error. */
+RFV_API rfv_status rfv_case_use_model_file(rfv_case *c, const char *path,
+                                           rfv_text_fn *show_messages, void *context,
+                                           rfv_error *error);
 RFV_API void rfv_case_destroy(rfv_case *c);
 
 /* ---- Solvers */
@@ -117,6 +124,14 @@ RFV_API void rfv_solver_watch(rfv_solver *solver, rfv_progress_fn *progress, voi
 /* Advances to exactly `time`. After a failure or cancellation the solver holds the last good step.
  */
 RFV_API rfv_status rfv_solver_advance(rfv_solver *solver, double time, rfv_error *error);
+
+/* Takes `steps` steps, rounded up to a pair for a staggered scheme, whatever the case's end time.
+ */
+RFV_API rfv_status rfv_solver_step(rfv_solver *solver, long long steps, rfv_error *error);
+
+/* Replaces the state and starts the ledger afresh; the time stays. An unphysical state is refused,
+ * and then changes nothing. */
+RFV_API rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_error *error);
 
 /* Writes the exact solution at `time` to `state`: the case's own formulas, or else that of a linear
  * model. Otherwise returns RFV_UNAVAILABLE with the reason. */

@@ -45,8 +45,9 @@ static rfv_status start_file(rfv_output *output, const char *path, rfv_solver *s
                              rfv_error *error)
 {
     const settings *s = &solver->settings;
-    if (is_same_file(path, s->source->path))
-        return REFUSE(error, "%s: this is the case file, and the output would overwrite it", path);
+    if (is_same_file(path, s->source->path) || is_same_file(path, s->data_path.chars) ||
+        is_same_file(path, s->source->model.path))
+        return REFUSE(error, "%s: the output would overwrite this input of the run", path);
     TRY(claim_new_file(&output->claim, path, error));
     output->case_text = strdup(s->text);
     if (!output->case_text)

@@ -1,16 +1,16 @@
 #include "api/solver.h"
 
 #include "analysis/exact.h"
+#include "base/memory.h"
+#include "io/initial_state.h"
 
 #include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
-static rfv_status sample_initial(const void *context, const grid *g, double *state,
-                                 rfv_error *error)
+static size_t state_size(const rfv_solver *solver)
 {
-    const settings *s = context;
-    return sample_fields(&s->initial, g, 0, s->point_values, state, error);
+    return grid_size(&solver->settings.problem.grid) * (size_t)solver->settings.problem.variables;
 }
 
 static void describe_setup(rfv_solver *solver)
@@ -47,11 +47,17 @@ static rfv_status set_up(rfv_solver *solver, const rfv_case *c, rfv_error *error
     const settings *s = &solver->settings;
     TRY(settings_resolve(&solver->settings, c, error));
     TRY(stepper_init(&solver->stepper, &s->problem, error));
-    TRY(sample_initial(s, &s->problem.grid, solver->stepper.state, error));
+    TRY(open_side_values(&solver->side_values, s, &solver->stepper.sides, error));
+    TRY(make_initial_state(s, &s->problem.grid, solver->stepper.state, error));
     int blamed = 0;
-    const rfv_status status = stepper_start(&solver->stepper, &blamed, error);
+    const rfv_status status =
+        stepper_start(&solver->stepper, solver->stepper.state, &blamed, error);
     describe_setup(solver);
-    return case_blame(s->source, s->initial.entries[blamed], status, error);
+    if (blamed < 0)
+        return status;
+    return case_blame(s->source,
+                      s->initial.entries[blamed] ? s->initial.entries[blamed] : s->data_file,
+                      status, error);
 }
 
 rfv_status rfv_solver_create(const rfv_case *c, rfv_solver **created, rfv_error *error)
@@ -70,7 +76,9 @@ void rfv_solver_destroy(rfv_solver *solver)
     if (!solver)
         return;
     stepper_free(&solver->stepper);
+    close_side_values(&solver->side_values);
     settings_free(&solver->settings);
+    free(solver->given_state);
     free(solver);
 }
 
@@ -133,18 +141,66 @@ rfv_status rfv_solver_advance(rfv_solver *solver, double time, rfv_error *error)
     return advance_within(solver, time, solver->stepper.time, time, error);
 }
 
+rfv_status rfv_solver_step(rfv_solver *solver, long long steps, rfv_error *error)
+{
+    if (steps < 0)
+        return REFUSE(error, "cannot take %lld steps", steps);
+    for (const long long before = solver->stepper.steps; solver->stepper.steps - before < steps;) {
+        TRY(timed_pass(solver, INFINITY, error));
+        TRY(report_progress(
+            solver, fmin(1, (double)(solver->stepper.steps - before) / (double)steps), error));
+    }
+    return RFV_OK;
+}
+
+rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_error *error)
+{
+    double *copy = NULL;
+    if (solver->info.model->linear) {
+        copy = allocate_doubles(state_size(solver));
+        if (!copy)
+            return OUT_OF_MEMORY(error);
+        memcpy(copy, state, state_size(solver) * sizeof *copy);
+    }
+    int blamed = 0;
+    const rfv_status status = stepper_start(&solver->stepper, state, &blamed, error);
+    free(status == RFV_OK ? solver->given_state : copy);
+    TRY(status);
+    solver->given_state = copy;
+    solver->given_time = solver->stepper.time;
+    solver->warnings.gathered = false;
+    solver->warnings.count = 0;
+    return RFV_OK;
+}
+
+static rfv_status sample_initial(const void *context, const grid *g, double *state,
+                                 rfv_error *error)
+{
+    const rfv_solver *solver = context;
+    if (!solver->given_state)
+        return make_initial_state(&solver->settings, g, state, error);
+    memcpy(state, solver->given_state, state_size(solver) * sizeof *state);
+    return RFV_OK;
+}
+
 rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, bool *reaches_side,
                          rfv_error *error)
 {
     const settings *s = &solver->settings;
-    if (!isfinite(time) || time < 0)
+    if (!isfinite(time) || time < solver->given_time)
         return REFUSE(error, "there is no solution at t = %g", time);
     *reaches_side = false;
     if (s->has_exact)
         return sample_fields(&s->exact, &s->problem.grid, time, s->point_values, state, error);
-    const initial_data data = {
-        .sample = sample_initial, .context = s, .refinable = true, .point_values = s->point_values};
-    return exact_solution(&s->problem, &data, time, state, reaches_side, error);
+    if (memchr(solver->stepper.sides.varies, true, sizeof solver->stepper.sides.varies))
+        return FAIL(error, RFV_UNAVAILABLE,
+                    "with formulas on a side, the exact solution has to be given, in [exact]");
+    const initial_data data = {.sample = sample_initial,
+                               .context = solver,
+                               .refinable = !s->data_file && !solver->given_state,
+                               .point_values = s->point_values};
+    return exact_solution(&s->problem, &data, time - solver->given_time, state, reaches_side,
+                          error);
 }
 
 rfv_status rfv_solver_exact(const rfv_solver *solver, double time, double *state, rfv_error *error)

@@ -2,7 +2,7 @@
 #ifndef API_SOLVER_H
 #define API_SOLVER_H
 
-#include "io/settings.h"
+#include "io/side_values.h"
 #include "solver/stepper.h"
 
 enum { MAX_WARNINGS = 8 };
@@ -15,7 +15,10 @@ typedef struct {
 
 struct rfv_solver {
     settings settings;
+    side_values side_values;
     stepper stepper;
+    double *given_state,
+        given_time; /* what a linear model was last set to, for its exact solution */
     rfv_solver_info info;
     rfv_invariant ledger_lines[RFV_MAX_VARIABLES];
     warning_list warnings;

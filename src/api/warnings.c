@@ -1,24 +1,6 @@
 /* Doubts about a case that do not stop it from running. */
-#include "analysis/stability.h"
+#include "analysis/model_check.h"
 #include "api/solver.h"
-
-#include <stdio.h>
-#include <string.h>
-
-typedef struct {
-    char chars[512];
-} state_text;
-
-static state_text describe_state(const problem *p, const double *u)
-{
-    state_text out = {""};
-    for (int k = 0; k < p->variables && !p->model->linear; k++) {
-        const size_t used = strlen(out.chars);
-        snprintf(out.chars + used, sizeof out.chars - used, "%s%s = %.4g", k ? ", " : " at ",
-                 p->model->variables[k].name, u[k]);
-    }
-    return out;
-}
 
 /* Adds a warning about `key`. */
 #define WARN(solver, key, ...)                                                                     \
@@ -55,14 +37,11 @@ static bool doubt_wave_speeds(rfv_solver *solver, const state_samples *equilibri
 {
     const problem *p = &solver->settings.problem;
     for (int n = 0; n < equilibria->count; n++) {
-        const subcharacteristic_verdict verdict = check_subcharacteristic(p, equilibria->states[n]);
-        if (!verdict.broken)
+        rfv_error why;
+        if (test_subcharacteristic(p, equilibria->states[n], &why) == RFV_OK)
             continue;
-        WARN(solver, "",
-             "the sub-characteristic condition is broken%s: the equilibrium speed %.4g lies "
-             "outside the model's range %.4g to %.4g, so the model itself is unstable",
-             describe_state(p, equilibria->states[n]).chars, verdict.speed, verdict.lowest,
-             verdict.highest);
+        locate_at_state(p, equilibria->states[n], &why);
+        WARN(solver, "", "%s", why.message);
         return true;
     }
     return false;
@@ -78,11 +57,15 @@ static void doubt_growth(rfv_solver *solver, const state_samples *equilibria)
         at = rate > fastest ? n : at;
         fastest = fmax(fastest, rate);
     }
-    if (fastest > 0)
-        WARN(solver, "model.tau",
-             "at tau = %g the model itself, in the %s form, has modes that grow like exp(%.3g t)%s",
-             p->physics.tau, p->form == FORM_MURTHY ? "Murthy" : "classical", fastest,
-             describe_state(p, equilibria->states[at]).chars);
+    if (fastest == 0)
+        return;
+    rfv_error why;
+    describe_failure(
+        &why, RFV_BAD_INPUT,
+        "the model itself, in the %s form with tau = %g, has modes that grow like exp(%.3g t)",
+        p->form == FORM_MURTHY ? "Murthy" : "classical", p->physics.tau, fastest);
+    locate_at_state(p, equilibria->states[at], &why);
+    WARN(solver, "model.tau", "%s", why.message);
 }
 
 static bool mirror_is_equilibrium(const problem *p, int axis, const double *u)

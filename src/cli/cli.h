@@ -29,7 +29,8 @@ typedef struct {
     rfv_status (*run)(const arguments *given, bool *passed, rfv_error *error);
 } command;
 
-extern const command run_command, converge_command, verify_command, plot_command, list_command;
+extern const command run_command, converge_command, check_command, verify_command, plot_command,
+    list_command;
 
 /* Sorts `words` into options and the rest, in place. */
 rfv_status parse_arguments(const command *c, char **words, int count, arguments *given,
@@ -50,7 +51,12 @@ rfv_status read_real_number(const char *option_name, const char *chars, double *
                             rfv_error *error);
 
 /* Reads the case that the first word names, a file or a shipped case, and applies the others. */
-rfv_status load_case(const arguments *given, rfv_case **loaded, rfv_error *error);
+rfv_status load_case(const arguments *given, const char *model_file, rfv_case **loaded,
+                     rfv_error *error);
+#define MODEL_FILE_OPTION                                                                          \
+    {                                                                                              \
+        "--model-file", NULL, "MODEL.c", "compile and use this model of your own"                  \
+    }
 
 void print_warnings(rfv_solver *solver);
 

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { LEVELS, GRIDS, TAUS, EXPECT, TOLERANCE, NORM, JSON, CSV, LATEX };
+enum { LEVELS, GRIDS, TAUS, EXPECT, TOLERANCE, NORM, MODEL, JSON, CSV, LATEX };
 
 typedef struct {
     int grids[MAX_LIST_ITEMS], levels;
@@ -126,7 +126,7 @@ static rfv_status converge(const arguments *given, bool *passed, rfv_error *erro
     rfv_case *c = NULL;
     rfv_solver *solver = NULL;
     study_sweep sweep = {0};
-    rfv_status status = load_case(given, &c, error);
+    rfv_status status = load_case(given, given->values[MODEL], &c, error);
     while (status == RFV_OK && (sweep.count == 0 || sweep.count < r.taus.count))
         status = study_case(&r, c, &sweep, &solver, error);
     if (sweep.count > 0 && solver) /* what is finished is worth having, even after a failure */
@@ -157,6 +157,7 @@ const command converge_command = {
                             "exit with 1 if an order on the finest grids is below P - TOL"},
                 [TOLERANCE] = {"--tolerance", NULL, "TOL", "for --expect-order (default 0.1)"},
                 [NORM] = {"--norm", NULL, "l1|l2|max", "for --expect-order (default l1)"},
+                [MODEL] = MODEL_FILE_OPTION,
                 [JSON] = {"--json", NULL, NULL, "print one JSON object"},
                 [CSV] = {"--csv", NULL, NULL, "print CSV"},
                 [LATEX] = {"--latex", NULL, NULL, "print a LaTeX table"}},

@@ -22,14 +22,21 @@ static rfv_status read_named_case(const char *name, rfv_case **loaded, rfv_error
     return rfv_case_read(shipped_case_path(&cases, index).chars, loaded, error);
 }
 
-rfv_status load_case(const arguments *given, rfv_case **loaded, rfv_error *error)
+static void show_messages(void *context, const char *messages)
+{
+    fputs(messages, stderr);
+}
+
+rfv_status load_case(const arguments *given, const char *model_file, rfv_case **loaded,
+                     rfv_error *error)
 {
     if (given->count == 0)
         return REFUSE(error, "name a case file, or one of the cases that `relaxfv list` shows");
     TRY(read_named_case(given->words[0], loaded, error));
     for (int n = 1; n < given->count; n++)
         TRY(rfv_case_set(*loaded, given->words[n], error));
-    return RFV_OK;
+    return model_file ? rfv_case_use_model_file(*loaded, model_file, show_messages, NULL, error)
+                      : RFV_OK;
 }
 
 void print_warnings(rfv_solver *solver)

@@ -7,8 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
-static const command *const commands[] = {&run_command, &converge_command, &verify_command,
-                                          &plot_command, &list_command};
+static const command *const commands[] = {&run_command,    &converge_command, &check_command,
+                                          &verify_command, &plot_command,     &list_command};
 
 static void print_overview(FILE *to)
 {

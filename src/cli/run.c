@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { OUTPUT, JSON };
+enum { OUTPUT, MODEL, JSON };
 
 static double ns_per_cell_step(const rfv_solver_info *info)
 {
@@ -99,7 +99,7 @@ static rfv_status run(const arguments *given, bool *passed, rfv_error *error)
 {
     rfv_case *c = NULL;
     rfv_solver *solver = NULL;
-    rfv_status status = load_case(given, &c, error);
+    rfv_status status = load_case(given, given->values[MODEL], &c, error);
     if (status == RFV_OK)
         status = rfv_solver_create(c, &solver, error);
     if (status == RFV_OK)
@@ -122,6 +122,7 @@ const command run_command = {
                 "  relaxfv run jin-xin-smooth 'initial.u=exp(-100*(x-0.5)^2)' --json\n",
     .options = {[OUTPUT] = {"--output", "-o", "OUT.nc",
                             "write the states and the ledger to this NetCDF file"},
+                [MODEL] = MODEL_FILE_OPTION,
                 [JSON] = {"--json", NULL, NULL, "print the summary as one JSON object"}},
     .run = run,
 };

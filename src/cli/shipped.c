@@ -3,22 +3,11 @@
 #include "base/names.h"
 
 #include <dirent.h>
-#include <stdarg.h>
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-path_text format_path(const char *format, ...)
-{
-    path_text path;
-    va_list arguments;
-    va_start(arguments, format);
-    if (vsnprintf(path.chars, sizeof path.chars, format, arguments) >= (int)sizeof path.chars)
-        path.chars[0] = '\0';
-    va_end(arguments);
-    return path;
-}
 
 rfv_status find_data_folder(path_text *folder, rfv_error *error)
 {

@@ -2,13 +2,7 @@
 #ifndef CLI_SHIPPED_H
 #define CLI_SHIPPED_H
 
-#include "base/error.h"
-
-#include <limits.h>
-
-typedef struct {
-    char chars[PATH_MAX];
-} path_text;
+#include "base/path.h"
 
 /* The folder that holds cases/, found from where the program is. */
 rfv_status find_data_folder(path_text *folder, rfv_error *error);
@@ -23,8 +17,5 @@ typedef struct {
 
 rfv_status list_shipped_cases(shipped_cases *cases, rfv_error *error);
 path_text shipped_case_path(const shipped_cases *cases, int index);
-
-/* An empty path if the result would be too long. */
-PRINTF_LIKE(1) path_text format_path(const char *format, ...);
 
 #endif

@@ -26,6 +26,8 @@ void rfv_case_destroy(rfv_case *c)
         free_entry(&c->entries[n]);
     free(c->entries);
     free(c->path);
+    free(c->model.path);
+    free(c->model.source);
     free(c);
 }
 
@@ -121,13 +123,22 @@ rfv_status rfv_case_set(rfv_case *c, const char *assignment, rfv_error *error)
     return status;
 }
 
+static bool copy_string(const char *original, char **copy)
+{
+    *copy = original ? strdup(original) : NULL;
+    return *copy || !original;
+}
+
 rfv_status rfv_case_copy(const rfv_case *original, rfv_case **created, rfv_error *error)
 {
     TRY(rfv_case_create(created, error));
     rfv_case *c = *created;
     c->layers = original->layers;
-    c->path = original->path ? strdup(original->path) : NULL;
-    rfv_status status = original->path && !c->path ? OUT_OF_MEMORY(error) : RFV_OK;
+    c->model.kernels = original->model.kernels;
+    const bool copied = copy_string(original->path, &c->path) &&
+                        copy_string(original->model.path, &c->model.path) &&
+                        copy_string(original->model.source, &c->model.source);
+    rfv_status status = copied ? RFV_OK : OUT_OF_MEMORY(error);
     for (int n = 0; n < original->count && status == RFV_OK; n++) {
         case_entry entry = original->entries[n];
         entry.key = strdup(entry.key);

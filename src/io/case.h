@@ -3,6 +3,7 @@
 #define IO_CASE_H
 
 #include "base/error.h"
+#include "schemes/interface.h"
 
 enum { MAX_CASE_ENTRIES = 1024 };
 
@@ -13,7 +14,13 @@ typedef struct {
     int layer;   /* 0 for the file; each override lies above those before it */
 } case_entry;
 
+typedef struct {
+    const kernel_set *kernels; /* NULL without a model file */
+    char *path, *source;
+} user_model;
+
 struct rfv_case {
+    user_model model;
     char *path; /* of the case file, or NULL */
     case_entry *entries;
     int count, layers;

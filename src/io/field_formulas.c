@@ -187,5 +187,9 @@ rfv_status sample_fields(const field_formulas *f, const grid *g, double time, bo
                                     .variables = f->problem->variables};
     int blamed = 0;
     const rfv_status status = sample_function(&source, g, point_values, state, &blamed, error);
+    if (status == RFV_BAD_INPUT && f->at_equilibrium[blamed])
+        locate_failure(
+            error,
+            "the Newton iteration finds no equilibrium, or the other variables are unphysical");
     return case_blame(f->source, f->entries[blamed], status, error);
 }

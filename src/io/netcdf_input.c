@@ -94,8 +94,8 @@ rfv_status read_values(const netcdf_input *in, const netcdf_variable *v, const s
     unlock_netcdf();
     if (code == NC_NOERR)
         return RFV_OK;
-    return FAIL(error, code == NC_ENOMEM ? RFV_NO_MEMORY : RFV_BAD_INPUT, "%s: cannot read %s: %s",
-                in->path, v->name, nc_strerror(code));
+    return FAIL(error, code == NC_ENOMEM ? RFV_NO_MEMORY : RFV_BAD_INPUT, "cannot read %s: %s",
+                v->name, nc_strerror(code));
 }
 
 void read_label(const netcdf_input *in, const netcdf_variable *v, size_t row, char *label,

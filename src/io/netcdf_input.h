@@ -1,5 +1,4 @@
-/* Reading any NetCDF file. These functions take NetCDF's lock themselves, and name the file when
- * they fail. */
+/* Reading any NetCDF file. These functions take NetCDF's lock themselves. */
 #ifndef IO_NETCDF_INPUT_H
 #define IO_NETCDF_INPUT_H
 
@@ -22,7 +21,7 @@ typedef struct {
     size_t lengths[MAX_INPUT_RANK];
 } netcdf_variable;
 
-/* Refuses a truncated file. Call close_netcdf_input whether or not this succeeds. */
+/* Refuses a truncated file, by name. Call close_netcdf_input whether or not this succeeds. */
 rfv_status open_netcdf_input(netcdf_input *in, const char *path, rfv_error *error);
 void close_netcdf_input(netcdf_input *in);
 

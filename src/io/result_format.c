@@ -48,6 +48,8 @@ static int define_attributes(int file, const settings *s)
     NC_TRY(put_text(file, NC_GLOBAL, "form", form_names[p->form]));
     NC_TRY(put_text(file, NC_GLOBAL, "scheme", p->scheme->info.name));
     NC_TRY(nc_put_att_double(file, NC_GLOBAL, "tau", NC_DOUBLE, 1, &p->physics.tau));
+    if (s->source->model.source)
+        NC_TRY(put_text(file, NC_GLOBAL, "model_source", s->source->model.source));
     return put_text(file, NC_GLOBAL, "case", s->text);
 }
 

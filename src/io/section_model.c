@@ -11,6 +11,16 @@ static rfv_status choose_kernels(key_reader *r, settings *s)
         names[count] = built_in_kernels(count, s->isa)->model->name;
     r->section = "model";
     const case_entry *entry = find_key(r, "name");
+    const user_model *own = &r->source->model;
+    if (own->kernels) {
+        s->problem.kernels = own->kernels;
+        if (entry && !equal_ignoring_case(entry->value, own->kernels->model->name))
+            return REFUSE_KEY(
+                r, "name",
+                "the case is for '%.80s', but %s defines '%s'; to run it anyway add model.name=%s",
+                entry->value, own->path, own->kernels->model->name, own->kernels->model->name);
+        return RFV_OK;
+    }
     if (!entry) {
         /* A misspelt key is the likelier cause, and the more useful message. */
         for (int n = 0; n < r->source->count; n++) {
@@ -21,7 +31,9 @@ static rfv_status choose_kernels(key_reader *r, settings *s)
         }
         return REFUSE_KEY(r, "name", "is missing; `relaxfv list` shows the models");
     }
-    TRY(peek_choice(r, entry, "model", names, count, &index));
+    if (peek_choice(r, entry, "model", names, count, &index) != RFV_OK)
+        return REFUSE(r->error, "%s; a model of your own needs --model-file",
+                      r->error ? r->error->message : "");
     s->problem.kernels = built_in_kernels(index, s->isa);
     return RFV_OK;
 }

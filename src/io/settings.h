@@ -2,6 +2,7 @@
 #ifndef IO_SETTINGS_H
 #define IO_SETTINGS_H
 
+#include "base/path.h"
 #include "io/field_formulas.h"
 #include "solver/registry.h"
 
@@ -11,7 +12,10 @@ typedef struct {
     problem problem;
     instruction_set isa;
     field_formulas initial;
-    field_formulas exact; /* if has_exact */
+    const case_entry *data_file; /* gives the variables without a formula; or NULL */
+    path_text data_path;
+    field_formulas sides[2][2]; /* all zero for a side without formulas */
+    field_formulas exact;       /* if has_exact */
     bool has_exact;
     bool point_values;
     double end;

@@ -107,7 +107,7 @@ static void cs_ebt2_advance(tile_job *job)
     staggered_pair(job, &rule);
 }
 
-static const scheme cs_ebt2_scheme = {
+static const scheme_methods cs_ebt2_scheme = {
     .info = {.name = "cs-ebt2",
              .summary = "staggered central, source by a backward Taylor expansion",
              .cfl_limit = {0.5, 0.5}},

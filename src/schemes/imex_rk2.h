@@ -193,7 +193,7 @@ static void imex_rk2_advance(tile_job *job)
     close_record(job, &record);
 }
 
-static const scheme imex_rk2_scheme = {
+static const scheme_methods imex_rk2_scheme = {
     .info = {.name = "imex-rk2",
              .summary = "implicit-explicit Runge-Kutta with Rusanov's flux",
              .cfl_limit = {1, 0.5}},

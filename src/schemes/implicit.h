@@ -1,114 +1,71 @@
-/* The implicit equation of every scheme, for the amounts s of one cell:
- *
- *     inertia s = gain r(base + D s) + push
- *
- * U = B + k S(U) is the case inertia : gain = tau : k with no push. Nothing divides by tau, so
- * tau = 0 gives the equilibrium system. */
+/* Implicit stages along a row of cells, by a closed form where the model has one and by Newton's
+ * method otherwise. */
 #ifndef SCHEMES_IMPLICIT_H
 #define SCHEMES_IMPLICIT_H
 
-#include "schemes/source.h"
+#include "schemes/newton.h"
 
-typedef struct {
-    cell_vector base;
-    double inertia;
-    bool backward_euler; /* the gain is `weight` times the identity, and there is no push */
-    double weight;
-    cell_matrix gain;
-    cell_vector push;
-} implicit_equation;
+/* With more relaxed variables, inlining a linear solve into every stage only slows the compiler. */
+enum { MAX_INLINE_UNKNOWNS = 3 };
 
-/* Completes an equation whose base is set to U = base + k S(U). */
-INLINE void pose_backward_euler(const physics *law, double k, implicit_equation *equation)
+INLINE bool has_closed_form(void)
 {
-    equation->backward_euler = true;
-    equation->inertia = law->tau / (law->tau + k);
-    equation->weight = k / (law->tau + k);
+    return MODEL.linear ? relaxed_count() <= MAX_INLINE_UNKNOWNS
+                        : MODEL.curvature && MODEL.jacobian && relaxed_count() == 1;
 }
 
-/* Row k of the gain, times a vector. */
-INLINE double apply_gain(const implicit_equation *equation, int k, const double *r)
+/* The matrix is the same in every cell, so the compiler moves all but the last sums out of the
+ * loop. */
+INLINE void solve_linear(const implicit_equation *equation, cell_matrix g, const double *forcing,
+                         double *s)
 {
-    if (equation->backward_euler)
-        return equation->weight * r[k];
-    double sum = 0;
-    bool started = false;
-    FOR_RELAXED (l)
-        accumulate(&sum, &started, equation->gain[k][l] * r[l]);
-    return sum;
-}
-
-/* The right-hand side for residuals r. */
-INLINE void implicit_forcing(const implicit_equation *equation, const double *r, double *forcing)
-{
+    relaxed_factors factors;
+    bool started[RFV_MAX_VARIABLES];
+    implicit_matrix(equation, g, factors.lu);
+    factor_relaxed(&factors);
     FOR_RELAXED (k) {
-        forcing[k] = apply_gain(equation, k, r);
-        if (!equation->backward_euler)
-            forcing[k] += equation->push[k];
+        s[k] = 0;
+        started[k] = false;
     }
-}
-
-/* inertia I - gain g, the equation's derivative by s. */
-INLINE void implicit_matrix(const implicit_equation *equation, cell_matrix g, cell_matrix matrix)
-{
     FOR_RELAXED (l) {
-        cell_vector column;
+        cell_vector inverse_column;
         FOR_RELAXED (k)
-            column[k] = g[k][l];
+            inverse_column[k] = k == l;
+        solve_relaxed(&factors, inverse_column);
         FOR_RELAXED (k)
-            matrix[k][l] = (k == l ? equation->inertia : 0) - apply_gain(equation, k, column);
+            accumulate(&s[k], &started[k], inverse_column[k] * forcing[l]);
     }
 }
 
-/* Gauss-Jordan inversion in place, on the relaxed rows and columns. It does not pivot: where the
- * equilibrium attracts, the diagonal carries the matrix. */
-INLINE void invert_relaxed(cell_matrix matrix)
+INLINE void solve_quadratic(const physics *law, const implicit_equation *equation, cell_matrix g,
+                            const double *forcing, double *s)
 {
-    FOR_RELAXED (pivot) {
-        const double scale = 1 / matrix[pivot][pivot];
-        FOR_RELAXED (l)
-            matrix[pivot][l] = l == pivot ? scale : matrix[pivot][l] * scale;
-        FOR_RELAXED (k) {
-            const double factor = matrix[k][pivot];
-            FOR_RELAXED (l)
-                if (k != pivot)
-                    matrix[k][l] =
-                        l == pivot ? -factor * scale : matrix[k][l] - factor * matrix[pivot][l];
-        }
-    }
-}
-
-/* For a linear residual, or a single quadratic one. A linear model's matrix is the same in every
- * cell, and the compiler moves its inversion out of the loop. */
-INLINE void solve_closed_form(const physics *law, const implicit_equation *equation, double *s)
-{
-    cell_vector r, forcing;
-    cell_matrix dr, g, matrix;
-    MODEL.residual(law->parameters, equation->base, r);
-    residual_jacobian(law, equation->base, dr);
-    project_on_source(law, dr, g);
-    implicit_forcing(equation, r, forcing);
+    cell_matrix matrix;
+    cell_vector direction, bend;
     implicit_matrix(equation, g, matrix);
-    if (MODEL.linear) {
-        invert_relaxed(matrix);
-        FOR_RELAXED (k) {
-            bool started = false;
-            s[k] = 0;
-            FOR_RELAXED (l)
-                accumulate(&s[k], &started, matrix[k][l] * forcing[l]);
-        }
-        return;
-    }
+    FOR_VARIABLES (j)
+        direction[j] = is_relaxed(j) ? 1 : is_coupled(j) ? -law->coupling : 0;
+    FOR_RELAXED (k)
+        bend[k] = MODEL.curvature(law->parameters, equation->base, direction);
     FOR_RELAXED (k) {
-        cell_vector direction, bend;
-        FOR_VARIABLES (j)
-            direction[j] = is_relaxed(j) ? 1 : is_coupled(j) ? -law->coupling : 0;
-        FOR_RELAXED (l)
-            bend[l] = MODEL.curvature(law->parameters, equation->base, direction);
         /* The root of a s^2 - b s + c that vanishes with c, free of cancellation. */
         const double a = apply_gain(equation, k, bend), half_b = matrix[k][k] / 2, c = forcing[k];
         s[k] = c / (half_b + copysign(sqrt(half_b * half_b - a * c), half_b));
     }
+}
+
+INLINE void solve_closed_form(const physics *law, const implicit_equation *equation, double *s)
+{
+    cell_vector r, forcing;
+    cell_matrix dr, g;
+    MODEL.residual(law->parameters, equation->base, r);
+    residual_jacobian(law, equation->base, dr);
+    project_on_source(law, dr, g);
+    implicit_forcing(equation, r, forcing);
+    if (MODEL.linear)
+        solve_linear(equation, g, forcing, s);
+    else
+        solve_quadratic(law, equation, g, forcing, s);
 }
 
 /* Runs an implicit stage along a row. For each cell i,
@@ -116,13 +73,32 @@ INLINE void solve_closed_form(const physics *law, const implicit_equation *equat
  *     use(row, i, u, s)          takes its solution u = base + D s.
  * `row` points to a local struct with a member `law`. */
 #define SOLVE_ROW(row, count, pose, use)                                                           \
-    FOR_LANES (i, count) {                                                                         \
-        implicit_equation equation;                                                                \
-        cell_vector s, solved;                                                                     \
-        pose(row, i, &equation);                                                                   \
-        solve_closed_form(&(row)->law, &equation, s);                                              \
-        move_along_source(&(row)->law, equation.base, s, solved);                                  \
-        use(row, i, solved, s);                                                                    \
+    if (has_closed_form()) {                                                                       \
+        FOR_LANES (i, count) {                                                                     \
+            implicit_equation equation;                                                            \
+            cell_vector s, solved;                                                                 \
+            pose(row, i, &equation);                                                               \
+            solve_closed_form(&(row)->law, &equation, s);                                          \
+            move_along_source(&(row)->law, equation.base, s, solved);                              \
+            use(row, i, solved, s);                                                                \
+        }                                                                                          \
+    } else {                                                                                       \
+        for (ptrdiff_t first = 0; first < (count); first += BATCH) {                               \
+            const int size = (count)-first < BATCH ? (int)((count)-first) : BATCH;                 \
+            newton_batch batch;                                                                    \
+            FOR_LANES (i, size) {                                                                  \
+                implicit_equation equation;                                                        \
+                pose(row, first + i, &equation);                                                   \
+                store_equation(&batch, i, &equation);                                              \
+            }                                                                                      \
+            batch.law = (row)->law;                                                                \
+            solve_batch(&batch, size);                                                             \
+            FOR_LANES (i, size) {                                                                  \
+                cell_vector s, solved;                                                             \
+                load_solution(&batch, &(row)->law, i, s, solved);                                  \
+                use(row, first + i, solved, s);                                                    \
+            }                                                                                      \
+        }                                                                                          \
     }
 
 typedef struct {

@@ -26,6 +26,10 @@ typedef enum {
     BOUNDARY_COUNT
 } boundary_kind;
 
+/* What a Newton iteration that fails leaves behind. Arithmetic carries a NaN's payload along, so
+ * the solver can name the cause. */
+#define NEWTON_FAILURE __builtin_nan("0x4e3770")
+
 /* Cells lo <= index < hi on each axis, numbered on the whole grid. */
 typedef struct {
     int lo[2], hi[2];
@@ -80,12 +84,12 @@ typedef struct {
     /* Scratch for a tile whose rows, with the halo's, number `rows`. */
     int (*scratch_lines)(const step_plan *plan, int rows);
     void (*advance)(tile_job *job);
-} scheme;
+} scheme_methods;
 
 /* One model with every scheme, compiled for one instruction set. */
 typedef struct {
     const rfv_model *model;
-    const scheme *schemes[MAX_SCHEMES]; /* ends at NULL */
+    const scheme_methods *schemes[MAX_SCHEMES]; /* ends at NULL */
     /* Measures job->old and stores it as the new state: a step of no length. */
     void (*survey)(tile_job *job);
     /* Moves the relaxed variables of a row's cells to equilibrium with the others. */

@@ -13,6 +13,9 @@ const kernel_set KERNEL_SET = {
 };
 
 /* The model comes last, so that its macros cannot reach the schemes. */
+#ifdef FORGET_KERNEL_NAMES
+#include FORGET_KERNEL_NAMES
+#endif
 #ifdef __clang__
 #pragma clang attribute push(__attribute__((always_inline)), apply_to = function)
 #endif

@@ -19,6 +19,15 @@ INLINE void move_along_source(const physics *law, const double *u, const double 
                                    : u[k];
 }
 
+/* The size of a state, for steps and tolerances; 1 for a state of zeros. */
+INLINE double largest_magnitude(const double *u)
+{
+    double largest = fabs(u[0]);
+    FOR_VARIABLES (k)
+        largest = k ? greater(fabs(u[k]), largest) : largest;
+    return largest > 1e-280 ? largest : 1;
+}
+
 /* dr[k][j], the derivative of residual k by variable j. */
 INLINE void residual_jacobian(const physics *law, const double *u, cell_matrix dr)
 {
@@ -29,13 +38,21 @@ INLINE void residual_jacobian(const physics *law, const double *u, cell_matrix d
         MODEL.jacobian(law->parameters, u, dr);
         return;
     }
+    /* Central differences, which for a linear residual are exact with a unit step from 0. */
+    const double relative_step = 6e-6, least_step = 1e-4 * largest_magnitude(u);
     FOR_VARIABLES (j) {
-        cell_vector unit, r;
+        const double step = MODEL.linear ? 1 : relative_step * greater(fabs(u[j]), least_step);
+        cell_vector probe, ahead, behind;
         FOR_VARIABLES (k)
-            unit[k] = k == j;
-        MODEL.residual(law->parameters, unit, r);
+            probe[k] = MODEL.linear ? 0 : u[k];
+        const double centre = probe[j];
+        probe[j] = centre + step;
+        MODEL.residual(law->parameters, probe, ahead);
+        probe[j] = centre - step;
+        MODEL.residual(law->parameters, probe, behind);
+        const double inverse_span = 1 / ((centre + step) - (centre - step));
         FOR_RELAXED (k)
-            dr[k][j] = r[k];
+            dr[k][j] = (ahead[k] - behind[k]) * inverse_span;
     }
 }
 

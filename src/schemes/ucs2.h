@@ -64,7 +64,7 @@ static void ucs2_advance(tile_job *job)
     staggered_pair(job, &rule);
 }
 
-static const scheme ucs2_scheme = {
+static const scheme_methods ucs2_scheme = {
     .info = {.name = "ucs2",
              .summary = "staggered central, source by Radau quadrature",
              .cfl_limit = {0.5, 0.5}},

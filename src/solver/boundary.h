@@ -5,16 +5,32 @@
 #include "base/error.h"
 #include "solver/problem.h"
 
+/* Where the states of fixed sides come from, if they vary. */
+typedef struct {
+    bool varies[2][2];
+    /* Updates `held`, which holds the side's initial state, to the given time. */
+    rfv_status (*update)(void *context, int axis, int side, double time, double *held,
+                         rfv_error *error);
+    void *context;
+} side_source;
+
+typedef enum { HELD_INITIALLY, HELD_AT_START, HELD_AT_END, HELD_TIMES } held_time;
+
 typedef struct {
     const problem *problem;
-    /* For a fixed side, its state at each face along it, variable fastest. */
-    double *held[2][2];
-    double rate; /* the largest speed over spacing among those states */
+    side_source source;
+    /* For a fixed side, its state at each face along it, variable fastest. Within a step it is
+     * taken to change linearly, which keeps second order. */
+    double *held[2][2][HELD_TIMES];
+    double steady_rate;      /* the largest speed over spacing on the sides that do not vary */
+    double rate[HELD_TIMES]; /* and on all */
 } boundaries;
 
-/* A fixed side holds the initial state, continued to the side itself. */
-rfv_status boundaries_init(boundaries *b, const problem *p, const double *initial,
-                           rfv_error *error);
+/* A fixed side starts out with the initial state, continued to the side itself. */
+rfv_status boundaries_init(boundaries *b, const problem *p, const side_source *source,
+                           const double *initial, rfv_error *error);
+/* Sets the time of the start or the end of a step. */
+rfv_status boundaries_set_time(boundaries *b, held_time which, double time, rfv_error *error);
 void boundaries_free(boundaries *b);
 
 /* Copies the job's tile and halo out of `state` into job->old, and fills its ghost cells. */

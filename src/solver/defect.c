@@ -1,6 +1,7 @@
 #include "solver/defect.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* The last variable that positive quantity n depends on: energy for a pressure, say. */
 static int variable_behind(const problem *p, const double *u, int n)
@@ -72,6 +73,15 @@ static void report_cell(const problem *p, size_t cell, defect found, const char 
                      isnan(found.value) ? NAN : found.value, place, verdict);
 }
 
+static const char *verdict_on(const problem *p, const double *u, defect found)
+{
+    const double marks[2] = {NEWTON_FAILURE, -NEWTON_FAILURE};
+    for (int k = 0; k < p->variables; k++)
+        if (memcmp(&u[k], &marks[0], sizeof *u) == 0 || memcmp(&u[k], &marks[1], sizeof *u) == 0)
+            return ", because the Newton iteration for the source found no solution there";
+    return isfinite(found.value) ? ", but must be positive" : ", but must be finite";
+}
+
 defect report_defect(const problem *p, const double *state, rfv_status status, rfv_error *error)
 {
     const size_t size = grid_size(&p->grid);
@@ -81,9 +91,7 @@ defect report_defect(const problem *p, const double *state, rfv_status status, r
         gather_cell(state + cell, (ptrdiff_t)size, p->variables, u);
         const defect found = cell_defect(p, u);
         if (found.quantity) {
-            report_cell(p, cell, found,
-                        isfinite(found.value) ? ", but must be positive" : ", but must be finite",
-                        status, error);
+            report_cell(p, cell, found, verdict_on(p, u, found), status, error);
             return found;
         }
         const double rate = rate_of_cell(p, u);

@@ -15,7 +15,7 @@ typedef struct {
     physics physics;
     grid grid;
     boundary_kind sides[2][2]; /* in 1D, y is periodic */
-    const scheme *scheme;
+    const scheme_methods *scheme;
     limiter_kind limiter;
     double cfl;
     double dt; /* 0 to follow the CFL number */

@@ -34,16 +34,38 @@ void stepper_free(stepper *s)
     *s = (stepper){0};
 }
 
-rfv_status stepper_start(stepper *s, int *blamed, rfv_error *error)
+/* Measures `state` as it copies it to s->next. */
+static double survey(const stepper *s, const boundaries *b, const double *state)
 {
-    const problem *p = s->problem;
-    TRY(boundaries_init(&s->boundaries, p, s->state, error));
-    const step_plan plan = plan_step(p, 0);
-    s->rate = sweep(&s->sweeper, &plan, &s->boundaries, p->kernels->survey, s->state, s->next).rate;
-    if (isinf(s->rate)) {
-        *blamed = report_defect(p, s->state, RFV_BAD_INPUT, error).variable;
-        return RFV_BAD_INPUT;
+    const step_plan plan = plan_step(s->problem, 0);
+    return sweep(&s->sweeper, &plan, b, s->problem->kernels->survey, state, s->next).rate;
+}
+
+static void swap_states(stepper *s)
+{
+    double *previous = s->state;
+    s->state = s->next;
+    s->next = previous;
+}
+
+rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error *error)
+{
+    boundaries fresh;
+    *blamed = -1;
+    rfv_status status = boundaries_init(&fresh, s->problem, &s->sides, state, error);
+    const rfv_status sides =
+        status == RFV_OK ? boundaries_set_time(&fresh, HELD_AT_START, s->time, error) : status;
+    const double rate = status == RFV_OK ? survey(s, &fresh, state) : 0;
+    status = sides;
+    if (isinf(rate)) { /* which would spoil the sides too, so it is the better explanation */
+        *blamed = report_defect(s->problem, state, RFV_BAD_INPUT, error).variable;
+        status = RFV_BAD_INPUT;
     }
+    boundaries_free(status == RFV_OK ? &s->boundaries : &fresh);
+    TRY(status);
+    s->boundaries = fresh;
+    s->rate = rate;
+    swap_states(s);
     ledger_open(&s->ledger, s->state);
     return RFV_OK;
 }
@@ -76,9 +98,7 @@ static double fit_step(const problem *p, double longest, double remaining)
 static void accept(stepper *s, const step_plan *plan, const sweep_result *result, double target)
 {
     const int steps = s->problem->scheme->steps_per_pass;
-    double *previous = s->state;
-    s->state = s->next;
-    s->next = previous;
+    swap_states(s);
     s->rate = result->rate;
     s->steps += steps;
     s->guarded_steps += plan->guarded ? steps : 0;
@@ -95,10 +115,19 @@ static rfv_status give_up(const stepper *s, const double *state, const char *why
     return RFV_RUN_FAILED;
 }
 
+static rfv_status set_side_time(stepper *s, held_time which, double time, rfv_error *error)
+{
+    if (boundaries_set_time(&s->boundaries, which, time, error) == RFV_OK)
+        return RFV_OK;
+    return FAIL(error, RFV_RUN_FAILED, "the run failed: %s", error ? error->message : "");
+}
+
 rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
 {
     const problem *p = s->problem;
-    const double remaining = target - s->time, rate = fmax(s->rate, s->boundaries.rate);
+    TRY(set_side_time(s, HELD_AT_START, s->time, error));
+    const double remaining = target - s->time,
+                 rate = fmax(s->rate, s->boundaries.rate[HELD_AT_START]);
     step_plan plan = plan_step(p, fit_step(p, p->dt > 0 ? p->dt : p->cfl / rate, remaining));
     /* Whoever asks for a fixed step, or an unstable one, gets exactly that. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
@@ -109,9 +138,12 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
             (isfinite(remaining) && remaining > max_steps_ahead * plan.dt))
             return give_up(s, retries ? s->next : s->state, ", as the time step collapsed", error);
         plan.rate_cap = tolerated_growth * p->cfl / plan.dt;
+        TRY(set_side_time(s, HELD_AT_END,
+                          s->time + fmin(p->scheme->steps_per_pass * plan.dt, remaining), error));
         const sweep_result result =
             sweep(&s->sweeper, &plan, &s->boundaries, p->scheme->advance, s->state, s->next);
-        if (may_rescue ? result.rate <= plan.rate_cap : isfinite(result.rate)) {
+        const double end_rate = fmax(result.rate, s->boundaries.rate[HELD_AT_END]);
+        if (may_rescue ? end_rate <= plan.rate_cap : isfinite(end_rate)) {
             accept(s, &plan, &result, target);
             s->retries += retries;
             return RFV_OK;

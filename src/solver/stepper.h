@@ -10,6 +10,7 @@ typedef struct {
     double *state; /* a step writes `next`, so a failed one leaves this whole */
     double *next;
     sweeper sweeper;
+    side_source sides;
     boundaries boundaries;
     ledger ledger;
     double time;
@@ -17,12 +18,13 @@ typedef struct {
     long long steps, guarded_steps, retries;
 } stepper;
 
-/* Allocates; the caller then fills s->state and calls stepper_start. `p` must outlive `s`. */
+/* Allocates; the caller then sets s->sides and calls stepper_start. `p` must outlive `s`. */
 rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error);
 void stepper_free(stepper *s);
 
-/* Takes s->state as the initial state. If that is unphysical, `blamed` gets a variable's index. */
-rfv_status stepper_start(stepper *s, int *blamed, rfv_error *error);
+/* Takes `state`, which may be s->state, as the initial one. If it is unphysical, `blamed` gets a
+ * variable's index, and otherwise -1. A failure changes nothing. */
+rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error *error);
 
 /* Refuses a span of time that the problem's fixed step, if it has one, cannot cover. */
 rfv_status check_whole_steps(const problem *p, double span, rfv_error *error);

@@ -1,0 +1,15 @@
+#ifndef BASE_PATH_H
+#define BASE_PATH_H
+
+#include "base/error.h"
+
+#include <limits.h>
+
+typedef struct {
+    char chars[PATH_MAX];
+} path_text;
+
+/* An empty path if the result would be too long. */
+PRINTF_LIKE(1) path_text format_path(const char *format, ...);
+
+#endif

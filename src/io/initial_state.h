@@ -1,0 +1,9 @@
+#ifndef IO_INITIAL_STATE_H
+#define IO_INITIAL_STATE_H
+
+#include "io/settings.h"
+
+/* Writes the case's initial state on `g`: its own grid or, for formulas alone, a finer one. */
+rfv_status make_initial_state(const settings *s, const grid *g, double *state, rfv_error *error);
+
+#endif
