@@ -16,8 +16,9 @@ $(BUILD)/tests: $(TEST_OBJECTS) $(LIBRARY_OBJECTS)
 	$(call show,LD) $(LINK) $^ $(LIBS) $$($(PKG_CONFIG) --libs criterion) -o $@
 
 ## test      run the tests; TESTS='--filter suite/name' picks some
-test: $(BUILD)/tests $(BUILD)/relaxfv
-	OMP_WAIT_POLICY=passive $(BUILD)/tests --timeout 1200 $(TESTS)
+test: $(BUILD)/tests all
+	OMP_WAIT_POLICY=passive XDG_CACHE_HOME=$(abspath $(BUILD))/cache \
+	    $(BUILD)/tests --timeout 1200 $(TESTS)
 
 ## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
 coverage:
@@ -33,7 +34,7 @@ sanitize:
 	    TESTS="--filter '!(slow_*)'" \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
 
-OTHER_SOURCES := $(wildcard bench/*.c)
+OTHER_SOURCES := $(wildcard bench/*.c examples/*.c)
 PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)
 ALL_CODE       = $(shell find include src verify bench tests examples -name '*.[ch]')
 LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES) $(PLUGIN_DEFINES)
@@ -47,7 +48,7 @@ format-check:
 format:
 	@clang-format -i $(ALL_CODE)
 
-tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(TEST_SOURCES)) $(MODELS:%=tidy-kernels/%)
+tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(wildcard tests/*.c tests/*/*.c)) $(MODELS:%=tidy-kernels/%)
 tidy/%: FORCE
 	@clang-tidy --quiet $* -- $(LINT_FLAGS) 2>/dev/null
 tidy-kernels/%: FORCE

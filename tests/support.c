@@ -43,12 +43,22 @@ rfv_case *make_case(const char *shipped, const char *settings)
     rfv_case *c = NULL;
     rfv_error error;
     const rfv_status status =
-        shipped ? rfv_case_read(str(PROJECT_ROOT "/data/cases/%s.ini", shipped), &c, &error)
+        shipped ? rfv_case_read(str(strchr(shipped, '/') ? PROJECT_ROOT "/%s"
+                                                         : PROJECT_ROOT "/data/cases/%s.ini",
+                                    shipped),
+                                &c, &error)
                 : rfv_case_create(&c, &error);
     cr_assert_eq(status, RFV_OK, "%s", error.message);
     for (char *rest = str("%s", settings); rest;) {
         const char *assignment = strsep(&rest, "|");
-        if (*assignment)
+        const char *suffix = strrchr(assignment, '.');
+        if (suffix && strcmp(suffix, ".c") == 0)
+            cr_assert_eq(rfv_case_use_model_file(
+                             c,
+                             *assignment == '/' ? assignment : str(PROJECT_ROOT "/%s", assignment),
+                             NULL, NULL, &error),
+                         RFV_OK, "%s", error.message);
+        else if (*assignment)
             cr_assert_eq(rfv_case_set(c, assignment, &error), RFV_OK, "%s", error.message);
     }
     return c;
@@ -83,6 +93,26 @@ const char *refusal(const char *shipped, const char *settings)
     cr_assert_null(solver);
     rfv_case_destroy(c);
     return str("%s", error.message);
+}
+
+accuracy measure_accuracy(const char *shipped, const char *settings)
+{
+    rfv_case *c = make_case(shipped, settings);
+    rfv_study *study = NULL;
+    rfv_error error;
+    cr_assert_eq(rfv_study_run(c,
+                               &(rfv_study_options){.size = sizeof(rfv_study_options), .levels = 2},
+                               &study, &error),
+                 RFV_OK, "%s: %s", settings, error.message);
+    const rfv_study_level *level = rfv_study_level_at(study, 1);
+    accuracy worst = {NAN, NAN};
+    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+        if (isnan(worst.order) || level->order[k][RFV_L1] < worst.order)
+            worst = (accuracy){level->error[k][RFV_L1], level->order[k][RFV_L1]};
+    cr_assert_leq(level->drift, 1e-13, "%s", settings);
+    rfv_study_destroy(study);
+    rfv_case_destroy(c);
+    return worst;
 }
 
 size_t cell_count(const rfv_solver *solver)

@@ -24,13 +24,20 @@ extern const char *const all_schemes[], *const second_order_schemes[], *const al
 /* A string that lives until the test ends. */
 FORMAT(1) char *str(const char *format, ...);
 
-/* `shipped` names a shipped case to start from, or is NULL. */
+/* `shipped` names a shipped case, or a path within the project, to start from; or is NULL. A
+ * setting that ends in .c is the path of a model file. */
 rfv_case *make_case(const char *shipped, const char *settings);
 rfv_solver *make_solver(const char *shipped, const char *settings);
 /* A solver that has run to its end. */
 rfv_solver *solve(const char *shipped, const char *settings);
 /* The message with which the case is refused. */
 const char *refusal(const char *shipped, const char *settings);
+
+/* The L1 error and order, on the finer of two grids, of the variable where the order is least. */
+typedef struct {
+    double error, order;
+} accuracy;
+accuracy measure_accuracy(const char *shipped, const char *settings);
 
 size_t cell_count(const rfv_solver *solver);
 size_t state_size(const rfv_solver *solver);

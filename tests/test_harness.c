@@ -25,7 +25,8 @@ static void assert_caught(const char *file, const char *edit, const char *failur
     const outcome built =
         shell("cp -rp $ROOT/Makefile $ROOT/mk $ROOT/include $ROOT/src $ROOT/verify $ROOT/data . && "
               "sed -i '%s' %s && ! cmp -s %s $ROOT/%s && "
-              "env -u MAKEFLAGS -u RELAXFV_JOBS_SET make build/relaxfv ISAS=baseline CFLAGS='-O3 -march=native'",
+              "env -u MAKEFLAGS -u RELAXFV_JOBS_SET make build/relaxfv ISAS=baseline CFLAGS='-O3 "
+              "-march=native'",
               edit, file, file, file);
     cr_assert_eq(built.status, 0, "the fault could not be planted: %s", built.err);
     const outcome result = shell("PATH=/nowhere build/relaxfv verify --quick -o out");

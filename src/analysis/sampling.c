@@ -198,7 +198,7 @@ static rfv_status sample_blocks(const function_source *source, const grid *g, bo
                 sample_averages(&s, block_at(g, index, columns));
             if (s.rule.outcome == AVERAGE_FOUND)
                 continue;
-#pragma omp critical(relaxfv_sampling)
+#pragma omp critical
             if (index < first_failed) {
                 first_failed = index;
                 failed = s.rule;

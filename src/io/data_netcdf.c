@@ -17,6 +17,16 @@ typedef struct {
     double valid[2];
 } packing;
 
+/* What NetCDF leaves where nothing was written. Packed shorts may use that number for data. */
+static double default_fill(int type, bool packed)
+{
+    if (type == NC_FLOAT || type == NC_DOUBLE)
+        return NC_FILL_DOUBLE;
+    if (type == NC_INT)
+        return NC_FILL_INT;
+    return type == NC_SHORT && !packed ? (double)NC_FILL_SHORT : NAN;
+}
+
 static packing read_packing(const netcdf_input *in, const netcdf_variable *v)
 {
     packing p = {.scale = 1, .valid = {-INFINITY, INFINITY}};
@@ -25,9 +35,7 @@ static packing read_packing(const netcdf_input *in, const netcdf_variable *v)
     read_number_attribute(in, v->id, "valid_range", p.valid, 2);
     read_number_attribute(in, v->id, "valid_min", &p.valid[0], 1);
     read_number_attribute(in, v->id, "valid_max", &p.valid[1], 1);
-    p.missing[0] = v->type == NC_FLOAT || v->type == NC_DOUBLE ? NC_FILL_DOUBLE
-                   : v->type == NC_INT                         ? (double)NC_FILL_INT
-                                                               : NAN;
+    p.missing[0] = default_fill(v->type, p.scale != 1 || p.offset != 0);
     read_number_attribute(in, v->id, "_FillValue", p.missing, 1);
     const size_t listed =
         read_number_attribute(in, v->id, "missing_value", p.missing + 1, MAX_MISSING_VALUES);

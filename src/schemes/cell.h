@@ -62,6 +62,15 @@ INLINE int relaxed_count(void)
     return SUM_OF_16(is_relaxed);
 }
 
+/* How many relaxed variables come before variable k. */
+INLINE int relaxed_rank(int k)
+{
+    int rank = 0;
+    FOR_RELAXED (l)
+        rank += l < k;
+    return rank;
+}
+
 INLINE int positive_count(void)
 {
     return MODEL.positives ? SUM_OF_16(NAMES_POSITIVE) : 0;

@@ -15,10 +15,7 @@
 /* Where dr[k][j] lies in old_row.kept. */
 INLINE ptrdiff_t jacobian_offset(int k, int j)
 {
-    int earlier = 0;
-    FOR_RELAXED (l)
-        earlier += l < k;
-    return earlier * row_size() + line_offset(j);
+    return relaxed_rank(k) * row_size() + line_offset(j);
 }
 
 KERNEL void cs_ebt2_predict(const step_plan *plan, const old_row *cells, int count)

@@ -83,15 +83,15 @@ INLINE void solve_closed_form(const physics *law, const implicit_equation *equat
             use(row, i, solved, s);                                                                \
         }                                                                                          \
     } else {                                                                                       \
+        newton_batch batch;                                                                        \
+        batch.law = (row)->law;                                                                    \
         for (ptrdiff_t first = 0; first < (count); first += BATCH) {                               \
             const int size = (count)-first < BATCH ? (int)((count)-first) : BATCH;                 \
-            newton_batch batch;                                                                    \
             FOR_LANES (i, size) {                                                                  \
                 implicit_equation equation;                                                        \
                 pose(row, first + i, &equation);                                                   \
                 store_equation(&batch, i, &equation);                                              \
             }                                                                                      \
-            batch.law = (row)->law;                                                                \
             solve_batch(&batch, size);                                                             \
             FOR_LANES (i, size) {                                                                  \
                 cell_vector s, solved;                                                             \

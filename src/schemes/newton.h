@@ -7,64 +7,9 @@
 #ifndef SCHEMES_NEWTON_H
 #define SCHEMES_NEWTON_H
 
-#include "schemes/implicit_equation.h"
+#include "schemes/newton_quick.h"
 
-enum { BATCH = 64, MAX_SWEEPS = 200, STRICT_SWEEPS = 30 };
-
-/* Relative to the state. The looser one is for a multiple root, or a noisy residual. */
-static const double strict_tolerance = 1e-15, loose_tolerance = 1e-9;
-
-typedef struct {
-    _Alignas(64) double base[RFV_MAX_VARIABLES][BATCH];
-    double amounts[RFV_MAX_VARIABLES][BATCH];
-    double damping[BATCH];                /* of the next step; 0 once the cell has converged */
-    double inertia[BATCH], weight[BATCH]; /* the weight is NaN unless it is backward Euler */
-    double push[RFV_MAX_VARIABLES][BATCH];
-    double gain[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES][BATCH];
-    physics law;
-} newton_batch;
-
-INLINE void store_equation(newton_batch *batch, ptrdiff_t i, const implicit_equation *equation)
-{
-    FOR_VARIABLES (k)
-        batch->base[k][i] = equation->base[k];
-    batch->inertia[i] = equation->inertia;
-    batch->weight[i] = equation->backward_euler ? equation->weight : NAN;
-    if (equation->backward_euler)
-        return;
-    FOR_RELAXED (k) {
-        batch->push[k][i] = equation->push[k];
-        FOR_RELAXED (l)
-            batch->gain[k][l][i] = equation->gain[k][l];
-    }
-}
-
-INLINE void load_equation(const newton_batch *batch, ptrdiff_t i, bool backward_euler,
-                          implicit_equation *equation)
-{
-    FOR_VARIABLES (k)
-        equation->base[k] = batch->base[k][i];
-    equation->backward_euler = backward_euler;
-    equation->inertia = batch->inertia[0];
-    equation->weight = batch->weight[0];
-    if (backward_euler)
-        return;
-    FOR_RELAXED (k) {
-        equation->push[k] = batch->push[k][i];
-        FOR_RELAXED (l)
-            equation->gain[k][l] = batch->gain[k][l][i];
-    }
-}
-
-INLINE void load_solution(const newton_batch *batch, const physics *law, ptrdiff_t i, double *s,
-                          double *u)
-{
-    FOR_VARIABLES (k)
-        u[k] = batch->base[k][i];
-    FOR_RELAXED (k)
-        s[k] = batch->amounts[k][i];
-    move_along_source(law, u, s, u);
-}
+enum { MAX_SWEEPS = 200, STRICT_SWEEPS = 30 };
 
 /* The derivatives of the residuals r, at u, by the amounts. */
 INLINE void residual_slopes(const physics *law, const double *u, const double *r, double size,
@@ -81,8 +26,7 @@ INLINE void residual_slopes(const physics *law, const double *u, const double *r
         const double step = 1e-7 * greater(fabs(u[l]), 1e-3 * greater(size, lesser(fabs(r[l]), 1)));
         const double inverse_step = 1 / step;
         cell_vector probe, shifted;
-        FOR_VARIABLES (k)
-            probe[k] = k == l ? u[k] + step : is_coupled(k) ? u[k] - law->coupling * step : u[k];
+        nudge_along_source(law, u, l, step, probe);
         MODEL.residual(law->parameters, probe, shifted);
         FOR_RELAXED (k)
             g[k][l] = (shifted[k] - r[k]) * inverse_step;
@@ -106,15 +50,12 @@ INLINE double newton_correction(const implicit_equation *equation, const relaxed
 
 /* One sweep for one cell. Returns the next damping. */
 INLINE double newton_sweep(const physics *law, const implicit_equation *equation, double damping,
-                           double tolerance, bool first, double *s)
+                           double tolerance, double *s)
 {
     cell_vector u, r, step, trial, chord;
     cell_matrix g;
     relaxed_factors factors;
-    FOR_VARIABLES (k)
-        u[k] = equation->base[k];
-    if (!first)
-        move_along_source(law, u, s, u);
+    move_along_source(law, equation->base, s, u);
     const double size = largest_magnitude(u);
     MODEL.residual(law->parameters, u, r);
     residual_slopes(law, u, r, size, g);
@@ -139,8 +80,7 @@ INLINE double newton_sweep(const physics *law, const implicit_equation *equation
     return chord_length * chord_length <= goal * (taken * step_length + goal) ? 0 : next;
 }
 
-INLINE void sweep_batch(newton_batch *batch, int count, bool backward_euler, bool first,
-                        double tolerance)
+INLINE void sweep_batch(newton_batch *batch, int count, bool backward_euler, double tolerance)
 {
     const physics law = batch->law;
     FOR_LANES (i, count) {
@@ -148,9 +88,8 @@ INLINE void sweep_batch(newton_batch *batch, int count, bool backward_euler, boo
         cell_vector s;
         load_equation(batch, i, backward_euler, &equation);
         FOR_RELAXED (k)
-            s[k] = first ? 0 : batch->amounts[k][i];
-        batch->damping[i] =
-            newton_sweep(&law, &equation, first ? 1 : batch->damping[i], tolerance, first, s);
+            s[k] = batch->amounts[k][i];
+        batch->damping[i] = newton_sweep(&law, &equation, batch->damping[i], tolerance, s);
         FOR_RELAXED (k)
             batch->amounts[k][i] = s[k];
     }
@@ -184,21 +123,22 @@ static void abandon_cells(newton_batch *batch, int count, bool all)
 
 INLINE void iterate_batch(newton_batch *batch, int count, bool backward_euler)
 {
-    /* A separate first sweep is cheaper, and worth its code where there is little else to do. */
-    const bool special_first = relaxed_count() <= 2;
-    if (special_first) {
-        sweep_batch(batch, count, backward_euler, true, strict_tolerance);
+    if (relaxed_count() <= MAX_QUICK_UNKNOWNS) {
+        try_newton_step(batch, count, backward_euler);
+        try_chord_step(batch, count, backward_euler);
+        if (is_batch_solved(batch, count))
+            return;
     } else {
-        for (int i = 0; i < BATCH; i++) {
+        FOR_LANES (i, count)
             batch->damping[i] = 1;
-            FOR_RELAXED (k)
-                batch->amounts[k][i] = 0;
-        }
     }
-    for (int sweep = special_first; !is_batch_solved(batch, count); sweep++) {
-        if (sweep == 3 || sweep == MAX_SWEEPS)
+    FOR_LANES (i, count)
+        FOR_RELAXED (k)
+            batch->amounts[k][i] = batch->damping[i] > 0 ? 0 : batch->amounts[k][i];
+    for (int sweep = 0; !is_batch_solved(batch, count); sweep++) {
+        if (sweep == 2 || sweep == MAX_SWEEPS)
             abandon_cells(batch, count, sweep == MAX_SWEEPS);
-        sweep_batch(batch, count, backward_euler, false,
+        sweep_batch(batch, count, backward_euler,
                     sweep < STRICT_SWEEPS ? strict_tolerance : loose_tolerance);
     }
 }

@@ -19,6 +19,14 @@ INLINE void move_along_source(const physics *law, const double *u, const double 
                                    : u[k];
 }
 
+/* moved = u + amount d_l */
+INLINE void nudge_along_source(const physics *law, const double *u, int l, double amount,
+                               double *moved)
+{
+    FOR_VARIABLES (k)
+        moved[k] = k == l ? u[k] + amount : is_coupled(k) ? u[k] - law->coupling * amount : u[k];
+}
+
 /* The size of a state, for steps and tolerances; 1 for a state of zeros. */
 INLINE double largest_magnitude(const double *u)
 {

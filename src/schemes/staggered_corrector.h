@@ -43,7 +43,11 @@ INLINE void transported_average(const corrector_row *row, ptrdiff_t i, double *b
         const double net = is_planar()
                                ? (lower[0] - upper[1]) + (upper[row_size()] - lower[row_size() + 1])
                                : lower[0] - lower[1];
-        base[k] = mean_of_corners(row->lower.u + at, row->upper.u + at) + net;
+        const double *below = row->lower.u + at, *above = row->upper.u + at;
+        /* Rounding the mean first can sustain ramps of a few ulps per cell. Over the many steps of
+         * a 1D run they grow into a drift, so there the state is rounded once. */
+        base[k] = is_planar() ? mean_of_corners(below, above) + net
+                              : below[0] + ((below[1] - below[0]) / 2 + net);
     }
 }
 
