@@ -120,7 +120,7 @@ Test(slow_library, exports_exactly_what_the_headers_declare)
     cr_assert_str_eq(shell("nm -D --defined-only -j $(dirname $R)/librelaxfv.so | sort").out,
                      declared);
     cr_assert_str_eq(shell("nm -g --defined-only -j $(dirname $R)/librelaxfv.a | grep -v "
-                           "'^.gomp_\\|:$\\|^$' | sort")
+                           "':$\\|^$' | sort")
                          .out,
                      declared);
 }

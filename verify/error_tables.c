@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { QUICK_2D_CELLS = 100, MAX_RUNS = 128 };
+enum { MAX_RUNS = 128 };
 
 /* One run serves the tables of all its variables. */
 typedef struct {
@@ -17,7 +17,7 @@ typedef struct {
 typedef struct {
     harness *h;
     const char *name;
-    reference truth;
+    reference *truth;
     shared_run runs[MAX_RUNS];
     int count;
 } table_runs;
@@ -46,20 +46,9 @@ static const shared_run *runs_for(table_runs *t, const paper_entry *entry)
             return &t->runs[n];
     shared_run *run = &t->runs[t->count++];
     run->key = key;
-    run->printed = measure_case(h, name, words(h, "%s|%s", key, PRINTED_SETTINGS), &t->truth);
-    run->fitted = measure_case(h, name, words(h, "%s|%s", key, fitting_settings(entry)), &t->truth);
+    run->printed = measure_case(h, name, words(h, "%s|%s", key, PRINTED_SETTINGS), t->truth);
+    run->fitted = measure_case(h, name, words(h, "%s|%s", key, fitting_settings(entry)), t->truth);
     return run;
-}
-
-static int variable_of(const paper_entry *entry)
-{
-    for (int n = 0; rfv_model_at(n); n++)
-        for (int k = 0;
-             strcmp(rfv_model_at(n)->name, entry->model) == 0 && rfv_model_at(n)->variables[k].name;
-             k++)
-            if (strcmp(rfv_model_at(n)->variables[k].name, entry->quantity) == 0)
-                return k;
-    return 0;
 }
 
 static const paper_entry *find_entry(const paper_tables *paper, int table, const paper_entry *like,
@@ -108,10 +97,9 @@ void compare_error_tables(harness *h)
     for (int n = 0; n < paper.count; n++) {
         const paper_entry *entry = &paper.entries[n];
         mark_progress(h, n, paper.count);
-        if (!entry->is_error ||
-            (h->options.quick && strstr(entry->model, "2d") && entry->cells > QUICK_2D_CELLS))
+        if (!entry->is_error || is_left_out(h, entry))
             continue;
-        const int k = variable_of(entry);
+        const int k = variable_of_entry(entry);
         const shared_run *run = runs_for(&t, entry);
         const paper_entry *coarser = find_entry(&paper, entry->table, entry, entry->cells / 2);
         const double ours = run->fitted.l1[k],

@@ -25,6 +25,7 @@ typedef struct {
     sheet *sheets[MAX_SHEETS];
     int sheet_count;
     sheet *checks;
+    struct reference *references;
     exhibit *exhibits[MAX_EXHIBITS];
     int exhibit_count;
     void **kept;

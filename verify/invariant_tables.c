@@ -98,7 +98,7 @@ void compare_invariant_tables(harness *h)
         total += !entry->is_error && strstr(entry->model, "2d") ? pow(entry->cells, 3) : 0;
     for (const paper_entry *entry = paper.entries; entry < paper.entries + paper.count; entry++) {
         const bool is_large = strstr(entry->model, "2d");
-        if (entry->is_error || (h->options.quick && is_large))
+        if (entry->is_error || is_left_out(h, entry))
             continue;
         mark_progress(h, done, total);
         done += is_large ? pow(entry->cells, 3) : 0;

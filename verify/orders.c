@@ -39,16 +39,14 @@ static void study_scheme(harness *h, sheet *s, const smooth_problem *p, referenc
         add_line(h, plot, scheme, MARKED_LINE, cells, errors, LEVELS);
     for (int k = 0; p->model->variables[k].name; k++) {
         const char *variable = p->model->variables[k].name;
-        double order = NAN;
         for (int level = 0; level < LEVELS; level++) {
-            order = level ? log2(levels[level - 1].l1[k] / levels[level].l1[k]) : NAN;
+            const double order = level ? log2(levels[level - 1].l1[k] / levels[level].l1[k]) : NAN;
             ADD_ROW(s, TEXT(p->name), TEXT(p->form), NUMBER(p->tau), TEXT(scheme), TEXT(limiter),
                     NUMBER(cfl), TEXT(variable), NUMBER(coarsest << level),
                     NUMBER(levels[level].l1[k]), NUMBER(order), NUMBER(levels[level].drift));
         }
-        /* An error that the reference cannot resolve has no order worth the name. */
-        if (levels[LEVELS - 1].l1[k] < 20 * truth->error)
-            order = NAN;
+        const double order =
+            resolved_order(levels[LEVELS - 2].l1[k], levels[LEVELS - 1].l1[k], truth);
         check(h, variants[variant].group,
               words(h, "%s, %s, tau = %g, %s, %s, %s", p->name, p->form, p->tau, scheme, limiter,
                     variable),
@@ -83,11 +81,11 @@ void check_orders(harness *h)
         for (regime r = 0; r < (h->options.quick ? MILD_CLASSICAL : REGIMES); r++) {
             mark_progress(h, n * REGIMES + (int)r, SMOOTH_CASES * REGIMES);
             const smooth_problem p = smooth_problem_at(h, n, r);
-            reference truth = find_reference(h, p.name, p.settings);
+            reference *truth = find_reference(h, p.name, p.settings);
             panel *plot = plots[r] ? add_panel(plots[r], convergence_panel(p.name)) : NULL;
             for (int variant = 0; variant < COUNT_OF(variants); variant++)
                 for (int scheme = 0; scheme < SECOND_ORDER_SCHEMES; scheme++)
-                    study_scheme(h, s, &p, &truth, variant, second_order_schemes[scheme],
+                    study_scheme(h, s, &p, truth, variant, second_order_schemes[scheme],
                                  variant == 0 ? plot : NULL);
             if (plot)
                 add_slope(h, plot, 0, 2);

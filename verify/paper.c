@@ -60,3 +60,19 @@ const char *case_of_entry(const paper_entry *entry)
 {
     return table_cases[entry->table - 1];
 }
+
+int variable_of_entry(const paper_entry *entry)
+{
+    for (int n = 0; rfv_model_at(n); n++)
+        for (int k = 0;
+             strcmp(rfv_model_at(n)->name, entry->model) == 0 && rfv_model_at(n)->variables[k].name;
+             k++)
+            if (strcmp(rfv_model_at(n)->variables[k].name, entry->quantity) == 0)
+                return k;
+    return 0;
+}
+
+bool is_left_out(const harness *h, const paper_entry *entry)
+{
+    return h->options.quick && strstr(entry->model, "2d") && entry->cells > 100;
+}

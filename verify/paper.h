@@ -22,4 +22,8 @@ paper_tables read_paper_tables(harness *h);
 /* The shipped case behind an entry. */
 const char *case_of_entry(const paper_entry *entry);
 
+int variable_of_entry(const paper_entry *entry);
+/* A quick run leaves out the large 2D grids. */
+bool is_left_out(const harness *h, const paper_entry *entry);
+
 #endif

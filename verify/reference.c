@@ -1,5 +1,6 @@
 #include "verify/reference.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 static void fourier_averages(const reference *self, const rfv_solver *solver, double *state)
@@ -28,14 +29,22 @@ static reference fourier_reference(harness *h, const char *name, const char *set
     return exact;
 }
 
-reference find_reference(harness *h, const char *name, const char *settings)
+reference *find_reference(harness *h, const char *name, const char *settings)
 {
+    const char *key = words(h, "%s|%s", name, settings);
+    for (reference *known = h->references; known; known = known->next)
+        if (strcmp(known->key, key) == 0)
+            return known;
     rfv_solver *solver = start_case(h, name, words(h, "%s|%s", settings, on_grid(h, name, 8)));
     const rfv_solver_info *info = rfv_solver_describe(solver);
     const bool is_burgers = strcmp(info->model->name, "shallow-water") == 0 && info->tau <= 1e-10;
-    const reference found = info->model->linear ? fourier_reference(h, name, settings)
-                            : is_burgers        ? burgers_reference(solver)
-                                                : spectral_reference(h, name, settings);
+    reference *found = keep(h, malloc(sizeof *found));
+    *found = info->model->linear ? fourier_reference(h, name, settings)
+             : is_burgers        ? burgers_reference(solver)
+                                 : spectral_reference(h, name, settings);
+    found->key = key;
+    found->next = h->references;
+    h->references = found;
     sheet *listed = find_sheet(h, "references");
     if (!listed)
         listed = new_sheet(h, (sheet){"references", "References and their own errors",
@@ -44,17 +53,15 @@ reference find_reference(harness *h, const char *name, const char *settings)
                                                   {"tau", "tau", PLAIN},
                                                   {"method", "method", WORDS},
                                                   {"error", "own error", SCIENTIFIC}}});
-    bool is_new = true;
-    for (int row = 0; row < listed->rows; row++) {
-        const cell *old = listed->cells[row];
-        is_new &= strcmp(old[0].words, name) != 0 || strcmp(old[1].words, info->form) != 0 ||
-                  old[2].number != info->tau;
-    }
-    if (is_new)
-        ADD_ROW(listed, TEXT(name), TEXT(info->form), NUMBER(info->tau), TEXT(found.method),
-                NUMBER(found.error));
+    ADD_ROW(listed, TEXT(name), TEXT(info->form), NUMBER(info->tau), TEXT(found->method),
+            NUMBER(found->error));
     rfv_solver_destroy(solver);
     return found;
+}
+
+double resolved_order(double coarse_error, double fine_error, const reference *truth)
+{
+    return fine_error >= 20 * truth->error ? log2(coarse_error / fine_error) : NAN;
 }
 
 static double total_variation(const double *values, size_t count, size_t width)

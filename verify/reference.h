@@ -11,6 +11,8 @@ enum { MAX_KNOWN_GRIDS = 24 };
 typedef struct reference reference;
 struct reference {
     const char *method;
+    const char *key; /* the case and its settings */
+    reference *next;
     /* Writes cell averages on the solver's grid at its end time. */
     void (*averages)(const reference *self, const rfv_solver *solver, double *state);
     double error; /* an estimate of the reference's own L1 error */
@@ -24,8 +26,8 @@ struct reference {
     } known[MAX_KNOWN_GRIDS]; /* averages that have been worked out */
 };
 
-/* Picks the reference for a periodic case, and lists it in the sheet of references. */
-reference find_reference(harness *h, const char *name, const char *settings);
+/* The reference for a periodic case. It is made once, and listed in the sheet of references. */
+reference *find_reference(harness *h, const char *name, const char *settings);
 
 reference spectral_reference(harness *h, const char *name, const char *settings);
 /* For the shallow-water sine wave in the stiff limit, before and after it breaks. */
@@ -40,5 +42,8 @@ typedef struct {
 } run_errors;
 
 run_errors measure_case(harness *h, const char *name, const char *settings, reference *truth);
+
+/* The order between two grids; NaN, which fails any check, if the reference cannot resolve it. */
+double resolved_order(double coarse_error, double fine_error, const reference *truth);
 
 #endif

@@ -23,6 +23,19 @@ const stage stages[] = {
     {"Shocks", check_shocks, 0.2,
      "In the stiff limit a discontinuity must sit where the equilibrium system's exact solution "
      "has it. Its position is where the profile crosses the mean of the two sides."},
+    {"Beyond second order", check_high_order, 3,
+     "The scheme imex-weno5 is fifth order in space, fourth in its averages of nonlinear terms, "
+     "and third in time with its default tableau. It runs the paper's own smooth cases at CFL "
+     "0.45."},
+    {"Tableaux", compare_tableaux, 3,
+     "Order (large) and L1 error summed over all variables (small) of imex-weno5. A pair that is "
+     "not stiffly accurate is first order in the relaxed variables. From data off equilibrium, a "
+     "pair whose first stage is explicit is first order while dt is above tau."},
+    {"Sharp and positive", check_ringing, 0.3,
+     "A run that ends has kept depth, density and pressure positive in every cell at every step. "
+     "The overshoot is past the extremes of the reference."},
+    {"Time to an error", measure_efficiency, 6,
+     "These times depend on the machine, and vary from run to run."},
     {"The paper's error tables", compare_error_tables, 6,
      "As printed means minmod at CFL 0.9; a run is unstable if it fails or its total variation is "
      "a tenth above the reference's. As fitted means CFL 0.45 with no "

@@ -51,10 +51,19 @@ typedef struct {
     double cfl_limit[2]; /* stable for every tau, in 1D and in 2D */
 } rfv_scheme_info;
 
+/* An IMEX Runge-Kutta pair. The matrices are stages x stages, row by row: strictly lower triangular
+ * for the flux, lower triangular for the source. */
+typedef struct {
+    const char *name;
+    int stages; /* at most 10 */
+    const double *explicit_a, *explicit_b, *implicit_a, *implicit_b;
+} rfv_tableau;
+
 RFV_API const char *rfv_version(void);
 RFV_API const rfv_model *rfv_model_at(int index);
 RFV_API const rfv_scheme_info *rfv_scheme_at(int index);
 RFV_API const char *rfv_limiter_at(int index);
+RFV_API const rfv_tableau *rfv_tableau_at(int index); /* the first is the default */
 
 /* ---- Cases */
 
@@ -66,6 +75,8 @@ RFV_API rfv_status rfv_case_copy(const rfv_case *original, rfv_case **created, r
 /* Applies "section.key=value"; an empty value restores the default. Keys and values are checked
  * when the case is used. */
 RFV_API rfv_status rfv_case_set(rfv_case *c, const char *assignment, rfv_error *error);
+/* Selects the scheme imex-weno5 with a copy of this pair. */
+RFV_API rfv_status rfv_case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error);
 /* Compiles a model (see model.h) with $CC or cc, or takes it from the user's cache, and makes it
  * the case's. This runs the file's code. The compiler's messages go to `show_messages`, or if that
  * is NULL into the error. */
@@ -83,8 +94,9 @@ typedef struct {
     int variables, invariants;
     const double *parameters;
     double tau;
-    const char *form, *scheme, *limiter;
-    int cells[2]; /* cells[1] is 1 in 1D */
+    const char *form, *scheme;
+    const char *limiter, *tableau; /* NULL for the one that the scheme does not take */
+    int cells[2];                  /* cells[1] is 1 in 1D */
     double lower[2], upper[2];
     double end_time;
     const char *case_text; /* a case file with every setting spelled out */

@@ -1,6 +1,7 @@
 /* What the library offers. */
 #include "solver/problem.h"
 #include "solver/registry.h"
+#include "solver/tableaux.h"
 
 const char *rfv_version(void)
 {
@@ -24,4 +25,12 @@ const rfv_scheme_info *rfv_scheme_at(int index)
 const char *rfv_limiter_at(int index)
 {
     return index >= 0 && index < LIMITER_COUNT ? limiter_names[index] : NULL;
+}
+
+const rfv_tableau *rfv_tableau_at(int index)
+{
+    for (int n = 0; built_in_tableaux[n].name; n++)
+        if (n == index)
+            return &built_in_tableaux[n];
+    return NULL;
 }

@@ -10,6 +10,25 @@
         case_blame(source, case_find(source, key), REFUSE(note, __VA_ARGS__), note);               \
     } while (0)
 
+/* A setting that a later override has made moot is no surprise, and gets no warning. */
+static bool is_set_despite(const settings *s, const char *key, const char *decisive_key)
+{
+    const case_entry *entry = case_find(s->source, key),
+                     *decisive = case_find(s->source, decisive_key);
+    return entry &&
+           (!decisive || entry->layer >= decisive->layer || (!entry->line && !decisive->line));
+}
+
+static void doubt_unused_keys(rfv_solver *solver)
+{
+    const settings *s = &solver->settings;
+    const char *unused = s->problem.scheme->takes_tableau ? "scheme.limiter" : "scheme.tableau";
+    if (s->problem.dt > 0 && is_set_despite(s, "scheme.cfl", "time.dt"))
+        WARN(solver, "scheme.cfl", "has no effect, because time.dt fixes the step");
+    if (is_set_despite(s, unused, "scheme.name"))
+        WARN(solver, unused, "has no effect on %s", s->problem.scheme->info.name);
+}
+
 static void doubt_time_step(rfv_solver *solver)
 {
     const settings *s = &solver->settings;
@@ -21,10 +40,6 @@ static void doubt_time_step(rfv_solver *solver)
              "the CFL number %.3g is above %g, the stability limit of %s in %dD; the run may blow "
              "up",
              cfl, limit, p->scheme->info.name, p->grid.dimensions);
-    const case_entry *cfl_entry = case_find(s->source, "scheme.cfl"),
-                     *dt_entry = case_find(s->source, "time.dt");
-    if (cfl_entry && dt_entry && cfl_entry->layer >= dt_entry->layer)
-        WARN(solver, "scheme.cfl", "has no effect, because time.dt fixes the step");
     if (p->dt == 0 && p->scheme->steps_per_pass == 2 && s->every > 0 && s->every < s->end &&
         s->every * rate < p->cfl / 2)
         WARN(solver, "output.every",
@@ -109,6 +124,7 @@ const char *rfv_solver_warning(rfv_solver *solver, int index)
             equilibria.count = 1;
         for (int n = 0; n < equilibria.count; n++)
             equilibrate_cell(p, equilibria.states[n]);
+        doubt_unused_keys(solver);
         doubt_time_step(solver);
         if (!doubt_wave_speeds(solver, &equilibria))
             doubt_growth(solver, &equilibria);

@@ -49,6 +49,10 @@ static rfv_status list(const arguments *given, bool *passed, rfv_error *error)
     fputs("\nLimiters (scheme.limiter)\n ", stdout);
     for (int n = 0; rfv_limiter_at(n); n++)
         printf(" %s", rfv_limiter_at(n));
+    fputs("\n\nTableaux of imex-weno5 (scheme.tableau)\n ", stdout);
+    for (int n = 0; rfv_tableau_at(n); n++)
+        printf(" %s", rfv_tableau_at(n)->name);
+    fputs(" custom", stdout);
     shipped_cases cases;
     TRY(list_shipped_cases(&cases, error));
     printf("\n\nCases, to run by name or copy from %s\n", cases.folder.chars);
@@ -60,7 +64,7 @@ static rfv_status list(const arguments *given, bool *passed, rfv_error *error)
 const command list_command = {
     .name = "list",
     .synopsis = "",
-    .summary = "show the models, schemes, limiters and shipped cases",
+    .summary = "show the models, schemes, limiters, tableaux and shipped cases",
     .examples = "  relaxfv list\n",
     .run = list,
 };

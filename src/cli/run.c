@@ -56,8 +56,8 @@ static void print_json(rfv_solver *solver)
 static void print_summary(rfv_solver *solver, const char *path)
 {
     const rfv_solver_info *info = rfv_solver_describe(solver);
-    printf("%s (%s form, tau = %g), %s, %d", info->model->name, info->form, info->tau, info->scheme,
-           info->cells[0]);
+    printf("%s (%s form, tau = %g), %s with %s, %d", info->model->name, info->form, info->tau,
+           info->scheme, info->limiter ? info->limiter : info->tableau, info->cells[0]);
     if (info->model->dimensions == 2)
         printf(" x %d", info->cells[1]);
     printf(" cells\nreached t = %g in %lld steps and %.3g s: %.3g ns per cell per step on %d "

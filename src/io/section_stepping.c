@@ -1,25 +1,9 @@
-/* The sections that say how, and how far, to step. */
+/* The sections that say how far to step, and when to write. */
 #include "base/names.h"
 #include "io/sections.h"
 #include "solver/stepper.h"
 
-static const double default_cfl = 0.45, max_records = 1e7, max_fixed_steps = 1e12;
-
-rfv_status read_scheme_section(key_reader *r, settings *s)
-{
-    static const char *const keys[] = {"name", "limiter", "cfl"};
-    problem *p = &s->problem;
-    TRY(enter_section(r, "scheme", keys, COUNT_OF(keys)));
-    const char *names[MAX_SCHEMES];
-    int count = 0, index = 0;
-    for (; count < MAX_SCHEMES && p->kernels->schemes[count]; count++)
-        names[count] = p->kernels->schemes[count]->info.name;
-    TRY(read_choice(r, "name", "scheme", names, count, 0, &index));
-    p->scheme = p->kernels->schemes[index];
-    TRY(read_choice(r, "limiter", "limiter", limiter_names, LIMITER_COUNT, LIMITER_MC, &index));
-    p->limiter = (limiter_kind)index;
-    return read_positive(r, "cfl", default_cfl, &p->cfl);
-}
+static const double max_records = 1e7, max_fixed_steps = 1e12;
 
 static rfv_status check_span(const key_reader *r, const char *key, const problem *p, double span)
 {

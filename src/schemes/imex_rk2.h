@@ -32,28 +32,11 @@ KERNEL void half_slopes(limiter_kind limiter, int axis, const double *cells, dou
     }
 }
 
-/* The fluxes through the lower faces of `cells`, from the half slopes on either side. */
-INLINE void muscl_fluxes(const physics *shared_law, int axis, const double *cells,
-                         const double *rise_below, const double *rise_above, double *out, int count)
-{
-    const physics law = *shared_law;
-    FOR_LANES (i, count) {
-        cell_vector below, above, f;
-        FOR_VARIABLES (k) {
-            const ptrdiff_t at = line_offset(k) + i;
-            below[k] = cells[at - axis_stride(axis)] + rise_below[at];
-            above[k] = cells[at] - rise_above[at];
-        }
-        rusanov_flux(law.parameters, axis, below, above, f);
-        store_cell(out + i, f);
-    }
-}
-
 KERNEL void muscl_fluxes_in_x(const step_plan *plan, const double *cells, double *rise, double *out,
                               int count)
 {
     half_slopes(plan->limiter, 0, cells - 1, rise, count + 2);
-    muscl_fluxes(&plan->physics, 0, cells, rise, rise + 1, out, count + 1);
+    reconstructed_fluxes(&plan->physics, 0, cells, rise, rise + 1, out, count + 1);
 }
 
 /* Also leaves the row's own half slopes in `rise`, for the row above. */
@@ -63,7 +46,7 @@ KERNEL void muscl_fluxes_in_y(const step_plan *plan, const double *cells, const 
     if (!is_planar())
         return;
     half_slopes(plan->limiter, 1, cells, rise, count);
-    muscl_fluxes(&plan->physics, 1, cells, rise_below, rise, out, count);
+    reconstructed_fluxes(&plan->physics, 1, cells, rise_below, rise, out, count);
 }
 
 typedef struct {

@@ -9,10 +9,10 @@
 #include <relaxfv/relaxfv.h>
 
 enum {
-    LANES = 8,     /* loops run in whole multiples of this, over padding if need be */
-    MAX_HALO = 24, /* no scheme reads further past its tile */
-    TILE_WIDTH = 256,
-    PITCH = TILE_WIDTH + 2 * MAX_HALO + LANES,
+    LANES = 8,        /* loops run in whole multiples of this, over padding if need be */
+    PITCH = 312,      /* holds a tile's row, its halo on both sides, and the last loop's padding */
+    TILE_WIDTH = 256, /* at most */
+    MAX_STAGES = 10,
     MAX_SCHEMES = 8
 };
 
@@ -48,6 +48,14 @@ typedef struct {
     double coupling; /* tau in Murthy's form, 0 in the classical one */
 } physics;
 
+/* The weights b follow as row number `stages`. */
+typedef struct {
+    int stages;
+    double explicit_rows[MAX_STAGES + 1][MAX_STAGES], implicit_rows[MAX_STAGES + 1][MAX_STAGES];
+    /* With an explicit first stage, the w_j of imex_weno5.h and what each row leaves of them. */
+    double echoes[MAX_STAGES], leftovers[MAX_STAGES + 1];
+} imex_tableau;
+
 /* What all tiles of a step share. */
 typedef struct {
     physics physics;
@@ -56,6 +64,7 @@ typedef struct {
     int cells[2];
     boundary_kind sides[2][2]; /* [axis][0 lower, 1 upper] */
     limiter_kind limiter;
+    const imex_tableau *tableau;
     bool guarded;    /* fall back to first order where a cell would turn unphysical */
     double rate_cap; /* the guard's bound on speed/spacing */
 } step_plan;
@@ -80,6 +89,7 @@ struct tile_job {
 typedef struct {
     rfv_scheme_info info;
     int steps_per_pass; /* 2 for the staggered schemes */
+    bool takes_tableau; /* in place of a limiter */
     int (*halo)(const step_plan *plan);
     /* Scratch for a tile whose rows, with the halo's, number `rows`. */
     int (*scratch_lines)(const step_plan *plan, int rows);

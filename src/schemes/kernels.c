@@ -2,12 +2,13 @@
  * with MODEL_FILE naming the model's source and KERNEL_SET the symbol to define. */
 #include "schemes/cs_ebt2.h"
 #include "schemes/imex_rk2.h"
+#include "schemes/imex_weno5.h"
 #include "schemes/ucs2.h"
 
 extern const kernel_set KERNEL_SET;
 const kernel_set KERNEL_SET = {
     .model = &MODEL,
-    .schemes = {&cs_ebt2_scheme, &ucs2_scheme, &imex_rk2_scheme},
+    .schemes = {&cs_ebt2_scheme, &ucs2_scheme, &imex_rk2_scheme, &imex_weno5_scheme},
     .survey = survey_tile,
     .equilibrate = equilibrate_row,
 };

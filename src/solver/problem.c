@@ -38,3 +38,22 @@ int model_coupled_variable(const rfv_model *model)
             return k;
     return -1;
 }
+
+/* Whether the explicit part is of third order on linear problems. One that is not amplifies waves
+ * that WENO hardly damps. */
+static bool has_cubic_term(const imex_tableau *t)
+{
+    double sum = 0;
+    for (int i = 0; i < t->stages; i++)
+        for (int j = 0; j < i; j++)
+            for (int k = 0; k < j; k++)
+                sum += t->explicit_rows[t->stages][i] * t->explicit_rows[i][j] *
+                       t->explicit_rows[j][k];
+    return fabs(sum - 1. / 6) < 1e-8;
+}
+
+double problem_cfl_limit(const problem *p)
+{
+    const double limit = p->scheme->info.cfl_limit[p->grid.dimensions - 1];
+    return p->tableau_name && !has_cubic_term(&p->tableau) ? fmin(limit, 0.5) : limit;
+}

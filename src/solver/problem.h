@@ -17,6 +17,8 @@ typedef struct {
     boundary_kind sides[2][2]; /* in 1D, y is periodic */
     const scheme_methods *scheme;
     limiter_kind limiter;
+    const char *tableau_name; /* NULL if the scheme takes none */
+    imex_tableau tableau;
     double cfl;
     double dt; /* 0 to follow the CFL number */
 } problem;
@@ -31,10 +33,7 @@ int model_parameter_count(const rfv_model *model);
 /* The index of the coupled variable, or -1. */
 int model_coupled_variable(const rfv_model *model);
 
-static inline double problem_cfl_limit(const problem *p)
-{
-    return p->scheme->info.cfl_limit[p->grid.dimensions - 1];
-}
+double problem_cfl_limit(const problem *p);
 
 /* Copies one cell's variables out of planes that lie `stride` apart. */
 static inline void gather_cell(const double *cell, ptrdiff_t stride, int variables, double *u)

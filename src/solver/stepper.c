@@ -152,10 +152,10 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
             return give_up(s, s->next, "", error);
         if (retries == MAX_RETRIES)
             return give_up(s, s->next, ", even with limiting and far smaller steps", error);
-        if (plan.guarded || !p->model->positives) {
+        if (plan.guarded) {
             plan.dt = fit_step(p, plan.dt / 2, remaining);
             retries++;
         }
-        plan.guarded = p->model->positives != NULL;
+        plan.guarded = true;
     }
 }

@@ -10,7 +10,8 @@
 
 step_plan plan_step(const problem *p, double dt)
 {
-    step_plan plan = {.physics = p->physics, .dt = dt, .limiter = p->limiter};
+    step_plan plan = {
+        .physics = p->physics, .dt = dt, .limiter = p->limiter, .tableau = &p->tableau};
     memcpy(plan.sides, p->sides, sizeof plan.sides);
     for (int axis = 0; axis < 2; axis++) {
         plan.cells[axis] = p->grid.cells[axis];
@@ -62,7 +63,8 @@ static bool allocate_scratch(sweeper *s)
 rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
 {
     const step_plan plan = plan_step(p, 0);
-    *s = (sweeper){.problem = p, .tiles = tile_grid(&p->grid), .halo = p->scheme->halo(&plan)};
+    *s = (sweeper){.problem = p, .halo = p->scheme->halo(&plan)};
+    s->tiles = tile_grid(&p->grid, s->halo);
     s->threads = useful_threads(&s->tiles);
     const int rows = p->grid.dimensions == 2 ? s->tiles.size[1] + 2 * s->halo : 1;
     s->patch_size = (size_t)rows * (size_t)p->variables * PITCH;

@@ -4,7 +4,7 @@
 
 enum {
     MAX_TILE_ROWS = 64,
-    MIN_TILE_ROWS = 16,         /* below this, recomputing the halo outweighs having more tiles */
+    ROWS_PER_HALO = 5,          /* with fewer, recomputing the halo outweighs having more tiles */
     WANTED_TILES = 128,         /* two for each core of a large workstation */
     MIN_CELLS_PER_THREAD = 1024 /* a step of fewer is over before another thread has woken */
 };
@@ -14,15 +14,17 @@ static int divide_up(int a, int b)
     return (a + b - 1) / b;
 }
 
-tiling tile_grid(const grid *g)
+tiling tile_grid(const grid *g, int halo)
 {
     tiling tiles = {.cells = {g->cells[0], g->cells[1]}};
-    const int columns = divide_up(g->cells[0], TILE_WIDTH);
+    const int room = (PITCH - LANES - 2 * halo) / LANES * LANES;
+    const int columns = divide_up(g->cells[0], room < TILE_WIDTH ? room : TILE_WIDTH);
     tiles.size[0] = LANES * divide_up(divide_up(g->cells[0], columns), LANES);
     tiles.count[0] = divide_up(g->cells[0], tiles.size[0]);
 
     int rows = g->cells[1] / divide_up(WANTED_TILES, tiles.count[0]);
-    rows = rows < MIN_TILE_ROWS ? MIN_TILE_ROWS : rows > MAX_TILE_ROWS ? MAX_TILE_ROWS : rows;
+    rows = rows < MAX_TILE_ROWS ? rows : MAX_TILE_ROWS;
+    rows = rows > ROWS_PER_HALO * halo ? rows : ROWS_PER_HALO * halo;
     tiles.size[1] = divide_up(g->cells[1], divide_up(g->cells[1], rows));
     tiles.count[1] = divide_up(g->cells[1], tiles.size[1]);
     return tiles;

@@ -1,0 +1,14 @@
+/* IMEX Runge-Kutta pairs. */
+#ifndef SOLVER_TABLEAUX_H
+#define SOLVER_TABLEAUX_H
+
+#include "base/error.h"
+#include "schemes/interface.h"
+
+/* The first is the default. Ends at an entry without a name. */
+extern const rfv_tableau built_in_tableaux[];
+
+/* Refuses a pair that is not explicit and diagonally implicit, or not even of first order. */
+rfv_status copy_tableau(const rfv_tableau *from, imex_tableau *to, rfv_error *error);
+
+#endif
