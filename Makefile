@@ -8,7 +8,7 @@ JOBS   ?= $(shell nproc)
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 
-ifneq ($(and $(filter deps clean,$(MAKECMDGOALS)),$(word 2,$(MAKECMDGOALS))),)
+ifneq ($(and $(filter deps bench-deps clean,$(MAKECMDGOALS)),$(word 2,$(MAKECMDGOALS))),)
 # `make deps test`: the other goals must not start, or look for libraries, before deps is done.
 .NOTPARALLEL:
 .PHONY: $(MAKECMDGOALS)

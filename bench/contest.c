@@ -4,43 +4,52 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-static const double turn_seconds = 0.1;
+static const double turn_seconds = 0.06;
 
-static _Noreturn void give_up(const char *what, const char *why)
+void give_up(const char *what, const char *why)
 {
     fprintf(stderr, "bench: %s: %s\n", what, why);
     exit(3);
 }
 
-contestant enter_solver(const char *name, int threads, const char *shipped, const char *settings)
+rfv_solver *make_solver(int threads, const char *shipped, const char *settings)
 {
-    contestant c = {.error = NAN};
+    rfv_solver *solver = NULL;
     char path[256], list[1024], *rest = list;
-    snprintf(c.name, sizeof c.name, "%s", name);
     snprintf(path, sizeof path, "data/cases/%s.ini", shipped);
     snprintf(list, sizeof list, "%s", settings);
     rfv_error error;
     rfv_case *setup = NULL;
     rfv_status status = rfv_case_read(path, &setup, &error);
-    while (status == RFV_OK && rest)
-        status = rfv_case_set(setup, strsep(&rest, "|"), &error);
+    while (status == RFV_OK && rest) {
+        const char *setting = strsep(&rest, "|");
+        status = strchr(setting, '=') ? rfv_case_set(setup, setting, &error)
+                                      : rfv_case_use_model_file(setup, setting, NULL, NULL, &error);
+    }
     const int all_threads = omp_get_max_threads();
     omp_set_num_threads(threads);
-    if (status != RFV_OK || rfv_solver_create(setup, &c.solver, &error) != RFV_OK)
-        give_up(name, error.message);
+    if (status != RFV_OK || rfv_solver_create(setup, &solver, &error) != RFV_OK)
+        give_up(shipped, error.message);
     omp_set_num_threads(all_threads);
     rfv_case_destroy(setup);
+    return solver;
+}
+
+contestant enter_solver(int threads, const char *shipped, const char *settings)
+{
+    contestant c = {.error = NAN, .solver = make_solver(threads, shipped, settings)};
+    c.threads = rfv_solver_describe(c.solver)->threads;
+    rfv_error error;
+    if (rfv_solver_step(c.solver, 1, &error) !=
+        RFV_OK) /* brings both copies of the state into memory */
+        give_up(shipped, error.message);
     return c;
 }
 
-contestant enter_program(const char *name, const char *command)
+contestant enter_program(const char *command)
 {
     contestant c = {.error = NAN};
-    snprintf(c.name, sizeof c.name, "%s", name);
     snprintf(c.command, sizeof c.command, BUILD_FOLDER "/bench/%s", command);
     return c;
 }
@@ -63,8 +72,8 @@ static double time_solver(const contestant *c)
     turn t = {info, seconds + turn_seconds};
     rfv_error error;
     rfv_solver_watch(c->solver, has_time_left, &t);
-    if (rfv_solver_advance(c->solver, info->time + 1e4, &error) != RFV_CANCELLED)
-        give_up(c->name, error.message);
+    if (rfv_solver_step(c->solver, 1LL << 40, &error) != RFV_CANCELLED)
+        give_up(info->model->name, error.message);
     rfv_solver_watch(c->solver, NULL, NULL);
     return 1e9 * (info->seconds - seconds) /
            (((double)info->steps - steps) * info->cells[0] * info->cells[1]);
@@ -110,28 +119,4 @@ spread ratio_of(const contestant *a, const contestant *b)
 spread time_of(const contestant *c)
 {
     return ratio_of(c, NULL);
-}
-
-double peak_memory(const char *shipped, const char *settings)
-{
-    char list[1024], *rest = list;
-    snprintf(list, sizeof list, "%s", settings);
-    const char *output = BUILD_FOLDER "/bench/memory.nc";
-    const char *program = BUILD_FOLDER "/relaxfv";
-    const char *words[32] = {program, "run", shipped, "-o", output};
-    for (int count = 5; rest && count < 31; count++)
-        words[count] = strsep(&rest, "|");
-    fflush(stdout);
-    const pid_t child = fork();
-    if (child == 0) {
-        if (freopen("/dev/null", "w", stdout))
-            execv(words[0], (char **)words);
-        _exit(3);
-    }
-    int status = 0;
-    struct rusage usage;
-    if (child < 0 || wait4(child, &status, 0, &usage) != child || status != 0)
-        give_up(words[0], "it failed");
-    unlink(output);
-    return 1024.0 * (double)usage.ru_maxrss;
 }

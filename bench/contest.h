@@ -9,8 +9,8 @@ enum { MAX_ROUNDS = 15 };
 
 /* Either a solver, or another program that prints its ns per cell per step. */
 typedef struct {
-    char name[96];
     rfv_solver *solver;
+    int threads; /* that the solver uses */
     char command[256];
     double samples[MAX_ROUNDS]; /* ns per cell per step */
     double error;               /* a program's second number, or NaN */
@@ -21,10 +21,13 @@ typedef struct {
     double median, lowest, highest;
 } spread;
 
-/* `settings` are overrides of a shipped case, separated by '|'. */
-contestant enter_solver(const char *name, int threads, const char *shipped, const char *settings);
+_Noreturn void give_up(const char *what, const char *why);
+
+/* `settings` are overrides of a shipped case, or the path of a model file, separated by '|'. */
+rfv_solver *make_solver(int threads, const char *shipped, const char *settings);
+contestant enter_solver(int threads, const char *shipped, const char *settings);
 /* The program lies beside this one. */
-contestant enter_program(const char *name, const char *command);
+contestant enter_program(const char *command);
 
 /* Gives each contestant one turn in each round, then frees their solvers. */
 void hold_contest(contestant *all, int count, int rounds);
@@ -32,8 +35,5 @@ void hold_contest(contestant *all, int count, int rounds);
 spread time_of(const contestant *c);
 /* Of a's time over b's, round by round. */
 spread ratio_of(const contestant *a, const contestant *b);
-
-/* The peak resident memory of the program, in bytes, on a shipped case. */
-double peak_memory(const char *shipped, const char *settings);
 
 #endif

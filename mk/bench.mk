@@ -1,6 +1,6 @@
 # Benchmarks.
 
-BENCH_OBJECTS := $(call objects,bench/bench.c bench/contest.c)
+BENCH_OBJECTS := $(call objects,$(addprefix bench/,bench.c contest.c survey.c targets.c))
 BENCH_DEFINES  = -DBUILD_FOLDER='"$(BUILD)"'
 $(BENCH_OBJECTS): private DEFINES = $(BENCH_DEFINES)
 
@@ -9,11 +9,29 @@ $(BUILD)/bench/bench: $(BENCH_OBJECTS) $(BUILD)/librelaxfv.a
 	$(call show,LD) $(LINK) $^ $(LIBS) -o $@
 
 # A peer gets every advantage: it is built for this very processor.
-$(BUILD)/bench/yardstick: bench/yardstick.c
+PEERS := yardstick machine $(if $(wildcard /usr/include/arkode/arkode_arkstep.h),arkode)
+WIDE_VECTORS := $(if $(filter avx512,$(ISAS)),-mprefer-vector-width=512)
+PEER_FLAGS_machine := -fopenmp $(WIDE_VECTORS)
+PEER_FLAGS_arkode  := $(WIDE_VECTORS) -lsundials_arkode -lsundials_nvecserial
+$(PEERS:%=$(BUILD)/bench/%): $(BUILD)/bench/%: bench/%.c
 	@mkdir -p $(@D)
-	$(call show,CC) $(CC) -O3 -march=native -fno-math-errno $< -lm -o $@
+	$(call show,CC) $(CC) -O3 -march=native -fno-math-errno $< $(PEER_FLAGS_$*) -lm -o $@
 
-## bench     time the solver beside its peers
-.PHONY: bench
-bench: $(BUILD)/bench/bench $(BUILD)/bench/yardstick $(BUILD)/relaxfv
+$(BUILD)/bench/operations: bench/count_operations.sh $(BUILD)/relaxfv
+	@mkdir -p $(@D)
+	$(call show,COUNT) sh $^ > $@ || echo 'there are no operation counts on this machine' >&2
+
+.PHONY: bench bench-targets bench-deps bench-programs
+bench-programs: $(BUILD)/bench/bench $(PEERS:%=$(BUILD)/bench/%) $(BUILD)/relaxfv
+
+## bench     time every model and scheme beside peers and the machine's limits
+bench: bench-programs $(BUILD)/bench/operations
 	$(BUILD)/bench/bench
+
+## bench-targets  only the ratios that have targets
+bench-targets: bench-programs
+	$(BUILD)/bench/bench targets
+
+## bench-deps     install what the benchmark alone needs: ARKODE, and valgrind to count operations
+bench-deps:
+	@sh mk/deps.sh libsundials-dev valgrind

@@ -9,10 +9,13 @@ OBJCOPY   ?= objcopy
 # Unused parameters are normal here: models and schemes fill in fixed signatures.
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
             -Wno-unused-parameter
-# None of these changes a value. Without contraction, every instruction set gives the same bits.
-MATH     := -fno-math-errno -fno-trapping-math -ffp-contract=off
+# Needed for vector square roots and selects; neither changes a value.
+MATH     := -fno-math-errno -fno-trapping-math
+# Only the kernels fuse multiply-add. A cell takes the same instructions on any thread, so results
+# still do not depend on the number of threads.
+KERNEL_MATH := -ffp-contract=fast -fno-signed-zeros
 INCLUDES  = -D_GNU_SOURCE $(if $(filter avx2,$(ISAS)),-DVECTOR_KERNELS) -Iinclude -Isrc -I. $(PACKAGE_CFLAGS)
-COMPILE   = $(CC) -std=c11 -fopenmp -fPIC -fvisibility=hidden $(MATH) $(WARNINGS) $(INCLUDES) \
+COMPILE   = $(CC) -std=c11 -fopenmp -fPIC -fvisibility=hidden $(MATH) -ffp-contract=off $(WARNINGS) $(INCLUDES) \
             $(DEFINES) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK      = $(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 PACKAGE_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
@@ -20,8 +23,8 @@ LIBS           := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) $(OTHER_
 
 # With ISAS=baseline the kernels are built once, which is enough for an instrumented build.
 ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
-ISA_FLAGS_avx2   := -mavx2
-ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512
+ISA_FLAGS_avx2   := -mavx2 -mfma
+ISA_FLAGS_avx512 := -mfma -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512
 
 MODELS          := $(basename $(notdir $(wildcard src/models/*.c)))
 LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base solver analysis io plugin api)))
@@ -37,11 +40,12 @@ PROGRAM_OBJECTS := $(call objects,$(PROGRAM_SOURCES))
 all: $(BUILD)/relaxfv $(BUILD)/librelaxfv.a $(BUILD)/librelaxfv.so
 
 # Changes when the compiler or its flags do, so that objects of two builds never mix.
+ALL_FLAGS := $(COMPILE) $(LDFLAGS) $(KERNEL_MATH) $(foreach isa,$(ISAS),$(ISA_FLAGS_$(isa)))
 $(BUILD)/flags: FORCE
 	@$(PKG_CONFIG) --print-errors --exists $(PACKAGES) || \
 	    { echo 'Libraries are missing: run `make deps`, or see docs/install.md.' >&2; exit 1; }
 	@mkdir -p $(@D)
-	@echo '$(COMPILE) $(LDFLAGS)' | cmp -s - $@ || echo '$(COMPILE) $(LDFLAGS)' > $@
+	@echo '$(ALL_FLAGS)' | cmp -s - $@ || echo '$(ALL_FLAGS)' > $@
 
 # `make V=1` shows whole commands.
 show = $(if $(V),,@echo '  $(1) $@';)
@@ -51,7 +55,7 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	$(call show,CC) $(COMPILE) -c $< -o $@
 
 # A user's model is compiled at run time, from these sources and with these flags.
-PLUGIN_DEFINES := -DMATH_FLAGS='"$(MATH)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \
+PLUGIN_DEFINES := -DMATH_FLAGS='"$(MATH) $(KERNEL_MATH)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \
                   -DAVX512_FLAGS='"$(ISA_FLAGS_avx512)"'
 $(call objects,src/plugin/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
 
@@ -60,7 +64,7 @@ $(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/schemes/*)
 	@sh mk/embed.sh $(CC) > $(@:.o=.c)
 	$(call show,CC) $(COMPILE) -c $(@:.o=.c) -o $@
 
-kernel_flags = $(ISA_FLAGS_$(2)) -DMODEL_FILE='"models/$(1).c"' -DKERNEL_SET=$(1)_$(2)
+kernel_flags = $(KERNEL_MATH) $(ISA_FLAGS_$(2)) -DMODEL_FILE='"models/$(1).c"' -DKERNEL_SET=$(1)_$(2)
 define kernel_rule
 $(BUILD)/obj/kernels/%_$(1).o: src/schemes/kernels.c src/models/%.c $(BUILD)/flags
 	@mkdir -p $$(@D)

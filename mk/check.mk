@@ -58,3 +58,14 @@ typecheck:
 	@$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only $(PLAIN_SOURCES)
 	@$(foreach model,$(MODELS),$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only \
 	    $(call kernel_flags,$(model),baseline) src/schemes/kernels.c &&) true
+
+## vectorised fail if GCC leaves a hot loop scalar, for any model and instruction set
+VECTORISED_MODELS := $(MODELS:%=src/models/%.c) $(wildcard examples/*.c)
+.PHONY: vectorised
+# SSE2 lacks the selects that the Newton iteration of the examples needs.
+vectorised: $(MODELS:%=vectorised/baseline/src/models/%.c) \
+            $(foreach isa,$(filter avx%,$(ISAS)),$(VECTORISED_MODELS:%=vectorised/$(isa)/%))
+vectorised/%: isa = $(firstword $(subst /, ,$*))
+vectorised/%: FORCE
+	@sh mk/vectorised.sh gcc -std=c11 -O3 $(MATH) $(KERNEL_MATH) $(ISA_FLAGS_$(isa)) $(INCLUDES) \
+	    -DMODEL_FILE='"$(patsubst $(isa)/%,%,$*)"' -DKERNEL_SET=kernels || { echo "in $*"; exit 1; }

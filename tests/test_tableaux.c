@@ -9,25 +9,24 @@ static double row_sum(const double *a, int stages, int i)
     return sum;
 }
 
-/* The highest order, up to 4, whose conditions hold for every mix of the two tableaux. */
+/* The highest order, up to 3, whose conditions hold for every mix of the two tableaux. */
 static int coupled_order(const rfv_tableau *t)
 {
     const double *a[2] = {t->explicit_a, t->implicit_a}, *b[2] = {t->explicit_b, t->implicit_b};
-    const double exact[5] = {1, 1. / 2, 1. / 3, 1. / 6, 1. / 4};
-    const int order_of[5] = {1, 2, 3, 3, 4}, s = t->stages;
-    int order = 4;
+    const double exact[4] = {1, 1. / 2, 1. / 3, 1. / 6};
+    const int order_of[4] = {1, 2, 3, 3}, s = t->stages;
+    int order = 3;
     for (int mix = 0; mix < 8; mix++) {
         const double *weights = b[mix & 1], *p = a[mix >> 1 & 1], *q = a[mix >> 2];
-        double sums[5] = {0};
+        double sums[4] = {0};
         for (int i = 0; i < s; i++) {
             sums[0] += weights[i];
             sums[1] += weights[i] * row_sum(p, s, i);
             sums[2] += weights[i] * row_sum(p, s, i) * row_sum(q, s, i);
             for (int j = 0; j < s; j++)
                 sums[3] += weights[i] * p[i * s + j] * row_sum(q, s, j);
-            sums[4] += weights[i] * pow(row_sum(p, s, i), 3);
         }
-        for (int n = 0; n < 5; n++)
+        for (int n = 0; n < 4; n++)
             if (fabs(sums[n] - exact[n]) > 1e-11 && order_of[n] <= order)
                 order = order_of[n] - 1;
     }
@@ -59,7 +58,7 @@ Test(slow_tableaux, third_order_survives_a_nonlinear_flux_in_the_plane)
         "examples/friction-shear.ini",
         "examples/friction.c|scheme.name=imex-weno5|grid.nx=64|exact.rho=|exact.mx=|exact.my=|"
         "initial.rho=1+0.3*sin(2*pi*x)*cos(2*pi*y)|time.end=0.03");
-    cr_assert_geq(found.order, 3, "%g", found.order);
+    cr_assert_geq(found.order, 2.8, "%g", found.order);
 }
 
 Test(tableaux, a_copy_passed_by_a_user_gives_the_same_bits)

@@ -122,6 +122,12 @@ INLINE double *take_rows(double **scratch, int rows)
     return taken;
 }
 
+/* As take_rows, but so placed that column `lead` is aligned. A line has a vector to spare. */
+INLINE double *take_patch(double **scratch, int rows, int lead)
+{
+    return take_rows(scratch, rows) + (-lead & (LANES - 1));
+}
+
 /* Adds a term to a sum that may still be empty; 0 + term would cost an addition. */
 INLINE void accumulate(double *sum, bool *started, double term)
 {

@@ -16,25 +16,6 @@ INLINE void rusanov_flux(const double *p, int axis, const double *below, const d
         f[k] = ((f_below[k] + f_above[k]) - speed * (above[k] - below[k])) / 2;
 }
 
-/* The fluxes through the lower faces of `cells`, given how far the reconstruction rises to them
- * in the cells below, and falls to them in these. */
-INLINE void reconstructed_fluxes(const physics *shared_law, int axis, const double *cells,
-                                 const double *rise_below, const double *fall_above, double *out,
-                                 int count)
-{
-    const physics law = *shared_law;
-    FOR_LANES (i, count) {
-        cell_vector below, above, f;
-        FOR_VARIABLES (k) {
-            const ptrdiff_t at = line_offset(k) + i;
-            below[k] = cells[at - axis_stride(axis)] + rise_below[at];
-            above[k] = cells[at] - fall_above[at];
-        }
-        rusanov_flux(law.parameters, axis, below, above, f);
-        store_cell(out + i, f);
-    }
-}
-
 /* The fluxes around a row of cells, each from the same column on. */
 typedef struct {
     const double *along_x; /* one more than there are cells */

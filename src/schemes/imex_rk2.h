@@ -14,39 +14,51 @@
 
 static const double imex_g = 0.29289321881345247560, imex_c = 1.70710678118654752440;
 
-INLINE void tabulate_half_slopes(limiter_kind limiter, const double *cells, ptrdiff_t stride,
-                                 double *out, int count)
+/* The fluxes through the lower faces of a row. Each slope is worked out twice, for the faces on
+ * both its sides, which costs less than storing it and loading it back unaligned. */
+INLINE void muscl_fluxes_in_x(limiter_kind limiter, const physics *shared_law, const double *cells,
+                              double *out, int count)
 {
-    FOR_LANES (i, count)
-        FOR_VARIABLES (k)
-            out[line_offset(k) + i] =
-                limited_slope(limiter, cells + line_offset(k) + i, stride) / 2;
-}
-
-KERNEL void half_slopes(limiter_kind limiter, int axis, const double *cells, double *out, int count)
-{
-    if (is_planar() && axis == 1) {
-        WITH_LIMITER(limiter, tabulate_half_slopes, cells, row_size(), out, count)
-    } else {
-        WITH_LIMITER(limiter, tabulate_half_slopes, cells, 1, out, count)
+    const physics law = *shared_law;
+    FOR_LANES (i, count) {
+        cell_vector below, above, f;
+        FOR_VARIABLES (k) {
+            const double *q = cells + line_offset(k) + i;
+            below[k] = q[-1] + limited_slope(limiter, q - 1, 1) / 2;
+            above[k] = q[0] - limited_slope(limiter, q, 1) / 2;
+        }
+        rusanov_flux(law.parameters, 0, below, above, f);
+        store_cell(out + i, f);
     }
 }
 
-KERNEL void muscl_fluxes_in_x(const step_plan *plan, const double *cells, double *rise, double *out,
-                              int count)
+/* `edges` holds the states below the faces, and gets those below the next row's. */
+INLINE void muscl_fluxes_in_y(limiter_kind limiter, const physics *shared_law, const double *cells,
+                              double *edges, double *out, int count)
 {
-    half_slopes(plan->limiter, 0, cells - 1, rise, count + 2);
-    reconstructed_fluxes(&plan->physics, 0, cells, rise, rise + 1, out, count + 1);
+    const physics law = *shared_law;
+    FOR_LANES (i, count) {
+        cell_vector below, above, f;
+        load_cell(edges + i, below);
+        FOR_VARIABLES (k) {
+            const double *q = cells + line_offset(k) + i;
+            const double rise = limited_slope(limiter, q, row_size()) / 2;
+            above[k] = q[0] - rise;
+            edges[line_offset(k) + i] = q[0] + rise;
+        }
+        rusanov_flux(law.parameters, 1, below, above, f);
+        store_cell(out + i, f);
+    }
 }
 
-/* Also leaves the row's own half slopes in `rise`, for the row above. */
-KERNEL void muscl_fluxes_in_y(const step_plan *plan, const double *cells, const double *rise_below,
-                              double *rise, double *out, int count)
+KERNEL void muscl_fluxes(const step_plan *plan, int axis, const double *cells, double *edges,
+                         double *out, int count)
 {
-    if (!is_planar())
-        return;
-    half_slopes(plan->limiter, 1, cells, rise, count);
-    reconstructed_fluxes(&plan->physics, 1, cells, rise_below, rise, out, count);
+    if (is_planar() && axis == 1) {
+        WITH_LIMITER(plan->limiter, muscl_fluxes_in_y, &plan->physics, cells, edges, out, count)
+    } else {
+        WITH_LIMITER(plan->limiter, muscl_fluxes_in_x, &plan->physics, cells, out, count)
+    }
 }
 
 typedef struct {
@@ -114,7 +126,7 @@ KERNEL void imex_update(const step_plan *plan, const face_fluxes *faces, const d
         solve_imex_stage(false, plan, faces, old, NULL, out, count);
 }
 
-enum { IMEX_STAGE_ROWS = 7 };
+enum { IMEX_STAGE_ROWS = 5 };
 
 /* One stage with the fluxes of `from`, into the interior of `to` or, without it, to the end. */
 static void imex_stage(tile_job *job, const step_record *record, const patch *from, const patch *to,
@@ -123,23 +135,22 @@ static void imex_stage(tile_job *job, const step_record *record, const patch *fr
     const step_plan *plan = job->plan;
     const box fresh = to ? patch_interior(to, plan) : job->tile;
     const int first = fresh.lo[0], count = box_size(fresh, 0);
-    double *rise_in_x = take_rows(&scratch, 1), *along_x = take_rows(&scratch, 1);
-    double *finished = take_rows(&scratch, 1), *rise[2], *along_y[2];
-    for (int n = 0; n < 2; n++) {
-        rise[n] = take_rows(&scratch, 1);
-        along_y[n] = take_rows(&scratch, 1);
-    }
-    if (is_planar()) {
-        const int j = fresh.lo[1];
-        half_slopes(plan->limiter, 1, cell_at(from, first, j - 1), rise[~j & 1], count);
-        muscl_fluxes_in_y(plan, cell_at(from, first, j), rise[~j & 1], rise[j & 1], along_y[j & 1],
-                          count);
-    }
+    double *edges = take_rows(&scratch, 1), *along_x = take_rows(&scratch, 1),
+           *finished = take_rows(&scratch, 1);
+    double *along_y[2] = {take_rows(&scratch, 1), NULL};
+    along_y[1] = take_rows(&scratch, 1);
+    /* The first of these two only sets the edges; its fluxes are overwritten. */
+    for (int j = fresh.lo[1] - 1; is_planar() && j <= fresh.lo[1]; j++)
+        muscl_fluxes(plan, 1, cell_at(from, first, j), edges, along_y[j & 1], count);
     for (int j = fresh.lo[1]; j < fresh.hi[1]; j++) {
         const double *cells = cell_at(from, first, j);
-        muscl_fluxes_in_x(plan, cells, rise_in_x, along_x, count);
-        muscl_fluxes_in_y(plan, cells + row_size(), rise[j & 1], rise[~j & 1], along_y[~j & 1],
-                          count);
+        if (to)
+            prefetch_upcoming_row(job);
+        else
+            prefetch_new_row(job, j);
+        muscl_fluxes(plan, 0, cells, NULL, along_x, count + 1);
+        if (is_planar())
+            muscl_fluxes(plan, 1, cells + row_size(), edges, along_y[~j & 1], count);
         const face_fluxes faces = {
             .along_x = along_x, .below = along_y[j & 1], .above = along_y[~j & 1]};
         account_for_faces(job, record, faces, first, j, to ? 1 - imex_g : imex_g);
@@ -152,9 +163,9 @@ static void imex_stage(tile_job *job, const step_record *record, const patch *fr
     }
 }
 
-static int imex_rk2_halo(const step_plan *plan)
+static halo_shape imex_rk2_halo(const step_plan *plan)
 {
-    return 2 * (limiter_reach(plan->limiter) + 1);
+    return (halo_shape){2 * (limiter_reach(plan->limiter) + 1), limiter_reach(plan->limiter) + 1};
 }
 
 static int imex_rk2_scratch_lines(const step_plan *plan, int rows)
@@ -164,12 +175,12 @@ static int imex_rk2_scratch_lines(const step_plan *plan, int rows)
 
 static void imex_rk2_advance(tile_job *job)
 {
-    const int margin = imex_rk2_halo(job->plan) / 2;
+    const int margin = imex_rk2_halo(job->plan).lead;
     double *scratch = job->scratch;
     const step_record record = start_record(job, &scratch);
     patch extrapolated = {.cells = box_grown(job->tile, MODEL.dimensions, margin, margin),
                           .phase = imex_c};
-    extrapolated.data = take_rows(&scratch, box_size(extrapolated.cells, 1));
+    extrapolated.data = take_patch(&scratch, box_size(extrapolated.cells, 1), margin);
     imex_stage(job, &record, &job->old, &extrapolated, scratch);
     job->fill_ghosts(job, &extrapolated);
     imex_stage(job, &record, &extrapolated, NULL, scratch);

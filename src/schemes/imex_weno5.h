@@ -143,10 +143,10 @@ static patch solve_stage(const tile_job *job, const stage_store *store, int inde
     return diagonal != 0 ? stage : base;
 }
 
-static int imex_weno5_halo(const step_plan *plan)
+static halo_shape imex_weno5_halo(const step_plan *plan)
 {
     stage_needs needs[MAX_STAGES];
-    return plan_stages(plan->tableau, needs);
+    return (halo_shape){plan_stages(plan->tableau, needs), WENO_REACH};
 }
 
 static int imex_weno5_scratch_lines(const step_plan *plan, int rows)

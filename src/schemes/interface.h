@@ -65,6 +65,7 @@ typedef struct {
     boundary_kind sides[2][2]; /* [axis][0 lower, 1 upper] */
     limiter_kind limiter;
     const imex_tableau *tableau;
+    bool prefetches; /* whether the state is too large for the cache */
     bool guarded;    /* fall back to first order where a cell would turn unphysical */
     double rate_cap; /* the guard's bound on speed/spacing */
 } step_plan;
@@ -77,6 +78,11 @@ struct tile_job {
     double *scratch; /* the scheme's scratch_lines() lines */
     double *next;    /* the whole grid's new state, as dense planes */
 
+    /* What the next tile will read of the old state, for prefetching; no rows if that fits in
+     * cache. */
+    const double *upcoming;
+    int upcoming_rows, upcoming_width;
+
     /* Fills the cells of an intermediate stage that lie beyond a non-periodic side. */
     void (*fill_ghosts)(const tile_job *job, const patch *stage);
     const void *boundaries; /* for fill_ghosts */
@@ -87,10 +93,15 @@ struct tile_job {
 };
 
 typedef struct {
+    int width; /* how far past its tile a step reads */
+    int lead;  /* how far into that the first loop starts, which is the place to align */
+} halo_shape;
+
+typedef struct {
     rfv_scheme_info info;
     int steps_per_pass; /* 2 for the staggered schemes */
     bool takes_tableau; /* in place of a limiter */
-    int (*halo)(const step_plan *plan);
+    halo_shape (*halo)(const step_plan *plan);
     /* Scratch for a tile whose rows, with the halo's, number `rows`. */
     int (*scratch_lines)(const step_plan *plan, int rows);
     void (*advance)(tile_job *job);

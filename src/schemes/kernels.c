@@ -1,5 +1,10 @@
 /* Every scheme around one model. This file is compiled once for each model and instruction set,
  * with MODEL_FILE naming the model's source and KERNEL_SET the symbol to define. */
+#ifndef __clang__
+/* The loops are long chains of dependent operations, which GCC interleaves only if asked to. */
+#pragma GCC optimize("schedule-insns", "sched-pressure")
+#endif
+
 #include "schemes/cs_ebt2.h"
 #include "schemes/imex_rk2.h"
 #include "schemes/imex_weno5.h"

@@ -55,7 +55,7 @@ INLINE void try_chord_step(newton_batch *batch, int count, bool backward_euler)
         load_solution(batch, &law, i, s, u);
         MODEL.residual(law.parameters, u, r);
         implicit_forcing(&equation, r, forcing);
-        const double goal = strict_tolerance * batch->size[i];
+        const double goal = strict_tolerance / 16 * batch->size[i]; /* a sum, and an estimate */
         double step_length = goal, chord_square = 0;
         bool measured = false;
         FOR_RELAXED (k) {

@@ -26,9 +26,9 @@ INLINE int flux_tables(void)
     return MODEL.linear ? 0 : MODEL.dimensions;
 }
 
-static int staggered_halo(const step_plan *plan)
+static halo_shape staggered_halo(const step_plan *plan)
 {
-    return 2 * limiter_reach(plan->limiter) + 1;
+    return (halo_shape){2 * limiter_reach(plan->limiter) + 1, limiter_reach(plan->limiter)};
 }
 
 static int staggered_scratch_lines(const step_plan *plan, int rows)
@@ -50,7 +50,7 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
     double *finished = take_rows(&scratch, 1), *spare = take_rows(&scratch, 1);
     double *tables[2] = {scratch, scratch};
     for (int axis = 0; axis < flux_tables(); axis++)
-        tables[axis] = take_rows(&scratch, box_size(from->cells, 1));
+        tables[axis] = take_patch(&scratch, box_size(from->cells, 1), limiter_reach(plan->limiter));
     old_row rows[2];
     for (int n = 0; n < 2; n++) {
         rows[n].shares = take_rows(&scratch, MODEL.dimensions);
@@ -68,6 +68,10 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
         upper->u = cell_at(from, old.lo[0], j);
         for (int axis = 0; axis < 2; axis++)
             upper->flux[axis] = MODEL.linear ? NULL : tables[axis] + (upper->u - from->data);
+        if (to)
+            prefetch_upcoming_row(job);
+        else
+            prefetch_new_row(job, j);
         rule->predict(plan, upper, count + 1);
         if (plan->guarded)
             guard_shares(plan, upper, count + 1);
@@ -98,7 +102,7 @@ static void staggered_pair(tile_job *job, const source_rule *rule)
     patch corners = {.cells = box_grown(job->tile, MODEL.dimensions, reach, reach + 1),
                      .staggered = true,
                      .phase = 0.5};
-    corners.data = take_rows(&scratch, box_size(corners.cells, 1));
+    corners.data = take_patch(&scratch, box_size(corners.cells, 1), reach);
     staggered_step(job, rule, &job->old, &corners, scratch);
     job->fill_ghosts(job, &corners);
     staggered_step(job, rule, &corners, NULL, scratch);

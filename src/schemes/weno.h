@@ -11,7 +11,7 @@ INLINE double square(double value)
 }
 
 /* How far the reconstruction falls to the cell's lower face, and rises to its upper one. It is
- * written in differences, so that a constant stays exact and a mirror image has the same bits. */
+ * written in differences, so that a constant stays exact. */
 INLINE void weno_edges(const double *q, ptrdiff_t stride, double *fall, double *rise)
 {
     const double a = q[-stride] - q[-2 * stride], b = q[0] - q[-stride];

@@ -8,6 +8,25 @@
 
 enum { WENO_REACH = 3, WENO_WORK_ROWS = 7 };
 
+/* The fluxes through the lower faces of `cells`, given how far the reconstruction rises to them
+ * in the cells below, and falls to them in these. */
+INLINE void reconstructed_fluxes(const physics *shared_law, int axis, const double *cells,
+                                 const double *rise_below, const double *fall_above, double *out,
+                                 int count)
+{
+    const physics law = *shared_law;
+    FOR_LANES (i, count) {
+        cell_vector below, above, f;
+        FOR_VARIABLES (k) {
+            const ptrdiff_t at = line_offset(k) + i;
+            below[k] = cells[at - axis_stride(axis)] + rise_below[at];
+            above[k] = cells[at] - fall_above[at];
+        }
+        rusanov_flux(law.parameters, axis, below, above, f);
+        store_cell(out + i, f);
+    }
+}
+
 /* In the plane a nonlinear flux is averaged along each face, over two Gauss points. */
 INLINE void face_averaged_fluxes(const physics *shared_law, int axis, const double *cells,
                                  const double *rise_below, const double *fall_above, double *out,

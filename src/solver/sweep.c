@@ -8,38 +8,20 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Both copies of a state of this many doubles fit a second-level cache. */
+enum { CACHED_VALUES = 1 << 16, MAX_GROUPS = 1024 };
+
 step_plan plan_step(const problem *p, double dt)
 {
     step_plan plan = {
         .physics = p->physics, .dt = dt, .limiter = p->limiter, .tableau = &p->tableau};
+    plan.prefetches = grid_size(&p->grid) * (size_t)p->variables > CACHED_VALUES;
     memcpy(plan.sides, p->sides, sizeof plan.sides);
     for (int axis = 0; axis < 2; axis++) {
         plan.cells[axis] = p->grid.cells[axis];
         plan.inverse_spacing[axis] = 1 / grid_spacing(&p->grid, axis);
     }
     return plan;
-}
-
-static bool touches_open_side(const problem *p, box tile)
-{
-    for (int axis = 0; axis < 2; axis++)
-        if (p->sides[axis][0] != BOUNDARY_PERIODIC &&
-            (tile.lo[axis] == 0 || tile.hi[axis] == p->grid.cells[axis]))
-            return true;
-    return false;
-}
-
-static bool allocate_inflows(sweeper *s)
-{
-    const int count = tile_count(&s->tiles);
-    s->inflow_slots = malloc((size_t)count * sizeof *s->inflow_slots);
-    if (!s->inflow_slots)
-        return false;
-    for (int index = 0; index < count; index++)
-        s->inflow_slots[index] =
-            touches_open_side(s->problem, tile_at(&s->tiles, index)) ? s->open_tiles++ : -1;
-    s->inflows = allocate_doubles((size_t)s->open_tiles * RFV_MAX_VARIABLES);
-    return s->inflows != NULL;
 }
 
 static bool allocate_scratch(sweeper *s)
@@ -64,12 +46,14 @@ rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
 {
     const step_plan plan = plan_step(p, 0);
     *s = (sweeper){.problem = p, .halo = p->scheme->halo(&plan)};
-    s->tiles = tile_grid(&p->grid, s->halo);
+    s->tiles = tile_grid(&p->grid, s->halo.width);
     s->threads = useful_threads(&s->tiles);
-    const int rows = p->grid.dimensions == 2 ? s->tiles.size[1] + 2 * s->halo : 1;
+    const int rows = p->grid.dimensions == 2 ? s->tiles.size[1] + 2 * s->halo.width : 1;
     s->patch_size = (size_t)rows * (size_t)p->variables * PITCH;
     s->scratch_size = (size_t)p->scheme->scratch_lines(&plan, rows) * PITCH;
-    return allocate_inflows(s) && allocate_scratch(s) ? RFV_OK : OUT_OF_MEMORY(error);
+    s->groups = tile_count(&s->tiles) < MAX_GROUPS ? tile_count(&s->tiles) : MAX_GROUPS;
+    s->inflows = allocate_doubles((size_t)s->groups * RFV_MAX_VARIABLES);
+    return s->inflows && allocate_scratch(s) ? RFV_OK : OUT_OF_MEMORY(error);
 }
 
 void sweeper_free(sweeper *s)
@@ -77,7 +61,7 @@ void sweeper_free(sweeper *s)
     for (int thread = 0; s->scratch && thread < s->threads; thread++)
         free(s->scratch[thread]);
     free(s->scratch);
-    free(s->inflow_slots);
+
     free(s->inflows);
     *s = (sweeper){0};
 }
@@ -93,23 +77,55 @@ static double largest_of_line(const double *line, int count)
     return largest;
 }
 
-/* One thread's tiles, first <= index < end. Returns their peak rate. */
-static double sweep_tiles(const sweeper *s, tile_job job, double *scratch,
-                          void (*kernel)(tile_job *), const double *state, int first, int end)
+static void announce_tile(const sweeper *s, tile_job *job, const double *state, int index)
+{
+    const grid *g = &s->problem->grid;
+    box read = box_grown(tile_at(&s->tiles, index), g->dimensions, s->halo.width, s->halo.width);
+    for (int axis = 0; axis < 2; axis++) {
+        read.lo[axis] = read.lo[axis] > 0 ? read.lo[axis] : 0;
+        read.hi[axis] = read.hi[axis] < g->cells[axis] ? read.hi[axis] : g->cells[axis];
+    }
+    job->upcoming = state + (ptrdiff_t)read.lo[1] * g->cells[0] + read.lo[0];
+    job->upcoming_rows = box_size(read, 1);
+    job->upcoming_width = box_size(read, 0);
+}
+
+static int first_tile_of(const sweeper *s, long long group)
+{
+    return (int)(tile_count(&s->tiles) * group / s->groups);
+}
+
+static bool has_open_side(const problem *p)
+{
+    return p->sides[0][0] != BOUNDARY_PERIODIC || p->sides[1][0] != BOUNDARY_PERIODIC;
+}
+
+/* One thread's share of the groups. Returns their peak rate. */
+static double sweep_share(const sweeper *s, tile_job job, void (*kernel)(tile_job *),
+                          const double *state, int thread, int team)
 {
     const uint64_t float_mode = flush_subnormals();
+    const int first = s->groups * thread / team, end = s->groups * (thread + 1) / team,
+              last_tile = first_tile_of(s, end) - 1;
+    double *scratch = s->scratch[thread];
     job.peak_rate = scratch;
-    job.old.data = scratch + PITCH;
-    job.scratch = job.old.data + s->patch_size;
+    job.old.data = scratch + PITCH + (-s->halo.lead & (LANES - 1));
+    job.scratch = scratch + PITCH + s->patch_size;
     memset(job.peak_rate, 0, (size_t)s->tiles.size[0] * sizeof(double));
-    for (int index = first; index < end; index++) {
-        job.tile = tile_at(&s->tiles, index);
-        job.old.cells = box_grown(job.tile, s->problem->grid.dimensions, s->halo, s->halo);
-        gather_tile(&job, state);
-        kernel(&job);
-        const ptrdiff_t slot = s->inflow_slots[index];
-        if (slot >= 0) {
-            memcpy(s->inflows + slot * RFV_MAX_VARIABLES, job.inflow, sizeof job.inflow);
+    for (int group = first, index = first_tile_of(s, first); group < end; group++) {
+        for (const int stop = first_tile_of(s, group + 1); index < stop; index++) {
+            job.tile = tile_at(&s->tiles, index);
+            job.old.cells =
+                box_grown(job.tile, s->problem->grid.dimensions, s->halo.width, s->halo.width);
+            gather_tile(&job, state);
+            job.upcoming_rows = 0;
+            if (job.plan->prefetches && index < last_tile)
+                announce_tile(s, &job, state, index + 1);
+            kernel(&job);
+        }
+        if (has_open_side(s->problem)) {
+            memcpy(s->inflows + (ptrdiff_t)group * RFV_MAX_VARIABLES, job.inflow,
+                   sizeof job.inflow);
             memset(job.inflow, 0, sizeof job.inflow);
         }
     }
@@ -121,23 +137,18 @@ sweep_result sweep(const sweeper *s, const step_plan *plan, const boundaries *b,
                    void (*kernel)(tile_job *), const double *state, double *next)
 {
     const tile_job job = {.plan = plan, .next = next, .fill_ghosts = fill_ghosts, .boundaries = b};
-    const int count = tile_count(&s->tiles);
     double rate = 0;
     if (s->threads == 1) {
-        rate = sweep_tiles(s, job, s->scratch[0], kernel, state, 0, count);
+        rate = sweep_share(s, job, kernel, state, 0, 1);
     } else {
 #pragma omp parallel num_threads(s->threads) reduction(max : rate)
-        {
-            const long long thread = omp_get_thread_num(), team = omp_get_num_threads();
-            rate = sweep_tiles(s, job, s->scratch[thread], kernel, state,
-                               (int)(count * thread / team), (int)(count * (thread + 1) / team));
-        }
+        rate = sweep_share(s, job, kernel, state, omp_get_thread_num(), omp_get_num_threads());
     }
     sweep_result result = {.rate = rate};
-    for (int k = 0; k < s->problem->variables; k++) {
+    for (int k = 0; k < s->problem->variables && has_open_side(s->problem); k++) {
         precise_sum inflow = {0};
-        for (ptrdiff_t slot = 0; slot < s->open_tiles; slot++)
-            sum_add(&inflow, s->inflows[slot * RFV_MAX_VARIABLES + k]);
+        for (ptrdiff_t group = 0; group < s->groups; group++)
+            sum_add(&inflow, s->inflows[group * RFV_MAX_VARIABLES + k]);
         result.inflow[k] = sum_value(inflow);
     }
     return result;

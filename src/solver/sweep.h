@@ -9,11 +9,13 @@ typedef struct {
     const problem *problem;
     tiling tiles;
     int threads;
-    int halo;
+    halo_shape halo;
     size_t patch_size, scratch_size; /* in doubles, per thread */
     double **scratch;                /* each thread's, allocated by itself */
-    /* Only tiles at an open side have inflow: their slots in `inflows`, or -1. */
-    int *inflow_slots, open_tiles;
+    /* Threads take whole groups of tiles, and each group sums its own inflow. Their number is
+     * bounded, so the sum over them, the only serial work of a step, does not grow with the grid.
+     */
+    int groups;
     double *inflows;
 } sweeper;
 

@@ -3,9 +3,12 @@
 #include <omp.h>
 
 enum {
-    MAX_TILE_ROWS = 64,
-    ROWS_PER_HALO = 5,          /* with fewer, recomputing the halo outweighs having more tiles */
-    WANTED_TILES = 128,         /* two for each core of a large workstation */
+    MAX_TILE_ROWS = 48, /* so that a step's patches fit a second-level cache */
+    ROWS_PER_HALO = 4,  /* with fewer, recomputing the halo outweighs having more tiles */
+    WANTED_TILES = 64,  /* one for each core of a large workstation */
+    NARROW_WIDTH = 128, /* in 2D, so that the rows in use fit a first-level cache */
+    MIN_TILE_ROWS = 16,
+    WIDTH_PER_HALO = 16,
     MIN_CELLS_PER_THREAD = 1024 /* a step of fewer is over before another thread has woken */
 };
 
@@ -14,20 +17,29 @@ static int divide_up(int a, int b)
     return (a + b - 1) / b;
 }
 
-tiling tile_grid(const grid *g, int halo)
+static tiling cut_grid(const grid *g, int halo, int width)
 {
     tiling tiles = {.cells = {g->cells[0], g->cells[1]}};
-    const int room = (PITCH - LANES - 2 * halo) / LANES * LANES;
-    const int columns = divide_up(g->cells[0], room < TILE_WIDTH ? room : TILE_WIDTH);
-    tiles.size[0] = LANES * divide_up(divide_up(g->cells[0], columns), LANES);
+    tiles.size[0] = LANES * divide_up(divide_up(g->cells[0], divide_up(g->cells[0], width)), LANES);
     tiles.count[0] = divide_up(g->cells[0], tiles.size[0]);
 
     int rows = g->cells[1] / divide_up(WANTED_TILES, tiles.count[0]);
     rows = rows < MAX_TILE_ROWS ? rows : MAX_TILE_ROWS;
     rows = rows > ROWS_PER_HALO * halo ? rows : ROWS_PER_HALO * halo;
+    rows = rows > MIN_TILE_ROWS ? rows : MIN_TILE_ROWS;
     tiles.size[1] = divide_up(g->cells[1], divide_up(g->cells[1], rows));
     tiles.count[1] = divide_up(g->cells[1], tiles.size[1]);
     return tiles;
+}
+
+tiling tile_grid(const grid *g, int halo)
+{
+    const int room = (PITCH - 2 * LANES - 2 * halo) / LANES * LANES;
+    const tiling wide = cut_grid(g, halo, room < TILE_WIDTH ? room : TILE_WIDTH);
+    /* With a deep halo, narrow tiles are worth their waste only where wide ones are too few. */
+    const bool stays_wide = g->dimensions == 1 || (WIDTH_PER_HALO * halo > NARROW_WIDTH &&
+                                                   tile_count(&wide) >= WANTED_TILES);
+    return stays_wide ? wide : cut_grid(g, halo, NARROW_WIDTH);
 }
 
 int tile_count(const tiling *tiles)

@@ -1,0 +1,23 @@
+/* The two halves of the benchmark. Each prints a table, and adds an array to the JSON. */
+#ifndef BENCH_BENCH_H
+#define BENCH_BENCH_H
+
+#include "bench/contest.h"
+
+#include <stdio.h>
+
+typedef struct {
+    double bytes_per_ns[2], operations_per_ns[2]; /* on one thread, and on all */
+} machine_limits;
+
+/* Ratios against peers and against ourselves, each beside its target. */
+void measure_targets(FILE *json);
+/* Every model and scheme, over grids and threads, beside the machine's limits. */
+void survey_kernels(FILE *json, const machine_limits *limits);
+
+/* The peak resident memory of `relaxfv run` with output, in bytes. */
+double peak_memory(const char *shipped, const char *settings);
+
+void print_spread(FILE *json, const char *key, spread s);
+
+#endif
