@@ -12,8 +12,11 @@ TEST_DEFINES  = -DPROJECT_ROOT='"$(CURDIR)"' -DPROGRAM='"$(abspath $(BUILD))/rel
 $(TEST_OBJECTS): private WARNINGS := -Wall -Wno-unused-parameter
 $(TEST_OBJECTS): private DEFINES = $(TEST_DEFINES)
 
+# So that the tests can make each allocation fail in turn.
+WRAPPED := malloc calloc realloc aligned_alloc strdup strndup
 $(BUILD)/tests: $(TEST_OBJECTS) $(LIBRARY_OBJECTS)
-	$(call show,LD) $(LINK) $^ $(LIBS) $$($(PKG_CONFIG) --libs criterion) -o $@
+	$(call show,LD) $(LINK) $^ $(WRAPPED:%=-Wl,--wrap=%) $(LIBS) \
+	    $$($(PKG_CONFIG) --libs criterion) -o $@
 
 ## test      run the tests; TESTS='--filter suite/name' picks some
 test: $(BUILD)/tests all
@@ -69,3 +72,21 @@ vectorised/%: isa = $(firstword $(subst /, ,$*))
 vectorised/%: FORCE
 	@sh mk/vectorised.sh gcc -std=c11 -O3 $(MATH) $(KERNEL_MATH) $(ISA_FLAGS_$(isa)) $(INCLUDES) \
 	    -DMODEL_FILE='"$(patsubst $(isa)/%,%,$*)"' -DKERNEL_SET=kernels || { echo "in $*"; exit 1; }
+
+FUZZ_SECONDS ?= 600
+FUZZ_FLAGS   := -O1 -g -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
+.PHONY: fuzz fuzzer kills
+
+## fuzz      run libFuzzer on each reader for FUZZ_SECONDS; needs clang and libclang-rt-dev
+fuzz: $(addprefix fuzz/,case override formula csv netcdf)
+fuzz/%: fuzzer $(BUILD)/relaxfv
+	sh tests/fuzz/run.sh $(BUILD)/fuzz/readers $(BUILD)/relaxfv $* $(FUZZ_SECONDS)
+fuzzer:
+	$(MAKE) --no-print-directory $(BUILD)/fuzz/readers BUILD=$(BUILD)/fuzz CC=clang ISAS=baseline \
+	    CFLAGS='$(FUZZ_FLAGS)'
+$(BUILD)/readers: $(call objects,tests/fuzz/readers.c) $(LIBRARY_OBJECTS)
+	$(call show,LD) $(LINK) -fsanitize=fuzzer $^ $(LIBS) -o $@
+
+## kills     kill and resume runs 200 times at random moments
+kills: $(BUILD)/tests $(BUILD)/relaxfv
+	KILLS=200 $(BUILD)/tests --filter 'resume/kills*'

@@ -4,7 +4,8 @@
 set -eu
 
 wanted="build-essential pkg-config libfftw3-dev libnetcdf-dev netcdf-bin libmuparser-dev libinih-dev
-        liblapacke-dev libcsv-dev zlib1g-dev libcriterion-dev gcovr gnuplot-nox fonts-dejavu-core $*"
+        liblapacke-dev libcsv-dev zlib1g-dev libcriterion-dev gcovr gnuplot-nox fonts-dejavu-core
+        locales $*"
 case "${CC:-}" in *clang*) wanted="$wanted clang libomp-dev" ;; esac
 
 if ! command -v apt-get >/dev/null 2>&1; then

@@ -124,7 +124,8 @@ Test(reproducibility, any_number_of_threads_gives_the_same_bits)
             for (int n = 0; n < COUNT(counts); n++) {
                 omp_set_num_threads(counts[n]);
                 rfv_solver *many = solve(NULL, settings);
-                cr_assert_eq(rfv_solver_describe(many)->threads, counts[n]);
+                cr_assert_eq(rfv_solver_describe(many)->threads,
+                             fmin(counts[n], 4 * omp_get_num_procs()));
                 assert_same_bits(single, many, settings);
                 rfv_solver_destroy(many);
             }

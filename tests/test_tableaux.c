@@ -47,7 +47,7 @@ Test(tableaux, reach_their_order_on_a_nonlinear_model)
         const rfv_tableau *t = rfv_tableau_at(n);
         const accuracy found = measure_accuracy(
             "euler-heat-smooth",
-            str("scheme.name=imex-weno5|scheme.tableau=%s|model.tau=0.2|grid.nx=64", t->name));
+            str("scheme.name=imex-weno5|scheme.tableau=%s|model.tau=0.2|grid.nx=128", t->name));
         cr_assert_geq(found.order, coupled_order(t) - 0.1, "%s: %g", t->name, found.order);
     }
 }

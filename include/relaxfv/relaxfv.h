@@ -106,6 +106,7 @@ typedef struct {
     long long guarded_steps; /* steps redone with the positivity guard */
     long long retries;       /* times that a step was redone with a smaller dt */
     double seconds;          /* wall time spent stepping */
+    long long timed_steps;   /* the steps taken in that time: not those before a resumption */
     int threads;
     const char *instruction_set;
 } rfv_solver_info;
@@ -157,11 +158,16 @@ typedef struct rfv_output rfv_output;
 /* Starts a file whose first record is the solver's present state. */
 RFV_API rfv_status rfv_output_create(const char *path, rfv_solver *solver, rfv_output **created,
                                      rfv_error *error);
+/* Takes a new solver to the last sound record of a file of the same case, and appends from there.
+ * If there is no file yet, creates it. After a failure, the solver is fit only to be destroyed. */
+RFV_API rfv_status rfv_output_resume(const char *path, rfv_solver *solver, rfv_output **created,
+                                     rfv_error *error);
 RFV_API rfv_status rfv_output_append(rfv_output *output, rfv_solver *solver, rfv_error *error);
 /* Frees the output even if it fails. */
 RFV_API rfv_status rfv_output_close(rfv_output *output, rfv_error *error);
 
-/* Runs to the case's end, stopping at each output time to append to `output` unless it is NULL. */
+/* Runs to the case's end, stopping at each output time to append to `output` unless it is NULL.
+ * If it is cancelled, it saves where it is. */
 RFV_API rfv_status rfv_solver_run(rfv_solver *solver, rfv_output *output, rfv_error *error);
 
 /* ---- Convergence studies */

@@ -35,7 +35,7 @@ static void describe_setup(rfv_solver *solver)
                                      .instruction_set = instruction_set_names[s->isa]};
 }
 
-static void describe_progress(rfv_solver *solver)
+void describe_progress(rfv_solver *solver)
 {
     solver->info.time = solver->stepper.time;
     solver->info.steps = solver->stepper.steps;
@@ -112,6 +112,7 @@ static rfv_status timed_pass(rfv_solver *solver, double target, rfv_error *error
 {
     const double start = omp_get_wtime();
     const rfv_status status = stepper_pass(&solver->stepper, target, error);
+    solver->info.timed_steps += solver->stepper.steps - solver->info.steps;
     solver->info.seconds += omp_get_wtime() - start;
     describe_progress(solver);
     return status;

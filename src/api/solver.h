@@ -5,7 +5,7 @@
 #include "io/side_values.h"
 #include "solver/stepper.h"
 
-enum { MAX_WARNINGS = 8 };
+enum { MAX_WARNINGS = 12 };
 
 typedef struct {
     bool gathered;
@@ -25,6 +25,10 @@ struct rfv_solver {
     rfv_progress_fn *progress;
     void *progress_context;
 };
+
+/* Brings solver->info up to date with the stepper. */
+void describe_progress(rfv_solver *solver);
+PRINTF_LIKE(2) void add_warning(rfv_solver *solver, const char *format, ...);
 
 /* As rfv_solver_advance; progress is reported as a fraction of the span from `from` to `to`. */
 rfv_status advance_within(rfv_solver *solver, double time, double from, double to,

@@ -2,12 +2,27 @@
 #include "analysis/model_check.h"
 #include "api/solver.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
+void add_warning(rfv_solver *solver, const char *format, ...)
+{
+    char message[RFV_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    if (solver->warnings.count < MAX_WARNINGS)
+        describe_failure(&solver->warnings.notes[solver->warnings.count++], RFV_OK, "%s", message);
+}
+
 /* Adds a warning about `key`. */
 #define WARN(solver, key, ...)                                                                     \
     do {                                                                                           \
-        rfv_error *note = &(solver)->warnings.notes[(solver)->warnings.count++];                   \
+        rfv_error note;                                                                            \
         const rfv_case *source = (solver)->settings.source;                                        \
-        case_blame(source, case_find(source, key), REFUSE(note, __VA_ARGS__), note);               \
+        case_blame(source, case_find(source, key), REFUSE(&note, __VA_ARGS__), &note);             \
+        add_warning(solver, "%s", note.message);                                                   \
     } while (0)
 
 /* A setting that a later override has made moot is no surprise, and gets no warning. */

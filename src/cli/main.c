@@ -85,6 +85,6 @@ int main(int argc, char **argv)
             FAIL(&error, RFV_IO_FAILED, "cannot write to standard output: %s", strerror(errno));
     if (status == RFV_OK)
         return passed ? EXIT_DONE : EXIT_CHECK_FAILED;
-    fprintf(stderr, "relaxfv: error: %s\n", error.message);
+    fprintf(stderr, "relaxfv: %s%s\n", status == RFV_CANCELLED ? "" : "error: ", error.message);
     return status == RFV_BAD_INPUT || status == RFV_UNAVAILABLE ? EXIT_BAD_INPUT : EXIT_RUN_FAILED;
 }

@@ -3,14 +3,27 @@
 #include "cli/json.h"
 #include "cli/progress.h"
 
+#include <signal.h>
 #include <stdio.h>
 
-enum { OUTPUT, MODEL, JSON };
+enum { OUTPUT, RESUME, MODEL, JSON };
+
+static volatile sig_atomic_t stop_requested;
+
+static void request_stop(int signal_number)
+{
+    stop_requested = 1;
+}
+
+static bool keep_going(void *bar, double fraction)
+{
+    return progress_update(bar, fraction) && !stop_requested;
+}
 
 static double ns_per_cell_step(const rfv_solver_info *info)
 {
-    return info->steps
-               ? 1e9 * info->seconds / ((double)info->steps * info->cells[0] * info->cells[1])
+    return info->timed_steps
+               ? 1e9 * info->seconds / ((double)info->timed_steps * info->cells[0] * info->cells[1])
                : 0;
 }
 
@@ -80,30 +93,44 @@ static void print_summary(rfv_solver *solver, const char *path)
         puts("\nno file was written: add -o OUT.nc for one");
 }
 
-static rfv_status solve(rfv_solver *solver, const char *path, rfv_error *error)
+static rfv_status solve(rfv_solver *solver, const char *path, bool resume, rfv_error *error)
 {
     rfv_output *output = NULL;
-    if (path)
-        TRY(rfv_output_create(path, solver, &output, error));
+    if (path) {
+        const struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
+        sigaction(SIGINT, &action, NULL);
+        sigaction(SIGTERM, &action, NULL);
+        TRY((resume ? rfv_output_resume : rfv_output_create)(path, solver, &output, error));
+    }
     print_warnings(solver);
     progress_bar bar = progress_start(path ? path : "(no -o, so nothing is saved)");
-    rfv_solver_watch(solver, progress_update, &bar);
-    const rfv_status status = rfv_solver_run(solver, output, error);
+    rfv_solver_watch(solver, keep_going, &bar);
+    rfv_status status = rfv_solver_run(solver, output, error);
     rfv_solver_watch(solver, NULL, NULL);
     progress_clear(&bar);
+    if (status == RFV_CANCELLED &&
+        rfv_solver_describe(solver)->time == rfv_solver_describe(solver)->end_time)
+        status = RFV_OK;
     const rfv_status closed = rfv_output_close(output, status == RFV_OK ? error : NULL);
+    if (status == RFV_CANCELLED || status == RFV_IO_FAILED)
+        return FAIL(error, status, "%s; %s %s, so to go on, repeat the command with --resume",
+                    error->message,
+                    status == RFV_CANCELLED ? "it is saved in" : "the finished records are safe in",
+                    path);
     return status == RFV_OK ? closed : status;
 }
 
 static rfv_status run(const arguments *given, bool *passed, rfv_error *error)
 {
+    if (given->values[RESUME] && !given->values[OUTPUT])
+        return REFUSE(error, "--resume needs -o OUT.nc, the file to go on from");
     rfv_case *c = NULL;
     rfv_solver *solver = NULL;
     rfv_status status = load_case(given, given->values[MODEL], &c, error);
     if (status == RFV_OK)
         status = rfv_solver_create(c, &solver, error);
     if (status == RFV_OK)
-        status = solve(solver, given->values[OUTPUT], error);
+        status = solve(solver, given->values[OUTPUT], given->values[RESUME] != NULL, error);
     if (status == RFV_OK && given->values[JSON])
         print_json(solver);
     else if (status == RFV_OK)
@@ -119,9 +146,11 @@ const command run_command = {
     .summary = "solve a case",
     .examples = "  relaxfv run jin-xin-pulse -o pulse.nc\n"
                 "  relaxfv run my.ini model.tau=0.02 grid.nx=800 scheme.name=ucs2 -o my.nc\n"
+                "  relaxfv run my.ini time.end=20 -o my.nc --resume\n"
                 "  relaxfv run jin-xin-smooth 'initial.u=exp(-100*(x-0.5)^2)' --json\n",
     .options = {[OUTPUT] = {"--output", "-o", "OUT.nc",
                             "write the states and the ledger to this NetCDF file"},
+                [RESUME] = {"--resume", NULL, NULL, "go on from that file's last record"},
                 [MODEL] = MODEL_FILE_OPTION,
                 [JSON] = {"--json", NULL, NULL, "print the summary as one JSON object"}},
     .run = run,

@@ -65,6 +65,17 @@ rfv_status claim_new_file(claim *c, const char *path, rfv_error *error)
     return open_locked(c->path, path, 0, &c->replaced, error);
 }
 
+bool claim_existing_file(claim *c)
+{
+    if (c->replaced < 0)
+        return false;
+    unlink(c->draft_path);
+    free(c->draft_path);
+    close(c->descriptor);
+    *c = (claim){.path = c->path, .descriptor = c->replaced, .replaced = -1};
+    return true;
+}
+
 rfv_status publish_claim(claim *c, rfv_error *error)
 {
     if (rename(c->draft_path, c->path) != 0)

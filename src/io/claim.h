@@ -13,6 +13,8 @@ typedef struct {
 
 /* Call release_claim whether or not this succeeds. */
 rfv_status claim_new_file(claim *c, const char *path, rfv_error *error);
+/* Turns the claim to the file that is already there. Returns false if there is none. */
+bool claim_existing_file(claim *c);
 rfv_status publish_claim(claim *c, rfv_error *error);
 void release_claim(claim *c);
 

@@ -2,7 +2,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "io/data_file.h"
-#include "io/netcdf_input.h"
+#include "io/record_check.h"
 
 #include <netcdf.h>
 #include <stdlib.h>
@@ -12,7 +12,7 @@ enum { MAX_MISSING_VALUES = 8 };
 /* How stored numbers become values. */
 typedef struct {
     double scale, offset, wrap; /* `wrap` is added to a negative number of an unsigned type */
-    double missing[2 * MAX_MISSING_VALUES];
+    double missing[1 + MAX_MISSING_VALUES];
     size_t missing_count;
     double valid[2];
 } packing;
@@ -27,27 +27,30 @@ static double default_fill(int type, bool packed)
     return type == NC_SHORT && !packed ? (double)NC_FILL_SHORT : NAN;
 }
 
-static packing read_packing(const netcdf_input *in, const netcdf_variable *v)
+static rfv_status read_packing(const netcdf_input *in, const netcdf_variable *v, packing *p,
+                               rfv_error *error)
 {
-    packing p = {.scale = 1, .valid = {-INFINITY, INFINITY}};
-    read_number_attribute(in, v->id, "scale_factor", &p.scale, 1);
-    read_number_attribute(in, v->id, "add_offset", &p.offset, 1);
-    read_number_attribute(in, v->id, "valid_range", p.valid, 2);
-    read_number_attribute(in, v->id, "valid_min", &p.valid[0], 1);
-    read_number_attribute(in, v->id, "valid_max", &p.valid[1], 1);
-    p.missing[0] = default_fill(v->type, p.scale != 1 || p.offset != 0);
-    read_number_attribute(in, v->id, "_FillValue", p.missing, 1);
-    const size_t listed =
-        read_number_attribute(in, v->id, "missing_value", p.missing + 1, MAX_MISSING_VALUES);
-    p.missing_count = 1 + (listed <= MAX_MISSING_VALUES ? listed : 0);
-    char *is_unsigned = read_text_attribute(in, v->id, "_Unsigned");
-    if (is_unsigned && equal_ignoring_case(is_unsigned, "true"))
-        p.wrap = v->type == NC_BYTE    ? 0x1p8
-                 : v->type == NC_SHORT ? 0x1p16
-                 : v->type == NC_INT   ? 0x1p32
-                                       : 0;
+    *p = (packing){.scale = 1, .valid = {-INFINITY, INFINITY}};
+    read_number_attribute(in, v->id, "scale_factor", &p->scale, 1);
+    read_number_attribute(in, v->id, "add_offset", &p->offset, 1);
+    read_number_attribute(in, v->id, "valid_range", p->valid, 2);
+    read_number_attribute(in, v->id, "valid_min", &p->valid[0], 1);
+    read_number_attribute(in, v->id, "valid_max", &p->valid[1], 1);
+    p->missing[0] = default_fill(v->type, p->scale != 1 || p->offset != 0);
+    read_number_attribute(in, v->id, "_FillValue", p->missing, 1);
+    p->missing_count =
+        1 + read_number_attribute(in, v->id, "missing_value", p->missing + 1, MAX_MISSING_VALUES);
+    if (p->missing_count > 1 + MAX_MISSING_VALUES)
+        return REFUSE(error, "%s lists more than %d missing values", v->name, MAX_MISSING_VALUES);
+    char *is_unsigned = NULL;
+    TRY(read_text_attribute(in, v->id, "_Unsigned", &is_unsigned, error));
+    if (equal_ignoring_case(is_unsigned, "true"))
+        p->wrap = v->type == NC_BYTE    ? 0x1p8
+                  : v->type == NC_SHORT ? 0x1p16
+                  : v->type == NC_INT   ? 0x1p32
+                                        : 0;
     free(is_unsigned);
-    return p;
+    return RFV_OK;
 }
 
 /* NaN for a missing value. */
@@ -113,7 +116,8 @@ static rfv_status match_coordinates(const netcdf_input *in, const grid *g, int a
     if (v.id < 0 || v.rank != 1 || v.lengths[0] != (size_t)cells)
         return RFV_OK;
     TRY(read_values(in, &v, (size_t[]){0}, v.lengths, buffer, error));
-    const packing p = read_packing(in, &v);
+    packing p;
+    TRY(read_packing(in, &v, &p, error));
     *reversed = unpack(&p, buffer[0]) > unpack(&p, buffer[cells - 1]);
     for (int i = 0; i < cells; i++) {
         const double coordinate = unpack(&p, buffer[i]);
@@ -139,7 +143,8 @@ static rfv_status read_plane(const netcdf_input *in, const grid *g, const char *
             TRY(match_coordinates(in, g, axis, v.dimensions[s.dimension[axis]], buffer,
                                   &s.reversed[axis], error));
     TRY(read_values(in, &v, s.start, s.count, buffer, error));
-    const packing p = read_packing(in, &v);
+    packing p;
+    TRY(read_packing(in, &v, &p, error));
     const ptrdiff_t nx = g->cells[0], ny = g->cells[1];
     const bool x_fastest = s.dimension[0] > s.dimension[1];
     for (ptrdiff_t j = 0; j < ny; j++)
@@ -157,18 +162,25 @@ static rfv_status read_plane(const netcdf_input *in, const grid *g, const char *
     return RFV_OK;
 }
 
+static rfv_status read_planes(const netcdf_input *in, const data_request *request, double *buffer,
+                              rfv_error *error)
+{
+    if (in->extent.records > 0)
+        TRY(check_record(in, in->extent.records - 1, error));
+    for (size_t k = 0; k < (size_t)request->variables; k++)
+        if (request->names[k])
+            TRY(read_plane(in, request->grid, request->names[k], buffer,
+                           request->state + k * grid_size(request->grid), error));
+    return RFV_OK;
+}
+
 rfv_status read_netcdf_data(const data_request *request, rfv_error *error)
 {
-    const size_t size = grid_size(request->grid);
     netcdf_input in;
-    double *buffer = allocate_doubles(size);
-    rfv_status status = open_netcdf_input(&in, request->path, error);
-    if (status == RFV_OK && !buffer)
-        status = OUT_OF_MEMORY(error);
-    for (int k = 0; k < request->variables && status == RFV_OK; k++) {
-        if (request->names[k])
-            status = read_plane(&in, request->grid, request->names[k], buffer,
-                                request->state + (size_t)k * size, error);
+    double *buffer = allocate_doubles(grid_size(request->grid));
+    rfv_status status = open_netcdf_input(&in, request->path, REQUIRE_ALL_RECORDS, error);
+    if (status == RFV_OK) {
+        status = buffer ? read_planes(&in, request, buffer, error) : OUT_OF_MEMORY(error);
         if (status != RFV_OK)
             locate_failure(error, "%s", request->path);
     }

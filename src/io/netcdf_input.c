@@ -12,13 +12,13 @@
 
 enum { MAX_TEXT_ATTRIBUTE = 1 << 22 };
 
-static rfv_status open_checked(netcdf_input *in, rfv_error *error)
+static rfv_status open_checked(netcdf_input *in, truncation_policy policy, rfv_error *error)
 {
     in->descriptor = open(in->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
     if (in->descriptor < 0)
         return REFUSE(error, "cannot read: %s", strerror(errno));
     TRY(measure_classic_file(in->descriptor, &in->extent, error));
-    if (in->extent.whole_records < in->extent.records)
+    if (policy == REQUIRE_ALL_RECORDS && in->extent.whole_records < in->extent.records)
         return REFUSE(error, "the file is truncated: only %llu of its %llu records are whole",
                       (unsigned long long)in->extent.whole_records,
                       (unsigned long long)in->extent.records);
@@ -30,10 +30,11 @@ static rfv_status open_checked(netcdf_input *in, rfv_error *error)
                        : REFUSE(error, "the file is truncated or damaged (%s)", nc_strerror(code));
 }
 
-rfv_status open_netcdf_input(netcdf_input *in, const char *path, rfv_error *error)
+rfv_status open_netcdf_input(netcdf_input *in, const char *path, truncation_policy policy,
+                             rfv_error *error)
 {
     *in = (netcdf_input){.path = path};
-    const rfv_status status = open_checked(in, error);
+    const rfv_status status = open_checked(in, policy, error);
     if (status != RFV_OK)
         locate_failure(error, "%s", path);
     return status;
@@ -122,17 +123,16 @@ size_t read_number_attribute(const netcdf_input *in, int id, const char *name, d
     return count;
 }
 
-char *read_text_attribute(const netcdf_input *in, int id, const char *name)
+rfv_status read_text_attribute(const netcdf_input *in, int id, const char *name, char **chars,
+                               rfv_error *error)
 {
     size_t length = 0;
-    char *chars = NULL;
     lock_netcdf();
-    if (nc_inq_attlen(in->file, id, name, &length) == NC_NOERR && length <= MAX_TEXT_ATTRIBUTE)
-        chars = calloc(length + 1, 1);
-    if (chars && nc_get_att_text(in->file, id, name, chars) != NC_NOERR) {
-        free(chars);
-        chars = NULL;
-    }
+    if (nc_inq_attlen(in->file, id, name, &length) != NC_NOERR || length > MAX_TEXT_ATTRIBUTE)
+        length = 0;
+    *chars = calloc(length + 1, 1);
+    if (*chars && length > 0 && nc_get_att_text(in->file, id, name, *chars) != NC_NOERR)
+        **chars = '\0';
     unlock_netcdf();
-    return chars;
+    return *chars ? RFV_OK : OUT_OF_MEMORY(error);
 }

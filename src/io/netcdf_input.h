@@ -21,8 +21,11 @@ typedef struct {
     size_t lengths[MAX_INPUT_RANK];
 } netcdf_variable;
 
+typedef enum { REQUIRE_ALL_RECORDS, ALLOW_LOST_RECORDS } truncation_policy;
+
 /* Refuses a truncated file, by name. Call close_netcdf_input whether or not this succeeds. */
-rfv_status open_netcdf_input(netcdf_input *in, const char *path, rfv_error *error);
+rfv_status open_netcdf_input(netcdf_input *in, const char *path, truncation_policy policy,
+                             rfv_error *error);
 void close_netcdf_input(netcdf_input *in);
 
 /* The variable with this id; they count from 0. One of too many dimensions has rank -1. */
@@ -39,7 +42,8 @@ void read_label(const netcdf_input *in, const netcdf_variable *v, size_t row, ch
 /* Returns how many numbers the attribute has, having read them if that is at most `room`. */
 size_t read_number_attribute(const netcdf_input *in, int id, const char *name, double *values,
                              size_t room);
-/* NULL if there is no such text. The caller frees it. */
-char *read_text_attribute(const netcdf_input *in, int id, const char *name);
+/* Gives an empty text if there is none. The caller frees it. */
+rfv_status read_text_attribute(const netcdf_input *in, int id, const char *name, char **chars,
+                               rfv_error *error);
 
 #endif

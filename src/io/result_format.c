@@ -1,14 +1,14 @@
 #include "io/result_format.h"
 
+#include "base/text.h"
 #include "io/netcdf_file.h"
+#include "io/record_check.h"
 
 #include <netcdf.h>
+#include <stdlib.h>
 #include <string.h>
 
-static const struct {
-    const char *name, *meaning;
-    bool per_invariant;
-} record_items[RECORD_ITEMS] = {
+const record_item_info record_items[RECORD_ITEMS] = {
     [RECORD_TIME] = {"time", "time", false},
     [RECORD_STEPS] = {"steps", "steps taken", false},
     [RECORD_GUARDED_STEPS] = {"guarded_steps", "steps redone with the positivity guard", false},
@@ -17,7 +17,13 @@ static const struct {
     [RECORD_INFLOW] = {"invariant_inflow", "boundary flux of the invariant, summed since time 0",
                        true},
     [RECORD_DRIFT] = {"invariant_drift", "total - initial total - inflow", true},
+    [RECORD_STOPPED] = {"stopped", "1 if the run was stopped here, between output times", false},
+    [RECORD_INFLOW_HIGH] = {"invariant_inflow_high", "inflow in cell volumes, leading part", true},
+    [RECORD_INFLOW_LOW] = {"invariant_inflow_low", "inflow in cell volumes, trailing part", true},
+    [RECORD_CHECKSUM] = {"checksum", "CRC-32 of the rest of the record", false},
 };
+
+enum { CASE_TEXT_ROOM = 80 };
 
 static const char *const axis_names[2] = {"x", "y"};
 
@@ -37,6 +43,25 @@ static int define_double(int file, const char *name, const char *meaning, int ra
     return put_text(file, *id, "long_name", meaning ? meaning : name);
 }
 
+/* Padded with blanks to `length`. */
+static int put_case_text(int file, const char *case_text, size_t length)
+{
+    text padded = {0};
+    text_print(&padded, "%-*s", (int)length, case_text);
+    const int code = padded.failed ? NC_ENOMEM : put_text(file, NC_GLOBAL, "case", padded.chars);
+    free(padded.chars);
+    return code;
+}
+
+int replace_case_text(const result_layout *layout, const char *case_text)
+{
+    size_t length = 0;
+    NC_TRY(nc_inq_attlen(layout->file, NC_GLOBAL, "case", &length));
+    /* A longer header would move every record. Only new formulas in [exact] can outgrow the room.
+     */
+    return strlen(case_text) <= length ? put_case_text(layout->file, case_text, length) : NC_NOERR;
+}
+
 static int define_attributes(int file, const settings *s)
 {
     const problem *p = &s->problem;
@@ -50,7 +75,7 @@ static int define_attributes(int file, const settings *s)
     NC_TRY(nc_put_att_double(file, NC_GLOBAL, "tau", NC_DOUBLE, 1, &p->physics.tau));
     if (s->source->model.source)
         NC_TRY(put_text(file, NC_GLOBAL, "model_source", s->source->model.source));
-    return put_text(file, NC_GLOBAL, "case", s->text);
+    return put_case_text(file, s->text, (strlen(s->text) / CASE_TEXT_ROOM + 2) * CASE_TEXT_ROOM);
 }
 
 static int define_dimensions(const result_layout *layout, const ledger *accounts,
@@ -138,9 +163,15 @@ int write_record(const result_layout *layout, size_t index, const result_record 
     for (int k = 0; k < layout->variables; k++)
         NC_TRY(nc_put_vara_double(layout->file, layout->fields[k], start, field_count,
                                   record->state + (size_t)k * grid_size(g)));
-    for (int n = 0; n < RECORD_ITEMS; n++)
+    uint32_t checksum = add_to_checksum(0, record->state, (size_t)layout->variables * grid_size(g));
+    for (int n = 0; n < RECORD_CHECKSUM; n++) {
         NC_TRY(nc_put_vara_double(layout->file, layout->items[n], start, item_count,
                                   record->items[n]));
+        checksum = add_to_checksum(checksum, record->items[n],
+                                   record_items[n].per_invariant ? item_count[1] : 1);
+    }
+    NC_TRY(nc_put_vara_double(layout->file, layout->items[RECORD_CHECKSUM], start, item_count,
+                              &(double){checksum}));
     /* Only now does the header count the record. */
     return nc_sync(layout->file);
 }

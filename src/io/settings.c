@@ -54,6 +54,8 @@ double next_output_time(const settings *s, double time)
     const double slack = 1e-7; /* of an interval: times this close count as one */
     if (s->every == 0 || s->every >= s->end)
         return s->end;
-    const double next = round_to_decimal(s->every * (floor(time / s->every + slack) + 1));
+    double next = round_to_decimal(s->every * round(time / s->every));
+    if (next <= time)
+        next = round_to_decimal(s->every * (round(time / s->every) + 1));
     return next < s->end - slack * s->every ? next : s->end;
 }

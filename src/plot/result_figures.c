@@ -1,6 +1,7 @@
 #include "plot/result_figures.h"
 
 #include "base/memory.h"
+#include "io/record_check.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -156,6 +157,9 @@ static rfv_status add_accounts(canvas *c, const plot_request *r, const result_vi
 {
     static const char *const parts[] = {"invariant_total", "invariant_inflow", "invariant_drift"};
     const netcdf_variable names = find_variable(&view->input, "invariant_name");
+    for (size_t record = 0; record < view->records; record++)
+        if (check_record(&view->input, record, error) != RFV_OK)
+            return REFUSE(error, "%s: %s", view->input.path, error->message);
     for (int part = 0; part < 3; part++) {
         const netcdf_variable v = find_variable(&view->input, parts[part]);
         if (v.id < 0 || v.rank != 2 || v.lengths[1] == 0 || v.lengths[1] > RFV_MAX_VARIABLES)

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/names.h"
+#include "io/record_check.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,7 +45,7 @@ rfv_status open_result_view(result_view *view, const char *path, rfv_error *erro
     const char *slash = strrchr(path, '/');
     *view = (result_view){.label = slash ? slash + 1 : path,
                           .grid = {.dimensions = 1, .cells = {1, 1}}};
-    TRY(open_netcdf_input(&view->input, path, error));
+    TRY(open_netcdf_input(&view->input, path, REQUIRE_ALL_RECORDS, error));
     TRY(read_coordinate(view, "time", &view->records, &view->times, error));
     TRY(read_axis(view, 0, &view->centres, error));
     if (find_variable(&view->input, "y").id >= 0) {
@@ -87,7 +88,8 @@ rfv_status read_field(const result_view *view, const char *name, size_t record, 
     for (int k = 0; k < view->field_count; k++)
         names[k] = view->field_names[k];
     int index = 0;
-    if (choose_name("variable", name, names, view->field_count, &index, error) != RFV_OK) {
+    if (choose_name("variable", name, names, view->field_count, &index, error) != RFV_OK ||
+        check_record(&view->input, record, error) != RFV_OK) {
         locate_failure(error, "%s", view->input.path);
         return RFV_BAD_INPUT;
     }

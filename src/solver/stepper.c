@@ -70,6 +70,16 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     return RFV_OK;
 }
 
+rfv_status stepper_jump(stepper *s, double time, rfv_error *error)
+{
+    s->time = time;
+    s->rate = survey(s, &s->boundaries, s->state);
+    if (isfinite(s->rate))
+        return RFV_OK;
+    report_defect(s->problem, s->state, RFV_BAD_INPUT, error);
+    return RFV_BAD_INPUT;
+}
+
 rfv_status check_whole_steps(const problem *p, double span, rfv_error *error)
 {
     if (p->dt == 0)

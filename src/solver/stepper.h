@@ -26,6 +26,9 @@ void stepper_free(stepper *s);
  * variable's index, and otherwise -1. A failure changes nothing. */
 rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error *error);
 
+/* Takes s->state as the state at `time` of the run that was started. */
+rfv_status stepper_jump(stepper *s, double time, rfv_error *error);
+
 /* Refuses a span of time that the problem's fixed step, if it has one, cannot cover. */
 rfv_status check_whole_steps(const problem *p, double span, rfv_error *error);
 

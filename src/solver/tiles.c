@@ -8,6 +8,8 @@ enum {
     WANTED_TILES = 64,  /* one for each core of a large workstation */
     NARROW_WIDTH = 128, /* in 2D, so that the rows in use fit a first-level cache */
     MIN_TILE_ROWS = 16,
+    CROWDING = 4,
+    CROWDED_CELLS_PER_THREAD = 65536,
     WIDTH_PER_HALO = 16,
     MIN_CELLS_PER_THREAD = 1024 /* a step of fewer is over before another thread has woken */
 };
@@ -67,5 +69,10 @@ int useful_threads(const tiling *tiles)
         threads = tile_count(tiles);
     if (threads > cells / MIN_CELLS_PER_THREAD)
         threads = (int)(cells / MIN_CELLS_PER_THREAD);
+    /* Far more threads than processors spend a short step waking each other. */
+    const long long crowd = (long long)CROWDING * omp_get_num_procs(),
+                    well_fed = cells / CROWDED_CELLS_PER_THREAD;
+    if (threads > crowd && threads > well_fed)
+        threads = (int)(crowd > well_fed ? crowd : well_fed);
     return threads > 1 ? threads : 1;
 }

@@ -1,0 +1,116 @@
+/* libFuzzer targets for the readers; READER in the environment picks one. See `make fuzz`. */
+#include "io/data_file.h"
+#include "io/settings.h"
+#include "io/text_file.h"
+
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static char path[64];
+
+static const char *as_file(const uint8_t *data, size_t size)
+{
+    static int descriptor = -1;
+    if (descriptor < 0)
+        descriptor = memfd_create("fuzz", 0);
+    if (ftruncate(descriptor, 0) != 0 || pwrite(descriptor, data, size, 0) != (ssize_t)size)
+        abort();
+    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    return path;
+}
+
+/* Runs a case if it is small and names no file, and frees it. Its resolved text must read back. */
+static void try_case(rfv_case *c, bool may_average)
+{
+    rfv_error error;
+    settings s;
+    rfv_solver *solver = NULL;
+    const bool resolved = settings_resolve(&s, c, &error) == RFV_OK;
+    if (resolved && !s.data_file && grid_size(&s.problem.grid) <= 64 &&
+        (s.point_values || may_average) && rfv_solver_create(c, &solver, &error) == RFV_OK)
+        rfv_solver_step(solver, 1, &error);
+    rfv_case *again = NULL;
+    if (resolved && !s.data_file && rfv_case_create(&again, &error) == RFV_OK &&
+        case_parse(again, s.text, &error) != RFV_OK)
+        abort();
+    rfv_case_destroy(again);
+    rfv_solver_destroy(solver);
+    settings_free(&s);
+    rfv_case_destroy(c);
+}
+
+static rfv_case *small_case(void)
+{
+    char content[] = "[model]\nname=jin-xin\ntau=0.1\n[grid]\nnx=3\n[initial]\nu=1\nv=0\nsampling="
+                     "point\n[time]\nend=1\n";
+    rfv_case *c = NULL;
+    if (rfv_case_create(&c, NULL) != RFV_OK || case_parse(c, content, NULL) != RFV_OK)
+        abort();
+    return c;
+}
+
+static void read_case(const uint8_t *data, size_t size)
+{
+    rfv_case *c = NULL;
+    if (rfv_case_read(as_file(data, size), &c, &(rfv_error){0}) == RFV_OK)
+        try_case(c, false);
+}
+
+static void read_overrides(const uint8_t *data, size_t size)
+{
+    rfv_case *c = small_case();
+    char *lines = strndup((const char *)data, size);
+    for (char *rest = lines; rest;)
+        rfv_case_set(c, strsep(&rest, "\n"), &(rfv_error){0});
+    free(lines);
+    try_case(c, false);
+}
+
+static void read_formula(const uint8_t *data, size_t size)
+{
+    rfv_case *c = small_case();
+    char *assignment = NULL;
+    if (asprintf(&assignment, "initial.u=%.*s", (int)size, (const char *)data) < 0)
+        abort();
+    rfv_case_set(c, assignment, NULL);
+    free(assignment);
+    if (size % 8 == 0 && size <= 24)
+        rfv_case_set(c, "initial.sampling=average", NULL);
+    try_case(c, true);
+}
+
+static void read_data(rfv_status (*reader)(const data_request *, rfv_error *), const uint8_t *data,
+                      size_t size)
+{
+    double state[12];
+    for (int dimensions = 1; dimensions <= 2; dimensions++) {
+        const grid g = {
+            dimensions, {dimensions == 1 ? 4 : 2, dimensions == 1 ? 1 : 3}, {0, 0}, {1, 1}};
+        const data_request request = {as_file(data, size), &g, 2, {"u", "v"}, state};
+        reader(&request, &(rfv_error){0});
+    }
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const char *reader = getenv("READER");
+    if (!reader)
+        abort();
+    if (strcmp(reader, "case") == 0)
+        read_case(data, size);
+    else if (strcmp(reader, "override") == 0)
+        read_overrides(data, size);
+    else if (strcmp(reader, "formula") == 0)
+        read_formula(data, size);
+    else if (strcmp(reader, "csv") == 0)
+        read_data(read_csv_data, data, size);
+    else if (size > 0 && data[0] == 'C') /* NetCDF-4 files go straight to HDF5, which is not ours */
+        read_data(read_netcdf_data, data, size);
+    return 0;
+}

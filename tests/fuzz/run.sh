@@ -1,0 +1,32 @@
+#!/bin/sh
+# Seeds and runs one fuzz target. Usage: run.sh FUZZER PROGRAM READER SECONDS
+set -eu
+corpus=$(dirname "$1")/corpus-$3
+mkdir -p "$corpus"
+case $3 in
+case)
+    for file in data/cases/*.ini examples/*.ini; do
+        sed 's/^n\([xy]\) = .*/n\1 = 4/; s/^.initial.$/&\nsampling = point/' "$file" > "$corpus/$(basename "$file")"
+    done
+    iconv -t UTF-16 "$corpus/jin-xin-pulse.ini" > "$corpus/wide" ;;
+override)
+    printf 'boundary.all=fixed\nboundary.left.u="sin(t)"\ntime.dt=1/8\noutput.every=.5\nexact.u=x\nexact.v=equilibrium' > "$corpus/a"
+    printf 'scheme.name=imex-weno5\nscheme.tableau=custom\nscheme.explicit_a=0,0,1,0\nscheme.explicit_b=.5,.5\n' > "$corpus/b"
+    printf 'scheme.implicit_a=0,0,.5,.5\nscheme.implicit_b=.5,.5\nmodel.tau=0\nmodel.form=classical' >> "$corpus/b"
+    printf 'model.name=jin-xin-2d\ngrid.ny=2\ninitial.w=y\nboundary.top=fixed\nboundary.bottom=transmissive' > "$corpus/c" ;;
+formula)
+    printf 'x > 0.25 && x < .5 or x == 1 ? 2**-1d0 : max(a, tau, sin(pi*x))/mod(x, 2)^2' > "$corpus/a"
+    printf 'abs(x-.3)<.1 ? 1/x : v  ' > "$corpus/b" ;;
+csv)
+    printf 'x,u,v\n.125,1,2\n.375,"1,5",2\n.625,1d0,2\n.875,1,2\n' > "$corpus/a"
+    printf 'title\n\ny;x;U;v\n0,17;0,25;1;2\n0,5;0,25;1;2\n0,83;0,25;1;2\n0,17;0,75;1;2\n0,5;0,75;1;2\n# c\n0,83;0,75;1;2' > "$corpus/b" ;;
+netcdf)
+    "$2" run jin-xin-smooth grid.nx=4 -o "$corpus/a" > /dev/null
+    "$2" run jin-xin-2d-smooth grid.nx=2 grid.ny=3 -o "$corpus/b" > /dev/null
+    echo 'netcdf c {dimensions: x=2; y=3; variables: short u(x,y), v(y,x); float y(y); u:scale_factor=2.; u:_Unsigned="true";
+          v:missing_value=7s; v:valid_range=0s,9s; data: u=1,2,3,4,5,6; v=1,2,3,4,5,6; y=.83,.5,.17;}' > "$corpus/cdl"
+    ncgen -k classic -o "$corpus/c" "$corpus/cdl"
+    ncgen -k nc5 -o "$corpus/d" "$corpus/cdl" ;;
+esac
+READER=$3 OMP_NUM_THREADS=1 "$1" -max_total_time="$4" -max_len=4096 -timeout=60 -verbosity=0 -print_final_stats=1 \
+    -artifact_prefix="$(dirname "$1")/$3-" "$corpus"
