@@ -74,7 +74,7 @@ vectorised/%: FORCE
 	    -DMODEL_FILE='"$(patsubst $(isa)/%,%,$*)"' -DKERNEL_SET=kernels || { echo "in $*"; exit 1; }
 
 FUZZ_SECONDS ?= 600
-FUZZ_FLAGS   := -O1 -g -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
+FUZZ_FLAGS   := -O1 -g -Wno-pass-failed -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
 .PHONY: fuzz fuzzer kills
 
 ## fuzz      run libFuzzer on each reader for FUZZ_SECONDS; needs clang and libclang-rt-dev

@@ -93,6 +93,7 @@ Test(csv_data, is_read_however_it_is_written)
         "Start of u, v\n\nu;v;note\n1;0;a, b\n;;\n2,5;0;\"x;\ny\"\n-3;0\n0,001;7;;\n",
         "# u v\n1   0\n2.5 0\n# half way\n-3 0\n 0.001 7\n",
         "\"u\"\t\"v\"\r\"1\"\t0\r2,5\t0\r-3\t0\r1E-3\t7\r",
+        "u,v\nm,1/s\n1,0\n2.5,0\n#9,9\n-3,0\n1e-3,7\n",
         ",u,v\n0,1,0\n1,\"2,5\",0\n2,-3,0\n3,1e-3,7\n"};
     for (int n = 0; n < COUNT(files); n++)
         assert_state("jin-xin-smooth", str("%s|%s", line, csv(files[n])), expected, files[n]);
@@ -112,6 +113,7 @@ Test(csv_data, mistakes_are_named)
         {"u,v,U\n1,2,3\n", "two columns"},
         {"u,v\n1,2\n3,\n", "data.csv:3: the value of v is missing"},
         {"u,v\n1,NaN\n", "'NaN'"},
+        {"u,v\n#DIV/0!,1\n", "'#DIV/0!'"},
         {"u,v\n1,5,2,5\n", "need semicolons"},
         {"u,v\n1,2\n", "end after 1 rows"},
         {"u,v\n1,2\n1,2\n1,2\n1,2\n1,2\n", "data.csv:6: there are more rows"},

@@ -16,7 +16,11 @@ Test(own_models, broadwell_without_overrides_matches_the_built_in)
                 cr_assert_null(rfv_solver_describe(own)->model->jacobian);
                 const double difference =
                     max_difference(field(own, 0), field(built_in, 0), state_size(own));
-                cr_assert_leq(difference, 1e-11, "%s %s: %g", *name, settings, difference);
+                /* Behind a shock, WENO's weights turn one ulp in the data into more than 1e-11. */
+                const bool is_sensitive = strstr(*scheme, "weno") && strstr(*name, "riemann") &&
+                                          **tau == '1' && !(*tau)[1];
+                cr_assert_leq(difference, is_sensitive ? 1e-8 : 1e-11, "%s %s: %g", *name, settings,
+                              difference);
                 rfv_solver_destroy(built_in);
                 rfv_solver_destroy(own);
             }

@@ -70,8 +70,8 @@ Test(program, names_the_file_and_line_of_a_mistake)
 
 Test(program, runs_every_shipped_case)
 {
-    const outcome result = shell(
-        "for c in $ROOT/data/cases/*.ini; do $R run $c time.end=0.004 --json || exit 1; done");
+    const outcome result = shell("for c in $ROOT/data/cases/*.ini $ROOT/examples/from-data.ini; do "
+                                 "$R run $c time.end=0.004 --json || exit 1; done");
     cr_assert_eq(result.status, 0, "%s", result.err);
     cr_assert_null(strstr(result.err, "CFL"));
     cr_assert_eq(json_value(result.out, "time"), 0.004);

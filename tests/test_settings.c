@@ -69,6 +69,7 @@ Test(warnings, are_given_where_due)
         {"shallow-water-smooth", "initial.h=x>0.5?4.2:1",
          "at h = 4.2, hu = 8.82: the sub-characteristic condition is broken"},
         {"broadwell-smooth", "initial.m=1.1*rho", "sub-characteristic"},
+        {"euler-heat-riemann", "model.T0=1.5", "until the data have relaxed"},
         {"jin-xin-smooth", "model.tau=1.1", "modes that grow"},
         {"jin-xin-2d-offset", "model.tau=0.8", "modes that grow"},
         {"shallow-water-pulse", "boundary.all=wall", "no meaning in the stiff limit"},
@@ -87,6 +88,7 @@ Test(warnings, are_not_given_otherwise)
                                     {"jin-xin-2d-offset", "model.tau=0.5"},
                                     {"jin-xin-2d-offset", "model.a=0.8|model.b=0.59"},
                                     {"shallow-water-pulse", ""},
+                                    {"euler-heat-riemann", "model.T0=1.3"},
                                     {"broadwell-riemann", "boundary.all=wall"},
                                     {"euler-heat-riemann", "boundary.all=wall|model.tau=0"}};
     for (int n = 0; n < COUNT(sound); n++)

@@ -95,13 +95,18 @@ subcharacteristic_verdict check_subcharacteristic(const problem *p, const double
         multiply(l.size, reduced, back, reduced);
         const wave_speeds frozen = frozen_speeds(&l, angle),
                           equilibrium = speeds_of(reduced, slow, count);
+        verdict.radius = n == 0 ? equilibrium.radius : verdict.radius;
         for (int k = 0; k < count; k++) {
             const double speed = equilibrium.real[k];
             const double lowest = frozen.real[k], highest = frozen.real[k + p->variables - count];
             const double excess = fmax(speed - highest, lowest - speed) - tolerance * frozen.radius;
             if (excess > worst) {
                 worst = excess;
-                verdict = (subcharacteristic_verdict){true, speed, lowest, highest};
+                verdict = (subcharacteristic_verdict){.broken = true,
+                                                      .speed = speed,
+                                                      .radius = verdict.radius,
+                                                      .lowest = lowest,
+                                                      .highest = highest};
             }
         }
     }

@@ -27,6 +27,7 @@ wave_speeds frozen_speeds(const linearisation *l, double angle);
 typedef struct {
     bool broken;
     double speed;           /* of the equilibrium system */
+    double radius;          /* the equilibrium system's largest speed in x, broken or not */
     double lowest, highest; /* the full system's speeds that it must lie between */
 } subcharacteristic_verdict;
 

@@ -77,6 +77,27 @@ static bool doubt_wave_speeds(rfv_solver *solver, const state_samples *equilibri
     return false;
 }
 
+/* For Euler's equations at rest this is the condition T0 < gamma T. */
+static void doubt_unrelaxed_states(rfv_solver *solver, const state_samples *states,
+                                   const state_samples *equilibria)
+{
+    const problem *p = &solver->settings.problem;
+    for (int n = 0; n < states->count; n++) {
+        const double own = p->model->speed(p->physics.parameters, 0, states->states[n]);
+        const double relaxed = check_subcharacteristic(p, equilibria->states[n]).radius;
+        if (!(relaxed > own * (1 + 1e-6)))
+            continue;
+        rfv_error why;
+        describe_failure(&why, RFV_BAD_INPUT,
+                         "the sub-characteristic condition is broken until the data have relaxed: "
+                         "the equilibrium speed %.4g exceeds their own, %.4g",
+                         relaxed, own);
+        locate_at_state(p, states->states[n], &why);
+        WARN(solver, "", "%s", why.message);
+        return;
+    }
+}
+
 static void doubt_growth(rfv_solver *solver, const state_samples *equilibria)
 {
     const problem *p = &solver->settings.problem;
@@ -133,16 +154,18 @@ const char *rfv_solver_warning(rfv_solver *solver, int index)
 {
     if (!solver->warnings.gathered) {
         const problem *p = &solver->settings.problem;
-        state_samples equilibria;
-        sample_states(p, solver->stepper.state, &equilibria);
-        if (p->model->linear)
-            equilibria.count = 1;
+        state_samples states = {.count = 1}; /* a linear model is the same at every state */
+        if (!p->model->linear)
+            sample_states(p, solver->stepper.state, &states);
+        state_samples equilibria = states;
         for (int n = 0; n < equilibria.count; n++)
             equilibrate_cell(p, equilibria.states[n]);
         doubt_unused_keys(solver);
         doubt_time_step(solver);
-        if (!doubt_wave_speeds(solver, &equilibria))
+        if (!doubt_wave_speeds(solver, &equilibria)) {
+            doubt_unrelaxed_states(solver, &states, &equilibria);
             doubt_growth(solver, &equilibria);
+        }
         doubt_walls(solver, &equilibria);
         solver->warnings.gathered = true;
     }

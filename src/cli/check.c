@@ -31,18 +31,13 @@ static bool test_model(rfv_solver *solver)
 
 static rfv_status check(const arguments *given, bool *passed, rfv_error *error)
 {
-    rfv_case *c = NULL;
     rfv_solver *solver = NULL;
-    rfv_status status = load_case(given, given->values[MODEL], &c, error);
-    if (status == RFV_OK)
-        status = rfv_solver_create(c, &solver, error);
-    if (status == RFV_OK)
-        *passed = test_model(solver);
-    if (status == RFV_OK && *passed)
+    TRY(load_solver(given, given->values[MODEL], &solver, error));
+    *passed = test_model(solver);
+    if (*passed)
         print_warnings(solver);
     rfv_solver_destroy(solver);
-    rfv_case_destroy(c);
-    return status;
+    return RFV_OK;
 }
 
 const command check_command = {

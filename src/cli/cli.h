@@ -53,6 +53,8 @@ rfv_status read_real_number(const char *option_name, const char *chars, double *
 /* Reads the case that the first word names, a file or a shipped case, and applies the others. */
 rfv_status load_case(const arguments *given, const char *model_file, rfv_case **loaded,
                      rfv_error *error);
+rfv_status load_solver(const arguments *given, const char *model_file, rfv_solver **solver,
+                       rfv_error *error);
 #define MODEL_FILE_OPTION                                                                          \
     {                                                                                              \
         "--model-file", NULL, "MODEL.c", "compile and use this model of your own"                  \

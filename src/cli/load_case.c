@@ -39,6 +39,17 @@ rfv_status load_case(const arguments *given, const char *model_file, rfv_case **
                       : RFV_OK;
 }
 
+rfv_status load_solver(const arguments *given, const char *model_file, rfv_solver **solver,
+                       rfv_error *error)
+{
+    rfv_case *c = NULL;
+    rfv_status status = load_case(given, model_file, &c, error);
+    if (status == RFV_OK)
+        status = rfv_solver_create(c, solver, error);
+    rfv_case_destroy(c);
+    return status;
+}
+
 void print_warnings(rfv_solver *solver)
 {
     for (int n = 0; rfv_solver_warning(solver, n); n++)

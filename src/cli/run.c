@@ -124,19 +124,16 @@ static rfv_status run(const arguments *given, bool *passed, rfv_error *error)
 {
     if (given->values[RESUME] && !given->values[OUTPUT])
         return REFUSE(error, "--resume needs -o OUT.nc, the file to go on from");
-    rfv_case *c = NULL;
     rfv_solver *solver = NULL;
-    rfv_status status = load_case(given, given->values[MODEL], &c, error);
-    if (status == RFV_OK)
-        status = rfv_solver_create(c, &solver, error);
-    if (status == RFV_OK)
-        status = solve(solver, given->values[OUTPUT], given->values[RESUME] != NULL, error);
+    TRY(load_solver(given, given->values[MODEL], &solver, error));
+    const rfv_status status =
+        solve(solver, given->values[OUTPUT], given->values[RESUME] != NULL, error);
     if (status == RFV_OK && given->values[JSON])
         print_json(solver);
     else if (status == RFV_OK)
         print_summary(solver, given->values[OUTPUT]);
     rfv_solver_destroy(solver);
-    rfv_case_destroy(c);
+
     return status;
 }
 

@@ -147,10 +147,28 @@ static rfv_status place_row(csv_reader *r, const csv_row *row)
     return RFV_OK;
 }
 
+/* Skipping a row of words loses nothing: every cell must still get its own. */
+static bool is_units_row(const csv_reader *r, const csv_row *row)
+{
+    for (int n = 0; n < MAX_WANTED; n++) {
+        const char *field = r->header.columns[n] >= 0 && r->header.columns[n] < row->count
+                                ? row->fields[r->header.columns[n]]
+                                : "";
+        if (strpbrk(field, "0123456789") && !field[strspn(field, "0123456789+-.,eEdD")])
+            return false;
+    }
+    return true;
+}
+
 static bool take_row(void *context, const csv_row *row)
 {
     csv_reader *r = context;
-    if (row->line <= r->header.line || row->fields[0][0] == '#')
+    /* A spreadsheet's #DIV/0! in a full row is no comment. */
+    const bool is_comment = row->fields[0][0] == '#' &&
+                            (row->count < r->header.width ||
+                             !is_name_character(row->fields[0][1]) || is_digit(row->fields[0][1]));
+    if (row->line <= r->header.line || is_comment ||
+        (row->line == r->header.line + 1 && is_units_row(r, row)))
         return true;
     r->status = place_row(r, row);
     r->failed_line = row->line;

@@ -9,8 +9,10 @@ enum { MAX_RETRIES = 30 };
 
 /* A step is redone if, at its end, the CFL number has grown by more than this factor. */
 static const double tolerated_growth = 2;
-/* A run that would need more steps than this to reach its target has collapsed. */
-static const double max_steps_ahead = 1e12;
+/* A run has collapsed if it would need this many steps to reach its target; or the second number,
+ * once its waves are far faster than at the start; or if it halves step after step. */
+static const double hopeless_steps = 1e12, worrying_steps = 1e7, worrying_speed_up = 1e4;
+static const double tolerated_retries = 1000, tolerated_retries_per_step = 5;
 /* How far, in steps, a time may miss a whole number of them through rounding. */
 static const double step_slack = 1e-6;
 
@@ -65,6 +67,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     TRY(status);
     s->boundaries = fresh;
     s->rate = rate;
+    s->initial_rate = fmax(rate, fresh.rate[HELD_AT_START]);
     swap_states(s);
     ledger_open(&s->ledger, s->state);
     return RFV_OK;
@@ -132,6 +135,15 @@ static rfv_status set_side_time(stepper *s, held_time which, double time, rfv_er
     return FAIL(error, RFV_RUN_FAILED, "the run failed: %s", error ? error->message : "");
 }
 
+static bool has_collapsed(const stepper *s, double rate, double steps_ahead)
+{
+    const double limit = rate > worrying_speed_up * s->initial_rate && s->problem->dt == 0
+                             ? worrying_steps
+                             : hopeless_steps;
+    return (isfinite(steps_ahead) && steps_ahead > limit) ||
+           (double)s->retries > tolerated_retries + tolerated_retries_per_step * (double)s->steps;
+}
+
 rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
 {
     const problem *p = s->problem;
@@ -145,7 +157,7 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
         if (!isfinite(plan.dt))
             return give_up(s, s->state, ", as nothing limits the time step", error);
         if (s->time + plan.dt == s->time ||
-            (isfinite(remaining) && remaining > max_steps_ahead * plan.dt))
+            (retries == 0 && has_collapsed(s, rate, remaining / plan.dt)))
             return give_up(s, retries ? s->next : s->state, ", as the time step collapsed", error);
         plan.rate_cap = tolerated_growth * p->cfl / plan.dt;
         TRY(set_side_time(s, HELD_AT_END,

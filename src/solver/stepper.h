@@ -15,6 +15,7 @@ typedef struct {
     ledger ledger;
     double time;
     double rate; /* the state's largest speed over spacing */
+    double initial_rate;
     long long steps, guarded_steps, retries;
 } stepper;
 
