@@ -68,7 +68,7 @@ kernel_flags = $(KERNEL_MATH) $(ISA_FLAGS_$(2)) -DMODEL_FILE='"models/$(1).c"' -
 define kernel_rule
 $(BUILD)/obj/kernels/%_$(1).o: src/schemes/kernels.c src/models/%.c $(BUILD)/flags
 	@mkdir -p $$(@D)
-	$$(call show,CC) $$(COMPILE) $$(call kernel_flags,$$*,$(1)) -c $$< -o $$@
+	$$(call show,CC) $$(COMPILE) $$(call kernel_flags,$$*,$(1)) $$(KERNEL_CFLAGS) -c $$< -o $$@
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 

@@ -81,9 +81,10 @@ FUZZ_FLAGS   := -O1 -g -Wno-pass-failed -fsanitize=address,undefined,fuzzer-no-l
 fuzz: $(addprefix fuzz/,case override formula csv netcdf)
 fuzz/%: fuzzer $(BUILD)/relaxfv
 	sh tests/fuzz/run.sh $(BUILD)/fuzz/readers $(BUILD)/relaxfv $* $(FUZZ_SECONDS)
+# The kernels read no input, and instrumenting them takes Clang minutes; `make sanitize` covers them.
 fuzzer:
 	$(MAKE) --no-print-directory $(BUILD)/fuzz/readers BUILD=$(BUILD)/fuzz CC=clang ISAS=baseline \
-	    CFLAGS='$(FUZZ_FLAGS)'
+	    CFLAGS='$(FUZZ_FLAGS)' KERNEL_CFLAGS=-fno-sanitize=all
 $(BUILD)/readers: $(call objects,tests/fuzz/readers.c) $(LIBRARY_OBJECTS)
 	$(call show,LD) $(LINK) -fsanitize=fuzzer $^ $(LIBS) -o $@
 
