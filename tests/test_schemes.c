@@ -144,3 +144,14 @@ Test(schemes, get_through_data_far_from_equilibrium)
     cr_assert_lt(largest_relative_drift(pulse), 1e-13);
     rfv_solver_destroy(pulse);
 }
+
+/* The gas cools at once, so the sides push with the pressures of equilibrium: 0.4 and 0.05. */
+Test(schemes, feel_nothing_of_a_heat_that_is_gone_at_once)
+{
+    EACH (scheme, all_schemes) {
+        rfv_solver *hot =
+            solve("euler-heat-riemann", str("scheme.name=%s|initial.w=20*rho", *scheme));
+        assert_near(rfv_solver_invariant(hot, 1)->inflow, (0.4 - 0.05) * 0.3, 2e-5);
+        rfv_solver_destroy(hot);
+    }
+}

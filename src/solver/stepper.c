@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_RETRIES = 30 };
+enum { MAX_RETRIES = 30, GENTLE_STEPS = 10 };
 
 /* A step is redone if, at its end, the CFL number has grown by more than this factor. */
 static const double tolerated_growth = 2;
@@ -144,6 +144,16 @@ static bool has_collapsed(const stepper *s, double rate, double steps_ahead)
            (double)s->retries > tolerated_retries + tolerated_retries_per_step * (double)s->steps;
 }
 
+/* Stiff data far from equilibrium need the guard at once, and its first-order fluxes would move
+ * them before they have relaxed. So those steps start short and double; but not staggered ones,
+ * which diffuse when short. */
+static double gentle_start(const stepper *s)
+{
+    const bool applies = s->steps < GENTLE_STEPS && s->guarded_steps == s->steps &&
+                         s->problem->scheme->steps_per_pass == 1;
+    return applies ? ldexp(1, (int)s->steps - GENTLE_STEPS) : 1;
+}
+
 rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
 {
     const problem *p = s->problem;
@@ -177,6 +187,8 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
         if (plan.guarded) {
             plan.dt = fit_step(p, plan.dt / 2, remaining);
             retries++;
+        } else {
+            plan.dt *= gentle_start(s);
         }
         plan.guarded = true;
     }
