@@ -11,10 +11,10 @@ enum { MAX_ROUNDS = 15 };
 typedef struct {
     rfv_solver *solver;
     int threads; /* that the solver uses */
+    int rounds;
     char command[256];
     double samples[MAX_ROUNDS]; /* ns per cell per step */
     double error;               /* a program's second number, or NaN */
-    int rounds;
 } contestant;
 
 typedef struct {

@@ -99,7 +99,7 @@ static const char *repeat(const char *piece, int count)
 {
     char *all = str("%*s", (int)strlen(piece) * count, "");
     for (int n = 0; n < count; n++)
-        memcpy(all + n * strlen(piece), piece, strlen(piece));
+        memcpy(all + n * strlen(piece), piece, strlen(piece) + 1);
     return all;
 }
 
@@ -168,10 +168,10 @@ Test(case_files, may_be_untidy_and_in_any_unicode_encoding)
 
 Test(slow_case_files, read_the_same_in_a_locale_with_decimal_commas)
 {
-    cr_assert_eq(shell("localedef -i de_DE -f UTF-8 ./german").status, 0);
+    cr_assert_eq(shell("localedef -i de_DE -f UTF-8 ./commas").status, 0);
     rfv_solver *before = make_solver("euler-heat-smooth", "");
     setenv("LOCPATH", scratch(""), 1);
-    cr_assert(setlocale(LC_ALL, "german"));
+    cr_assert(setlocale(LC_ALL, "commas"));
     cr_assert_str_eq(str("%.1f", 0.5), "0,5");
     assert_reads_as_usual(untidy_case(), strlen(untidy_case()));
     rfv_solver *after = make_solver("euler-heat-smooth", "");

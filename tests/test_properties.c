@@ -64,7 +64,7 @@ static const char *random_problem(bool periodic)
 /* The solver's state with up to 20% of noise. */
 static double *roughened(const rfv_solver *solver)
 {
-    double *state = malloc(state_size(solver) * sizeof *state);
+    double *state = calloc(state_size(solver), sizeof *state);
     for (size_t at = 0; at < state_size(solver); at++)
         state[at] = field(solver, 0)[at] + 0.2 * (random_unit(&seed) - 0.5);
     return state;

@@ -174,9 +174,9 @@ Test(resume, damage_is_detected_wherever_the_file_is_read)
                    {500, 0, 2},
                    {0, 0, 2}};
     for (int n = 0; n < COUNT(damages); n++) {
-        bytes[damages[n].flipped] ^= damages[n].flipped != 0;
+        ((unsigned char *)bytes)[damages[n].flipped] ^= damages[n].flipped != 0;
         write_scratch_bytes("out.nc", bytes, damages[n].length);
-        bytes[damages[n].flipped] ^= damages[n].flipped != 0;
+        ((unsigned char *)bytes)[damages[n].flipped] ^= damages[n].flipped != 0;
         cr_assert_eq(shell("$R plot out.nc --ledger").status, 2, "%d", n);
         if (n != 3)
             cr_assert_eq(shell("$R run jin-xin-pulse initial.file=out.nc").status, 2, "%d", n);

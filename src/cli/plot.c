@@ -49,7 +49,9 @@ static rfv_status check_time(const plot_request *r, rfv_error *error)
     return RFV_OK;
 }
 
-static rfv_status compose(const arguments *given, plot_request *r, text *script, rfv_error *error)
+/* `chosen` holds the names that `r` then points to. */
+static rfv_status compose(const arguments *given, plot_request *r, item_list *chosen, text *script,
+                          rfv_error *error)
 {
     const char *const *values = given->values;
     const bool animate =
@@ -68,15 +70,14 @@ static rfv_status compose(const arguments *given, plot_request *r, text *script,
         if (r->views[n].grid.dimensions != dimensions)
             return REFUSE(error, "one of %s and %s is 1D and the other 2D", given->words[0],
                           given->words[n]);
-    item_list chosen = {0};
     if (values[VARIABLES])
-        TRY(read_list("--variables", values[VARIABLES], &chosen, error));
-    r->variable_count = chosen.count ? chosen.count : r->views[0].field_count;
+        TRY(read_list("--variables", values[VARIABLES], chosen, error));
+    r->variable_count = chosen->count ? chosen->count : r->views[0].field_count;
     if (r->variable_count > RFV_MAX_VARIABLES ||
         (dimensions == 2 && r->variable_count * r->view_count > MAX_PANELS))
         return REFUSE(error, "that makes too many panels; pick fewer with --variables");
     for (int k = 0; k < r->variable_count; k++)
-        r->variables[k] = chosen.count ? chosen.items[k] : r->views[0].field_names[k];
+        r->variables[k] = chosen->count ? chosen->items[k] : r->views[0].field_names[k];
     if (values[TIME])
         TRY(read_real_number("--time", values[TIME], &r->time, error));
     TRY(check_time(r, error));
@@ -111,20 +112,21 @@ static rfv_status plot(const arguments *given, bool *passed, rfv_error *error)
     plot_request request = {
         .views = views, .time = NAN, .contours = given->values[CONTOUR] != NULL};
     path_text path;
+    item_list chosen = {0};
     text script = {0};
     rfv_status status = choose_output(given, &path, &request.format, error);
     for (; status == RFV_OK && request.view_count < given->count; request.view_count++)
         status =
             open_result_view(&views[request.view_count], given->words[request.view_count], error);
-    for (int n = 0; n < request.view_count;
-         n++) /* files of one name are told apart by their folders */
+    /* Files of one name are told apart by their folders. */
+    for (int n = 0; n < request.view_count; n++)
         for (int other = 0; other < n; other++)
             if (strcmp(basename(given->words[n]), basename(given->words[other])) == 0) {
                 views[n].label = given->words[n];
                 views[other].label = given->words[other];
             }
     if (status == RFV_OK)
-        status = compose(given, &request, &script, error);
+        status = compose(given, &request, &chosen, &script, error);
     if (status == RFV_OK)
         status = save(path.chars, &script, error);
     if (status == RFV_OK)

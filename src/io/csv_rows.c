@@ -63,7 +63,7 @@ rfv_status read_csv_rows(const char *content, char delimiter,
     r->skips_empty = delimiter == ' ';
     csv_set_delim(&parser, (unsigned char)delimiter);
     csv_set_space_func(&parser, is_space_or_tab);
-    csv_set_blk_size(&parser, 1 << 20); /* it grows a long field by this much at a time */
+    csv_set_blk_size(&parser, strnlen(content, 1 << 20) + 1); /* by which a long field grows */
     bool complete = true;
     while (*content && complete && !r->stopped) {
         size_t length = strcspn(content, "\n");
