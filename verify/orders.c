@@ -12,7 +12,8 @@ static const struct {
     /* A limiter clips extrema, which keeps the L1 order a little under 2 on these grids. */
     {"order", "mc", 0.3, 1.8},
     /* Above a CFL number of about 1/3, limited staggered schemes can grow noise of the size of
-     * their truncation error on a nonlinear flux. That dip is bounded, not excused. */
+     * their truncation error on a nonlinear flux. That dip is bounded, not excused. A quick run
+     * leaves this last variant out. */
     {"order at the defaults", "mc", 0.45, 1.25},
 };
 
@@ -83,7 +84,7 @@ void check_orders(harness *h)
             const smooth_problem p = smooth_problem_at(h, n, r);
             reference *truth = find_reference(h, p.name, p.settings);
             panel *plot = plots[r] ? add_panel(plots[r], convergence_panel(p.name)) : NULL;
-            for (int variant = 0; variant < COUNT_OF(variants); variant++)
+            for (int variant = 0; variant < COUNT_OF(variants) - h->options.quick; variant++)
                 for (int scheme = 0; scheme < SECOND_ORDER_SCHEMES; scheme++)
                     study_scheme(h, s, &p, truth, variant, second_order_schemes[scheme],
                                  variant == 0 ? plot : NULL);

@@ -143,7 +143,7 @@ static void redraw_contours(harness *h)
 
 void redraw_paper_figures(harness *h)
 {
-    for (int index = 0; index < COUNT_OF(line_figures); index++) {
+    for (int index = 0; index < COUNT_OF(line_figures); index += h->options.quick ? 4 : 1) {
         mark_progress(h, index, 2 * COUNT_OF(line_figures));
         redraw_lines(h, index);
     }

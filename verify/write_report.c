@@ -71,7 +71,7 @@ static void write_verdicts(FILE *to, const harness *h, const char *missing_figur
             "found, and neither passes nor fails. Every number here is "
             "also in <code>verify.nc</code>.</p>\n",
             failed ? "</ul>\n" : "", rfv_version(),
-            h->options.quick ? "quick run, without the finest 2D grids" : "full run");
+            h->options.quick ? "quick run, with fewer grids, settings and figures" : "full run");
     if (missing_figures)
         put_escaped(to, "<p class=note>", missing_figures, "</p>\n");
     fputs("<nav>", to);

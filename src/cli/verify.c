@@ -35,7 +35,7 @@ const command verify_command = {
     .synopsis = "",
     .summary = "check every model and scheme, and compare with the paper",
     .examples = "  relaxfv verify --quick -o results\n",
-    .options = {[QUICK] = {"--quick", NULL, NULL, "leave out the finest grids"},
+    .options = {[QUICK] = {"--quick", NULL, NULL, "use fewer grids, settings and figures"},
                 [OUTPUT] = {"--output", "-o", "DIR",
                             "write the results here (default relaxfv-verify)"}},
     .run = verify,
