@@ -2,6 +2,7 @@
 #include "verify/smooth.h"
 #include "verify/stages.h"
 
+#include <omp.h>
 #include <stdlib.h>
 
 enum { ROUNDS = 9, LEAST_HUNDREDTHS = 45, MOST_HUNDREDTHS = 100 };
@@ -39,11 +40,15 @@ static double race(harness *h, const smooth_problem *p, double *ns)
     const bool planar = p->model->dimensions == 2;
     rfv_solver *solvers[2];
     double samples[3][ROUNDS];
+    /* On a busy machine, threads that wait for each other would swamp the difference. */
+    const int threads = omp_get_max_threads();
+    omp_set_num_threads(1);
     for (int n = 0; n < 2; n++)
         solvers[n] =
             start_case(h, p->name,
                        words(h, "%s|scheme.limiter=minmod|scheme.name=%s|%s", p->settings,
                              second_order_schemes[n], on_grid(h, p->name, planar ? 160 : 4000)));
+    omp_set_num_threads(threads);
     for (int round = 0; round < ROUNDS; round++) {
         for (int n = 0; n < 2; n++) {
             const rfv_solver_info *info = rfv_solver_describe(solvers[n]);

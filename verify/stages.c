@@ -48,7 +48,7 @@ const stage stages[] = {
      "The paper says that CS-EBT2 allows a larger CFL number than UCS2 and takes less time. The "
      "CFL number here is the largest, in steps of 0.01, up to which the Jin-Xin pulse with minmod "
      "stays within half a jump of its range for five crossings. Times are medians of interleaved "
-     "runs."},
+     "runs on one thread."},
     {"The paper's figures", redraw_paper_figures, 3,
      "With minmod, as in the paper, but at CFL 0.45. The black line is the exact solution, or "
      "IMEX-RK2 on 3200 cells."},
