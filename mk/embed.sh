@@ -15,6 +15,7 @@ preamble='#include <relaxfv/relaxfv.h>
     echo "$preamble" | "$@" -std=c11 -Iinclude -E -P -dD -x c -
     echo 'auto break case continue default defined do else for goto if inline register restrict return
           sizeof static switch volatile while always_inline flatten noinline'
+    grep -h _Pragma src/schemes/*.h # Clang expands macros in these
 } | words > "$work/taken"
 cat src/schemes/* | sed -n 's/^#define \([A-Za-z0-9_]*\).*/\1/p' | sort -u > "$work/macros"
 cat src/schemes/*.h | words | comm -23 - "$work/taken" | comm -23 - "$work/macros" > "$work/names"
