@@ -155,7 +155,7 @@ rfv_status exact_solution(const problem *p, const initial_data *data, double tim
         *reaches_side |=
             crop_plane(&d, padded + k * grid_size(&d.padded), state + k * grid_size(&p->grid));
     free(padded);
-    for (size_t at = 0; status == RFV_OK && at < grid_size(&p->grid) * (size_t)p->variables; at++)
+    for (size_t at = 0; status == RFV_OK && at < problem_state_size(p); at++)
         if (!isfinite(state[at]))
             return FAIL(error, RFV_UNAVAILABLE,
                         "the exact solution overflows by t = %g: the model itself grows", time);

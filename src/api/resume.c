@@ -18,8 +18,7 @@ static rfv_status restore_solver(const resumption *r, result_record *last)
 {
     stepper *s = &r->solver->stepper;
     const settings *setup = &r->solver->settings;
-    const size_t bytes =
-        grid_size(&r->layout->grid) * (size_t)r->layout->variables * sizeof(double);
+    const size_t bytes = problem_state_size(&setup->problem) * sizeof(double);
     result_record first;
     TRY(read_record(&r->input, r->layout, r->sound - 1, last, s->next, r->error));
     const double time = last->items[RECORD_TIME][0];

@@ -8,11 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static size_t state_size(const rfv_solver *solver)
-{
-    return grid_size(&solver->settings.problem.grid) * (size_t)solver->settings.problem.variables;
-}
-
 static void describe_setup(rfv_solver *solver)
 {
     const settings *s = &solver->settings;
@@ -159,10 +154,10 @@ rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_err
 {
     double *copy = NULL;
     if (solver->info.model->linear) {
-        copy = allocate_doubles(state_size(solver));
+        copy = allocate_doubles(problem_state_size(&solver->settings.problem));
         if (!copy)
             return OUT_OF_MEMORY(error);
-        memcpy(copy, state, state_size(solver) * sizeof *copy);
+        memcpy(copy, state, problem_state_size(&solver->settings.problem) * sizeof *copy);
     }
     int blamed = 0;
     const rfv_status status = stepper_start(&solver->stepper, state, &blamed, error);
@@ -181,7 +176,8 @@ static rfv_status sample_initial(const void *context, const grid *g, double *sta
     const rfv_solver *solver = context;
     if (!solver->given_state)
         return make_initial_state(&solver->settings, g, state, error);
-    memcpy(state, solver->given_state, state_size(solver) * sizeof *state);
+    memcpy(state, solver->given_state,
+           problem_state_size(&solver->settings.problem) * sizeof *state);
     return RFV_OK;
 }
 

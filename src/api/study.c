@@ -107,13 +107,11 @@ static rfv_status probe_exact(const study_plan *plan, bool *exact)
 {
     const problem *p = &plan->base.problem;
     *exact = plan->base.has_exact || p->model->linear;
-    if (plan->base.has_exact || !*exact ||
-        (p->sides[0][0] == BOUNDARY_PERIODIC && p->sides[1][0] == BOUNDARY_PERIODIC))
+    if (plan->base.has_exact || !*exact || !problem_has_open_side(p))
         return RFV_OK;
     rfv_solver *solver = NULL;
     TRY(create_solver(plan, plan->grids[0], &solver));
-    double *state = allocate_doubles(grid_size(&solver->settings.problem.grid) *
-                                     (size_t)solver->info.variables);
+    double *state = allocate_doubles(problem_state_size(&solver->settings.problem));
     bool reaches_side = false;
     const rfv_status status =
         state ? solve_exactly(solver, plan->base.end, state, &reaches_side, plan->error)
@@ -136,11 +134,8 @@ static void measure(rfv_solver *solver, const double *reference, rfv_study_level
         for (size_t at = 0; at < size; at++)
             level->magnitude[k] = greater(level->magnitude[k], fabs(reference[k * size + at]));
     }
-    for (int n = 0; n < info->invariants; n++) {
-        const rfv_invariant *line = rfv_solver_invariant(solver, n);
-        level->drift =
-            fmax(level->drift, line->drift == 0 ? 0 : fabs(line->drift) / line->magnitude);
-    }
+    for (int n = 0; n < info->invariants; n++)
+        level->drift = fmax(level->drift, ledger_relative_drift(rfv_solver_invariant(solver, n)));
 }
 
 /* runs[0] is the level's own run and runs[1] the finer one, which the next level may take over. */
@@ -150,7 +145,7 @@ static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_s
     if (!study->exact)
         TRY(run_grid(plan, 2 * plan->grids[index], &runs[1]));
     const problem *p = &runs[0]->settings.problem;
-    double *reference = allocate_doubles(grid_size(&p->grid) * (size_t)p->variables);
+    double *reference = allocate_doubles(problem_state_size(p));
     if (!reference)
         return OUT_OF_MEMORY(plan->error);
     rfv_status status = RFV_OK;

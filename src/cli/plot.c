@@ -1,8 +1,8 @@
 /* relaxfv plot */
 #include "base/names.h"
+#include "base/path.h"
 #include "base/process.h"
 #include "cli/cli.h"
-#include "cli/shipped.h"
 #include "io/claim.h"
 #include "plot/result_figures.h"
 

@@ -2,6 +2,7 @@
 #include "cli/cli.h"
 #include "cli/json.h"
 #include "cli/progress.h"
+#include "solver/ledger.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -25,11 +26,6 @@ static double ns_per_cell_step(const rfv_solver_info *info)
     return info->timed_steps
                ? 1e9 * info->seconds / ((double)info->timed_steps * info->cells[0] * info->cells[1])
                : 0;
-}
-
-static double relative_drift(const rfv_invariant *line)
-{
-    return line->drift == 0 ? 0 : fabs(line->drift) / line->magnitude;
 }
 
 static void print_json(rfv_solver *solver)
@@ -59,7 +55,7 @@ static void print_json(rfv_solver *solver)
         json_number(&w, "total", line->total);
         json_number(&w, "inflow", line->inflow);
         json_number(&w, "drift", line->drift);
-        json_number(&w, "relative_drift", relative_drift(line));
+        json_number(&w, "relative_drift", ledger_relative_drift(line));
         json_close(&w, '}');
     }
     json_close(&w, ']');
@@ -85,7 +81,7 @@ static void print_summary(rfv_solver *solver, const char *path)
     for (int n = 0; n < info->invariants; n++) {
         const rfv_invariant *line = rfv_solver_invariant(solver, n);
         printf("%-20s %22.15g %14.6g %11.2e %11.2e\n", line->name, line->total, line->inflow,
-               line->drift, relative_drift(line));
+               line->drift, ledger_relative_drift(line));
     }
     if (path)
         printf("\nwrote %s\n", path);

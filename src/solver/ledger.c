@@ -110,3 +110,8 @@ rfv_invariant ledger_read(const ledger *l, int index, const double *state)
     line.magnitude = fmax(line.magnitude, a->initial_magnitude);
     return line;
 }
+
+double ledger_relative_drift(const rfv_invariant *line)
+{
+    return line->drift == 0 ? 0 : fabs(line->drift) / line->magnitude;
+}

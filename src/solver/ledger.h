@@ -28,5 +28,7 @@ void ledger_open(ledger *l, const double *state);
 /* Books one step's inflow of each variable. */
 void ledger_book(ledger *l, const double *inflow);
 rfv_invariant ledger_read(const ledger *l, int index, const double *state);
+/* Zero, not NaN, for an invariant that is zero everywhere. */
+double ledger_relative_drift(const rfv_invariant *line);
 
 #endif

@@ -57,3 +57,13 @@ double problem_cfl_limit(const problem *p)
     const double limit = p->scheme->info.cfl_limit[p->grid.dimensions - 1];
     return p->tableau_name && !has_cubic_term(&p->tableau) ? fmin(limit, 0.5) : limit;
 }
+
+size_t problem_state_size(const problem *p)
+{
+    return grid_size(&p->grid) * (size_t)p->variables;
+}
+
+bool problem_has_open_side(const problem *p)
+{
+    return p->sides[0][0] != BOUNDARY_PERIODIC || p->sides[1][0] != BOUNDARY_PERIODIC;
+}

@@ -34,6 +34,10 @@ int model_parameter_count(const rfv_model *model);
 int model_coupled_variable(const rfv_model *model);
 
 double problem_cfl_limit(const problem *p);
+/* In doubles. */
+size_t problem_state_size(const problem *p);
+/* Whether any side is not periodic. */
+bool problem_has_open_side(const problem *p);
 
 /* Copies one cell's variables out of planes that lie `stride` apart. */
 static inline void gather_cell(const double *cell, ptrdiff_t stride, int variables, double *u)

@@ -18,7 +18,7 @@ static const double step_slack = 1e-6;
 
 rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
 {
-    const size_t size = grid_size(&p->grid) * (size_t)p->variables;
+    const size_t size = problem_state_size(p);
     *s = (stepper){.problem = p, .state = allocate_doubles(size), .next = allocate_doubles(size)};
     if (!s->state || !s->next)
         return OUT_OF_MEMORY(error);

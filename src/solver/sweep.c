@@ -15,7 +15,7 @@ step_plan plan_step(const problem *p, double dt)
 {
     step_plan plan = {
         .physics = p->physics, .dt = dt, .limiter = p->limiter, .tableau = &p->tableau};
-    plan.prefetches = grid_size(&p->grid) * (size_t)p->variables > CACHED_VALUES;
+    plan.prefetches = problem_state_size(p) > CACHED_VALUES;
     memcpy(plan.sides, p->sides, sizeof plan.sides);
     for (int axis = 0; axis < 2; axis++) {
         plan.cells[axis] = p->grid.cells[axis];
@@ -95,11 +95,6 @@ static int first_tile_of(const sweeper *s, long long group)
     return (int)(tile_count(&s->tiles) * group / s->groups);
 }
 
-static bool has_open_side(const problem *p)
-{
-    return p->sides[0][0] != BOUNDARY_PERIODIC || p->sides[1][0] != BOUNDARY_PERIODIC;
-}
-
 /* One thread's share of the groups. Returns their peak rate. */
 static double sweep_share(const sweeper *s, tile_job job, void (*kernel)(tile_job *),
                           const double *state, int thread, int team)
@@ -123,7 +118,7 @@ static double sweep_share(const sweeper *s, tile_job job, void (*kernel)(tile_jo
                 announce_tile(s, &job, state, index + 1);
             kernel(&job);
         }
-        if (has_open_side(s->problem)) {
+        if (problem_has_open_side(s->problem)) {
             memcpy(s->inflows + (ptrdiff_t)group * RFV_MAX_VARIABLES, job.inflow,
                    sizeof job.inflow);
             memset(job.inflow, 0, sizeof job.inflow);
@@ -145,7 +140,7 @@ sweep_result sweep(const sweeper *s, const step_plan *plan, const boundaries *b,
         rate = sweep_share(s, job, kernel, state, omp_get_thread_num(), omp_get_num_threads());
     }
     sweep_result result = {.rate = rate};
-    for (int k = 0; k < s->problem->variables && has_open_side(s->problem); k++) {
+    for (int k = 0; k < s->problem->variables && problem_has_open_side(s->problem); k++) {
         precise_sum inflow = {0};
         for (ptrdiff_t group = 0; group < s->groups; group++)
             sum_add(&inflow, s->inflows[group * RFV_MAX_VARIABLES + k]);
