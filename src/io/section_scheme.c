@@ -90,7 +90,7 @@ rfv_status read_scheme_section(key_reader *r, settings *s)
     problem *p = &s->problem;
     TRY(enter_section(r, "scheme", keys, COUNT_OF(keys)));
     const char *names[MAX_SCHEMES];
-    int count = 0, index = 0, limiter = LIMITER_MC;
+    int count = 0, index = 0, limiter = LIMITER_MC_SMOOTH;
     for (; count < MAX_SCHEMES && p->kernels->schemes[count]; count++)
         names[count] = p->kernels->schemes[count]->info.name;
     TRY(read_choice(r, "name", "scheme", names, count, 0, &index));

@@ -14,18 +14,26 @@
 
 static const double imex_g = 0.29289321881345247560, imex_c = 1.70710678118654752440;
 
-/* The fluxes through the lower faces of a row. Each slope is worked out twice, for the faces on
- * both its sides, which costs less than storing it and loading it back unaligned. */
+/* The fluxes through the lower faces of a row. A three-point slope is worked out twice, for the
+ * faces on both its sides, which costs less than storing it and loading it back unaligned. A wider
+ * one goes through `slopes`, a row of scratch. */
 INLINE void muscl_fluxes_in_x(limiter_kind limiter, const physics *shared_law, const double *cells,
-                              double *out, int count)
+                              double *slopes, double *out, int count)
 {
     const physics law = *shared_law;
+    const bool stored = limiter_reach(limiter) > 1;
+    if (stored) {
+        FOR_LANES (i, count + 1)
+            FOR_VARIABLES (k)
+                slopes[line_offset(k) + i] =
+                    limited_slope(limiter, cells + line_offset(k) + i - 1, 1);
+    }
     FOR_LANES (i, count) {
         cell_vector below, above, f;
         FOR_VARIABLES (k) {
-            const double *q = cells + line_offset(k) + i;
-            below[k] = q[-1] + limited_slope(limiter, q - 1, 1) / 2;
-            above[k] = q[0] - limited_slope(limiter, q, 1) / 2;
+            const double *q = cells + line_offset(k) + i, *slope = slopes + line_offset(k) + i;
+            below[k] = q[-1] + (stored ? slope[0] : limited_slope(limiter, q - 1, 1)) / 2;
+            above[k] = q[0] - (stored ? slope[1] : limited_slope(limiter, q, 1)) / 2;
         }
         rusanov_flux(law.parameters, 0, below, above, f);
         store_cell(out + i, f);
@@ -51,13 +59,14 @@ INLINE void muscl_fluxes_in_y(limiter_kind limiter, const physics *shared_law, c
     }
 }
 
-KERNEL void muscl_fluxes(const step_plan *plan, int axis, const double *cells, double *edges,
+/* `work` is the edges in y, and scratch in x. */
+KERNEL void muscl_fluxes(const step_plan *plan, int axis, const double *cells, double *work,
                          double *out, int count)
 {
     if (is_planar() && axis == 1) {
-        WITH_LIMITER(plan->limiter, muscl_fluxes_in_y, &plan->physics, cells, edges, out, count)
+        WITH_LIMITER(plan->limiter, muscl_fluxes_in_y, &plan->physics, cells, work, out, count)
     } else {
-        WITH_LIMITER(plan->limiter, muscl_fluxes_in_x, &plan->physics, cells, out, count)
+        WITH_LIMITER(plan->limiter, muscl_fluxes_in_x, &plan->physics, cells, work, out, count)
     }
 }
 
@@ -148,7 +157,7 @@ static void imex_stage(tile_job *job, const step_record *record, const patch *fr
             prefetch_upcoming_row(job);
         else
             prefetch_new_row(job, j);
-        muscl_fluxes(plan, 0, cells, NULL, along_x, count + 1);
+        muscl_fluxes(plan, 0, cells, finished, along_x, count + 1);
         if (is_planar())
             muscl_fluxes(plan, 1, cells + row_size(), edges, along_y[~j & 1], count);
         const face_fluxes faces = {

@@ -16,7 +16,14 @@ enum {
     MAX_SCHEMES = 8
 };
 
-typedef enum { LIMITER_MINMOD, LIMITER_MC, LIMITER_UNO, LIMITER_NONE, LIMITER_COUNT } limiter_kind;
+typedef enum {
+    LIMITER_MINMOD,
+    LIMITER_MC,
+    LIMITER_UNO,
+    LIMITER_NONE,
+    LIMITER_MC_SMOOTH,
+    LIMITER_COUNT
+} limiter_kind;
 
 typedef enum {
     BOUNDARY_PERIODIC,

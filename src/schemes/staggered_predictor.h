@@ -86,9 +86,9 @@ typedef struct {
     bool keep_transport;
 } predictor_row;
 
-INLINE void pose_predictor(const predictor_row *row, ptrdiff_t i, implicit_equation *equation)
+/* (dt/2) (F'/dx + G`/dy) */
+INLINE void half_step_transport(const predictor_row *row, ptrdiff_t i, double *transport)
 {
-    cell_vector transport; /* (dt/2) (F'/dx + G`/dy) */
     FOR_AXES (axis) {
         const int reach = limiter_reach(row->limiter);
         cell_vector f[2 * MAX_REACH + 1];
@@ -104,7 +104,20 @@ INLINE void pose_predictor(const predictor_row *row, ptrdiff_t i, implicit_equat
             transport[k] = axis == 0 ? term : transport[k] + term;
         }
     }
-    if (row->keep_transport)
+}
+
+/* Where a flux is one of the variables, the compiler lets the two share a slope, unless a store
+ * comes between them. */
+INLINE bool keeps_transport_last(void)
+{
+    return MODEL.linear && has_closed_form();
+}
+
+INLINE void pose_predictor(const predictor_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    cell_vector transport;
+    half_step_transport(row, i, transport);
+    if (row->keep_transport && !keeps_transport_last())
         store_cell(row->cells.kept + i, transport);
     FOR_VARIABLES (k)
         equation->base[k] = row->cells.u[line_offset(k) + i] - transport[k];
@@ -123,6 +136,11 @@ INLINE void use_predictor(const predictor_row *row, ptrdiff_t i, const double *u
             scaled[axis][k] =
                 slope / (8 * MODEL.dimensions) + row->ratio[axis] / MODEL.dimensions * f[k];
         }
+    }
+    if (row->keep_transport && keeps_transport_last()) {
+        cell_vector transport;
+        half_step_transport(row, i, transport);
+        store_cell(row->cells.kept + i, transport);
     }
     store_scaled_shares(row->cells.shares + i, scaled);
 }

@@ -6,7 +6,8 @@ const char *const form_names[FORM_COUNT] = {
 const char *const limiter_names[LIMITER_COUNT] = {[LIMITER_MINMOD] = "minmod",
                                                   [LIMITER_MC] = "mc",
                                                   [LIMITER_UNO] = "uno",
-                                                  [LIMITER_NONE] = "none"};
+                                                  [LIMITER_NONE] = "none",
+                                                  [LIMITER_MC_SMOOTH] = "mc-smooth"};
 
 const char *const boundary_names[BOUNDARY_COUNT] = {[BOUNDARY_PERIODIC] = "periodic",
                                                     [BOUNDARY_TRANSMISSIVE] = "transmissive",
