@@ -9,13 +9,15 @@
 static rfv_status read_named_case(const char *name, rfv_case **loaded, rfv_error *error)
 {
     shipped_cases cases;
-    if (access(name, F_OK) == 0 || strpbrk(name, "/.") ||
+    if (access(name, F_OK) == 0 || strchr(name, '/') ||
         list_shipped_cases(&cases, NULL) != RFV_OK || cases.count == 0)
         return rfv_case_read(name, loaded, error);
     const char *names[MAX_SHIPPED_CASES];
     for (int n = 0; n < cases.count; n++)
         names[n] = cases.names[n];
     const int index = find_name(name, names, cases.count);
+    if (index < 0 && strchr(name, '.'))
+        return rfv_case_read(name, loaded, error);
     if (index < 0)
         return REFUSE(error, "%.200s: no such file or shipped case; did you mean '%s'?", name,
                       names[nearest_name(name, names, cases.count)]);

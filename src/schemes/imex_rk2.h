@@ -14,20 +14,51 @@
 
 static const double imex_g = 0.29289321881345247560, imex_c = 1.70710678118654752440;
 
-/* The fluxes through the lower faces of a row. A three-point slope is worked out twice, for the
- * faces on both its sides, which costs less than storing it and loading it back unaligned. A wider
- * one goes through `slopes`, a row of scratch. */
-INLINE void muscl_fluxes_in_x(limiter_kind limiter, const physics *shared_law, const double *cells,
-                              double *slopes, double *out, int count)
+/* mc can hold a jump still in the cells at a fixed side whose state the flow does not meet. Nothing
+ * then ties the inflow to that state, and the error stays on every grid. Minmod spreads the jump
+ * into a layer that decays within this many cells. */
+enum { LAYER_CELLS = 6 };
+
+INLINE bool steepens_at_side(const step_plan *plan, int axis, int side)
 {
-    const physics law = *shared_law;
-    const bool stored = limiter_reach(limiter) > 1;
-    if (stored) {
-        FOR_LANES (i, count + 1)
+    return plan->sides[axis][side] == BOUNDARY_FIXED &&
+           (plan->limiter == LIMITER_MC || plan->limiter == LIMITER_MC_SMOOTH);
+}
+
+INLINE bool is_in_layer(const step_plan *plan, int axis, int index)
+{
+    return (index < LAYER_CELLS && steepens_at_side(plan, axis, 0)) ||
+           (index >= plan->cells[axis] - LAYER_CELLS && steepens_at_side(plan, axis, 1));
+}
+
+INLINE void store_slopes(limiter_kind limiter, const double *cells, double *slopes, int count)
+{
+    FOR_LANES (i, count)
+        FOR_VARIABLES (k)
+            slopes[line_offset(k) + i] = limited_slope(limiter, cells + line_offset(k) + i, 1);
+}
+
+/* `first` is the column of `cells`. */
+static void soften_layers(const step_plan *plan, const double *cells, int first, double *slopes,
+                          int count)
+{
+    const int last_inner = plan->cells[0] - LAYER_CELLS - 1 - first;
+    for (int i = 0; i < count; i++) {
+        if (first + i >= LAYER_CELLS && i < last_inner)
+            i = last_inner;
+        else if (is_in_layer(plan, 0, first + i))
             FOR_VARIABLES (k)
                 slopes[line_offset(k) + i] =
-                    limited_slope(limiter, cells + line_offset(k) + i - 1, 1);
+                    limited_slope(LIMITER_MINMOD, cells + line_offset(k) + i, 1);
     }
+}
+
+/* The fluxes through the lower faces of a row, with `slopes` from the cell before it on, or without
+ * them by the limiter. */
+INLINE void fluxes_between_slopes(limiter_kind limiter, bool stored, const physics *shared_law,
+                                  const double *cells, const double *slopes, double *out, int count)
+{
+    const physics law = *shared_law;
     FOR_LANES (i, count) {
         cell_vector below, above, f;
         FOR_VARIABLES (k) {
@@ -38,6 +69,22 @@ INLINE void muscl_fluxes_in_x(limiter_kind limiter, const physics *shared_law, c
         rusanov_flux(law.parameters, 0, below, above, f);
         store_cell(out + i, f);
     }
+}
+
+/* A three-point slope is worked out twice, for the faces on both its sides, which costs less than
+ * storing it and loading it back unaligned. */
+INLINE void muscl_fluxes_in_x(limiter_kind limiter, const step_plan *plan, const double *cells,
+                              int first, double *slopes, double *out, int count)
+{
+    const bool has_layers = steepens_at_side(plan, 0, 0) || steepens_at_side(plan, 0, 1);
+    if (limiter_reach(limiter) == 1 && !(limiter == LIMITER_MC && has_layers)) {
+        fluxes_between_slopes(limiter, false, &plan->physics, cells, slopes, out, count);
+        return;
+    }
+    store_slopes(limiter, cells - 1, slopes, count + 1);
+    if (has_layers)
+        soften_layers(plan, cells - 1, first - 1, slopes, count + 1);
+    fluxes_between_slopes(limiter, true, &plan->physics, cells, slopes, out, count);
 }
 
 /* `edges` holds the states below the faces, and gets those below the next row's. */
@@ -59,14 +106,16 @@ INLINE void muscl_fluxes_in_y(limiter_kind limiter, const physics *shared_law, c
     }
 }
 
-/* `work` is the edges in y, and scratch in x. */
-KERNEL void muscl_fluxes(const step_plan *plan, int axis, const double *cells, double *work,
-                         double *out, int count)
+/* `index` is the column of `cells`, or in y their row. `work` is the edges in y, and scratch in x.
+ */
+KERNEL void muscl_fluxes(const step_plan *plan, int axis, const double *cells, int index,
+                         double *work, double *out, int count)
 {
     if (is_planar() && axis == 1) {
-        WITH_LIMITER(plan->limiter, muscl_fluxes_in_y, &plan->physics, cells, work, out, count)
+        WITH_LIMITER(is_in_layer(plan, 1, index) ? LIMITER_MINMOD : plan->limiter,
+                     muscl_fluxes_in_y, &plan->physics, cells, work, out, count)
     } else {
-        WITH_LIMITER(plan->limiter, muscl_fluxes_in_x, &plan->physics, cells, work, out, count)
+        WITH_LIMITER(plan->limiter, muscl_fluxes_in_x, plan, cells, index, work, out, count)
     }
 }
 
@@ -150,16 +199,16 @@ static void imex_stage(tile_job *job, const step_record *record, const patch *fr
     along_y[1] = take_rows(&scratch, 1);
     /* The first of these two only sets the edges; its fluxes are overwritten. */
     for (int j = fresh.lo[1] - 1; is_planar() && j <= fresh.lo[1]; j++)
-        muscl_fluxes(plan, 1, cell_at(from, first, j), edges, along_y[j & 1], count);
+        muscl_fluxes(plan, 1, cell_at(from, first, j), j, edges, along_y[j & 1], count);
     for (int j = fresh.lo[1]; j < fresh.hi[1]; j++) {
         const double *cells = cell_at(from, first, j);
         if (to)
             prefetch_upcoming_row(job);
         else
             prefetch_new_row(job, j);
-        muscl_fluxes(plan, 0, cells, finished, along_x, count + 1);
+        muscl_fluxes(plan, 0, cells, first, finished, along_x, count + 1);
         if (is_planar())
-            muscl_fluxes(plan, 1, cells + row_size(), edges, along_y[~j & 1], count);
+            muscl_fluxes(plan, 1, cells + row_size(), j + 1, edges, along_y[~j & 1], count);
         const face_fluxes faces = {
             .along_x = along_x, .below = along_y[j & 1], .above = along_y[~j & 1]};
         account_for_faces(job, record, faces, first, j, to ? 1 - imex_g : imex_g);
