@@ -129,7 +129,8 @@ RFV_API const rfv_solver_info *rfv_solver_describe(const rfv_solver *solver);
 RFV_API const double *rfv_solver_state(const rfv_solver *solver);
 RFV_API const rfv_invariant *rfv_solver_invariant(rfv_solver *solver, int index);
 
-/* Doubts about the case, such as a CFL number above the scheme's limit; NULL after the last. */
+/* Doubts about the case, such as a CFL number above the scheme's limit; NULL after the last.
+ * Stepping may add more at the end. */
 RFV_API const char *rfv_solver_warning(rfv_solver *solver, int index);
 
 RFV_API void rfv_solver_watch(rfv_solver *solver, rfv_progress_fn *progress, void *context);
@@ -159,7 +160,8 @@ typedef struct rfv_output rfv_output;
 RFV_API rfv_status rfv_output_create(const char *path, rfv_solver *solver, rfv_output **created,
                                      rfv_error *error);
 /* Takes a new solver to the last sound record of a file of the same case, and appends from there.
- * If there is no file yet, creates it. After a failure, the solver is fit only to be destroyed. */
+ * A case that names no limiter takes the file's. If there is no file yet, creates it. After a
+ * failure, the solver is fit only to be destroyed. */
 RFV_API rfv_status rfv_output_resume(const char *path, rfv_solver *solver, rfv_output **created,
                                      rfv_error *error);
 RFV_API rfv_status rfv_output_append(rfv_output *output, rfv_solver *solver, rfv_error *error);
@@ -202,6 +204,8 @@ RFV_API rfv_status rfv_study_run(const rfv_case *c, const rfv_study_options *opt
                                  rfv_study **created, rfv_error *error);
 RFV_API const rfv_study_level *rfv_study_level_at(const rfv_study *study, int index);
 RFV_API bool rfv_study_is_exact(const rfv_study *study);
+/* Why the orders may mislead, such as a limiter that can stall; NULL after the last. */
+RFV_API const char *rfv_study_warning(const rfv_study *study, int index);
 RFV_API void rfv_study_destroy(rfv_study *study);
 
 #ifdef __cplusplus

@@ -31,13 +31,16 @@ static rfv_status start_output(rfv_output *output, const char *path, rfv_solver 
     if (is_same_file(path, s->source->path) || is_same_file(path, s->data_path.chars) ||
         is_same_file(path, s->source->model.path))
         return REFUSE(error, "%s: the output would overwrite this input of the run", path);
-    output->case_text = strdup(s->text);
-    if (!output->case_text)
-        return OUT_OF_MEMORY(error);
     claim *file = &output->writer.claim;
     TRY(claim_new_file(file, path, error));
-    if (resume && claim_existing_file(file))
-        return resume_run(output, path, solver, error);
+    const bool goes_on = resume && claim_existing_file(file);
+    if (goes_on)
+        TRY(resume_run(output, path, solver, error));
+    output->case_text = strdup(s->text); /* as resuming has left it */
+    if (!output->case_text)
+        return OUT_OF_MEMORY(error);
+    if (goes_on)
+        return RFV_OK;
     if (resume)
         add_warning(solver, "%s does not exist, so the run starts from the beginning", path);
     const result_record first = take_record(solver, false);

@@ -1,6 +1,7 @@
 /* Going on from a result file. The choice of a step depends on nothing but the state, the time and
  * the next output time, so a resumed run takes the very steps of an unbroken one. */
 #include "api/output.h"
+#include "base/names.h"
 #include "io/result_reader.h"
 
 #include <string.h>
@@ -43,10 +44,35 @@ static rfv_status restore_solver(const resumption *r, result_record *last)
     return RFV_OK;
 }
 
+/* A case that leaves the limiter out takes the file's, whatever the default was then. */
+static rfv_status adopt_limiter(rfv_solver *solver, const rfv_case *stored, rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    const case_entry *made_with = case_find(stored, "scheme.limiter");
+    if (!made_with || case_find(s->source, "scheme.limiter") || s->problem.scheme->takes_tableau)
+        return RFV_OK;
+    const int limiter = find_name(made_with->value, limiter_names, LIMITER_COUNT);
+    return limiter < 0 || limiter == (int)s->problem.limiter
+               ? RFV_OK
+               : change_limiter(solver, (limiter_kind)limiter, error);
+}
+
+static rfv_status match_case(const resumption *r)
+{
+    rfv_case *stored = NULL;
+    rfv_status status = read_stored_case(&r->input, &stored, r->error);
+    if (status == RFV_OK)
+        status = adopt_limiter(r->solver, stored, r->error);
+    if (status == RFV_OK)
+        status = check_same_case(&r->input, stored, &r->solver->settings, r->error);
+    rfv_case_destroy(stored);
+    return status;
+}
+
 static rfv_status read_back(resumption *r, rfv_output *output)
 {
     const settings *s = &r->solver->settings;
-    TRY(check_same_case(&r->input, s, r->error));
+    TRY(match_case(r));
     TRY(locate_variables(&r->input, s->problem.model, r->layout, r->error));
     TRY(count_sound_records(&r->input, &r->sound, r->error));
     result_record last;

@@ -67,6 +67,19 @@ rfv_status rfv_solver_create(const rfv_case *c, rfv_solver **created, rfv_error 
     return status;
 }
 
+rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error)
+{
+    settings *s = &solver->settings;
+    sweeper *tiles = &solver->stepper.sweeper;
+    TRY(settings_use_limiter(s, limiter, error));
+    describe_setup(solver);
+    const int threads = tiles->threads;
+    sweeper_free(tiles);
+    TRY(sweeper_init(tiles, &s->problem, threads, error));
+    solver->info.threads = tiles->threads;
+    return RFV_OK;
+}
+
 void rfv_solver_destroy(rfv_solver *solver)
 {
     if (!solver)
@@ -110,6 +123,7 @@ static rfv_status timed_pass(rfv_solver *solver, double target, rfv_error *error
     solver->info.timed_steps += solver->stepper.steps - solver->info.steps;
     solver->info.seconds += omp_get_wtime() - start;
     describe_progress(solver);
+    doubt_side_formulas(solver);
     return status;
 }
 
@@ -165,7 +179,8 @@ rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_err
     TRY(status);
     solver->given_state = copy;
     solver->given_time = solver->stepper.time;
-    solver->warnings.gathered = false;
+    solver->stepper.side_tally = (side_tally){0};
+    solver->warnings.gathered = solver->warnings.has_side_warning = false;
     solver->warnings.count = 0;
     return RFV_OK;
 }

@@ -8,7 +8,7 @@
 enum { MAX_WARNINGS = 12 };
 
 typedef struct {
-    bool gathered;
+    bool gathered, has_side_warning;
     int count;
     rfv_error notes[MAX_WARNINGS];
 } warning_list;
@@ -29,6 +29,10 @@ struct rfv_solver {
 /* Brings solver->info up to date with the stepper. */
 void describe_progress(rfv_solver *solver);
 PRINTF_LIKE(2) void add_warning(rfv_solver *solver, const char *format, ...);
+/* Warns, once, if a side's formulas have been too fast for the steps so far. */
+void doubt_side_formulas(rfv_solver *solver);
+/* Makes a solver that has not stepped yet use another limiter, as if its case had named it. */
+rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error);
 
 /* As rfv_solver_advance; progress is reported as a fraction of the span from `from` to `to`. */
 rfv_status advance_within(rfv_solver *solver, double time, double from, double to,

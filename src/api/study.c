@@ -8,11 +8,13 @@
 #include <string.h>
 
 enum { MAX_LEVELS = 24 };
+typedef enum { LIMITER_DOUBT, SIDE_DOUBT, DOUBTS } doubt_kind;
 
 struct rfv_study {
     int count;
     bool exact;
     rfv_study_level levels[MAX_LEVELS];
+    rfv_error doubts[DOUBTS]; /* empty where there is none */
 };
 
 typedef struct {
@@ -138,6 +140,27 @@ static void measure(rfv_solver *solver, const double *reference, rfv_study_level
         level->drift = fmax(level->drift, ledger_relative_drift(rfv_solver_invariant(solver, n)));
 }
 
+/* Near a smooth extremum, minmod and mc can take different branches for a variable and its flux. A
+ * staggered step then gives the shortest wave the gain 2 nu + 2 nu^2. uno can follow noise with its
+ * stencil in any scheme. */
+static void doubt_limiter(const rfv_solver *run, rfv_error *doubt)
+{
+    const problem *p = &run->settings.problem;
+    const double cfl = p->dt > 0 ? p->dt * fmax(run->stepper.initial_rate, run->stepper.rate)
+                                 : p->cfl,
+                 neutral_cfl = (sqrt(3) - 1) / 2;
+    const bool clips = p->limiter == LIMITER_MINMOD || p->limiter == LIMITER_MC;
+    if (p->limiter == LIMITER_UNO && !p->scheme->takes_tableau)
+        describe_failure(doubt, RFV_OK,
+                         "with the limiter uno the error can stall on fine grids, at any CFL "
+                         "number; use scheme.limiter=mc-smooth");
+    else if (clips && p->scheme->steps_per_pass == 2 && cfl > neutral_cfl)
+        describe_failure(doubt, RFV_OK,
+                         "with the limiter %s at CFL %.3g the error of %s can stall on fine "
+                         "grids; use scheme.limiter=mc-smooth, or a CFL number of at most %.3f",
+                         limiter_names[p->limiter], cfl, p->scheme->info.name, neutral_cfl);
+}
+
 /* runs[0] is the level's own run and runs[1] the finer one, which the next level may take over. */
 static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_solver *runs[2])
 {
@@ -145,6 +168,11 @@ static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_s
     if (!study->exact)
         TRY(run_grid(plan, 2 * plan->grids[index], &runs[1]));
     const problem *p = &runs[0]->settings.problem;
+    doubt_limiter(runs[0], &study->doubts[LIMITER_DOUBT]);
+    if (runs[0]->warnings.has_side_warning) { /* the only one that a study's run can have */
+        study->doubts[SIDE_DOUBT] = runs[0]->warnings.notes[0];
+        locate_failure(&study->doubts[SIDE_DOUBT], "with nx = %d", plan->grids[index]);
+    }
     double *reference = allocate_doubles(problem_state_size(p));
     if (!reference)
         return OUT_OF_MEMORY(plan->error);
@@ -249,6 +277,14 @@ const rfv_study_level *rfv_study_level_at(const rfv_study *study, int index)
 bool rfv_study_is_exact(const rfv_study *study)
 {
     return study->exact;
+}
+
+const char *rfv_study_warning(const rfv_study *study, int index)
+{
+    for (int n = 0; n < DOUBTS; n++)
+        if (*study->doubts[n].message && index-- == 0)
+            return study->doubts[n].message;
+    return NULL;
 }
 
 void rfv_study_destroy(rfv_study *study)

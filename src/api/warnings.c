@@ -62,6 +62,25 @@ static void doubt_time_step(rfv_solver *solver)
              s->every * rate / 2, p->scheme->info.name);
 }
 
+void doubt_side_formulas(rfv_solver *solver)
+{
+    const side_tally *tally = &solver->stepper.side_tally;
+    const problem *p = &solver->settings.problem;
+    if (!tally->met_brief_event || solver->warnings.has_side_warning)
+        return;
+    solver->warnings.has_side_warning = true;
+    if (p->dt > 0)
+        WARN(solver, "time.dt",
+             "the step from t = %.9g jumped over something that a side's formula does; shorten "
+             "it, or leave it to scheme.cfl",
+             tally->brief_event_time);
+    else
+        WARN(solver, "",
+             "at t = %.9g a side's formula changes faster than this grid can carry, and each short "
+             "step of %s lets in part of a cell; refine the grid, or use imex-rk2",
+             tally->brief_event_time, p->scheme->info.name);
+}
+
 /* Returns whether the sub-characteristic condition is broken. */
 static bool doubt_wave_speeds(rfv_solver *solver, const state_samples *equilibria)
 {

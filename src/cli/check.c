@@ -35,7 +35,7 @@ static rfv_status check(const arguments *given, bool *passed, rfv_error *error)
     TRY(load_solver(given, given->values[MODEL], &solver, error));
     *passed = test_model(solver);
     if (*passed)
-        print_warnings(solver);
+        print_warnings(solver, 0);
     rfv_solver_destroy(solver);
     return RFV_OK;
 }

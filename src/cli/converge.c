@@ -4,6 +4,7 @@
 #include "cli/study_tables.h"
 
 #include <stdio.h>
+#include <string.h>
 
 enum { LEVELS, GRIDS, TAUS, EXPECT, TOLERANCE, NORM, MODEL, JSON, CSV, LATEX };
 
@@ -91,6 +92,17 @@ static bool meets_expectation(const request *r, const study_sweep *sweep, int s)
     return measured && met;
 }
 
+/* Leaves out what the study before has already said. */
+static void print_new_warnings(const study_sweep *sweep, int s)
+{
+    for (int n = 0; rfv_study_warning(sweep->studies[s], n); n++) {
+        const char *now = rfv_study_warning(sweep->studies[s], n),
+                   *before = s > 0 ? rfv_study_warning(sweep->studies[s - 1], n) : NULL;
+        if (!before || strcmp(before, now) != 0)
+            print_warning(now);
+    }
+}
+
 /* Adds a study to the sweep, and leaves a solver of its case in `solver`. */
 static rfv_status study_case(const request *r, rfv_case *c, study_sweep *sweep, rfv_solver **solver,
                              rfv_error *error)
@@ -102,7 +114,7 @@ static rfv_status study_case(const request *r, rfv_case *c, study_sweep *sweep, 
     }
     rfv_solver_destroy(*solver);
     TRY(rfv_solver_create(c, solver, error));
-    print_warnings(*solver);
+    print_warnings(*solver, 0);
     sweep->info = rfv_solver_describe(*solver);
     sweep->taus[sweep->count] = sweep->info->tau;
     progress_bar bar = progress_start(label);
@@ -115,8 +127,9 @@ static rfv_status study_case(const request *r, rfv_case *c, study_sweep *sweep, 
     progress_clear(&bar);
     if (status == RFV_RUN_FAILED && r->taus.count)
         locate_failure(error, "%s", label);
-    sweep->count += status == RFV_OK;
-    return status;
+    TRY(status);
+    print_new_warnings(sweep, sweep->count++);
+    return RFV_OK;
 }
 
 static rfv_status converge(const arguments *given, bool *passed, rfv_error *error)

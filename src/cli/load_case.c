@@ -52,8 +52,14 @@ rfv_status load_solver(const arguments *given, const char *model_file, rfv_solve
     return status;
 }
 
-void print_warnings(rfv_solver *solver)
+void print_warning(const char *message)
 {
-    for (int n = 0; rfv_solver_warning(solver, n); n++)
-        fprintf(stderr, "relaxfv: warning: %s\n", rfv_solver_warning(solver, n));
+    fprintf(stderr, "relaxfv: warning: %s\n", message);
+}
+
+int print_warnings(rfv_solver *solver, int first)
+{
+    for (; rfv_solver_warning(solver, first); first++)
+        print_warning(rfv_solver_warning(solver, first));
+    return first;
 }

@@ -98,12 +98,13 @@ static rfv_status solve(rfv_solver *solver, const char *path, bool resume, rfv_e
         sigaction(SIGTERM, &action, NULL);
         TRY((resume ? rfv_output_resume : rfv_output_create)(path, solver, &output, error));
     }
-    print_warnings(solver);
+    const int warned = print_warnings(solver, 0);
     progress_bar bar = progress_start(path ? path : "(no -o, so nothing is saved)");
     rfv_solver_watch(solver, keep_going, &bar);
     rfv_status status = rfv_solver_run(solver, output, error);
     rfv_solver_watch(solver, NULL, NULL);
     progress_clear(&bar);
+    print_warnings(solver, warned);
     if (status == RFV_CANCELLED &&
         rfv_solver_describe(solver)->time == rfv_solver_describe(solver)->end_time)
         status = RFV_OK;

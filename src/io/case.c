@@ -112,7 +112,9 @@ rfv_status rfv_case_set(rfv_case *c, const char *assignment, rfv_error *error)
     } else {
         *equals = '\0';
         const char *key = trim(decoded);
-        if (!*trim(equals + 1) && !case_find(c, key))
+        /* Removing what is not set is a slip. Not so the limiter: scripts remove it from shipped
+         * cases, which in the first release named one. */
+        if (!*trim(equals + 1) && !case_find(c, key) && !equal_ignoring_case(key, "scheme.limiter"))
             status = REFUSE(
                 error, "override '%.200s': an empty value removes a setting, but %.100s is not set",
                 assignment, key);

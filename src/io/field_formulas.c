@@ -130,16 +130,24 @@ static void set_equilibrium(field_evaluator *e, int count, double *row)
             memcpy(row + k * PITCH, e->relaxing + k * PITCH, bytes);
 }
 
-void evaluate_fields(field_evaluator *e, const double *x, int count, double y, double t,
-                     double *row)
+bool uses_time(const field_evaluator *e)
+{
+    for (int k = 0; k < e->fields->problem->variables; k++)
+        if (e->formulas[k].uses[e->t])
+            return true;
+    return false;
+}
+
+void evaluate_fields(field_evaluator *e, int axis, const double *along, int count, double across,
+                     double t, double *row)
 {
     const field_formulas *f = e->fields;
     double *values = e->symbols.values;
-    values[e->y] = y;
+    values[axis == 0 ? e->y : e->x] = across;
     values[e->t] = t;
     for (int i = 0; i < count; i++) {
         gather_cell(row + i, PITCH, f->problem->variables, values);
-        values[e->x] = x[i];
+        values[axis == 0 ? e->x : e->y] = along[i];
         for (int n = 0; n < f->count; n++) {
             const int k = f->order[n];
             row[k * PITCH + i] = values[k] = formula_value(&e->formulas[k]);
@@ -157,7 +165,7 @@ typedef struct {
 static void evaluate_snapshot(void *context, const double *x, int count, double y, double *row)
 {
     field_evaluator *e = context;
-    evaluate_fields(e, x, count, y, e->time, row);
+    evaluate_fields(e, 0, x, count, y, e->time, row);
 }
 
 static bool open_snapshot(const void *context, point_function *opened)

@@ -26,9 +26,11 @@ typedef struct field_evaluator field_evaluator;
 
 rfv_status open_evaluator(const field_formulas *f, field_evaluator **opened, rfv_error *error);
 void close_evaluator(field_evaluator *e);
-/* Updates the given variables of row[k * PITCH + i] to their values at (x[i], y, t). */
-void evaluate_fields(field_evaluator *e, const double *x, int count, double y, double t,
-                     double *row);
+bool uses_time(const field_evaluator *e);
+/* Updates the given variables of row[k * PITCH + i] to their values at time t, on a line in the
+ * direction `axis`. `count` is at most TILE_WIDTH. */
+void evaluate_fields(field_evaluator *e, int axis, const double *along, int count, double across,
+                     double t, double *row);
 
 rfv_status sample_fields(const field_formulas *f, const grid *g, double time, bool point_values,
                          double *state, rfv_error *error);

@@ -78,30 +78,61 @@ bool is_reserved_word(const char *name)
     return find_function(name) >= 0 || find_name(name, words, COUNT_OF(words)) >= 0;
 }
 
-/* Fortran's 1d-10 is a number too. */
+/* Reads the number at `at`, or gives NaN. Fortran's 1d-10 is a number too. Returns a copy in C's
+ * spelling, or NULL without memory. */
+static char *scan_number(const char *at, double *value)
+{
+    size_t length = strspn(at, "0123456789.");
+    const size_t mantissa = length;
+    if (at[length] && strchr("eEdD", at[length])) {
+        const size_t digits_at = length + 1 + (at[length + 1] == '+' || at[length + 1] == '-');
+        if (is_digit(at[digits_at]))
+            length = digits_at + strspn(at + digits_at, "0123456789");
+    }
+    char *digits = strndup(at, length);
+    if (digits && length > mantissa)
+        digits[mantissa] = 'e';
+    if (!digits || !parse_number(digits, value))
+        *value = NAN;
+    return digits;
+}
+
+static bool starts_number(char letter)
+{
+    return is_digit(letter) || letter == '.';
+}
+
 static rfv_status take_number(translator *t)
 {
-    size_t length = strspn(t->at, "0123456789.");
-    const size_t mantissa = length;
-    if (t->at[length] && strchr("eEdD", t->at[length])) {
-        const size_t digits_at =
-            length + 1 + (t->at[length + 1] == '+' || t->at[length + 1] == '-');
-        if (is_digit(t->at[digits_at]))
-            length = digits_at + strspn(t->at + digits_at, "0123456789");
-    }
-    char *digits = strndup(t->at, length);
+    double value = 0;
+    char *digits = scan_number(t->at, &value);
     if (!digits)
         return OUT_OF_MEMORY(t->error);
-    if (length > mantissa)
-        digits[mantissa] = 'e';
-    double value = 0;
-    const bool valid = parse_number(digits, &value) && isfinite(value);
+    const size_t length = strlen(digits);
     text_add(&t->out, digits, length);
     free(digits);
-    if (!valid)
+    if (!isfinite(value))
         return REFUSE(t->error, "'%.*s' is not a finite number", (int)fmin((double)length, 40),
                       t->at);
     t->at += length;
+    return RFV_OK;
+}
+
+rfv_status visit_numbers(const char *source, number_visitor *visit, void *context, rfv_error *error)
+{
+    for (const char *at = source; *at;) {
+        if (!starts_number(*at) || (at > source && is_name_character(at[-1]))) {
+            at++;
+            continue;
+        }
+        double value = 0;
+        char *digits = scan_number(at, &value);
+        if (!digits)
+            return OUT_OF_MEMORY(error);
+        at += strlen(digits);
+        free(digits);
+        TRY(visit(context, value, error));
+    }
     return RFV_OK;
 }
 
@@ -192,7 +223,7 @@ static rfv_status take_token(translator *t)
         t->at++;
         return RFV_OK;
     }
-    if (is_digit(*t->at) || *t->at == '.')
+    if (starts_number(*t->at))
         return take_number(t);
     if (is_name_character(*t->at))
         return take_name(t);

@@ -22,4 +22,9 @@ bool is_reserved_word(const char *name);
 rfv_status translate_formula(const char *source, const symbol_table *symbols, char **translated,
                              bool *uses, rfv_error *error);
 
+typedef rfv_status number_visitor(void *context, double value, rfv_error *error);
+/* Visits each number that is written in a sound formula. */
+rfv_status visit_numbers(const char *source, number_visitor *visit, void *context,
+                         rfv_error *error);
+
 #endif

@@ -21,7 +21,7 @@ static rfv_status complete_by_formulas(const field_formulas *f, const grid *g, d
             for (ptrdiff_t k = 0; k < variables; k++)
                 if (!f->entries[k])
                     memcpy(row + k * PITCH, cells + k * size, (size_t)count * sizeof *row);
-            evaluate_fields(e, x, count, grid_position(g, 1, j + 0.5), 0, row);
+            evaluate_fields(e, 0, x, count, grid_position(g, 1, j + 0.5), 0, row);
             for (ptrdiff_t k = 0; k < variables; k++)
                 memcpy(cells + k * size, row + k * PITCH, (size_t)count * sizeof *row);
         }

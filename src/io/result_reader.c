@@ -48,7 +48,7 @@ static rfv_status parse_text(char *content, rfv_case **c, rfv_error *error)
     return status;
 }
 
-rfv_status check_same_case(const netcdf_input *in, const settings *s, rfv_error *error)
+rfv_status read_stored_case(const netcdf_input *in, rfv_case **stored, rfv_error *error)
 {
     double version = 0;
     if (!in->extent.is_classic ||
@@ -57,15 +57,19 @@ rfv_status check_same_case(const netcdf_input *in, const settings *s, rfv_error 
     if (version != RESULT_FORMAT_VERSION)
         return REFUSE(error, "its format is version %g, and this relaxfv knows only version %d",
                       version, RESULT_FORMAT_VERSION);
-    char *stored_text = NULL, *source = NULL;
+    char *stored_text = NULL;
     TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "case", &stored_text, error));
-    rfv_case *stored = NULL, *wanted = NULL;
-    rfv_status status = parse_text(stored_text, &stored, error);
-    if (status == RFV_OK)
-        status = parse_text(strdup(s->text), &wanted, error);
+    return parse_text(stored_text, stored, error);
+}
+
+rfv_status check_same_case(const netcdf_input *in, const rfv_case *stored, const settings *s,
+                           rfv_error *error)
+{
+    char *source = NULL;
+    rfv_case *wanted = NULL;
+    rfv_status status = parse_text(strdup(s->text), &wanted, error);
     if (status == RFV_OK)
         status = compare_cases(stored, wanted, error);
-    rfv_case_destroy(stored);
     rfv_case_destroy(wanted);
     TRY(status);
     TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "model_source", &source, error));

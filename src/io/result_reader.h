@@ -5,9 +5,13 @@
 #include "io/netcdf_input.h"
 #include "io/result_format.h"
 
+/* The case that made the file. The caller destroys it, also after a failure. */
+rfv_status read_stored_case(const netcdf_input *in, rfv_case **stored, rfv_error *error);
+
 /* Refuses a file of another case, naming the first key that differs. The end time, the output times
  * and the exact solution may differ, and so may the place of a data file. */
-rfv_status check_same_case(const netcdf_input *in, const settings *s, rfv_error *error);
+rfv_status check_same_case(const netcdf_input *in, const rfv_case *stored, const settings *s,
+                           rfv_error *error);
 
 /* Fills in the layout's ids; its other members are set. */
 rfv_status locate_variables(const netcdf_input *in, const rfv_model *model, result_layout *layout,

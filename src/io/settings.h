@@ -26,6 +26,8 @@ typedef struct {
 /* Call settings_free whether or not this succeeds. */
 rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error);
 void settings_free(settings *s);
+/* Changes the limiter, and the text with it. */
+rfv_status settings_use_limiter(settings *s, limiter_kind limiter, rfv_error *error);
 
 /* The first output time after `time`; the end time is the last. */
 double next_output_time(const settings *s, double time);

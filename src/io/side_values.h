@@ -8,6 +8,8 @@
 typedef struct {
     const settings *settings;
     field_evaluator *evaluators[2][2];
+    double *named_times;
+    size_t named_count;
 } side_values;
 
 /* Call close_side_values whether or not this succeeds. `source` refers to `values`. */

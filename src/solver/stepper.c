@@ -2,7 +2,9 @@
 
 #include "base/memory.h"
 #include "solver/defect.h"
+#include "solver/side_watch.h"
 
+#include <omp.h>
 #include <stdlib.h>
 
 enum { MAX_RETRIES = 30, GENTLE_STEPS = 10 };
@@ -13,6 +15,9 @@ static const double tolerated_growth = 2;
  * once its waves are far faster than at the start; or if it halves step after step. */
 static const double hopeless_steps = 1e12, worrying_steps = 1e7, worrying_speed_up = 1e4;
 static const double tolerated_retries = 1000, tolerated_retries_per_step = 5;
+/* Or if its sides change so fast that they multiply its passes. */
+static const double tolerated_extra_passes = 1e4, tolerated_extra_passes_per_pass = 1000;
+static const double averaging_share_of_cfl = 0.25;
 /* How far, in steps, a time may miss a whole number of them through rounding. */
 static const double step_slack = 1e-6;
 
@@ -22,7 +27,7 @@ rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
     *s = (stepper){.problem = p, .state = allocate_doubles(size), .next = allocate_doubles(size)};
     if (!s->state || !s->next)
         return OUT_OF_MEMORY(error);
-    TRY(sweeper_init(&s->sweeper, p, error));
+    TRY(sweeper_init(&s->sweeper, p, omp_get_max_threads(), error));
     return ledger_init(&s->ledger, p, error);
 }
 
@@ -154,24 +159,62 @@ static double gentle_start(const stepper *s)
     return applies ? ldexp(1, (int)s->steps - GENTLE_STEPS) : 1;
 }
 
-rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
+static void note_brief_event(stepper *s)
+{
+    if (!s->side_tally.met_brief_event)
+        s->side_tally.brief_event_time = s->time;
+    s->side_tally.met_brief_event = true;
+}
+
+/* Brings `target` forward if the pass would otherwise jump over something that a side does. */
+static rfv_status follow_sides(stepper *s, const pass_window *window, double *target,
+                               rfv_error *error)
 {
     const problem *p = s->problem;
-    TRY(set_side_time(s, HELD_AT_START, s->time, error));
-    const double remaining = target - s->time,
-                 rate = fmax(s->rate, s->boundaries.rate[HELD_AT_START]);
-    step_plan plan = plan_step(p, fit_step(p, p->dt > 0 ? p->dt : p->cfl / rate, remaining));
+    side_tally *tally = &s->side_tally;
+    if (p->dt > 0) {
+        if (!tally->met_brief_event && hides_side_event(&s->boundaries, window))
+            note_brief_event(s);
+        return RFV_OK;
+    }
+    const double span = longest_followed_span(&s->boundaries, window);
+    const bool is_cut = span < window->span;
+    if (is_cut)
+        *target = s->time + span;
+    /* One short pass ends on a jump. A second means that the side has changed again. */
+    if (is_cut && tally->cut_last_pass && p->scheme->steps_per_pass == 2) {
+        const double *side_rates = s->boundaries.rate;
+        const double rate = fmax(s->rate, fmax(side_rates[HELD_AT_START], side_rates[HELD_AT_END]));
+        if (rate * span / 2 < averaging_share_of_cfl * p->cfl)
+            note_brief_event(s);
+    }
+    tally->cut_last_pass = is_cut;
+    tally->passes += span / window->span;
+    tally->extra_passes += 1 - span / window->span;
+    if (tally->extra_passes <=
+        tolerated_extra_passes + tolerated_extra_passes_per_pass * tally->passes)
+        return RFV_OK;
+    return FAIL(error, RFV_RUN_FAILED,
+                "the run failed at t = %.9g, after %lld steps, as the time step collapsed: a "
+                "side's formula changes over %g times faster than this grid can carry; smooth "
+                "it, or refine the grid",
+                s->time, s->steps, tolerated_extra_passes_per_pass);
+}
+
+/* Takes a pass with steps of `dt`, or failing that of less. */
+static rfv_status take_pass(stepper *s, double dt, double target, double instant, rfv_error *error)
+{
+    const problem *p = s->problem;
+    const double remaining = target - s->time;
+    step_plan plan = plan_step(p, dt);
     /* Whoever asks for a fixed step, or an unstable one, gets exactly that. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
     for (int retries = 0;;) {
-        if (!isfinite(plan.dt))
-            return give_up(s, s->state, ", as nothing limits the time step", error);
-        if (s->time + plan.dt == s->time ||
-            (retries == 0 && has_collapsed(s, rate, remaining / plan.dt)))
+        if (s->time + plan.dt == s->time)
             return give_up(s, retries ? s->next : s->state, ", as the time step collapsed", error);
         plan.rate_cap = tolerated_growth * p->cfl / plan.dt;
-        TRY(set_side_time(s, HELD_AT_END,
-                          s->time + fmin(p->scheme->steps_per_pass * plan.dt, remaining), error));
+        const double end = s->time + fmin(p->scheme->steps_per_pass * plan.dt, remaining);
+        TRY(set_side_time(s, HELD_AT_END, end - instant, error));
         const sweep_result result =
             sweep(&s->sweeper, &plan, &s->boundaries, p->scheme->advance, s->state, s->next);
         const double end_rate = fmax(result.rate, s->boundaries.rate[HELD_AT_END]);
@@ -192,4 +235,23 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
         }
         plan.guarded = true;
     }
+}
+
+rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
+{
+    const problem *p = s->problem;
+    const int steps = p->scheme->steps_per_pass;
+    const double horizon = isfinite(target) ? target : s->time + p->cfl / s->initial_rate,
+                 instant = side_instant(horizon);
+    TRY(set_side_time(s, HELD_AT_START, s->time + instant, error));
+    const double rate = fmax(s->rate, s->boundaries.rate[HELD_AT_START]);
+    const double dt = fit_step(p, p->dt > 0 ? p->dt : p->cfl / rate, target - s->time);
+    if (!isfinite(dt))
+        return give_up(s, s->state, ", as nothing limits the time step", error);
+    if (has_collapsed(s, rate, (target - s->time) / dt))
+        return give_up(s, s->state, ", as the time step collapsed", error);
+    double stop = target;
+    if (s->sides.uses_time)
+        TRY(follow_sides(s, &(pass_window){s->time, steps * dt, horizon}, &stop, error));
+    return take_pass(s, stop < target ? (stop - s->time) / steps : dt, stop, instant, error);
 }

@@ -5,6 +5,17 @@
 #include "solver/ledger.h"
 #include "solver/sweep.h"
 
+/* What the sides' formulas have done to the steps. It decides warnings and failures alone. */
+typedef struct {
+    double passes;       /* as they would have been without the sides */
+    double extra_passes; /* on top of those */
+    bool cut_last_pass;
+    /* Whether an event was too brief for the scheme: inside a fixed step, or followed with
+     * staggered steps so short that they mostly average. */
+    bool met_brief_event;
+    double brief_event_time; /* the first */
+} side_tally;
+
 typedef struct {
     const problem *problem;
     double *state; /* a step writes `next`, so a failed one leaves this whole */
@@ -12,6 +23,7 @@ typedef struct {
     sweeper sweeper;
     side_source sides;
     boundaries boundaries;
+    side_tally side_tally;
     ledger ledger;
     double time;
     double rate; /* the state's largest speed over spacing */

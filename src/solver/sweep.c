@@ -42,12 +42,12 @@ static bool allocate_scratch(sweeper *s)
     return complete;
 }
 
-rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
+rfv_status sweeper_init(sweeper *s, const problem *p, int most_threads, rfv_error *error)
 {
     const step_plan plan = plan_step(p, 0);
     *s = (sweeper){.problem = p, .halo = p->scheme->halo(&plan)};
     s->tiles = tile_grid(&p->grid, s->halo.width);
-    s->threads = useful_threads(&s->tiles);
+    s->threads = useful_threads(&s->tiles, most_threads);
     const int rows = p->grid.dimensions == 2 ? s->tiles.size[1] + 2 * s->halo.width : 1;
     s->patch_size = (size_t)rows * (size_t)p->variables * PITCH;
     s->scratch_size = (size_t)p->scheme->scratch_lines(&plan, rows) * PITCH;

@@ -26,7 +26,7 @@ typedef struct {
 
 step_plan plan_step(const problem *p, double dt);
 
-rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error);
+rfv_status sweeper_init(sweeper *s, const problem *p, int most_threads, rfv_error *error);
 void sweeper_free(sweeper *s);
 
 /* Runs `kernel` on every tile of `state`, which writes `next`. */

@@ -61,10 +61,9 @@ box tile_at(const tiling *tiles, int index)
     return tile;
 }
 
-int useful_threads(const tiling *tiles)
+int useful_threads(const tiling *tiles, int threads)
 {
     const long long cells = (long long)tiles->cells[0] * tiles->cells[1];
-    int threads = omp_get_max_threads();
     if (threads > tile_count(tiles))
         threads = tile_count(tiles);
     if (threads > cells / MIN_CELLS_PER_THREAD)

@@ -16,7 +16,7 @@ tiling tile_grid(const grid *g, int halo);
 int tile_count(const tiling *tiles);
 box tile_at(const tiling *tiles, int index);
 
-/* As many threads as OpenMP offers and the grid can keep busy. */
-int useful_threads(const tiling *tiles);
+/* As many of `threads` as the grid can keep busy. */
+int useful_threads(const tiling *tiles, int threads);
 
 #endif
