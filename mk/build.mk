@@ -28,7 +28,7 @@ ISA_FLAGS_avx512 := -mfma -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=
 
 MODELS          := $(basename $(notdir $(wildcard src/models/*.c)))
 LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base solver analysis io plugin api)))
-PROGRAM_SOURCES := $(wildcard src/cli/*.c src/plot/*.c verify/*.c)
+PROGRAM_SOURCES := $(wildcard src/cli/*.c src/plot/*.c verify/*.c verify/plain/*.c)
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 KERNEL_OBJECTS  := $(foreach isa,$(ISAS),$(MODELS:%=$(BUILD)/obj/kernels/%_$(isa).o))
@@ -53,6 +53,9 @@ show = $(if $(V),,@echo '  $(1) $@';)
 $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(call show,CC) $(COMPILE) -c $< -o $@
+
+# The plain statement cannot include anything of the library.
+$(call objects,$(wildcard verify/plain/*.c)): private INCLUDES =
 
 # A user's model is compiled at run time, from these sources and with these flags.
 PLUGIN_DEFINES := -DMATH_FLAGS='"$(MATH) $(KERNEL_MATH)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \

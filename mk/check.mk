@@ -1,6 +1,6 @@
 # Verification, tests and linters.
 
-.PHONY: verify test coverage sanitize lint format-check tidy typecheck format
+.PHONY: verify mutants test test-long coverage sanitize lint format-check tidy typecheck format
 
 ## verify    check every model and scheme, and compare with the paper
 verify: $(BUILD)/relaxfv
@@ -18,10 +18,20 @@ $(BUILD)/tests: $(TEST_OBJECTS) $(LIBRARY_OBJECTS)
 	$(call show,LD) $(LINK) $^ $(WRAPPED:%=-Wl,--wrap=%) $(LIBS) \
 	    $$($(PKG_CONFIG) --libs criterion) -o $@
 
-## test      run the tests; TESTS='--filter suite/name' picks some
+RUN_TESTS = OMP_WAIT_POLICY=passive XDG_CACHE_HOME=$(abspath $(BUILD))/cache $(BUILD)/tests --timeout 1200
+TESTS ?= --filter '!(slow_*)'
+
+## test      run all but the long tests; TESTS='--filter suite/name' picks others
 test: $(BUILD)/tests all
-	OMP_WAIT_POLICY=passive XDG_CACHE_HOME=$(abspath $(BUILD))/cache \
-	    $(BUILD)/tests --timeout 1200 $(TESTS)
+	$(RUN_TESTS) $(TESTS)
+
+## test-long run the long tests
+test-long: $(BUILD)/tests all
+	$(RUN_TESTS) --filter 'slow_*'
+
+## mutants   plant faults in a copy of the sources, and fail unless verify --quick catches each
+mutants:
+	@bash tests/mutants/run.sh $(MUTANTS)
 
 ## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
 # Atomic counters make the kernels crawl. Without them threads lose counts, which can make a derived
@@ -29,20 +39,18 @@ test: $(BUILD)/tests all
 coverage:
 	@find $(BUILD)/coverage -name '*.gcda' -delete 2>/dev/null || true
 	$(MAKE) --no-print-directory test BUILD=$(BUILD)/coverage ISAS=baseline CC=gcc \
-	    CFLAGS='-O1 --coverage -fprofile-update=atomic' KERNEL_CFLAGS=-fprofile-update=single \
-	    TESTS="--filter '!(slow_*)'"
+	    CFLAGS='-O1 --coverage -fprofile-update=atomic' KERNEL_CFLAGS=-fprofile-update=single
 	gcovr --root . --filter src/ $(BUILD)/coverage/obj --html-details $(BUILD)/coverage/index.html \
 	    --gcov-ignore-parse-errors --print-summary --fail-under-line 90
 
 ## sanitize  run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
 sanitize:
 	$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize ISAS=baseline \
-	    TESTS="--filter '!(slow_*)'" \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
 
-OTHER_SOURCES := $(wildcard bench/*.c examples/*.c)
+OTHER_SOURCES := $(wildcard bench/*.c examples/*.c data/verify/*.c)
 PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)
-ALL_CODE       = $(shell find include src verify bench tests examples -name '*.[ch]')
+ALL_CODE       = $(shell find include src verify bench tests examples data -name '*.[ch]')
 LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES) $(PLUGIN_DEFINES)
 
 ## lint      clang-format, clang-tidy, and a type check with every warning an error

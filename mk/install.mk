@@ -3,7 +3,7 @@
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 
-SHARED_FILES := $(patsubst data/%,%,$(wildcard data/*.csv data/cases/*.ini)) \
+SHARED_FILES := $(patsubst data/%,%,$(wildcard data/*.csv data/cases/*.ini data/verify/*)) \
                 $(wildcard examples/* docs/*.md docs/*.png) README.md
 HEADERS      := $(notdir $(wildcard include/relaxfv/*.h))
 to_prefix     = $(DESTDIR)$(PREFIX)
@@ -36,7 +36,7 @@ uninstall:
 	    rm -f "$(to_prefix)/$$file"; done
 	@for file in librelaxfv.a librelaxfv.so $(SONAME) pkgconfig/relaxfv.pc; do \
 	    rm -f "$(to_libraries)/$$file"; done
-	@for folder in include/relaxfv $(addprefix share/relaxfv/,cases examples docs) share/relaxfv; do \
+	@for folder in include/relaxfv $(addprefix share/relaxfv/,cases verify examples docs) share/relaxfv; do \
 	    rmdir "$(to_prefix)/$$folder" 2>/dev/null || true; done
 
 ## dist      pack the sources into build/relaxfv-VERSION.tar.gz

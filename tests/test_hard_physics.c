@@ -60,8 +60,7 @@ Test(hard_physics, scaled_data_give_scaled_results)
 {
     const char *const scales[] = {"1e-6", "1e6", NULL};
     EACH (scheme, all_schemes) {
-        const char *common =
-            str("scheme.name=%s|scheme.limiter=mc|grid.nx=50|time.end=0.1", *scheme);
+        const char *common = str("scheme.name=%s|grid.nx=50|time.end=0.1", *scheme);
         rfv_solver *gas = solve("euler-heat-riemann-tau-0.02", common),
                    *pulse = solve("jin-xin-pulse", common);
         EACH (scale, scales) {

@@ -1,5 +1,4 @@
-/* relaxfv verify passes on this code, and fails on code with a planted fault. A fault is planted in
- * a copy of the sources, so the library carries no switch for it. */
+/* relaxfv verify, as a program. That it catches faults is shown by `make mutants`. */
 #include "support.h"
 
 Test(slow_harness, passes_and_writes_its_files)
@@ -19,47 +18,21 @@ Test(slow_harness, passes_and_writes_its_files)
     cr_assert_eq(shell("$R verify -o deep/er/junit.xml").status, 2);
 }
 
-/* Without gnuplot, which also shows that the checks do not need it. */
-static void assert_caught(const char *file, const char *edit, const char *failure)
+/* The program finds its data beside itself. */
+Test(slow_harness, needs_no_other_program_and_fails_when_a_match_on_record_is_lost)
 {
-    const outcome built =
-        shell("cp -rp $ROOT/Makefile $ROOT/mk $ROOT/include $ROOT/src $ROOT/verify $ROOT/data . && "
-              "sed -i '%s' %s && ! cmp -s %s $ROOT/%s && "
-              "env -u MAKEFLAGS -u RELAXFV_JOBS_SET make build/relaxfv ISAS=baseline CFLAGS='-O3 "
-              "-march=native'",
-              edit, file, file, file);
-    cr_assert_eq(built.status, 0, "the fault could not be planted: %s", built.err);
-    const outcome result = shell("PATH=/nowhere build/relaxfv verify --quick -o out");
+    const outcome result =
+        shell("mkdir bin && cp $R bin && cp -r $ROOT/data . && "
+              "sed -i 's/^\\(1,u,imex-rk2,1024,printed\\),.*/\\1,1.2/; /^1,u,ucs2,32,inferred/d' "
+              "data/paper-ratios.csv && PATH=/nowhere CC= bin/relaxfv verify --quick -o out");
     cr_assert_eq(result.status, 1, "%s", result.err);
-    assert_contains(result.out, failure);
+    assert_contains(result.out, "FAIL the paper's matches: change of the ratio: 1,u,imex-rk2,1024");
+    assert_contains(result.out,
+                    "FAIL the paper's matches: change of the ratio: 1,u,ucs2,32,inferred");
+    assert_contains(result.out, " passed, 2 failed");
     assert_contains(result.err, "apt-get install gnuplot-nox");
+    assert_contains(result.err, "are not checked");
     assert_contains(read_file(scratch("out/junit.xml"), NULL), "<failure");
-    assert_contains(read_file(scratch("out/report.html"), NULL), "checks failed");
-}
-
-Test(slow_faults, a_first_order_slope)
-{
-    assert_caught("src/schemes/limiter.h", "s|return (f + b) / 2;|return 0;|",
-                  "FAIL order: jin-xin-smooth, murthy, tau = 1e-10, imex-rk2, none, u");
-}
-
-Test(slow_faults, a_wrong_radau_weight)
-{
-    assert_caught("src/schemes/ucs2.h",
-                  "s|inner_weight = 0.75, radau_end_weight = 0.25|inner_weight = 0.5, "
-                  "radau_end_weight = 0.5|",
-                  "FAIL order: jin-xin-smooth, murthy, tau = 1, ucs2, none");
-}
-
-Test(slow_faults, a_dropped_coupling_term)
-{
-    assert_caught("src/schemes/source.h", "s|law->coupling \\* total|0 * total|",
-                  "FAIL drift: broadwell, cs-ebt2, periodic");
-}
-
-Test(slow_faults, a_leaking_boundary)
-{
-    assert_caught("src/solver/boundary.c",
-                  "s|index < 0 ? index + count : index|index < 0 ? 0 : index|",
-                  "FAIL drift: jin-xin, imex-rk2, periodic");
+    const char *page = read_file(scratch("out/report.html"), NULL);
+    cr_assert(strstr(page, "checks failed") && strstr(page, "Left out: walls"));
 }

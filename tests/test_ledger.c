@@ -36,7 +36,7 @@ Test(ledger, drift_is_round_off_for_every_model_scheme_form_boundary_and_tau)
                             continue;
                         const char *settings =
                             str("%s|scheme.name=%s|model.form=%s|boundary.all=%s|model.tau=%s|time."
-                                "end=0.4",
+                                "end=0.4|initial.sampling=point",
                                 leaving[m].settings, *scheme, *form, *boundary, *tau);
                         rfv_solver *solver = solve(NULL, settings);
                         cr_assert_leq(largest_relative_drift(solver), 1e-13, "%s", settings);

@@ -147,7 +147,7 @@ static char *untidy_case(void)
         "# A pulse\r\n[ Model ]  ; physics\r\n\tNAME = \"Jin-Xin\"\r\n    Tau\t=\t1d\u221210 # "
         "stiff\r\n  a: '0.7'\r\n\r\n[GRID]\r\nnx=20\r\n[boundary]\rall = \u201CTransmissive\u201D\r"
         "[initial]\n U\u00A0= %s X > 2**-2 AND x < .5 ? 2 : 1\n v = "
-        "Equilibrium;rest\n[scheme]\nlimiter=MINMOD\n[time]\nend = 0.35",
+        "Equilibrium;rest\n[scheme]\nlimiter=MC-Smooth\n[time]\nend = 0.35",
         repeat("0 + ", 200));
 }
 

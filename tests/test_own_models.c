@@ -174,7 +174,7 @@ Test(check, finds_overrides_that_disagree)
                     "which is not linear");
 }
 
-Test(model_files, mistakes_are_named)
+Test(slow_model_files, mistakes_are_named)
 {
     const char *const mistakes[][2] = {{"s/return p.C.;/return p[C]/", "odd \"$(name).c:18:"},
                                        {"s/f.V. = .*//", "does not set f[1]"},

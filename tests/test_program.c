@@ -71,7 +71,8 @@ Test(program, names_the_file_and_line_of_a_mistake)
 Test(program, runs_every_shipped_case)
 {
     const outcome result = shell("for c in $ROOT/data/cases/*.ini $ROOT/examples/from-data.ini; do "
-                                 "$R run $c time.end=0.004 --json || exit 1; done");
+                                 "$R run $c time.end=0.004 --json || exit 1; done; "
+                                 "$R run jin-xin-pulse-tau-0.02");
     cr_assert_eq(result.status, 0, "%s", result.err);
     cr_assert_null(strstr(result.err, "CFL"));
     cr_assert_eq(json_value(result.out, "time"), 0.004);
@@ -151,6 +152,37 @@ Test(program, converge_measures_second_order)
                                "scheme.limiter=none grid.nx=256 time.dt=0.2/160 --levels 2");
     assert_contains(self.out, "self-convergence");
     assert_near(strtod(strstr(self.out, "   512 ") + 18, NULL), 2, 0.1);
+}
+
+Test(program, converge_warns_of_a_limiter_that_can_stall)
+{
+    const char *const cases[][2] = {
+        {"scheme.limiter=minmod", "minmod at CFL 0.45"},
+        {"scheme.limiter=mc scheme.name=ucs2 --tau 1,0", "mc at CFL 0.45"},
+        {"scheme.limiter=mc time.dt=0.35/28", "mc at CFL 0.4 "},
+        {"scheme.limiter=uno scheme.name=imex-rk2", "uno"},
+        {"", NULL},
+        {"scheme.limiter=", NULL},
+        {"scheme.limiter=none", NULL},
+        {"scheme.limiter=mc scheme.cfl=0.36", NULL},
+        {"scheme.limiter=minmod scheme.name=imex-rk2", NULL}};
+    for (int n = 0; n < COUNT(cases); n++) {
+        const outcome result = shell("$R converge jin-xin-smooth grid.nx=32 %s", cases[n][0]);
+        const char *warning = strstr(result.err, "can stall");
+        cr_assert_eq(result.status, 0, "%s", result.err);
+        cr_assert_eq(!warning, !cases[n][1], "%s: %s", cases[n][0], result.err);
+        if (warning)
+            cr_assert(strstr(result.err, cases[n][1]) && !strstr(warning + 1, "can stall"), "%s",
+                      result.err);
+    }
+}
+
+Test(program, converges_at_the_defaults_where_other_limiters_stall)
+{
+    const char *study = "$R converge shallow-water-smooth model.tau=1 time.end=0.05 grid.xmin=0 "
+                        "grid.xmax=0.25 --grids 4096,8192 --expect-order 2";
+    cr_assert_eq(shell("%s", study).status, 0);
+    cr_assert_eq(shell("%s scheme.limiter=mc", study).status, 1);
 }
 
 Test(program, converge_trusts_an_open_domain_only_while_waves_stay_inside)

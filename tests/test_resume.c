@@ -190,9 +190,9 @@ Test(resume, a_file_of_format_1_still_resumes)
 {
     const char *run =
         "$R run euler-heat-riemann grid.nx=16 boundary.left=fixed output.every=0.2 time.end=1";
-    const outcome result =
-        shell("cp $ROOT/tests/data/format-1.nc old.nc && %s -o old.nc --resume && %s -o new.nc",
-              run, run);
+    const outcome result = shell("cp $ROOT/tests/data/format-1.nc old.nc && %s -o old.nc --resume "
+                                 "&& %s scheme.limiter=minmod -o new.nc",
+                                 run, run);
     cr_assert(result.status == 0 && !*result.err, "%s", result.err);
     const char *const names[] = {"time", "rho", "w", "invariant_inflow", "steps", NULL};
     EACH (name, names) {
@@ -200,6 +200,20 @@ Test(resume, a_file_of_format_1_still_resumes)
         const double *ours = read_variable(scratch("new.nc"), *name, &count),
                      *old = read_variable(scratch("old.nc"), *name, &old_count);
         cr_assert(count == old_count && max_difference(ours, old, count) < 1e-12, "%s", *name);
+    }
+}
+
+Test(resume, a_case_without_a_limiter_takes_the_files)
+{
+    const char *run = "$R run jin-xin-2d-offset grid.nx=140 grid.ny=20 boundary.all=fixed "
+                      "initial.sampling=point output.every=0.1";
+    EACH (limiter, all_limiters) {
+        const outcome result =
+            shell("%s scheme.limiter=%s time.end=0.1 -o parts.nc && %s -o parts.nc --resume && "
+                  "%s scheme.limiter=%s -o whole.nc >/dev/null && cmp parts.nc whole.nc",
+                  run, *limiter, run, run, *limiter);
+        cr_assert_eq(result.status, 0, "%s: %s", *limiter, result.err);
+        assert_contains(strstr(result.out, "wrote"), str("cs-ebt2 with %s,", *limiter));
     }
 }
 

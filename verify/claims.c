@@ -11,6 +11,7 @@ static bool stays_bounded(harness *h, const char *scheme, double tau, double cfl
 {
     rfv_solver *solver = run_case(h, "jin-xin-pulse",
                                   words(h,
+                                        "scheme.limiter=minmod|initial.sampling=point|"
                                         "boundary.all=periodic|grid.nx=200|time.end=5|scheme.name=%"
                                         "s|model.tau=%g|scheme.cfl=%g",
                                         scheme, tau, cfl));

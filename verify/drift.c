@@ -38,10 +38,7 @@ static double coupled_integral(const rfv_solver *solver)
     int coupled = 0;
     while (model->variables[coupled].role != RFV_COUPLED)
         coupled++;
-    double sum = 0;
-    for (size_t at = 0; at < cell_count(solver); at++)
-        sum += field_of(solver, coupled)[at];
-    return sum * cell_width(solver, 0) * cell_width(solver, 1);
+    return integral_of(solver, coupled);
 }
 
 static void contrast(harness *h, sheet *s, const char *name, const char *settings, double tau)
@@ -87,6 +84,20 @@ static void plot_drift(harness *h, figure *f, const char *name, const char *sett
     }
 }
 
+/* One job for each problem and scheme. */
+static void check_sides(harness *h, const void *context, int index)
+{
+    const int p = index / scheme_count();
+    const char *scheme = rfv_scheme_at(index % scheme_count())->name;
+    const rfv_model *model = model_of_case(h, problems[p].name);
+    for (int b = 0; b < COUNT_OF(boundaries) - !model->reflect; b++) {
+        const char *settings = words(h, "%s|initial.sampling=point|scheme.name=%s|boundary.all=%s",
+                                     problems[p].settings, scheme, boundaries[b]);
+        check(h, "drift", words(h, "%s, %s, %s", model->name, scheme, boundaries[b]),
+              worst_drift(h, problems[p].name, settings), AT_MOST, DRIFT_BOUND);
+    }
+}
+
 void check_drift(harness *h)
 {
     figure *over_time = new_figure(h, "drift_over_time", 3,
@@ -101,19 +112,8 @@ void check_drift(harness *h)
                                {"change", "its change", SCIENTIFIC},
                                {"invariant", "invariant", WORDS},
                                {"drift", "its change", SCIENTIFIC}}});
+    run_jobs(h, COUNT_OF(problems) * scheme_count(), check_sides, NULL);
     for (int p = 0; p < COUNT_OF(problems); p++) {
-        mark_progress(h, p, COUNT_OF(problems));
-        rfv_solver *sample = start_case(h, problems[p].name, problems[p].settings);
-        const rfv_model *model = rfv_solver_describe(sample)->model;
-        for (int n = 0; rfv_scheme_at(n); n++)
-            for (int b = 0; b < COUNT_OF(boundaries) - !model->reflect; b++) {
-                const char *scheme = rfv_scheme_at(n)->name;
-                const char *settings = words(h, "%s|scheme.name=%s|boundary.all=%s",
-                                             problems[p].settings, scheme, boundaries[b]);
-                check(h, "drift", words(h, "%s, %s, %s", model->name, scheme, boundaries[b]),
-                      worst_drift(h, problems[p].name, settings), AT_MOST, DRIFT_BOUND);
-            }
-        rfv_solver_destroy(sample);
         plot_drift(h, over_time, problems[p].name, problems[p].settings);
         contrast(h, contrasts, problems[p].name, problems[p].settings, 0.02);
         contrast(h, contrasts, problems[p].name, problems[p].settings, 1);

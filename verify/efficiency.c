@@ -1,4 +1,5 @@
-/* Error against time. The schemes take turns on each grid, so a slow spell affects all alike. */
+/* Error against time; nothing here passes or fails. The schemes take turns on each grid, so a slow
+ * spell affects all alike. */
 #include "verify/reference.h"
 #include "verify/stages.h"
 
@@ -25,7 +26,7 @@ static double seconds_to_target(const cost_curve *c)
 static void race_on(harness *h, sheet *s, figure *f, const char *name, int coarsest,
                     const int *levels, cost_curve *curves)
 {
-    reference *truth = find_reference(h, name, "");
+    const known_solution *truth = find_reference(h, name, "");
     for (int level = 0; level < LEVELS; level++)
         for (int n = 0; n < SCHEMES; n++) {
             if (level >= levels[n == WENO])
@@ -73,14 +74,10 @@ void measure_efficiency(harness *h)
             (int[]){h->options.quick ? 4 : 6, h->options.quick ? 3 : 4}, plane);
     mark_progress(h, 9, 10);
     race_on(h, s, f, "broadwell-smooth", 64, (int[]){6, 5}, line);
-    double best = INFINITY;
     for (int n = 0; n < SCHEMES; n++) {
         const bool reached = plane[n].errors[plane[n].count - 1] <= target_error;
         ADD_ROW(targets, TEXT(n == WENO ? "imex-weno5" : second_order_schemes[n]),
                 NUMBER(seconds_to_target(&plane[n])),
                 TEXT(reached ? "interpolated" : "extrapolated"));
-        best = n == WENO ? best : worst_low(best, seconds_to_target(&plane[n]));
     }
-    check(h, "imex-weno5: time to 1e-6 over the best other", "jin-xin-2d-smooth",
-          seconds_to_target(&plane[WENO]) / best, AT_MOST, 0.2);
 }

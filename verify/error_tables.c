@@ -1,24 +1,20 @@
-/* The paper's error tables beside our errors. Nothing here passes or fails. */
-#include "verify/paper.h"
-#include "verify/reference.h"
+/* The paper's error tables beside our errors, under three readings. */
+#include "verify/inferred.h"
 #include "verify/stages.h"
 #include "verify/verdict.h"
 
+#include <stdlib.h>
 #include <string.h>
-
-enum { MAX_RUNS = 128 };
 
 /* One run serves the tables of all its variables. */
 typedef struct {
-    const char *key;
+    const paper_entry *entry; /* of its first variable */
     run_errors printed, fitted;
+    inferred_result inferred;
 } shared_run;
 
 typedef struct {
-    harness *h;
-    const char *name;
-    reference *truth;
-    shared_run runs[MAX_RUNS];
+    shared_run *runs;
     int count;
 } table_runs;
 
@@ -27,52 +23,84 @@ static const char *fitting_settings(const paper_entry *entry)
 {
     if (strcmp(entry->scheme, "imex-rk2") != 0)
         return "scheme.limiter=none|scheme.cfl=0.45";
-    return strstr(entry->model, "2d") ? "scheme.limiter=minmod|scheme.cfl=0.35"
-                                      : "scheme.limiter=minmod|scheme.cfl=0.45";
+    return strstr(entry->model, "2d") ? "scheme.limiter=minmod|scheme.cfl=0.35" : STABLE_SETTINGS;
 }
 
-static const shared_run *runs_for(table_runs *t, const paper_entry *entry)
+static void run_readings(harness *h, const void *context, int index)
 {
-    harness *h = t->h;
+    const table_runs *t = context;
+    shared_run *run = &t->runs[t->count - 1 - index]; /* the last take longest */
+    const paper_entry *entry = run->entry;
     const char *name = case_of_entry(entry);
-    if (!t->name || strcmp(t->name, name) != 0 || t->count == MAX_RUNS) {
-        t->name = name;
-        t->truth = find_reference(h, name, "");
-        t->count = 0;
-    }
+    const known_solution *truth = find_reference(h, name, "");
     const char *key = words(h, "scheme.name=%s|%s", entry->scheme, on_grid(h, name, entry->cells));
-    for (int n = 0; n < t->count; n++)
-        if (strcmp(t->runs[n].key, key) == 0)
-            return &t->runs[n];
-    shared_run *run = &t->runs[t->count++];
-    run->key = key;
-    run->printed = measure_case(h, name, words(h, "%s|%s", key, PRINTED_SETTINGS), t->truth);
-    run->fitted = measure_case(h, name, words(h, "%s|%s", key, fitting_settings(entry)), t->truth);
-    return run;
+    run->printed = measure_case(h, name, words(h, "%s|%s", key, PRINTED_SETTINGS), truth);
+    run->fitted = measure_case(h, name, words(h, "%s|%s", key, fitting_settings(entry)), truth);
+    run->inferred = run_inferred_reading(h, entry, truth);
 }
 
-static const paper_entry *find_entry(const paper_tables *paper, int table, const paper_entry *like,
-                                     int cells)
+/* NULL if the entry's table has no such grid. */
+static const shared_run *find_run(const table_runs *t, const paper_entry *entry, int cells)
 {
-    for (const paper_entry *e = paper->entries; e < paper->entries + paper->count; e++)
-        if (e->table == table && e->cells == cells && strcmp(e->scheme, like->scheme) == 0)
-            return e;
+    for (const shared_run *run = t->runs; run < t->runs + t->count; run++)
+        if (run->entry->cells == cells && strcmp(run->entry->model, entry->model) == 0 &&
+            strcmp(run->entry->scheme, entry->scheme) == 0)
+            return run;
     return NULL;
 }
 
-static const char *reason_for(const paper_tables *paper, const paper_entry *entry,
-                              const run_errors *ours, verdict judged)
+/* Ours over the printed value. */
+typedef struct {
+    double printed, fitted, inferred;
+} reading_ratios;
+
+static verdict judge(const reading_ratios *r)
 {
-    if (judged == AGREES)
+    if (matches(r->printed, ERROR_FACTOR))
+        return AGREES;
+    return matches(r->fitted, ERROR_FACTOR) || matches(r->inferred, ERROR_FACTOR)
+               ? FITTED
+               : judge_mismatch(r->fitted);
+}
+
+static const char *reason_for(const paper_entry *entry, const shared_run *run,
+                              const reading_ratios *r)
+{
+    const bool by_settings = matches(r->fitted, ERROR_FACTOR),
+               by_inference = matches(r->inferred, ERROR_FACTOR);
+    if (judge(r) == AGREES)
         return "";
-    if (strcmp(entry->model, "shallow-water") == 0)
-        return "the wave breaks before the printed end time";
+    if (by_settings || by_inference)
+        return !by_inference  ? "matches under other settings"
+               : !by_settings ? "matches under the inferred reading"
+                              : "matches under other settings, and under the inferred reading";
     /* In the stiff limit v = a u, so the two errors must keep that ratio. */
-    const paper_entry *of_u = entry->table == 2 ? find_entry(paper, 1, entry, entry->cells) : NULL;
-    if (of_u &&
-        judge(ours->l1[1] / ours->l1[0], entry->value / of_u->value, ERROR_FACTOR) != AGREES)
+    if (entry->table == 2 &&
+        !matches(run->fitted.l1[1] / run->fitted.l1[0] / (entry->value / run->entry->value),
+                 ERROR_FACTOR))
         return "the printed error of v is not a times that of u";
     return "unexplained";
+}
+
+static void compare_entry(harness *h, sheet *s, const table_runs *t, const paper_entry *entry)
+{
+    const int k = variable_of_entry(entry);
+    const shared_run *run = find_run(t, entry, entry->cells),
+                     *coarser = find_run(t, entry, entry->cells / 2);
+    const double fitted = run->fitted.l1[k], mean_error = run->inferred.mean_error[k],
+                 inferred = mean_error / entry->cells;
+    const reading_ratios r = {run->printed.oscillates ? NAN : run->printed.l1[k] / entry->value,
+                              fitted / entry->value, inferred / entry->value};
+    ADD_ROW(s, NUMBER(entry->table), TEXT(entry->model), TEXT(entry->quantity), TEXT(entry->scheme),
+            NUMBER(entry->cells), NUMBER(entry->value), NUMBER(entry->order),
+            NUMBER(run->printed.l1[k]), TEXT(run->printed.oscillates ? "unstable" : ""),
+            NUMBER(fitted), NUMBER(coarser ? log2(coarser->fitted.l1[k] / fitted) : NAN),
+            NUMBER(r.fitted), NUMBER(inferred),
+            NUMBER(coarser ? log2(coarser->inferred.mean_error[k] / mean_error) : NAN),
+            NUMBER(r.inferred), TEXT(verdict_names[judge(&r)]), TEXT(reason_for(entry, run, &r)));
+    note_ratio(h, entry, "printed", r.printed);
+    note_ratio(h, entry, "fitted", r.fitted);
+    note_ratio(h, entry, "inferred", r.inferred);
 }
 
 void compare_error_tables(harness *h)
@@ -86,30 +114,24 @@ void compare_error_tables(harness *h)
                                                 {"n", "N", WHOLE},
                                                 {"paper", "paper", SCIENTIFIC},
                                                 {"paper_order", "order", FIXED},
-                                                {"as_printed", "ours as printed", SCIENTIFIC},
+                                                {"as_printed", "as printed", SCIENTIFIC},
                                                 {"stability", "", WORDS},
-                                                {"as_fitted", "ours as fitted", SCIENTIFIC},
+                                                {"as_fitted", "other settings", SCIENTIFIC},
                                                 {"order", "order", FIXED},
                                                 {"ratio", "ratio", PLAIN},
+                                                {"as_inferred", "inferred", SCIENTIFIC},
+                                                {"inferred_order", "true order", FIXED},
+                                                {"inferred_ratio", "ratio", FINE},
                                                 {"verdict", "verdict", WORDS},
                                                 {"reason", "reason", WORDS}}});
-    table_runs t = {.h = h};
-    for (int n = 0; n < paper.count; n++) {
-        const paper_entry *entry = &paper.entries[n];
-        mark_progress(h, n, paper.count);
-        if (!entry->is_error || is_left_out(h, entry))
-            continue;
-        const int k = variable_of_entry(entry);
-        const shared_run *run = runs_for(&t, entry);
-        const paper_entry *coarser = find_entry(&paper, entry->table, entry, entry->cells / 2);
-        const double ours = run->fitted.l1[k],
-                     order = coarser ? log2(runs_for(&t, coarser)->fitted.l1[k] / ours) : NAN;
-        const verdict judged = judge(ours, entry->value, ERROR_FACTOR);
-        ADD_ROW(s, NUMBER(entry->table), TEXT(entry->model), TEXT(entry->quantity),
-                TEXT(entry->scheme), NUMBER(entry->cells), NUMBER(entry->value),
-                NUMBER(entry->order), NUMBER(run->printed.l1[k]),
-                TEXT(run->printed.oscillates ? "unstable" : ""), NUMBER(ours), NUMBER(order),
-                NUMBER(ours / entry->value), TEXT(verdict_names[judged]),
-                TEXT(reason_for(&paper, entry, &run->fitted, judged)));
-    }
+    open_ratios(h);
+    table_runs t = {.runs = keep(h, calloc((size_t)paper.count + 1, sizeof *t.runs))};
+    const paper_entry *end = paper.entries + paper.count;
+    for (const paper_entry *entry = paper.entries; entry < end; entry++)
+        if (entry->is_error && !is_left_out(h, entry) && !find_run(&t, entry, entry->cells))
+            t.runs[t.count++].entry = entry;
+    run_jobs(h, t.count, run_readings, &t);
+    for (const paper_entry *entry = paper.entries; entry < end; entry++)
+        if (entry->is_error && !is_left_out(h, entry))
+            compare_entry(h, s, &t, entry);
 }

@@ -9,8 +9,12 @@ const char *const second_order_schemes[SECOND_ORDER_SCHEMES] = {"cs-ebt2", "ucs2
 
 void *keep(harness *h, void *allocated)
 {
-    h->kept = present(reallocarray(h->kept, h->kept_count + 1, sizeof *h->kept));
-    return h->kept[h->kept_count++] = present(allocated);
+#pragma omp critical(relaxfv_keep)
+    {
+        h->kept = present(reallocarray(h->kept, h->kept_count + 1, sizeof *h->kept));
+        h->kept[h->kept_count++] = allocated;
+    }
+    return present(allocated);
 }
 
 double *kept_doubles(harness *h, size_t count)
@@ -71,12 +75,13 @@ sheet *find_sheet(const harness *h, const char *name)
 void harness_free(harness *h)
 {
     for (int n = 0; n < h->sheet_count; n++)
-        free(h->sheets[n]->cells);
+        free_rows(h->sheets[n]);
     for (int n = 0; n < h->exhibit_count; n++)
         free(h->exhibits[n]->image.chars);
     for (size_t n = 0; n < h->kept_count; n++)
         free(h->kept[n]);
     free(h->kept);
+    rfv_case_destroy(h->gas.compiled);
 }
 
 void mark_progress(const harness *h, double done, double total)
@@ -85,17 +90,20 @@ void mark_progress(const harness *h, double done, double total)
                         h->stage_start + h->stage_share * done / total);
 }
 
+void open_checks(harness *h)
+{
+    h->checks = new_sheet(h, (sheet){"checks", "Checks",
+                                     .columns = {{"group", "group", WORDS},
+                                                 {"name", "check", WORDS},
+                                                 {"measured", "measured", PLAIN},
+                                                 {"relation", "must be", WORDS},
+                                                 {"bound", "bound", PLAIN},
+                                                 {"verdict", "verdict", WORDS}}});
+}
+
 void check(harness *h, const char *group, const char *name, double measured, relation wanted,
            double bound)
 {
-    if (!h->checks)
-        h->checks = new_sheet(h, (sheet){"checks", "Checks",
-                                         .columns = {{"group", "group", WORDS},
-                                                     {"name", "check", WORDS},
-                                                     {"measured", "measured", PLAIN},
-                                                     {"relation", "must be", WORDS},
-                                                     {"bound", "bound", PLAIN},
-                                                     {"verdict", "verdict", WORDS}}});
     const bool passed = wanted == AT_MOST ? measured <= bound : measured >= bound;
     ADD_ROW(h->checks, TEXT(group), TEXT(name), NUMBER(measured),
             TEXT(wanted == AT_MOST ? "at most" : "at least"), NUMBER(bound),

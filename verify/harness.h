@@ -8,6 +8,9 @@
 #include "verify/sheet.h"
 #include "verify/verify.h"
 
+/* The case of the harness's own model. */
+#define GAS_CASE "gas-2d-wave"
+
 enum { MAX_SHEETS = 64, MAX_EXHIBITS = 64, SECOND_ORDER_SCHEMES = 3 };
 
 /* A figure of the report. */
@@ -21,11 +24,17 @@ typedef struct {
 typedef struct {
     verify_options options;
     const char *stage;
+    int stages_run, turns;
     double stage_start, stage_share; /* as fractions of the whole run */
     sheet *sheets[MAX_SHEETS];
     int sheet_count;
     sheet *checks;
     struct reference *references;
+    struct {
+        rfv_case *compiled;
+        const char *omission; /* or why it is not */
+        bool is_broken;       /* rather than without a compiler */
+    } gas;
     exhibit *exhibits[MAX_EXHIBITS];
     int exhibit_count;
     void **kept;
@@ -52,9 +61,15 @@ void harness_free(harness *h);
 /* Reports that `done` of the stage's `total` parts are done. */
 void mark_progress(const harness *h, double done, double total);
 
+/* Runs jobs 0 to count - 1 on all threads, and reports their progress. Jobs may add rows and
+ * checks, which end up in the order of the jobs, but no sheets, figures or panels. */
+typedef void job_function(harness *h, const void *context, int index);
+void run_jobs(harness *h, int count, job_function *job, const void *context);
+
 enum { CHECK_GROUP, CHECK_NAME, CHECK_MEASURED, CHECK_RELATION, CHECK_BOUND, CHECK_VERDICT };
 typedef enum { AT_MOST, AT_LEAST } relation;
 
+void open_checks(harness *h);
 /* A NaN, which stands for a failed run, fails either relation. */
 void check(harness *h, const char *group, const char *name, double measured, relation wanted,
            double bound);
@@ -65,20 +80,29 @@ int failed_checks(const harness *h);
 double worst_high(double a, double b);
 double worst_low(double a, double b);
 
+/* Whether GAS_CASE can be run. The first call compiles its model. */
+bool has_gas(harness *h);
+
 /* `settings` are overrides, separated by '|'. */
 rfv_case *shipped_case(harness *h, const char *name, const char *settings);
 rfv_solver *start_case(harness *h, const char *name, const char *settings);
 /* A solver at its end time, or NULL if the run failed. */
 rfv_solver *run_case(harness *h, const char *name, const char *settings);
+const rfv_model *model_of_case(harness *h, const char *name);
 /* The settings that put a case on a grid of `nx` cells across, in its own shape. */
 const char *on_grid(harness *h, const char *name, int nx);
 
+int scheme_count(void);
 size_t cell_count(const rfv_solver *solver);
 double cell_width(const rfv_solver *solver, int axis);
 double cell_centre(const rfv_solver *solver, int axis, int index);
 const double *field_of(const rfv_solver *solver, int variable);
+double integral_of(const rfv_solver *solver, int variable);
 /* The mean absolute difference between a variable and its plane of `state`. */
 double l1_distance(const rfv_solver *solver, int variable, const double *state);
+/* The L1 distances of all variables, summed, from a 1D run on a grid that is a multiple of its own.
+ */
+double l1_distance_from_finer(const rfv_solver *solver, const rfv_solver *finer);
 /* The largest over the invariants; NaN without a solver. */
 double relative_drift(rfv_solver *solver);
 

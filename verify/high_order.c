@@ -1,7 +1,7 @@
 /* imex-weno5 on smooth data: its order, and its errors beside the paper's best. */
 #include "verify/paper.h"
+#include "verify/smooth.h"
 #include "verify/stages.h"
-#include "verify/tau_map.h"
 
 #include <string.h>
 
@@ -15,9 +15,19 @@ static int coarsest_grid(const smooth_problem *p)
     return p->model->dimensions == 2 ? 20 : p->finest / 64;
 }
 
-static void study_orders(harness *h, sheet *s, const smooth_problem *p, figure *f)
+typedef struct {
+    sheet *rows;
+    figure *curves;
+} order_work;
+
+/* One job for each model, stiff and mild. */
+static void study_orders(harness *h, const void *context, int index)
 {
-    reference *truth = find_reference(h, p->name, p->settings);
+    const order_work *work = context;
+    sheet *s = work->rows;
+    const smooth_problem problem = smooth_problem_at(h, index / 2, index % 2 ? MILD : STIFF),
+                         *p = &problem;
+    const known_solution *truth = find_reference(h, p->name, p->settings);
     run_errors levels[LEVELS];
     double cells[LEVELS], errors[LEVELS];
     for (int level = 0; level < LEVELS; level++) {
@@ -26,7 +36,8 @@ static void study_orders(harness *h, sheet *s, const smooth_problem *p, figure *
             h, p->name,
             words(h, "%s|%s|%s", p->settings, weno, on_grid(h, p->name, (int)cells[level])), truth);
     }
-    panel *plot = add_panel(f, convergence_panel(words(h, "%s, tau = %g", p->model->name, p->tau)));
+    panel *plot = &work->curves->panels[index];
+    *plot = convergence_panel(words(h, "%s, tau = %g", p->model->name, p->tau));
     for (int k = 0; p->model->variables[k].name; k++) {
         const char *variable = p->model->variables[k].name;
         for (int level = 0; level < LEVELS; level++) {
@@ -103,48 +114,7 @@ void check_high_order(harness *h)
                                                 {"n", "N", WHOLE},
                                                 {"l1", "L1 error", SCIENTIFIC},
                                                 {"order", "order", FIXED}}});
-    for (int n = 0; n < SMOOTH_MODELS; n++)
-        for (regime r = STIFF; r <= MILD; r++) {
-            mark_progress(h, n, 2 * SMOOTH_MODELS);
-            const smooth_problem p = smooth_problem_at(h, n, r);
-            study_orders(h, s, &p, f);
-        }
+    f->count = 2 * SMOOTH_MODELS;
+    run_jobs(h, f->count, study_orders, &(order_work){s, f});
     beat_paper(h);
-}
-
-void compare_tableaux(harness *h)
-{
-    sheet *s =
-        new_sheet(h, (sheet){"tableaux", "Each tableau at its worst tau, from equilibrium data",
-                             .columns = {{"tableau", "tableau", WORDS},
-                                         {"model", "model", WORDS},
-                                         {"order", "least order", FIXED},
-                                         {"error", "largest error", SCIENTIFIC},
-                                         {"over_default", "over the default's", PLAIN}}});
-    sheet *map = new_map(h, "tableau_map", "Order and error over tau");
-    double default_errors[SMOOTH_MODELS] = {0};
-    for (int t = 0; rfv_tableau_at(t); t++)
-        for (int n = 0; n < (h->options.quick ? 1 : SMOOTH_MODELS - 1); n++) {
-            const char *tableau = rfv_tableau_at(t)->name,
-                       *settings = words(h, "%s|scheme.tableau=%s", weno, tableau);
-            const smooth_problem p = smooth_problem_at(h, n, MILD);
-            mark_progress(h, t, 5);
-            const map_row row =
-                measure_map_row(h, map, &p, false, tableau, settings, 4 * coarsest_grid(&p), 3);
-            measure_map_row(h, map, &p, true, tableau, settings, 4 * coarsest_grid(&p), 3);
-            double order = INFINITY, error = 0;
-            for (const map_point *point = row.points; point < row.points + row.count; point++) {
-                order = worst_low(order, point->order);
-                error = worst_high(error, point->error);
-            }
-            default_errors[n] = t == 0 ? error : default_errors[n];
-            ADD_ROW(s, TEXT(tableau), TEXT(p.model->name), NUMBER(order), NUMBER(error),
-                    NUMBER(error / default_errors[n]));
-            if (t == 0) /* even it dips where dt is near tau, but must stay above second order */
-                check(h, "the default tableau's order over tau", p.model->name, order, AT_LEAST, 2);
-            else
-                check(h, "other tableaux' worst error over the default's",
-                      words(h, "%s, %s", tableau, p.model->name), error / default_errors[n],
-                      AT_LEAST, 1);
-        }
 }

@@ -15,8 +15,9 @@ static bool same_cell(const sheet *s, int row, int other, int index)
 static const char *class_of(const sheet *s, int row, int index)
 {
     static const char *const good[] = {"pass", "agrees", "holds"}, *const notable[] = {
-                                                                       "smaller", "differs",
-                                                                       "unstable", "reversed"};
+                                                                       "fitted", "smaller",
+                                                                       "differs", "unstable",
+                                                                       "reversed"};
     const char *chars = s->cells[row][index].words;
     if (s->columns[index].format != WORDS)
         return "n";

@@ -1,9 +1,12 @@
-/* The paper's invariant tables beside our ledger. Only our drift passes or fails. */
-#include "verify/paper.h"
+/* The paper's invariant tables beside our ledger. */
+#include "verify/inferred.h"
 #include "verify/stages.h"
 #include "verify/verdict.h"
 
 #include <string.h>
+
+/* The plain statement is too slow for the larger grids of table 15. */
+enum { EULER_TABLE = 11, PLANE_TABLE = 15, LARGEST_PLAIN_GRID = 400 };
 
 typedef struct {
     double change, inflow, drift; /* means over the domain; NaN if the run failed */
@@ -60,18 +63,74 @@ static ledger_line run_entry(harness *h, const paper_entry *entry, const char *s
     return line;
 }
 
-static const char *reason_for(const paper_entry *entry, const ledger_line *ours, verdict judged)
+typedef struct {
+    verdict judged;
+    const char *reason;
+} finding;
+
+static finding judge(const paper_entry *entry, const ledger_line *ours, double inferred)
 {
-    if (judged == AGREES)
-        return fabs(ours->inflow) > DRIFT_BOUND ? "the change is inflow through the sides"
-                                                : "round-off";
-    const char *exponent = strchr(entry->digits, 'e');
-    if (exponent && strlen(exponent) < strlen("e-01") &&
-        judge(ours->change, entry->value / 10, INVARIANT_FACTOR) == AGREES)
-        return "the printed exponent is cut short; with e-01 it agrees";
-    if (entry->value < 1e-5 && ours->change < 1e-4 && fabs(ours->inflow) > DRIFT_BOUND)
-        return "on this coarse grid a smeared front just reaches a side";
-    return "unexplained: a conservative scheme changes by its inflow alone";
+    const double ratio = ours->change / entry->value;
+    const bool is_inflow = fabs(ours->inflow) > DRIFT_BOUND;
+    if (ours->change <= DRIFT_BOUND && entry->value <= DRIFT_BOUND)
+        return (finding){UNINFORMATIVE, "both are round-off"};
+    if (matches(ratio, INVARIANT_FACTOR))
+        return entry->table == EULER_TABLE
+                   ? (finding){FITTED, "inflow through the sides, with parameters chosen to match"}
+                   : (finding){AGREES, "the change is inflow through the sides"};
+    if (matches(inferred / entry->value, INVARIANT_FACTOR))
+        return (finding){FITTED, entry->cells <= LARGEST_PLAIN_GRID
+                                     ? "matches under the inferred reading"
+                                     : "matches under the inferred reading, in its closed form"};
+    const char *exponent = strchr(entry->digits, 'e'),
+               *reason = "unexplained: a conservative scheme changes by its inflow alone";
+    if (exponent && strlen(exponent) < strlen("e-01") && matches(10 * ratio, INVARIANT_FACTOR))
+        reason = "the printed exponent is cut short; with e-01 it agrees";
+    else if (entry->value < 1e-5 && ours->change < 1e-4 && is_inflow)
+        reason = "on this coarse grid a smeared front just reaches a side";
+    return (finding){judge_mismatch(ratio), reason};
+}
+
+/* NaN for the entries that the reading says nothing about. */
+static double inferred_change(harness *h, const paper_entry *entry)
+{
+    if (entry->table != PLANE_TABLE || strcmp(entry->scheme, "imex-rk2") == 0)
+        return NAN;
+    const double closed_form = inferred_corner_change(entry->cells);
+    if (entry->cells > LARGEST_PLAIN_GRID)
+        return closed_form;
+    const double computed = run_inferred_reading(h, entry, NULL).change_of_mean;
+    check(h, "the inferred table 15 beside its closed form",
+          words(h, "%s, N = %d", entry->scheme, entry->cells), fabs(computed / closed_form - 1),
+          AT_MOST, 2e-3);
+    return computed;
+}
+
+typedef struct {
+    paper_tables paper;
+    sheet *rows;
+    double *drifts; /* by entry */
+} table_work;
+
+static void compare_entry(harness *h, const void *context, int index)
+{
+    const table_work *work = context;
+    const paper_entry *entry = &work->paper.entries[index];
+    if (entry->is_error || is_left_out(h, entry))
+        return;
+    const ledger_line printed = run_entry(h, entry, PRINTED_SETTINGS),
+                      ours = run_entry(h, entry, STABLE_SETTINGS);
+    const double inferred = inferred_change(h, entry);
+    const finding found = judge(entry, &ours, inferred);
+    ADD_ROW(work->rows, NUMBER(entry->table), TEXT(entry->model), TEXT(entry->quantity),
+            TEXT(entry->scheme), NUMBER(entry->cells), NUMBER(entry->value), NUMBER(printed.change),
+            TEXT(printed.unstable ? "unstable" : ""), NUMBER(ours.change), NUMBER(ours.inflow),
+            NUMBER(ours.drift), NUMBER(ours.change / entry->value), NUMBER(inferred),
+            NUMBER(inferred / entry->value), TEXT(verdict_names[found.judged]), TEXT(found.reason));
+    if (entry->value > DRIFT_BOUND)
+        note_ratio(h, entry, "stable", ours.change / entry->value);
+    note_ratio(h, entry, "inferred", inferred / entry->value);
+    work->drifts[index] = ours.relative_drift;
 }
 
 void compare_invariant_tables(harness *h)
@@ -85,35 +144,20 @@ void compare_invariant_tables(harness *h)
                                          {"scheme", "scheme", WORDS},
                                          {"n", "N", WHOLE},
                                          {"paper", "paper", SCIENTIFIC},
-                                         {"as_printed", "ours as printed", SCIENTIFIC},
+                                         {"as_printed", "as printed", SCIENTIFIC},
                                          {"stability", "", WORDS},
                                          {"change", "change", SCIENTIFIC},
                                          {"inflow", "inflow", SCIENTIFIC},
                                          {"drift", "drift", SCIENTIFIC},
                                          {"ratio", "ratio", PLAIN},
+                                         {"as_inferred", "inferred", SCIENTIFIC},
+                                         {"inferred_ratio", "ratio", FINE},
                                          {"verdict", "verdict", WORDS},
                                          {"reason", "reason", WORDS}}});
-    double worst = 0, done = 0, total = 0;
-    for (const paper_entry *entry = paper.entries; entry < paper.entries + paper.count; entry++)
-        total += !entry->is_error && strstr(entry->model, "2d") ? pow(entry->cells, 3) : 0;
-    for (const paper_entry *entry = paper.entries; entry < paper.entries + paper.count; entry++) {
-        const bool is_large = strstr(entry->model, "2d");
-        if (entry->is_error || is_left_out(h, entry))
-            continue;
-        mark_progress(h, done, total);
-        done += is_large ? pow(entry->cells, 3) : 0;
-        const ledger_line printed = run_entry(h, entry, PRINTED_SETTINGS),
-                          ours = run_entry(h, entry, "scheme.limiter=minmod|scheme.cfl=0.45");
-        const bool both_round_off = ours.change <= DRIFT_BOUND && entry->value <= DRIFT_BOUND;
-        const verdict judged =
-            both_round_off ? AGREES : judge(ours.change, entry->value, INVARIANT_FACTOR);
-        ADD_ROW(s, NUMBER(entry->table), TEXT(entry->model), TEXT(entry->quantity),
-                TEXT(entry->scheme), NUMBER(entry->cells), NUMBER(entry->value),
-                NUMBER(printed.change), TEXT(printed.unstable ? "unstable" : ""),
-                NUMBER(ours.change), NUMBER(ours.inflow), NUMBER(ours.drift),
-                NUMBER(ours.change / entry->value), TEXT(verdict_names[judged]),
-                TEXT(reason_for(entry, &ours, judged)));
-        worst = worst_high(worst, ours.relative_drift);
-    }
+    const table_work work = {paper, s, kept_doubles(h, (size_t)paper.count)};
+    run_jobs(h, paper.count, compare_entry, &work);
+    double worst = 0;
+    for (int n = 0; n < paper.count; n++)
+        worst = worst_high(worst, work.drifts[n]);
     check(h, "drift", "every run of the paper's invariant tables", worst, AT_MOST, DRIFT_BOUND);
 }

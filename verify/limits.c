@@ -93,9 +93,10 @@ static void follow_limit(harness *h, sheet *s, const smooth_problem *p, int mode
                          const char *scheme, panel *plots[2])
 {
     double mismatches[TAUS], gaps[TAUS];
-    for (int n = 0; n < TAUS; n++) {
-        const char *settings = words(h, "%s|scheme.name=%s|scheme.limiter=none|%s|model.tau=%g",
-                                     p->settings, scheme, on_grid(h, p->name, p->finest), taus[n]);
+    const int first = h->options.quick ? TAUS - 2 : 0; /* the checks need the last two */
+    for (int n = first; n < TAUS; n++) {
+        const char *settings = words(h, "%s|scheme.name=%s|%s|model.tau=%g", p->settings, scheme,
+                                     on_grid(h, p->name, p->finest), taus[n]);
         rfv_solver *murthy = run_case(h, p->name, settings),
                    *classical = run_case(h, p->name, words(h, "%s|model.form=classical", settings));
         mismatches[n] = murthy ? mismatch(murthy, model) : NAN;
@@ -105,13 +106,29 @@ static void follow_limit(harness *h, sheet *s, const smooth_problem *p, int mode
         rfv_solver_destroy(murthy);
         rfv_solver_destroy(classical);
     }
-    add_line(h, plots[0], scheme, MARKED_LINE, taus, mismatches, TAUS);
-    add_line(h, plots[1], scheme, MARKED_LINE, taus, gaps, TAUS);
+    add_line(h, plots[0], scheme, MARKED_LINE, taus + first, mismatches + first, TAUS - first);
+    add_line(h, plots[1], scheme, MARKED_LINE, taus + first, gaps + first, TAUS - first);
     const char *name = words(h, "%s, %s", p->model->name, scheme);
     check(h, "Chapman-Enskog mismatch", name, mismatches[TAUS - 1], AT_MOST, 0.05);
     const double order =
         log(gaps[TAUS - 2] / gaps[TAUS - 1]) / log(taus[TAUS - 2] / taus[TAUS - 1]);
     check(h, "the forms differ by O(tau): |order - 1|", name, fabs(order - 1), AT_MOST, 0.1);
+}
+
+typedef struct {
+    sheet *rows;
+    figure *mismatches, *gaps;
+} limit_work;
+
+static void follow_model(harness *h, const void *context, int model)
+{
+    const limit_work *work = context;
+    const smooth_problem p = smooth_problem_at(h, model, STIFF);
+    panel *plots[2] = {&work->mismatches->panels[model], &work->gaps->panels[model]};
+    *plots[0] = *plots[1] =
+        (panel){.title = p.model->name, .x_label = "tau", .log_x = true, .log_y = true};
+    for (int scheme = 0; scheme < SECOND_ORDER_SCHEMES; scheme++)
+        follow_limit(h, work->rows, &p, model, second_order_schemes[scheme], plots);
 }
 
 void check_diffusive_limits(harness *h)
@@ -130,13 +147,6 @@ void check_diffusive_limits(harness *h)
     figure *gaps = new_figure(
         h, "forms", 3,
         "L1 distance between the first variable in Murthy's form and in the classical one.");
-    for (int n = 0; n < SMOOTH_MODELS; n++) {
-        mark_progress(h, n, SMOOTH_MODELS);
-        const smooth_problem p = smooth_problem_at(h, n, STIFF);
-        const panel layout = {
-            .title = p.model->name, .x_label = "tau", .log_x = true, .log_y = true};
-        panel *plots[2] = {add_panel(mismatches, layout), add_panel(gaps, layout)};
-        for (int scheme = 0; scheme < SECOND_ORDER_SCHEMES; scheme++)
-            follow_limit(h, s, &p, n, second_order_schemes[scheme], plots);
-    }
+    mismatches->count = gaps->count = SMOOTH_MODELS;
+    run_jobs(h, SMOOTH_MODELS, follow_model, &(limit_work){s, mismatches, gaps});
 }

@@ -26,4 +26,9 @@ int variable_of_entry(const paper_entry *entry);
 /* A quick run leaves out the large 2D grids. */
 bool is_left_out(const harness *h, const paper_entry *entry);
 
+/* Notes our value over the printed one under a reading, for check_paper_ratios. */
+void note_ratio(harness *h, const paper_entry *entry, const char *reading, double ratio);
+/* Makes the sheet that those go to. */
+void open_ratios(harness *h);
+
 #endif

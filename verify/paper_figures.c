@@ -1,6 +1,7 @@
 /* Every figure of the paper, drawn again. The paper does not say where its zooms are; ours are on
  * the leading discontinuity. */
 #include "verify/stages.h"
+#include "verify/verdict.h"
 
 #include <string.h>
 
@@ -39,7 +40,7 @@ typedef struct {
 
 static curve run_curve(harness *h, const char *name, const char *label, const char *settings)
 {
-    curve c = {label, run_case(h, name, settings), NULL};
+    curve c = {label, run_case(h, name, words(h, "%s|" STABLE_SETTINGS, settings)), NULL};
     if (c.solver) {
         const size_t size = cell_count(c.solver) * (size_t)rfv_solver_describe(c.solver)->variables;
         c.state = memcpy(kept_doubles(h, size), rfv_solver_state(c.solver), size * sizeof(double));

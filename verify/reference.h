@@ -1,38 +1,51 @@
-/* Solutions to measure against. None of them uses the library's schemes. */
+/* Solutions to measure against. They take the initial data and the parameters from the library,
+ * and nothing else. */
 #ifndef VERIFY_REFERENCE_H
 #define VERIFY_REFERENCE_H
 
 #include "verify/harness.h"
 
 #include <complex.h>
+#include <omp.h>
 
-enum { MAX_KNOWN_GRIDS = 24 };
+typedef enum { CELL_AVERAGES, CENTRE_VALUES } sampling;
 
-typedef struct reference reference;
-struct reference {
+/* amplitude exp(i k . x), of which the real part counts. */
+typedef struct {
+    int variable;
+    double wavenumber[2];
+    double complex amplitude;
+} wave;
+
+typedef struct known_solution known_solution;
+struct known_solution {
     const char *method;
-    const char *key; /* the case and its settings */
-    reference *next;
-    /* Writes cell averages on the solver's grid at its end time. */
-    void (*averages)(const reference *self, const rfv_solver *solver, double *state);
-    double error; /* an estimate of the reference's own L1 error */
-
-    int modes;                  /* of a spectral solution */
-    double complex *amplitudes; /* [variable][mode] */
-
-    struct {
-        int cells;
-        double *state;
-    } known[MAX_KNOWN_GRIDS]; /* averages that have been worked out */
+    /* Adds the solution at the solver's end time, on its grid, to a state of zeros. */
+    void (*sample)(const known_solution *self, const rfv_solver *solver, sampling kind,
+                   double *state);
+    double error; /* an estimate of its own L1 error */
+    const wave *waves;
+    size_t wave_count;
 };
 
-/* The reference for a periodic case. It is made once, and listed in the sheet of references. */
-reference *find_reference(harness *h, const char *name, const char *settings);
+typedef struct reference {
+    const char *name, *settings, *form;
+    double tau;
+    known_solution solution;
+    omp_lock_t lock; /* held while it is solved */
+    struct reference *next;
+} reference;
 
-reference spectral_reference(harness *h, const char *name, const char *settings);
+/* The reference for a periodic case. It is made once. */
+const known_solution *find_reference(harness *h, const char *name, const char *settings);
+/* Adds the sheet of all references that were made, and forgets them. */
+void list_references(harness *h);
+/* The caller frees the state. */
+double *sample_solution(const known_solution *truth, const rfv_solver *solver, sampling kind);
+
+known_solution spectral_solution(harness *h, const char *name, const char *settings);
 /* For the shallow-water sine wave in the stiff limit, before and after it breaks. */
-reference burgers_reference(const rfv_solver *solver);
-extern const double burgers_breaking_time;
+known_solution burgers_solution(const rfv_solver *solver);
 
 typedef struct {
     double l1[RFV_MAX_VARIABLES]; /* NaN if the run failed */
@@ -41,9 +54,10 @@ typedef struct {
     double seconds;
 } run_errors;
 
-run_errors measure_case(harness *h, const char *name, const char *settings, reference *truth);
+run_errors measure_case(harness *h, const char *name, const char *settings,
+                        const known_solution *truth);
 
 /* The order between two grids; NaN, which fails any check, if the reference cannot resolve it. */
-double resolved_order(double coarse_error, double fine_error, const reference *truth);
+double resolved_order(double coarse_error, double fine_error, const known_solution *truth);
 
 #endif

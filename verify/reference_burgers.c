@@ -6,7 +6,7 @@
 #define AMPLITUDE 0.2
 #define WAVENUMBER (8 * M_PI)
 
-const double burgers_breaking_time = 1 / (AMPLITUDE * WAVENUMBER);
+static const double burgers_breaking_time = 1 / (AMPLITUDE * WAVENUMBER);
 
 /* The foot, in [0, pi], of the characteristic that is at `phase`, in [0, pi]. */
 static double foot_of(double phase, double steepness)
@@ -38,26 +38,39 @@ static void integrals(double x, double time, double *out)
     out[1] += 2 * periods * half_period[1];
 }
 
-static void burgers_averages(const reference *self, const rfv_solver *solver, double *state)
+static double depth_at(double x, double time)
+{
+    const double phase = remainder(WAVENUMBER * (x - time), 2 * M_PI);
+    return 1 + AMPLITUDE * copysign(sin(foot_of(fabs(phase), time / burgers_breaking_time)), phase);
+}
+
+static void sample_burgers(const known_solution *self, const rfv_solver *solver, sampling kind,
+                           double *state)
 {
     const rfv_solver_info *info = rfv_solver_describe(solver);
     const double width = cell_width(solver, 0);
     for (int i = 0; i < info->cells[0]; i++) {
+        if (kind == CENTRE_VALUES) {
+            state[i] = depth_at(cell_centre(solver, 0, i), info->end_time);
+            state[info->cells[0] + i] = state[i] * state[i] / 2;
+            continue;
+        }
         double left[2], right[2];
         integrals(cell_centre(solver, 0, i) - width / 2, info->end_time, left);
         integrals(cell_centre(solver, 0, i) + width / 2, info->end_time, right);
-        const double wave = AMPLITUDE * (right[0] - left[0]) / (WAVENUMBER * width);
+        const double swell = AMPLITUDE * (right[0] - left[0]) / (WAVENUMBER * width);
         const double square = AMPLITUDE * AMPLITUDE * (right[1] - left[1]) / (WAVENUMBER * width);
-        state[i] = 1 + wave;
-        state[info->cells[0] + i] = 0.5 + wave + square / 2;
+        state[i] = 1 + swell;
+        state[info->cells[0] + i] = 0.5 + swell + square / 2;
     }
 }
 
-reference burgers_reference(const rfv_solver *solver)
+known_solution burgers_solution(const rfv_solver *solver)
 {
     /* All that it neglects is the relaxation's viscosity, which is below tau. */
     const rfv_solver_info *info = rfv_solver_describe(solver);
-    return (reference){.method = "Burgers' equation, by characteristics",
-                       .averages = burgers_averages,
-                       .error = info->tau * AMPLITUDE * WAVENUMBER * WAVENUMBER * info->end_time};
+    return (known_solution){.method = "Burgers' equation, by characteristics",
+                            .sample = sample_burgers,
+                            .error =
+                                info->tau * AMPLITUDE * WAVENUMBER * WAVENUMBER * info->end_time};
 }

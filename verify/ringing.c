@@ -60,10 +60,11 @@ void check_ringing(harness *h)
         rfv_solver *solver = run_case(h, problems[n].name,
                                       words(h, "%s|scheme.name=imex-weno5", problems[n].settings));
         rfv_solver *fine =
-            solver ? run_case(h, problems[n].name,
-                              words(h, "%s|scheme.name=ucs2|grid.nx=%zu", problems[n].settings,
-                                    REFERENCE_REFINEMENT * cell_count(solver)))
-                   : NULL;
+            solver
+                ? run_case(h, problems[n].name,
+                           words(h, "%s|scheme.name=ucs2|scheme.limiter=minmod|grid.nx=%zu",
+                                 problems[n].settings, REFERENCE_REFINEMENT * cell_count(solver)))
+                : NULL;
         double least = NAN;
         const double percent = fine ? 100 * overshoot(solver, fine, &least) : NAN;
         ADD_ROW(s, TEXT(title), NUMBER(percent), NUMBER(least),

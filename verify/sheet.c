@@ -14,16 +14,42 @@ int column_count(const sheet *s)
     return count;
 }
 
+static _Thread_local int this_turn;
+
+void take_turn(int turn)
+{
+    this_turn = turn;
+}
+
+void free_rows(sheet *s)
+{
+    free(s->cells);
+    free(s->turns);
+}
+
 void add_row(sheet *s, const cell row[MAX_COLUMNS])
 {
-    s->cells = present(reallocarray(s->cells, (size_t)s->rows + 1, sizeof *s->cells));
-    memcpy(s->cells[s->rows++], row, sizeof *s->cells);
+#pragma omp critical(relaxfv_rows)
+    {
+        s->cells = present(reallocarray(s->cells, (size_t)s->rows + 1, sizeof *s->cells));
+        s->turns = present(reallocarray(s->turns, (size_t)s->rows + 1, sizeof *s->turns));
+        int place = s->rows++;
+        for (; place > 0 && s->turns[place - 1] > this_turn; place--) {
+            memcpy(s->cells[place], s->cells[place - 1], sizeof *s->cells);
+            s->turns[place] = s->turns[place - 1];
+        }
+        memcpy(s->cells[place], row, sizeof *s->cells);
+        s->turns[place] = this_turn;
+    }
 }
 
 cell_text format_cell(const sheet *s, int row, int index)
 {
-    static const char *const formats[] = {
-        [WHOLE] = "%.0f", [PLAIN] = "%.3g", [FIXED] = "%.2f", [SCIENTIFIC] = "%.3e"};
+    static const char *const formats[] = {[WHOLE] = "%.0f",
+                                          [PLAIN] = "%.3g",
+                                          [FIXED] = "%.2f",
+                                          [FINE] = "%.4f",
+                                          [SCIENTIFIC] = "%.3e"};
     const cell c = s->cells[row][index];
     cell_text out = {"-"};
     if (s->columns[index].format == WORDS)

@@ -5,9 +5,9 @@
 
 #include <stdbool.h>
 
-enum { MAX_COLUMNS = 16 };
+enum { MAX_COLUMNS = 20 };
 
-typedef enum { WORDS, WHOLE, PLAIN, FIXED, SCIENTIFIC } cell_format;
+typedef enum { WORDS, WHOLE, PLAIN, FIXED, FINE, SCIENTIFIC } cell_format;
 
 typedef struct {
     const char *name; /* in the NetCDF file */
@@ -38,9 +38,15 @@ typedef struct {
     const char *stage; /* that made it */
     int rows;
     cell (*cells)[MAX_COLUMNS];
+    int *turns; /* of each row */
 } sheet;
 
 int column_count(const sheet *s);
+
+/* Rows stand in the order of their turns, whichever thread adds them first. This sets the calling
+ * thread's. */
+void take_turn(int turn);
+void free_rows(sheet *s);
 
 /* The words must outlive the sheet. */
 void add_row(sheet *s, const cell row[MAX_COLUMNS]);

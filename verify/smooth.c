@@ -9,7 +9,7 @@ static const struct {
     {"jin-xin-smooth", "", 2048, "initial.v=0.5*cos(2*pi*x)"},
     {"shallow-water-smooth", "time.end=0.05|grid.xmin=0|grid.xmax=0.25", 1024, "initial.hu=0.3*h"},
     {"broadwell-smooth", "", 2048, "initial.z=0.9*rho"},
-    {"euler-heat-smooth", "", 1024, "initial.w=1.3*rho"},
+    {"euler-heat-smooth", "model.gamma=1.67|model.cv=0.72|model.T0=1.3", 1024, "initial.w=1.3*rho"},
     {"jin-xin-2d-offset", "", 160, "initial.v=0.2*u|initial.w=0.3"},
     {"jin-xin-2d-smooth", "", 200, "initial.v=0.2*u|initial.w=0.3"},
 };
@@ -18,11 +18,16 @@ smooth_problem smooth_problem_at(harness *h, int index, regime r)
 {
     smooth_problem p = {.name = cases[index].name,
                         .form = r == MILD_CLASSICAL ? "classical" : "murthy",
-                        .tau = r == STIFF ? 1e-10 : 1,
+                        .regime = r,
+                        .tau = r == STIFF     ? 1e-10
+                               : r == BETWEEN ? 0.01
+                                              : 1,
                         .finest = cases[index].finest,
                         .off_equilibrium = cases[index].off_equilibrium};
     p.settings = words(h, "%s|model.form=%s|model.tau=%g", cases[index].settings, p.form, p.tau);
-    rfv_solver *solver = start_case(h, p.name, on_grid(h, p.name, 2));
+    rfv_solver *solver = start_case(
+        h, p.name, words(h, "%s|initial.sampling=point|%s", p.settings, on_grid(h, p.name, 2)));
+    p.end_time = rfv_solver_describe(solver)->end_time;
     p.model = rfv_solver_describe(solver)->model;
     rfv_solver_destroy(solver);
     return p;

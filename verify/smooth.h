@@ -5,13 +5,15 @@
 #include "verify/reference.h"
 
 enum { SMOOTH_CASES = 6, SMOOTH_MODELS = 5 }; /* the first five are one for each model */
-typedef enum { STIFF, MILD, MILD_CLASSICAL, REGIMES } regime;
+enum { SMOOTH_WATER = 1, SMOOTH_BROADWELL, SMOOTH_EULER };
+typedef enum { STIFF, MILD, MILD_CLASSICAL, BETWEEN, REGIMES } regime;
 
 typedef struct {
     const char *name, *settings;
     const rfv_model *model;
+    regime regime;
     const char *form;
-    double tau;
+    double tau, end_time;
     int finest; /* nx at which second-order schemes are in their asymptotic range */
     const char *off_equilibrium; /* settings for smooth data far from equilibrium */
 } smooth_problem;

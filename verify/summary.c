@@ -1,8 +1,14 @@
 /* The verdicts in brief. */
+#include "verify/reference.h"
 #include "verify/stages.h"
 #include "verify/verdict.h"
 
 #include <string.h>
+
+static double share_of_bound(const cell *c)
+{
+    return c[CHECK_MEASURED].number / (c[CHECK_BOUND].number != 0 ? c[CHECK_BOUND].number : 1);
+}
 
 static void summarise_group(harness *h, sheet *s, const cell *first)
 {
@@ -15,8 +21,7 @@ static void summarise_group(harness *h, sheet *s, const cell *first)
             continue;
         count++;
         failed += !check_passed(h, row);
-        const double share = c[CHECK_MEASURED].number / c[CHECK_BOUND].number,
-                     record = closest[CHECK_MEASURED].number / closest[CHECK_BOUND].number;
+        const double share = share_of_bound(c), record = share_of_bound(closest);
         if (isnan(share) || (upper_bound ? share > record : share < record))
             closest = c;
     }
@@ -55,8 +60,10 @@ static int column_named(const sheet *s, const char *name)
 static void summarise_table(sheet *s, const sheet *entries, const char *subject, int table)
 {
     const int judged = column_named(entries, "verdict"),
-              stability = column_named(entries, "stability");
-    int counts[VERDICTS] = {0}, total = 0, unstable = 0;
+              stability = column_named(entries, "stability"),
+              inferred = column_named(entries, "inferred_ratio");
+    const double factor = strcmp(subject, "errors") == 0 ? ERROR_FACTOR : INVARIANT_FACTOR;
+    int counts[VERDICTS] = {0}, total = 0, unstable = 0, by_inference = 0;
     const char *model = NULL;
     for (int row = 0; row < entries->rows; row++) {
         const cell *c = entries->cells[row];
@@ -65,25 +72,34 @@ static void summarise_table(sheet *s, const sheet *entries, const char *subject,
         model = c[1].words;
         total++;
         unstable += *c[stability].words != '\0';
+        by_inference += matches(c[inferred].number, factor);
         counts[find_name(c[judged].words, verdict_names, VERDICTS)]++;
     }
     if (total)
         ADD_ROW(s, NUMBER(table), TEXT(model), TEXT(subject), NUMBER(total), NUMBER(counts[AGREES]),
-                NUMBER(counts[SMALLER]), NUMBER(counts[DIFFERS]), NUMBER(unstable));
+                NUMBER(counts[FITTED]), NUMBER(counts[UNINFORMATIVE]), NUMBER(counts[SMALLER]),
+                NUMBER(counts[DIFFERS]), NUMBER(unstable), NUMBER(by_inference));
 }
 
 void summarise(harness *h)
 {
     summarise_checks(h);
-    sheet *s = new_sheet(h, (sheet){"paper", "The paper's tables: how ours compare, entry by entry",
-                                    .columns = {{"table", "table", WHOLE},
-                                                {"model", "model", WORDS},
-                                                {"subject", "of", WORDS},
-                                                {"entries", "entries", WHOLE},
-                                                {"agrees", "agree", WHOLE},
-                                                {"smaller", "ours smaller", WHOLE},
-                                                {"differs", "differ", WHOLE},
-                                                {"unstable", "unstable as printed", WHOLE}}});
+    list_references(h);
+    if (!find_sheet(h, "invariant_tables"))
+        return;
+    sheet *s =
+        new_sheet(h, (sheet){"paper", "The paper's tables: how ours compare, entry by entry",
+                             .columns = {{"table", "table", WHOLE},
+                                         {"model", "model", WORDS},
+                                         {"subject", "of", WORDS},
+                                         {"entries", "entries", WHOLE},
+                                         {"agrees", "agree", WHOLE},
+                                         {"fitted", "fitted", WHOLE},
+                                         {"uninformative", "uninformative", WHOLE},
+                                         {"smaller", "ours smaller", WHOLE},
+                                         {"differs", "differ", WHOLE},
+                                         {"unstable", "unstable as printed", WHOLE},
+                                         {"inferred", "match the inferred reading", WHOLE}}});
     for (int table = 1; table <= PAPER_TABLES; table++) {
         summarise_table(s, find_sheet(h, "error_tables"), "errors", table);
         summarise_table(s, find_sheet(h, "invariant_tables"), "invariants", table);

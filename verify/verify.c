@@ -61,7 +61,8 @@ static void print_findings(const harness *h)
 {
     static const char *const shown[] = {"error_tables", "paper", "claims", "summary"};
     for (int n = 0; n < COUNT_OF(shown); n++)
-        print_sheet(find_sheet(h, shown[n]));
+        if (find_sheet(h, shown[n]))
+            print_sheet(find_sheet(h, shown[n]));
     putchar('\n');
     for (int row = 0; row < h->checks->rows; row++) {
         const cell *c = h->checks->cells[row];
@@ -77,9 +78,11 @@ static void print_findings(const harness *h)
 static bool conduct(harness *h)
 {
     const char *folder = h->options.output_folder;
-    for (const stage *s = stages; s->name; s++) {
+    open_checks(h);
+    for (const stage *s = stages; s->name && !(h->options.fail_fast && failed_checks(h)); s++) {
         enter_stage(h, s->name, s->weight);
         s->run(h);
+        h->stages_run++;
     }
     enter_stage(h, "Drawing", drawing_weight);
     summarise(h);
@@ -87,6 +90,8 @@ static bool conduct(harness *h)
     h->options.progress(h->options.context, NULL, 1);
     if (missing_figures)
         fprintf(stderr, "relaxfv: warning: %s\n", missing_figures);
+    if (h->gas.omission)
+        fprintf(stderr, "relaxfv: warning: %s\n", h->gas.omission);
     write_netcdf(h, words(h, "%s/verify.nc", folder));
     write_junit(h, words(h, "%s/junit.xml", folder));
     write_report(h, words(h, "%s/report.html", folder), missing_figures);

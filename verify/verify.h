@@ -7,6 +7,7 @@
 typedef struct {
     const char *data_folder, *output_folder;
     bool quick;
+    bool fail_fast; /* leaves out the stages after one with a failed check */
     /* A NULL stage asks for the line to be cleared. */
     bool (*progress)(void *context, const char *stage, double fraction);
     void *context;

@@ -68,20 +68,25 @@ static void write_verdicts(FILE *to, const harness *h, const char *missing_figur
             "%s<p>relaxfv %s, %s. The checks are of relaxfv's own correctness. The comparison is "
             "with S. Sahu and R. Samala, <i>Integral Invariants of Vasudeva "
             "Murthy's Relaxation Systems: Analysis and Numerical Validation</i>; it is reported as "
-            "found, and neither passes nor fails. Every number here is "
+            "found, and fails only if a match on record is lost. Every number here is "
             "also in <code>verify.nc</code>.</p>\n",
             failed ? "</ul>\n" : "", rfv_version(),
             h->options.quick ? "quick run, with fewer grids, settings and figures" : "full run");
     if (missing_figures)
         put_escaped(to, "<p class=note>", missing_figures, "</p>\n");
+    if (h->gas.omission)
+        put_escaped(to, "<p class=note>Left out: ", h->gas.omission, "</p>\n");
+    if (stages[h->stages_run].name)
+        fputs("<p class=note>The run stopped after the first stage with a failed check.</p>\n", to);
     fputs("<nav>", to);
-    for (const stage *s = stages; s->name; s++) {
+    for (const stage *s = stages; s < stages + h->stages_run; s++) {
         fprintf(to, "<a href=\"#s%d\">", (int)(s - stages));
         put_escaped(to, "", s->name, "</a> ");
     }
     fputs("<a href=\"#all\">References and all checks</a></nav>\n<h2>Verdicts</h2>\n", to);
     for (int n = 0; n < COUNT_OF(verdict_sheets); n++)
-        write_html_sheet(to, find_sheet(h, verdict_sheets[n]));
+        if (find_sheet(h, verdict_sheets[n]))
+            write_html_sheet(to, find_sheet(h, verdict_sheets[n]));
 }
 
 void write_report(const harness *h, const char *path, const char *missing_figures)
@@ -90,7 +95,7 @@ void write_report(const harness *h, const char *path, const char *missing_figure
     const sheet *references = find_sheet(h, "references");
     fputs(head, to);
     write_verdicts(to, h, missing_figures);
-    for (const stage *s = stages; s->name; s++) {
+    for (const stage *s = stages; s < stages + h->stages_run; s++) {
         fprintf(to, "<h2 id=s%d>", (int)(s - stages));
         put_escaped(to, "", s->name, "</h2>\n");
         put_escaped(to, "<p>", s->introduction, "</p>\n");

@@ -4,7 +4,7 @@
 #include "cli/progress.h"
 #include "cli/shipped.h"
 
-enum { QUICK, OUTPUT };
+enum { QUICK, FAIL_FAST, OUTPUT };
 
 static bool show_progress(void *bar, const char *stage, double fraction)
 {
@@ -25,6 +25,7 @@ static rfv_status verify(const arguments *given, bool *passed, rfv_error *error)
                                     .output_folder = given->values[OUTPUT] ? given->values[OUTPUT]
                                                                            : "relaxfv-verify",
                                     .quick = given->values[QUICK] != NULL,
+                                    .fail_fast = given->values[FAIL_FAST] != NULL,
                                     .progress = show_progress,
                                     .context = &bar};
     return run_verification(&options, passed, error);
@@ -36,6 +37,8 @@ const command verify_command = {
     .summary = "check every model and scheme, and compare with the paper",
     .examples = "  relaxfv verify --quick -o results\n",
     .options = {[QUICK] = {"--quick", NULL, NULL, "use fewer grids, settings and figures"},
+                [FAIL_FAST] = {"--fail-fast", NULL, NULL,
+                               "stop after the first stage with a failed check"},
                 [OUTPUT] = {"--output", "-o", "DIR",
                             "write the results here (default relaxfv-verify)"}},
     .run = verify,

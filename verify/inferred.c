@@ -1,0 +1,86 @@
+#include "verify/inferred.h"
+
+#include "verify/twin.h"
+#include "verify/verdict.h"
+
+#include <stdlib.h>
+
+static const double printed_cfl = 0.9;
+
+/* The case moved by half a cell, so that its centres are the original's nodes. */
+static rfv_solver *start_on_nodes(harness *h, const paper_entry *entry)
+{
+    const char *name = case_of_entry(entry);
+    const char *settings = words(h, "scheme.name=%s|%s|%s|initial.sampling=point", entry->scheme,
+                                 PRINTED_SETTINGS, on_grid(h, name, entry->cells));
+    rfv_solver *original = start_case(h, name, settings);
+    const rfv_solver_info *info = rfv_solver_describe(original);
+    for (int axis = 0; axis < info->model->dimensions; axis++) {
+        const double half = cell_width(original, axis) / 2;
+        settings = words(h, "%s|grid.%cmin=%.17g|grid.%cmax=%.17g", settings, 'x' + axis,
+                         info->lower[axis] - half, 'x' + axis, info->upper[axis] - half);
+    }
+    rfv_solver_destroy(original);
+    return start_case(h, name, settings);
+}
+
+static double weight_of_node(const plain_run *run, size_t node)
+{
+    const size_t index[2] = {node % (size_t)run->cells[0], node / (size_t)run->cells[0]};
+    double weight = 1;
+    for (int axis = 0; axis < run->law.model->dimensions; axis++)
+        weight *= (index[axis] == 0 ? 2.0 : 1.0) / (run->cells[axis] + 1);
+    return weight;
+}
+
+static double mean_invariant(const plain_run *run)
+{
+    double mean = 0;
+    for (size_t node = 0; node < plain_cell_count(run); node++) {
+        const double *u = run->u[node].of;
+        mean += weight_of_node(run, node) * (u[0] + run->law.tau * (u[1] + u[2]));
+    }
+    return mean;
+}
+
+static void advance(const plain_run *run, double end)
+{
+    for (double time = 0; time < end * (1 - 1e-12);) {
+        const double dt = fmin(plain_time_step(run, printed_cfl), end - time);
+        plain_step(run, dt, PLAIN_FORTH);
+        if (run->scheme != PLAIN_IMEX_RK2)
+            plain_average(run, PLAIN_BACK);
+        time += dt;
+    }
+}
+
+inferred_result run_inferred_reading(harness *h, const paper_entry *entry,
+                                     const known_solution *truth)
+{
+    rfv_solver *solver = start_on_nodes(h, entry);
+    const rfv_solver_info *info = rfv_solver_describe(solver);
+    plain_run run = start_twin(solver);
+    inferred_result result = {{NAN, NAN, NAN}, NAN};
+    if (run.scheme != PLAIN_IMEX_RK2 || info->model->dimensions == 1) {
+        const double before = mean_invariant(&run);
+        advance(&run, info->end_time);
+        result = (inferred_result){.change_of_mean = fabs(mean_invariant(&run) - before)};
+        double *exact = truth ? sample_solution(truth, solver, CENTRE_VALUES) : NULL;
+        const size_t nodes = plain_cell_count(&run);
+        for (size_t k = 0; exact && k < (size_t)info->variables; k++)
+            for (size_t node = 0; node < nodes; node++)
+                result.mean_error[k] +=
+                    fabs(run.u[node].of[k] - exact[k * nodes + node]) / (double)nodes;
+        free(exact);
+    }
+    free_twin(&run);
+    rfv_solver_destroy(solver);
+    return result;
+}
+
+double inferred_corner_change(int cells)
+{
+    const double a = 0.7, b = 0.5, end = 0.35, steps = ceil(end * cells / printed_cfl - 1e-9);
+    return sin(2 * M_PI * a * end) * sin(2 * M_PI * b * end) * pow(cos(M_PI / cells), 2 * steps) /
+           pow(cells + 1, 2);
+}

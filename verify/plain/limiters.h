@@ -1,0 +1,45 @@
+/* The limited slopes, as their definitions read. */
+#ifndef VERIFY_PLAIN_LIMITERS_H
+#define VERIFY_PLAIN_LIMITERS_H
+
+#include <math.h>
+
+typedef enum {
+    PLAIN_MINMOD,
+    PLAIN_MC,
+    PLAIN_MC_SMOOTH,
+    PLAIN_UNO,
+    PLAIN_UNLIMITED,
+    PLAIN_LIMITERS
+} plain_limiter;
+
+static const char *const plain_limiter_names[PLAIN_LIMITERS] = {"minmod", "mc", "mc-smooth", "uno",
+                                                                "none"};
+
+static inline double plain_minmod(double a, double b)
+{
+    return a * b <= 0 ? 0 : fabs(a) < fabs(b) ? a : b;
+}
+
+/* The slope at q[2], per cell. */
+static inline double plain_slope(plain_limiter limiter, const double q[5])
+{
+    const double f = q[3] - q[2], b = q[2] - q[1], c = (f + b) / 2;
+    const double before = q[2] - 2 * q[1] + q[0], here = f - b, after = q[4] - 2 * q[3] + q[2];
+    switch (limiter) {
+    case PLAIN_MINMOD:
+        return plain_minmod(f, b);
+    case PLAIN_MC:
+        return plain_minmod(2 * plain_minmod(f, b), c);
+    case PLAIN_MC_SMOOTH: {
+        const double k = fmax(0, fabs(here) - 2 * fmax(fabs(after - here), fabs(before - here)));
+        return (c < 0 ? -1 : 1) * fmin(fabs(c), 2 * fmax(fabs(plain_minmod(f, b)), k));
+    }
+    case PLAIN_UNO:
+        return plain_minmod(f - plain_minmod(here, after) / 2, b + plain_minmod(here, before) / 2);
+    default:
+        return c;
+    }
+}
+
+#endif
