@@ -2,9 +2,10 @@
 
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
-#define PLANE(n) "initial.sampling=point|grid.ny=|grid.nx=" #n
+#define PLANE(n) "initial.sampling=point|scheme.limiter=minmod|grid.ny=|grid.nx=" #n
 #define LINE(n) "initial.sampling=point|scheme.limiter=minmod|grid.nx=" #n
 #define IMEX "|scheme.name=imex-rk2"
 
@@ -109,6 +110,25 @@ static void over_threads(FILE *json)
          NO_TARGET, 0);
 }
 
+static void default_limiter(FILE *json)
+{
+    static const char *const cases[] = {"jin-xin-smooth", "shallow-water-smooth",
+                                        "broadwell-smooth", "euler-heat-smooth",
+                                        "jin-xin-2d-smooth"};
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++)
+        for (int s = 0; strcmp(rfv_scheme_at(s)->name, "imex-weno5") != 0; s++) {
+            char mc[160], smooth[192], what[96];
+            snprintf(mc, sizeof mc, "%s|scheme.name=%s|scheme.limiter=mc",
+                     strcmp(cases[n], plane) == 0 ? PLANE(1024) : LINE(16384),
+                     rfv_scheme_at(s)->name);
+            snprintf(smooth, sizeof smooth, "%s-smooth", mc);
+            snprintf(what, sizeof what, "%s, %s: time with mc-smooth over mc", cases[n],
+                     rfv_scheme_at(s)->name);
+            duel(json, what, enter_solver(1, cases[n], smooth), enter_solver(1, cases[n], mc),
+                 AT_MOST, 1.3);
+        }
+}
+
 static void own_model(FILE *json)
 {
     for (int n = 0; rfv_scheme_at(n); n++) {
@@ -143,6 +163,7 @@ void measure_targets(FILE *json)
     duel(json, "a pulse on a zero background: time over smooth data",
          enter_solver(1, line, LINE(4096) "|initial.u=exp(-(60*(x-0.5))^2)"),
          enter_solver(1, line, LINE(4096)), AT_MOST, 1.1);
+    default_limiter(json);
     own_model(json);
     judge(json, "4096^2 with output: peak memory less 50 MB, in copies of the state",
           (spread){copies, copies, copies}, AT_MOST, 3);

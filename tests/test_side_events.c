@@ -129,7 +129,7 @@ Test(side_events, the_program_reports_what_it_could_not_follow)
         assert_contains(shell("$R %s %s time.dt=0.005 'boundary.left.u=abs(t - 0.123) < 1e-5'",
                               *command, settings)
                             .err,
-                        "the step from t = 0.12 jumped over");
+                        "near t = 0.12 a step jumped over");
     const outcome hole = shell("$R run shallow-water-pulse boundary.all=fixed "
                                "'boundary.left.h=abs(t - 0.1) < 1e-6 ? -1 : 0.2'");
     cr_assert_eq(hole.status, 3);

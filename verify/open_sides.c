@@ -121,9 +121,9 @@ static void check_flood(harness *h, const char *scheme)
     const double inflow = inflow_of(
         h, "shallow-water-pulse",
         words(h,
-              "scheme.name=%s|grid.nx=800|time.end=1|initial.h=1e-3|initial.hu=equilibrium|"
+              "scheme.name=%s|grid.nx=800|time.end=1|initial.h=1e-6|initial.hu=equilibrium|"
               "boundary.left=fixed|boundary.left.hu=equilibrium|"
-              "boundary.left.h=abs(3*t - 0.75) < 0.15 ? 1 : 1e-3",
+              "boundary.left.h=abs(3*t - 0.75) < 0.15 ? 1 : 1e-6",
               scheme));
     check(h, "a flood on a side: error of its inflow", scheme, fabs(inflow / 0.05 - 1), AT_MOST,
           0.1);

@@ -71,7 +71,7 @@ void doubt_side_formulas(rfv_solver *solver)
     solver->warnings.has_side_warning = true;
     if (p->dt > 0)
         WARN(solver, "time.dt",
-             "the step from t = %.9g jumped over something that a side's formula does; shorten "
+             "near t = %.9g a step jumped over something that a side's formula does; shorten "
              "it, or leave it to scheme.cfl",
              tally->brief_event_time);
     else

@@ -178,8 +178,15 @@ double longest_followed_span(boundaries *b, const pass_window *window)
     return fitting;
 }
 
+/* A pulse right at the start of a window looks like a jump, so an earlier window goes across it. */
 bool hides_side_event(boundaries *b, const pass_window *window)
 {
-    watch w = start_watch(b, window, FROM_INTERVAL);
-    return !whole_window_fits(&w);
+    const double starts[] = {window->start - probe_offset * window->span, window->start};
+    bool hides = false;
+    for (int n = starts[0] < 0; n < 2; n++) {
+        watch w = start_watch(b, window, FROM_INTERVAL);
+        w.window.start = starts[n];
+        hides |= !read_sides(&w, HELD_AT_START, starts[n] + w.instant) || !whole_window_fits(&w);
+    }
+    return hides;
 }
