@@ -63,9 +63,25 @@ Test(side_events, a_pulse_shorter_than_a_step_is_found)
         cr_assert(ours.inflow > 0.6 * pulses[n].integral &&
                       ours.inflow < 0.9 * pulses[n].integral && ours.steps < 160,
                   "%s: %g in %lld steps", pulses[n].formula, ours.inflow, ours.steps);
+        if (n + 1 == COUNT(pulses))
+            continue; /* to a run that starts at 0, the last is a single jump */
         assert_contains(run(settings).warning, "faster than this grid can carry");
-        if (n + 1 < COUNT(pulses)) /* the last is a single jump, which a fixed step smears */
-            assert_contains(run(str("%s|time.dt=0.005", settings)).warning, "jumped over");
+        assert_contains(run(str("%s|time.dt=0.005", settings)).warning, "jumped over");
+    }
+}
+
+Test(side_events, pulses_of_any_width_let_in_their_integral)
+{
+    const char *const shapes[] = {"exp(-pi*((t - %.17g)/%.17g)^2)", "abs(t - %.17g) < %.17g/2",
+                                  "max(0, 1 - abs(t - %.17g)/%.17g)"};
+    uint64_t seed = 10;
+    for (int trial = 0; trial < 90; trial++) {
+        const double centre = 0.1 + 0.5 * random_unit(&seed),
+                     width = pow(10, -2 - 7 * random_unit(&seed));
+        const char *formula = str(shapes[trial % COUNT(shapes)], centre, width);
+        const ending ours = run(str(SIGNAL "scheme.name=imex-rk2|boundary.left.u=%s", formula));
+        cr_assert(ours.inflow > 0.6 * width && ours.inflow < 0.9 * width && ours.steps < 160,
+                  "%s: %g in %lld steps", formula, ours.inflow, ours.steps);
     }
 }
 

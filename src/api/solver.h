@@ -31,6 +31,8 @@ void describe_progress(rfv_solver *solver);
 PRINTF_LIKE(2) void add_warning(rfv_solver *solver, const char *format, ...);
 /* Warns, once, if a side's formulas have been too fast for the steps so far. */
 void doubt_side_formulas(rfv_solver *solver);
+/* Describes in `doubt` a limiter with which the run's error can stall; otherwise leaves it. */
+void doubt_limiter(const rfv_solver *run, rfv_error *doubt);
 /* Makes a solver that has not stepped yet use another limiter, as if its case had named it. */
 rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error);
 

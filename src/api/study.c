@@ -140,27 +140,6 @@ static void measure(rfv_solver *solver, const double *reference, rfv_study_level
         level->drift = fmax(level->drift, ledger_relative_drift(rfv_solver_invariant(solver, n)));
 }
 
-/* Near a smooth extremum, minmod and mc can take different branches for a variable and its flux. A
- * staggered step then gives the shortest wave the gain 2 nu + 2 nu^2. uno can follow noise with its
- * stencil in any scheme. */
-static void doubt_limiter(const rfv_solver *run, rfv_error *doubt)
-{
-    const problem *p = &run->settings.problem;
-    const double cfl = p->dt > 0 ? p->dt * fmax(run->stepper.initial_rate, run->stepper.rate)
-                                 : p->cfl,
-                 neutral_cfl = (sqrt(3) - 1) / 2;
-    const bool clips = p->limiter == LIMITER_MINMOD || p->limiter == LIMITER_MC;
-    if (p->limiter == LIMITER_UNO && !p->scheme->takes_tableau)
-        describe_failure(doubt, RFV_OK,
-                         "with the limiter uno the error can stall on fine grids, at any CFL "
-                         "number; use scheme.limiter=mc-smooth");
-    else if (clips && p->scheme->steps_per_pass == 2 && cfl > neutral_cfl)
-        describe_failure(doubt, RFV_OK,
-                         "with the limiter %s at CFL %.3g the error of %s can stall on fine "
-                         "grids; use scheme.limiter=mc-smooth, or a CFL number of at most %.3f",
-                         limiter_names[p->limiter], cfl, p->scheme->info.name, neutral_cfl);
-}
-
 /* runs[0] is the level's own run and runs[1] the finer one, which the next level may take over. */
 static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_solver *runs[2])
 {

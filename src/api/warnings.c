@@ -81,6 +81,27 @@ void doubt_side_formulas(rfv_solver *solver)
              tally->brief_event_time, p->scheme->info.name);
 }
 
+/* Near a smooth extremum, minmod and mc can take different branches for a variable and its flux. A
+ * staggered step then gives the shortest wave the gain 2 nu + 2 nu^2. uno can follow noise with its
+ * stencil in any scheme. */
+void doubt_limiter(const rfv_solver *run, rfv_error *doubt)
+{
+    const problem *p = &run->settings.problem;
+    const double cfl = p->dt > 0 ? p->dt * fmax(run->stepper.initial_rate, run->stepper.rate)
+                                 : p->cfl,
+                 neutral_cfl = (sqrt(3) - 1) / 2;
+    const bool clips = p->limiter == LIMITER_MINMOD || p->limiter == LIMITER_MC;
+    if (p->limiter == LIMITER_UNO && !p->scheme->takes_tableau)
+        describe_failure(doubt, RFV_OK,
+                         "with the limiter uno the error can stall on fine grids, at any CFL "
+                         "number; use scheme.limiter=mc-smooth");
+    else if (clips && p->scheme->steps_per_pass == 2 && cfl > neutral_cfl)
+        describe_failure(doubt, RFV_OK,
+                         "with the limiter %s at CFL %.3g the error of %s can stall on fine "
+                         "grids; use scheme.limiter=mc-smooth, or a CFL number of at most %.3f",
+                         limiter_names[p->limiter], cfl, p->scheme->info.name, neutral_cfl);
+}
+
 /* Returns whether the sub-characteristic condition is broken. */
 static bool doubt_wave_speeds(rfv_solver *solver, const state_samples *equilibria)
 {

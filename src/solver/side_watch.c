@@ -8,7 +8,7 @@ static const double probe_offset = 0.381966;
 
 /* A side may stray by this part of the range that it covers within this many passes. */
 static const double tolerated_misfit = 1. / 16, neighbouring_passes = 8;
-static const double round_off = 1e-12, tolerated_speed_up = 1.1;
+static const double round_off = 1e-12, negligible_misfit = 1e-9, tolerated_speed_up = 1.1;
 enum { LADDER_RUNGS = 32 };
 
 typedef enum { FROM_LINE, FROM_INTERVAL } misfit_kind;
@@ -51,26 +51,28 @@ static bool take_into_range(const watch *w, double time)
     return true;
 }
 
-/* Sums along the side, so that a front that moves along it is no event. */
-static bool probed_side_fits(const watch *w, int axis, int side, double phase)
+/* The worst variable's misfit, as a part of its range. Both are summed along the side, so that a
+ * front that moves along it is no event. */
+static double misfit_of_side(const watch *w, int axis, int side, double phase)
 {
     const problem *p = w->b->problem;
     double *const *held = w->b->held[axis][side];
+    double worst = 0;
     for (size_t k = 0; k < (size_t)p->variables; k++) {
-        double misfit = 0, allowed = 0;
+        double misfit = 0, range = 0;
         for (size_t at = k; at < held_size(p, axis); at += (size_t)p->variables) {
             const double first = held[HELD_AT_START][at], last = held[HELD_AT_END][at],
                          value = held[HELD_PROBED][at];
-            misfit += w->kind == FROM_LINE ? fabs(value - (first + phase * (last - first)))
-                                           : greater(0, greater(value - greater(first, last),
-                                                                lesser(first, last) - value));
-            allowed += tolerated_misfit * (held[HELD_HIGHEST][at] - held[HELD_LOWEST][at]) +
-                       round_off * fabs(value);
+            const double expected =
+                w->kind == FROM_LINE
+                    ? first + phase * (last - first)
+                    : greater(lesser(first, last), lesser(value, greater(first, last)));
+            misfit += greater(0, fabs(value - expected) - round_off * fabs(value));
+            range += held[HELD_HIGHEST][at] - held[HELD_LOWEST][at];
         }
-        if (misfit > allowed)
-            return false;
+        worst = misfit > 0 ? greater(worst, misfit / range) : worst;
     }
-    return true;
+    return worst;
 }
 
 static bool is_slow_enough(const watch *w, held_time which)
@@ -80,15 +82,22 @@ static bool is_slow_enough(const watch *w, held_time which)
            w->b->rate[which] * w->span <= tolerated_speed_up * p->cfl * p->scheme->steps_per_pass;
 }
 
-static bool probe_fits(const watch *w, double time)
+/* Infinite where a side is unphysical or too fast. */
+static double misfit_at(const watch *w, double time)
 {
     if (!read_sides(w, HELD_PROBED, time) || !is_slow_enough(w, HELD_PROBED))
-        return false;
+        return INFINITY;
+    double worst = 0;
     for (int n = 0; n < 4; n++)
-        if (w->b->source.varies[n / 2][n % 2] &&
-            !probed_side_fits(w, n / 2, n % 2, (time - w->window.start) / w->span))
-            return false;
-    return true;
+        if (w->b->source.varies[n / 2][n % 2])
+            worst =
+                greater(worst, misfit_of_side(w, n / 2, n % 2, (time - w->window.start) / w->span));
+    return worst;
+}
+
+static bool probe_fits(const watch *w, double time)
+{
+    return misfit_at(w, time) <= tolerated_misfit;
 }
 
 /* Visits the probes within the span on trial, until a visit returns false. They do not depend on
@@ -114,14 +123,24 @@ static bool read_end(watch *w, double span)
     return read_sides(w, HELD_AT_END, w->window.start + span - w->instant);
 }
 
+static bool fits_at_probes(watch *w, double span)
+{
+    return read_end(w, span) && is_slow_enough(w, HELD_AT_END) && visit_probes(w, probe_fits);
+}
+
+/* Also refuses a misfit that crowds towards an end. That is the flank of a narrow pulse, which the
+ * line would stretch over the whole span. */
 static bool span_fits(watch *w, double span)
 {
-    if (!read_end(w, span) || !is_slow_enough(w, HELD_AT_END) || !visit_probes(w, probe_fits))
+    if (!fits_at_probes(w, span))
         return false;
+    double inner = 0, outer = 0;
     for (int quarter = 1; quarter < 4; quarter++)
-        if (!probe_fits(w, w->window.start + span * quarter / 4))
-            return false;
-    return true;
+        inner = greater(inner, misfit_at(w, w->window.start + span * quarter / 4));
+    for (int eighth = 1; eighth < 8; eighth += 6)
+        outer = greater(outer, misfit_at(w, w->window.start + span * eighth / 8));
+    const double blur = 4 * w->instant / span; /* from reading the ends an instant off */
+    return inner <= tolerated_misfit && outer <= inner + negligible_misfit + blur;
 }
 
 static void take_rung(const watch *w, int rung)
@@ -143,7 +162,7 @@ static bool whole_window_fits(watch *w)
             return true;
     }
     take_rung(w, 0);
-    if (span_fits(w, w->window.span))
+    if (fits_at_probes(w, w->window.span))
         return true;
     visit_probes(w, take_into_range);
     for (int rung = 1; rung < LADDER_RUNGS; rung++)
