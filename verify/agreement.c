@@ -113,7 +113,7 @@ static double gap_between_models(const rfv_model *model, const plain_law *law)
     double gap = 0;
     for (int n = 1; n <= SAMPLED_STATES; n++) {
         plain_state u = {{0}};
-        for (int k = 0; k < law->model->variables; k++)
+        for (int k = 0; k < PLAIN_VARIABLES && k < law->model->variables; k++)
             u.of[k] = 3 * fmod(n * strides[k], 1) - 1;
         u.of[0] += copysign(0.3, u.of[0]);
         gap = worst_high(gap, gap_at_state(model, law, u));

@@ -71,7 +71,7 @@ void measure_efficiency(harness *h)
                                                 {"seconds", "seconds", PLAIN}}});
     cost_curve line[SCHEMES] = {{0}}, plane[SCHEMES] = {{0}};
     race_on(h, s, f, "jin-xin-2d-smooth", 25,
-            (int[]){h->options.quick ? 4 : 6, h->options.quick ? 3 : 4}, plane);
+            (int[]){h->options.quick ? 4 : 5, h->options.quick ? 3 : 4}, plane);
     mark_progress(h, 9, 10);
     race_on(h, s, f, "broadwell-smooth", 64, (int[]){6, 5}, line);
     for (int n = 0; n < SCHEMES; n++) {

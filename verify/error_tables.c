@@ -1,5 +1,6 @@
 /* The paper's error tables beside our errors, under three readings. */
 #include "verify/inferred.h"
+#include "verify/reference.h"
 #include "verify/stages.h"
 #include "verify/verdict.h"
 
@@ -36,15 +37,16 @@ static void run_readings(harness *h, const void *context, int index)
     const char *key = words(h, "scheme.name=%s|%s", entry->scheme, on_grid(h, name, entry->cells));
     run->printed = measure_case(h, name, words(h, "%s|%s", key, PRINTED_SETTINGS), truth);
     run->fitted = measure_case(h, name, words(h, "%s|%s", key, fitting_settings(entry)), truth);
-    run->inferred = run_inferred_reading(h, entry, truth);
+    run->inferred = run_inferred_reading(h, entry);
 }
 
 /* NULL if the entry's table has no such grid. */
 static const shared_run *find_run(const table_runs *t, const paper_entry *entry, int cells)
 {
+    paper_entry wanted = *entry;
+    wanted.cells = cells;
     for (const shared_run *run = t->runs; run < t->runs + t->count; run++)
-        if (run->entry->cells == cells && strcmp(run->entry->model, entry->model) == 0 &&
-            strcmp(run->entry->scheme, entry->scheme) == 0)
+        if (is_same_run(run->entry, &wanted))
             return run;
     return NULL;
 }
@@ -89,13 +91,16 @@ static void compare_entry(harness *h, sheet *s, const table_runs *t, const paper
                      *coarser = find_run(t, entry, entry->cells / 2);
     const double fitted = run->fitted.l1[k], mean_error = run->inferred.mean_error[k],
                  inferred = mean_error / entry->cells;
-    const reading_ratios r = {run->printed.oscillates ? NAN : run->printed.l1[k] / entry->value,
+    /* A run that is only beginning to blow up can pass the printed value by chance. */
+    const shared_run *finer = find_run(t, entry, 2 * entry->cells);
+    const bool is_unstable = run->printed.oscillates || (finer && finer->printed.oscillates);
+    const reading_ratios r = {is_unstable ? NAN : run->printed.l1[k] / entry->value,
                               fitted / entry->value, inferred / entry->value};
     ADD_ROW(s, NUMBER(entry->table), TEXT(entry->model), TEXT(entry->quantity), TEXT(entry->scheme),
             NUMBER(entry->cells), NUMBER(entry->value), NUMBER(entry->order),
-            NUMBER(run->printed.l1[k]), TEXT(run->printed.oscillates ? "unstable" : ""),
-            NUMBER(fitted), NUMBER(coarser ? log2(coarser->fitted.l1[k] / fitted) : NAN),
-            NUMBER(r.fitted), NUMBER(inferred),
+            NUMBER(run->printed.l1[k]), TEXT(is_unstable ? "unstable" : ""), NUMBER(fitted),
+            NUMBER(coarser ? log2(coarser->fitted.l1[k] / fitted) : NAN), NUMBER(r.fitted),
+            NUMBER(inferred),
             NUMBER(coarser ? log2(coarser->inferred.mean_error[k] / mean_error) : NAN),
             NUMBER(r.inferred), TEXT(verdict_names[judge(&r)]), TEXT(reason_for(entry, run, &r)));
     note_ratio(h, entry, "printed", r.printed);

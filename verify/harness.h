@@ -30,6 +30,7 @@ typedef struct {
     int sheet_count;
     sheet *checks;
     struct reference *references;
+    struct inferred_run *inferred_runs;
     struct {
         rfv_case *compiled;
         const char *omission; /* or why it is not */

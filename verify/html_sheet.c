@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MAX_UNFOLDED_ROWS = 30 };
+enum { MAX_UNFOLDED_ROWS = 50 };
 
 static bool same_cell(const sheet *s, int row, int other, int index)
 {

@@ -1,5 +1,6 @@
 #include "verify/inferred.h"
 
+#include "verify/reference.h"
 #include "verify/twin.h"
 #include "verify/verdict.h"
 
@@ -26,11 +27,11 @@ static rfv_solver *start_on_nodes(harness *h, const paper_entry *entry)
 
 static double weight_of_node(const plain_run *run, size_t node)
 {
-    const size_t index[2] = {node % (size_t)run->cells[0], node / (size_t)run->cells[0]};
-    double weight = 1;
-    for (int axis = 0; axis < run->law.model->dimensions; axis++)
-        weight *= (index[axis] == 0 ? 2.0 : 1.0) / (run->cells[axis] + 1);
-    return weight;
+    const size_t width = (size_t)run->cells[0];
+    const double in_x = (node % width == 0 ? 2.0 : 1.0) / (run->cells[0] + 1);
+    return run->law.model->dimensions == 1
+               ? in_x
+               : in_x * (node < width ? 2.0 : 1.0) / (run->cells[1] + 1);
 }
 
 static double mean_invariant(const plain_run *run)
@@ -54,8 +55,7 @@ static void advance(const plain_run *run, double end)
     }
 }
 
-inferred_result run_inferred_reading(harness *h, const paper_entry *entry,
-                                     const known_solution *truth)
+static inferred_result run_reading(harness *h, const paper_entry *entry)
 {
     rfv_solver *solver = start_on_nodes(h, entry);
     const rfv_solver_info *info = rfv_solver_describe(solver);
@@ -65,9 +65,10 @@ inferred_result run_inferred_reading(harness *h, const paper_entry *entry,
         const double before = mean_invariant(&run);
         advance(&run, info->end_time);
         result = (inferred_result){.change_of_mean = fabs(mean_invariant(&run) - before)};
-        double *exact = truth ? sample_solution(truth, solver, CENTRE_VALUES) : NULL;
+        double *exact =
+            sample_solution(find_reference(h, case_of_entry(entry), ""), solver, CENTRE_VALUES);
         const size_t nodes = plain_cell_count(&run);
-        for (size_t k = 0; exact && k < (size_t)info->variables; k++)
+        for (size_t k = 0; k < (size_t)info->variables; k++)
             for (size_t node = 0; node < nodes; node++)
                 result.mean_error[k] +=
                     fabs(run.u[node].of[k] - exact[k * nodes + node]) / (double)nodes;
@@ -76,6 +77,30 @@ inferred_result run_inferred_reading(harness *h, const paper_entry *entry,
     free_twin(&run);
     rfv_solver_destroy(solver);
     return result;
+}
+
+struct inferred_run {
+    paper_entry entry;
+    inferred_result result;
+    struct inferred_run *next;
+};
+
+inferred_result run_inferred_reading(harness *h, const paper_entry *entry)
+{
+    const struct inferred_run *known = NULL;
+#pragma omp critical(relaxfv_inferred)
+    known = h->inferred_runs;
+    for (; known; known = known->next)
+        if (is_same_run(&known->entry, entry))
+            return known->result;
+    struct inferred_run *run = keep(h, malloc(sizeof *run));
+    *run = (struct inferred_run){*entry, run_reading(h, entry), NULL};
+#pragma omp critical(relaxfv_inferred)
+    {
+        run->next = h->inferred_runs;
+        h->inferred_runs = run;
+    }
+    return run->result;
 }
 
 double inferred_corner_change(int cells)

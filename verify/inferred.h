@@ -8,16 +8,14 @@
 #define VERIFY_INFERRED_H
 
 #include "verify/paper.h"
-#include "verify/reference.h"
 
 typedef struct {
     double mean_error[RFV_MAX_VARIABLES];
     double change_of_mean; /* of u + tau (v + w), with the nodes of a periodic edge counted twice */
 } inferred_result;
 
-/* Without `truth` there are no errors. All is NaN for IMEX-RK2 in 2D, which is unstable. */
-inferred_result run_inferred_reading(harness *h, const paper_entry *entry,
-                                     const known_solution *truth);
+/* For a periodic case; each run is made once. All is NaN for IMEX-RK2 in 2D, which is unstable. */
+inferred_result run_inferred_reading(harness *h, const paper_entry *entry);
 
 /* What change_of_mean tends to for 2D Jin-Xin. Rows and columns sum to zero, so only the corner is
  * left, damped by the averaging. */

@@ -41,6 +41,8 @@ static bool is_bounded(void *context, double fraction)
 static ledger_line run_entry(harness *h, const paper_entry *entry, const char *settings)
 {
     const char *name = case_of_entry(entry);
+    if (entry->table == PLANE_TABLE) /* which has the same mean, and is far quicker to set up */
+        settings = words(h, "%s|initial.sampling=point", settings);
     rfv_solver *solver = start_case(
         h, name,
         words(h, "scheme.name=%s|%s|%s", entry->scheme, on_grid(h, name, entry->cells), settings));
@@ -99,7 +101,7 @@ static double inferred_change(harness *h, const paper_entry *entry)
     const double closed_form = inferred_corner_change(entry->cells);
     if (entry->cells > LARGEST_PLAIN_GRID)
         return closed_form;
-    const double computed = run_inferred_reading(h, entry, NULL).change_of_mean;
+    const double computed = run_inferred_reading(h, entry).change_of_mean;
     check(h, "the inferred table 15 beside its closed form",
           words(h, "%s, N = %d", entry->scheme, entry->cells), fabs(computed / closed_form - 1),
           AT_MOST, 2e-3);
@@ -127,7 +129,7 @@ static void compare_entry(harness *h, const void *context, int index)
             TEXT(printed.unstable ? "unstable" : ""), NUMBER(ours.change), NUMBER(ours.inflow),
             NUMBER(ours.drift), NUMBER(ours.change / entry->value), NUMBER(inferred),
             NUMBER(inferred / entry->value), TEXT(verdict_names[found.judged]), TEXT(found.reason));
-    if (entry->value > DRIFT_BOUND)
+    if (entry->value > DRIFT_BOUND && entry->table != PLANE_TABLE) /* where ours is round-off */
         note_ratio(h, entry, "stable", ours.change / entry->value);
     note_ratio(h, entry, "inferred", inferred / entry->value);
     work->drifts[index] = ours.relative_drift;
@@ -155,7 +157,14 @@ void compare_invariant_tables(harness *h)
                                          {"verdict", "verdict", WORDS},
                                          {"reason", "reason", WORDS}}});
     const table_work work = {paper, s, kept_doubles(h, (size_t)paper.count)};
-    run_jobs(h, paper.count, compare_entry, &work);
+    /* The file ends with the largest grids, which can use all threads by themselves. */
+    int small = paper.count;
+    while (small > 0 && paper.entries[small - 1].table == PLANE_TABLE &&
+           paper.entries[small - 1].cells > LARGEST_PLAIN_GRID)
+        small--;
+    run_jobs(h, small, compare_entry, &work);
+    for (int n = small; n < paper.count; n++)
+        compare_entry(h, &work, n);
     double worst = 0;
     for (int n = 0; n < paper.count; n++)
         worst = worst_high(worst, work.drifts[n]);

@@ -84,7 +84,7 @@ static void limiter_job(harness *h, const void *context, int index)
 {
     const limiter_work *work = context;
     const int stalls = work->curves ? COUNT_OF(stalling) : 0;
-    if (index < stalls)
+    if (work->curves && index < stalls)
         show_stalls(h, work, index);
     else
         compare_sharpness(h, work->sharpness, sharp_cases[index - stalls]);

@@ -15,12 +15,12 @@ static const char *plane_wave(harness *h, int dimensions, double tau, bool outfl
 {
     const double drift[2] = {0.7, 0.5}, k[2] = {5, dimensions == 2 ? 3 : 0};
     double complex constant = 0; /* tau lambda^2 + lambda + constant = 0 */
-    for (int axis = 0; axis < dimensions; axis++)
+    for (int axis = 0; axis < 2; axis++)
         constant += I * k[axis] * (drift[axis] - I * tau * k[axis]);
     const double complex lambda = -2 * constant / (1 + csqrt(1 - 4 * tau * constant));
     const char *settings =
         words(h, "model.form=classical|model.tau=%g|time.end=0.5|boundary.all=transmissive", tau);
-    for (int n = 0; n <= dimensions; n++) {
+    for (int n = 0; n < (dimensions == 2 ? 3 : 2); n++) {
         const double complex share =
             n == 0 ? 1 : (drift[n - 1] - I * tau * k[n - 1]) / (1 + tau * lambda);
         const char *phase = words(h, dimensions == 2 ? "%.17g + %g*x + %g*y" : "%.17g + %g*x",
@@ -29,7 +29,7 @@ static const char *plane_wave(harness *h, int dimensions, double tau, bool outfl
                                     creal(lambda), phase, cimag(lambda));
         settings = words(h, "%s|initial.%s=%.17g*cos(%s)|exact.%s=%s", settings, variables[n],
                          cabs(share), phase, variables[n], formula);
-        for (int side = 0; side < 2 * dimensions; side += outflow_is_fixed ? 1 : 2)
+        for (int side = 0; side < (dimensions == 2 ? 4 : 2); side += outflow_is_fixed ? 1 : 2)
             settings = words(h, "%s|boundary.%s=fixed|boundary.%s.%s=%s", settings, sides[side],
                              sides[side], variables[n], formula);
     }

@@ -104,7 +104,7 @@ static int finest_grid(const harness *h, const smooth_problem *p, int index, int
     if ((quick && (p->regime == MILD_CLASSICAL || index >= SMOOTH_MODELS)) ||
         (p->regime == BETWEEN && kind != DEFAULTS))
         return 0;
-    if (kind == DEFAULTS && is_line)
+    if (kind == DEFAULTS && is_line && p->regime != MILD_CLASSICAL)
         return !quick || (p->regime == MILD && index == SMOOTH_WATER) ? FINEST_LINE
                                                                       : FINEST_LINE / 4;
     if (kind == UNO && is_line)

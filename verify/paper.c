@@ -61,6 +61,12 @@ const char *case_of_entry(const paper_entry *entry)
     return table_cases[entry->table - 1];
 }
 
+bool is_same_run(const paper_entry *a, const paper_entry *b)
+{
+    return a->cells == b->cells && strcmp(a->scheme, b->scheme) == 0 &&
+           strcmp(case_of_entry(a), case_of_entry(b)) == 0;
+}
+
 int variable_of_entry(const paper_entry *entry)
 {
     for (int n = 0; rfv_model_at(n); n++)

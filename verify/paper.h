@@ -21,6 +21,8 @@ paper_tables read_paper_tables(harness *h);
 
 /* The shipped case behind an entry. */
 const char *case_of_entry(const paper_entry *entry);
+/* Whether two entries have the same case, scheme and grid. */
+bool is_same_run(const paper_entry *a, const paper_entry *b);
 
 int variable_of_entry(const paper_entry *entry);
 /* A quick run leaves out the large 2D grids. */

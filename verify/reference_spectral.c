@@ -76,9 +76,10 @@ static void advance(harness *h, const collocation *c, double time, int steps, pl
 {
     static const double weights[ORDER] = {-1. / 6, 4, -27. / 2, 32. / 3};
     double *derivatives = kept_doubles(h, 2 * c->mode_count);
-    for (size_t n = 0; n < 2 * c->mode_count; n++)
-        if (is_kept(c, n % c->mode_count))
-            derivatives[n] = wavenumber(c, n % c->mode_count, n >= c->mode_count) / (double)c->size;
+    for (int axis = 0; axis < 2; axis++)
+        for (size_t mode = 0; mode < c->mode_count; mode++)
+            derivatives[(size_t)axis * c->mode_count + mode] =
+                is_kept(c, mode) ? wavenumber(c, mode, axis) / (double)c->size : 0;
     plain_state *trial = keep(h, calloc(2 * c->size, sizeof *trial)), *change = trial + c->size;
     for (int step = 0; step < steps; step++) {
         memset(change, 0, c->size * sizeof *change);

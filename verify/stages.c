@@ -3,47 +3,41 @@
 const stage stages[] = {
     {"The plain statement", check_agreement, 1,
      "Each model and second-order scheme is written a second time, in code that shares nothing "
-     "with "
-     "the library. Both take four steps from rough data, in both forms, at tau = 0, 1e-10, 0.004 "
-     "and "
-     "0.6, with no parameter at 1 or at its default. Each check is the largest difference."},
+     "with the library. Both take four steps from rough data, in both forms, at tau = 0, 1e-10, "
+     "0.004 and 0.6, with no parameter at 1 or at its default. Each check is the largest "
+     "difference."},
     {"Order of accuracy", check_orders, 20,
-     "Each scheme runs each smooth problem on three grids, in the stiff limit and at tau = 1, and "
-     "at "
-     "the defaults also at tau = 0.01. The L1 order between the two finest is checked for every "
-     "variable. The references solve the plain statement of the model by Fourier collocation, and "
-     "an "
-     "error within 20 times the reference's own fails its check."},
+     "Each scheme runs each smooth problem on three grids, in the stiff limit and at tau = 1, "
+     "and at the defaults also at tau = 0.01. The L1 order between the two finest is checked for "
+     "every variable. The references solve the plain statement of the model by Fourier "
+     "collocation, and an error within 20 times the reference's own fails its check."},
     {"Limiters", compare_limiters, 5,
      "The limiters minmod, mc and uno can stall on fine grids; that is shown, not checked. At "
-     "shocks, "
-     "mc-smooth must be as good as mc. There the reference is UCS2 with mc on 16 times as many "
-     "cells."},
+     "shocks, mc-smooth must be as good as mc. There the reference is UCS2 with mc on 16 times "
+     "as many cells."},
     {"Open sides", check_open_sides, 2,
-     "The orders are against waves of Jin-Xin that are known as formulas; where the flow does not "
-     "meet a fixed side's state, against a grid twice as fine."},
+     "The orders are against waves of Jin-Xin that are known as formulas; where the flow does "
+     "not meet a fixed side's state, against a grid twice as fine."},
     {"Walls", check_walls, 4,
-     "A run between walls must equal its part of the periodic run on the mirrored domain, keep its "
-     "mass, and converge to the reference for that domain. In 2D the model is an isothermal gas "
-     "with "
-     "cubic drag, which the harness compiles as a user would."},
+     "A run between walls must equal its part of the periodic run on the mirrored domain, keep "
+     "its mass, and converge to the reference for that domain. In 2D the model is an isothermal "
+     "gas with cubic drag, which the harness compiles as a user would."},
     {"A user's model", check_compiled_model, 1,
      "That gas has no closed form for its implicit stages, so its comparison with the plain "
      "statement checks the library's Newton iteration."},
     {"The positivity guard", check_guard, 0.1,
      "The same flow runs along x and along y. It must need the guard, no step may be halved, and "
-     "the "
-     "two results must agree."},
+     "the two results must agree."},
     {"Order over tau", check_tau_map, 8,
      "Order (large) and L1 error summed over the variables (small) at the default settings, from "
-     "equilibrium data and from data far from it. Jin-Xin is measured against the library's exact "
-     "solution, the others against a grid twice as fine. In the ranges of dt/tau where the manual "
-     "says that a scheme loses order, the check bounds the error instead."},
+     "equilibrium data and from data far from it. Jin-Xin is measured against the library's "
+     "exact solution, the others against a grid twice as fine. In the ranges of dt/tau where the "
+     "manual says that a scheme loses order, the check bounds the error instead."},
     {"Invariants", check_drift, 1,
-     "The drift is an invariant's total, less its initial total, less what the scheme's own fluxes "
-     "carried through the sides. Each check is the worst over both forms and tau = 0, 1e-10, 0.02 "
-     "and 1. In Murthy's form the coupled variable alone is not conserved, which shows that the "
-     "ledger measures something."},
+     "The drift is an invariant's total, less its initial total, less what the scheme's own "
+     "fluxes carried through the sides. Each check is the worst over both forms and tau = 0, "
+     "1e-10, 0.02 and 1. In Murthy's form the coupled variable alone is not conserved, which "
+     "shows that the ledger measures something."},
     {"Diffusive limits", check_diffusive_limits, 3,
      "As tau shrinks, a relaxed variable's distance from equilibrium, over tau, must tend to the "
      "Chapman-Enskog term, until the grid's own error is reached. The two forms of a model must "
@@ -66,35 +60,29 @@ const stage stages[] = {
      "These times depend on the machine, and vary from run to run."},
     {"The paper's error tables", compare_error_tables, 12,
      "Three readings stand beside each entry. As printed means minmod at CFL 0.9; a run is "
-     "unstable if "
-     "it fails or its total variation is a tenth above the reference's. Other settings means CFL "
-     "0.45 "
-     "with no limiter for the central schemes, and minmod for IMEX-RK2 (CFL 0.35 in 2D). The "
-     "inferred "
-     "reading keeps the printed settings and adds two steps that the paper does not state: each "
-     "staggered step is averaged back to the original grid, and the mean error at the nodes is "
-     "divided once more by N. Its true order is that of the mean error. It is our inference from "
-     "the "
-     "printed numbers: we do not have the authors' code, and other readings may fit as well. "
-     "Values "
-     "match within a factor of 1.5. Only a match as printed agrees; any other is fitted."},
+     "unstable if it fails or its total variation is a tenth above the reference's, on its grid "
+     "or the next. Other settings means CFL 0.45 with no limiter for the central schemes, and "
+     "minmod for IMEX-RK2 (CFL 0.35 in 2D). The inferred reading keeps the printed settings and "
+     "adds two steps that the paper does not state: each staggered step is averaged back to the "
+     "original grid, and the mean error at the nodes is divided once more by N. Its true order "
+     "is that of the mean error. It is our inference from the printed numbers: we do not have "
+     "the authors' code, and other readings may fit as well. Values match within a factor of "
+     "1.5. Only a match as printed agrees; any other is fitted."},
     {"The paper's invariant tables", compare_invariant_tables, 40,
-     "The printed quantity is the change of an invariant's mean, which includes what flows through "
-     "open sides. Change, inflow and drift are all means over the domain, with minmod at CFL 0.45. "
-     "Values match within a factor of 1.05. Round-off beside round-off is uninformative, and a "
-     "match "
-     "that needs parameters or a reading of ours is fitted. For table 15 the inferred reading "
-     "takes "
-     "the mean over (N + 1)^2 nodes, which counts the periodic edges twice."},
+     "The printed quantity is the change of an invariant's mean, which includes what flows "
+     "through open sides. Change, inflow and drift are all means over the domain, with minmod at "
+     "CFL 0.45. Values match within a factor of 1.05. Round-off beside round-off is "
+     "uninformative, and a match that needs parameters or a reading of ours is fitted. For table "
+     "15 the inferred reading takes the mean over (N + 1)^2 nodes, which counts the periodic "
+     "edges twice."},
     {"The paper's ratios on record", check_paper_ratios, 0.1,
      "Each ratio that matches in paper-ratios.csv must still match, and stay within 2% of its "
-     "value "
-     "there."},
+     "value there."},
     {"The paper's claims", measure_claims, 2,
      "The paper says that CS-EBT2 allows a larger CFL number than UCS2 and takes less time. The "
-     "CFL number here is the largest, in steps of 0.01, up to which the Jin-Xin pulse with minmod "
-     "stays within half a jump of its range for five crossings. Times are medians of interleaved "
-     "runs on one thread."},
+     "CFL number here is the largest, in steps of 0.01, up to which the Jin-Xin pulse with "
+     "minmod stays within half a jump of its range for five crossings. Times are medians of "
+     "interleaved runs on one thread."},
     {"The paper's figures", redraw_paper_figures, 3,
      "With minmod, as in the paper, but at CFL 0.45. The black line is the exact solution, or "
      "IMEX-RK2 on 3200 cells."},

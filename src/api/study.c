@@ -140,6 +140,15 @@ static void measure(rfv_solver *solver, const double *reference, rfv_study_level
         level->drift = fmax(level->drift, ledger_relative_drift(rfv_solver_invariant(solver, n)));
 }
 
+static void gather_doubts(const rfv_solver *run, rfv_study *study)
+{
+    doubt_limiter(run, &study->doubts[LIMITER_DOUBT]);
+    if (run->warnings.has_side_warning) { /* the only one that a study's run can have */
+        study->doubts[SIDE_DOUBT] = run->warnings.notes[0];
+        locate_failure(&study->doubts[SIDE_DOUBT], "with nx = %d", run->info.cells[0]);
+    }
+}
+
 /* runs[0] is the level's own run and runs[1] the finer one, which the next level may take over. */
 static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_solver *runs[2])
 {
@@ -147,11 +156,6 @@ static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_s
     if (!study->exact)
         TRY(run_grid(plan, 2 * plan->grids[index], &runs[1]));
     const problem *p = &runs[0]->settings.problem;
-    doubt_limiter(runs[0], &study->doubts[LIMITER_DOUBT]);
-    if (runs[0]->warnings.has_side_warning) { /* the only one that a study's run can have */
-        study->doubts[SIDE_DOUBT] = runs[0]->warnings.notes[0];
-        locate_failure(&study->doubts[SIDE_DOUBT], "with nx = %d", plan->grids[index]);
-    }
     double *reference = allocate_doubles(problem_state_size(p));
     if (!reference)
         return OUT_OF_MEMORY(plan->error);
@@ -162,6 +166,7 @@ static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_s
         grid_coarsen(&p->grid, 2, p->variables, runs[1]->stepper.state, reference);
     if (status == RFV_OK)
         measure(runs[0], reference, &study->levels[index]);
+    gather_doubts(runs[0], study);
     free(reference);
     rfv_solver_destroy(runs[0]);
     runs[0] = runs[1];
