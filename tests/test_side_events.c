@@ -102,8 +102,9 @@ Test(side_events, a_pulse_at_a_narrow_inlet_is_found_on_every_side)
 
 Test(side_events, a_smooth_side_costs_no_step_and_a_jump_few)
 {
-    const char *const smooth[] = {"sin(9*t)",           "t^2", "(t - 0.5)^3",
-                                  "exp(-(10*t - 5)^2)", "1",   NULL};
+    const char *const smooth[] = {
+        "sin(9*t)",     "t^2", "(t - 0.5)^3", "exp(-(10*t - 5)^2)", "1 + tanh(25*(t - 0.9))",
+        "1 - cos(t^6)", "1",   NULL};
     EACH (scheme, all_schemes) {
         const char *settings = str(SIGNAL "scheme.name=%s|boundary.left.u=", *scheme);
         EACH (formula, smooth) {

@@ -1,5 +1,7 @@
 #include "solver/side_watch.h"
 
+#include <float.h>
+
 /* Probes lie on a lattice with at least this many points in a pass, and in the time from 0 to the
  * horizon. In 2D, where each costs a whole side, there are fewer. */
 static const double probes_per_pass[2] = {8, 4}, probes_per_horizon[2] = {16384, 512};
@@ -9,7 +11,7 @@ static const double probe_offset = 0.381966;
 /* A side may stray by this part of the range that it covers within this many passes. */
 static const double tolerated_misfit = 1. / 16, neighbouring_passes = 8;
 static const double round_off = 1e-12, negligible_misfit = 1e-9, tolerated_speed_up = 1.1;
-enum { LADDER_RUNGS = 32 };
+enum { LADDER_RUNGS = 32, SIZE_SAMPLES = 8 };
 
 typedef enum { FROM_LINE, FROM_INTERVAL } misfit_kind;
 
@@ -18,7 +20,8 @@ typedef struct {
     pass_window window;
     misfit_kind kind;
     double instant, spacing;
-    double span; /* on trial */
+    double span;  /* on trial */
+    double noise; /* misfits below this are round-off, whatever the value beside them */
 } watch;
 
 double side_instant(double horizon)
@@ -31,12 +34,17 @@ static bool read_sides(const watch *w, held_time which, double time)
     return boundaries_set_time(w->b, which, time, NULL) == RFV_OK;
 }
 
+/* How many values the nth side holds, if it has formulas. */
+static size_t varying_size(const watch *w, int n)
+{
+    return w->b->source.varies[n / 2][n % 2] ? held_size(w->b->problem, n / 2) : 0;
+}
+
 static void widen_range(const watch *w, held_time which, bool afresh)
 {
     for (int n = 0; n < 4; n++) {
         double *const *held = w->b->held[n / 2][n % 2];
-        const size_t size = w->b->source.varies[n / 2][n % 2] ? held_size(w->b->problem, n / 2) : 0;
-        for (size_t at = 0; at < size; at++) {
+        for (size_t at = 0; at < varying_size(w, n); at++) {
             const double value = held[which][at];
             held[HELD_LOWEST][at] = afresh ? value : lesser(held[HELD_LOWEST][at], value);
             held[HELD_HIGHEST][at] = afresh ? value : greater(held[HELD_HIGHEST][at], value);
@@ -67,7 +75,7 @@ static double misfit_of_side(const watch *w, int axis, int side, double phase)
                 w->kind == FROM_LINE
                     ? first + phase * (last - first)
                     : greater(lesser(first, last), lesser(value, greater(first, last)));
-            misfit += greater(0, fabs(value - expected) - round_off * fabs(value));
+            misfit += greater(0, fabs(value - expected) - round_off * fabs(value) - w->noise);
             range += held[HELD_HIGHEST][at] - held[HELD_LOWEST][at];
         }
         worst = misfit > 0 ? greater(worst, misfit / range) : worst;
@@ -150,6 +158,20 @@ static void take_rung(const watch *w, int rung)
     take_into_range(w, w->window.start + distance);
 }
 
+/* A formula such as 1 + tanh(t - 20) climbs from zero in stairs of one ulp of its later size. */
+static double rounding_noise(const watch *w)
+{
+    double size = 0;
+    for (int sample = 0; sample < SIZE_SAMPLES; sample++) {
+        if (!read_sides(w, HELD_PROBED, w->window.horizon * (sample + probe_offset) / SIZE_SAMPLES))
+            continue;
+        for (int n = 0; n < 4; n++)
+            for (size_t at = 0; at < varying_size(w, n); at++)
+                size = greater(size, fabs(w->b->held[n / 2][n % 2][HELD_PROBED][at]));
+    }
+    return 16 * DBL_EPSILON * size;
+}
+
 /* Widens the range in three stages, since nearly every pass fits the first and cheapest: its own
  * ends; the neighbouring passes, for a smooth extremum; and all that is near, for a narrow pulse,
  * whose tails would otherwise be followed down to zero. */
@@ -164,6 +186,7 @@ static bool whole_window_fits(watch *w)
     take_rung(w, 0);
     if (fits_at_probes(w, w->window.span))
         return true;
+    w->noise = rounding_noise(w);
     visit_probes(w, take_into_range);
     for (int rung = 1; rung < LADDER_RUNGS; rung++)
         take_rung(w, rung);
