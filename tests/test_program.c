@@ -177,7 +177,7 @@ Test(program, converge_warns_of_a_limiter_that_can_stall)
     }
 }
 
-Test(program, converges_at_the_defaults_where_other_limiters_stall)
+Test(slow_program, converges_at_the_defaults_where_other_limiters_stall)
 {
     const char *study = "$R converge shallow-water-smooth model.tau=1 time.end=0.05 grid.xmin=0 "
                         "grid.xmax=0.25 --grids 4096,8192 --expect-order 2";
