@@ -66,14 +66,6 @@ static rfv_solver *start_rough(harness *h, const rough_problem *p, const char *s
                             p->settings, settings, tau, murthy_form ? "murthy" : "classical"));
 }
 
-static double largest_gap(const double *a, const double *b, int count)
-{
-    double gap = 0;
-    for (int n = 0; n < count; n++)
-        gap = worst_high(gap, fabs(a[n] - b[n]));
-    return gap;
-}
-
 static bool library_finds_physical(const rfv_model *model, const double *p, const double *u)
 {
     double q[RFV_MAX_POSITIVES];

@@ -132,3 +132,11 @@ double worst_low(double a, double b)
 {
     return isnan(a) || a < b ? a : b;
 }
+
+double largest_gap(const double *a, const double *b, int count)
+{
+    double gap = 0;
+    for (int n = 0; n < count; n++)
+        gap = worst_high(gap, fabs(a[n] - b[n]));
+    return gap;
+}

@@ -80,6 +80,8 @@ int failed_checks(const harness *h);
 /* Like fmax and fmin, but a NaN wins. */
 double worst_high(double a, double b);
 double worst_low(double a, double b);
+/* The largest absolute difference; NaN if any is. */
+double largest_gap(const double *a, const double *b, int count);
 
 /* Whether GAS_CASE can be run. The first call compiles its model. */
 bool has_gas(harness *h);
@@ -89,6 +91,8 @@ rfv_case *shipped_case(harness *h, const char *name, const char *settings);
 rfv_solver *start_case(harness *h, const char *name, const char *settings);
 /* A solver at its end time, or NULL if the run failed. */
 rfv_solver *run_case(harness *h, const char *name, const char *settings);
+/* As start_case, from point values on `nx` cells across, which is quick to set up. */
+rfv_solver *sampled_case(harness *h, const char *name, const char *settings, int nx);
 const rfv_model *model_of_case(harness *h, const char *name);
 /* The settings that put a case on a grid of `nx` cells across, in its own shape. */
 const char *on_grid(harness *h, const char *name, int nx);

@@ -12,9 +12,8 @@ static const double printed_cfl = 0.9;
 static rfv_solver *start_on_nodes(harness *h, const paper_entry *entry)
 {
     const char *name = case_of_entry(entry);
-    const char *settings = words(h, "scheme.name=%s|%s|%s|initial.sampling=point", entry->scheme,
-                                 PRINTED_SETTINGS, on_grid(h, name, entry->cells));
-    rfv_solver *original = start_case(h, name, settings);
+    const char *settings = words(h, "scheme.name=%s|" PRINTED_SETTINGS, entry->scheme);
+    rfv_solver *original = sampled_case(h, name, settings, entry->cells);
     const rfv_solver_info *info = rfv_solver_describe(original);
     for (int axis = 0; axis < info->model->dimensions; axis++) {
         const double half = cell_width(original, axis) / 2;
@@ -22,7 +21,7 @@ static rfv_solver *start_on_nodes(harness *h, const paper_entry *entry)
                          info->lower[axis] - half, 'x' + axis, info->upper[axis] - half);
     }
     rfv_solver_destroy(original);
-    return start_case(h, name, settings);
+    return sampled_case(h, name, settings, entry->cells);
 }
 
 static double weight_of_node(const plain_run *run, size_t node)

@@ -136,9 +136,9 @@ static void check_exact_solution(harness *h, const smooth_problem *p)
     const known_solution *solution = find_reference(h, p->name, p->settings);
     double *exact = kept_doubles(h, size),
            *truth = sample_solution(solution, solver, CELL_AVERAGES);
-    double gap = rfv_solver_exact(solver, info->end_time, exact, NULL) == RFV_OK ? 0 : NAN;
-    for (size_t at = 0; at < size; at++)
-        gap = worst_high(gap, fabs(exact[at] - truth[at]));
+    const double gap = rfv_solver_exact(solver, info->end_time, exact, NULL) == RFV_OK
+                           ? largest_gap(exact, truth, (int)size)
+                           : NAN;
     check(h, "the library's exact solutions",
           words(h, "%s, %s, tau = %g", p->name, p->form, p->tau), gap, AT_MOST,
           1e-12 + 2 * solution->error);

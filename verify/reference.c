@@ -27,8 +27,7 @@ const known_solution *find_reference(harness *h, const char *name, const char *s
     found = enter_reference(h, name, settings);
     omp_set_lock(&found->lock);
     if (!found->solution.method) {
-        rfv_solver *solver = start_case(
-            h, name, words(h, "%s|initial.sampling=point|%s", settings, on_grid(h, name, 8)));
+        rfv_solver *solver = sampled_case(h, name, settings, 8);
         found->form = rfv_solver_describe(solver)->form;
         found->tau = rfv_solver_describe(solver)->tau;
         found->solution = strcmp(name, "shallow-water-sine") == 0

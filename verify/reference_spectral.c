@@ -153,12 +153,6 @@ static known_solution list_waves(harness *h, const collocation *c, const rfv_sol
                             .wave_count = count};
 }
 
-static rfv_solver *sampled_case(harness *h, const char *name, const char *settings, int points)
-{
-    return start_case(h, name,
-                      words(h, "%s|initial.sampling=point|%s", settings, on_grid(h, name, points)));
-}
-
 /* The library plans transforms too, so no job that makes a reference may ask it for an exact
  * solution of a linear model. */
 static known_solution solve(harness *h, const char *name, const char *settings, resolution fineness)

@@ -36,10 +36,15 @@ rfv_solver *run_case(harness *h, const char *name, const char *settings)
     return NULL;
 }
 
+rfv_solver *sampled_case(harness *h, const char *name, const char *settings, int nx)
+{
+    return start_case(h, name,
+                      words(h, "%s|initial.sampling=point|%s", settings, on_grid(h, name, nx)));
+}
+
 const rfv_model *model_of_case(harness *h, const char *name)
 {
-    rfv_solver *solver =
-        start_case(h, name, words(h, "initial.sampling=point|%s", on_grid(h, name, 2)));
+    rfv_solver *solver = sampled_case(h, name, "", 2);
     const rfv_model *model = rfv_solver_describe(solver)->model;
     rfv_solver_destroy(solver);
     return model;

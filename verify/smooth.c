@@ -25,8 +25,7 @@ smooth_problem smooth_problem_at(harness *h, int index, regime r)
                         .finest = cases[index].finest,
                         .off_equilibrium = cases[index].off_equilibrium};
     p.settings = words(h, "%s|model.form=%s|model.tau=%g", cases[index].settings, p.form, p.tau);
-    rfv_solver *solver = start_case(
-        h, p.name, words(h, "%s|initial.sampling=point|%s", p.settings, on_grid(h, p.name, 2)));
+    rfv_solver *solver = sampled_case(h, p.name, p.settings, 2);
     p.end_time = rfv_solver_describe(solver)->end_time;
     p.model = rfv_solver_describe(solver)->model;
     rfv_solver_destroy(solver);

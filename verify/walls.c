@@ -46,10 +46,10 @@ static double gap_from_twin(harness *h, const mirrored_problem *p, const char *s
     double gap = part && whole ? 0 : NAN;
     for (int k = 0; part && whole && k < rfv_solver_describe(part)->variables; k++) {
         const int rows = rfv_solver_describe(part)->cells[1], skipped = rows > 1 ? rows : 0;
-        for (int at = 0; at < rows * TWIN_CELLS; at++) {
-            const int i = at % TWIN_CELLS + TWIN_CELLS, j = at / TWIN_CELLS + skipped;
-            gap = worst_high(
-                gap, fabs(field_of(part, k)[at] - field_of(whole, k)[j * 2 * TWIN_CELLS + i]));
+        for (ptrdiff_t j = 0; j < rows; j++) {
+            const double *twin_row = field_of(whole, k) + (j + skipped) * 2 * TWIN_CELLS;
+            gap = worst_high(gap, largest_gap(field_of(part, k) + j * TWIN_CELLS,
+                                              twin_row + TWIN_CELLS, TWIN_CELLS));
         }
     }
     rfv_solver_destroy(part);
