@@ -1,14 +1,12 @@
 #include "analysis/fourier.h"
 
 #include "analysis/propagator.h"
+#include "base/float_mode.h"
+#include "base/forks.h"
 #include "base/memory.h"
 
 #include <fftw3.h>
-#include <pthread.h>
 #include <stdlib.h>
-
-/* Of FFTW, only executing a plan is thread-safe. */
-static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
 
 /* Relative to the largest amplitude. Round-off is dropped, not evolved: the model may amplify it.
  */
@@ -88,16 +86,20 @@ static void evolve_mode(const spectrum *s, const propagator *e, ptrdiff_t mode)
         s->modes[k * s->size + mode] = sum[k] / ((double)grid_size(s->grid) * signs[0] * signs[1]);
 }
 
-static void evolve_spectrum(const spectrum *s, const propagator *e, double negligible)
+static void evolve_spectrum(const spectrum *s, const propagator *e, double negligible, int threads)
 {
-#pragma omp parallel for schedule(dynamic, 256) if (s->size > 4096)
-    for (ptrdiff_t mode = 0; mode < s->size; mode++) {
-        if (amplitude(s, mode) > negligible) {
-            evolve_mode(s, e, mode);
-            continue;
+#pragma omp parallel num_threads(s->size > 4096 ? threads : 1)
+    {
+        USE_OWN_FLOAT_MODE;
+#pragma omp for schedule(dynamic, 256) nowait
+        for (ptrdiff_t mode = 0; mode < s->size; mode++) {
+            if (amplitude(s, mode) > negligible) {
+                evolve_mode(s, e, mode);
+                continue;
+            }
+            for (int k = 0; k < s->variables; k++)
+                s->modes[k * s->size + mode] = 0;
         }
-        for (int k = 0; k < s->variables; k++)
-            s->modes[k * s->size + mode] = 0;
     }
 }
 
@@ -105,19 +107,19 @@ static bool transform(const spectrum *s, double *state, bool forward)
 {
     const int shape[2] = {s->grid->cells[1], s->grid->cells[0]};
     const int cells = (int)grid_size(s->grid), modes = (int)s->size;
-    pthread_mutex_lock(&planner_lock);
+    take_lock(FFTW_LOCK); /* only executing a plan is thread-safe */
     /* FFTW_ESTIMATE leaves the arrays alone, and gives the same bits every time. */
     fftw_plan plan = forward ? fftw_plan_many_dft_r2c(2, shape, s->variables, state, NULL, 1, cells,
                                                       s->modes, NULL, 1, modes, FFTW_ESTIMATE)
                              : fftw_plan_many_dft_c2r(2, shape, s->variables, s->modes, NULL, 1,
                                                       modes, state, NULL, 1, cells, FFTW_ESTIMATE);
-    pthread_mutex_unlock(&planner_lock);
+    release_lock(FFTW_LOCK);
     if (!plan)
         return false;
     fftw_execute(plan);
-    pthread_mutex_lock(&planner_lock);
+    take_lock(FFTW_LOCK);
     fftw_destroy_plan(plan);
-    pthread_mutex_unlock(&planner_lock);
+    release_lock(FFTW_LOCK);
     return true;
 }
 
@@ -136,7 +138,7 @@ rfv_status fourier_evolve(const problem *p, const grid *g, double time, double *
         if (resolved)
             *resolved = largest_amplitude(&s, true) <= resolved_tail * largest;
         if (!resolved || *resolved) {
-            evolve_spectrum(&s, &e, round_off * largest);
+            evolve_spectrum(&s, &e, round_off * largest, p->threads);
             done = transform(&s, state, false);
         }
     }

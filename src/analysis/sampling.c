@@ -4,10 +4,12 @@
  * points. */
 #include "analysis/sampling.h"
 
+#include "base/float_mode.h"
 #include "base/memory.h"
 #include "solver/problem.h"
 
 #include <float.h>
+#include <omp.h>
 #include <stdlib.h>
 
 enum {
@@ -176,8 +178,11 @@ static rfv_status sample_blocks(const function_source *source, const grid *g, bo
     long long first_failed = blocks;
     quadrature failed = {0};
     bool complete = true;
-#pragma omp parallel if (grid_size(g) > 8192) reduction(&& : complete)
+    omp_lock_t failure_lock; /* of this call alone, which no host and no fork can hold */
+    omp_init_lock(&failure_lock);
+#pragma omp parallel num_threads(grid_size(g) > 8192 ? source->threads : 1) reduction(&& : complete)
     {
+        USE_OWN_FLOAT_MODE;
         double *memory = calloc(row_size + 2 * lattice_size, sizeof *memory);
         sampler s = {.grid = g, .point_values = point_values, .state = state, .rule.row = memory};
         complete = memory && source->open(source->context, &s.rule.function);
@@ -198,16 +203,18 @@ static rfv_status sample_blocks(const function_source *source, const grid *g, bo
                 sample_averages(&s, block_at(g, index, columns));
             if (s.rule.outcome == AVERAGE_FOUND)
                 continue;
-#pragma omp critical
+            omp_set_lock(&failure_lock);
             if (index < first_failed) {
                 first_failed = index;
                 failed = s.rule;
             }
+            omp_unset_lock(&failure_lock);
         }
         if (complete)
             source->close(&s.rule.function);
         free(memory);
     }
+    omp_destroy_lock(&failure_lock);
     if (!complete)
         return OUT_OF_MEMORY(error);
     *blamed = failed.variable;

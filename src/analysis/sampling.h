@@ -11,7 +11,7 @@ typedef struct {
     bool (*open)(const void *context, point_function *opened);
     void (*close)(point_function *opened);
     const void *context;
-    int variables;
+    int variables, threads;
 } function_source;
 
 /* Writes cell averages, or the values at cell centres. If the function is at fault, `blamed` gets

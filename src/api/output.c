@@ -1,6 +1,8 @@
 /* A run's result file. */
 #include "api/output.h"
 
+#include "base/float_mode.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,9 +35,11 @@ static rfv_status start_output(rfv_output *output, const char *path, rfv_solver 
         return REFUSE(error, "%s: the output would overwrite this input of the run", path);
     claim *file = &output->writer.claim;
     TRY(claim_new_file(file, path, error));
-    const bool goes_on = resume && claim_existing_file(file);
-    if (goes_on)
+    const bool goes_on = resume && file->replaced;
+    if (goes_on) {
+        claim_existing_file(file);
         TRY(resume_run(output, path, solver, error));
+    }
     output->case_text = strdup(s->text); /* as resuming has left it */
     if (!output->case_text)
         return OUT_OF_MEMORY(error);
@@ -51,10 +55,11 @@ static rfv_status start_output(rfv_output *output, const char *path, rfv_solver 
 static rfv_status open_output(const char *path, rfv_solver *solver, bool resume,
                               rfv_output **created, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     *created = calloc(1, sizeof **created);
     if (!*created)
         return OUT_OF_MEMORY(error);
-    (*created)->writer.claim = (claim){.descriptor = -1, .replaced = -1};
+    (*created)->writer.threads = solver->settings.problem.threads;
     const rfv_status status = start_output(*created, path, solver, resume, error);
     if (status != RFV_OK) {
         rfv_output_close(*created, NULL);
@@ -91,11 +96,13 @@ static rfv_status append(rfv_output *output, rfv_solver *solver, bool stopped, b
 
 rfv_status rfv_output_append(rfv_output *output, rfv_solver *solver, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     return append(output, solver, false, false, error);
 }
 
 rfv_status rfv_output_close(rfv_output *output, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     if (!output)
         return RFV_OK;
     const rfv_status status = writer_close(&output->writer, error);
@@ -106,6 +113,7 @@ rfv_status rfv_output_close(rfv_output *output, rfv_error *error)
 
 rfv_status rfv_solver_run(rfv_solver *solver, rfv_output *output, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     const settings *s = &solver->settings;
     const stepper *run = &solver->stepper;
     const double from = run->time;

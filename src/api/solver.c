@@ -1,6 +1,7 @@
 #include "api/solver.h"
 
 #include "analysis/exact.h"
+#include "base/float_mode.h"
 #include "base/memory.h"
 #include "io/initial_state.h"
 
@@ -26,7 +27,7 @@ static void describe_setup(rfv_solver *solver)
                                      .upper = {p->grid.upper[0], p->grid.upper[1]},
                                      .end_time = s->end,
                                      .case_text = s->text,
-                                     .threads = solver->stepper.sweeper.threads,
+                                     .threads = solver->stepper.sweeper.team,
                                      .instruction_set = instruction_set_names[s->isa]};
 }
 
@@ -36,6 +37,7 @@ void describe_progress(rfv_solver *solver)
     solver->info.steps = solver->stepper.steps;
     solver->info.guarded_steps = solver->stepper.guarded_steps;
     solver->info.retries = solver->stepper.retries;
+    solver->info.threads = solver->stepper.sweeper.team;
 }
 
 static rfv_status set_up(rfv_solver *solver, const rfv_case *c, rfv_error *error)
@@ -58,6 +60,7 @@ static rfv_status set_up(rfv_solver *solver, const rfv_case *c, rfv_error *error
 
 rfv_status rfv_solver_create(const rfv_case *c, rfv_solver **created, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     *created = calloc(1, sizeof **created);
     const rfv_status status = *created ? set_up(*created, c, error) : OUT_OF_MEMORY(error);
     if (status != RFV_OK) {
@@ -73,11 +76,8 @@ rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *e
     sweeper *tiles = &solver->stepper.sweeper;
     TRY(settings_use_limiter(s, limiter, error));
     describe_setup(solver);
-    const int threads = tiles->threads;
     sweeper_free(tiles);
-    TRY(sweeper_init(tiles, &s->problem, threads, error));
-    solver->info.threads = tiles->threads;
-    return RFV_OK;
+    return sweeper_init(tiles, &s->problem, error);
 }
 
 void rfv_solver_destroy(rfv_solver *solver)
@@ -103,6 +103,7 @@ const double *rfv_solver_state(const rfv_solver *solver)
 
 const rfv_invariant *rfv_solver_invariant(rfv_solver *solver, int index)
 {
+    USE_OWN_FLOAT_MODE;
     if (index < 0 || index >= solver->stepper.ledger.count)
         return NULL;
     solver->ledger_lines[index] =
@@ -127,9 +128,16 @@ static rfv_status timed_pass(rfv_solver *solver, double target, rfv_error *error
     return status;
 }
 
+bool ask_host_to_go_on(rfv_progress_fn *progress, void *context, double fraction)
+{
+    USE_HOST_FLOAT_MODE;
+    return progress(context, fraction);
+}
+
 static rfv_status report_progress(const rfv_solver *solver, double fraction, rfv_error *error)
 {
-    if (!solver->progress || solver->progress(solver->progress_context, fraction))
+    if (!solver->progress ||
+        ask_host_to_go_on(solver->progress, solver->progress_context, fraction))
         return RFV_OK;
     return FAIL(error, RFV_CANCELLED, "the run was stopped at t = %.9g", solver->info.time);
 }
@@ -149,11 +157,13 @@ rfv_status advance_within(rfv_solver *solver, double time, double from, double t
 
 rfv_status rfv_solver_advance(rfv_solver *solver, double time, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     return advance_within(solver, time, solver->stepper.time, time, error);
 }
 
 rfv_status rfv_solver_step(rfv_solver *solver, long long steps, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     if (steps < 0)
         return REFUSE(error, "cannot take %lld steps", steps);
     for (const long long before = solver->stepper.steps; solver->stepper.steps - before < steps;) {
@@ -166,6 +176,7 @@ rfv_status rfv_solver_step(rfv_solver *solver, long long steps, rfv_error *error
 
 rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     double *copy = NULL;
     if (solver->info.model->linear) {
         copy = allocate_doubles(problem_state_size(&solver->settings.problem));
@@ -218,6 +229,7 @@ rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, b
 
 rfv_status rfv_solver_exact(const rfv_solver *solver, double time, double *state, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     bool reaches_side = false;
     return solve_exactly(solver, time, state, &reaches_side, error);
 }

@@ -36,6 +36,9 @@ void doubt_limiter(const rfv_solver *run, rfv_error *doubt);
 /* Makes a solver that has not stepped yet use another limiter, as if its case had named it. */
 rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error);
 
+/* Calls a progress function in the host's floating-point mode. */
+bool ask_host_to_go_on(rfv_progress_fn *progress, void *context, double fraction);
+
 /* As rfv_solver_advance; progress is reported as a fraction of the span from `from` to `to`. */
 rfv_status advance_within(rfv_solver *solver, double time, double from, double to,
                           rfv_error *error);

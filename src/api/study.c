@@ -1,6 +1,7 @@
 /* Convergence studies: one case on a sequence of grids. */
 #include "analysis/norms.h"
 #include "api/solver.h"
+#include "base/float_mode.h"
 #include "base/memory.h"
 #include "base/text.h"
 
@@ -81,9 +82,10 @@ static double work_of(const study_plan *plan, int nx)
 
 static bool forward_progress(void *context, double fraction)
 {
+    USE_OWN_FLOAT_MODE;
     const study_plan *plan = context;
-    return plan->options.progress(plan->options.context,
-                                  (plan->work_done + fraction * plan->work_now) / plan->work_total);
+    return ask_host_to_go_on(plan->options.progress, plan->options.context,
+                             (plan->work_done + fraction * plan->work_now) / plan->work_total);
 }
 
 /* Makes `solver` a finished run on `nx` cells, unless it already is. Output times play no part. */
@@ -237,6 +239,7 @@ static rfv_status conduct(study_plan *plan, rfv_study *study)
 rfv_status rfv_study_run(const rfv_case *c, const rfv_study_options *options, rfv_study **created,
                          rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     study_plan plan = {.source = c, .error = error};
     *created = NULL;
     if (options && (options->size == 0 || options->size > sizeof *options))

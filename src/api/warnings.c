@@ -1,6 +1,7 @@
 /* Doubts about a case that do not stop it from running. */
 #include "analysis/model_check.h"
 #include "api/solver.h"
+#include "base/float_mode.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -192,6 +193,7 @@ static void doubt_walls(rfv_solver *solver, const state_samples *equilibria)
 
 const char *rfv_solver_warning(rfv_solver *solver, int index)
 {
+    USE_OWN_FLOAT_MODE;
     if (!solver->warnings.gathered) {
         const problem *p = &solver->settings.problem;
         state_samples states = {.count = 1}; /* a linear model is the same at every state */

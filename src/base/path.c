@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 path_text format_path(const char *format, ...)
 {
@@ -12,4 +13,11 @@ path_text format_path(const char *format, ...)
         path.chars[0] = '\0';
     va_end(arguments);
     return path;
+}
+
+path_text folder_of(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? format_path("%.*s", (int)(slash - path) + (slash == path), path)
+                 : format_path(".");
 }

@@ -11,5 +11,7 @@ typedef struct {
 
 /* An empty path if the result would be too long. */
 PRINTF_LIKE(1) path_text format_path(const char *format, ...);
+/* All before the last slash, or "." if there is none. */
+path_text folder_of(const char *path);
 
 #endif

@@ -1,8 +1,10 @@
-/* Running another program, with no shell in between. */
+/* Running another program. Its arguments are never taken for shell commands. */
 #ifndef BASE_PROCESS_H
 #define BASE_PROCESS_H
 
 #include "base/text.h"
+
+enum { MAX_WORDS = 64 };
 
 /* Runs words[0], found on PATH, on `input`, and appends what it writes to `output` and `messages`.
  * Returns RFV_UNAVAILABLE if it cannot be started. */

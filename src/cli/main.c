@@ -3,9 +3,11 @@
 #include "cli/cli.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 static const command *const commands[] = {&run_command,    &converge_command, &check_command,
                                           &verify_command, &plot_command,     &list_command};
@@ -70,8 +72,20 @@ static rfv_status dispatch(char **words, int count, bool *passed, rfv_error *err
     return commands[index]->run(&given, passed, error);
 }
 
+/* Otherwise the next file to be opened would take a closed stream's place, and its text. */
+static void open_closed_streams(void)
+{
+    int opened = 0;
+    do
+        opened = open("/dev/null", O_RDWR);
+    while (opened >= 0 && opened <= STDERR_FILENO);
+    if (opened >= 0)
+        close(opened);
+}
+
 int main(int argc, char **argv)
 {
+    open_closed_streams();
     if (argc < 2) {
         print_overview(stderr);
         return EXIT_BAD_INPUT;

@@ -94,11 +94,14 @@ static rfv_status save(const char *path, text *script, rfv_error *error)
     rfv_status status = claim_new_file(&file, path, error);
     if (status == RFV_OK)
         status = render_script(script, &image, error);
-    if (status == RFV_OK && (ftruncate(file.descriptor, 0) != 0 ||
-                             !write_all(file.descriptor, image.chars, image.length)))
-        status = FAIL(error, RFV_IO_FAILED, "%s: cannot write: %s", path, strerror(errno));
-    if (status == RFV_OK)
-        status = publish_claim(&file, error);
+    if (status == RFV_OK) {
+        const int draft = file.written->descriptor;
+        const int cause = ftruncate(draft, 0) == 0 && write_all(draft, image.chars, image.length)
+                              ? publish_claim(&file)
+                              : errno;
+        if (cause)
+            status = FAIL(error, RFV_IO_FAILED, "%s: cannot write: %s", path, strerror(cause));
+    }
     release_claim(&file);
     free(image.chars);
     return status;

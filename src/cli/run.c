@@ -1,4 +1,5 @@
 /* relaxfv run */
+#include "base/names.h"
 #include "cli/cli.h"
 #include "cli/json.h"
 #include "cli/progress.h"
@@ -14,6 +15,18 @@ static volatile sig_atomic_t stop_requested;
 static void request_stop(int signal_number)
 {
     stop_requested = 1;
+}
+
+/* A terminal, a user or a batch system sends these to end a run. */
+static void save_on_signals(void)
+{
+    static const int signals[] = {SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGHUP};
+    const struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
+    struct sigaction hangup;
+    const bool under_nohup = sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler == SIG_IGN;
+    for (int n = 0; n < COUNT_OF(signals); n++)
+        if (signals[n] != SIGHUP || !under_nohup)
+            sigaction(signals[n], &action, NULL);
 }
 
 static bool keep_going(void *bar, double fraction)
@@ -93,9 +106,7 @@ static rfv_status solve(rfv_solver *solver, const char *path, bool resume, rfv_e
 {
     rfv_output *output = NULL;
     if (path) {
-        const struct sigaction action = {.sa_handler = request_stop, .sa_flags = SA_RESTART};
-        sigaction(SIGINT, &action, NULL);
-        sigaction(SIGTERM, &action, NULL);
+        save_on_signals();
         TRY((resume ? rfv_output_resume : rfv_output_create)(path, solver, &output, error));
     }
     const int warned = print_warnings(solver, 0);

@@ -3,19 +3,21 @@
 #ifndef IO_CLAIM_H
 #define IO_CLAIM_H
 
+#include "base/descriptors.h"
 #include "base/error.h"
 
 typedef struct {
     char *path, *draft_path; /* draft_path is NULL once published */
-    int descriptor;          /* of the file being written, locked */
-    int replaced;            /* of the file that it will replace, locked; or -1 */
+    held_file *written;      /* locked */
+    held_file *replaced;     /* the file that it will replace, locked; or NULL */
 } claim;
 
-/* Call release_claim whether or not this succeeds. */
+/* Follows links, dangling ones too. Call release_claim whether or not this succeeds. */
 rfv_status claim_new_file(claim *c, const char *path, rfv_error *error);
-/* Turns the claim to the file that is already there. Returns false if there is none. */
-bool claim_existing_file(claim *c);
-rfv_status publish_claim(claim *c, rfv_error *error);
+/* Gives up the draft, to write to c->replaced instead. */
+void claim_existing_file(claim *c);
+/* Syncs the draft and gives it the path. Returns an errno value, or 0. */
+int publish_claim(claim *c);
 void release_claim(claim *c);
 
 bool is_same_file(const char *a, const char *b);

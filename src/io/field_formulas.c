@@ -192,7 +192,8 @@ rfv_status sample_fields(const field_formulas *f, const grid *g, double time, bo
     const function_source source = {.open = open_snapshot,
                                     .close = close_snapshot,
                                     .context = &at,
-                                    .variables = f->problem->variables};
+                                    .variables = f->problem->variables,
+                                    .threads = f->problem->threads};
     int blamed = 0;
     const rfv_status status = sample_function(&source, g, point_values, state, &blamed, error);
     if (status == RFV_BAD_INPUT && f->at_equilibrium[blamed])

@@ -16,6 +16,7 @@ enum {
     MUP_MISSING_ELSE = 33,
     MUP_MISPLACED_COLON = 34
 };
+enum { MUP_OR_PRECEDENCE = 1, MUP_AND_PRECEDENCE = 2 };
 
 int add_symbol(symbol_table *symbols, const char *name, double value, bool constant)
 {
@@ -25,8 +26,21 @@ int add_symbol(symbol_table *symbols, const char *name, double value, bool const
     return symbols->count++;
 }
 
+static double both(double a, double b)
+{
+    return a != 0 && b != 0;
+}
+
+static double either(double a, double b)
+{
+    return a != 0 || b != 0;
+}
+
 static void define_names(const formula *f, symbol_table *symbols)
 {
+    /* muParser's own && and || cut constants to integers, which makes 0.7 false. */
+    mupDefineOprt(f->parser, "&", both, MUP_AND_PRECEDENCE, muOPRT_ASCT_LEFT, true);
+    mupDefineOprt(f->parser, "|", either, MUP_OR_PRECEDENCE, muOPRT_ASCT_LEFT, true);
     mupDefineConst(f->parser, "pi", M_PI);
     for (const formula_function *function = formula_functions; function->name; function++) {
         if (function->unary)

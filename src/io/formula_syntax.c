@@ -37,8 +37,8 @@ static const struct {
                  {"\u2265", ">=", COMPARISON},
                  {"<", "<", COMPARISON},
                  {">", ">", COMPARISON},
-                 {"&&", "&&", SEPARATOR},
-                 {"||", "||", SEPARATOR},
+                 {"&&", "&", SEPARATOR},
+                 {"||", "|", SEPARATOR},
                  {"?", "?", SEPARATOR},
                  {":", ":", SEPARATOR},
                  {"+", "+", OTHER},
@@ -50,7 +50,7 @@ static const struct {
                  {"\u03C0", "pi", OTHER}};
 
 static const char *const words[] = {"pi", "and", "or"};
-static const char *const word_translations[] = {"pi", "&&", "||"};
+static const char *const word_translations[] = {"pi", "&", "|"};
 
 typedef struct {
     const char *at;

@@ -1,17 +1,16 @@
-/* What every use of NetCDF needs: a lock, since it is not thread-safe, and a path that it cannot
- * take for a URL. */
+/* What every use of NetCDF needs: a lock, since it is not thread-safe, and files that are opened
+ * through a descriptor, so that it never sees a user's path, which it could take for a URL. */
 #ifndef IO_NETCDF_FILE_H
 #define IO_NETCDF_FILE_H
+
+#include <stddef.h>
 
 void lock_netcdf(void);
 void unlock_netcdf(void);
 
-typedef struct {
-    char chars[32];
-} descriptor_path;
-
-/* A name for a file that is already open. NetCDF never sees a user's path. */
-descriptor_path path_of_descriptor(int descriptor);
+/* As nc__open and nc__create; they need the lock. A `buffer` of 0 is NetCDF's default. */
+int open_netcdf(int descriptor, int mode, size_t buffer, int *file);
+int create_netcdf(int descriptor, int mode, size_t buffer, int *file);
 
 /* Returns a failed NetCDF call's code from the calling function. */
 #define NC_TRY(call)                                                                               \

@@ -1,5 +1,6 @@
 #include "io/netcdf_input.h"
 
+#include "base/descriptors.h"
 #include "base/text.h"
 #include "io/netcdf_file.h"
 
@@ -14,7 +15,7 @@ enum { MAX_TEXT_ATTRIBUTE = 1 << 22 };
 
 static rfv_status open_checked(netcdf_input *in, truncation_policy policy, rfv_error *error)
 {
-    in->descriptor = open(in->path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    in->descriptor = open_private(in->path, O_RDONLY, 0);
     if (in->descriptor < 0)
         return REFUSE(error, "cannot read: %s", strerror(errno));
     TRY(measure_classic_file(in->descriptor, &in->extent, error));
@@ -23,7 +24,7 @@ static rfv_status open_checked(netcdf_input *in, truncation_policy policy, rfv_e
                       (unsigned long long)in->extent.whole_records,
                       (unsigned long long)in->extent.records);
     lock_netcdf();
-    const int code = nc_open(path_of_descriptor(in->descriptor).chars, NC_NOWRITE, &in->file);
+    const int code = open_netcdf(in->descriptor, NC_NOWRITE, 0, &in->file);
     unlock_netcdf();
     in->is_open = code == NC_NOERR;
     return in->is_open ? RFV_OK

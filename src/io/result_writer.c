@@ -48,11 +48,12 @@ static int drop_later_records(const result_writer *w)
 {
     const uint32_t count = htonl((uint32_t)w->records);
     classic_extent extent;
-    if (pwrite(w->claim.descriptor, &count, sizeof count, RECORD_COUNT_OFFSET) != sizeof count)
+    if (pwrite(w->claim.written->descriptor, &count, sizeof count, RECORD_COUNT_OFFSET) !=
+        sizeof count)
         return errno;
-    if (measure_classic_file(w->claim.descriptor, &extent, NULL) != RFV_OK)
+    if (measure_classic_file(w->claim.written->descriptor, &extent, NULL) != RFV_OK)
         return EIO;
-    return ftruncate(w->claim.descriptor,
+    return ftruncate(w->claim.written->descriptor,
                      (off_t)(extent.records_start + w->records * extent.record_size)) == 0
                ? NC_NOERR
                : errno;
@@ -60,10 +61,9 @@ static int drop_later_records(const result_writer *w)
 
 static int reopen(result_writer *w)
 {
-    size_t buffer = buffer_size(&w->layout.grid);
     NC_TRY(drop_later_records(w));
-    NC_TRY(nc__open(path_of_descriptor(w->claim.descriptor).chars, NC_WRITE, &buffer,
-                    &w->layout.file));
+    NC_TRY(open_netcdf(w->claim.written->descriptor, NC_WRITE, buffer_size(&w->layout.grid),
+                       &w->layout.file));
     w->is_open = true;
     NC_TRY(nc_set_fill(w->layout.file, NC_NOFILL, &(int){0}));
     return w->new_case_text ? replace_case_text(&w->layout, w->new_case_text) : NC_NOERR;
@@ -80,7 +80,7 @@ static int write_now(result_writer *w, const result_record *record)
         close_netcdf(w);
     unlock_netcdf();
     if (code == NC_NOERR && (is_stop || omp_get_wtime() > w->synced_at + sync_seconds)) {
-        code = fdatasync(w->claim.descriptor) == 0 ? NC_NOERR : errno;
+        code = fdatasync(w->claim.written->descriptor) == 0 ? NC_NOERR : errno;
         w->synced_at = omp_get_wtime();
     }
     if (code != NC_NOERR && !w->is_open)
@@ -92,17 +92,16 @@ static int write_now(result_writer *w, const result_record *record)
 rfv_status writer_create(result_writer *w, const settings *s, const ledger *accounts,
                          const result_record *first, rfv_error *error)
 {
-    size_t buffer = buffer_size(&s->problem.grid);
     w->synced_at = omp_get_wtime();
     lock_netcdf();
-    int code = nc__create(path_of_descriptor(w->claim.descriptor).chars, NC_64BIT_OFFSET, 0,
-                          &buffer, &w->layout.file);
+    int code = create_netcdf(w->claim.written->descriptor, NC_64BIT_OFFSET,
+                             buffer_size(&s->problem.grid), &w->layout.file);
     w->is_open = code == NC_NOERR;
     if (code == NC_NOERR)
         code = define_result(&w->layout, s, accounts);
     unlock_netcdf();
     TRY(explain(w, code == NC_NOERR ? write_now(w, first) : code, RFV_BAD_INPUT, error));
-    return publish_claim(&w->claim, error);
+    return explain(w, publish_claim(&w->claim), RFV_BAD_INPUT, error);
 }
 
 static void *write_pending(void *writer)
@@ -129,7 +128,7 @@ static bool start_in_background(result_writer *w, const result_record *record)
         w->snapshot = allocate_doubles((size_t)size);
     if (!w->snapshot)
         return false;
-#pragma omp parallel for simd
+#pragma omp parallel for simd num_threads(w->threads)
     for (ptrdiff_t at = 0; at < size; at++)
         w->snapshot[at] = record->state[at];
     w->pending = *record;
@@ -154,7 +153,7 @@ rfv_status writer_close(result_writer *w, rfv_error *error)
     lock_netcdf();
     int code = close_netcdf(w);
     unlock_netcdf();
-    if (code == NC_NOERR && was_open && fdatasync(w->claim.descriptor) != 0)
+    if (code == NC_NOERR && was_open && fdatasync(w->claim.written->descriptor) != 0)
         code = errno;
     if (status == RFV_OK)
         status = explain(w, code, RFV_IO_FAILED, error);

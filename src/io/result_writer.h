@@ -15,6 +15,7 @@ typedef struct {
     size_t records;      /* the index of the next one */
     char *new_case_text; /* for the header, when the file is next opened; or NULL */
     double synced_at;
+    int threads; /* that copy a record for the background */
 
     /* A record that is being written in the background. */
     bool is_busy;

@@ -1,3 +1,4 @@
+#include "base/float_mode.h"
 #include "base/names.h"
 #include "io/sections.h"
 #include "solver/tableaux.h"
@@ -107,6 +108,7 @@ rfv_status read_scheme_section(key_reader *r, settings *s)
 
 rfv_status rfv_case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     TRY(copy_tableau(tableau, &(imex_tableau){0}, error));
     const double *const parts[PARTS] = {tableau->explicit_a, tableau->explicit_b,
                                         tableau->implicit_a, tableau->implicit_b};

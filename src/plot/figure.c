@@ -15,6 +15,12 @@ static const char *const colours[] = {"#0072B2", "#D55E00", "#009E73",
                                       "#CC79A7", "#E69F00", "#56B4E9"};
 static const int markers[] = {6, 2, 8, 4, 12, 1};
 
+/* gnuplot 6 takes no data inside a multiplot, so they come first, as numbered blocks. */
+typedef struct {
+    text *data, commands;
+    int blocks;
+} drawing;
+
 /* Text goes in single quotes, where gnuplot expands neither backticks nor macros. It must stay on
  * its line and inside the quotes, so an apostrophe becomes a typographic one. */
 static void add_quoted(text *script, const char *before, const char *chars, const char *after)
@@ -41,8 +47,9 @@ static void add_point(text *script, const series *s, size_t at)
 }
 
 /* A long line keeps each stretch's lowest and highest point, so that no spike is lost. */
-static void add_points(text *script, const series *s)
+static void add_points(text *script, const series *s, int block)
 {
+    text_print(script, "$data%d << END\n", block);
     const size_t stretch = s->count / MAX_LINE_POINTS + 1;
     for (size_t start = 0; start < s->count; start += stretch) {
         size_t low = start, high = start;
@@ -54,11 +61,12 @@ static void add_points(text *script, const series *s)
         if (low != high)
             add_point(script, s, low < high ? high : low);
     }
-    text_print(script, "e\n");
+    text_print(script, "END\n");
 }
 
-static void draw_lines(text *script, const panel *p)
+static void draw_lines(drawing *d, const panel *p)
 {
+    text *script = &d->commands;
     const series *first = &p->lines[0];
     if (p->log_x)
         text_print(script, "set logscale x\nset format x '%%g'\n");
@@ -80,7 +88,9 @@ static void draw_lines(text *script, const panel *p)
     for (int n = 0; n < p->line_count; n++) {
         const series *s = &p->lines[n];
         const int slot = coloured % COUNT_OF(colours), dashes = 1 + coloured / COUNT_OF(colours);
-        add_quoted(script, n ? ", '-' title " : "'-' title ", s->label, " with ");
+        add_points(d->data, s, ++d->blocks);
+        text_print(script, "%s$data%d", n ? ", " : "", d->blocks);
+        add_quoted(script, " title ", s->label, " with ");
         if (s->style == REFERENCE_LINE || s->style == FAINT_LINE)
             text_print(script, s->style == FAINT_LINE ? "lines lc rgb '#999999' dt 2"
                                                       : "lines lc rgb 'black' lw 1.2");
@@ -93,8 +103,6 @@ static void draw_lines(text *script, const panel *p)
         coloured += s->style == SOLID_LINE || s->style == MARKED_LINE;
     }
     text_print(script, "\n");
-    for (int n = 0; n < p->line_count; n++)
-        add_points(script, &p->lines[n]);
 }
 
 /* The map at a point, given in units of its whole extent, by bilinear interpolation. */
@@ -116,9 +124,9 @@ static double map_value(const field_map *m, double x, double y)
 }
 
 /* Writes the map, resampled to `shown` cells, as a data block, and finds its range. */
-static void add_matrix(text *script, const field_map *m, const int *shown, double *range)
+static void add_matrix(text *script, const field_map *m, const int *shown, int block, double *range)
 {
-    text_print(script, "$map << END\n");
+    text_print(script, "$data%d << END\n", block);
     range[0] = INFINITY;
     range[1] = -INFINITY;
     for (int j = 0; j < shown[1]; j++)
@@ -131,8 +139,9 @@ static void add_matrix(text *script, const field_map *m, const int *shown, doubl
     text_print(script, "END\n");
 }
 
-static void draw_map(text *script, const panel *p)
+static void draw_map(drawing *d, const panel *p)
 {
+    text *script = &d->commands;
     const field_map *m = &p->map;
     int shown[2];
     double step[2], range[2];
@@ -142,7 +151,7 @@ static void draw_map(text *script, const panel *p)
         step[axis] = (m->upper[axis] - m->lower[axis]) / shown[axis];
         add_range(script, axis ? "y" : "x", (double[]){m->lower[axis], m->upper[axis]});
     }
-    add_matrix(script, m, shown, range);
+    add_matrix(d->data, m, shown, ++d->blocks, range);
     for (int end = 0; end < 2 && p->value_range[0] < p->value_range[1]; end++)
         range[end] = p->value_range[end];
     const double middle = (range[0] + range[1]) / 2,
@@ -162,8 +171,8 @@ static void draw_map(text *script, const panel *p)
                    "set view map scale 1.08\nset contour base\nunset surface\nset cntrparam levels "
                    "incremental %.17g, %.17g, %.17g\n",
                    range[0] + gap, gap, range[1] - gap / 2);
-    text_print(script, "%s $map matrix using (%.17g + $1*%.17g):(%.17g + $2*%.17g):3 with %s\n",
-               contours ? "splot" : "plot", m->lower[0] + step[0] / 2, step[0],
+    text_print(script, "%s $data%d matrix using (%.17g + $1*%.17g):(%.17g + $2*%.17g):3 with %s\n",
+               contours ? "splot" : "plot", d->blocks, m->lower[0] + step[0] / 2, step[0],
                m->lower[1] + step[1] / 2, step[1], contours ? "lines lc palette" : "image");
 }
 
@@ -193,22 +202,26 @@ void draw_figure(text *script, const figure *f, image_format format)
     if (script->length == 0)
         start_script(script, format, columns * panel_width,
                      rows * panel_height + (f->title ? 24 : 0));
-    text_print(script, "reset\nset multiplot layout %d,%d", rows, columns);
+    drawing d = {.data = script};
+    text_print(&d.commands, "reset\nset multiplot layout %d,%d", rows, columns);
     if (f->title)
-        add_quoted(script, " title ", f->title, "");
-    text_print(script, "\n");
+        add_quoted(&d.commands, " title ", f->title, "");
+    text_print(&d.commands, "\n");
     for (const panel *p = f->panels; p < f->panels + f->count; p++) {
         /* `reset` would also undo the layout. */
-        text_print(script,
+        text_print(&d.commands,
                    "unset logscale\nset xtics autofreq\nset format\nunset offsets\nset "
                    "autoscale\nunset grid\nunset "
                    "contour\nset surface\nset size noratio\nset tics out nomirror scale 0.5\n");
-        add_quoted(script, "set title ", p->title, " offset 0,-0.6\n");
-        add_quoted(script, "set xlabel ", p->x_label, " offset 0,0.5\n");
-        add_quoted(script, "set ylabel ", p->y_label, "\n");
-        (p->map.values ? draw_map : draw_lines)(script, p);
+        add_quoted(&d.commands, "set title ", p->title, " offset 0,-0.6\n");
+        add_quoted(&d.commands, "set xlabel ", p->x_label, " offset 0,0.5\n");
+        add_quoted(&d.commands, "set ylabel ", p->y_label, "\n");
+        (p->map.values ? draw_map : draw_lines)(&d, p);
     }
-    text_print(script, "unset multiplot\n");
+    text_print(&d.commands, "unset multiplot\n");
+    script->failed |= d.commands.failed;
+    text_add(script, d.commands.chars, d.commands.length);
+    free(d.commands.chars);
 }
 
 rfv_status render_script(text *script, text *image, rfv_error *error)

@@ -1,18 +1,20 @@
 /* Users' models: the schemes are compiled around the file, exactly as around a built-in model. */
+#include "base/float_mode.h"
 #include "base/process.h"
 #include "io/case.h"
 #include "io/text_file.h"
 #include "plugin/model_rules.h"
+#include "plugin/own_names.h"
+#include "plugin/sealed_library.h"
 #include "plugin/workshop.h"
 #include "solver/registry.h"
 
-#include <dlfcn.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_WORDS = 64, MAX_MODEL_BYTES = 1 << 20 };
+enum { MAX_MODEL_BYTES = 1 << 20 };
 
 typedef struct {
     const char *path;
@@ -31,7 +33,7 @@ static const char *const isa_flags[ISA_COUNT] = {
 static void add_command(const model_build *b, text *command)
 {
     const char *compiler = getenv("CC");
-    text_print(command, "%s -std=gnu11 -O3 -fPIC " MATH_FLAGS " %s",
+    text_print(command, "%s -std=gnu11 -O3 -fPIC -fvisibility=hidden " MATH_FLAGS " %s",
                compiler && compiler[strspn(compiler, " \t")] ? compiler : "cc", isa_flags[b->isa]);
 }
 
@@ -60,8 +62,10 @@ static rfv_status compile(const model_build *b, const char *options, const char 
     if (status == RFV_UNAVAILABLE)
         locate_failure(b->error,
                        "a model file needs a C compiler; install gcc or clang, or name one in CC");
-    if (status == RFV_OK && messages.length && b->show)
+    if (status == RFV_OK && messages.length && b->show) {
+        USE_HOST_FLOAT_MODE;
         b->show(b->context, messages.chars);
+    }
     if (status == RFV_OK && !succeeded)
         status = REFUSE(b->error, "the model does not compile%s%s", b->show ? "" : ":\n",
                         b->show ? "" : messages.chars);
@@ -74,7 +78,7 @@ static rfv_status compile(const model_build *b, const char *options, const char 
 static rfv_status write_sources(const model_build *b, const char *source)
 {
     text copy = {0};
-    text_print(&copy, "#line 1 \"");
+    text_print(&copy, "#include \"rfv_own_names.h\"\n#line 1 \"");
     for (const char *letter = b->path; *letter; letter++)
         text_print(&copy, is_name_character(*letter) ? "%c" : "\\%03o", (unsigned char)*letter);
     text_print(&copy, "\"\n%s\n", source);
@@ -83,9 +87,11 @@ static rfv_status write_sources(const model_build *b, const char *source)
                     : add_to_workshop(&b->workshop, "rfv_model.c", copy.chars, b->error);
     free(copy.chars);
     TRY(status);
+    TRY(add_to_workshop(&b->workshop, "rfv_own_names.h", "", b->error));
     return add_to_workshop(&b->workshop, "rfv_unit.c",
                            "#include \"rfv_rename.h\"\n"
                            "#define KERNEL_SET rfv_kernels\n"
+                           "#define KERNEL_SET_VISIBILITY RFV_API\n"
                            "#define MODEL_FILE \"rfv_model.c\"\n"
                            "#define FORGET_KERNEL_NAMES \"rfv_forget.h\"\n"
                            "#include \"schemes/kernels.c\"\n"
@@ -111,10 +117,29 @@ static rfv_status name_library(const model_build *b, const char *unit, path_text
     return status;
 }
 
+static rfv_status protect_own_names(const model_build *b, const char *model)
+{
+    text preprocessed = {0}, defines = {0};
+    rfv_status status = compile(b, "-E -w", (const char *[]){model, NULL}, &preprocessed);
+    /* The headers come first, to declare the library's under their true names. */
+    text_print(&defines, "#include <relaxfv/relaxfv.h>\n#include <string.h>\n");
+    const size_t without_names = defines.length;
+    if (status == RFV_OK)
+        rename_own_names(preprocessed.chars, &defines);
+    if (status == RFV_OK && defines.failed)
+        status = OUT_OF_MEMORY(b->error);
+    if (status == RFV_OK && defines.length > without_names)
+        status = add_to_workshop(&b->workshop, "rfv_own_names.h", defines.chars, b->error);
+    free(preprocessed.chars);
+    free(defines.chars);
+    return status;
+}
+
 static rfv_status build_library(const model_build *b, const char *unit, const char *library)
 {
     const path_text model = format_path("%s/rfv_model.c", b->workshop.bench.chars),
                     built = format_path("%s/built.so", b->workshop.bench.chars);
+    TRY(protect_own_names(b, model.chars));
     text ignored = {0};
     /* The model alone comes first, so that its mistakes are not buried in the schemes' code. */
     rfv_status status = compile(b,
@@ -125,46 +150,32 @@ static rfv_status build_library(const model_build *b, const char *unit, const ch
         status = compile(b, "-w -shared -Wl,-z,defs",
                          (const char *[]){unit, "-o", built.chars, "-lm", NULL}, &ignored);
     free(ignored.chars);
-    if (status == RFV_OK && rename(built.chars, library) != 0)
-        return FAIL(b->error, RFV_IO_FAILED, "%s: cannot write: %s", library, strerror(errno));
-    return status;
-}
-
-/* A model stays loaded for good, so that no solver can outlive its code. */
-static const kernel_set *load_library(const char *library)
-{
-    void *handle = dlopen(library, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
-    const kernel_set *kernels = handle ? dlsym(handle, "rfv_kernels") : NULL;
-    if (handle)
-        dlclose(handle);
-    return kernels;
+    return status == RFV_OK ? seal_library(built.chars, library, b->error) : status;
 }
 
 static rfv_status obtain_kernels(model_build *b, const char *source, const kernel_set **kernels)
 {
     TRY(choose_instruction_set(&b->isa, b->error));
-    const char *slash = strrchr(b->path, '/');
-    if (!realpath(format_path("%.*s.", slash ? (int)(slash - b->path) + 1 : 0, b->path).chars,
-                  b->folder.chars))
+    if (!realpath(folder_of(b->path).chars, b->folder.chars))
         return REFUSE(b->error, "cannot find its folder: %s", strerror(errno));
     TRY(open_workshop(&b->workshop, b->error));
     TRY(write_sources(b, source));
     const path_text unit = format_path("%s/rfv_unit.c", b->workshop.bench.chars);
     path_text library;
     TRY(name_library(b, unit.chars, &library));
-    *kernels = load_library(library.chars);
-    if (!*kernels) {
+    const void *symbol = NULL;
+    if (load_sealed_symbol(library.chars, "rfv_kernels", &symbol, NULL) != RFV_OK) {
         TRY(build_library(b, unit.chars, library.chars));
-        *kernels = load_library(library.chars);
+        TRY(load_sealed_symbol(library.chars, "rfv_kernels", &symbol, b->error));
     }
-    if (!*kernels)
-        return FAIL(b->error, RFV_IO_FAILED, "the compiled model does not load: %s", dlerror());
+    *kernels = symbol;
     return validate_model((*kernels)->model, b->error);
 }
 
 rfv_status rfv_case_use_model_file(rfv_case *c, const char *path, rfv_text_fn *show_messages,
                                    void *context, rfv_error *error)
 {
+    USE_OWN_FLOAT_MODE;
     char *source = NULL, *kept_path = NULL;
     TRY(read_text_file(path, MAX_MODEL_BYTES, &source, error));
     model_build build = {.path = path, .show = show_messages, .context = context, .error = error};

@@ -1,5 +1,6 @@
 #include "plugin/workshop.h"
 
+#include "base/descriptors.h"
 #include "base/process.h"
 #include "plugin/embedded.h"
 
@@ -38,7 +39,7 @@ rfv_status add_to_workshop(const workshop *w, const char *name, const char *cont
     if (slash)
         mkdir(format_path("%s/%.*s", w->bench.chars, (int)(slash - name), name).chars, 0700);
     const path_text path = format_path("%s/%s", w->bench.chars, name);
-    const int file = open(path.chars, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+    const int file = open_private(path.chars, O_WRONLY | O_CREAT | O_TRUNC, 0600);
     const bool written = file >= 0 && write_all(file, content, strlen(content));
     const rfv_status status =
         written ? RFV_OK

@@ -10,7 +10,11 @@
 #include "schemes/imex_weno5.h"
 #include "schemes/ucs2.h"
 
-extern const kernel_set KERNEL_SET;
+#ifndef KERNEL_SET_VISIBILITY
+#define KERNEL_SET_VISIBILITY
+#endif
+
+KERNEL_SET_VISIBILITY extern const kernel_set KERNEL_SET;
 const kernel_set KERNEL_SET = {
     .model = &MODEL,
     .schemes = {&cs_ebt2_scheme, &ucs2_scheme, &imex_rk2_scheme, &imex_weno5_scheme},

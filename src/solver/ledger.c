@@ -1,5 +1,6 @@
 #include "solver/ledger.h"
 
+#include "base/float_mode.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -61,17 +62,21 @@ static rfv_invariant integrate(const problem *p, int variable, const double *sta
     const ptrdiff_t size = (ptrdiff_t)grid_size(&p->grid);
     precise_sum totals[PARTS];
     double magnitudes[PARTS];
-#pragma omp parallel for if (size >= MIN_PARALLEL_CELLS)
-    for (ptrdiff_t part = 0; part < PARTS; part++) {
-        precise_sum total = {0};
-        double magnitude = 0;
-        for (ptrdiff_t cell = size * part / PARTS; cell < size * (part + 1) / PARTS; cell++) {
-            const double value = invariant_of(p, variable, state + cell, size);
-            sum_add(&total, value);
-            magnitude += fabs(value);
+#pragma omp parallel num_threads(size >= MIN_PARALLEL_CELLS ? p->threads : 1)
+    {
+        USE_OWN_FLOAT_MODE;
+#pragma omp for nowait
+        for (ptrdiff_t part = 0; part < PARTS; part++) {
+            precise_sum total = {0};
+            double magnitude = 0;
+            for (ptrdiff_t cell = size * part / PARTS; cell < size * (part + 1) / PARTS; cell++) {
+                const double value = invariant_of(p, variable, state + cell, size);
+                sum_add(&total, value);
+                magnitude += fabs(value);
+            }
+            totals[part] = total;
+            magnitudes[part] = magnitude;
         }
-        totals[part] = total;
-        magnitudes[part] = magnitude;
     }
     precise_sum total = {0};
     double magnitude = 0;

@@ -20,7 +20,8 @@ typedef struct {
     const char *tableau_name; /* NULL if the scheme takes none */
     imex_tableau tableau;
     double cfl;
-    double dt; /* 0 to follow the CFL number */
+    double dt;   /* 0 to follow the CFL number */
+    int threads; /* the most that any loop may use */
 } problem;
 
 extern const char *const form_names[FORM_COUNT];

@@ -4,7 +4,6 @@
 #include "solver/defect.h"
 #include "solver/side_watch.h"
 
-#include <omp.h>
 #include <stdlib.h>
 
 enum { MAX_RETRIES = 30, GENTLE_STEPS = 10 };
@@ -27,7 +26,7 @@ rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
     *s = (stepper){.problem = p, .state = allocate_doubles(size), .next = allocate_doubles(size)};
     if (!s->state || !s->next)
         return OUT_OF_MEMORY(error);
-    TRY(sweeper_init(&s->sweeper, p, omp_get_max_threads(), error));
+    TRY(sweeper_init(&s->sweeper, p, error));
     return ledger_init(&s->ledger, p, error);
 }
 
@@ -42,7 +41,7 @@ void stepper_free(stepper *s)
 }
 
 /* Measures `state` as it copies it to s->next. */
-static double survey(const stepper *s, const boundaries *b, const double *state)
+static double survey(stepper *s, const boundaries *b, const double *state)
 {
     const step_plan plan = plan_step(s->problem, 0);
     return sweep(&s->sweeper, &plan, b, s->problem->kernels->survey, state, s->next).rate;

@@ -1,8 +1,8 @@
 #include "solver/sweep.h"
 
+#include "base/float_mode.h"
 #include "base/memory.h"
 #include "base/sum.h"
-#include "solver/subnormals.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -42,12 +42,12 @@ static bool allocate_scratch(sweeper *s)
     return complete;
 }
 
-rfv_status sweeper_init(sweeper *s, const problem *p, int most_threads, rfv_error *error)
+rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
 {
     const step_plan plan = plan_step(p, 0);
     *s = (sweeper){.problem = p, .halo = p->scheme->halo(&plan)};
     s->tiles = tile_grid(&p->grid, s->halo.width);
-    s->threads = useful_threads(&s->tiles, most_threads);
+    s->threads = useful_threads(&s->tiles, p->threads);
     const int rows = p->grid.dimensions == 2 ? s->tiles.size[1] + 2 * s->halo.width : 1;
     s->patch_size = (size_t)rows * (size_t)p->variables * PITCH;
     s->scratch_size = (size_t)p->scheme->scratch_lines(&plan, rows) * PITCH;
@@ -99,7 +99,7 @@ static int first_tile_of(const sweeper *s, long long group)
 static double sweep_share(const sweeper *s, tile_job job, void (*kernel)(tile_job *),
                           const double *state, int thread, int team)
 {
-    const uint64_t float_mode = flush_subnormals();
+    const uint64_t float_mode = enter_stepping_mode();
     const int first = s->groups * thread / team, end = s->groups * (thread + 1) / team,
               last_tile = first_tile_of(s, end) - 1;
     double *scratch = s->scratch[thread];
@@ -124,21 +124,27 @@ static double sweep_share(const sweeper *s, tile_job job, void (*kernel)(tile_jo
             memset(job.inflow, 0, sizeof job.inflow);
         }
     }
-    set_float_mode(float_mode);
-    return largest_of_line(job.peak_rate, s->tiles.size[0]);
+    const double rate = largest_of_line(job.peak_rate, s->tiles.size[0]);
+    leave_stepping_mode(float_mode);
+    return rate;
 }
 
-sweep_result sweep(const sweeper *s, const step_plan *plan, const boundaries *b,
+sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
                    void (*kernel)(tile_job *), const double *state, double *next)
 {
     const tile_job job = {.plan = plan, .next = next, .fill_ghosts = fill_ghosts, .boundaries = b};
     double rate = 0;
+    int team = 1;
     if (s->threads == 1) {
         rate = sweep_share(s, job, kernel, state, 0, 1);
     } else {
-#pragma omp parallel num_threads(s->threads) reduction(max : rate)
-        rate = sweep_share(s, job, kernel, state, omp_get_thread_num(), omp_get_num_threads());
+#pragma omp parallel num_threads(s->threads) reduction(max : rate, team)
+        {
+            team = omp_get_num_threads();
+            rate = sweep_share(s, job, kernel, state, omp_get_thread_num(), team);
+        }
     }
+    s->team = team;
     sweep_result result = {.rate = rate};
     for (int k = 0; k < s->problem->variables && problem_has_open_side(s->problem); k++) {
         precise_sum inflow = {0};

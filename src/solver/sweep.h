@@ -8,7 +8,8 @@
 typedef struct {
     const problem *problem;
     tiling tiles;
-    int threads;
+    int threads; /* that it asks for */
+    int team;    /* that OpenMP last gave it */
     halo_shape halo;
     size_t patch_size, scratch_size; /* in doubles, per thread */
     double **scratch;                /* each thread's, allocated by itself */
@@ -26,11 +27,11 @@ typedef struct {
 
 step_plan plan_step(const problem *p, double dt);
 
-rfv_status sweeper_init(sweeper *s, const problem *p, int most_threads, rfv_error *error);
+rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error);
 void sweeper_free(sweeper *s);
 
 /* Runs `kernel` on every tile of `state`, which writes `next`. */
-sweep_result sweep(const sweeper *s, const step_plan *plan, const boundaries *b,
+sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
                    void (*kernel)(tile_job *), const double *state, double *next);
 
 #endif
