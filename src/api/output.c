@@ -10,7 +10,7 @@ static result_record take_record(rfv_solver *solver, bool stopped)
 {
     const stepper *s = &solver->stepper;
     result_record record = {.state = s->state};
-    record.items[RECORD_TIME][0] = s->time;
+    record.items[RECORD_TIME][0] = record.items[RECORD_TIME_COPY][0] = s->time;
     record.items[RECORD_STEPS][0] = (double)s->steps;
     record.items[RECORD_GUARDED_STEPS][0] = (double)s->guarded_steps;
     record.items[RECORD_RETRIES][0] = (double)s->retries;
@@ -26,6 +26,21 @@ static result_record take_record(rfv_solver *solver, bool stopped)
     return record;
 }
 
+result_header describe_run(const rfv_solver *solver)
+{
+    const boundaries *b = &solver->stepper.boundaries;
+    result_header header = {&solver->settings, &solver->stepper.ledger, NAN};
+    uint32_t checksum = 0;
+    for (int n = 0; n < 4; n++) {
+        const double *held = b->held[n / 2][n % 2][HELD_INITIALLY];
+        if (held) {
+            checksum = add_to_checksum(checksum, held, held_size(b->problem, n / 2));
+            header.sides_checksum = checksum;
+        }
+    }
+    return header;
+}
+
 static rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver,
                                bool resume, rfv_error *error)
 {
@@ -36,10 +51,8 @@ static rfv_status start_output(rfv_output *output, const char *path, rfv_solver 
     claim *file = &output->writer.claim;
     TRY(claim_new_file(file, path, error));
     const bool goes_on = resume && file->replaced;
-    if (goes_on) {
-        claim_existing_file(file);
+    if (goes_on)
         TRY(resume_run(output, path, solver, error));
-    }
     output->case_text = strdup(s->text); /* as resuming has left it */
     if (!output->case_text)
         return OUT_OF_MEMORY(error);
@@ -49,7 +62,8 @@ static rfv_status start_output(rfv_output *output, const char *path, rfv_solver 
         add_warning(solver, "%s does not exist, so the run starts from the beginning", path);
     const result_record first = take_record(solver, false);
     output->last_time = solver->stepper.time;
-    return writer_create(&output->writer, s, &solver->stepper.ledger, &first, error);
+    const result_header header = describe_run(solver);
+    return writer_create(&output->writer, &header, &first, error);
 }
 
 static rfv_status open_output(const char *path, rfv_solver *solver, bool resume,

@@ -11,6 +11,8 @@ struct rfv_output {
     double last_time;
 };
 
+result_header describe_run(const rfv_solver *solver);
+
 /* Restores the solver from the file that output->writer has claimed, and readies the writer. */
 rfv_status resume_run(rfv_output *output, const char *path, rfv_solver *solver, rfv_error *error);
 

@@ -46,7 +46,10 @@ static rfv_status set_up(rfv_solver *solver, const rfv_case *c, rfv_error *error
     TRY(settings_resolve(&solver->settings, c, error));
     TRY(stepper_init(&solver->stepper, &s->problem, error));
     TRY(open_side_values(&solver->side_values, s, &solver->stepper.sides, error));
-    TRY(make_initial_state(s, &s->problem.grid, solver->stepper.state, error));
+    rfv_error doubt = {0};
+    TRY(make_initial_state(s, &s->problem.grid, solver->stepper.state, &doubt, error));
+    if (*doubt.message)
+        add_warning(solver, "%s", doubt.message);
     int blamed = 0;
     const rfv_status status =
         stepper_start(&solver->stepper, solver->stepper.state, &blamed, error);
@@ -201,7 +204,7 @@ static rfv_status sample_initial(const void *context, const grid *g, double *sta
 {
     const rfv_solver *solver = context;
     if (!solver->given_state)
-        return make_initial_state(&solver->settings, g, state, error);
+        return make_initial_state(&solver->settings, g, state, NULL, error);
     memcpy(state, solver->given_state,
            problem_state_size(&solver->settings.problem) * sizeof *state);
     return RFV_OK;

@@ -138,3 +138,9 @@ char *trim(char *chars)
         chars[--length] = '\0';
     return chars;
 }
+
+const char *next_line(const char *line)
+{
+    line += strcspn(line, "\n");
+    return line + (*line != '\0');
+}

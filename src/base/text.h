@@ -34,5 +34,7 @@ char lower_case(char c);
 bool equal_ignoring_case(const char *a, const char *b);
 /* Cuts blanks off both ends, in place. */
 char *trim(char *chars);
+/* Where the next line starts, or the text ends. */
+const char *next_line(const char *line);
 
 #endif

@@ -41,6 +41,8 @@ static rfv_status check_time(const plot_request *r, rfv_error *error)
 {
     for (const result_view *view = r->views; view < r->views + r->view_count && !isnan(r->time);
          view++) {
+        if (!view->has_times)
+            return REFUSE(error, "%s has no times to choose from", view->input.path);
         const double nearest = view->times[nearest_record(view, r->time)];
         if (fabs(nearest - r->time) > 1e-5 * r->time)
             return REFUSE(error, "%s has no record at t = %g; the nearest is at %g",
@@ -66,10 +68,14 @@ static rfv_status compose(const arguments *given, plot_request *r, item_list *ch
     const int dimensions = r->views[0].grid.dimensions;
     if (values[CONTOUR] && dimensions == 1)
         return REFUSE(error, "--contour needs a 2D result, and %s is 1D", given->words[0]);
-    for (int n = 1; n < r->view_count; n++)
+    for (int n = 1; n < r->view_count; n++) {
         if (r->views[n].grid.dimensions != dimensions)
             return REFUSE(error, "one of %s and %s is 1D and the other 2D", given->words[0],
                           given->words[n]);
+        if (strcmp(r->views[n].axis_name, r->views[0].axis_name) != 0)
+            return REFUSE(error, "%s runs along %s, but %s along %s", given->words[0],
+                          r->views[0].axis_name, given->words[n], r->views[n].axis_name);
+    }
     if (values[VARIABLES])
         TRY(read_list("--variables", values[VARIABLES], chosen, error));
     r->variable_count = chosen->count ? chosen->count : r->views[0].field_count;
@@ -77,7 +83,7 @@ static rfv_status compose(const arguments *given, plot_request *r, item_list *ch
         (dimensions == 2 && r->variable_count * r->view_count > MAX_PANELS))
         return REFUSE(error, "that makes too many panels; pick fewer with --variables");
     for (int k = 0; k < r->variable_count; k++)
-        r->variables[k] = chosen->count ? chosen->items[k] : r->views[0].field_names[k];
+        r->variables[k] = chosen->count ? chosen->items[k] : r->views[0].fields[k].variable.name;
     if (values[TIME])
         TRY(read_real_number("--time", values[TIME], &r->time, error));
     TRY(check_time(r, error));
@@ -130,6 +136,9 @@ static rfv_status plot(const arguments *given, bool *passed, rfv_error *error)
             }
     if (status == RFV_OK)
         status = compose(given, &request, &chosen, &script, error);
+    for (int n = 0; n < request.view_count && status == RFV_OK; n++)
+        if (views[n].checked && *views[n].checked->doubt.message)
+            print_warning(views[n].checked->doubt.message);
     if (status == RFV_OK)
         status = save(path.chars, &script, error);
     if (status == RFV_OK)

@@ -32,7 +32,7 @@ static void cut_comment(char *line)
     from[strcspn(from, ";#")] = '\0';
 }
 
-static char *next_line(char *buffer, int size, void *stream)
+static char *feed_line(char *buffer, int size, void *stream)
 {
     case_reader *r = stream;
     if (!r->rest || r->status != RFV_OK)
@@ -77,7 +77,7 @@ static int take_setting(void *user, const char *section, const char *name, const
 rfv_status case_parse(rfv_case *c, char *content, rfv_error *error)
 {
     case_reader r = {.c = c, .rest = content, .error = error};
-    const int bad_line = ini_parse_stream(next_line, &r, take_setting, &r);
+    const int bad_line = ini_parse_stream(feed_line, &r, take_setting, &r);
     if (bad_line != 0 && r.status == RFV_OK) {
         r.line = bad_line;
         r.status = REFUSE(error, "expected '[section]' or 'key = value'");

@@ -1,10 +1,13 @@
 /* The layout is that of Unidata's "NetCDF File Format Specifications", for CDF-1, 2 and 5. */
 #include "io/classic_header.h"
 
+#include <endian.h>
+#include <errno.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { RECORD_COUNT_OFFSET = 4 };
 enum { DIMENSION_LIST = 10, VARIABLE_LIST = 11, ATTRIBUTE_LIST = 12 };
 enum { MAX_DIMENSIONS = 1024, MAX_RANK = 32, MAX_NAME = 256, MAX_LIST = 1 << 16 };
 
@@ -136,13 +139,14 @@ rfv_status measure_classic_file(int descriptor, classic_extent *extent, rfv_erro
         return RFV_OK;
     const int version = (unsigned char)magic[3];
     header_walk w = {.descriptor = descriptor,
-                     .at = 4,
+                     .at = RECORD_COUNT_OFFSET,
                      .size = (uint64_t)status.st_size,
                      .count_bytes = version == 5 ? 8 : 4,
                      .offset_bytes = version == 1 ? 4 : 8,
                      .last_type = version == 5 ? 11 : 6,
                      .damaged = version != 1 && version != 2 && version != 5};
     extent->is_classic = true;
+    extent->count_bytes = w.count_bytes;
     extent->records = read_bounded(&w, w.count_bytes, INT32_MAX);
     w.dimension_count = read_list_length(&w, DIMENSION_LIST, MAX_DIMENSIONS);
     for (uint64_t n = 0; n < w.dimension_count && !w.damaged; n++) {
@@ -157,4 +161,17 @@ rfv_status measure_classic_file(int descriptor, classic_extent *extent, rfv_erro
         return REFUSE(error, "the file is truncated: it has %llu of at least %llu bytes",
                       (unsigned long long)w.size, (unsigned long long)fixed_end);
     return RFV_OK;
+}
+
+int keep_first_records(int descriptor, uint64_t count)
+{
+    classic_extent extent;
+    if (measure_classic_file(descriptor, &extent, NULL) != RFV_OK || !extent.is_classic)
+        return EIO;
+    const uint64_t digits = htobe64(count);
+    const char *last_digits = (const char *)&digits + sizeof digits - extent.count_bytes;
+    if (pwrite(descriptor, last_digits, extent.count_bytes, RECORD_COUNT_OFFSET) < 0 ||
+        ftruncate(descriptor, (off_t)(extent.records_start + count * extent.record_size)) != 0)
+        return errno;
+    return 0;
 }

@@ -9,6 +9,7 @@
 
 typedef struct {
     bool is_classic;                     /* if not, the rest is unset: HDF5 checks itself */
+    size_t count_bytes;                  /* of each count in the header */
     uint64_t records;                    /* as the header counts them */
     uint64_t whole_records;              /* those of them that the file holds */
     uint64_t records_start, record_size; /* in bytes */
@@ -16,5 +17,9 @@ typedef struct {
 
 /* Refuses a damaged header, or a file that ends before its records start. */
 rfv_status measure_classic_file(int descriptor, classic_extent *extent, rfv_error *error);
+
+/* Cuts a file down to its first records, which NetCDF itself cannot. Returns an errno value, or 0.
+ */
+int keep_first_records(int descriptor, uint64_t count);
 
 #endif

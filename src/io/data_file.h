@@ -9,8 +9,10 @@ typedef struct {
     const char *path;
     const grid *grid;
     int variables;
-    const char *names[RFV_MAX_VARIABLES]; /* NULL for a variable that is not wanted */
+    const char *names[RFV_MAX_VARIABLES];
+    bool wanted[RFV_MAX_VARIABLES];
     double *state;
+    rfv_error *doubt; /* gets a warning, if there is one */
 } data_request;
 
 /* Tells NetCDF from CSV by the file's content. */
@@ -23,5 +25,23 @@ rfv_status read_csv_data(const data_request *request, rfv_error *error);
 int cell_at_coordinate(const grid *g, int axis, double coordinate);
 /* Refuses a coordinate that is not the centre that it should be. */
 rfv_status refuse_coordinate(const grid *g, int axis, double coordinate, rfv_error *error);
+
+/* Marks as filled, and gives, the cell at `coordinates`; where one is NaN, at `index`. */
+rfv_status take_cell(const grid *g, const int *index, const double *coordinates, bool *filled,
+                     size_t *cell, rfv_error *error);
+
+/* In a file without coordinates: how many of a column's values could be those of an axis. */
+typedef struct {
+    size_t count, on_centres, in_order, counting_rows, counting_cells;
+    double first;
+    bool is_constant;
+} column_survey;
+
+/* `index` is the cell along the axis that the value's row is taken for. */
+void survey_value(column_survey *c, const grid *g, int axis, int index, double value);
+/* Refuses a column that holds cell centres in another order, and doubts one that may hold
+ * coordinates of another grid. */
+rfv_status judge_unused_column(const column_survey *c, const char *name, int axis,
+                               const data_request *request, rfv_error *error);
 
 #endif

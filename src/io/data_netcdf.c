@@ -1,190 +1,142 @@
-/* A state from a NetCDF file, following the CF conventions for packing and missing values. */
-#include "base/memory.h"
-#include "base/text.h"
+/* A state from a NetCDF file. */
+#include "base/names.h"
+#include "io/axis_names.h"
 #include "io/data_file.h"
-#include "io/record_check.h"
+#include "io/stored_records.h"
 
-#include <netcdf.h>
 #include <stdlib.h>
 
-enum { MAX_MISSING_VALUES = 8 };
-
-/* How stored numbers become values. */
-typedef struct {
-    double scale, offset, wrap; /* `wrap` is added to a negative number of an unsigned type */
-    double missing[1 + MAX_MISSING_VALUES];
-    size_t missing_count;
-    double valid[2];
-} packing;
-
-/* What NetCDF leaves where nothing was written. Packed shorts may use that number for data. */
-static double default_fill(int type, bool packed)
-{
-    if (type == NC_FLOAT || type == NC_DOUBLE)
-        return NC_FILL_DOUBLE;
-    if (type == NC_INT)
-        return NC_FILL_INT;
-    return type == NC_SHORT && !packed ? (double)NC_FILL_SHORT : NAN;
-}
-
-static rfv_status read_packing(const netcdf_input *in, const netcdf_variable *v, packing *p,
-                               rfv_error *error)
-{
-    *p = (packing){.scale = 1, .valid = {-INFINITY, INFINITY}};
-    read_number_attribute(in, v->id, "scale_factor", &p->scale, 1);
-    read_number_attribute(in, v->id, "add_offset", &p->offset, 1);
-    read_number_attribute(in, v->id, "valid_range", p->valid, 2);
-    read_number_attribute(in, v->id, "valid_min", &p->valid[0], 1);
-    read_number_attribute(in, v->id, "valid_max", &p->valid[1], 1);
-    p->missing[0] = default_fill(v->type, p->scale != 1 || p->offset != 0);
-    read_number_attribute(in, v->id, "_FillValue", p->missing, 1);
-    p->missing_count =
-        1 + read_number_attribute(in, v->id, "missing_value", p->missing + 1, MAX_MISSING_VALUES);
-    if (p->missing_count > 1 + MAX_MISSING_VALUES)
-        return REFUSE(error, "%s lists more than %d missing values", v->name, MAX_MISSING_VALUES);
-    char *is_unsigned = NULL;
-    TRY(read_text_attribute(in, v->id, "_Unsigned", &is_unsigned, error));
-    if (equal_ignoring_case(is_unsigned, "true"))
-        p->wrap = v->type == NC_BYTE    ? 0x1p8
-                  : v->type == NC_SHORT ? 0x1p16
-                  : v->type == NC_INT   ? 0x1p32
-                                        : 0;
-    free(is_unsigned);
-    return RFV_OK;
-}
-
-/* NaN for a missing value. */
-static double unpack(const packing *p, double stored)
-{
-    for (size_t n = 0; n < p->missing_count; n++)
-        if (stored == p->missing[n])
-            return NAN;
-    if (stored < p->valid[0] || stored > p->valid[1])
-        return NAN;
-    return (stored < 0 ? stored + p->wrap : stored) * p->scale + p->offset;
-}
-
-typedef struct {
-    size_t start[MAX_INPUT_RANK], count[MAX_INPUT_RANK];
-    int dimension[2]; /* of each axis among the variable's, or -1 */
-    bool reversed[2];
-} selection;
-
-/* Picks the last time, and finds x and y by their names. In 1D any one dimension serves as x. */
-static rfv_status select_dimensions(const grid *g, const netcdf_variable *v, selection *s,
+static rfv_status match_coordinates(const netcdf_field *f, const grid *g, int axis,
                                     rfv_error *error)
 {
-    *s = (selection){.dimension = {-1, -1}};
-    for (int pass = 0; pass < 2; pass++)
-        for (int n = 0; n < v->rank; n++) {
-            const char *name = v->dimensions[n];
-            const bool is_time =
-                equal_ignoring_case(name, "time") || equal_ignoring_case(name, "t");
-            const int axis = equal_ignoring_case(name, "x")                         ? 0
-                             : g->dimensions == 2 && equal_ignoring_case(name, "y") ? 1
-                                                                                    : -1;
-            if (v->lengths[n] == 0)
-                return REFUSE(error, "%s has no values: its dimension %s is empty", v->name, name);
-            if (pass == 0 && axis >= 0 && s->dimension[axis] < 0)
-                s->dimension[axis] = n;
-            if (pass == 1 && g->dimensions == 1 && s->dimension[0] < 0 && !is_time &&
-                v->lengths[n] > 1)
-                s->dimension[0] = n;
-            const bool is_axis = s->dimension[0] == n || s->dimension[1] == n;
-            if (pass == 1 && !is_axis && !is_time && v->lengths[n] > 1)
-                return REFUSE(error, "%s has a dimension '%s'; it may have only time, x%s", v->name,
-                              name, g->dimensions == 2 ? " and y" : "");
-            s->start[n] = is_axis ? 0 : v->lengths[n] - 1;
-            s->count[n] = is_axis ? v->lengths[n] : 1;
-        }
-    for (int axis = 0; axis < 2; axis++) {
-        const size_t cells = s->dimension[axis] < 0 ? 1 : v->lengths[s->dimension[axis]];
-        if (cells != (size_t)g->cells[axis])
-            return REFUSE(error, "%s has %zu cells in %c, but grid.n%c is %d", v->name, cells,
-                          "xy"[axis], "xy"[axis], g -> cells[axis]);
-    }
-    return RFV_OK;
-}
-
-/* Coordinates, if the file has them, must be the cell centres, rising or falling. */
-static rfv_status match_coordinates(const netcdf_input *in, const grid *g, int axis,
-                                    const char *name, double *buffer, bool *reversed,
-                                    rfv_error *error)
-{
-    const netcdf_variable v = find_variable(in, name);
-    const int cells = g->cells[axis];
-    if (v.id < 0 || v.rank != 1 || v.lengths[0] != (size_t)cells)
-        return RFV_OK;
-    TRY(read_values(in, &v, (size_t[]){0}, v.lengths, buffer, error));
-    packing p;
-    TRY(read_packing(in, &v, &p, error));
-    *reversed = unpack(&p, buffer[0]) > unpack(&p, buffer[cells - 1]);
-    for (int i = 0; i < cells; i++) {
-        const double coordinate = unpack(&p, buffer[i]);
-        const int index = *reversed ? cells - 1 - i : i;
-        const bool is_rounded_centre =
-            v.type == NC_FLOAT && coordinate == (float)grid_position(g, axis, index + 0.5);
-        if (cell_at_coordinate(g, axis, coordinate) != index && !is_rounded_centre)
+    for (size_t n = 0; n < f->axes.cells[axis]; n++) {
+        const double coordinate = f->coordinates[axis][n];
+        const int place = (int)place_on_axis(f, axis, n),
+                  cell = cell_at_coordinate(g, axis, coordinate);
+        const bool is_rounded_centre = f->in_single_precision[axis] &&
+                                       coordinate == (float)grid_position(g, axis, place + 0.5);
+        if (cell != place && !is_rounded_centre)
             return refuse_coordinate(g, axis, coordinate, error);
     }
     return RFV_OK;
 }
 
-static rfv_status read_plane(const netcdf_input *in, const grid *g, const char *name,
-                             double *buffer, double *plane, rfv_error *error)
+/* For an axis without coordinates: some variable may hold them under a name that says nothing. */
+static rfv_status look_for_coordinates(const netcdf_field *f, const data_request *request, int axis,
+                                       rfv_error *error)
 {
-    const netcdf_variable v = find_variable(in, name);
-    if (v.id < 0 || v.rank < 0)
-        return REFUSE(error, "it has no variable %s; add one, or set initial.%s", name, name);
-    selection s;
-    TRY(select_dimensions(g, &v, &s, error));
-    for (int axis = 0; axis < 2; axis++)
-        if (s.dimension[axis] >= 0)
-            TRY(match_coordinates(in, g, axis, v.dimensions[s.dimension[axis]], buffer,
-                                  &s.reversed[axis], error));
-    TRY(read_values(in, &v, s.start, s.count, buffer, error));
-    packing p;
-    TRY(read_packing(in, &v, &p, error));
-    const ptrdiff_t nx = g->cells[0], ny = g->cells[1];
-    const bool x_fastest = s.dimension[0] > s.dimension[1];
-    for (ptrdiff_t j = 0; j < ny; j++)
-        for (ptrdiff_t i = 0; i < nx; i++) {
-            const ptrdiff_t column = s.reversed[0] ? nx - 1 - i : i,
-                            row = s.reversed[1] ? ny - 1 - j : j;
-            plane[j * nx + i] =
-                unpack(&p, buffer[x_fastest ? row * nx + column : column * ny + row]);
-            if (isnan(plane[j * nx + i]))
-                return g->dimensions == 2
-                           ? REFUSE(error, "%s has a missing value at x index %td, y index %td",
-                                    v.name, column, row)
-                           : REFUSE(error, "%s has a missing value at index %td", v.name, column);
+    const netcdf_input *in = f->input;
+    const char *dimension = f->variable.dimensions[f->axes.along[axis]];
+    for (netcdf_variable v = variable_at(in, 0); v.id >= 0; v = variable_at(in, v.id + 1)) {
+        if (!holds_numbers(&v) || find_name(v.name, request->names, request->variables) >= 0)
+            continue;
+        if (v.rank != 1 || find_dimension(&v, dimension) < 0) {
+            if (v.rank > 0 && (axis_of_name(v.name) == axis))
+                describe_failure(request->doubt, RFV_OK,
+                                 "%s: %s does not have one value for each cell in %c, so the cells "
+                                 "are taken in the file's order",
+                                 request->path, v.name, "xy"[axis]);
+            continue;
         }
+        double *values = NULL;
+        column_survey column = {0};
+        const rfv_status status = read_unpacked(in, &v, &values, NULL);
+        for (size_t n = 0; n < v.lengths[0] && status == RFV_OK; n++)
+            survey_value(&column, request->grid, axis, (int)n, values[n]);
+        free(values);
+        TRY(status == RFV_NO_MEMORY ? OUT_OF_MEMORY(error)
+                                    : judge_unused_column(&column, v.name, axis, request, error));
+    }
     return RFV_OK;
 }
 
-static rfv_status read_planes(const netcdf_input *in, const data_request *request, double *buffer,
-                              rfv_error *error)
+static rfv_status fit_grid(const netcdf_field *f, const data_request *request, rfv_error *error)
 {
-    if (in->extent.records > 0)
-        TRY(check_record(in, in->extent.records - 1, error));
-    for (size_t k = 0; k < (size_t)request->variables; k++)
-        if (request->names[k])
-            TRY(read_plane(in, request->grid, request->names[k], buffer,
-                           request->state + k * grid_size(request->grid), error));
+    const grid *g = request->grid;
+    for (int axis = 0; axis < 2; axis++)
+        if (f->axes.cells[axis] != (size_t)g->cells[axis])
+            return REFUSE(
+                error, "%s has %zu cells in %c, but grid.n%c is %d%s", f->variable.name,
+                f->axes.cells[axis], "xy"[axis], "xy"[axis], g -> cells[axis],
+                g -> dimensions == 2 &&
+                         f -> variable.rank == 1
+                                  ? "; a list of cells has to become an array over y and x"
+                                  : "");
+    for (int axis = 0; axis < 2; axis++) {
+        if (f->coordinates[axis])
+            TRY(match_coordinates(f, g, axis, error));
+        else if (f->axes.along[axis] >= 0)
+            TRY(look_for_coordinates(f, request, axis, error));
+    }
     return RFV_OK;
+}
+
+static rfv_status read_last_plane(netcdf_field *f, const data_request *request, double *plane,
+                                  rfv_error *error)
+{
+    const char *name = f->variable.name;
+    TRY(fit_grid(f, request, error));
+    TRY(read_plane(f, f->axes.records - 1, plane, error));
+    for (size_t j = 0; j < f->axes.cells[1]; j++)
+        for (size_t i = 0; i < f->axes.cells[0]; i++)
+            if (isnan(plane[place_on_axis(f, 1, j) * f->axes.cells[0] + place_on_axis(f, 0, i)]))
+                return request->grid->dimensions == 2
+                           ? REFUSE(error, "%s has a missing value at x index %zu, y index %zu",
+                                    name, i, j)
+                           : REFUSE(error, "%s has a missing value at index %zu", name, i);
+    if (f->packing.met_doubtful)
+        describe_failure(request->doubt, RFV_OK,
+                         "%s: %s stores %g, which is taken for data but also marks a cell that was "
+                         "never written; give it a _FillValue",
+                         request->path, name, f->packing.doubtful);
+    return RFV_OK;
+}
+
+static rfv_status read_variable(const netcdf_input *in, const data_request *request, int k,
+                                rfv_error *error)
+{
+    const char *name = request->names[k];
+    const netcdf_variable v = find_variable(in, name);
+    if (v.id < 0 && *first_group(in).chars)
+        return REFUSE(error,
+                      "it has no variable %s at its root, and groups such as '%s' are not "
+                      "read; `ncks -G : -g GROUP` makes a file of one",
+                      name, first_group(in).chars);
+    if (v.id < 0)
+        return REFUSE(error, "it has no variable %s; add one, or set initial.%s", name, name);
+    netcdf_field f;
+    rfv_status status = open_field(&f, in, &v, request->grid->dimensions, error);
+    if (status == RFV_OK)
+        status = read_last_plane(&f, request, request->state + (size_t)k * grid_size(request->grid),
+                                 error);
+    close_field(&f);
+    return status;
+}
+
+static rfv_status read_variables(const netcdf_input *in, const data_request *request,
+                                 rfv_error *error)
+{
+    stored_records *records = NULL;
+    TRY(open_record_check(in, &records, error));
+    rfv_status status = records ? check_record(records, records->count - 1, error) : RFV_OK;
+    for (int k = 0; k < request->variables && status == RFV_OK; k++)
+        if (request->wanted[k])
+            status = read_variable(in, request, k, error);
+    if (records && *records->doubt.message)
+        describe_failure(request->doubt, RFV_OK, "%s", records->doubt.message);
+    close_stored_records(records);
+    return status;
 }
 
 rfv_status read_netcdf_data(const data_request *request, rfv_error *error)
 {
     netcdf_input in;
-    double *buffer = allocate_doubles(grid_size(request->grid));
     rfv_status status = open_netcdf_input(&in, request->path, REQUIRE_ALL_RECORDS, error);
     if (status == RFV_OK) {
-        status = buffer ? read_planes(&in, request, buffer, error) : OUT_OF_MEMORY(error);
+        status = read_variables(&in, request, error);
         if (status != RFV_OK)
             locate_failure(error, "%s", request->path);
     }
     close_netcdf_input(&in);
-    free(buffer);
     return status;
 }

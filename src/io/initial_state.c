@@ -29,14 +29,20 @@ static rfv_status complete_by_formulas(const field_formulas *f, const grid *g, d
     return RFV_OK;
 }
 
-rfv_status make_initial_state(const settings *s, const grid *g, double *state, rfv_error *error)
+rfv_status make_initial_state(const settings *s, const grid *g, double *state, rfv_error *doubt,
+                              rfv_error *error)
 {
     if (!s->data_file)
         return sample_fields(&s->initial, g, 0, s->point_values, state, error);
-    data_request request = {
-        .path = s->data_path.chars, .grid = g, .variables = s->problem.variables, .state = state};
-    for (int k = 0; k < request.variables; k++)
-        request.names[k] = s->initial.entries[k] ? NULL : s->problem.model->variables[k].name;
+    data_request request = {.path = s->data_path.chars,
+                            .grid = g,
+                            .variables = s->problem.variables,
+                            .state = state,
+                            .doubt = doubt};
+    for (int k = 0; k < request.variables; k++) {
+        request.names[k] = s->problem.model->variables[k].name;
+        request.wanted[k] = !s->initial.entries[k];
+    }
     TRY(case_blame(s->source, s->data_file, read_data_file(&request, error), error));
     return complete_by_formulas(&s->initial, g, state, error);
 }

@@ -9,6 +9,7 @@
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 enum { MAX_TEXT_ATTRIBUTE = 1 << 22 };
@@ -27,6 +28,8 @@ static rfv_status open_checked(netcdf_input *in, truncation_policy policy, rfv_e
     const int code = open_netcdf(in->descriptor, NC_NOWRITE, 0, &in->file);
     unlock_netcdf();
     in->is_open = code == NC_NOERR;
+    if (code == NC_EHDFERR && flock(in->descriptor, LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return REFUSE(error, "another program has it open for writing");
     return in->is_open ? RFV_OK
                        : REFUSE(error, "the file is truncated or damaged (%s)", nc_strerror(code));
 }
@@ -88,6 +91,65 @@ netcdf_variable find_variable(const netcdf_input *in, const char *name)
     return found;
 }
 
+int find_dimension(const netcdf_variable *v, const char *name)
+{
+    for (int n = 0; n < v->rank; n++)
+        if (strcmp(v->dimensions[n], name) == 0)
+            return n;
+    return -1;
+}
+
+double count_values(const netcdf_variable *v, int left_out)
+{
+    double count = 1;
+    for (int n = 0; n < v->rank; n++)
+        count *= n == left_out ? 1 : (double)v->lengths[n];
+    return count;
+}
+
+bool holds_numbers(const netcdf_variable *v)
+{
+    return v->id >= 0 && v->rank >= 0 && v->type >= NC_BYTE && v->type <= NC_UINT64 &&
+           v->type != NC_CHAR;
+}
+
+bool is_record_dimension(const netcdf_input *in, const char *name)
+{
+    int unlimited = -1, named = -1;
+    lock_netcdf();
+    const bool found = nc_inq_unlimdim(in->file, &unlimited) == NC_NOERR &&
+                       nc_inq_dimid(in->file, name, &named) == NC_NOERR;
+    unlock_netcdf();
+    return found && named == unlimited;
+}
+
+netcdf_word first_group(const netcdf_input *in)
+{
+    netcdf_word name = {""};
+    int count = 0;
+    lock_netcdf();
+    nc_inq_grps(in->file, &count, NULL);
+    int *groups = count > 0 ? calloc((size_t)count, sizeof *groups) : NULL;
+    if (count > 0 && (!groups || nc_inq_grps(in->file, NULL, groups) != NC_NOERR ||
+                      nc_inq_grpname(groups[0], name.chars) != NC_NOERR))
+        name = (netcdf_word){"?"};
+    unlock_netcdf();
+    free(groups);
+    return name;
+}
+
+rfv_status read_at_index(const netcdf_input *in, const netcdf_variable *v, int dimension,
+                         size_t index, double *values, rfv_error *error)
+{
+    size_t start[MAX_INPUT_RANK] = {0}, count[MAX_INPUT_RANK];
+    memcpy(count, v->lengths, sizeof count);
+    if (dimension >= 0) {
+        start[dimension] = index;
+        count[dimension] = 1;
+    }
+    return read_values(in, v, start, count, values, error);
+}
+
 rfv_status read_values(const netcdf_input *in, const netcdf_variable *v, const size_t *start,
                        const size_t *count, double *values, rfv_error *error)
 {
@@ -104,12 +166,27 @@ void read_label(const netcdf_input *in, const netcdf_variable *v, size_t row, ch
                 size_t size)
 {
     memset(label, 0, size);
-    if (v->id < 0 || v->rank != 2)
+    if (v->id < 0)
         return;
+    char *string = NULL;
     lock_netcdf();
-    nc_get_vara_text(in->file, v->id, (size_t[]){row, 0},
-                     (size_t[]){1, v->lengths[1] < size ? v->lengths[1] : size - 1}, label);
+    if (v->type == NC_CHAR && v->rank == 2)
+        nc_get_vara_text(in->file, v->id, (size_t[]){row, 0},
+                         (size_t[]){1, v->lengths[1] < size ? v->lengths[1] : size - 1}, label);
+    if (v->rank == 1 && nc_get_var1_string(in->file, v->id, &row, &string) == NC_NOERR && string) {
+        strncpy(label, string, size - 1);
+        nc_free_string(1, &string);
+    }
     unlock_netcdf();
+}
+
+int attribute_type(const netcdf_input *in, int id, const char *name)
+{
+    nc_type type = NC_NAT;
+    lock_netcdf();
+    const int code = nc_inq_atttype(in->file, id, name, &type);
+    unlock_netcdf();
+    return code == NC_NOERR ? type : NC_NAT;
 }
 
 size_t read_number_attribute(const netcdf_input *in, int id, const char *name, double *values,
@@ -124,16 +201,48 @@ size_t read_number_attribute(const netcdf_input *in, int id, const char *name, d
     return count;
 }
 
+/* NetCDF-4 has strings as well as characters. Copies the text if it fits in `room`, with its NUL,
+ * and returns its length. */
+static size_t copy_text_attribute(const netcdf_input *in, int id, const char *name, char *chars,
+                                  size_t room)
+{
+    nc_type type = NC_NAT;
+    size_t count = 0, length = 0;
+    char *string = NULL;
+    lock_netcdf();
+    nc_inq_att(in->file, id, name, &type, &count);
+    if (type == NC_CHAR) {
+        length = count;
+        if (length < room)
+            chars[nc_get_att_text(in->file, id, name, chars) == NC_NOERR ? length : 0] = '\0';
+    } else if (type == NC_STRING && count == 1 &&
+               nc_get_att_string(in->file, id, name, &string) == NC_NOERR && string) {
+        length = strlen(string);
+        if (length < room)
+            memcpy(chars, string, length + 1);
+        nc_free_string(1, &string);
+    }
+    unlock_netcdf();
+    return length;
+}
+
 rfv_status read_text_attribute(const netcdf_input *in, int id, const char *name, char **chars,
                                rfv_error *error)
 {
-    size_t length = 0;
-    lock_netcdf();
-    if (nc_inq_attlen(in->file, id, name, &length) != NC_NOERR || length > MAX_TEXT_ATTRIBUTE)
-        length = 0;
-    *chars = calloc(length + 1, 1);
-    if (*chars && length > 0 && nc_get_att_text(in->file, id, name, *chars) != NC_NOERR)
-        **chars = '\0';
-    unlock_netcdf();
-    return *chars ? RFV_OK : OUT_OF_MEMORY(error);
+    const size_t length = copy_text_attribute(in, id, name, NULL, 0),
+                 room = length > MAX_TEXT_ATTRIBUTE ? 1 : length + 1;
+    *chars = calloc(room, 1);
+    if (!*chars)
+        return OUT_OF_MEMORY(error);
+    copy_text_attribute(in, id, name, *chars, room);
+    return RFV_OK;
+}
+
+netcdf_word read_word_attribute(const netcdf_input *in, int id, const char *name)
+{
+    netcdf_word word = {""};
+    copy_text_attribute(in, id, name, word.chars, sizeof word.chars);
+    const char *trimmed = trim(word.chars); /* Fortran pads with blanks */
+    memmove(word.chars, trimmed, strlen(trimmed) + 1);
+    return word;
 }

@@ -2,11 +2,11 @@
 
 #include "base/text.h"
 #include "io/netcdf_file.h"
-#include "io/record_check.h"
 
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 const record_item_info record_items[RECORD_ITEMS] = {
     [RECORD_TIME] = {"time", "time", false},
@@ -20,6 +20,7 @@ const record_item_info record_items[RECORD_ITEMS] = {
     [RECORD_STOPPED] = {"stopped", "1 if the run was stopped here, between output times", false},
     [RECORD_INFLOW_HIGH] = {"invariant_inflow_high", "inflow in cell volumes, leading part", true},
     [RECORD_INFLOW_LOW] = {"invariant_inflow_low", "inflow in cell volumes, trailing part", true},
+    [RECORD_TIME_COPY] = {"relaxfv_time", "copy of time, for tools that round it to a date", false},
     [RECORD_CHECKSUM] = {"checksum", "CRC-32 of the rest of the record", false},
 };
 
@@ -30,6 +31,29 @@ static const char *const axis_names[2] = {"x", "y"};
 typedef struct {
     int time, axes[2], invariant, letter;
 } dimension_ids;
+
+bool is_in_version(record_item item, int version)
+{
+    return item != RECORD_TIME_COPY || version >= 2;
+}
+
+uint32_t add_to_checksum(uint32_t checksum, const double *values, size_t count)
+{
+    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+                   "checksums are of little-endian bytes");
+    return (uint32_t)crc32_z(checksum, (const Bytef *)values, count * sizeof *values);
+}
+
+uint32_t finish_checksum(uint32_t of_fields, const result_record *record, int invariants,
+                         int version)
+{
+    uint32_t checksum = of_fields;
+    for (int n = 0; n < RECORD_CHECKSUM; n++)
+        if (is_in_version((record_item)n, version))
+            checksum = add_to_checksum(checksum, record->items[n],
+                                       record_items[n].per_invariant ? (size_t)invariants : 1);
+    return checksum;
+}
 
 static int put_text(int file, int variable, const char *name, const char *value)
 {
@@ -57,9 +81,24 @@ int replace_case_text(const result_layout *layout, const char *case_text)
 {
     size_t length = 0;
     NC_TRY(nc_inq_attlen(layout->file, NC_GLOBAL, "case", &length));
-    /* A longer header would move every record. Only new formulas in [exact] can outgrow the room.
-     */
-    return strlen(case_text) <= length ? put_case_text(layout->file, case_text, length) : NC_NOERR;
+    return strlen(case_text) <= length ? put_case_text(layout->file, case_text, length) : NC_EINVAL;
+}
+
+/* What a reader needs to check the records of a copy that another tool has sorted or cut. */
+static int describe_records(int file, const result_header *header)
+{
+    const problem *p = &header->settings->problem;
+    text names = {0};
+    for (int k = 0; k < p->variables; k++)
+        text_print(&names, "%s%s", k ? " " : "", p->model->variables[k].name);
+    const int code =
+        names.failed ? NC_ENOMEM : put_text(file, NC_GLOBAL, "field_names", names.chars);
+    free(names.chars);
+    NC_TRY(code);
+    NC_TRY(nc_put_att_int(file, NC_GLOBAL, "invariant_count", NC_INT, 1, &header->accounts->count));
+    return isnan(header->sides_checksum) ? NC_NOERR
+                                         : nc_put_att_double(file, NC_GLOBAL, "sides_checksum",
+                                                             NC_DOUBLE, 1, &header->sides_checksum);
 }
 
 static int define_attributes(int file, const settings *s)
@@ -111,8 +150,10 @@ static int define_records(result_layout *layout, const rfv_model *model, const d
     return put_text(file, layout->items[RECORD_TIME], "axis", "T");
 }
 
-static int write_centres(const result_layout *layout, int axis, int id)
+static int write_centres(const result_layout *layout, int axis)
 {
+    int id = 0;
+    NC_TRY(nc_inq_varid(layout->file, axis_names[axis], &id));
     enum { CHUNK = 4096 };
     const size_t cells = (size_t)layout->grid.cells[axis];
     for (size_t start = 0; start < cells; start += CHUNK) {
@@ -125,29 +166,42 @@ static int write_centres(const result_layout *layout, int axis, int id)
     return NC_NOERR;
 }
 
-int define_result(result_layout *layout, const settings *s, const ledger *accounts)
+int define_result(result_layout *layout, const result_header *header)
 {
+    const settings *s = header->settings;
     const int file = layout->file;
     *layout = (result_layout){.file = file,
+                              .version = RESULT_FORMAT_VERSION,
                               .grid = s->problem.grid,
                               .variables = s->problem.variables,
-                              .invariants = accounts->count};
+                              .invariants = header->accounts->count};
     dimension_ids ids = {0};
-    int centres[2] = {0}, names = 0, old_fill_mode = 0;
-    NC_TRY(nc_set_fill(file, NC_NOFILL, &old_fill_mode));
+    int id = 0;
     NC_TRY(define_attributes(file, s));
-    NC_TRY(define_dimensions(layout, accounts, &ids));
+    NC_TRY(describe_records(file, header));
+    NC_TRY(define_dimensions(layout, header->accounts, &ids));
     for (int axis = 0; axis < layout->grid.dimensions && axis < 2; axis++)
-        NC_TRY(define_double(file, axis_names[axis], axis_names[axis], 1, &ids.axes[axis],
-                             &centres[axis]));
-    NC_TRY(
-        nc_def_var(file, "invariant_name", NC_CHAR, 2, (int[]){ids.invariant, ids.letter}, &names));
-    NC_TRY(put_text(file, names, "_Encoding", "utf-8"));
-    NC_TRY(define_records(layout, s->problem.model, &ids));
-    NC_TRY(nc_enddef(file));
+        NC_TRY(define_double(file, axis_names[axis], axis_names[axis], 1, &ids.axes[axis], &id));
+    NC_TRY(nc_def_var(file, "invariant_name", NC_CHAR, 2, (int[]){ids.invariant, ids.letter}, &id));
+    NC_TRY(put_text(file, id, "_Encoding", "utf-8"));
+    return define_records(layout, s->problem.model, &ids);
+}
 
+int choose_fill_mode(const result_layout *layout)
+{
+    return nc_set_fill(layout->file, layout->has_added_variables ? NC_FILL : NC_NOFILL, &(int){0});
+}
+
+int begin_records(const result_layout *layout, const result_header *header)
+{
+    const ledger *accounts = header->accounts;
+    const int file = layout->file;
+    int names = 0;
+    NC_TRY(choose_fill_mode(layout));
+    NC_TRY(nc_enddef(file));
     for (int axis = 0; axis < layout->grid.dimensions && axis < 2; axis++)
-        NC_TRY(write_centres(layout, axis, centres[axis]));
+        NC_TRY(write_centres(layout, axis));
+    NC_TRY(nc_inq_varid(file, "invariant_name", &names));
     for (size_t n = 0; n < (size_t)accounts->count; n++) {
         const char *name = accounts->accounts[n].name;
         NC_TRY(nc_put_vara_text(file, names, (size_t[]){n, 0}, (size_t[]){1, strlen(name)}, name));
@@ -163,13 +217,13 @@ int write_record(const result_layout *layout, size_t index, const result_record 
     for (int k = 0; k < layout->variables; k++)
         NC_TRY(nc_put_vara_double(layout->file, layout->fields[k], start, field_count,
                                   record->state + (size_t)k * grid_size(g)));
-    uint32_t checksum = add_to_checksum(0, record->state, (size_t)layout->variables * grid_size(g));
-    for (int n = 0; n < RECORD_CHECKSUM; n++) {
-        NC_TRY(nc_put_vara_double(layout->file, layout->items[n], start, item_count,
-                                  record->items[n]));
-        checksum = add_to_checksum(checksum, record->items[n],
-                                   record_items[n].per_invariant ? item_count[1] : 1);
-    }
+    for (int n = 0; n < RECORD_CHECKSUM; n++)
+        if (is_in_version((record_item)n, layout->version))
+            NC_TRY(nc_put_vara_double(layout->file, layout->items[n], start, item_count,
+                                      record->items[n]));
+    const uint32_t checksum =
+        finish_checksum(add_to_checksum(0, record->state, (size_t)layout->variables * grid_size(g)),
+                        record, layout->invariants, layout->version);
     NC_TRY(nc_put_vara_double(layout->file, layout->items[RECORD_CHECKSUM], start, item_count,
                               &(double){checksum}));
     /* Only now does the header count the record. */

@@ -4,7 +4,6 @@
 #include "io/classic_header.h"
 #include "io/netcdf_file.h"
 
-#include <arpa/inet.h>
 #include <errno.h>
 #include <netcdf.h>
 #include <omp.h>
@@ -13,7 +12,7 @@
 #include <unistd.h>
 
 /* A smaller state is written sooner than a thread is started. */
-enum { LARGE_STATE = 1 << 16, RECORD_COUNT_OFFSET = 4 };
+enum { LARGE_STATE = 1 << 16 };
 /* NetCDF never calls fsync. Doing so for every small record would be slow. */
 static const double sync_seconds = 2;
 
@@ -43,20 +42,10 @@ static int close_netcdf(result_writer *w)
     return code;
 }
 
-/* Cuts the closed file down to w->records. NetCDF itself cannot take a record back. */
+/* Of the closed file. */
 static int drop_later_records(const result_writer *w)
 {
-    const uint32_t count = htonl((uint32_t)w->records);
-    classic_extent extent;
-    if (pwrite(w->claim.written->descriptor, &count, sizeof count, RECORD_COUNT_OFFSET) !=
-        sizeof count)
-        return errno;
-    if (measure_classic_file(w->claim.written->descriptor, &extent, NULL) != RFV_OK)
-        return EIO;
-    return ftruncate(w->claim.written->descriptor,
-                     (off_t)(extent.records_start + w->records * extent.record_size)) == 0
-               ? NC_NOERR
-               : errno;
+    return keep_first_records(w->claim.written->descriptor, w->records);
 }
 
 static int reopen(result_writer *w)
@@ -65,7 +54,7 @@ static int reopen(result_writer *w)
     NC_TRY(open_netcdf(w->claim.written->descriptor, NC_WRITE, buffer_size(&w->layout.grid),
                        &w->layout.file));
     w->is_open = true;
-    NC_TRY(nc_set_fill(w->layout.file, NC_NOFILL, &(int){0}));
+    NC_TRY(choose_fill_mode(&w->layout));
     return w->new_case_text ? replace_case_text(&w->layout, w->new_case_text) : NC_NOERR;
 }
 
@@ -79,7 +68,10 @@ static int write_now(result_writer *w, const result_record *record)
     if (code != NC_NOERR || is_stop)
         close_netcdf(w);
     unlock_netcdf();
-    if (code == NC_NOERR && (is_stop || omp_get_wtime() > w->synced_at + sync_seconds)) {
+    if (code == NC_NOERR && w->claim.draft_path) {
+        code = publish_claim(&w->claim);
+        w->synced_at = omp_get_wtime();
+    } else if (code == NC_NOERR && (is_stop || omp_get_wtime() > w->synced_at + sync_seconds)) {
         code = fdatasync(w->claim.written->descriptor) == 0 ? NC_NOERR : errno;
         w->synced_at = omp_get_wtime();
     }
@@ -89,19 +81,41 @@ static int write_now(result_writer *w, const result_record *record)
     return code;
 }
 
-rfv_status writer_create(result_writer *w, const settings *s, const ledger *accounts,
-                         const result_record *first, rfv_error *error)
+rfv_status writer_define(result_writer *w, const result_header *header, int format,
+                         rfv_error *error)
 {
-    w->synced_at = omp_get_wtime();
     lock_netcdf();
-    int code = create_netcdf(w->claim.written->descriptor, NC_64BIT_OFFSET,
-                             buffer_size(&s->problem.grid), &w->layout.file);
+    int code = create_netcdf(w->claim.written->descriptor, format,
+                             buffer_size(&header->settings->problem.grid), &w->layout.file);
     w->is_open = code == NC_NOERR;
     if (code == NC_NOERR)
-        code = define_result(&w->layout, s, accounts);
+        code = define_result(&w->layout, header);
     unlock_netcdf();
-    TRY(explain(w, code == NC_NOERR ? write_now(w, first) : code, RFV_BAD_INPUT, error));
-    return explain(w, publish_claim(&w->claim), RFV_BAD_INPUT, error);
+    return explain(w, code, RFV_BAD_INPUT, error);
+}
+
+rfv_status writer_begin(result_writer *w, const result_header *header, rfv_error *error)
+{
+    lock_netcdf();
+    const int code = begin_records(&w->layout, header);
+    unlock_netcdf();
+    return explain(w, code, RFV_BAD_INPUT, error);
+}
+
+rfv_status writer_copy(result_writer *w, const result_record *record, rfv_error *error)
+{
+    lock_netcdf();
+    const int code = write_record(&w->layout, w->records++, record);
+    unlock_netcdf();
+    return explain(w, code, RFV_BAD_INPUT, error);
+}
+
+rfv_status writer_create(result_writer *w, const result_header *header, const result_record *first,
+                         rfv_error *error)
+{
+    TRY(writer_define(w, header, NC_64BIT_OFFSET, error));
+    TRY(writer_begin(w, header, error));
+    return explain(w, write_now(w, first), RFV_BAD_INPUT, error);
 }
 
 static void *write_pending(void *writer)
@@ -153,7 +167,8 @@ rfv_status writer_close(result_writer *w, rfv_error *error)
     lock_netcdf();
     int code = close_netcdf(w);
     unlock_netcdf();
-    if (code == NC_NOERR && was_open && fdatasync(w->claim.written->descriptor) != 0)
+    if (code == NC_NOERR && was_open && !w->claim.draft_path &&
+        fdatasync(w->claim.written->descriptor) != 0)
         code = errno;
     if (status == RFV_OK)
         status = explain(w, code, RFV_IO_FAILED, error);

@@ -26,8 +26,15 @@ typedef struct {
 } result_writer;
 
 /* The claim is made; `first` becomes the file's first record. */
-rfv_status writer_create(result_writer *w, const settings *s, const ledger *accounts,
-                         const result_record *first, rfv_error *error);
+rfv_status writer_create(result_writer *w, const result_header *header, const result_record *first,
+                         rfv_error *error);
+
+/* The same in steps, for a draft that starts with another file's records. The next record that is
+ * appended publishes it. `format` is a mode of nc_create. */
+rfv_status writer_define(result_writer *w, const result_header *header, int format,
+                         rfv_error *error);
+rfv_status writer_begin(result_writer *w, const result_header *header, rfv_error *error);
+rfv_status writer_copy(result_writer *w, const result_record *record, rfv_error *error);
 
 /* In the background, a failure shows at the next call. A record that is marked as stopped is
  * replaced by the next. */

@@ -1,12 +1,11 @@
 #include "plot/result_figures.h"
 
 #include "base/memory.h"
-#include "io/record_check.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { CONTOUR_LEVELS = 30, MAX_OWNED = 2 * MAX_PANELS * (MAX_SERIES + 1) };
+enum { CONTOUR_LEVELS = 30, MAX_OWNED = 3 * MAX_PANELS * (MAX_SERIES + 1) };
 
 /* A figure, with the memory that it points to. */
 typedef struct {
@@ -51,10 +50,12 @@ static rfv_status add_field(canvas *c, const plot_request *r, const result_view 
     TRY(read_field(view, r->variables[k], record, values, error));
     text label = {0};
     if (g->dimensions == 2)
-        text_print(&label, "%s, ", r->variables[k]);
+        text_print(&label, "%s", r->variables[k]);
     if (r->view_count > 1)
-        text_print(&label, "%s, ", view->label);
-    text_print(&label, "t = %g", view->times[record]);
+        text_print(&label, "%s%s", label.length ? ", " : "", view->label);
+    if (view->has_times || view->records > 1)
+        text_print(&label, view->has_times ? "%st = %g" : "%srecord %g", label.length ? ", " : "",
+                   view->times[record]);
     if (g->dimensions == 2) {
         c->figure.panels[c->figure.count++] = (panel){.title = own_text(c, &label),
                                                       .x_label = "x",
@@ -69,7 +70,7 @@ static rfv_status add_field(canvas *c, const plot_request *r, const result_view 
     panel *p = &c->figure.panels[k];
     c->figure.count = k + 1 > c->figure.count ? k + 1 : c->figure.count;
     p->title = r->variables[k];
-    p->x_label = "x";
+    p->x_label = view->axis_name;
     p->x_range[0] = p->line_count ? fmin(p->x_range[0], g->lower[0]) : g->lower[0];
     p->x_range[1] = p->line_count ? fmax(p->x_range[1], g->upper[0]) : g->upper[0];
     p->lines[p->line_count++] =
@@ -158,29 +159,37 @@ static rfv_status add_accounts(canvas *c, const plot_request *r, const result_vi
     static const char *const parts[] = {"invariant_total", "invariant_inflow", "invariant_drift"};
     const netcdf_variable names = find_variable(&view->input, "invariant_name");
     for (size_t record = 0; record < view->records; record++)
-        if (check_record(&view->input, record, error) != RFV_OK)
+        if (check_record(view->checked, record, error) != RFV_OK)
             return REFUSE(error, "%s: %s", view->input.path, error->message);
     for (int part = 0; part < 3; part++) {
         const netcdf_variable v = find_variable(&view->input, parts[part]);
-        if (v.id < 0 || v.rank != 2 || v.lengths[1] == 0 || v.lengths[1] > RFV_MAX_VARIABLES)
+        const int time = find_dimension(&v, "time");
+        const double invariants = count_values(&v, time);
+        if (!holds_numbers(&v) || invariants < 1 || invariants > RFV_MAX_VARIABLES ||
+            (time < 0 ? 1 : v.lengths[time]) != view->records)
             return REFUSE(error, "%s has no ledger", view->input.path);
-        if (c->figure.count && c->figure.count != 3 * (int)v.lengths[1])
+        if (c->figure.count && c->figure.count != 3 * (int)invariants)
             return REFUSE(error, "%s has other invariants than %s", view->input.path,
                           r->views[0].input.path);
-        c->figure.count = 3 * (int)v.lengths[1];
-        for (size_t n = 0; n < v.lengths[1]; n++) {
+        c->figure.count = 3 * (int)invariants;
+        double *all = NULL;
+        const rfv_status status = read_unpacked(&view->input, &v, &all, error);
+        own(c, all);
+        TRY(status);
+        for (size_t n = 0; n < (size_t)invariants; n++) {
             char name[128];
             text title = {0};
             read_label(&view->input, &names, n, name, sizeof name);
             text_print(&title, "%s of %s", strchr(parts[part], '_') + 1, name);
             panel *p = &c->figure.panels[3 * n + (size_t)part];
             p->title = own_text(c, &title);
-            p->x_label = "t";
+            p->x_label = view->has_times ? "t" : "record";
             double *values = own(c, allocate_doubles(view->records));
             if (!values)
                 return OUT_OF_MEMORY(error);
-            TRY(read_values(&view->input, &v, (size_t[]){0, n}, (size_t[]){view->records, 1},
-                            values, error));
+            for (size_t record = 0; record < view->records; record++)
+                values[record] =
+                    all[time == 0 ? record * (size_t)invariants + n : n * view->records + record];
             p->lines[p->line_count++] = (series){view->label, view->times, values, view->records,
                                                  view->records < 60 ? MARKED_LINE : SOLID_LINE};
         }

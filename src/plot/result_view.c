@@ -2,71 +2,157 @@
 
 #include "base/memory.h"
 #include "base/names.h"
-#include "io/record_check.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static rfv_status read_coordinate(const result_view *view, const char *name, size_t *count,
-                                  double **values, rfv_error *error)
+static bool is_bookkeeping(const netcdf_input *in, const netcdf_variable *v)
 {
-    const netcdf_variable v = find_variable(&view->input, name);
-    if (v.id < 0 || v.rank != 1 || v.lengths[0] == 0 || v.lengths[0] > MAX_CELLS)
-        return REFUSE(error, "%s: this is not the result of a run: it has no values of %s",
-                      view->input.path, name);
-    *count = v.lengths[0];
-    *values = allocate_doubles(*count);
-    return *values ? read_values(&view->input, &v, (size_t[]){0}, count, *values, error)
-                   : OUT_OF_MEMORY(error);
+    bool found = role_of_variable(in, v) != ROLE_UNKNOWN || find_dimension(v, v->name) >= 0;
+    for (int n = 0; n < RECORD_ITEMS; n++)
+        found |= strcmp(v->name, record_items[n].name) == 0;
+    return found;
 }
 
-static rfv_status read_axis(result_view *view, int axis, double **centres, rfv_error *error)
+/* The variables of the highest rank are drawn: maps outrank lines, those along x those along y,
+ * and each what does not change in time. 0 for what cannot be drawn. */
+static int rank_variable(const result_view *view, const netcdf_variable *v, int *dimensions)
 {
-    size_t count = 0;
-    TRY(read_coordinate(view, axis ? "y" : "x", &count, centres, error));
-    const double first = (*centres)[0], last = (*centres)[count - 1];
-    const double half = count > 1 ? (last - first) / (double)(count - 1) / 2 : 0.5;
-    view->grid.cells[axis] = (int)count;
-    view->grid.lower[axis] = first - half;
-    view->grid.upper[axis] = last + half;
+    field_axes axes;
+    if (!holds_numbers(v) || is_bookkeeping(&view->input, v) ||
+        find_axes(&view->input, v, 2, &axes, NULL) != RFV_OK)
+        return 0;
+    /* A whole result keeps an axis of one cell; a slice loses it. */
+    const bool is_whole = view->checked != NULL;
+    bool spans[2];
+    for (int axis = 0; axis < 2; axis++)
+        spans[axis] = axes.cells[axis] > 1 || (is_whole && axes.along[axis] >= 0);
+    *dimensions = spans[0] + spans[1];
+    return 4 * spans[0] + 2 * spans[1] + (*dimensions ? axes.time >= 0 : axes.records > 1);
+}
+
+static rfv_status add_field(result_view *view, const netcdf_variable *v, int rank, rfv_error *error)
+{
+    int dimensions = 0;
+    bool is_new = view->field_count < RFV_MAX_VARIABLES;
+    for (int k = 0; k < view->field_count; k++)
+        is_new = is_new && view->fields[k].variable.id != v->id;
+    if (!is_new || rank_variable(view, v, &dimensions) != rank)
+        return RFV_OK;
+    netcdf_field *f = &view->fields[view->field_count++];
+    TRY(open_field(f, &view->input, v, dimensions == 2 ? 2 : 1, error));
+    const field_axes *first = &view->fields[0].axes;
+    if (f->axes.records != first->records ||
+        memcmp(f->axes.cells, first->cells, sizeof first->cells) != 0) {
+        close_field(f); /* it lies on another grid */
+        view->field_count--;
+    }
     return RFV_OK;
 }
 
-static bool is_field(const result_view *view, const netcdf_variable *v)
+/* In the model's order, where that is known. */
+static rfv_status find_fields(result_view *view, int *dimensions, rfv_error *error)
 {
-    const int dimensions = view->grid.dimensions;
-    return v->rank == dimensions + 1 && strcmp(v->dimensions[0], "time") == 0 &&
-           strcmp(v->dimensions[dimensions], "x") == 0 &&
-           (dimensions == 1 || strcmp(v->dimensions[1], "y") == 0);
+    const netcdf_input *in = &view->input;
+    int highest = 0;
+    for (netcdf_variable v = variable_at(in, 0); v.id >= 0; v = variable_at(in, v.id + 1)) {
+        int spanned = 0;
+        const int rank = rank_variable(view, &v, &spanned);
+        *dimensions = rank > highest ? spanned : *dimensions;
+        highest = rank > highest ? rank : highest;
+    }
+    if (highest == 0)
+        return REFUSE(error, "this is not the result of a run: it has no field over x, y or time");
+    view->fields = calloc(RFV_MAX_VARIABLES, sizeof *view->fields);
+    if (!view->fields)
+        return OUT_OF_MEMORY(error);
+    for (int k = 0; view->checked && k < view->checked->variables; k++)
+        TRY(add_field(view, &view->checked->fields[k].variable, highest, error));
+    for (netcdf_variable v = variable_at(in, 0); v.id >= 0; v = variable_at(in, v.id + 1))
+        TRY(add_field(view, &v, highest, error));
+    return RFV_OK;
+}
+
+static rfv_status read_times(result_view *view, rfv_error *error)
+{
+    const netcdf_variable v = find_times(&view->input);
+    view->records = view->fields[0].axes.records;
+    view->has_times = holds_numbers(&v) && count_values(&v, -1) == (double)view->records;
+    if (view->has_times)
+        return read_unpacked(&view->input, &v, &view->times, error);
+    view->times = allocate_doubles(view->records);
+    for (size_t n = 0; n < view->records && view->times; n++)
+        view->times[n] = (double)n;
+    return view->times ? RFV_OK : OUT_OF_MEMORY(error);
+}
+
+/* Leaves the axis's centres in view->centres. Without coordinates they count the cells. */
+static rfv_status read_axis(result_view *view, int axis, const double *coordinates,
+                            rfv_error *error)
+{
+    const netcdf_field *f = &view->fields[0];
+    const size_t cells = f->axes.cells[axis];
+    free(view->centres);
+    double *centres = view->centres = allocate_doubles(cells);
+    if (!centres)
+        return OUT_OF_MEMORY(error);
+    for (size_t n = 0; n < cells; n++)
+        centres[place_on_axis(f, axis, n)] = coordinates ? coordinates[n] : (double)n;
+    const double spacing = cells > 1 ? (centres[cells - 1] - centres[0]) / (double)(cells - 1) : 1;
+    for (size_t n = 0; n < cells && view->grid.dimensions == 2; n++)
+        if (fabs(centres[n] - (centres[0] + (double)n * spacing)) >
+            fmax(spacing / 2, 1e-7 * fabs(centres[n])))
+            return REFUSE(error, "its cells are not evenly spaced in %c, which a map needs",
+                          "xy"[axis]);
+    view->grid.cells[axis] = (int)cells;
+    view->grid.lower[axis] = centres[0] - spacing / 2;
+    view->grid.upper[axis] = centres[cells - 1] + spacing / 2;
+    return RFV_OK;
+}
+
+/* The history of one cell is drawn as a single line, over time. */
+static rfv_status lay_time_along_axis(result_view *view, rfv_error *error)
+{
+    for (netcdf_field *f = view->fields; f < view->fields + view->field_count; f++)
+        f->axes =
+            (field_axes){-1, {f->axes.time, -1}, {ROLE_TIME, ROLE_UNKNOWN}, {view->records, 1}, 1};
+    view->axis_name = view->has_times ? "t" : "record";
+    view->records = 1;
+    view->has_times = false;
+    return read_axis(view, 0, view->times, error);
+}
+
+static rfv_status read_layout(result_view *view, rfv_error *error)
+{
+    int dimensions = 0;
+    TRY(open_record_check(&view->input, &view->checked, error));
+    TRY(find_fields(view, &dimensions, error));
+    TRY(read_times(view, error));
+    if (dimensions == 0)
+        return lay_time_along_axis(view, error);
+    view->grid.dimensions = dimensions;
+    view->axis_name = view->fields[0].axes.roles[0] == ROLE_Y ? "y" : "x";
+    for (int axis = dimensions - 1; axis >= 0; axis--)
+        TRY(read_axis(view, axis, view->fields[0].coordinates[axis], error));
+    return check_memory((double)grid_size(&view->grid) * view->field_count * sizeof(double), error);
 }
 
 rfv_status open_result_view(result_view *view, const char *path, rfv_error *error)
 {
-    const char *slash = strrchr(path, '/');
-    *view = (result_view){.label = slash ? slash + 1 : path,
-                          .grid = {.dimensions = 1, .cells = {1, 1}}};
+    *view = (result_view){.label = basename(path), .grid = {.dimensions = 1, .cells = {1, 1}}};
     TRY(open_netcdf_input(&view->input, path, REQUIRE_ALL_RECORDS, error));
-    TRY(read_coordinate(view, "time", &view->records, &view->times, error));
-    TRY(read_axis(view, 0, &view->centres, error));
-    if (find_variable(&view->input, "y").id >= 0) {
-        double *centres = NULL;
-        view->grid.dimensions = 2;
-        const rfv_status status = read_axis(view, 1, &centres, error);
-        free(centres);
-        TRY(status);
-    }
-    for (netcdf_variable v = variable_at(&view->input, 0); v.id >= 0;
-         v = variable_at(&view->input, v.id + 1))
-        if (is_field(view, &v) && view->field_count < RFV_MAX_VARIABLES)
-            memcpy(view->field_names[view->field_count++], v.name, sizeof v.name);
-    if (view->field_count == 0)
-        return REFUSE(error, "%s: this is not the result of a run: it has no field over time and x",
-                      path);
-    return check_memory((double)grid_size(&view->grid) * view->field_count * sizeof(double), error);
+    const rfv_status status = read_layout(view, error);
+    if (status != RFV_OK)
+        locate_failure(error, "%s", path);
+    return status;
 }
 
 void close_result_view(result_view *view)
 {
+    for (int k = 0; k < view->field_count; k++)
+        close_field(&view->fields[k]);
+    free(view->fields);
+    close_stored_records(view->checked);
     close_netcdf_input(&view->input);
     free(view->times);
     free(view->centres);
@@ -86,15 +172,14 @@ rfv_status read_field(const result_view *view, const char *name, size_t record, 
 {
     const char *names[RFV_MAX_VARIABLES];
     for (int k = 0; k < view->field_count; k++)
-        names[k] = view->field_names[k];
+        names[k] = view->fields[k].variable.name;
     int index = 0;
-    if (choose_name("variable", name, names, view->field_count, &index, error) != RFV_OK ||
-        check_record(&view->input, record, error) != RFV_OK) {
+    rfv_status status = choose_name("variable", name, names, view->field_count, &index, error);
+    if (status == RFV_OK)
+        status = check_record(view->checked, record, error);
+    if (status == RFV_OK)
+        status = read_plane(&view->fields[index], record, values, error);
+    if (status != RFV_OK)
         locate_failure(error, "%s", view->input.path);
-        return RFV_BAD_INPUT;
-    }
-    const grid *g = &view->grid;
-    const netcdf_variable v = find_variable(&view->input, names[index]);
-    const size_t count[3] = {1, (size_t)g->cells[g->dimensions - 1], (size_t)g->cells[0]};
-    return read_values(&view->input, &v, (size_t[]){record, 0, 0}, count, values, error);
+    return status;
 }

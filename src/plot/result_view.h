@@ -1,18 +1,20 @@
-/* A result file, opened for plotting. */
+/* A result file, or a slice of one, opened for plotting. */
 #ifndef PLOT_RESULT_VIEW_H
 #define PLOT_RESULT_VIEW_H
 
-#include "io/netcdf_input.h"
-#include "solver/grid.h"
+#include "io/stored_records.h"
 
 typedef struct {
     netcdf_input input;
-    const char *label; /* the file's name */
+    stored_records *checked; /* NULL if it has no checksums that can be checked */
+    const char *label;       /* the file's name */
     grid grid;
+    const char *axis_name; /* of a line: x, y, or t for the history of one cell */
     size_t records;
-    double *times, *centres; /* the centres are those in x */
+    bool has_times;          /* if not, `times` counts the records */
+    double *times, *centres; /* the centres are those of the first axis, rising */
     int field_count;
-    char field_names[RFV_MAX_VARIABLES][NETCDF_NAME_SIZE];
+    netcdf_field *fields;
 } result_view;
 
 /* Call close_result_view whether or not this succeeds. */

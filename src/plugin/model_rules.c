@@ -10,10 +10,10 @@
 enum { MAX_NAME_LENGTH = 31 };
 
 /* These mean something else in a case file or a result file. */
-static const char *const reserved[] = {"x",           "y",       "t",        "tau",
-                                       "name",        "form",    "file",     "sampling",
-                                       "equilibrium", "time",    "steps",    "guarded_steps",
-                                       "retries",     "stopped", "checksum", "name_length"};
+static const char *const reserved[] = {
+    "x",       "y",        "t",           "tau",         "name",        "form",
+    "file",    "sampling", "equilibrium", "time",        "steps",       "guarded_steps",
+    "retries", "stopped",  "checksum",    "name_length", "relaxfv_time"};
 
 static bool is_word(const char *name, const char *also_allowed)
 {
