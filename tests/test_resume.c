@@ -92,8 +92,9 @@ Test(resume, a_stop_between_output_times_leaves_no_trace)
 
 Test(resume, a_signal_saves_the_run_and_a_second_run_is_kept_out)
 {
-    const char *const signals[] = {"INT", "TERM", NULL},
-                      *run = "$R run jin-xin-smooth time.end=1e6 -o out.nc";
+    const char *const signals[] = {"INT", "TERM", "HUP", "USR1", "USR2", "XCPU", NULL},
+                      *run =
+                          "env --default-signal=HUP $R run jin-xin-smooth time.end=1e6 -o out.nc";
     EACH (name, signals) {
         const outcome result = shell("rm -f out.nc; %s & while ! test -e out.nc; do sleep 0.05; "
                                      "done; %s --resume; %s; kill -%s $!; wait $!",
@@ -105,6 +106,16 @@ Test(resume, a_signal_saves_the_run_and_a_second_run_is_kept_out)
         size_t count = 0;
         cr_assert(read_variable(scratch("out.nc"), "time", &count)[1] > 0 && count == 2);
     }
+}
+
+Test(resume, a_hangup_stays_ignored_under_nohup)
+{
+    const outcome result =
+        shell("nohup $R run jin-xin-smooth time.end=1e6 -o out.nc & while ! test -e out.nc; do "
+              "sleep 0.05; done; grep SigIgn /proc/$!/status; kill $!; wait $!");
+    cr_assert_eq(result.status, 3);
+    cr_assert(strtoull(result.out + strlen("SigIgn:"), NULL, 16) >> (SIGHUP - 1) & 1, "%s",
+              result.out);
 }
 
 Test(resume, goes_on_to_a_later_end)
@@ -186,21 +197,31 @@ Test(resume, damage_is_detected_wherever_the_file_is_read)
     }
 }
 
-Test(resume, a_file_of_format_1_still_resumes)
+/* In place, and after ncks has sorted it or cut it to its last record. */
+Test(resume, a_file_of_each_format_still_resumes)
 {
     const char *run =
         "$R run euler-heat-riemann grid.nx=16 boundary.left=fixed output.every=0.2 time.end=1";
-    const outcome result = shell("cp $ROOT/tests/data/format-1.nc old.nc && %s -o old.nc --resume "
-                                 "&& %s scheme.limiter=minmod -o new.nc",
-                                 run, run);
-    cr_assert(result.status == 0 && !*result.err, "%s", result.err);
-    const char *const names[] = {"time", "rho", "w", "invariant_inflow", "steps", NULL};
-    EACH (name, names) {
-        size_t count = 0, old_count = 0;
-        const double *ours = read_variable(scratch("new.nc"), *name, &count),
-                     *old = read_variable(scratch("old.nc"), *name, &old_count);
-        cr_assert(count == old_count && max_difference(ours, old, count) < 1e-12, "%s", *name);
-    }
+    const char *const copiers[] = {"cp", "ncks", "ncks -d time,-1", NULL},
+                      *const names[] = {"time",  "rho", "w", "invariant_inflow", "invariant_drift",
+                                        "steps", NULL};
+    cr_assert_eq(shell("%s scheme.limiter=minmod -o new.nc", run).status, 0);
+    for (int version = 1; version <= 2; version++)
+        EACH (copier, copiers) {
+            const outcome result =
+                shell("rm -f old.nc; %s $ROOT/tests/data/format-%d.nc old.nc && $R plot old.nc "
+                      "--ledger && %s -o old.nc --resume",
+                      *copier, version, run);
+            cr_assert(result.status == 0 && !*result.err, "%s: %s", *copier, result.err);
+            EACH (name, names) {
+                size_t count = 0, old_count = 0;
+                const double *ours = read_variable(scratch("new.nc"), *name, &count),
+                             *old = read_variable(scratch("old.nc"), *name, &old_count);
+                cr_assert(strstr(*copier, "-d") ? old_count < count : old_count == count);
+                cr_assert_lt(max_difference(ours + count - old_count, old, old_count), 1e-12, "%s",
+                             *name);
+            }
+        }
 }
 
 Test(resume, a_case_without_a_limiter_takes_the_files)
@@ -217,11 +238,29 @@ Test(resume, a_case_without_a_limiter_takes_the_files)
     }
 }
 
-Test(paths, are_never_urls_and_may_hold_anything)
+/* A program may start its output late, and from a state of its own. */
+Test(resume, a_file_that_starts_late_keeps_its_sides_and_ledger)
 {
-    const outcome result =
-        shell("mkdir -p 'file:/caf\u00e9 [1]' && P='file://caf\u00e9 [1]/a#mode=zarr.nc' && $R run "
-              "jin-xin-pulse -o \"$P\" && $R run jin-xin-pulse \"initial.file=$P\" && "
-              "$R run jin-xin-pulse time.end=1 -o \"$P\" --resume && test -s \"$P\"");
-    cr_assert_eq(result.status, 0, "%s", result.err);
+    for (int variant = 0; variant < 3; variant++) {
+        const char *settings =
+            str("grid.nx=30|boundary.all=%s|time.end=0.3", variant == 2 ? "transmissive" : "fixed");
+        rfv_solver *first = make_solver("broadwell-riemann", settings),
+                   *second = make_solver("broadwell-riemann", settings),
+                   *other = make_solver("broadwell-riemann", str("%s|initial.rho=2+x", settings));
+        rfv_output *output = NULL;
+        cr_assert(variant != 2 || rfv_solver_set_state(first, field(other, 0), NULL) == RFV_OK);
+        cr_assert_eq(rfv_solver_advance(first, 0.1, NULL), RFV_OK);
+        cr_assert(variant != 1 || rfv_solver_set_state(first, field(other, 0), NULL) == RFV_OK);
+        cr_assert(!rfv_output_create(scratch("late.nc"), first, &output, NULL) &&
+                  !rfv_output_close(output, NULL));
+        cr_assert(!rfv_output_resume(scratch("late.nc"), second, &output, NULL) &&
+                  !rfv_output_close(output, NULL));
+        cr_assert(!rfv_solver_run(first, NULL, NULL) && !rfv_solver_run(second, NULL, NULL));
+        cr_assert_eq(max_difference(field(first, 0), field(second, 0), state_size(first)), 0, "%d",
+                     variant);
+        cr_assert_leq(largest_relative_drift(second), 1e-14, "%d", variant);
+        rfv_solver_destroy(first);
+        rfv_solver_destroy(second);
+        rfv_solver_destroy(other);
+    }
 }

@@ -14,10 +14,11 @@ static bool holds_matrices(const data_request *request, const char *content, con
     if ((h->fits && h->names.width > 1 && is_wholly_known(h)) ||
         !find_matrices(request, content, blocks))
         return false;
-    if (h->fits && h->names.width == 1)
-        return blocks->count > 1;
-    /* A table with as many values as the grid has cells would be short of rows. */
-    return matrices_fill_grid(request, blocks) || (!h->fits && !blocks->is_bare);
+    /* A table with as many values as the grid has cells, several to a row, would be short of rows.
+     */
+    if (matrices_fill_grid(request, blocks) && (!h->fits || blocks->widest > 1))
+        return true;
+    return h->fits ? h->names.width == 1 && blocks->count > 1 : !blocks->is_bare;
 }
 
 static rfv_status read_text(const data_request *request, const char *content, table_heading *h,

@@ -59,21 +59,6 @@ static matrix_order order_of_name(const char *name)
                                      : ORDER_UNSTATED;
 }
 
-static bool mentions_unwanted_variable(const data_request *request, char *words)
-{
-    while (*words) {
-        const char *word = words;
-        while (is_name_character(*words))
-            words++;
-        if (*words)
-            *words++ = '\0';
-        const int quantity = quantity_of_name(request, word, NULL);
-        if (quantity >= AXES && !is_wanted(request, quantity))
-            return true;
-    }
-    return false;
-}
-
 static void take_words(block_scan *s, const char *line)
 {
     char letters[4 * CSV_FIELD_SIZE];
@@ -99,7 +84,7 @@ static void take_words(block_scan *s, const char *line)
     } else if (strncmp(words, "type: ", 6) == 0 && strcmp(words + 6, "matrix") != 0 &&
                strcmp(words + 6, "float matrix") != 0 && strcmp(words + 6, "scalar") != 0) {
         s->open->fault = "Octave has saved it as another type; save full(double(...)) of it";
-    } else if (s->open == &s->bare && mentions_unwanted_variable(s->request, words)) {
+    } else if (s->open == &s->bare && survey_words(s->request, line).has_unwanted) {
         s->open->fault = "its comment names another variable";
     }
 }
@@ -112,9 +97,10 @@ static void take_numbers(block_scan *s, const char *line, int number)
         return;
     b->text = line;
     b->line = number;
-    s->found->count++;
+    s->found->count += b != &s->bare;
     for (matrix_row row = open_matrix_row(line); next_matrix_field(&row);)
         b->columns++;
+    s->found->widest = b->columns > s->found->widest ? b->columns : s->found->widest;
 }
 
 bool find_matrices(const data_request *request, const char *content, matrix_blocks *found)
@@ -134,7 +120,7 @@ bool find_matrices(const data_request *request, const char *content, matrix_bloc
         missing = is_wanted(request, quantity) && !found->of[quantity].text ? quantity : missing;
     }
     found->is_bare =
-        missing >= 0 && wanted == 1 && found->count == 1 && s.bare.text && !s.bare.fault;
+        missing >= 0 && wanted == 1 && found->count == 0 && s.bare.text && !s.bare.fault;
     if (found->is_bare)
         found->of[missing] = s.bare;
     return missing < 0 || found->is_bare;

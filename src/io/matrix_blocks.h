@@ -17,8 +17,9 @@ typedef struct {
 
 typedef struct {
     matrix_block of[MAX_QUANTITIES];
-    int count;    /* of all that have rows, whatever their names */
-    bool is_bare; /* the one matrix has no name, and is taken for the one wanted variable */
+    int count;     /* of all that have rows and a name, whatever it is */
+    size_t widest; /* the most columns of any */
+    bool is_bare;  /* the one matrix has no name, and is taken for the one wanted variable */
 } matrix_blocks;
 
 /* Returns whether every wanted variable has one. */

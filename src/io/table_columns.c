@@ -13,7 +13,7 @@ typedef struct {
     int widest;
     bool *filled;
     decimal_marks marks;
-    /* Without coordinates: how each column compares with those of each axis. */
+    /* How each column compares with each axis; beside coordinates, only the first. */
     column_survey surveys[MAX_CSV_COLUMNS][AXES];
     int line;
     rfv_status status;
@@ -35,7 +35,8 @@ static rfv_status check_width(column_reader *r, const csv_row *row)
 
 static void survey_row(column_reader *r, const csv_row *row, const int *index)
 {
-    for (int column = 0; column < row->count; column++) {
+    const int columns = r->heading->columns[0] < 0 ? row->count : 1;
+    for (int column = 0; column < columns; column++) {
         double value = 0;
         if (!parse_table_number(row->fields[column], &value))
             continue;
@@ -61,7 +62,7 @@ static rfv_status place_row(column_reader *r, const csv_row *row)
     const int index[AXES] = {(int)r->rows % g->cells[0], (int)r->rows / g->cells[0]};
     size_t cell = 0;
     TRY(take_cell(g, index, values, r->filled, &cell, r->error));
-    if (h->columns[0] < 0 && !is_wholly_known(h))
+    if (!is_wholly_known(h))
         survey_row(r, row, index);
     r->rows++;
     for (size_t k = 0; k < (size_t)request->variables; k++)
@@ -93,7 +94,16 @@ static bool is_index_out_of_order(const column_reader *r, const char *name, cons
     return s[axis].counting_cells < r->rows && s[axis].counting_rows < r->rows && !is_other_axis;
 }
 
-/* With no coordinates to vouch for the heading and the order, sees whether the columns do. */
+/* Words that are split at blanks may be a title, or a name and its units, over other columns. */
+static bool is_shifted_onto_axis(const column_reader *r, int column)
+{
+    const column_survey *s = &r->surveys[column][0];
+    return r->heading->may_be_title && r->rows > 1 &&
+           ((s->in_order == r->rows && r->heading->columns[0] < 0) ||
+            (column == 0 && s->first == 0 && s->counting_rows == r->rows));
+}
+
+/* Sees whether the values bear out a heading that has names of no known meaning. */
 static rfv_status judge_columns(const column_reader *r)
 {
     const table_heading *h = r->heading;
@@ -101,12 +111,13 @@ static rfv_status judge_columns(const column_reader *r)
         const char *name = h->names.fields[n];
         const column_survey *surveys = r->surveys[n + h->has_index];
         const int quantity = quantity_of_name(r->request, name, NULL);
-        if (h->may_be_title && is_wanted(r->request, quantity) &&
-            surveys[0].on_centres == r->rows && surveys[0].in_order == r->rows && r->rows > 1)
+        if (is_wanted(r->request, quantity) && is_shifted_onto_axis(r, n + h->has_index))
             return REFUSE(r->error,
-                          "the column under %s holds the cell centres, so this line may be "
-                          "a title; head a column x, or leave out the other words",
+                          "the column under %s holds the cell centres or counts the rows, so "
+                          "these words may not name the columns; put commas between them",
                           name);
+        if (h->columns[0] >= 0)
+            continue;
         if (is_index_out_of_order(r, name, surveys))
             return REFUSE(r->error,
                           "'%s' counts the cells in another order than that of the rows, "
@@ -116,9 +127,9 @@ static rfv_status judge_columns(const column_reader *r)
             if (surveys[axis].count == r->rows)
                 TRY(judge_unused_column(&surveys[axis], name, axis, r->request, r->error));
     }
-    if (h->may_be_title && h->known == 1 && h->columns[0] < 0 && !is_wholly_known(h))
+    if (h->may_be_title && h->known == 1)
         describe_failure(r->request->doubt, RFV_OK,
-                         "%s:%d: this comment is taken to name the %d columns, a word each",
+                         "%s:%d: this line is taken to name the %d columns, a word each",
                          r->request->path, h->names.line, h->names.width);
     return RFV_OK;
 }
@@ -136,7 +147,7 @@ static rfv_status read_rows(column_reader *r)
     TRY(check_decimal_marks(&r->marks, h->delimiter == ';' && h->names.width > 1, r->error));
     r->line = h->names.line;
     /* Names that no row reaches are harmless only after all of those that count. */
-    bool is_shifted = false;
+    bool is_shifted = r->widest == 1 && h->names.width > 1 && r->marks.comma_line;
     for (int n = 0; n < r->widest && r->widest < h->names.width && n < h->names.count; n++)
         is_shifted |= quantity_of_name(r->request, h->names.fields[n], NULL) < 0;
     if (is_shifted || (r->widest < h->names.width && h->known > r->widest))

@@ -2,7 +2,6 @@
  * values below it. */
 #include "io/table_heading.h"
 
-#include "base/names.h"
 #include "base/text.h"
 #include "io/table_numbers.h"
 
@@ -13,13 +12,11 @@ enum { MAX_TITLE_ROWS = 100 };
 
 /* A single column fits every delimiter, and the semicolon leaves its decimal commas whole. */
 static const char delimiters[] = ";,\t| ";
-static const char *const words_of_titles[] = {"against", "and", "are", "at",     "for", "in",  "is",
-                                              "of",      "on",  "the", "versus", "vs",  "with"};
 
 typedef struct {
     table_heading heading;
     char own_delimiter;
-    bool is_comment;
+    bool is_comment, has_remark, has_word_of_titles;
     int wanted_found;
     rfv_error fault; /* if it does not fit */
 } candidate;
@@ -106,23 +103,53 @@ static int count_numbers(const csv_row *row)
     return count;
 }
 
+/* Whether a row, as it has been split, could be one of the heading's. */
+static bool is_viable(const heading_search *s, const csv_row *row)
+{
+    const table_heading *h = &s->trial.heading;
+    for (int n = 0; n < row->count; n++)
+        if (*row->fields[n] && strchr(row->fields[n], '\0')[-1] == ',')
+            return false;
+    for (int quantity = 0; quantity < MAX_QUANTITIES; quantity++) {
+        const int column = h->columns[quantity];
+        if (column >= 0 && (quantity < AXES || is_wanted(s->request, quantity)) &&
+            (column >= row->count || !is_table_number(row->fields[column])))
+            return false;
+    }
+    return row->count <= h->names.width && row->width >= h->names.width;
+}
+
 /* savetxt's header has the delimiter that its user typed, whatever the rows have. */
 static rfv_status choose_delimiter(heading_search *s)
 {
     table_heading *h = &s->trial.heading;
     const char *row = s->values.text;
+    const int line = s->values.line;
     const bool is_split = s->values.count > 1;
+    bool viable = is_viable(s, &s->values);
+    if (viable && is_split && h->delimiter != ',')
+        return RFV_OK;
     for (const char *delimiter = delimiters; *delimiter; delimiter++) {
-        TRY(read_first_row(row, s->values.line, *delimiter, &s->other, &s->trial.fault));
+        TRY(read_first_row(row, line, *delimiter, &s->other, &s->trial.fault));
         const bool may_be_decimal = *delimiter == ',' && s->other.count == 2 &&
                                     !memchr(row, '.', strcspn(row, "\n")) &&
                                     !(is_wholly_known(h) && h->names.width == 2);
-        if (s->other.count > 1 && !may_be_decimal &&
-            (!is_split || s->other.width == h->names.width) &&
-            2 * count_numbers(&s->other) - s->other.count >
-                2 * count_numbers(&s->values) - s->values.count) {
+        bool is_split_otherwise = false;
+        for (int n = 0; n < s->other.count && *delimiter == ','; n++)
+            is_split_otherwise |= strpbrk(s->other.fields[n], " \t;|") != NULL;
+        if (s->other.count < 2 || is_split_otherwise || may_be_decimal ||
+            *delimiter == h->delimiter)
+            continue;
+        const bool also_viable = is_viable(s, &s->other);
+        if (viable && also_viable && (h->delimiter == ',' || *delimiter == ','))
+            return REFUSE(&s->trial.fault,
+                          "the commas in line %d may part columns or be decimal marks; use one "
+                          "delimiter throughout, and decimal points",
+                          line);
+        if ((also_viable && !viable) || (!is_split && count_numbers(&s->other) == s->other.count)) {
             s->values = s->other;
             h->delimiter = *delimiter;
+            viable = also_viable;
         }
     }
     return RFV_OK;
@@ -173,14 +200,24 @@ static rfv_status find_first_row(heading_search *s)
     }
 }
 
+/* A line that is split at blanks may be a sentence, or be meant to be split otherwise. */
 static bool is_title(const candidate *c)
 {
     const csv_row *names = &c->heading.names;
-    for (int n = 0; n < names->count && n < names->width && c->own_delimiter == ' '; n++)
-        if (find_name(names->fields[n], words_of_titles, COUNT_OF(words_of_titles)) >= 0 ||
-            strcspn(names->fields[n], ",;|") < strcspn(names->fields[n], "([{"))
+    if (c->own_delimiter != ' ' || is_wholly_known(&c->heading))
+        return false;
+    for (int n = 0; n < names->count; n++)
+        if (is_word_of_titles(names->fields[n]) || has_delimiter(names->fields[n]))
             return true;
-    return false;
+    const char *first_name =
+        names->text + (c->is_comment ? strspn(names->text, COMMENT_MARKS " \t") : 0);
+    return memchr(first_name, '\t', strcspn(first_name, "\n")) != NULL;
+}
+
+static bool is_plain_heading(const candidate *c)
+{
+    return !c->has_remark &&
+           (is_wholly_known(&c->heading) || (c->own_delimiter != ' ' && !c->has_word_of_titles));
 }
 
 /* As in "x u v at the start". */
@@ -190,7 +227,9 @@ static bool ends_in_remark(const heading_search *s)
     for (int n = 0; n < names->count; n++)
         if ((quantity_of_name(s->request, names->fields[n], NULL) >= 0) != (n < s->values.width))
             return false;
-    return s->trial.heading.delimiter == ' ' || s->values.width == 1 || s->trial.is_comment;
+    if (s->values.width == 1) /* a comma in it may part the columns that the rest names */
+        return !strchr(s->values.fields[0], ',');
+    return s->trial.heading.delimiter == ' ' || s->trial.is_comment;
 }
 
 static rfv_status fit_width(heading_search *s)
@@ -202,7 +241,9 @@ static rfv_status fit_width(heading_search *s)
     /* The mark of "#<tab>x<tab>u" heads no column, but that of "#,x,u" may. */
     if (c->is_comment && !*h->names.fields[0] && h->names.width == row->count + 1)
         remove_fields(&h->names, 0, 1);
-    else if (surplus > 0 && ends_in_remark(s))
+    else
+        c->has_remark = surplus > 0 && ends_in_remark(s);
+    if (c->has_remark)
         h->names.count = h->names.width = row->width;
     /* pandas indents the heading past its index. */
     h->has_index = surplus == -1 && h->delimiter == ' ' && !c->is_comment &&
@@ -225,7 +266,7 @@ static rfv_status try_heading(heading_search *s)
     TRY(check_names(s->request, &s->trial));
     TRY(find_first_row(s));
     if (s->values.count == 0)
-        return RFV_OK;
+        return REFUSE(&s->trial.fault, "no values follow this heading");
     if (count_numbers(&s->values) == 0)
         return REFUSE(&s->trial.fault,
                       "line %d should hold this heading's values, but starts with '%s'",
@@ -237,6 +278,8 @@ static rfv_status try_heading(heading_search *s)
 static int compare_candidates(const candidate *a, const candidate *b)
 {
     const table_heading *first = &a->heading, *second = &b->heading;
+    if (first->names.line == second->names.line && first->known != second->known)
+        return first->known - second->known;
     if (first->fits != second->fits)
         return first->fits - second->fits;
     if (!first->fits || first->names.line == second->names.line) {
@@ -244,6 +287,8 @@ static int compare_candidates(const candidate *a, const candidate *b)
                                                             : first->known - second->known;
         return more ? more : first->names.line > second->names.line ? 1 : -1;
     }
+    if (is_plain_heading(a) != is_plain_heading(b))
+        return is_plain_heading(a) - is_plain_heading(b);
     if (is_wholly_known(first) != is_wholly_known(second))
         return is_wholly_known(first) - is_wholly_known(second);
     return b->is_comment - a->is_comment;
@@ -259,9 +304,10 @@ static bool weigh_row(void *context, const csv_row *row)
     if (row->width <= MAX_CSV_COLUMNS)
         c->heading.names.width = row->count;
     tidy_names(s->request, &c->heading.names, s->delimiter);
-    c->heading.may_be_title = c->is_comment && s->delimiter == ' ';
+    c->has_word_of_titles = survey_words(s->request, row->text).has_word_of_titles;
     const rfv_status status = try_heading(s);
     c->heading.fits = status == RFV_OK;
+    c->heading.may_be_title = s->delimiter == ' ' && !is_wholly_known(&c->heading);
     const int order = c->heading.known ? compare_candidates(c, &s->best) : -1;
     if (order > 0) {
         s->best = *c;
@@ -293,6 +339,21 @@ static rfv_status refuse_bare_table(const data_request *request, rfv_error *erro
     return RFV_BAD_INPUT;
 }
 
+/* A title such as "initial u" fits two columns by chance, above or below a heading that is at
+ * fault. Returns the number of a line that may be that heading, or 0. */
+static int find_spoilt_heading(const heading_search *s, const char *content)
+{
+    const table_heading *h = &s->best.heading;
+    int number = 1;
+    for (const char *line = content; line < h->rows; line = next_line(line), number++) {
+        const line_words words = survey_words(s->request, line);
+        if (line != h->names.text && (s->best.is_comment || line > h->names.text) &&
+            words.has_wanted && !words.has_word_of_titles)
+            return number;
+    }
+    return 0;
+}
+
 static rfv_status search(heading_search *s, const char *content, rfv_error *error)
 {
     for (const char *delimiter = delimiters; *delimiter; delimiter++) {
@@ -306,6 +367,8 @@ static rfv_status search(heading_search *s, const char *content, rfv_error *erro
         return refuse_bare_table(s->request, error);
     if (!s->best.heading.fits)
         return REFUSE(error, "%s", s->best.fault.message);
+    if (!s->rival_line && !is_plain_heading(&s->best))
+        s->rival_line = find_spoilt_heading(s, content);
     s->best.heading.fits = s->rival_line == 0;
     return s->rival_line
                ? REFUSE(error, "either this line or line %d may name the columns; remove one",

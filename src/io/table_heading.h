@@ -10,7 +10,7 @@ typedef struct {
     int known;                   /* how many names stand for a quantity */
     char delimiter;              /* of the rows, which need not be the heading's */
     bool has_index;              /* the first column counts the rows, under no name */
-    bool may_be_title;           /* a comment whose words are split at blanks */
+    bool may_be_title;           /* it is split at blanks, and has words of no known meaning */
     bool fits;                   /* it names all that is wanted, and each column of the first row */
     const char *rows;            /* where the values start */
     int first_line;

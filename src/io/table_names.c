@@ -7,11 +7,32 @@
 #include <stdio.h>
 #include <string.h>
 
+static int bracket_step(char letter)
+{
+    return (strchr("([{", letter) != NULL) - (strchr(")]}", letter) != NULL);
+}
+
+static bool is_all_in_brackets(const char *rest)
+{
+    int depth = 0;
+    for (; *rest && (depth > 0 || bracket_step(*rest) > 0 || is_blank(*rest)); rest++)
+        depth += bracket_step(*rest);
+    return !*rest && depth == 0;
+}
+
+bool has_delimiter(const char *word)
+{
+    for (int depth = 0; *word; depth += bracket_step(*word++))
+        if (depth <= 0 && strchr(",;|", *word))
+            return true;
+    return false;
+}
+
 int quantity_of_name(const data_request *request, const char *name, name_match *match)
 {
     char letters[CSV_FIELD_SIZE];
     const size_t length = strlen(name), before_units = strcspn(name, "([{");
-    const bool has_units = before_units < length && strchr(")]}", name[length - 1]);
+    const bool has_units = before_units < length && is_all_in_brackets(name + before_units);
     snprintf(letters, sizeof letters, "%.*s", (int)(has_units ? before_units : length), name);
     const char *stem = trim(letters);
     const int variable = find_name(stem, request->names, request->variables),
@@ -37,6 +58,30 @@ bool is_wanted(const data_request *request, int quantity)
     return quantity >= AXES && request->wanted[quantity - AXES];
 }
 
+bool is_word_of_titles(const char *word)
+{
+    static const char *const words[] = {"against", "and", "are", "at",     "for", "in",  "is",
+                                        "of",      "on",  "the", "versus", "vs",  "with"};
+    return find_name(word, words, COUNT_OF(words)) >= 0;
+}
+
+line_words survey_words(const data_request *request, const char *line)
+{
+    line_words found = {0};
+    for (; *line && *line != '\n'; line += *line && *line != '\n') {
+        const char *start = line;
+        while (is_name_character(*line))
+            line++;
+        char word[CSV_FIELD_SIZE];
+        copy_field(word, start, (size_t)(line - start));
+        const int variable = find_name(word, request->names, request->variables);
+        found.has_wanted |= variable >= 0 && request->wanted[variable];
+        found.has_unwanted |= variable >= 0 && !request->wanted[variable];
+        found.has_word_of_titles |= is_word_of_titles(word);
+    }
+    return found;
+}
+
 static void cut_start(char *field, size_t length)
 {
     memmove(field, field + length, strlen(field + length) + 1);
@@ -46,7 +91,7 @@ static int open_brackets(const char *field)
 {
     int depth = 0;
     for (; *field; field++)
-        depth += (strchr("([{", *field) != NULL) - (strchr(")]}", *field) != NULL);
+        depth += bracket_step(*field);
     return depth;
 }
 

@@ -17,6 +17,19 @@ int quantity_of_name(const data_request *request, const char *name, name_match *
 const char *name_of_quantity(const data_request *request, int quantity);
 bool is_wanted(const data_request *request, int quantity);
 
+/* Such as "and" or "of", which no column is called. */
+bool is_word_of_titles(const char *word);
+
+typedef struct {
+    bool has_wanted, has_unwanted; /* variable */
+    bool has_word_of_titles;
+} line_words;
+
+line_words survey_words(const data_request *request, const char *line);
+
+/* Whether a word has a comma, semicolon or bar outside brackets. */
+bool has_delimiter(const char *word);
+
 /* Leaves one field for each column: drops a comment mark and a label such as "Columns:", and joins
  * units in brackets to their names. */
 void tidy_names(const data_request *request, csv_row *row, char delimiter);
