@@ -29,6 +29,16 @@ test: $(BUILD)/tests all
 test-long: $(BUILD)/tests all
 	$(RUN_TESTS) --filter 'slow_*'
 
+.PHONY: other-tools releases flake8
+
+## other-tools  round trips through xarray, CDO, VTK, NumPy, pandas and Fortran
+other-tools: all
+	/usr/bin/python3 tests/other_tools.py $(BUILD)/relaxfv
+
+## releases  compare the ABI with each release's, and run its program, model and result
+releases: all
+	@bash tests/releases/run.sh $(BUILD)
+
 ## mutants   plant faults in a copy of the sources, and fail unless verify --quick catches each
 mutants:
 	@bash tests/mutants/run.sh $(MUTANTS)
@@ -53,8 +63,11 @@ PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)
 ALL_CODE       = $(shell find include src verify bench tests examples data -name '*.[ch]')
 LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES) $(PLUGIN_DEFINES)
 
-## lint      clang-format, clang-tidy, and a type check with every warning an error
-lint: format-check tidy typecheck
+## lint      clang-format, clang-tidy, flake8, and a type check with every warning an error
+lint: format-check tidy flake8 typecheck
+
+flake8:
+	@flake8
 
 format-check:
 	@clang-format --dry-run --Werror $(ALL_CODE)
@@ -62,7 +75,7 @@ format-check:
 format:
 	@clang-format -i $(ALL_CODE)
 
-tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(wildcard tests/*.c tests/*/*.c)) $(MODELS:%=tidy-kernels/%)
+tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(wildcard tests/*.c tests/*/*.c tests/releases/*/*.c)) $(MODELS:%=tidy-kernels/%)
 tidy/%: FORCE
 	@clang-tidy --quiet $* -- $(LINT_FLAGS) 2>/dev/null
 tidy-kernels/%: FORCE

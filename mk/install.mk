@@ -43,5 +43,5 @@ uninstall:
 dist:
 	@mkdir -p $(BUILD)
 	tar -czf $(BUILD)/relaxfv-$(VERSION).tar.gz --transform 's|^|relaxfv-$(VERSION)/|' --sort=name \
-	    --owner=0 --group=0 .ci .clang-format .clang-tidy Makefile README.md bench data docs examples \
+	    --owner=0 --group=0 .ci .clang-format .clang-tidy .flake8 Makefile README.md bench data docs examples \
 	    include mk src tests verify

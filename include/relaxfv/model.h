@@ -19,6 +19,7 @@
 extern "C" {
 #endif
 
+/* These sizes, rfv_variable and rfv_parameter are frozen. Only rfv_model grows, at its end. */
 enum { RFV_MAX_VARIABLES = 16, RFV_MAX_PARAMETERS = 16, RFV_MAX_POSITIVES = 16 };
 
 typedef enum {

@@ -7,8 +7,11 @@
  *   there. The library never prints or exits.
  * - Use each object from one thread at a time; different objects are independent.
  * - A *state* is variables x ny x nx doubles: one plane per variable, x running fastest.
- * - Structs that the library hands out may gain members at their end. Option structs start with
- *   their own size, so that they can too. */
+ * - rfv_error, rfv_tableau, rfv_variable, rfv_parameter, RFV_MESSAGE_SIZE and the RFV_MAX_ sizes
+ *   are frozen: they never change. Enums only gain values at their end.
+ * - rfv_model, rfv_scheme_info, rfv_solver_info, rfv_invariant and rfv_study_level may gain members
+ *   at their end, so reach each through its own pointer. rfv_study_options starts with its own
+ *   size, so that it can too. */
 #ifndef RELAXFV_RELAXFV_H
 #define RELAXFV_RELAXFV_H
 
@@ -161,7 +164,7 @@ RFV_API rfv_status rfv_output_create(const char *path, rfv_solver *solver, rfv_o
                                      rfv_error *error);
 /* Takes a new solver to the last sound record of a file of the same case, and appends from there.
  * A case that names no limiter takes the file's. If there is no file yet, creates it. After a
- * failure, the solver is fit only to be destroyed. */
+ * failure the file is unchanged, and the solver is fit only to be destroyed. */
 RFV_API rfv_status rfv_output_resume(const char *path, rfv_solver *solver, rfv_output **created,
                                      rfv_error *error);
 RFV_API rfv_status rfv_output_append(rfv_output *output, rfv_solver *solver, rfv_error *error);

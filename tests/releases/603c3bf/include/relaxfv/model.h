@@ -1,0 +1,86 @@
+/* How a balance law is described to relaxfv:
+ *
+ *     U_t + F(U)_x + G(U)_y = (1/tau) sum_k d_k r_k(U)
+ *
+ * Each relaxed variable k has a residual r_k that vanishes at equilibrium. Its direction d_k is
+ * e_k in the classical form and e_k - tau e_c in Murthy's, where c is the coupled variable.
+ *
+ * A model is one C file: static functions of a single state, then `RFV_MODEL = {...};` with
+ * designated initialisers. The schemes are compiled around it, so its functions are inlined and
+ * vectorised. They must be pure, and must return (NaN will do) for any input. Throughout, `p`
+ * holds the parameters and `u` the variables, in the order of the descriptor; axis 0 is x. */
+#ifndef RELAXFV_MODEL_H
+#define RELAXFV_MODEL_H
+
+#include <math.h>
+#include <stdbool.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum { RFV_MAX_VARIABLES = 16, RFV_MAX_PARAMETERS = 16, RFV_MAX_POSITIVES = 16 };
+
+typedef enum {
+    RFV_CONSERVED, /* has no source */
+    RFV_COUPLED,   /* has a source in Murthy's form alone; at most one variable */
+    RFV_RELAXED    /* has a residual */
+} rfv_role;
+
+typedef struct {
+    const char *name;
+    const char *meaning; /* optional */
+    rfv_role role;
+} rfv_variable;
+
+typedef struct {
+    const char *name;
+    double value;        /* the default */
+    const char *meaning; /* optional */
+    bool bounded;        /* whether values must exceed `above` */
+    double above;
+} rfv_parameter;
+
+typedef struct {
+    const char *name;
+    const char *summary; /* optional */
+    int dimensions;      /* 1 or 2 */
+
+    /* Each list ends at its first entry without a name. */
+    rfv_variable variables[RFV_MAX_VARIABLES];
+    rfv_parameter parameters[RFV_MAX_PARAMETERS];
+
+    /* Sets f[k] for every variable k. */
+    void (*flux)(const double *p, int axis, const double *u, double *f);
+    /* Bounds the magnitude of the flux Jacobian's eigenvalues. */
+    double (*speed)(const double *p, int axis, const double *u);
+    /* Sets r[k] for every relaxed variable k. */
+    void (*residual)(const double *p, const double *u, double *r);
+
+    /* Optional: sets q[n] to the quantity named positive_names[n]. A state is physical when all
+     * of them are above zero. */
+    void (*positives)(const double *p, const double *u, double *q);
+    const char *positive_names[RFV_MAX_POSITIVES];
+
+    /* Optional: replaces u by its mirror image in a wall normal to `axis`; linear in u. A model
+     * without it takes no walls. */
+    void (*reflect)(int axis, double *u);
+
+    /* Optional: sets dr[k][j] to the derivative of r[k] by u[j]. Entries start at zero. */
+    void (*jacobian)(const double *p, const double *u, double dr[][RFV_MAX_VARIABLES]);
+    /* Optional, with `jacobian`, for a single residual that is quadratic in the relaxed and
+     * coupled variables: the coefficient of s^2 in r(u + s d). The implicit solve is then a
+     * closed form. */
+    double (*curvature)(const double *p, const double *u, const double *d);
+    /* Flux and residual are linear in u. The implicit solve is then a closed form, and the model
+     * has exact solutions. */
+    bool linear;
+} rfv_model;
+
+#define RFV_MODEL __attribute__((unused)) static const rfv_model rfv_this_model
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
