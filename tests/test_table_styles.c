@@ -196,7 +196,8 @@ static bool read_back(const table *t, const char *path)
 
 Test(table_styles, are_read_exactly_or_refused)
 {
-    const int tables = getenv("TABLES") ? atoi(getenv("TABLES")) : 1500;
+    const char *asked = getenv("TABLES");
+    const int tables = asked ? atoi(asked) : 3000;
     const char *path = scratch("table.txt");
     int read = 0;
     for (int n = 0; n < tables; n++) {

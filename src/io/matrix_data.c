@@ -103,17 +103,18 @@ static rfv_status place_values(matrix_reader *r, const matrix_block *b, double *
     const grid *g = r->request->grid;
     const int fast = b->order == ROWS_ALONG_Y;
     memset(r->filled, 0, grid_size(g) * sizeof *r->filled);
-    for (int at = 0; at < (int)grid_size(g); at++) {
-        int index[AXES];
+    for (int at = 0, index[AXES] = {0}; at < (int)grid_size(g); at++) {
         double coordinates[AXES] = {NAN, NAN};
-        index[fast] = at % g->cells[fast];
-        index[1 - fast] = at / g->cells[fast];
         for (int axis = 0; axis < AXES; axis++)
             if (r->coordinates[axis])
                 coordinates[axis] = r->coordinates[axis][has_mesh(r, b, axis) ? at : index[axis]];
         size_t cell = 0;
         TRY(take_cell(g, index, coordinates, r->filled, &cell, r->error));
         plane[cell] = r->values[at];
+        if (++index[fast] == g->cells[fast]) {
+            index[fast] = 0;
+            index[1 - fast]++;
+        }
     }
     return RFV_OK;
 }

@@ -91,9 +91,9 @@ static int describe_records(int file, const result_header *header)
     text names = {0};
     for (int k = 0; k < p->variables; k++)
         text_print(&names, "%s%s", k ? " " : "", p->model->variables[k].name);
-    const int code =
-        names.failed ? NC_ENOMEM : put_text(file, NC_GLOBAL, "field_names", names.chars);
-    free(names.chars);
+    char *joined = text_take(&names);
+    const int code = joined ? put_text(file, NC_GLOBAL, "field_names", joined) : NC_ENOMEM;
+    free(joined);
     NC_TRY(code);
     NC_TRY(nc_put_att_int(file, NC_GLOBAL, "invariant_count", NC_INT, 1, &header->accounts->count));
     return isnan(header->sides_checksum) ? NC_NOERR

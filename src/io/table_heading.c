@@ -131,9 +131,9 @@ static rfv_status choose_delimiter(heading_search *s)
         return RFV_OK;
     for (const char *delimiter = delimiters; *delimiter; delimiter++) {
         TRY(read_first_row(row, line, *delimiter, &s->other, &s->trial.fault));
-        const bool may_be_decimal = *delimiter == ',' && s->other.count == 2 &&
-                                    !memchr(row, '.', strcspn(row, "\n")) &&
-                                    !(is_wholly_known(h) && h->names.width == 2);
+        const bool may_be_decimal =
+            *delimiter == ',' && s->other.count == 2 && !memchr(row, '.', strcspn(row, "\n")) &&
+            row[strcspn(row, ",") + 1] != ' ' && !(is_wholly_known(h) && h->names.width == 2);
         bool is_split_otherwise = false;
         for (int n = 0; n < s->other.count && *delimiter == ','; n++)
             is_split_otherwise |= strpbrk(s->other.fields[n], " \t;|") != NULL;
@@ -348,7 +348,7 @@ static int find_spoilt_heading(const heading_search *s, const char *content)
     for (const char *line = content; line < h->rows; line = next_line(line), number++) {
         const line_words words = survey_words(s->request, line);
         if (line != h->names.text && (s->best.is_comment || line > h->names.text) &&
-            words.has_wanted && !words.has_word_of_titles)
+            words.has_wanted && words.known >= h->known && !words.has_word_of_titles)
             return number;
     }
     return 0;

@@ -74,9 +74,10 @@ line_words survey_words(const data_request *request, const char *line)
             line++;
         char word[CSV_FIELD_SIZE];
         copy_field(word, start, (size_t)(line - start));
-        const int variable = find_name(word, request->names, request->variables);
-        found.has_wanted |= variable >= 0 && request->wanted[variable];
-        found.has_unwanted |= variable >= 0 && !request->wanted[variable];
+        const int quantity = quantity_of_name(request, word, NULL);
+        found.known += quantity >= 0;
+        found.has_wanted |= is_wanted(request, quantity);
+        found.has_unwanted |= quantity >= AXES && !is_wanted(request, quantity);
         found.has_word_of_titles |= is_word_of_titles(word);
     }
     return found;

@@ -21,6 +21,7 @@ bool is_wanted(const data_request *request, int quantity);
 bool is_word_of_titles(const char *word);
 
 typedef struct {
+    int known;                     /* how many stand for a quantity */
     bool has_wanted, has_unwanted; /* variable */
     bool has_word_of_titles;
 } line_words;

@@ -11,8 +11,8 @@ typedef struct {
     grid grid;
     const char *axis_name; /* of a line: x, y, or t for the history of one cell */
     size_t records;
-    bool has_times;          /* if not, `times` counts the records */
     double *times, *centres; /* the centres are those of the first axis, rising */
+    bool has_times;          /* if not, `times` counts the records */
     int field_count;
     netcdf_field *fields;
 } result_view;

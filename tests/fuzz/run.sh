@@ -19,7 +19,9 @@ formula)
     printf 'abs(x-.3)<.1 ? 1/x : v  ' > "$corpus/b" ;;
 csv)
     printf 'x,u,v\n.125,1,2\n.375,"1,5",2\n.625,1d0,2\n.875,1,2\n' > "$corpus/a"
-    printf 'title\n\ny;x;U;v\n0,17;0,25;1;2\n0,5;0,25;1;2\n0,83;0,25;1;2\n0,17;0,75;1;2\n0,5;0,75;1;2\n# c\n0,83;0,75;1;2' > "$corpus/b" ;;
+    printf 'title\n\ny;x;U;v\n0,17;0,25;1;2\n0,5;0,25;1;2\n0,83;0,25;1;2\n0,17;0,75;1;2\n0,5;0,75;1;2\n# c\n0,83;0,75;1;2' > "$corpus/b"
+    printf '# name: x\n# type: matrix\n.75 .25\n# name: u(y,x)\n1 2\n3 4\n5 1.5-120\n%% v\n1,2\n3,4\n5,6\n' > "$corpus/c"
+    printf '# Columns: p [m / s] u, v at 0\n u v (m) i\n0 1 2 0\n1 1 2 1\n2 1 2 2\n3 1 2 3\n' > "$corpus/d" ;;
 netcdf)
     "$2" run jin-xin-smooth grid.nx=4 -o "$corpus/a" > /dev/null
     "$2" run jin-xin-2d-smooth grid.nx=2 grid.ny=3 -o "$corpus/b" > /dev/null
