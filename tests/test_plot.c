@@ -34,6 +34,24 @@ Test(plot, draws_each_kind_of_figure_in_each_format)
     cr_assert_eq(frames, 5);
 }
 
+/* As gnuplot 6 demands. */
+Test(plot, gives_all_data_before_the_multiplot)
+{
+    make_results();
+    const char *const results[] = {"line.nc", "plane.nc", NULL};
+    EACH (result, results) {
+        const char *script =
+                       shell(
+                           "printf '#!/bin/sh\\ncat' > gnuplot; chmod +x gnuplot; PATH=$PWD:$PATH "
+                           "$R plot %s -o script.svg >/dev/null && cat script.svg",
+                           *result)
+                           .out,
+                   *multiplot = strstr(script, "set multiplot");
+        cr_assert(multiplot && strstr(script, "<<") && !strstr(multiplot, "<<") &&
+                  !strstr(script, "'-'"));
+    }
+}
+
 Test(plot, a_file_name_stays_text)
 {
     make_results();

@@ -79,13 +79,15 @@ Test(round_trips, what_was_added_is_kept)
     make_results(line);
     const outcome result =
         shell("ncap2 -4 -s 'speed=m/rho; big=int64(steps); weights[$x]=2.5f; rho@units=\"kg\"; "
-              "global@owner=\"me\"' first.nc more.nc && %s time.end=0.4 -o more.nc --resume && "
+              "m@long_name=\"flow\"; global@owner=\"me\"' first.nc more.nc && %s time.end=0.4 -o "
+              "more.nc --resume && "
               "%s time.end=0.5 -o more.nc --resume && ncdump -v big,weights more.nc",
               line, line);
     cr_assert_eq(result.status, 0, "%s", result.err);
     assert_contains(result.err, "is NetCDF-4");
-    const char *const kept[] = {"rho:units = \"kg\"", ":owner = \"me\"",  "big = 0, ", ", _, _ ;",
-                                "weights = 2.5, 2.5", "speed:_FillValue", NULL};
+    const char *const kept[] = {
+        "rho:units = \"kg\"", "m:long_name = \"flow\"", ":owner = \"me\"",  "big = 0, ",
+        ", _, _ ;",           "weights = 2.5, 2.5",     "speed:_FillValue", NULL};
     EACH (part, kept)
         assert_contains(result.out, *part);
     const int last_old = 4 * 24 - 1;
@@ -126,6 +128,17 @@ Test(round_trips, a_file_that_is_not_resumed_keeps_every_byte)
                        line)
                      .status,
                  0);
+}
+
+Test(round_trips, a_full_disk_leaves_a_copy_as_it_was)
+{
+    make_results(line);
+    const outcome full =
+        shell("ncks first.nc copy.nc && cp copy.nc before.nc && (ulimit -f 8; %s time.end=0.5 "
+              "-o copy.nc --resume)",
+              line);
+    assert_contains(full.err, "File too large");
+    cr_assert_eq(shell("cmp copy.nc before.nc && ! test -e copy.nc.partial").status, 0);
 }
 
 Test(round_trips, damage_is_caught_in_a_copy)

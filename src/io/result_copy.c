@@ -83,7 +83,7 @@ static int copy_as_doubles(int from, int source, const char *name, size_t count,
     return code;
 }
 
-/* Those that the target does not have yet. */
+/* Of the global ones, relaxfv's own stay as it has just written them. */
 static int copy_attributes(int from, int source, bool is_own, int to, int target)
 {
     int count = 0, format = 0;
@@ -95,7 +95,7 @@ static int copy_attributes(int from, int source, bool is_own, int to, int target
         size_t length = 0;
         NC_TRY(nc_inq_attname(from, source, n, name));
         NC_TRY(nc_inq_att(from, source, name, &type, &length));
-        if (nc_inq_attid(to, target, name, NULL) == NC_NOERR ||
+        if ((target == NC_GLOBAL && nc_inq_attid(to, target, name, NULL) == NC_NOERR) ||
             (is_own && find_name(name, dropped_attributes, COUNT_OF(dropped_attributes)) >= 0))
             continue;
         if (type == NC_STRING)
@@ -192,6 +192,7 @@ rfv_status copy_result(stored_records *from, size_t count, const result_header *
     for (size_t index = 0; index < count; index++) {
         result_record record;
         TRY(read_record(from, index, &record, spare, &(bool){false}, error));
+        record.items[RECORD_TIME_COPY][0] = record.items[RECORD_TIME][0];
         TRY(writer_copy(to, &record, error));
     }
     for (netcdf_variable v = variable_at(in, 0); v.id >= 0; v = variable_at(in, v.id + 1)) {
