@@ -153,6 +153,7 @@ Test(csv_data, is_read_however_it_is_written)
         "# Columns: u v\n1 0\n2.5 0\n-3 0\n1e-3 7\n",
         "# u v at t = 0\n1 0\n2.5 0\n-3 0\n1e-3 7\n",
         "# initial u\n# p u v\n5 1 0\n5 2.5 0\n5 -3 0\n5 1e-3 7\n",
+        "u,v,mean of x and u and v\n1,0,5\n2.5,0,5\n-3,0,5\n1e-3,7,5\n",
         "# u, v\n1 0\n2.5 0\n-3 0\n1e-3 7\n",
         "# u v\n1,0\n2.5,0\n-3,0\n1e-3,7\n",
         "#\tu\tv\n1\t0\n2.5\t0\n-3\t0\n1e-3\t7\n",

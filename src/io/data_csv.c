@@ -2,6 +2,7 @@
 #include "io/data_file.h"
 #include "io/matrix_data.h"
 #include "io/table_columns.h"
+#include "io/table_heading.h"
 #include "io/text_file.h"
 
 #include <stdlib.h>

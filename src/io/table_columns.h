@@ -2,7 +2,7 @@
 #ifndef IO_TABLE_COLUMNS_H
 #define IO_TABLE_COLUMNS_H
 
-#include "io/table_heading.h"
+#include "io/heading_trial.h"
 
 /* Rows go to the cells that their x and y name, or else in order. `line` gets that of a failure. */
 rfv_status read_columns(const data_request *request, const table_heading *h, int *line,
