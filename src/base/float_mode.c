@@ -1,14 +1,17 @@
 #include "base/float_mode.h"
 
-static _Thread_local fenv_t host_mode;
+/* Not the whole fenv_t, which takes as long to swap as a small grid does to step. */
+static _Thread_local femode_t host_mode;
+static _Thread_local int host_traps;
 static _Thread_local bool in_own_mode;
 
 bool enter_own_float_mode(void)
 {
     if (in_own_mode)
         return false;
-    fegetenv(&host_mode);
-    fesetenv(FE_DFL_ENV);
+    fegetmode(&host_mode);
+    host_traps = fegetexcept();
+    fesetmode(FE_DFL_MODE);
     in_own_mode = true;
     return true;
 }
@@ -17,7 +20,9 @@ bool enter_host_float_mode(void)
 {
     if (!in_own_mode)
         return false;
-    fesetenv(&host_mode);
+    if (host_traps) /* or the x87 unit would trap on what has happened meanwhile */
+        feclearexcept(host_traps);
+    fesetmode(&host_mode);
     in_own_mode = false;
     return true;
 }
