@@ -101,6 +101,8 @@ Test(round_trips, a_file_that_is_not_resumed_keeps_every_byte)
 {
     const char *const copies[][2] = {
         {"ncap2 -s 'rho(3,5)=2' first.nc copy.nc", "record 3 is damaged or edited"},
+        {"cp first.nc copy.nc && ncap2 -A -v -s 'rho(3,5)=2' first.nc copy.nc",
+         "record 3 is damaged or edited"},
         {"ncap2 -4 -s 'steps(1)=7' first.nc copy.nc", "record 1 is damaged or edited"},
         {"ncap2 -s 'w=float(w)' first.nc copy.nc", "w is no longer stored in double precision"},
         {"ncks -d x,0,9 first.nc copy.nc", "rho has 10 cells in x, but the run had 24"},

@@ -41,7 +41,7 @@ static rfv_status count_sound_records(resumption *r)
         result_record record;
         bool is_sound = false;
         TRY(read_record(r->records, index, &record, r->solver->stepper.next, &is_sound, r->error));
-        if (!is_sound && !r->records->is_as_written)
+        if (!is_sound && !r->records->is_untouched)
             return REFUSE(r->error, WRONG_CHECKSUM, index);
         if (!is_sound)
             continue;

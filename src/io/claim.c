@@ -90,6 +90,9 @@ rfv_status claim_new_file(claim *c, const char *path, rfv_error *error)
     *c = (claim){0};
     if (!*path)
         return REFUSE(error, "the output's path is empty");
+    /* Such as another user's link in /tmp, which Linux refuses to follow. */
+    if (stat(path, &(struct stat){0}) != 0 && errno == EACCES)
+        return REFUSE(error, "%s: cannot write: %s", path, strerror(errno));
     c->path = strdup(follow_links(path).chars);
     if (!c->path)
         return OUT_OF_MEMORY(error);

@@ -133,6 +133,12 @@ static bool comes_from_xarray(const stored_records *r)
     return attribute_type(r->input, r->items[RECORD_STEPS].id, "_FillValue") != NC_NAT;
 }
 
+/* NCO and CDO keep one. */
+static bool has_history(const stored_records *r)
+{
+    return attribute_type(r->input, GLOBAL_ATTRIBUTES, "history") != NC_NAT;
+}
+
 static void judge_layout(stored_records *r)
 {
     const classic_extent *extent = &r->input->extent;
@@ -150,6 +156,7 @@ static void judge_layout(stored_records *r)
         id++;
     }
     r->is_as_written = same && is_record_dimension(r->input, "time");
+    r->is_untouched = r->is_as_written && !has_history(r);
     r->has_added_variables = r->is_as_written && variable_at(r->input, id).id >= 0;
 }
 
@@ -217,10 +224,8 @@ rfv_status check_record(stored_records *r, size_t index, rfv_error *error)
     result_record record;
     bool is_sound = false;
     TRY(read_record(r, index, &record, NULL, &is_sound, error));
-    /* NCO and CDO keep a history. */
     const bool may_be_edited =
-        comes_from_xarray(r) || (!r->input->extent.is_classic &&
-                                 attribute_type(r->input, GLOBAL_ATTRIBUTES, "history") != NC_NAT);
+        comes_from_xarray(r) || (!r->input->extent.is_classic && has_history(r));
     if (!is_sound && !may_be_edited)
         return REFUSE(error, WRONG_CHECKSUM, index);
     if (!is_sound)

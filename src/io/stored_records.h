@@ -19,6 +19,7 @@ typedef struct {
     netcdf_variable items[RECORD_ITEMS]; /* the checksum's id is -1 if it has been removed */
     /* Whether the variables lie as relaxfv lays them out, so that it can append in place. */
     bool is_as_written;
+    bool is_untouched; /* and no tool that can edit values has left its mark */
     bool has_added_variables;
     size_t last_checked;
     rfv_error doubt; /* see check_record; empty if there is none */
