@@ -137,6 +137,12 @@ Test(threads, hdf5_stays_quiet_on_a_second_one)
 
 enum { TRAPS = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW };
 
+static void turn_on_traps_and_round_up(void)
+{
+    feenableexcept(TRAPS);
+    fesetround(FE_UPWARD);
+}
+
 static bool is_host_mode(void *calls, double fraction)
 {
     ++*(int *)calls;
@@ -149,10 +155,11 @@ Test(float_mode, the_hosts_traps_and_rounding_change_nothing_and_are_kept)
     const char *settings[] = {large, "grid.nx=8|model.tau=0|scheme.name=imex-weno5|time.end=0.004"};
     for (int hostile = 0; hostile < 2; hostile++) {
         int calls = 0;
-#pragma omp parallel if (hostile)
         if (hostile) {
-            feenableexcept(TRAPS);
-            fesetround(FE_UPWARD);
+            turn_on_traps_and_round_up(); /* LLVM's runtime undoes it for this thread at a region's
+                                             end */
+#pragma omp parallel
+            turn_on_traps_and_round_up();
         }
         for (int n = 0; n < COUNT(settings); n++) {
             rfv_solver *solver = make_solver("jin-xin-2d-smooth", settings[n]);

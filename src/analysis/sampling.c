@@ -9,7 +9,7 @@
 #include "solver/problem.h"
 
 #include <float.h>
-#include <omp.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 enum {
@@ -178,8 +178,9 @@ static rfv_status sample_blocks(const function_source *source, const grid *g, bo
     long long first_failed = blocks;
     quadrature failed = {0};
     bool complete = true;
-    omp_lock_t failure_lock; /* of this call alone, which no host and no fork can hold */
-    omp_init_lock(&failure_lock);
+    /* Not OpenMP's: an unnamed critical section is the host's too, and LLVM's locks crash after a
+     * fork. */
+    pthread_mutex_t failure_lock = PTHREAD_MUTEX_INITIALIZER;
 #pragma omp parallel num_threads(grid_size(g) > 8192 ? source->threads : 1) reduction(&& : complete)
     {
         USE_OWN_FLOAT_MODE;
@@ -203,18 +204,18 @@ static rfv_status sample_blocks(const function_source *source, const grid *g, bo
                 sample_averages(&s, block_at(g, index, columns));
             if (s.rule.outcome == AVERAGE_FOUND)
                 continue;
-            omp_set_lock(&failure_lock);
+            pthread_mutex_lock(&failure_lock);
             if (index < first_failed) {
                 first_failed = index;
                 failed = s.rule;
             }
-            omp_unset_lock(&failure_lock);
+            pthread_mutex_unlock(&failure_lock);
         }
         if (complete)
             source->close(&s.rule.function);
         free(memory);
     }
-    omp_destroy_lock(&failure_lock);
+    pthread_mutex_destroy(&failure_lock);
     if (!complete)
         return OUT_OF_MEMORY(error);
     *blamed = failed.variable;
