@@ -53,15 +53,15 @@ static rfv_status look_for_coordinates(const netcdf_field *f, const data_request
 static rfv_status fit_grid(const netcdf_field *f, const data_request *request, rfv_error *error)
 {
     const grid *g = request->grid;
-    for (int axis = 0; axis < 2; axis++)
+    const char *advice = g->dimensions == 2 && f->variable.rank == 1
+                             ? "; a list of cells has to become an array over y and x"
+                             : "";
+    for (int axis = 0; axis < 2; axis++) {
+        const char letter = "xy"[axis];
         if (f->axes.cells[axis] != (size_t)g->cells[axis])
-            return REFUSE(
-                error, "%s has %zu cells in %c, but grid.n%c is %d%s", f->variable.name,
-                f->axes.cells[axis], "xy"[axis], "xy"[axis], g -> cells[axis],
-                g -> dimensions == 2 &&
-                         f -> variable.rank == 1
-                                  ? "; a list of cells has to become an array over y and x"
-                                  : "");
+            return REFUSE(error, "%s has %zu cells in %c, but grid.n%c is %d%s", f->variable.name,
+                          f->axes.cells[axis], letter, letter, g->cells[axis], advice);
+    }
     for (int axis = 0; axis < 2; axis++) {
         if (f->coordinates[axis])
             TRY(match_coordinates(f, g, axis, error));

@@ -14,9 +14,8 @@ bool is_wholly_known(const table_heading *h)
 bool is_comment_row(const csv_row *row, int width)
 {
     const char *first = row->fields[0];
-    return *first && strchr(COMMENT_MARKS, *first) &&
-           (row->count < width || *first != '#' || !is_name_character(first[1]) ||
-            is_digit(first[1]));
+    return starts_comment(first) && (row->count < width || *first != '#' ||
+                                     !is_name_character(first[1]) || is_digit(first[1]));
 }
 
 rfv_status refuse_width(const table_heading *h, int values, rfv_error *error)
@@ -247,11 +246,11 @@ static rfv_status fit_heading(heading_trial *t)
 rfv_status try_heading(heading_trial *t, const csv_row *row, char delimiter)
 {
     heading_candidate *c = &t->candidate;
-    *c = (heading_candidate){
-        .heading = {.names = *row, .delimiter = delimiter},
-        .own_delimiter = delimiter,
-        .is_comment = *row->fields[0] && strchr(COMMENT_MARKS, *row->fields[0]),
-        .has_word_of_titles = survey_words(t->request, row->text).has_word_of_titles};
+    *c = (heading_candidate){.heading = {.names = *row, .delimiter = delimiter},
+                             .own_delimiter = delimiter,
+                             .is_comment = starts_comment(row->fields[0]),
+                             .has_word_of_titles =
+                                 survey_words(t->request, row->text).has_word_of_titles};
     if (row->width <= MAX_CSV_COLUMNS)
         c->heading.names.width = row->count;
     tidy_names(t->request, &c->heading.names, delimiter);

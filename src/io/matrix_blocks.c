@@ -44,7 +44,6 @@ typedef struct {
     const data_request *request;
     matrix_blocks *found;
     matrix_block bare, other, *open;
-    bool has_rows; /* anywhere so far */
 } block_scan;
 
 static matrix_order order_of_name(const char *name)
@@ -72,7 +71,8 @@ static void take_words(block_scan *s, const char *line)
         strlen(words) < CSV_FIELD_SIZE ? quantity_of_name(s->request, words, NULL) : -1;
     if (!*words)
         return;
-    if (quantity >= 0 || is_octaves || (!s->has_rows && !strpbrk(words, " \t"))) {
+    const bool has_rows = s->bare.rows > 0 || s->found->count > 0;
+    if (quantity >= 0 || is_octaves || (!has_rows && !strpbrk(words, " \t"))) {
         /* A comment of one word before the first row may name the matrix, unless that is done. */
         if (quantity < 0 && !is_octaves && s->open != &s->bare && marks)
             return;
@@ -92,7 +92,6 @@ static void take_words(block_scan *s, const char *line)
 static void take_numbers(block_scan *s, const char *line, int number)
 {
     matrix_block *b = s->open;
-    s->has_rows = true;
     if (b->rows++ > 0)
         return;
     b->text = line;

@@ -147,12 +147,6 @@ rfv_status read_at_index(const netcdf_input *in, const netcdf_variable *v, int d
         start[dimension] = index;
         count[dimension] = 1;
     }
-    return read_values(in, v, start, count, values, error);
-}
-
-rfv_status read_values(const netcdf_input *in, const netcdf_variable *v, const size_t *start,
-                       const size_t *count, double *values, rfv_error *error)
-{
     lock_netcdf();
     const int code = nc_get_vara_double(in->file, v->id, start, count, values);
     unlock_netcdf();

@@ -50,8 +50,6 @@ netcdf_word first_group(const netcdf_input *in);
 /* All that lies at one index of a dimension, or all of the variable if `dimension` is -1. */
 rfv_status read_at_index(const netcdf_input *in, const netcdf_variable *v, int dimension,
                          size_t index, double *values, rfv_error *error);
-rfv_status read_values(const netcdf_input *in, const netcdf_variable *v, const size_t *start,
-                       const size_t *count, double *values, rfv_error *error);
 /* Row `row` of a variable of strings or of rows of characters, cut to fit; empty if there is none.
  */
 void read_label(const netcdf_input *in, const netcdf_variable *v, size_t row, char *label,

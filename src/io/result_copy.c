@@ -16,8 +16,8 @@ static const char *const dropped_attributes[] = {
 static bool is_added(const stored_records *r, const netcdf_variable *v)
 {
     const char *const constants[] = {"invariant_name", "x", "y"};
-    bool is_own = find_name(v->name, constants, 1 + r->dimensions) >= 0 &&
-                  find_variable(r->input, constants[find_name(v->name, constants, 3)]).id == v->id;
+    const int constant = find_name(v->name, constants, 1 + r->dimensions);
+    bool is_own = constant >= 0 && find_variable(r->input, constants[constant]).id == v->id;
     for (int k = 0; k < r->variables; k++)
         is_own |= r->fields[k].variable.id == v->id;
     for (int n = 0; n < RECORD_ITEMS; n++)
@@ -25,28 +25,33 @@ static bool is_added(const stored_records *r, const netcdf_variable *v)
     return !is_own;
 }
 
+/* NULL if an added variable can be copied beside the field `f`. */
+static const char *why_it_would_be_lost(const netcdf_field *f, const netcdf_variable *v)
+{
+    if (v->type > NC_UINT64)
+        return "holds neither numbers nor characters";
+    if (v->rank < 0)
+        return "has too many dimensions";
+    if (find_dimension(v, "time") > 0)
+        return "does not have time as its first dimension";
+    for (int axis = 0; axis < 2; axis++)
+        if (f->places[axis] && find_dimension(v, f->variable.dimensions[f->axes.along[axis]]) >= 0)
+            return "lies on coordinates that do not rise";
+    return NULL;
+}
+
 /* Refuses what a classic file cannot hold. Integers that are unsigned or of 64 bits need CDF-5. */
 static rfv_status choose_format(const stored_records *r, int *format, rfv_error *error)
 {
     const netcdf_input *in = r->input;
-    const netcdf_field *f = &r->fields[0];
     *format = NC_64BIT_OFFSET;
     if (*first_group(in).chars)
         return REFUSE(error, "its group %s would be lost; keep that in another file",
                       first_group(in).chars);
     for (netcdf_variable v = variable_at(in, 0); v.id >= 0; v = variable_at(in, v.id + 1)) {
-        bool is_reordered = false;
-        for (int axis = 0; axis < 2; axis++)
-            is_reordered |= f->places[axis] &&
-                            find_dimension(&v, f->variable.dimensions[f->axes.along[axis]]) >= 0;
-        const char *cause = v.type > NC_UINT64 ? "holds neither numbers nor characters"
-                            : v.rank < 0       ? "has too many dimensions"
-                            : find_dimension(&v, "time") > 0
-                                ? "does not have time as its first dimension"
-                            : is_reordered ? "lies on coordinates that do not rise"
-                                           : NULL;
         if (!is_added(r, &v))
             continue;
+        const char *cause = why_it_would_be_lost(&r->fields[0], &v);
         if (cause)
             return REFUSE(error,
                           "its variable %s would be lost, as it %s; keep that in another file",

@@ -105,9 +105,10 @@ static rfv_status add_items(stored_records *r, rfv_error *error)
 {
     for (int n = 0; n < RECORD_ITEMS; n++)
         r->items[n] = find_variable(r->input, record_items[n].name);
-    if (r->items[RECORD_TIME].id >= 0 && find_times(r->input).id < 0)
+    const netcdf_variable times = find_times(r->input);
+    if (r->items[RECORD_TIME].id >= 0 && times.id < 0)
         return REFUSE(error, "CDO has turned its times into dates, and it has no copy of them");
-    r->items[RECORD_TIME] = find_times(r->input);
+    r->items[RECORD_TIME] = times;
     if (r->items[RECORD_TIME_COPY].id < 0)
         r->items[RECORD_TIME_COPY] = r->items[RECORD_TIME];
     const netcdf_variable *totals = &r->items[RECORD_TOTAL];

@@ -58,6 +58,11 @@ bool is_wanted(const data_request *request, int quantity)
     return quantity >= AXES && request->wanted[quantity - AXES];
 }
 
+bool starts_comment(const char *field)
+{
+    return *field && strchr(COMMENT_MARKS, *field);
+}
+
 bool is_word_of_titles(const char *word)
 {
     static const char *const words[] = {"against", "and", "are", "at",     "for", "in",  "is",
@@ -139,7 +144,7 @@ static void drop_label(const data_request *request, csv_row *row, char delimiter
 void tidy_names(const data_request *request, csv_row *row, char delimiter)
 {
     char *first = row->fields[0];
-    const bool is_comment = *first && strchr(COMMENT_MARKS, *first);
+    const bool is_comment = starts_comment(first);
     cut_start(first, is_comment ? strspn(first, COMMENT_MARKS " \"") : 0);
     if (delimiter == ' ' && !*first)
         remove_fields(row, 0, 1);

@@ -17,6 +17,8 @@ int quantity_of_name(const data_request *request, const char *name, name_match *
 const char *name_of_quantity(const data_request *request, int quantity);
 bool is_wanted(const data_request *request, int quantity);
 
+bool starts_comment(const char *field);
+
 /* Such as "and" or "of", which no column is called. */
 bool is_word_of_titles(const char *word);
 
