@@ -27,8 +27,9 @@ ISA_FLAGS_avx2   := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mfma -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512
 
 MODELS          := $(basename $(notdir $(wildcard src/models/*.c)))
-LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base solver analysis io plugin api)))
-PROGRAM_SOURCES := $(wildcard src/cli/*.c src/plot/*.c verify/*.c verify/plain/*.c)
+LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base formula law solver analysis compile \
+                   case data results run api)))
+PROGRAM_SOURCES := $(wildcard src/cli/*.c src/plot/*.c verify/*.c verify/*/*.c verify/*/*/*.c)
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 KERNEL_OBJECTS  := $(foreach isa,$(ISAS),$(MODELS:%=$(BUILD)/obj/kernels/%_$(isa).o))
@@ -55,21 +56,21 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 	$(call show,CC) $(COMPILE) -c $< -o $@
 
 # The plain statement cannot include anything of the library.
-$(call objects,$(wildcard verify/plain/*.c)): private INCLUDES =
+$(call objects,$(wildcard verify/references/plain/*.c)): private INCLUDES =
 
 # A user's model is compiled at run time, from these sources and with these flags.
 PLUGIN_DEFINES := -DMATH_FLAGS='"$(MATH) $(KERNEL_MATH)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \
                   -DAVX512_FLAGS='"$(ISA_FLAGS_avx512)"'
-$(call objects,src/plugin/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
+$(call objects,src/compile/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
 
-$(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/schemes/*) $(BUILD)/flags
+$(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/kernels/*.[ch] src/kernels/*/*) $(BUILD)/flags
 	@mkdir -p $(@D)
 	@sh mk/embed.sh $(CC) > $(@:.o=.c)
 	$(call show,CC) $(COMPILE) -c $(@:.o=.c) -o $@
 
 kernel_flags = $(KERNEL_MATH) $(ISA_FLAGS_$(2)) -DMODEL_FILE='"models/$(1).c"' -DKERNEL_SET=$(1)_$(2)
 define kernel_rule
-$(BUILD)/obj/kernels/%_$(1).o: src/schemes/kernels.c src/models/%.c $(BUILD)/flags
+$(BUILD)/obj/kernels/%_$(1).o: src/kernels/kernels.c src/models/%.c $(BUILD)/flags
 	@mkdir -p $$(@D)
 	$$(call show,CC) $$(COMPILE) $$(call kernel_flags,$$*,$(1)) $$(KERNEL_CFLAGS) -c $$< -o $$@
 endef

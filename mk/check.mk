@@ -29,7 +29,7 @@ test: $(BUILD)/tests all
 test-long: $(BUILD)/tests all
 	$(RUN_TESTS) --filter 'slow_*'
 
-.PHONY: other-tools releases flake8
+.PHONY: other-tools releases flake8 layers
 
 ## other-tools  round trips through xarray, CDO, VTK, NumPy, pandas and Fortran
 other-tools: all
@@ -63,8 +63,11 @@ PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)
 ALL_CODE       = $(shell find include src verify bench tests examples data -name '*.[ch]')
 LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES) $(PLUGIN_DEFINES)
 
-## lint      clang-format, clang-tidy, flake8, and a type check with every warning an error
-lint: format-check tidy flake8 typecheck
+## lint      the layers, clang-format, clang-tidy, flake8, and a type check with every warning an error
+lint: layers format-check tidy flake8 typecheck
+
+layers:
+	@sh mk/layers.sh
 
 flake8:
 	@flake8
@@ -79,12 +82,12 @@ tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(wildcard tests/*.c tests/*/*.c tests/
 tidy/%: FORCE
 	@clang-tidy --quiet $* -- $(LINT_FLAGS) 2>/dev/null
 tidy-kernels/%: FORCE
-	@clang-tidy --quiet src/schemes/kernels.c -- $(LINT_FLAGS) $(call kernel_flags,$*,baseline) 2>/dev/null
+	@clang-tidy --quiet src/kernels/kernels.c -- $(LINT_FLAGS) $(call kernel_flags,$*,baseline) 2>/dev/null
 
 typecheck:
 	@$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only $(PLAIN_SOURCES)
 	@$(foreach model,$(MODELS),$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only \
-	    $(call kernel_flags,$(model),baseline) src/schemes/kernels.c &&) true
+	    $(call kernel_flags,$(model),baseline) src/kernels/kernels.c &&) true
 
 ## vectorised fail if GCC leaves a hot loop scalar, for any model and instruction set
 VECTORISED_MODELS := $(MODELS:%=src/models/%.c) $(wildcard examples/*.c)

@@ -7,6 +7,9 @@ export LC_ALL=C
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+headers=$(echo src/kernels/*.h src/kernels/*/*.h)
+sources="$headers src/kernels/kernels.c"
+
 words() { tr -cs 'A-Za-z0-9_' '\n' | grep '^[A-Za-z]' | sort -u; }
 
 preamble='#include <relaxfv/relaxfv.h>
@@ -15,10 +18,10 @@ preamble='#include <relaxfv/relaxfv.h>
     echo "$preamble" | "$@" -std=c11 -Iinclude -E -P -dD -x c -
     echo 'auto break case continue default defined do else for goto if inline register restrict return
           sizeof static switch volatile while always_inline flatten noinline'
-    grep -h _Pragma src/schemes/*.h # Clang expands macros in these
+    grep -h _Pragma $headers # Clang expands macros in these
 } | words > "$work/taken"
-cat src/schemes/* | sed -n 's/^#define \([A-Za-z0-9_]*\).*/\1/p' | sort -u > "$work/macros"
-cat src/schemes/*.h | words | comm -23 - "$work/taken" | comm -23 - "$work/macros" > "$work/names"
+cat $sources | sed -n 's/^#define \([A-Za-z0-9_]*\).*/\1/p' | sort -u > "$work/macros"
+cat $headers | words | comm -23 - "$work/taken" | comm -23 - "$work/macros" > "$work/names"
 
 {
     echo "$preamble"
@@ -32,9 +35,9 @@ embed() {
     echo '0}},'
 }
 
-echo '#include "plugin/embedded.h"'
+echo '#include "compile/embedded.h"'
 echo 'const embedded_file embedded_files[] = {'
-for path in include/relaxfv/*.h src/schemes/*; do
+for path in include/relaxfv/*.h $sources; do
     embed "${path#*/}" "$path"
 done
 embed rfv_rename.h "$work/rename.h"

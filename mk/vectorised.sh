@@ -5,8 +5,8 @@ set -eu
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-"$@" -fopt-info-vec-optimized-missed="$work/report" -c src/schemes/kernels.c -o "$work/kernels.o"
-grep -nE '^ +(FOR_LANES|FOR_CELLS|SOLVE_ROW) ?\(' src/schemes/*.h | cut -d: -f1,2 > "$work/hot"
+"$@" -fopt-info-vec-optimized-missed="$work/report" -c src/kernels/kernels.c -o "$work/kernels.o"
+grep -nE '^ +(FOR_LANES|FOR_CELLS|SOLVE_ROW) ?\(' src/kernels/*.h src/kernels/*/*.h | cut -d: -f1,2 > "$work/hot"
 
 # SOLVE_ROW also holds a loop over batches, which GCC reports as a nest that it leaves alone.
 awk -F: '

@@ -1,4 +1,4 @@
-#include "verify/stages.h"
+#include "verify/core/stages.h"
 
 const stage stages[] = {
     {"The plain statement", check_agreement, 1,

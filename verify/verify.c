@@ -1,4 +1,4 @@
-#include "verify/stages.h"
+#include "verify/core/stages.h"
 
 #include <errno.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #ifndef ANALYSIS_QUADRATURE_H
 #define ANALYSIS_QUADRATURE_H
 
-#include "schemes/interface.h"
+#include "kernels/interface.h"
 
 typedef struct {
     int variables;

@@ -1,70 +1,9 @@
 /* A run's result file. */
-#include "api/output.h"
+#include "run/output.h"
 
 #include "base/float_mode.h"
 
 #include <stdlib.h>
-#include <string.h>
-
-static result_record take_record(rfv_solver *solver, bool stopped)
-{
-    const stepper *s = &solver->stepper;
-    result_record record = {.state = s->state};
-    record.items[RECORD_TIME][0] = record.items[RECORD_TIME_COPY][0] = s->time;
-    record.items[RECORD_STEPS][0] = (double)s->steps;
-    record.items[RECORD_GUARDED_STEPS][0] = (double)s->guarded_steps;
-    record.items[RECORD_RETRIES][0] = (double)s->retries;
-    record.items[RECORD_STOPPED][0] = stopped;
-    for (int n = 0; n < s->ledger.count; n++) {
-        const rfv_invariant *line = rfv_solver_invariant(solver, n);
-        record.items[RECORD_TOTAL][n] = line->total;
-        record.items[RECORD_INFLOW][n] = line->inflow;
-        record.items[RECORD_DRIFT][n] = line->drift;
-        record.items[RECORD_INFLOW_HIGH][n] = s->ledger.accounts[n].inflow.high;
-        record.items[RECORD_INFLOW_LOW][n] = s->ledger.accounts[n].inflow.low;
-    }
-    return record;
-}
-
-result_header describe_run(const rfv_solver *solver)
-{
-    const boundaries *b = &solver->stepper.boundaries;
-    result_header header = {&solver->settings, &solver->stepper.ledger, NAN};
-    uint32_t checksum = 0;
-    for (int n = 0; n < 4; n++) {
-        const double *held = b->held[n / 2][n % 2][HELD_INITIALLY];
-        if (held) {
-            checksum = add_to_checksum(checksum, held, held_size(b->problem, n / 2));
-            header.sides_checksum = checksum;
-        }
-    }
-    return header;
-}
-
-static rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver,
-                               bool resume, rfv_error *error)
-{
-    const settings *s = &solver->settings;
-    if (is_same_file(path, s->source->path) || is_same_file(path, s->data_path.chars) ||
-        is_same_file(path, s->source->model.path))
-        return REFUSE(error, "%s: the output would overwrite this input of the run", path);
-    claim *file = &output->writer.claim;
-    TRY(claim_new_file(file, path, error));
-    const bool goes_on = resume && file->replaced;
-    if (goes_on)
-        TRY(resume_run(output, path, solver, error));
-    output->case_text = strdup(s->text); /* as resuming has left it */
-    if (!output->case_text)
-        return OUT_OF_MEMORY(error);
-    if (goes_on)
-        return RFV_OK;
-    if (resume)
-        add_warning(solver, "%s does not exist, so the run starts from the beginning", path);
-    const result_record first = take_record(solver, false);
-    output->last_time = solver->stepper.time;
-    const result_header header = describe_run(solver);
-    return writer_create(&output->writer, &header, &first, error);
-}
 
 static rfv_status open_output(const char *path, rfv_solver *solver, bool resume,
                               rfv_output **created, rfv_error *error)
@@ -94,24 +33,10 @@ rfv_status rfv_output_resume(const char *path, rfv_solver *solver, rfv_output **
     return open_output(path, solver, true, created, error);
 }
 
-static rfv_status append(rfv_output *output, rfv_solver *solver, bool stopped, bool in_background,
-                         rfv_error *error)
-{
-    const char *path = output->writer.claim.path;
-    if (strcmp(output->case_text, solver->settings.text) != 0)
-        return REFUSE(error, "%s belongs to another case", path);
-    if (solver->stepper.time <= output->last_time)
-        return REFUSE(error, "%s already has a record at t = %g", path, output->last_time);
-    const result_record record = take_record(solver, stopped);
-    TRY(writer_append(&output->writer, &record, in_background, error));
-    output->last_time = stopped ? output->last_time : solver->stepper.time;
-    return RFV_OK;
-}
-
 rfv_status rfv_output_append(rfv_output *output, rfv_solver *solver, rfv_error *error)
 {
     USE_OWN_FLOAT_MODE;
-    return append(output, solver, false, false, error);
+    return append_record(output, solver, false, false, error);
 }
 
 rfv_status rfv_output_close(rfv_output *output, rfv_error *error)
@@ -136,8 +61,8 @@ rfv_status rfv_solver_run(rfv_solver *solver, rfv_output *output, rfv_error *err
         const double target = next_output_time(s, run->time);
         status = advance_within(solver, target, from, s->end, error);
         if (output && (status == RFV_OK || status == RFV_CANCELLED))
-            TRY(append(output, solver, run->time < target, status == RFV_OK && target < s->end,
-                       error));
+            TRY(append_record(output, solver, run->time < target,
+                              status == RFV_OK && target < s->end, error));
     }
     if (output)
         TRY(writer_wait(&output->writer, error));

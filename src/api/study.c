@@ -1,9 +1,9 @@
 /* Convergence studies: one case on a sequence of grids. */
 #include "analysis/norms.h"
-#include "api/solver.h"
 #include "base/float_mode.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "run/run.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* relaxfv check */
 #include "analysis/model_check.h"
-#include "api/solver.h"
 #include "cli/cli.h"
+#include "run/run.h"
 
 #include <stdio.h>
 

@@ -3,8 +3,8 @@
 #include "base/path.h"
 #include "base/process.h"
 #include "cli/cli.h"
-#include "io/claim.h"
 #include "plot/result_figures.h"
+#include "results/claim.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* relaxfv verify */
-#include "verify/verify.h"
+#include "verify/core/verify.h"
 #include "cli/cli.h"
 #include "cli/progress.h"
 #include "cli/shipped.h"

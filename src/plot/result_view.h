@@ -2,7 +2,7 @@
 #ifndef PLOT_RESULT_VIEW_H
 #define PLOT_RESULT_VIEW_H
 
-#include "io/stored_records.h"
+#include "results/stored_records.h"
 
 typedef struct {
     netcdf_input input;

@@ -2,7 +2,7 @@
 #ifndef SOLVER_PROBLEM_H
 #define SOLVER_PROBLEM_H
 
-#include "schemes/interface.h"
+#include "kernels/interface.h"
 #include "solver/grid.h"
 
 typedef enum { FORM_MURTHY, FORM_CLASSICAL, FORM_COUNT } form_kind;

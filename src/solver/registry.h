@@ -3,7 +3,7 @@
 #define SOLVER_REGISTRY_H
 
 #include "base/error.h"
-#include "schemes/interface.h"
+#include "kernels/interface.h"
 
 typedef enum { ISA_BASELINE, ISA_AVX2, ISA_AVX512, ISA_COUNT } instruction_set;
 

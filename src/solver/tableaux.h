@@ -3,7 +3,7 @@
 #define SOLVER_TABLEAUX_H
 
 #include "base/error.h"
-#include "schemes/interface.h"
+#include "kernels/interface.h"
 
 /* The first is the default. Ends at an entry without a name. */
 extern const rfv_tableau built_in_tableaux[];

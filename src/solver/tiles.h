@@ -3,7 +3,7 @@
 #ifndef SOLVER_TILES_H
 #define SOLVER_TILES_H
 
-#include "schemes/interface.h"
+#include "kernels/interface.h"
 #include "solver/grid.h"
 
 typedef struct {

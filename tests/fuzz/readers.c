@@ -1,7 +1,8 @@
 /* libFuzzer targets for the readers; READER in the environment picks one. See `make fuzz`. */
-#include "io/data_file.h"
-#include "io/settings.h"
-#include "io/text_file.h"
+#include "base/text_file.h"
+#include "case/settings.h"
+#include "data/data_file.h"
+#include "results/stored_records.h"
 
 #include <stdint.h>
 #include <stdio.h>
@@ -93,7 +94,7 @@ static void read_data(rfv_status (*reader)(const data_request *, rfv_error *), c
         const grid g = {
             dimensions, {dimensions == 1 ? 4 : 2, dimensions == 1 ? 1 : 3}, {0, 0}, {1, 1}};
         const data_request request = {as_file(data, size), &g,    2,   {"u", "v"},
-                                      {true, size % 2},    state, NULL};
+                                      {true, size % 2}, state, NULL, check_last_record};
         reader(&request, &(rfv_error){0});
     }
 }

@@ -19,25 +19,25 @@ fault slow-wave-speed 'plain statement: models: shallow-water' src/models/shallo
 
 # ---- Limiters
 
-fault first-order-slope 'plain statement: schemes: jin-xin, imex-rk2, none' src/schemes/limiter.h \
+fault first-order-slope 'plain statement: schemes: jin-xin, imex-rk2, none' src/kernels/limiter.h \
     'return (f + b) / 2;' 'return 0;'
-fault halved-minmod 'plain statement: schemes: jin-xin, cs-ebt2, minmod' src/schemes/limiter.h \
+fault halved-minmod 'plain statement: schemes: jin-xin, cs-ebt2, minmod' src/kernels/limiter.h \
     'return minmod(f, b);' 'return minmod(f, b) / 2;'
-fault first-order-uno 'plain statement: schemes: jin-xin, cs-ebt2, uno' src/schemes/limiter.h \
+fault first-order-uno 'plain statement: schemes: jin-xin, cs-ebt2, uno' src/kernels/limiter.h \
     'return minmod(f - minmod(f - b, ahead) / 2, b + minmod(f - b, behind) / 2);' \
     'return 0 * (ahead + behind);'
-fault lax-mc-smooth 'plain statement: schemes: jin-xin, ucs2, mc-smooth' src/schemes/limiter.h \
+fault lax-mc-smooth 'plain statement: schemes: jin-xin, ucs2, mc-smooth' src/kernels/limiter.h \
     '2 * bend - 4 *' '2 * bend - 3 *'
-fault stalling-default 'order at the defaults: shallow-water-smooth' src/io/section_scheme.c \
+fault stalling-default 'order at the defaults: shallow-water-smooth' src/case/section_scheme.c \
     'limiter = LIMITER_MC_SMOOTH' 'limiter = LIMITER_MC'
 
 # ---- Sources and tableaux
 
-fault wrong-radau-weight 'plain statement: schemes: jin-xin, ucs2' src/schemes/ucs2.h \
+fault wrong-radau-weight 'plain statement: schemes: jin-xin, ucs2' src/kernels/staggered/ucs2.h \
     'inner_weight = 0.75, radau_end_weight = 0.25' 'inner_weight = 0.5, radau_end_weight = 0.5'
-fault dropped-coupling 'plain statement: schemes: broadwell, cs-ebt2' src/schemes/source.h \
+fault dropped-coupling 'plain statement: schemes: broadwell, cs-ebt2' src/kernels/source/source.h \
     'law->coupling * total' '0 * total'
-fault unfinished-newton 'plain statement: schemes: gas-2d' src/schemes/newton_quick.h \
+fault unfinished-newton 'plain statement: schemes: gas-2d' src/kernels/source/newton_quick.h \
     'strict_tolerance / 16 *' '1e-3 *'
 fault second-order-tableau 'order over tau, third-order tableaux: ars443' src/solver/tableaux.c \
     '11. / 18, 1. / 18' '10. / 18, 2. / 18'
@@ -50,20 +50,20 @@ fault uniform-fixed-side 'sides of second order: fixed, tau = 0.3, 2D' src/solve
     'along = along < 0 ? 0 : along < faces ? along : faces - 1;' 'along = 0;'
 fault constant-fixed-ghost 'sides of second order: fixed' src/solver/boundary.c \
     '(layer - 1 + gap) * minmod' '0 * minmod'
-fault trapped-jump 'sides of first order: fixed, to a state' src/schemes/imex_rk2.h \
+fault trapped-jump 'sides of first order: fixed, to a state' src/kernels/upwind/imex_rk2.h \
     'LAYER_CELLS = 6' 'LAYER_CELLS = 0'
 fault skipped-flood 'a flood on a side' src/solver/stepper.c \
     'if (s->sides.uses_time)' 'if (false)'
 fault wall-without-reflection 'mass through a wall' src/solver/boundary.c \
     'p->model->reflect(line->axis, u);' ';'
-fault wall-without-tangential-shares 'a wall is a mirror: gas-2d' src/schemes/staggered_sides.h \
+fault wall-without-tangential-shares 'a wall is a mirror: gas-2d' src/kernels/staggered/sides.h \
     '-image[axis][k] : image[axis][k]' '-image[axis][k] : 0'
 
 # ---- The guard, and exact solutions
 
-fault no-guard-in-y 'the guard' src/schemes/faces_guard.h \
+fault no-guard-in-y 'the guard' src/kernels/upwind/guard.h \
     'guard_faces(job, record, axis);' 'guard_faces(job, record, 0);'
-fault no-staggered-guard 'the guard: steps that it could not save: cs-ebt2' src/schemes/staggered_guard.h \
+fault no-staggered-guard 'the guard: steps that it could not save: cs-ebt2' src/kernels/staggered/guard.h \
     'if (!has_safe_corners(plan, u, shares, plain))' 'if (false)'
-fault exact-solution-too-late "the library's exact solutions" src/api/solver.c \
+fault exact-solution-too-late "the library's exact solutions" src/run/run.c \
     'time - solver->given_time, state' 'time * 1.000001 - solver->given_time, state'

@@ -1,0 +1,41 @@
+#include "case/case.h"
+
+#include "base/float_mode.h"
+
+rfv_status rfv_case_create(rfv_case **created, rfv_error *error)
+{
+    return case_create(created, error);
+}
+
+rfv_status rfv_case_read(const char *path, rfv_case **created, rfv_error *error)
+{
+    return case_read(path, created, error);
+}
+
+rfv_status rfv_case_copy(const rfv_case *original, rfv_case **created, rfv_error *error)
+{
+    return case_copy(original, created, error);
+}
+
+rfv_status rfv_case_set(rfv_case *c, const char *assignment, rfv_error *error)
+{
+    return case_set(c, assignment, error);
+}
+
+rfv_status rfv_case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error)
+{
+    USE_OWN_FLOAT_MODE;
+    return case_use_tableau(c, tableau, error);
+}
+
+rfv_status rfv_case_use_model_file(rfv_case *c, const char *path, rfv_text_fn *show_messages,
+                                   void *context, rfv_error *error)
+{
+    USE_OWN_FLOAT_MODE;
+    return load_model_file(&c->model, path, show_messages, context, error);
+}
+
+void rfv_case_destroy(rfv_case *c)
+{
+    case_destroy(c);
+}

@@ -1,0 +1,46 @@
+/* A case as it was written: keys, values and where each came from. settings.h gives it meaning. */
+#ifndef CASE_CASE_H
+#define CASE_CASE_H
+
+#include "base/error.h"
+#include "compile/model_file.h"
+
+enum { MAX_CASE_ENTRIES = 1024 };
+
+typedef struct {
+    char *key;   /* "section.key", in lower case */
+    char *value; /* never empty */
+    int line;    /* 0 for an override */
+    int layer;   /* 0 for the file; each override lies above those before it */
+} case_entry;
+
+struct rfv_case {
+    user_model model;
+    char *path; /* of the case file, or NULL */
+    case_entry *entries;
+    int count, layers;
+};
+
+/* As the public functions of the same names. */
+rfv_status case_create(rfv_case **created, rfv_error *error);
+rfv_status case_read(const char *path, rfv_case **created, rfv_error *error);
+rfv_status case_copy(const rfv_case *original, rfv_case **created, rfv_error *error);
+rfv_status case_set(rfv_case *c, const char *assignment, rfv_error *error);
+rfv_status case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error);
+void case_destroy(rfv_case *c);
+
+/* NULL if the key is not set. */
+const case_entry *case_find(const rfv_case *c, const char *key);
+
+/* Sets a key, or with an empty value removes it. Strips blanks and quotes from the value. */
+rfv_status case_put(rfv_case *c, const char *key, const char *value, int line, rfv_error *error);
+
+/* Puts an entry's place and key before the message of a failure, whose status it returns. Without
+ * an entry, the place is the file. */
+rfv_status case_blame(const rfv_case *c, const case_entry *entry, rfv_status status,
+                      rfv_error *error);
+
+/* Adds the entries of a case file's text, which it overwrites. */
+rfv_status case_parse(rfv_case *c, char *content, rfv_error *error);
+
+#endif

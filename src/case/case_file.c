@@ -1,0 +1,106 @@
+/* Case files, through inih. Left to itself it would split long lines, take an indented key for a
+ * continuation and keep a trailing # comment, so it is fed cleaned lines without their values. */
+#include "base/text.h"
+#include "base/text_file.h"
+#include "case/case.h"
+
+#include <ini.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_CASE_BYTES = 1 << 20, MAX_NAME_LENGTH = 48 };
+
+typedef struct {
+    rfv_case *c;
+    char *rest;
+    int line;
+    const char *value; /* of the line that inih is reading */
+    rfv_status status;
+    rfv_error *error;
+} case_reader;
+
+/* A comment starts at a ; or # outside a quoted value. */
+static void cut_comment(char *line)
+{
+    char *from = line + strcspn(line, ";#=:");
+    if (*from == '=' || *from == ':') {
+        from += 1 + strspn(from + 1, " \t");
+        char *closing = *from == '"' || *from == '\'' ? strchr(from + 1, *from) : NULL;
+        from = closing ? closing : from;
+    }
+    from[strcspn(from, ";#")] = '\0';
+}
+
+static char *feed_line(char *buffer, int size, void *stream)
+{
+    case_reader *r = stream;
+    if (!r->rest || r->status != RFV_OK)
+        return NULL;
+    char *line = strsep(&r->rest, "\n");
+    r->line++;
+    cut_comment(line);
+    line = trim(line);
+    const size_t head = strcspn(line, *line == '[' ? "]" : "=:");
+    if (*line && (!line[head] || (*line == '[' && line[head + 1]))) {
+        r->status = REFUSE(r->error, "expected '[section]' or 'key = value', not '%.60s'", line);
+        return NULL;
+    }
+    const bool is_setting = *line && *line != '[';
+    r->value = line + head + is_setting;
+    line[head] = '\0';
+    const char *name = trim(line + (*line == '['));
+    if (strlen(name) > MAX_NAME_LENGTH) {
+        r->status = REFUSE(r->error, "the name '%.40s...' is too long", name);
+        return NULL;
+    }
+    snprintf(buffer, (size_t)size, is_setting ? "%s=\n" : head ? "[%s]\n" : "%s\n", name);
+    return buffer;
+}
+
+static int take_setting(void *user, const char *section, const char *name, const char *withheld)
+{
+    case_reader *r = user;
+    char key[2 * MAX_NAME_LENGTH + 2];
+    snprintf(key, sizeof key, "%s.%s", section, name);
+    const case_entry *earlier = case_find(r->c, key);
+    if (!*section)
+        r->status = REFUSE(r->error, "'%s' stands before any [section]", name);
+    else if (earlier)
+        r->status =
+            REFUSE(r->error, "%s is set twice; it is already set on line %d", key, earlier->line);
+    else
+        r->status = case_put(r->c, key, r->value, r->line, r->error);
+    return r->status == RFV_OK;
+}
+
+rfv_status case_parse(rfv_case *c, char *content, rfv_error *error)
+{
+    case_reader r = {.c = c, .rest = content, .error = error};
+    const int bad_line = ini_parse_stream(feed_line, &r, take_setting, &r);
+    if (bad_line != 0 && r.status == RFV_OK) {
+        r.line = bad_line;
+        r.status = REFUSE(error, "expected '[section]' or 'key = value'");
+    }
+    if (r.status != RFV_OK)
+        locate_failure(error, "%s:%d", c->path ? c->path : "case", r.line);
+    return r.status;
+}
+
+rfv_status case_read(const char *path, rfv_case **created, rfv_error *error)
+{
+    char *content = NULL;
+    *created = NULL;
+    TRY(read_text_file(path, MAX_CASE_BYTES, &content, error));
+    rfv_status status = case_create(created, error);
+    if (status == RFV_OK) {
+        (*created)->path = strdup(path);
+        status = (*created)->path ? case_parse(*created, content, error) : OUT_OF_MEMORY(error);
+    }
+    free(content);
+    if (status != RFV_OK) {
+        case_destroy(*created);
+        *created = NULL;
+    }
+    return status;
+}

@@ -1,0 +1,45 @@
+/* Reading a case's keys as numbers and names. Each value that is settled on goes into a resolved
+ * case file. */
+#ifndef CASE_KEY_READER_H
+#define CASE_KEY_READER_H
+
+#include "base/text.h"
+#include "case/case.h"
+
+enum { MAX_KEY_LENGTH = 80 };
+
+typedef struct {
+    const rfv_case *source;
+    const char *section;
+    text resolved;
+    bool has_heading; /* whether the section is in it yet */
+    rfv_error *error;
+} key_reader;
+
+/* A key without a default. */
+#define REQUIRED NAN
+enum { NO_DEFAULT = -1 };
+
+/* Moves on to a section, and refuses any key in it that is not one of `keys`. */
+rfv_status enter_section(key_reader *r, const char *section, const char *const *keys, int count);
+
+/* NULL if the key is not set. */
+const case_entry *find_key(const key_reader *r, const char *key);
+
+/* Refuses the case, naming the key's place. */
+PRINTF_LIKE(3) void describe_bad_key(const key_reader *r, const char *key, const char *format, ...);
+#define REFUSE_KEY(r, key, ...) (describe_bad_key(r, key, __VA_ARGS__), RFV_BAD_INPUT)
+
+void record_key(key_reader *r, const char *key, const char *value);
+
+/* These record the value too. */
+rfv_status read_number(key_reader *r, const char *key, double fallback, double *value);
+rfv_status read_positive(key_reader *r, const char *key, double fallback, double *value);
+rfv_status read_choice(key_reader *r, const char *key, const char *kind, const char *const *names,
+                       int count, int fallback, int *index);
+
+/* As read_choice, for a key that is set, without recording it. */
+rfv_status peek_choice(const key_reader *r, const case_entry *entry, const char *kind,
+                       const char *const *names, int count, int *index);
+
+#endif

@@ -1,0 +1,82 @@
+#include "case/settings.h"
+
+#include "base/names.h"
+#include "case/sections.h"
+
+#include <omp.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const section_names[] = {"model",  "grid", "boundary", "initial",
+                                            "scheme", "time", "output",   "exact"};
+static rfv_status (*const section_readers[])(key_reader *, settings *) = {
+    read_model_section,  read_grid_section, read_boundary_section, read_initial_section,
+    read_scheme_section, read_time_section, read_output_section,   read_exact_section};
+
+static rfv_status check_sections(const rfv_case *c, rfv_error *error)
+{
+    for (int n = 0; n < c->count; n++) {
+        const char *key = c->entries[n].key;
+        char section[MAX_KEY_LENGTH];
+        int index = 0;
+        snprintf(section, sizeof section, "%.*s", (int)strcspn(key, "."), key);
+        TRY(case_blame(
+            c, &c->entries[n],
+            choose_name("section", section, section_names, COUNT_OF(section_names), &index, error),
+            error));
+    }
+    return RFV_OK;
+}
+
+rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error)
+{
+    *s = (settings){0};
+    TRY(choose_instruction_set(&s->isa, error));
+    TRY(case_copy(c, &s->source, error));
+    TRY(check_sections(c, error));
+    key_reader r = {.source = s->source, .error = error};
+    rfv_status status = RFV_OK;
+    for (int n = 0; n < COUNT_OF(section_readers) && status == RFV_OK; n++)
+        status = section_readers[n](&r, s);
+    s->problem.threads = omp_get_max_threads();
+    s->text = text_take(&r.resolved);
+    return status == RFV_OK && !s->text ? OUT_OF_MEMORY(error) : status;
+}
+
+void settings_free(settings *s)
+{
+    case_destroy(s->source);
+    free(s->text);
+    *s = (settings){0};
+}
+
+rfv_status settings_use_limiter(settings *s, limiter_kind limiter, rfv_error *error)
+{
+    rfv_case *named = NULL;
+    settings resolved = {0};
+    TRY(case_copy(s->source, &named, error));
+    rfv_status status = case_put(named, "scheme.limiter", limiter_names[limiter], 0, error);
+    if (status == RFV_OK)
+        status = settings_resolve(&resolved, named, error);
+    if (status == RFV_OK) {
+        char *old_text = s->text;
+        s->text = resolved.text;
+        resolved.text = old_text;
+        s->problem.limiter = limiter;
+    }
+    settings_free(&resolved);
+    case_destroy(named);
+    return status;
+}
+
+double next_output_time(const settings *s, double time)
+{
+    const double slack = 1e-7; /* of an interval: times this close count as one */
+    if (s->every == 0 || s->every >= s->end)
+        return s->end;
+    double next = round_to_decimal(s->every * round(time / s->every));
+    if (next <= time)
+        next = round_to_decimal(s->every * (round(time / s->every) + 1));
+    return next < s->end - slack * s->every ? next : s->end;
+}

@@ -1,0 +1,96 @@
+#include "case/side_values.h"
+
+#include "formula/formula_syntax.h"
+#include "solver/defect.h"
+
+#include <stdlib.h>
+
+static rfv_status check_face(const settings *s, int axis, int side, double time, const double *u,
+                             rfv_error *error)
+{
+    const defect found = cell_defect(&s->problem, u);
+    if (!found.quantity)
+        return RFV_OK;
+    describe_failure(error, RFV_BAD_INPUT, "on the %s side at t = %.9g, %s is %g",
+                     side_names[axis][side], time, found.quantity, found.value);
+    return case_blame(s->source, s->sides[axis][side].entries[found.variable], RFV_BAD_INPUT,
+                      error);
+}
+
+static rfv_status update_side(void *context, int axis, int side, double time, double *held,
+                              rfv_error *error)
+{
+    const side_values *values = context;
+    const problem *p = &values->settings->problem;
+    const grid *g = &p->grid;
+    double row[RFV_MAX_VARIABLES * PITCH], along[TILE_WIDTH];
+    for (int first = 0, faces = g->cells[1 - axis]; first < faces; first += TILE_WIDTH) {
+        const int count = faces - first < TILE_WIDTH ? faces - first : TILE_WIDTH;
+        for (int i = 0; i < count; i++) {
+            along[i] = grid_position(g, 1 - axis, first + i + 0.5);
+            scatter_cell(row + i, PITCH, p->variables, held + (ptrdiff_t)i * p->variables);
+        }
+        evaluate_fields(values->evaluators[axis][side], 1 - axis, along, count,
+                        side ? g->upper[axis] : g->lower[axis], time, row);
+        for (int i = 0; i < count; i++, held += p->variables) {
+            gather_cell(row + i, PITCH, p->variables, held);
+            TRY(check_face(values->settings, axis, side, time, held, error));
+        }
+    }
+    return RFV_OK;
+}
+
+static rfv_status name_time(void *context, double time, rfv_error *error)
+{
+    side_values *values = context;
+    for (size_t n = 0; n < values->named_count; n++)
+        if (values->named_times[n] == time)
+            return RFV_OK;
+    double *grown = realloc(values->named_times, (values->named_count + 1) * sizeof *grown);
+    if (!grown)
+        return OUT_OF_MEMORY(error);
+    values->named_times = grown;
+    grown[values->named_count++] = time;
+    return RFV_OK;
+}
+
+static rfv_status name_times_of(side_values *values, const field_formulas *f, rfv_error *error)
+{
+    for (int k = 0; k < f->problem->variables; k++)
+        if (f->entries[k])
+            TRY(visit_numbers(f->entries[k]->value, name_time, values, error));
+    for (int n = 0; n < model_parameter_count(f->problem->model); n++)
+        TRY(name_time(values, f->problem->physics.parameters[n], error));
+    return RFV_OK;
+}
+
+rfv_status open_side_values(side_values *values, const settings *s, side_source *source,
+                            rfv_error *error)
+{
+    *values = (side_values){.settings = s};
+    *source = (side_source){.update = update_side, .context = values};
+    for (int n = 0; n < 4; n++) {
+        const field_formulas *f = &s->sides[n / 2][n % 2];
+        field_evaluator **evaluator = &values->evaluators[n / 2][n % 2];
+        if (!f->problem)
+            continue;
+        source->varies[n / 2][n % 2] = true;
+        TRY(open_evaluator(f, evaluator, error));
+        if (!uses_time(*evaluator))
+            continue;
+        source->uses_time = true;
+        TRY(name_times_of(values, f, error));
+    }
+    source->named_times = values->named_times;
+    source->named_count = values->named_count;
+    return RFV_OK;
+}
+
+void close_side_values(side_values *values)
+{
+    for (int axis = 0; axis < 2; axis++)
+        for (int side = 0; side < 2; side++)
+            close_evaluator(values->evaluators[axis][side]);
+    free(values->named_times);
+    *values = (side_values){0};
+}

@@ -1,0 +1,20 @@
+/* The formulas of fixed sides, as a source of boundary values. */
+#ifndef CASE_SIDE_VALUES_H
+#define CASE_SIDE_VALUES_H
+
+#include "case/settings.h"
+#include "solver/boundary.h"
+
+typedef struct {
+    const settings *settings;
+    field_evaluator *evaluators[2][2];
+    double *named_times;
+    size_t named_count;
+} side_values;
+
+/* Call close_side_values whether or not this succeeds. `source` refers to `values`. */
+rfv_status open_side_values(side_values *values, const settings *s, side_source *source,
+                            rfv_error *error);
+void close_side_values(side_values *values);
+
+#endif

@@ -1,0 +1,49 @@
+/* Initial states from files. */
+#ifndef DATA_DATA_FILE_H
+#define DATA_DATA_FILE_H
+
+#include "data/netcdf_input.h"
+#include "solver/grid.h"
+
+typedef struct {
+    const char *path;
+    const grid *grid;
+    int variables;
+    const char *names[RFV_MAX_VARIABLES];
+    bool wanted[RFV_MAX_VARIABLES];
+    double *state;
+    rfv_error *doubt; /* gets a warning, if there is one */
+    /* Optional: refuses or doubts a NetCDF file before it is read. */
+    rfv_status (*vet)(const netcdf_input *in, rfv_error *doubt, rfv_error *error);
+} data_request;
+
+/* Tells NetCDF from CSV by the file's content. */
+rfv_status read_data_file(const data_request *request, rfv_error *error);
+
+rfv_status read_netcdf_data(const data_request *request, rfv_error *error);
+rfv_status read_csv_data(const data_request *request, rfv_error *error);
+
+/* The cell whose centre is at a coordinate, allowing for a few printed digits; or -1. */
+int cell_at_coordinate(const grid *g, int axis, double coordinate);
+/* Refuses a coordinate that is not the centre that it should be. */
+rfv_status refuse_coordinate(const grid *g, int axis, double coordinate, rfv_error *error);
+
+/* Marks as filled, and gives, the cell at `coordinates`; where one is NaN, at `index`. */
+rfv_status take_cell(const grid *g, const int *index, const double *coordinates, bool *filled,
+                     size_t *cell, rfv_error *error);
+
+/* In a file without coordinates: how many of a column's values could be those of an axis. */
+typedef struct {
+    size_t count, on_centres, in_order, counting_rows, counting_cells;
+    double first;
+    bool is_constant;
+} column_survey;
+
+/* `index` is the cell along the axis that the value's row is taken for. */
+void survey_value(column_survey *c, const grid *g, int axis, int index, double value);
+/* Refuses a column that holds cell centres in another order, and doubts one that may hold
+ * coordinates of another grid. */
+rfv_status judge_unused_column(const column_survey *c, const char *name, int axis,
+                               const data_request *request, rfv_error *error);
+
+#endif

@@ -1,0 +1,176 @@
+/* What passes between the solver and the kernels.
+ *
+ * The kernels advance one tile at a time, through all stages of a step, in scratch memory. There a
+ * row of cells is stored variable after variable, each in a line of PITCH doubles, so every
+ * neighbour and variable lies at an offset that the compiler knows. */
+#ifndef KERNELS_INTERFACE_H
+#define KERNELS_INTERFACE_H
+
+#include <relaxfv/relaxfv.h>
+
+enum {
+    LANES = 8,        /* loops run in whole multiples of this, over padding if need be */
+    PITCH = 312,      /* holds a tile's row, its halo on both sides, and the last loop's padding */
+    TILE_WIDTH = 256, /* at most */
+    MAX_STAGES = 10,
+    MAX_SCHEMES = 8
+};
+
+typedef enum {
+    LIMITER_MINMOD,
+    LIMITER_MC,
+    LIMITER_UNO,
+    LIMITER_NONE,
+    LIMITER_MC_SMOOTH,
+    LIMITER_COUNT
+} limiter_kind;
+
+typedef enum {
+    BOUNDARY_PERIODIC,
+    BOUNDARY_TRANSMISSIVE,
+    BOUNDARY_WALL,
+    BOUNDARY_FIXED,
+    BOUNDARY_COUNT
+} boundary_kind;
+
+/* What a Newton iteration that fails leaves behind. Arithmetic carries a NaN's payload along, so
+ * the solver can name the cause. */
+#define NEWTON_FAILURE __builtin_nan("0x4e3770")
+
+/* Cells lo <= index < hi on each axis, numbered on the whole grid. */
+typedef struct {
+    int lo[2], hi[2];
+} box;
+
+typedef struct {
+    double *data; /* the first variable of the cell at cells.lo */
+    box cells;
+    bool staggered; /* cell i is centred on the lower face of the grid's cell i */
+    double phase;   /* its time, as a fraction of the step */
+} patch;
+
+typedef struct {
+    double parameters[RFV_MAX_PARAMETERS];
+    double tau;
+    double coupling; /* tau in Murthy's form, 0 in the classical one */
+} physics;
+
+/* The weights b follow as row number `stages`. */
+typedef struct {
+    int stages;
+    double explicit_rows[MAX_STAGES + 1][MAX_STAGES], implicit_rows[MAX_STAGES + 1][MAX_STAGES];
+    /* With an explicit first stage, the w_j of imex_weno5.h and what each row leaves of them. */
+    double echoes[MAX_STAGES], leftovers[MAX_STAGES + 1];
+} imex_tableau;
+
+/* What all tiles of a step share. */
+typedef struct {
+    physics physics;
+    double dt;
+    double inverse_spacing[2];
+    int cells[2];
+    boundary_kind sides[2][2]; /* [axis][0 lower, 1 upper] */
+    limiter_kind limiter;
+    const imex_tableau *tableau;
+    bool prefetches; /* whether the state is too large for the cache */
+    bool guarded;    /* fall back to first order where a cell would turn unphysical */
+    double rate_cap; /* the guard's bound on speed/spacing */
+} step_plan;
+
+typedef struct tile_job tile_job;
+struct tile_job {
+    const step_plan *plan;
+    box tile;
+    patch old;       /* the tile and its halo, ghost cells filled */
+    double *scratch; /* the scheme's scratch_lines() lines */
+    double *next;    /* the whole grid's new state, as dense planes */
+
+    /* What the next tile will read of the old state, for prefetching; no rows if that fits in
+     * cache. */
+    const double *upcoming;
+    int upcoming_rows, upcoming_width;
+
+    /* Fills the cells of an intermediate stage that lie beyond a non-periodic side. */
+    void (*fill_ghosts)(const tile_job *job, const patch *stage);
+    const void *boundaries; /* for fill_ghosts */
+
+    /* Results, which the kernels add to. */
+    double *peak_rate;                /* a line: largest speed/spacing; infinite if unphysical */
+    double inflow[RFV_MAX_VARIABLES]; /* through the grid's sides, in units of a cell's volume */
+};
+
+typedef struct {
+    int width; /* how far past its tile a step reads */
+    int lead;  /* how far into that the first loop starts, which is the place to align */
+} halo_shape;
+
+typedef struct {
+    rfv_scheme_info info;
+    int steps_per_pass; /* 2 for the staggered schemes */
+    bool takes_tableau; /* in place of a limiter */
+    halo_shape (*halo)(const step_plan *plan);
+    /* Scratch for a tile whose rows, with the halo's, number `rows`. */
+    int (*scratch_lines)(const step_plan *plan, int rows);
+    void (*advance)(tile_job *job);
+} scheme_methods;
+
+/* One model with every scheme, compiled for one instruction set. */
+typedef struct {
+    const rfv_model *model;
+    const scheme_methods *schemes[MAX_SCHEMES]; /* ends at NULL */
+    /* Measures job->old and stores it as the new state: a step of no length. */
+    void (*survey)(tile_job *job);
+    /* Moves the relaxed variables of a row's cells to equilibrium with the others. */
+    void (*equilibrate)(const double *parameters, double *row, int count);
+} kernel_set;
+
+static inline double lesser(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+static inline double minmod(double a, double b)
+{
+    return greater(lesser(a, b), lesser(greater(a, b), 0));
+}
+
+static inline int box_size(box cells, int axis)
+{
+    return cells.hi[axis] - cells.lo[axis];
+}
+
+static inline double *patch_cell(const patch *stage, int variables, int i, int j)
+{
+    return stage->data + (ptrdiff_t)(j - stage->cells.lo[1]) * variables * PITCH +
+           (i - stage->cells.lo[0]);
+}
+
+static inline box box_grown(box cells, int dimensions, int below, int above)
+{
+    for (int axis = 0; axis < dimensions; axis++) {
+        cells.lo[axis] -= below;
+        cells.hi[axis] += above;
+    }
+    return cells;
+}
+
+/* The cells of a patch that are not ghosts. A periodic axis has none: it just goes on. */
+static inline box patch_interior(const patch *stage, const step_plan *plan)
+{
+    box cells = stage->cells;
+    for (int axis = 0; axis < 2; axis++) {
+        if (plan->sides[axis][0] == BOUNDARY_PERIODIC)
+            continue;
+        const int end = plan->cells[axis] + stage->staggered;
+        cells.lo[axis] = cells.lo[axis] > 0 ? cells.lo[axis] : 0;
+        cells.hi[axis] = cells.hi[axis] < end ? cells.hi[axis] : end;
+    }
+    return cells;
+}
+
+#endif

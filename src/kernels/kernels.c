@@ -1,0 +1,35 @@
+/* Every scheme around one model. This file is compiled once for each model and instruction set,
+ * with MODEL_FILE naming the model's source and KERNEL_SET the symbol to define. */
+#ifndef __clang__
+/* The loops are long chains of dependent operations, which GCC interleaves only if asked to. */
+#pragma GCC optimize("schedule-insns", "sched-pressure")
+#endif
+
+#include "kernels/staggered/cs_ebt2.h"
+#include "kernels/staggered/ucs2.h"
+#include "kernels/upwind/imex_rk2.h"
+#include "kernels/upwind/imex_weno5.h"
+
+#ifndef KERNEL_SET_VISIBILITY
+#define KERNEL_SET_VISIBILITY
+#endif
+
+KERNEL_SET_VISIBILITY extern const kernel_set KERNEL_SET;
+const kernel_set KERNEL_SET = {
+    .model = &MODEL,
+    .schemes = {&cs_ebt2_scheme, &ucs2_scheme, &imex_rk2_scheme, &imex_weno5_scheme},
+    .survey = survey_tile,
+    .equilibrate = equilibrate_row,
+};
+
+/* The model comes last, so that its macros cannot reach the schemes. */
+#ifdef FORGET_KERNEL_NAMES
+#include FORGET_KERNEL_NAMES
+#endif
+#ifdef __clang__
+#pragma clang attribute push(__attribute__((always_inline)), apply_to = function)
+#endif
+#include MODEL_FILE // NOLINT(bugprone-suspicious-include)
+#ifdef __clang__
+#pragma clang attribute pop
+#endif

@@ -1,0 +1,77 @@
+/* Limited slopes, per cell width, from f = q[i+1] - q[i], b = q[i] - q[i-1], c = (f + b)/2 and
+ * D[i] = f - b:
+ *
+ *     minmod      mm(f, b)
+ *     mc          mm(2 mm(f, b), c)
+ *     mc-smooth   sign(c) min(|c|, 2 max(|mm(f, b)|, K)),
+ *                 K = max(0, |D[i]| - 2 max(|D[i+1] - D[i]|, |D[i] - D[i-1]|))
+ *     uno         mm(f - mm(D[i], D[i+1])/2, b + mm(D[i], D[i-1])/2)
+ *     none        c
+ *
+ * K is positive only where the curvature varies slowly, so mc-smooth is mc at a jump and keeps the
+ * central slope at a smooth extremum. */
+#ifndef KERNELS_LIMITER_H
+#define KERNELS_LIMITER_H
+
+#include "kernels/cell.h"
+
+enum { MAX_REACH = 2 };
+
+/* How many neighbours a slope reads on each side. */
+INLINE int limiter_reach(limiter_kind limiter)
+{
+    return limiter == LIMITER_UNO || limiter == LIMITER_MC_SMOOTH ? 2 : 1;
+}
+
+/* The slope at q[0], whose neighbours are `stride` apart. */
+INLINE double limited_slope(limiter_kind limiter, const double *q, ptrdiff_t stride)
+{
+    const double f = q[stride] - q[0], b = q[0] - q[-stride];
+    switch (limiter) {
+    case LIMITER_MINMOD:
+        return minmod(f, b);
+    case LIMITER_MC: {
+        /* The central slope, clamped to the interval between 0 and 2 mm(f, b). */
+        const double lowest = lesser(2 * greater(f, b), 0), highest = greater(2 * lesser(f, b), 0);
+        return greater(lesser((f + b) / 2, highest), lowest);
+    }
+    case LIMITER_MC_SMOOTH: {
+        /* 2 |mm(f, b)| is max(|f + b|, |f - b|) - |f - b|. That needs no comparison with 0, which
+         * GCC would turn into slow mask logic. */
+        const double rise = q[stride] - q[-stride], bend = fabs(f - b);
+        const double ahead = (q[2 * stride] - q[-stride]) - 3 * f;
+        const double behind = (q[stride] - q[-2 * stride]) - 3 * b;
+        const double bound = greater(greater(fabs(rise), bend) - bend,
+                                     2 * bend - 4 * greater(fabs(ahead), fabs(behind)));
+        return copysign(lesser(fabs(rise) / 2, bound), rise);
+    }
+    case LIMITER_UNO: {
+        const double ahead = (q[2 * stride] - q[stride]) - f;
+        const double behind = b - (q[-stride] - q[-2 * stride]);
+        return minmod(f - minmod(f - b, ahead) / 2, b + minmod(f - b, behind) / 2);
+    }
+    default:
+        return (f + b) / 2;
+    }
+}
+
+/* Calls an inline function with the limiter as a constant first argument. */
+#define WITH_LIMITER(limiter, function, ...)                                                       \
+    switch (limiter) {                                                                             \
+    case LIMITER_MINMOD:                                                                           \
+        function(LIMITER_MINMOD, __VA_ARGS__);                                                     \
+        break;                                                                                     \
+    case LIMITER_MC:                                                                               \
+        function(LIMITER_MC, __VA_ARGS__);                                                         \
+        break;                                                                                     \
+    case LIMITER_MC_SMOOTH:                                                                        \
+        function(LIMITER_MC_SMOOTH, __VA_ARGS__);                                                  \
+        break;                                                                                     \
+    case LIMITER_UNO:                                                                              \
+        function(LIMITER_UNO, __VA_ARGS__);                                                        \
+        break;                                                                                     \
+    default:                                                                                       \
+        function(LIMITER_NONE, __VA_ARGS__);                                                       \
+    }
+
+#endif

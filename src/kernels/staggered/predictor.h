@@ -1,0 +1,162 @@
+/* The half of a staggered step that belongs to the old cells (Nessyahu and Tadmor, 1990; in 2D,
+ * Jiang and Tadmor, 1998). With U', F' limited slopes in x and U`, G` in y, the predictor is
+ *
+ *     P(k) = U - k (F'/dx + G`/dy) + k S(P(k))
+ *
+ * and an old cell's *shares* are what it hands to the new cells above rather than below it:
+ *
+ *     X = U'/8 + dt/dx F(P(dt/2)),    Y = U`/8 + dt/dy G(P(dt/2))
+ *
+ * A new cell starts from B = mean(U) - Dx(X) - Dy(Y). In 2D the shares are stored along the
+ * diagonals, as (X + Y)/2 and (X - Y)/2, which halves the loads that B needs. */
+#ifndef KERNELS_STAGGERED_PREDICTOR_H
+#define KERNELS_STAGGERED_PREDICTOR_H
+
+#include "kernels/limiter.h"
+#include "kernels/source/implicit.h"
+
+/* A row of old cells, and what has been worked out for them. */
+typedef struct {
+    const double *u;
+    const double *flux[2]; /* laid out like u; unused for a linear model */
+    double *shares;        /* a row for each axis */
+    double *kept;          /* for the source rule */
+} old_row;
+
+/* F(U) of the old cell at offset `at`. A linear flux is cheaper to compute than to load. */
+INLINE void old_flux(const physics *law, const old_row *cells, int axis, ptrdiff_t at, double *f)
+{
+    if (MODEL.linear) {
+        cell_vector u;
+        load_cell(cells->u + at, u);
+        MODEL.flux(law->parameters, axis, u, f);
+    } else {
+        load_cell(cells->flux[axis] + at, f);
+    }
+}
+
+KERNEL void tabulate_fluxes(const physics *shared_law, const double *cells, double *along_x,
+                            double *along_y, int count)
+{
+    const physics law = *shared_law;
+    FOR_LANES (i, count) {
+        cell_vector u, f;
+        load_cell(cells + i, u);
+        FOR_AXES (axis) {
+            MODEL.flux(law.parameters, axis, u, f);
+            store_cell((axis == 0 ? along_x : along_y) + i, f);
+        }
+    }
+}
+
+/* Stores the shares from X and Y, each already divided by the number of dimensions. */
+INLINE void store_scaled_shares(double *cell, cell_vector scaled[2])
+{
+    FOR_VARIABLES (k) {
+        cell[line_offset(k)] = is_planar() ? scaled[0][k] + scaled[1][k] : scaled[0][k];
+        if (is_planar())
+            cell[row_size() + line_offset(k)] = scaled[0][k] - scaled[1][k];
+    }
+}
+
+INLINE void store_shares(double *cell, cell_vector shares[2])
+{
+    cell_vector scaled[2];
+    FOR_AXES (axis)
+        FOR_VARIABLES (k)
+            scaled[axis][k] = shares[axis][k] / MODEL.dimensions;
+    store_scaled_shares(cell, scaled);
+}
+
+INLINE void load_shares(const double *cell, cell_vector shares[2])
+{
+    FOR_VARIABLES (k) {
+        const double rising = cell[line_offset(k)];
+        const double falling = is_planar() ? cell[row_size() + line_offset(k)] : 0;
+        shares[0][k] = rising + falling;
+        shares[1][k] = is_planar() ? rising - falling : 0;
+    }
+}
+
+typedef struct {
+    physics law;
+    double dt, ratio[2];
+    old_row cells;
+    limiter_kind limiter;
+    bool keep_transport;
+} predictor_row;
+
+/* (dt/2) (F'/dx + G`/dy) */
+INLINE void half_step_transport(const predictor_row *row, ptrdiff_t i, double *transport)
+{
+    FOR_AXES (axis) {
+        const int reach = limiter_reach(row->limiter);
+        cell_vector f[2 * MAX_REACH + 1];
+        FOR_UNROLLED (n, 2 * MAX_REACH + 1)
+            if (n <= 2 * reach)
+                old_flux(&row->law, &row->cells, axis, i + (n - reach) * axis_stride(axis), f[n]);
+        FOR_VARIABLES (k) {
+            double stencil[2 * MAX_REACH + 1];
+            FOR_UNROLLED (n, 2 * MAX_REACH + 1)
+                stencil[n] = n <= 2 * reach ? f[n][k] : 0;
+            const double term =
+                row->ratio[axis] / 2 * limited_slope(row->limiter, stencil + reach, 1);
+            transport[k] = axis == 0 ? term : transport[k] + term;
+        }
+    }
+}
+
+/* Where a flux is one of the variables, the compiler lets the two share a slope, unless a store
+ * comes between them. */
+INLINE bool keeps_transport_last(void)
+{
+    return MODEL.linear && has_closed_form();
+}
+
+INLINE void pose_predictor(const predictor_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    cell_vector transport;
+    half_step_transport(row, i, transport);
+    if (row->keep_transport && !keeps_transport_last())
+        store_cell(row->cells.kept + i, transport);
+    FOR_VARIABLES (k)
+        equation->base[k] = row->cells.u[line_offset(k) + i] - transport[k];
+    pose_backward_euler(&row->law, row->dt / 2, equation);
+}
+
+INLINE void use_predictor(const predictor_row *row, ptrdiff_t i, const double *u, const double *s)
+{
+    cell_vector scaled[2];
+    FOR_AXES (axis) {
+        cell_vector f;
+        MODEL.flux(row->law.parameters, axis, u, f);
+        FOR_VARIABLES (k) {
+            const double slope =
+                limited_slope(row->limiter, row->cells.u + line_offset(k) + i, axis_stride(axis));
+            scaled[axis][k] =
+                slope / (8 * MODEL.dimensions) + row->ratio[axis] / MODEL.dimensions * f[k];
+        }
+    }
+    if (row->keep_transport && keeps_transport_last()) {
+        cell_vector transport;
+        half_step_transport(row, i, transport);
+        store_cell(row->cells.kept + i, transport);
+    }
+    store_scaled_shares(row->cells.shares + i, scaled);
+}
+
+/* Works out a row's shares. With keep_transport, cells->kept gets (dt/2) (F'/dx + G`/dy). */
+INLINE void predict_row(limiter_kind limiter, bool keep_transport, const step_plan *plan,
+                        const old_row *cells, int count)
+{
+    const predictor_row row = {
+        .law = plan->physics,
+        .dt = plan->dt,
+        .ratio = {plan->dt * plan->inverse_spacing[0], plan->dt * plan->inverse_spacing[1]},
+        .cells = *cells,
+        .limiter = limiter,
+        .keep_transport = keep_transport};
+    SOLVE_ROW(&row, count, pose_predictor, use_predictor)
+}
+
+#endif

@@ -1,0 +1,111 @@
+/* A pair of staggered central steps on one tile: to the grid of cell corners, and back. The
+ * schemes of this family differ only in their rule for the source. */
+#ifndef KERNELS_STAGGERED_STAGGERED_H
+#define KERNELS_STAGGERED_STAGGERED_H
+
+#include "kernels/deliver.h"
+#include "kernels/staggered/guard.h"
+#include "kernels/staggered/sides.h"
+
+typedef struct {
+    /* Works out the shares of a row of old cells, and fills cells->kept. */
+    void (*predict)(const step_plan *plan, const old_row *cells, int count);
+    /* Works out a row of new cells. */
+    void (*correct)(const step_plan *plan, const old_row *lower, const old_row *upper, double *out,
+                    int count);
+} source_rule;
+
+/* Rows of old_row.kept: enough for the residuals' Jacobian. */
+INLINE int kept_rows(void)
+{
+    return MODEL.linear ? 1 : relaxed_count();
+}
+
+INLINE int flux_tables(void)
+{
+    return MODEL.linear ? 0 : MODEL.dimensions;
+}
+
+static halo_shape staggered_halo(const step_plan *plan)
+{
+    return (halo_shape){2 * limiter_reach(plan->limiter) + 1, limiter_reach(plan->limiter)};
+}
+
+static int staggered_scratch_lines(const step_plan *plan, int rows)
+{
+    const int patches = 1 + flux_tables(), single_rows = 2 + 2 * (MODEL.dimensions + kept_rows());
+    return variable_count() * (patches * rows + single_rows);
+}
+
+/* One step from `from`, into the interior of `to` or, without it, into the new state. */
+static void staggered_step(tile_job *job, const source_rule *rule, const patch *from,
+                           const patch *to, double *scratch)
+{
+    const step_plan *plan = job->plan;
+    const bool staggered = from->staggered;
+    const box fresh = to ? patch_interior(to, plan) : job->tile;
+    const box old = box_grown(fresh, MODEL.dimensions, !staggered, staggered);
+    const int count = box_size(fresh, 0), ahead = is_planar() ? limiter_reach(plan->limiter) : 0;
+
+    double *finished = take_rows(&scratch, 1), *spare = take_rows(&scratch, 1);
+    double *tables[2] = {scratch, scratch};
+    for (int axis = 0; axis < flux_tables(); axis++)
+        tables[axis] = take_patch(&scratch, box_size(from->cells, 1), limiter_reach(plan->limiter));
+    old_row rows[2];
+    for (int n = 0; n < 2; n++) {
+        rows[n].shares = take_rows(&scratch, MODEL.dimensions);
+        rows[n].kept = take_rows(&scratch, kept_rows());
+    }
+
+    int tabulated = old.lo[1] - ahead;
+    for (int j = old.lo[1]; j < old.hi[1]; j++) {
+        for (; !MODEL.linear && tabulated <= j + ahead; tabulated++) {
+            const ptrdiff_t at = (tabulated - from->cells.lo[1]) * row_size();
+            tabulate_fluxes(&plan->physics, from->data + at, tables[0] + at, tables[1] + at,
+                            box_size(from->cells, 0));
+        }
+        old_row *upper = &rows[j & 1], *lower = is_planar() ? &rows[~j & 1] : upper;
+        upper->u = cell_at(from, old.lo[0], j);
+        for (int axis = 0; axis < 2; axis++)
+            upper->flux[axis] = MODEL.linear ? NULL : tables[axis] + (upper->u - from->data);
+        if (to)
+            prefetch_upcoming_row(job);
+        else
+            prefetch_new_row(job, j);
+        rule->predict(plan, upper, count + 1);
+        if (plan->guarded)
+            guard_shares(plan, upper, count + 1);
+        close_walls_in_x(plan, old, staggered, upper->shares);
+        if (is_planar()) {
+            if (j == old.lo[1])
+                continue;
+            close_walls_in_y(plan, old, staggered, j, lower->shares, upper->shares);
+            if (j - 1 == old.lo[1])
+                book_staggered_inflow(job, staggered, lower, old.lo[0], j - 1);
+        }
+        book_staggered_inflow(job, staggered, upper, old.lo[0], j);
+
+        const int new_j = is_planar() ? j - staggered : j;
+        double *out = to ? cell_at(to, fresh.lo[0], new_j) : finished;
+        rule->correct(plan, lower, upper, out, count);
+        if (plan->guarded)
+            guard_sources(plan, lower, upper, out, spare, count);
+        if (!to)
+            deliver_row(job, out, new_j);
+    }
+}
+
+static void staggered_pair(tile_job *job, const source_rule *rule)
+{
+    const int reach = limiter_reach(job->plan->limiter);
+    double *scratch = job->scratch;
+    patch corners = {.cells = box_grown(job->tile, MODEL.dimensions, reach, reach + 1),
+                     .staggered = true,
+                     .phase = 0.5};
+    corners.data = take_patch(&scratch, box_size(corners.cells, 1), reach);
+    staggered_step(job, rule, &job->old, &corners, scratch);
+    job->fill_ghosts(job, &corners);
+    staggered_step(job, rule, &corners, NULL, scratch);
+}
+
+#endif

@@ -1,0 +1,77 @@
+/* UCS2 (Liotta, Romano and Russo, 2000): a staggered central scheme that integrates the source by
+ * Radau quadrature,
+ *
+ *     N = B + (3/4) dt mean(S(P(dt/3))) + (1/4) dt S(N).
+ *
+ * (dt/3) S(P(dt/3)) is taken as the D s of that predictor: r/tau would lose all its digits. */
+#ifndef KERNELS_STAGGERED_UCS2_H
+#define KERNELS_STAGGERED_UCS2_H
+
+#include "kernels/staggered/staggered.h"
+
+static const double radau_node = 1.0 / 3, radau_inner_weight = 0.75, radau_end_weight = 0.25;
+
+typedef struct {
+    physics law;
+    double dt;
+    old_row cells;
+} radau_row;
+
+INLINE void pose_radau_node(const radau_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    FOR_VARIABLES (k) {
+        const ptrdiff_t at = line_offset(k) + i;
+        equation->base[k] = row->cells.u[at] - 2 * radau_node * row->cells.kept[at];
+    }
+    pose_backward_euler(&row->law, radau_node * row->dt, equation);
+}
+
+INLINE void use_radau_node(const radau_row *row, ptrdiff_t i, const double *u, const double *s)
+{
+    FOR_RELAXED (k)
+        row->cells.kept[line_offset(k) + i] = radau_inner_weight / radau_node * s[k];
+}
+
+KERNEL void ucs2_predict(const step_plan *plan, const old_row *cells, int count)
+{
+    WITH_LIMITER(plan->limiter, predict_row, true, plan, cells, count)
+    const radau_row row = {.law = plan->physics, .dt = plan->dt, .cells = *cells};
+    SOLVE_ROW(&row, count, pose_radau_node, use_radau_node)
+}
+
+INLINE void pose_ucs2(const corrector_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    cell_vector transported, s;
+    transported_average(row, i, transported);
+    FOR_RELAXED (k) {
+        const ptrdiff_t at = line_offset(k) + i;
+        s[k] = mean_of_corners(row->lower.kept + at, row->upper.kept + at);
+    }
+    move_along_source(&row->law, transported, s, equation->base);
+    pose_backward_euler(&row->law, radau_end_weight * row->dt, equation);
+}
+
+KERNEL void ucs2_correct(const step_plan *plan, const old_row *lower, const old_row *upper,
+                         double *out, int count)
+{
+    const corrector_row row = corrector_between(plan, lower, upper, out);
+    SOLVE_ROW(&row, count, pose_ucs2, use_corrector)
+}
+
+static void ucs2_advance(tile_job *job)
+{
+    static const source_rule rule = {.predict = ucs2_predict, .correct = ucs2_correct};
+    staggered_pair(job, &rule);
+}
+
+static const scheme_methods ucs2_scheme = {
+    .info = {.name = "ucs2",
+             .summary = "staggered central, source by Radau quadrature",
+             .cfl_limit = {0.5, 0.5}},
+    .steps_per_pass = 2,
+    .halo = staggered_halo,
+    .scratch_lines = staggered_scratch_lines,
+    .advance = ucs2_advance,
+};
+
+#endif

@@ -1,0 +1,64 @@
+/* What the unstaggered schemes share: Rusanov's flux, and the bookkeeping of face fluxes. Face i
+ * of an axis is the lower face of cell i. */
+#ifndef KERNELS_UPWIND_FACES_H
+#define KERNELS_UPWIND_FACES_H
+
+#include "kernels/cell.h"
+
+INLINE void rusanov_flux(const double *p, int axis, const double *below, const double *above,
+                         double *f)
+{
+    cell_vector f_below, f_above;
+    MODEL.flux(p, axis, below, f_below);
+    MODEL.flux(p, axis, above, f_above);
+    const double speed = greater(MODEL.speed(p, axis, below), MODEL.speed(p, axis, above));
+    FOR_VARIABLES (k)
+        f[k] = ((f_below[k] + f_above[k]) - speed * (above[k] - below[k])) / 2;
+}
+
+/* The fluxes around a row of cells, each from the same column on. */
+typedef struct {
+    const double *along_x; /* one more than there are cells */
+    const double *below, *above;
+} face_fluxes;
+
+/* The outflow of cell i in a time of ratio[axis] cell widths. */
+INLINE void net_outflow(const face_fluxes *faces, const double *ratio, ptrdiff_t i, double *net)
+{
+    FOR_VARIABLES (k) {
+        const ptrdiff_t at = line_offset(k) + i;
+        net[k] = ratio[0] * (faces->along_x[at + 1] - faces->along_x[at]);
+        if (is_planar())
+            net[k] += ratio[1] * (faces->above[at] - faces->below[at]);
+    }
+}
+
+INLINE void book_faces(tile_job *job, double factor, const double *fluxes, int count)
+{
+    for (int i = 0; i < count; i++)
+        FOR_VARIABLES (k)
+            job->inflow[k] += factor * fluxes[line_offset(k) + i];
+}
+
+/* Books the fluxes around the tile's row j that cross a side of the grid, acting for `time`. */
+static void book_face_inflow(tile_job *job, const face_fluxes *faces, int j, double time)
+{
+    const step_plan *plan = job->plan;
+    const int count = box_size(job->tile, 0);
+    const double along_x = time * plan->inverse_spacing[0],
+                 along_y = time * plan->inverse_spacing[1];
+    if (plan->sides[0][0] != BOUNDARY_PERIODIC) {
+        if (job->tile.lo[0] == 0)
+            book_faces(job, along_x, faces->along_x, 1);
+        if (job->tile.hi[0] == plan->cells[0])
+            book_faces(job, -along_x, faces->along_x + count, 1);
+    }
+    if (is_planar() && plan->sides[1][0] != BOUNDARY_PERIODIC) {
+        if (j == 0)
+            book_faces(job, along_y, faces->below, count);
+        if (j == plan->cells[1] - 1)
+            book_faces(job, -along_y, faces->above, count);
+    }
+}
+
+#endif

@@ -1,0 +1,155 @@
+/* Keeps an unstaggered step physical, after the fact (the idea of Hu, Adams and Shu, 2013).
+ *
+ * The stages add up their face fluxes. A cell's transported state is the mean of one state per
+ * face, U -+ 2 d (dt/dx) (F_face - F(U)) in d dimensions, so it is physical if those are. A face
+ * that fails this test, as it does when a stage gave NaN, takes the first-order flux. The cells
+ * beside it, and any that the source spoiled, are then redone with backward Euler. */
+#ifndef KERNELS_UPWIND_GUARD_H
+#define KERNELS_UPWIND_GUARD_H
+
+#include "kernels/deliver.h"
+#include "kernels/source/implicit.h"
+#include "kernels/upwind/faces.h"
+
+#include <string.h>
+
+/* A guarded step's record of its tile; unused in a plain step. */
+typedef struct {
+    patch fluxes[2]; /* the step's mean flux at each face */
+    patch result;
+    double *spare; /* a row */
+} step_record;
+
+INLINE int record_rows(int rows)
+{
+    return (MODEL.dimensions + 1) * rows + 1;
+}
+
+static step_record start_record(const tile_job *job, double **scratch)
+{
+    step_record record = {.result.cells = job->tile};
+    if (!job->plan->guarded)
+        return record;
+    record.result.data = take_rows(scratch, box_size(job->tile, 1));
+    record.spare = take_rows(scratch, 1);
+    FOR_AXES (axis) {
+        patch *fluxes = &record.fluxes[axis];
+        fluxes->cells = box_grown(job->tile, MODEL.dimensions, 0, 1);
+        fluxes->data = take_rows(scratch, box_size(fluxes->cells, 1));
+        memset(fluxes->data, 0, (size_t)(*scratch - fluxes->data) * sizeof(double));
+    }
+    return record;
+}
+
+INLINE void add_fluxes(double *sum, double weight, const double *fluxes, int count)
+{
+    FOR_VARIABLES (k)
+        for (int i = 0; i < count; i++)
+            sum[line_offset(k) + i] += weight * fluxes[line_offset(k) + i];
+}
+
+/* Accounts for the fluxes around row j, from column `first` on, which make up `weight` of the step.
+ */
+static void account_for_faces(tile_job *job, const step_record *record, face_fluxes faces,
+                              int first, int j, double weight)
+{
+    const box tile = job->tile;
+    if (j < tile.lo[1] || j >= tile.hi[1] || weight == 0)
+        return;
+    const int skipped = tile.lo[0] - first, count = box_size(tile, 0);
+    faces = (face_fluxes){faces.along_x + skipped, faces.below + skipped, faces.above + skipped};
+    if (!job->plan->guarded) {
+        book_face_inflow(job, &faces, j, weight * job->plan->dt);
+        return;
+    }
+    add_fluxes(cell_at(&record->fluxes[0], tile.lo[0], j), weight, faces.along_x, count + 1);
+    if (is_planar()) {
+        if (j == tile.lo[1])
+            add_fluxes(cell_at(&record->fluxes[1], tile.lo[0], j), weight, faces.below, count);
+        add_fluxes(cell_at(&record->fluxes[1], tile.lo[0], j + 1), weight, faces.above, count);
+    }
+}
+
+/* Takes the finished row j of the tile. */
+static void finish_row(tile_job *job, const step_record *record, const double *row, int j)
+{
+    if (job->plan->guarded)
+        memcpy(cell_at(&record->result, job->tile.lo[0], j), row, (size_t)row_size() * sizeof *row);
+    else
+        deliver_row(job, row, j);
+}
+
+/* Returns whether the face's flux had to be replaced. */
+static bool guard_face(const tile_job *job, int axis, int i, int j, double *flux)
+{
+    const step_plan *plan = job->plan;
+    const double lever = 2 * MODEL.dimensions * plan->dt * plan->inverse_spacing[axis];
+    cell_vector u[2], f, change;
+    bool safe = true;
+    for (int side = 0; side < 2; side++) {
+        load_cell(cell_at(&job->old, i, j) - (1 - side) * axis_stride(axis), u[side]);
+        MODEL.flux(plan->physics.parameters, axis, u[side], f);
+        FOR_VARIABLES (k)
+            change[k] = (side ? lever : -lever) * (flux[line_offset(k)] - f[k]);
+        safe = safe && is_safe_change(plan, u[side], change);
+    }
+    if (safe)
+        return false;
+    rusanov_flux(plan->physics.parameters, axis, u[0], u[1], f);
+    store_cell(flux, f);
+    return true;
+}
+
+static void guard_faces(const tile_job *job, const step_record *record, int axis)
+{
+    const box tile = job->tile;
+    for (int j = tile.lo[1]; j < tile.hi[1] + (axis == 1); j++)
+        for (int i = tile.lo[0]; i < tile.hi[0] + (axis == 0); i++) {
+            if (!guard_face(job, axis, i, j, cell_at(&record->fluxes[axis], i, j)))
+                continue;
+            /* NaN marks the neighbours inside the tile as to be redone. */
+            const int index = axis == 0 ? i : j;
+            if (index < tile.hi[axis])
+                *cell_at(&record->result, i, j) = NAN;
+            if (index > tile.lo[axis])
+                *cell_at(&record->result, i - (axis == 0), j - (axis == 1)) = NAN;
+        }
+}
+
+/* Ends a step; only a guarded one has anything left to do. */
+static void close_record(tile_job *job, const step_record *record)
+{
+    const step_plan *plan = job->plan;
+    if (!plan->guarded)
+        return;
+    const int first = job->tile.lo[0], count = box_size(job->tile, 0);
+    const double ratio[2] = {plan->dt * plan->inverse_spacing[0],
+                             plan->dt * plan->inverse_spacing[1]};
+    FOR_AXES (axis)
+        guard_faces(job, record, axis);
+    for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++) {
+        face_fluxes faces = {.along_x = cell_at(&record->fluxes[0], first, j)};
+        if (is_planar()) {
+            faces.below = cell_at(&record->fluxes[1], first, j);
+            faces.above = faces.below + row_size();
+        }
+        book_face_inflow(job, &faces, j, plan->dt);
+        double *result = cell_at(&record->result, first, j);
+        cell_vector u, net;
+        for (int i = 0; i < count; i++) {
+            load_cell(cell_at(&job->old, first + i, j), u);
+            net_outflow(&faces, ratio, i, net);
+            FOR_VARIABLES (k)
+                record->spare[line_offset(k) + i] = u[k] - net[k];
+        }
+        relax_row(&plan->physics, plan->dt, record->spare, count);
+        for (int i = 0; i < count; i++) {
+            load_cell(result + i, u);
+            if (is_trusted(plan, u))
+                store_cell(record->spare + i, u);
+        }
+        deliver_row(job, record->spare, j);
+    }
+}
+
+#endif

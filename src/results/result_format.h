@@ -1,0 +1,75 @@
+/* The layout of a result file; docs/output.md describes it. These functions return NetCDF codes
+ * and need its lock. */
+#ifndef RESULTS_RESULT_FORMAT_H
+#define RESULTS_RESULT_FORMAT_H
+
+#include "case/settings.h"
+#include "solver/ledger.h"
+
+#include <stdint.h>
+
+enum { RESULT_FORMAT_VERSION = 2 };
+
+/* The variables of a record, apart from the fields. */
+typedef enum {
+    RECORD_TIME,
+    RECORD_STEPS,
+    RECORD_GUARDED_STEPS,
+    RECORD_RETRIES,
+    RECORD_STOPPED,
+    RECORD_TOTAL,
+    RECORD_INFLOW,
+    RECORD_DRIFT,
+    RECORD_INFLOW_HIGH,
+    RECORD_INFLOW_LOW,
+    RECORD_TIME_COPY, /* for tools that take `time` for a date */
+    RECORD_CHECKSUM,  /* last, and filled in by write_record */
+    RECORD_ITEMS
+} record_item;
+
+typedef struct {
+    const char *name, *meaning;
+    bool per_invariant;
+} record_item_info;
+
+extern const record_item_info record_items[RECORD_ITEMS];
+
+bool is_in_version(record_item item, int version);
+
+typedef struct {
+    double items[RECORD_ITEMS][RFV_MAX_VARIABLES]; /* one value, or one for each invariant */
+    const double *state;
+} result_record;
+
+/* A record's checksum is the CRC-32 of the little-endian bytes of its fields, in the model's order,
+ * and then of its items. */
+uint32_t add_to_checksum(uint32_t checksum, const double *values, size_t count);
+uint32_t finish_checksum(uint32_t of_fields, const result_record *record, int invariants,
+                         int version);
+
+/* What a file says outside its records. */
+typedef struct {
+    const settings *settings;
+    const ledger *accounts;
+    double sides_checksum; /* of what the fixed sides hold at first; NaN if there are none */
+} result_header;
+
+typedef struct {
+    int file, version;
+    grid grid;
+    int variables, invariants;
+    int fields[RFV_MAX_VARIABLES], items[RECORD_ITEMS];
+    bool has_added_variables; /* which need fill values in new records */
+} result_layout;
+
+/* Defines a new file's contents. More may be defined until begin_records. */
+int define_result(result_layout *layout, const result_header *header);
+/* Writes all that is not in a record. */
+int begin_records(const result_layout *layout, const result_header *header);
+int choose_fill_mode(const result_layout *layout);
+int write_record(const result_layout *layout, size_t index, const result_record *record);
+
+/* In place, as a longer header would move every record; the attribute has room to spare. */
+int replace_case_text(const result_layout *layout, const char *case_text);
+
+#endif

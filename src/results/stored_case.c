@@ -1,0 +1,84 @@
+#include "results/stored_case.h"
+
+#include "base/text.h"
+#include "results/result_format.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool may_differ(const char *key)
+{
+    return strcmp(key, "time.end") == 0 || strcmp(key, "output.every") == 0 ||
+           strncmp(key, "exact.", 6) == 0;
+}
+
+static bool same_but_for_blanks(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a += strspn(a, " \t");
+        b += strspn(b, " \t");
+        if (!*a || lower_case(*a) != lower_case(*b))
+            return !*a && !*b;
+    }
+}
+
+static rfv_status compare_cases(const rfv_case *stored, const rfv_case *wanted, rfv_error *error)
+{
+    for (int n = 0; n < wanted->count + stored->count; n++) {
+        const char *key =
+            n < wanted->count ? wanted->entries[n].key : stored->entries[n - wanted->count].key;
+        const case_entry *before = case_find(stored, key), *now = case_find(wanted, key);
+        if (may_differ(key) ||
+            (before && now &&
+             (strcmp(key, "initial.file") == 0 || same_but_for_blanks(before->value, now->value))))
+            continue;
+        return REFUSE(error, "%s is %.200s in the file, but %.200s in the case", key,
+                      before ? before->value : "not set", now ? now->value : "not set");
+    }
+    return RFV_OK;
+}
+
+/* Takes over `content`. */
+static rfv_status parse_text(char *content, rfv_case **c, rfv_error *error)
+{
+    rfv_status status = content ? case_create(c, error) : OUT_OF_MEMORY(error);
+    if (status == RFV_OK)
+        status = case_parse(*c, content, error);
+    free(content);
+    return status;
+}
+
+rfv_status read_stored_case(const netcdf_input *in, int *version, rfv_case **stored,
+                            rfv_error *error)
+{
+    double number = 0;
+    if (read_number_attribute(in, GLOBAL_ATTRIBUTES, "format_version", &number, 1) != 1)
+        return REFUSE(error,
+                      "this is not a result of relaxfv's, or it has lost its global attributes");
+    if (!(number >= 1 && number <= RESULT_FORMAT_VERSION))
+        return REFUSE(error, "its format is version %g, and this relaxfv knows only 1 to %d",
+                      number, RESULT_FORMAT_VERSION);
+    *version = (int)number;
+    char *stored_text = NULL;
+    TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "case", &stored_text, error));
+    return parse_text(stored_text, stored, error);
+}
+
+rfv_status check_same_case(const netcdf_input *in, const rfv_case *stored, const settings *s,
+                           rfv_error *error)
+{
+    char *source = NULL;
+    rfv_case *wanted = NULL;
+    rfv_status status = parse_text(strdup(s->text), &wanted, error);
+    if (status == RFV_OK)
+        status = compare_cases(stored, wanted, error);
+    case_destroy(wanted);
+    TRY(status);
+    TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "model_source", &source, error));
+    const bool same_model =
+        strcmp(source, s->source->model.source ? s->source->model.source : "") == 0;
+    free(source);
+    return same_model ? RFV_OK
+                      : REFUSE(error, "--model-file is not the model that made it, whose source is "
+                                      "in its attribute model_source");
+}

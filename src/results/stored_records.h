@@ -1,0 +1,50 @@
+/* The records of a result file, as relaxfv wrote them or as another tool has copied them: sorted,
+ * turned, compressed or cut in time. */
+#ifndef RESULTS_STORED_RECORDS_H
+#define RESULTS_STORED_RECORDS_H
+
+#include "data/netcdf_field.h"
+#include "results/result_format.h"
+
+/* A format for a record's index. */
+#define WRONG_CHECKSUM                                                                             \
+    "record %zu is damaged or edited: its checksum is wrong (after a deliberate edit, remove the " \
+    "variable 'checksum')"
+
+typedef struct {
+    const netcdf_input *input;
+    int version, dimensions, variables, invariants;
+    size_t cells[2], count; /* of the records that the file claims */
+    netcdf_field fields[RFV_MAX_VARIABLES];
+    netcdf_variable items[RECORD_ITEMS]; /* the checksum's id is -1 if it has been removed */
+    /* Whether the variables lie as relaxfv lays them out, so that it can append in place. */
+    bool is_as_written;
+    bool is_untouched; /* and no tool that can edit values has left its mark */
+    bool has_added_variables;
+    size_t last_checked;
+    rfv_error doubt; /* see check_record; empty if there is none */
+} stored_records;
+
+/* Refuses, with the cause, a file that does not hold whole records in full precision. Without a
+ * model, the file has to say what its fields are. Close it whether or not this succeeds. */
+rfv_status open_stored_records(const netcdf_input *in, const rfv_model *model,
+                               stored_records **opened, rfv_error *error);
+/* Takes NULL. */
+void close_stored_records(stored_records *r);
+
+/* The fields go to `state`, unless that is NULL. `is_sound` tells whether the checksum is right. */
+rfv_status read_record(stored_records *r, size_t index, result_record *record, double *state,
+                       bool *is_sound, rfv_error *error);
+
+/* Gives NULL for a file without checksums that could be checked, such as a slice in space. */
+rfv_status open_record_check(const netcdf_input *in, stored_records **opened, rfv_error *error);
+/* Takes NULL. Refuses a record whose checksum is wrong, or only describes it in r->doubt if the
+ * file comes from a tool that is used to edit values. */
+rfv_status check_record(stored_records *r, size_t index, rfv_error *error);
+/* The same for the last record of any file that has checksums. */
+rfv_status check_last_record(const netcdf_input *in, rfv_error *doubt, rfv_error *error);
+
+/* The variable that holds the records' true times; its id is -1 if they are lost. */
+netcdf_variable find_times(const netcdf_input *in);
+
+#endif

@@ -1,0 +1,24 @@
+/* The inside of an rfv_output. */
+#ifndef RUN_OUTPUT_H
+#define RUN_OUTPUT_H
+
+#include "results/result_writer.h"
+#include "run/run.h"
+
+struct rfv_output {
+    result_writer writer;
+    char *case_text; /* of the solver that the file belongs to */
+    double last_time;
+};
+
+result_header describe_run(const rfv_solver *solver);
+
+rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver, bool resume,
+                        rfv_error *error);
+rfv_status append_record(rfv_output *output, rfv_solver *solver, bool stopped, bool in_background,
+                         rfv_error *error);
+
+/* Restores the solver from the file that output->writer has claimed, and readies the writer. */
+rfv_status resume_run(rfv_output *output, const char *path, rfv_solver *solver, rfv_error *error);
+
+#endif

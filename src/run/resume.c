@@ -1,0 +1,240 @@
+/* Going on from a result file. The choice of a step depends on nothing but the state, the time and
+ * the next output time, so a resumed run takes the very steps of an unbroken one. */
+#include "base/names.h"
+#include "results/result_copy.h"
+#include "results/stored_case.h"
+#include "run/output.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    netcdf_input input;
+    stored_records *records;
+    size_t sound; /* how many of them */
+    result_record first, last;
+    rfv_solver *solver;
+    rfv_error *error;
+} resumption;
+
+/* Without a checksum, a record may hold anything. */
+static rfv_status check_items(const result_record *record, size_t index, rfv_error *error)
+{
+    for (int n = 0; n < RECORD_CHECKSUM; n++) {
+        const bool is_count = n >= RECORD_STEPS && n <= RECORD_STOPPED;
+        for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+            if (!(fabs(record->items[n][k]) < (is_count ? 0x1p62 : INFINITY)))
+                return REFUSE(error, "%s is %g in record %zu", record_items[n].name,
+                              record->items[n][k], index);
+    }
+    return RFV_OK;
+}
+
+/* Only relaxfv's own file can have been left with a bad end by a crash. In any other, a wrong
+ * checksum may be an edit, which must not be overwritten. */
+static rfv_status count_sound_records(resumption *r)
+{
+    const classic_extent *extent = &r->input.extent;
+    const size_t whole =
+        extent->whole_records < extent->records ? extent->whole_records : r->records->count;
+    for (size_t index = 0; index < whole && index < r->records->count; index++) {
+        result_record record;
+        bool is_sound = false;
+        TRY(read_record(r->records, index, &record, r->solver->stepper.next, &is_sound, r->error));
+        if (!is_sound && !r->records->is_untouched)
+            return REFUSE(r->error, WRONG_CHECKSUM, index);
+        if (!is_sound)
+            continue;
+        if (r->sound < index)
+            return REFUSE(
+                r->error,
+                "record %zu is damaged, and going back to it would discard sound ones after it",
+                r->sound);
+        TRY(check_items(&record, index, r->error));
+        if (index > 0 && !(record.items[RECORD_TIME][0] > r->last.items[RECORD_TIME][0]))
+            return REFUSE(r->error, "its times do not rise: record %zu is at t = %g", index,
+                          record.items[RECORD_TIME][0]);
+        r->first = index == 0 ? record : r->first;
+        r->last = record;
+        r->sound++;
+    }
+    if (r->sound == 0)
+        return REFUSE(r->error,
+                      "the file is truncated or damaged: not even its first record is sound");
+    return RFV_OK;
+}
+
+static rfv_status read_state(const resumption *r, size_t index, double *state)
+{
+    result_record record;
+    return read_record(r->records, index, &record, state, &(bool){false}, r->error);
+}
+
+/* Whether an account, as it was opened, gives the first record's drift to the bit. */
+static bool account_agrees(const resumption *r, int n)
+{
+    const double initial = r->solver->stepper.ledger.accounts[n].initial_total;
+    return (r->first.items[RECORD_TOTAL][n] - initial) - r->first.items[RECORD_INFLOW][n] ==
+           r->first.items[RECORD_DRIFT][n];
+}
+
+/* Whether the solver's fixed sides hold what the run's did. In version 1, only the ledger tells. */
+static bool sides_agree(const resumption *r)
+{
+    const double ours = describe_run(r->solver).sides_checksum;
+    double stored = 0;
+    if (isnan(ours))
+        return true;
+    if (read_number_attribute(&r->input, GLOBAL_ATTRIBUTES, "sides_checksum", &stored, 1) == 1)
+        return stored == ours;
+    bool agrees = true;
+    for (int n = 0; n < r->solver->stepper.ledger.count; n++)
+        agrees = agrees && account_agrees(r, n);
+    return agrees;
+}
+
+/* The state that a run started from decides what fixed sides hold, and opens the ledger. That is
+ * the first record, unless the file has been cut; then it is the case's own initial state. */
+static rfv_status restore_start(const resumption *r)
+{
+    stepper *s = &r->solver->stepper;
+    const settings *setup = &r->solver->settings;
+    const size_t bytes = problem_state_size(&setup->problem) * sizeof(double);
+    const double time = r->first.items[RECORD_TIME][0];
+    if (time == 0 || !sides_agree(r)) {
+        TRY(read_state(r, 0, s->next));
+        if (time == 0 && setup->data_file && memcmp(s->next, s->state, bytes) != 0)
+            return REFUSE(r->error,
+                          "initial.file no longer holds the state that the run started from");
+        memcpy(s->state, s->next, bytes);
+        TRY(stepper_start(s, s->state, &(int){0}, r->error));
+    }
+    if (time != 0 && !sides_agree(r))
+        return REFUSE(r->error,
+                      "its first record is at t = %g, and the case's initial state does not give "
+                      "the fixed sides that the run had; keep the first record when you cut a file",
+                      time);
+    for (int n = 0; n < s->ledger.count; n++)
+        if (!account_agrees(r, n))
+            s->ledger.accounts[n].initial_total =
+                r->first.items[RECORD_TOTAL][n] -
+                (r->first.items[RECORD_INFLOW][n] + r->first.items[RECORD_DRIFT][n]);
+    return RFV_OK;
+}
+
+static rfv_status restore_solver(const resumption *r)
+{
+    stepper *s = &r->solver->stepper;
+    const result_record *last = &r->last;
+    const double time = last->items[RECORD_TIME][0], end = r->solver->settings.end;
+    if (!(time >= 0 && time <= end))
+        return REFUSE(r->error, "time.end is %g, but the file has already reached t = %g", end,
+                      time);
+    TRY(restore_start(r));
+    TRY(read_state(r, r->sound - 1, s->state));
+    TRY(stepper_jump(s, time, r->error));
+    s->steps = (long long)last->items[RECORD_STEPS][0];
+    s->guarded_steps = (long long)last->items[RECORD_GUARDED_STEPS][0];
+    s->retries = (long long)last->items[RECORD_RETRIES][0];
+    for (int n = 0; n < s->ledger.count; n++)
+        s->ledger.accounts[n].inflow =
+            (precise_sum){last->items[RECORD_INFLOW_HIGH][n], last->items[RECORD_INFLOW_LOW][n]};
+    describe_progress(r->solver);
+    return RFV_OK;
+}
+
+/* A case that leaves the limiter out takes the file's, whatever the default was then. */
+static rfv_status adopt_limiter(rfv_solver *solver, const rfv_case *stored, rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    const case_entry *made_with = case_find(stored, "scheme.limiter");
+    if (!made_with || case_find(s->source, "scheme.limiter") || s->problem.scheme->takes_tableau)
+        return RFV_OK;
+    const int limiter = find_name(made_with->value, limiter_names, LIMITER_COUNT);
+    return limiter < 0 || limiter == (int)s->problem.limiter
+               ? RFV_OK
+               : change_limiter(solver, (limiter_kind)limiter, error);
+}
+
+static rfv_status match_case(const resumption *r)
+{
+    rfv_case *stored = NULL;
+    rfv_status status = read_stored_case(&r->input, &(int){0}, &stored, r->error);
+    if (status == RFV_OK)
+        status = adopt_limiter(r->solver, stored, r->error);
+    if (status == RFV_OK)
+        status = check_same_case(&r->input, stored, &r->solver->settings, r->error);
+    case_destroy(stored);
+    return status;
+}
+
+static rfv_status append_in_place(const resumption *r, size_t kept, result_writer *w)
+{
+    const stored_records *stored = r->records;
+    w->layout = (result_layout){.version = stored->version,
+                                .grid = r->solver->settings.problem.grid,
+                                .variables = stored->variables,
+                                .invariants = stored->invariants,
+                                .has_added_variables = stored->has_added_variables};
+    for (int k = 0; k < stored->variables; k++)
+        w->layout.fields[k] = stored->fields[k].variable.id;
+    for (int n = 0; n < RECORD_ITEMS; n++)
+        w->layout.items[n] = stored->items[n].id;
+    w->records = kept;
+    claim_existing_file(&w->claim);
+    w->new_case_text = strdup(r->solver->settings.text);
+    return w->new_case_text ? RFV_OK : OUT_OF_MEMORY(r->error);
+}
+
+static rfv_status ready_writer(const resumption *r, result_writer *w)
+{
+    /* Where a run was stopped is no output time, so the next record takes that one's place. */
+    const size_t kept = r->sound - (r->last.items[RECORD_STOPPED][0] != 0 && r->sound > 1);
+    char *old_text = NULL;
+    TRY(read_text_attribute(&r->input, GLOBAL_ATTRIBUTES, "case", &old_text, r->error));
+    const bool has_room = strlen(r->solver->settings.text) <= strlen(old_text);
+    free(old_text);
+    if (r->records->is_as_written && has_room)
+        return append_in_place(r, kept, w);
+    if (!r->input.extent.is_classic)
+        add_warning(r->solver,
+                    "%s is NetCDF-4, which cannot be added to safely; with the next record it "
+                    "becomes a classic, uncompressed file",
+                    r->input.path);
+    const result_header header = describe_run(r->solver);
+    return copy_result(r->records, kept, &header, r->solver->stepper.next, w, r->error);
+}
+
+static rfv_status read_back(resumption *r, rfv_output *output)
+{
+    TRY(match_case(r));
+    TRY(open_stored_records(&r->input, r->solver->settings.problem.model, &r->records, r->error));
+    if (r->records->invariants != r->solver->stepper.ledger.count)
+        return REFUSE(r->error, "its ledger has %d invariants, but the run has %d",
+                      r->records->invariants, r->solver->stepper.ledger.count);
+    TRY(count_sound_records(r));
+    TRY(restore_solver(r));
+    output->last_time = r->solver->stepper.time;
+    if (r->sound < r->records->count)
+        add_warning(r->solver,
+                    "%s is truncated or damaged after %zu of its %zu records; the run goes on "
+                    "from the last sound one, at t = %g",
+                    r->input.path, r->sound, r->records->count, output->last_time);
+    return ready_writer(r, &output->writer);
+}
+
+rfv_status resume_run(rfv_output *output, const char *path, rfv_solver *solver, rfv_error *error)
+{
+    if (solver->stepper.steps > 0)
+        return REFUSE(error, "%s: only a solver that has not stepped yet can resume", path);
+    resumption r = {.solver = solver, .error = error};
+    rfv_status status = open_netcdf_input(&r.input, path, ALLOW_LOST_RECORDS, error);
+    if (status == RFV_OK) {
+        status = read_back(&r, output);
+        if (status != RFV_OK)
+            locate_failure(error, "%s: cannot resume", path);
+    }
+    close_stored_records(r.records);
+    close_netcdf_input(&r.input);
+    return status;
+}

@@ -1,0 +1,151 @@
+#include "run/run.h"
+
+#include "analysis/exact.h"
+#include "base/float_mode.h"
+#include "run/initial_state.h"
+
+#include <omp.h>
+#include <string.h>
+
+static void describe_setup(rfv_solver *solver)
+{
+    const settings *s = &solver->settings;
+    const problem *p = &s->problem;
+    solver->info = (rfv_solver_info){.model = p->model,
+                                     .variables = p->variables,
+                                     .invariants = solver->stepper.ledger.count,
+                                     .parameters = p->physics.parameters,
+                                     .tau = p->physics.tau,
+                                     .form = form_names[p->form],
+                                     .scheme = p->scheme->info.name,
+                                     .limiter = p->tableau_name ? NULL : limiter_names[p->limiter],
+                                     .tableau = p->tableau_name,
+                                     .cells = {p->grid.cells[0], p->grid.cells[1]},
+                                     .lower = {p->grid.lower[0], p->grid.lower[1]},
+                                     .upper = {p->grid.upper[0], p->grid.upper[1]},
+                                     .end_time = s->end,
+                                     .case_text = s->text,
+                                     .threads = solver->stepper.sweeper.team,
+                                     .instruction_set = instruction_set_names[s->isa]};
+}
+
+void describe_progress(rfv_solver *solver)
+{
+    solver->info.time = solver->stepper.time;
+    solver->info.steps = solver->stepper.steps;
+    solver->info.guarded_steps = solver->stepper.guarded_steps;
+    solver->info.retries = solver->stepper.retries;
+    solver->info.threads = solver->stepper.sweeper.team;
+}
+
+rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    TRY(settings_resolve(&solver->settings, c, error));
+    TRY(stepper_init(&solver->stepper, &s->problem, error));
+    TRY(open_side_values(&solver->side_values, s, &solver->stepper.sides, error));
+    rfv_error doubt = {0};
+    TRY(make_initial_state(s, &s->problem.grid, solver->stepper.state, &doubt, error));
+    if (*doubt.message)
+        add_warning(solver, "%s", doubt.message);
+    int blamed = 0;
+    const rfv_status status =
+        stepper_start(&solver->stepper, solver->stepper.state, &blamed, error);
+    describe_setup(solver);
+    if (blamed < 0)
+        return status;
+    return case_blame(s->source,
+                      s->initial.entries[blamed] ? s->initial.entries[blamed] : s->data_file,
+                      status, error);
+}
+
+rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error)
+{
+    settings *s = &solver->settings;
+    sweeper *tiles = &solver->stepper.sweeper;
+    TRY(settings_use_limiter(s, limiter, error));
+    describe_setup(solver);
+    sweeper_free(tiles);
+    return sweeper_init(tiles, &s->problem, error);
+}
+
+static rfv_status timed_pass(rfv_solver *solver, double target, rfv_error *error)
+{
+    const double start = omp_get_wtime();
+    const rfv_status status = stepper_pass(&solver->stepper, target, error);
+    solver->info.timed_steps += solver->stepper.steps - solver->info.steps;
+    solver->info.seconds += omp_get_wtime() - start;
+    describe_progress(solver);
+    doubt_side_formulas(solver);
+    return status;
+}
+
+bool ask_host_to_go_on(rfv_progress_fn *progress, void *context, double fraction)
+{
+    USE_HOST_FLOAT_MODE;
+    return progress(context, fraction);
+}
+
+static rfv_status report_progress(const rfv_solver *solver, double fraction, rfv_error *error)
+{
+    if (!solver->progress ||
+        ask_host_to_go_on(solver->progress, solver->progress_context, fraction))
+        return RFV_OK;
+    return FAIL(error, RFV_CANCELLED, "the run was stopped at t = %.9g", solver->info.time);
+}
+
+rfv_status advance_within(rfv_solver *solver, double time, double from, double to, rfv_error *error)
+{
+    const stepper *s = &solver->stepper;
+    if (!isfinite(time) || time < s->time)
+        return REFUSE(error, "cannot advance from t = %g to t = %g", s->time, time);
+    TRY(check_whole_steps(s->problem, time - s->time, error));
+    while (s->time < time) {
+        TRY(timed_pass(solver, time, error));
+        TRY(report_progress(solver, (s->time - from) / (to - from), error));
+    }
+    return RFV_OK;
+}
+
+rfv_status take_steps(rfv_solver *solver, long long steps, rfv_error *error)
+{
+    if (steps < 0)
+        return REFUSE(error, "cannot take %lld steps", steps);
+    for (const long long before = solver->stepper.steps; solver->stepper.steps - before < steps;) {
+        TRY(timed_pass(solver, INFINITY, error));
+        TRY(report_progress(
+            solver, fmin(1, (double)(solver->stepper.steps - before) / (double)steps), error));
+    }
+    return RFV_OK;
+}
+
+static rfv_status sample_initial(const void *context, const grid *g, double *state,
+                                 rfv_error *error)
+{
+    const rfv_solver *solver = context;
+    if (!solver->given_state)
+        return make_initial_state(&solver->settings, g, state, NULL, error);
+    memcpy(state, solver->given_state,
+           problem_state_size(&solver->settings.problem) * sizeof *state);
+    return RFV_OK;
+}
+
+rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, bool *reaches_side,
+                         rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    if (!isfinite(time) || time < solver->given_time)
+        return REFUSE(error, "there is no solution at t = %g", time);
+    *reaches_side = false;
+    if (s->has_exact)
+        return sample_fields(&s->exact, &s->problem.grid, time, s->point_values, state, error);
+    if (memchr(solver->stepper.sides.varies, true, sizeof solver->stepper.sides.varies))
+        return FAIL(error, RFV_UNAVAILABLE,
+                    "with formulas on a side, the exact solution has to be given, in [exact]");
+    const initial_data data = {.sample = sample_initial,
+                               .context = solver,
+                               .refinable = !s->data_file && !solver->given_state,
+                               .point_values = s->point_values};
+    return exact_solution(&s->problem, &data, time - solver->given_time, state, reaches_side,
+                          error);
+}

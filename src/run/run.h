@@ -1,0 +1,56 @@
+/* The inside of an rfv_solver, for the files that implement the public functions. */
+#ifndef RUN_RUN_H
+#define RUN_RUN_H
+
+#include "case/side_values.h"
+#include "solver/stepper.h"
+
+enum { MAX_WARNINGS = 12 };
+
+typedef struct {
+    bool gathered, has_side_warning;
+    int count;
+    rfv_error notes[MAX_WARNINGS];
+} warning_list;
+
+struct rfv_solver {
+    settings settings;
+    side_values side_values;
+    stepper stepper;
+    double *given_state,
+        given_time; /* what a linear model was last set to, for its exact solution */
+    rfv_solver_info info;
+    rfv_invariant ledger_lines[RFV_MAX_VARIABLES];
+    warning_list warnings;
+    rfv_progress_fn *progress;
+    void *progress_context;
+};
+
+/* Call rfv_solver_destroy whether or not this succeeds. */
+rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error);
+/* Brings solver->info up to date with the stepper. */
+void describe_progress(rfv_solver *solver);
+PRINTF_LIKE(2) void add_warning(rfv_solver *solver, const char *format, ...);
+/* Adds the doubts about the case and its present state, once. */
+void gather_warnings(rfv_solver *solver);
+/* Warns, once, if a side's formulas have been too fast for the steps so far. */
+void doubt_side_formulas(rfv_solver *solver);
+/* Describes in `doubt` a limiter with which the run's error can stall; otherwise leaves it. */
+void doubt_limiter(const rfv_solver *run, rfv_error *doubt);
+/* Makes a solver that has not stepped yet use another limiter, as if its case had named it. */
+rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error);
+
+/* Calls a progress function in the host's floating-point mode. */
+bool ask_host_to_go_on(rfv_progress_fn *progress, void *context, double fraction);
+
+/* As rfv_solver_advance; progress is reported as a fraction of the span from `from` to `to`. */
+rfv_status advance_within(rfv_solver *solver, double time, double from, double to,
+                          rfv_error *error);
+
+rfv_status take_steps(rfv_solver *solver, long long steps, rfv_error *error);
+
+/* As rfv_solver_exact; see exact_solution for `reaches_side`. */
+rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, bool *reaches_side,
+                         rfv_error *error);
+
+#endif

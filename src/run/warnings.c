@@ -1,0 +1,212 @@
+/* Doubts about a case that do not stop it from running. */
+#include "analysis/model_check.h"
+#include "run/run.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void add_warning(rfv_solver *solver, const char *format, ...)
+{
+    char message[RFV_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    if (solver->warnings.count < MAX_WARNINGS)
+        describe_failure(&solver->warnings.notes[solver->warnings.count++], RFV_OK, "%s", message);
+}
+
+/* Adds a warning about `key`. */
+#define WARN(solver, key, ...)                                                                     \
+    do {                                                                                           \
+        rfv_error note;                                                                            \
+        const rfv_case *source = (solver)->settings.source;                                        \
+        case_blame(source, case_find(source, key), REFUSE(&note, __VA_ARGS__), &note);             \
+        add_warning(solver, "%s", note.message);                                                   \
+    } while (0)
+
+/* A setting that a later override has made moot is no surprise, and gets no warning. */
+static bool is_set_despite(const settings *s, const char *key, const char *decisive_key)
+{
+    const case_entry *entry = case_find(s->source, key),
+                     *decisive = case_find(s->source, decisive_key);
+    return entry &&
+           (!decisive || entry->layer >= decisive->layer || (!entry->line && !decisive->line));
+}
+
+static void doubt_unused_keys(rfv_solver *solver)
+{
+    const settings *s = &solver->settings;
+    const char *unused = s->problem.scheme->takes_tableau ? "scheme.limiter" : "scheme.tableau";
+    if (s->problem.dt > 0 && is_set_despite(s, "scheme.cfl", "time.dt"))
+        WARN(solver, "scheme.cfl", "has no effect, because time.dt fixes the step");
+    if (is_set_despite(s, unused, "scheme.name"))
+        WARN(solver, unused, "has no effect on %s", s->problem.scheme->info.name);
+}
+
+static void doubt_time_step(rfv_solver *solver)
+{
+    const settings *s = &solver->settings;
+    const problem *p = &s->problem;
+    const double rate = solver->stepper.rate, limit = problem_cfl_limit(p);
+    const double cfl = p->dt > 0 ? p->dt * rate : p->cfl;
+    if (cfl > limit * (1 + 1e-12))
+        WARN(solver, p->dt > 0 ? "time.dt" : "scheme.cfl",
+             "the CFL number %.3g is above %g, the stability limit of %s in %dD; the run may blow "
+             "up",
+             cfl, limit, p->scheme->info.name, p->grid.dimensions);
+    if (p->dt == 0 && p->scheme->steps_per_pass == 2 && s->every > 0 && s->every < s->end &&
+        s->every * rate < p->cfl / 2)
+        WARN(solver, "output.every",
+             "output this frequent cuts the CFL number to %.2g, and short steps make %s diffusive",
+             s->every * rate / 2, p->scheme->info.name);
+}
+
+void doubt_side_formulas(rfv_solver *solver)
+{
+    const side_tally *tally = &solver->stepper.side_tally;
+    const problem *p = &solver->settings.problem;
+    if (!tally->met_brief_event || solver->warnings.has_side_warning)
+        return;
+    solver->warnings.has_side_warning = true;
+    if (p->dt > 0)
+        WARN(solver, "time.dt",
+             "near t = %.9g a step jumped over something that a side's formula does; shorten "
+             "it, or leave it to scheme.cfl",
+             tally->brief_event_time);
+    else
+        WARN(solver, "",
+             "at t = %.9g a side's formula changes faster than this grid can carry, and each short "
+             "step of %s lets in part of a cell; refine the grid, or use imex-rk2",
+             tally->brief_event_time, p->scheme->info.name);
+}
+
+/* Near a smooth extremum, minmod and mc can take different branches for a variable and its flux. A
+ * staggered step then gives the shortest wave the gain 2 nu + 2 nu^2. uno can follow noise with its
+ * stencil in any scheme. */
+void doubt_limiter(const rfv_solver *run, rfv_error *doubt)
+{
+    const problem *p = &run->settings.problem;
+    const double cfl = p->dt > 0 ? p->dt * fmax(run->stepper.initial_rate, run->stepper.rate)
+                                 : p->cfl,
+                 neutral_cfl = (sqrt(3) - 1) / 2;
+    const bool clips = p->limiter == LIMITER_MINMOD || p->limiter == LIMITER_MC;
+    if (p->limiter == LIMITER_UNO && !p->scheme->takes_tableau)
+        describe_failure(doubt, RFV_OK,
+                         "with the limiter uno the error can stall on fine grids, at any CFL "
+                         "number; use scheme.limiter=mc-smooth");
+    else if (clips && p->scheme->steps_per_pass == 2 && cfl > neutral_cfl)
+        describe_failure(doubt, RFV_OK,
+                         "with the limiter %s at CFL %.3g the error of %s can stall on fine "
+                         "grids; use scheme.limiter=mc-smooth, or a CFL number of at most %.3f",
+                         limiter_names[p->limiter], cfl, p->scheme->info.name, neutral_cfl);
+}
+
+/* Returns whether the sub-characteristic condition is broken. */
+static bool doubt_wave_speeds(rfv_solver *solver, const state_samples *equilibria)
+{
+    const problem *p = &solver->settings.problem;
+    for (int n = 0; n < equilibria->count; n++) {
+        rfv_error why;
+        if (test_subcharacteristic(p, equilibria->states[n], &why) == RFV_OK)
+            continue;
+        locate_at_state(p, equilibria->states[n], &why);
+        WARN(solver, "", "%s", why.message);
+        return true;
+    }
+    return false;
+}
+
+/* For Euler's equations at rest this is the condition T0 < gamma T. */
+static void doubt_unrelaxed_states(rfv_solver *solver, const state_samples *states,
+                                   const state_samples *equilibria)
+{
+    const problem *p = &solver->settings.problem;
+    for (int n = 0; n < states->count; n++) {
+        const double own = p->model->speed(p->physics.parameters, 0, states->states[n]);
+        const double relaxed = check_subcharacteristic(p, equilibria->states[n]).radius;
+        if (!(relaxed > own * (1 + 1e-6)))
+            continue;
+        rfv_error why;
+        describe_failure(&why, RFV_BAD_INPUT,
+                         "the sub-characteristic condition is broken until the data have relaxed: "
+                         "the equilibrium speed %.4g exceeds their own, %.4g",
+                         relaxed, own);
+        locate_at_state(p, states->states[n], &why);
+        WARN(solver, "", "%s", why.message);
+        return;
+    }
+}
+
+static void doubt_growth(rfv_solver *solver, const state_samples *equilibria)
+{
+    const problem *p = &solver->settings.problem;
+    double fastest = 0;
+    int at = 0;
+    for (int n = 0; n < equilibria->count; n++) {
+        const double rate = growth_rate(p, equilibria->states[n]);
+        at = rate > fastest ? n : at;
+        fastest = fmax(fastest, rate);
+    }
+    if (fastest == 0)
+        return;
+    rfv_error why;
+    describe_failure(
+        &why, RFV_BAD_INPUT,
+        "the model itself, in the %s form with tau = %g, has modes that grow like exp(%.3g t)",
+        p->form == FORM_MURTHY ? "Murthy" : "classical", p->physics.tau, fastest);
+    locate_at_state(p, equilibria->states[at], &why);
+    WARN(solver, "model.tau", "%s", why.message);
+}
+
+static bool mirror_is_equilibrium(const problem *p, int axis, const double *u)
+{
+    double image[RFV_MAX_VARIABLES], settled[RFV_MAX_VARIABLES], size = 0, gap = 0;
+    gather_cell(u, 1, p->variables, image);
+    p->model->reflect(axis, image);
+    gather_cell(image, 1, p->variables, settled);
+    equilibrate_cell(p, settled);
+    for (int k = 0; k < p->variables; k++) {
+        size = fmax(size, fabs(image[k]));
+        gap = fmax(gap, fabs(image[k] - settled[k]));
+    }
+    return gap <= 1e-9 * size;
+}
+
+static void doubt_walls(rfv_solver *solver, const state_samples *equilibria)
+{
+    const problem *p = &solver->settings.problem;
+    for (int axis = 0; axis < p->grid.dimensions; axis++) {
+        const bool walled =
+            p->sides[axis][0] == BOUNDARY_WALL || p->sides[axis][1] == BOUNDARY_WALL;
+        if (walled && p->physics.tau * solver->stepper.rate < 1 &&
+            !mirror_is_equilibrium(p, axis, equilibria->states[0])) {
+            WARN(solver, "",
+                 "a wall has no meaning in the stiff limit of %s, whose equilibrium flow runs "
+                 "through it; the layer at the wall, about tau wide, is thinner than a cell",
+                 p->model->name);
+            return;
+        }
+    }
+}
+
+void gather_warnings(rfv_solver *solver)
+{
+    if (solver->warnings.gathered)
+        return;
+    const problem *p = &solver->settings.problem;
+    state_samples states = {.count = 1}; /* a linear model is the same at every state */
+    if (!p->model->linear)
+        sample_states(p, solver->stepper.state, &states);
+    state_samples equilibria = states;
+    for (int n = 0; n < equilibria.count; n++)
+        equilibrate_cell(p, equilibria.states[n]);
+    doubt_unused_keys(solver);
+    doubt_time_step(solver);
+    if (!doubt_wave_speeds(solver, &equilibria)) {
+        doubt_unrelaxed_states(solver, &states, &equilibria);
+        doubt_growth(solver, &equilibria);
+    }
+    doubt_walls(solver, &equilibria);
+    solver->warnings.gathered = true;
+}
