@@ -63,14 +63,23 @@ PLUGIN_DEFINES := -DMATH_FLAGS='"$(MATH) $(KERNEL_MATH)"' -DAVX2_FLAGS='"$(ISA_F
                   -DAVX512_FLAGS='"$(ISA_FLAGS_avx512)"'
 $(call objects,src/compile/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
 
-$(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/kernels/*.[ch] src/kernels/*/*) $(BUILD)/flags
+$(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/law/constants.h src/kernels/*.[ch] src/kernels/*/*) $(BUILD)/flags
 	@mkdir -p $(@D)
 	@sh mk/embed.sh $(CC) > $(@:.o=.c)
 	$(call show,CC) $(COMPILE) -c $(@:.o=.c) -o $@
 
-kernel_flags = $(KERNEL_MATH) $(ISA_FLAGS_$(2)) -DMODEL_FILE='"models/$(1).c"' -DKERNEL_SET=$(1)_$(2)
+# Kernels are compiled for a model's shape, which a small program works out from the model.
+SHAPE_SOURCES := mk/write_shape.c $(wildcard src/law/*.c) src/base/error.c src/base/text.c
+.PRECIOUS: $(BUILD)/obj/shapes/%.h
+$(BUILD)/obj/shapes/%.h: %.c $(SHAPE_SOURCES) $(wildcard src/law/*.h include/relaxfv/*) | $(BUILD)/flags
+	@mkdir -p $(@D)
+	$(call show,SHAPE) $(CC) -std=c11 $(INCLUDES) -DMODEL_FILE='"$<"' $(SHAPE_SOURCES) $(LDFLAGS) \
+	    $$($(PKG_CONFIG) --libs lapacke) -lm -o $(@:.h=) && $(@:.h=) > $@
+
+model_flags  = -DMODEL_FILE='"$(1).c"' -DSHAPE_FILE='"$(abspath $(BUILD))/obj/shapes/$(1).h"'
+kernel_flags = $(KERNEL_MATH) $(ISA_FLAGS_$(2)) $(call model_flags,src/models/$(1)) -DKERNEL_SET=$(1)_$(2)
 define kernel_rule
-$(BUILD)/obj/kernels/%_$(1).o: src/kernels/kernels.c src/models/%.c $(BUILD)/flags
+$(BUILD)/obj/kernels/%_$(1).o: src/kernels/kernels.c $(BUILD)/obj/shapes/src/models/%.h $(BUILD)/flags
 	@mkdir -p $$(@D)
 	$$(call show,CC) $$(COMPILE) $$(call kernel_flags,$$*,$(1)) $$(KERNEL_CFLAGS) -c $$< -o $$@
 endef

@@ -58,9 +58,10 @@ sanitize:
 	$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize ISAS=baseline \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all'
 
-OTHER_SOURCES := $(wildcard bench/*.c examples/*.c data/verify/*.c)
+OTHER_SOURCES := $(wildcard mk/*.c bench/*.c examples/*.c data/verify/*.c)
 PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)
-ALL_CODE       = $(shell find include src verify bench tests examples data -name '*.[ch]')
+ALL_CODE       = $(shell find include mk src verify bench tests examples data -name '*.[ch]')
+ANY_MODEL      = $(call model_flags,src/models/broadwell)
 LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES) $(PLUGIN_DEFINES)
 
 ## lint      the layers, clang-format, clang-tidy, flake8, and a type check with every warning an error
@@ -80,12 +81,12 @@ format:
 
 tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(wildcard tests/*.c tests/*/*.c tests/releases/*/*.c)) $(MODELS:%=tidy-kernels/%)
 tidy/%: FORCE
-	@clang-tidy --quiet $* -- $(LINT_FLAGS) 2>/dev/null
-tidy-kernels/%: FORCE
+	@clang-tidy --quiet $* -- $(LINT_FLAGS) $(ANY_MODEL) 2>/dev/null
+tidy-kernels/%: $(BUILD)/obj/shapes/src/models/%.h FORCE
 	@clang-tidy --quiet src/kernels/kernels.c -- $(LINT_FLAGS) $(call kernel_flags,$*,baseline) 2>/dev/null
 
-typecheck:
-	@$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only $(PLAIN_SOURCES)
+typecheck: $(MODELS:%=$(BUILD)/obj/shapes/src/models/%.h)
+	@$(CC) $(LINT_FLAGS) $(WARNINGS) $(ANY_MODEL) -Werror -fsyntax-only $(PLAIN_SOURCES)
 	@$(foreach model,$(MODELS),$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only \
 	    $(call kernel_flags,$(model),baseline) src/kernels/kernels.c &&) true
 
@@ -96,9 +97,10 @@ VECTORISED_MODELS := $(MODELS:%=src/models/%.c) $(wildcard examples/*.c)
 vectorised: $(MODELS:%=vectorised/baseline/src/models/%.c) \
             $(foreach isa,$(filter avx%,$(ISAS)),$(VECTORISED_MODELS:%=vectorised/$(isa)/%))
 vectorised/%: isa = $(firstword $(subst /, ,$*))
-vectorised/%: FORCE
+vectorised/%: model = $(basename $(patsubst $(isa)/%,%,$*))
+vectorised/%: $(VECTORISED_MODELS:%.c=$(BUILD)/obj/shapes/%.h) FORCE
 	@sh mk/vectorised.sh gcc -std=c11 -O3 $(MATH) $(KERNEL_MATH) $(ISA_FLAGS_$(isa)) $(INCLUDES) \
-	    -DMODEL_FILE='"$(patsubst $(isa)/%,%,$*)"' -DKERNEL_SET=kernels || { echo "in $*"; exit 1; }
+	    $(call model_flags,$(model)) -DKERNEL_SET=kernels || { echo "in $*"; exit 1; }
 
 FUZZ_SECONDS ?= 600
 FUZZ_FLAGS   := -O1 -g -Wno-pass-failed -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all

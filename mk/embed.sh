@@ -7,7 +7,7 @@ export LC_ALL=C
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-headers=$(echo src/kernels/*.h src/kernels/*/*.h)
+headers=$(echo src/law/constants.h src/kernels/*.h src/kernels/*/*.h)
 sources="$headers src/kernels/kernels.c"
 
 words() { tr -cs 'A-Za-z0-9_' '\n' | grep '^[A-Za-z]' | sort -u; }

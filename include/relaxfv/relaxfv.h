@@ -7,11 +7,11 @@
  *   there. The library never prints or exits.
  * - Use each object from one thread at a time; different objects are independent.
  * - A *state* is variables x ny x nx doubles: one plane per variable, x running fastest.
- * - rfv_error, rfv_tableau, rfv_variable, rfv_parameter, RFV_MESSAGE_SIZE and the RFV_MAX_ sizes
+ * - rfv_error, rfv_tableau, the structs inside rfv_model, RFV_MESSAGE_SIZE and the RFV_MAX_ sizes
  *   are frozen: they never change. Enums only gain values at their end.
- * - rfv_model, rfv_scheme_info, rfv_solver_info, rfv_invariant and rfv_study_level may gain members
- *   at their end, so reach each through its own pointer. rfv_study_options starts with its own
- *   size, so that it can too. */
+ * - rfv_model, rfv_scheme_info, rfv_solver_info, rfv_invariant, rfv_check and rfv_study_level may
+ *   gain members at their end, so reach each through its own pointer. rfv_study_options starts with
+ *   its own size, so that it can too. */
 #ifndef RELAXFV_RELAXFV_H
 #define RELAXFV_RELAXFV_H
 
@@ -81,7 +81,8 @@ RFV_API rfv_status rfv_case_set(rfv_case *c, const char *assignment, rfv_error *
 /* Selects the scheme imex-weno5 with a copy of this pair. */
 RFV_API rfv_status rfv_case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error);
 /* Compiles a model (see model.h) with $CC or cc, or takes it from the user's cache, and makes it
- * the case's. This runs the file's code. The compiler's messages go to `show_messages`, or if that
+ * the case's; a solver compiles it again only if its parameters change which residuals depend on
+ * each other. This runs the file's code. The compiler's messages go to `show_messages`, or if that
  * is NULL into the error. */
 RFV_API rfv_status rfv_case_use_model_file(rfv_case *c, const char *path,
                                            rfv_text_fn *show_messages, void *context,
@@ -96,7 +97,7 @@ typedef struct {
     const rfv_model *model;
     int variables, invariants;
     const double *parameters;
-    double tau;
+    double tau; /* 0 unless has_tau */
     const char *form, *scheme;
     const char *limiter, *tableau; /* NULL for the one that the scheme does not take */
     int cells[2];                  /* cells[1] is 1 in 1D */
@@ -112,6 +113,10 @@ typedef struct {
     long long timed_steps;   /* the steps taken in that time: not those before a resumption */
     int threads;
     const char *instruction_set;
+
+    bool has_tau;
+    int fields;          /* the model's, less x, y and t */
+    long long fallbacks; /* cells, summed over steps, whose stiff source was taken at first order */
 } rfv_solver_info;
 
 /* One line of the ledger, as integrals over the domain. */
@@ -119,9 +124,18 @@ typedef struct {
     const char *name; /* such as "u+tau*v" */
     double total;
     double inflow;    /* the scheme's own boundary fluxes, summed since time 0 */
-    double drift;     /* total - initial total - inflow */
+    double drift;     /* total - initial total - inflow - source */
     double magnitude; /* of the invariant's absolute value, now or at time 0 if that is larger */
+    double source;    /* what the model's non-stiff source has added since time 0 */
+    double relative_drift; /* |drift|/magnitude, and 0 without any drift */
 } rfv_invariant;
+
+/* One test of the model against itself, at some of the solver's states and at their equilibria. */
+typedef struct {
+    const char *subject;
+    const char *failure; /* where and why; NULL if it passed */
+    int states;          /* how many */
+} rfv_check;
 
 /* Checks the case and sets up its initial state. The solver does not refer to the case later. */
 RFV_API rfv_status rfv_solver_create(const rfv_case *c, rfv_solver **created, rfv_error *error);
@@ -131,6 +145,12 @@ RFV_API void rfv_solver_destroy(rfv_solver *solver);
 RFV_API const rfv_solver_info *rfv_solver_describe(const rfv_solver *solver);
 RFV_API const double *rfv_solver_state(const rfv_solver *solver);
 RFV_API const rfv_invariant *rfv_solver_invariant(rfv_solver *solver, int index);
+
+/* The ny x nx values of a field, which hold as long as the state does; NULL after the last. */
+RFV_API const double *rfv_solver_field(const rfv_solver *solver, int index);
+
+/* Runs a test; NULL after the last that applies to the model. The result holds until the next. */
+RFV_API const rfv_check *rfv_solver_check(rfv_solver *solver, int index);
 
 /* Doubts about the case, such as a CFL number above the scheme's limit; NULL after the last.
  * Stepping may add more at the end. */

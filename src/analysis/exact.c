@@ -31,7 +31,7 @@ static rfv_status pad_domain(const problem *p, double time, padded_domain *d, rf
             return FAIL(error, RFV_UNAVAILABLE, "there is no exact solution with walls");
         const double spacing = grid_spacing(&p->grid, axis);
         const double reach =
-            ceil(p->model->speed(p->physics.parameters, axis, origin) * time / spacing) + 1;
+            ceil(p->model->speed(p->law.constants.parameters, axis, origin) * time / spacing) + 1;
         /* The padding's far ends meet in a jump, whose waves must stay clear of the domain's own.
          */
         const double pad = 2 * reach + 8 + p->grid.cells[axis] / 8.0;
@@ -137,6 +137,10 @@ rfv_status exact_solution(const problem *p, const initial_data *data, double tim
     if (!p->model->linear)
         return FAIL(error, RFV_UNAVAILABLE,
                     "%s is not linear, so its exact solution has to be given, in [exact]",
+                    p->model->name);
+    if (p->model->source)
+        return FAIL(error, RFV_UNAVAILABLE,
+                    "%s has a non-stiff source, so its exact solution has to be given, in [exact]",
                     p->model->name);
     padded_domain d;
     TRY(pad_domain(p, time, &d, error));

@@ -1,40 +1,88 @@
 #include "analysis/linearise.h"
 
+#include <float.h>
 #include <lapacke.h>
 #include <string.h>
 
-/* The flux along an axis or, for RESIDUAL, the residuals. */
-enum { RESIDUAL = -1 };
+/* Steps fall fourfold from a tenth of the state's size. */
+enum { RUNGS = 16, USUAL_RUNG = 7 };
 
-static void evaluate(const problem *p, int what, const double *u, double *out)
+void evaluate_part(const problem *p, model_part part, const double *u, double *out)
 {
+    const double *parameters = p->law.constants.parameters;
     memset(out, 0, RFV_MAX_VARIABLES * sizeof *out);
-    if (what == RESIDUAL)
-        p->model->residual(p->physics.parameters, u, out);
-    else
-        p->model->flux(p->physics.parameters, what, u, out);
+    if (part == RESIDUALS)
+        law_residuals(&p->law, u, out);
+    else if (part == OWN_RESIDUALS && p->model->residual)
+        p->model->residual(parameters, u, out);
+    else if (part == EXPLICIT_SOURCE && p->model->source)
+        p->model->source(parameters, u, out);
+    else if ((int)part < p->grid.dimensions)
+        p->model->flux(parameters, (int)part, u, out);
 }
 
-static void differentiate(const problem *p, int what, const double *u, real_matrix derivative)
+typedef struct {
+    double slope[RFV_MAX_VARIABLES], noise[RFV_MAX_VARIABLES];
+} difference;
+
+static difference central_difference(const problem *p, model_part part, const double *u, int j,
+                                     double step)
 {
-    const double relative_step = 1e-5;
-    double largest = 0;
-    for (int k = 0; k < p->variables; k++)
-        largest = fmax(largest, fabs(u[k]));
-    for (int j = 0; j < p->variables; j++) {
-        double probe[RFV_MAX_VARIABLES] = {0}, ahead[RFV_MAX_VARIABLES], behind[RFV_MAX_VARIABLES];
-        double step = 1;
-        if (!p->model->linear) {
-            gather_cell(u, 1, p->variables, probe);
-            step = relative_step * (largest > 0 ? fmax(fabs(u[j]), 1e-2 * largest) : 1);
+    double probe[RFV_MAX_VARIABLES], ahead[RFV_MAX_VARIABLES], behind[RFV_MAX_VARIABLES];
+    difference d;
+    gather_cell(u, 1, p->law.shape.columns, probe);
+    probe[j] = u[j] + step;
+    evaluate_part(p, part, probe, ahead);
+    probe[j] = u[j] - step;
+    evaluate_part(p, part, probe, behind);
+    const double span = (u[j] + step) - (u[j] - step);
+    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+        d.slope[k] = (ahead[k] - behind[k]) / span;
+        d.noise[k] = DBL_EPSILON * (fabs(ahead[k]) + fabs(behind[k])) / span;
+    }
+    return d;
+}
+
+/* Variables differ in size by any factor, so no one step suits them all. Each entry takes the step
+ * at which Richardson's extrapolation settles best (the idea of Ridders, 1982). */
+static void differentiate_by(const problem *p, model_part part, const double *u, int j, double size,
+                             real_matrix derivative)
+{
+    difference rungs[RUNGS];
+    for (int n = 0; n < RUNGS; n++)
+        rungs[n] = central_difference(p, part, u, j, ldexp(size / 10, -2 * n));
+    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+        double least_error = 1e-3, before = NAN;
+        derivative[k][j] = rungs[USUAL_RUNG].slope[k];
+        for (int n = 1; n < RUNGS; n++) {
+            const double slope =
+                rungs[n].slope[k] + (rungs[n].slope[k] - rungs[n - 1].slope[k]) / 15;
+            /* The last term keeps equal roundings at small steps from passing for convergence. */
+            const double error = (fabs(slope - before) + rungs[n].noise[k]) / fabs(slope) +
+                                 ldexp(DBL_EPSILON, 2 * n);
+            if (error < least_error) {
+                least_error = error;
+                derivative[k][j] = slope;
+            }
+            before = slope;
         }
-        const double centre = probe[j];
-        probe[j] = centre + step;
-        evaluate(p, what, probe, ahead);
-        probe[j] = centre - step;
-        evaluate(p, what, probe, behind);
-        for (int k = 0; k < p->variables; k++)
-            derivative[k][j] = (ahead[k] - behind[k]) / (2 * step);
+    }
+}
+
+void differentiate(const problem *p, model_part part, const double *u, real_matrix derivative)
+{
+    const double origin[RFV_MAX_VARIABLES] = {0};
+    double size = 0;
+    memset(derivative, 0, sizeof(real_matrix));
+    for (int k = 0; k < p->variables; k++)
+        size = fmax(size, fabs(u[k]));
+    for (int j = 0; j < p->variables; j++) {
+        if (!p->model->linear || part == EXPLICIT_SOURCE) {
+            differentiate_by(p, part, u, j, size > 1e-200 ? size : 1, derivative);
+            continue;
+        }
+        const difference unit = central_difference(p, part, origin, j, 1);
+        scatter_cell(&derivative[0][j], RFV_MAX_VARIABLES, RFV_MAX_VARIABLES, unit.slope);
     }
 }
 
@@ -42,35 +90,31 @@ linearisation linearise(const problem *p, const double *u)
 {
     linearisation l = {.size = p->variables};
     for (int axis = 0; axis < p->grid.dimensions; axis++)
-        differentiate(p, axis, u, l.flux[axis]);
-    differentiate(p, RESIDUAL, u, l.residual);
+        differentiate(p, (model_part)axis, u, l.flux[axis]);
+    differentiate(p, RESIDUALS, u, l.residual);
     return l;
 }
 
-void source_matrix(const problem *p, const linearisation *l, real_matrix source)
+void slopes_by_amounts(const problem *p, const law_constants *law, const real_matrix residual,
+                       real_matrix slopes)
 {
-    memcpy(source, l->residual, sizeof l->residual);
-    const int coupled = model_coupled_variable(p->model);
-    for (int k = 0; k < l->size && coupled >= 0; k++)
-        for (int j = 0; j < l->size; j++)
-            source[coupled][j] -= p->physics.coupling * l->residual[k][j];
+    memset(slopes, 0, sizeof(real_matrix));
+    for (int k = 0; k < p->law.shape.unknowns; k++)
+        for (int l = 0; l < p->law.shape.unknowns; l++)
+            for (int j = 0; j < p->variables; j++)
+                slopes[k][l] +=
+                    law->directions[l][j] == 0 ? 0 : residual[k][j] * law->directions[l][j];
 }
 
 bool residual_basis(const problem *p, const linearisation *l, real_matrix forward, real_matrix back)
 {
-    real_matrix factors;
+    const invariant_list *slow = &p->invariants;
     for (int k = 0; k < l->size; k++)
-        for (int j = 0; j < l->size; j++) {
-            back[k][j] = k == j;
-            forward[k][j] = p->model->variables[k].role == RFV_RELAXED ? l->residual[k][j] : k == j;
-            factors[k][j] = forward[k][j];
-            if (!isfinite(forward[k][j]))
-                return false;
-        }
-    /* LAPACK sees the transpose, whose inverse is the transpose of the inverse. */
-    lapack_int pivots[RFV_MAX_VARIABLES];
-    return LAPACKE_dgesv_work(LAPACK_COL_MAJOR, l->size, l->size, factors[0], RFV_MAX_VARIABLES,
-                              pivots, back[0], RFV_MAX_VARIABLES) == 0;
+        for (int j = 0; j < l->size; j++)
+            forward[k][j] = k >= slow->count ? l->residual[k - slow->count][j]
+                            : slow->owners[k] == p->law.shape.coupled ? j == slow->owners[k]
+                                                                      : slow->weights[k][j];
+    return invert(l->size, forward, back);
 }
 
 void multiply(int size, real_matrix a, real_matrix b, real_matrix product)
@@ -81,6 +125,22 @@ void multiply(int size, real_matrix a, real_matrix b, real_matrix product)
             for (int j = 0; j < size; j++)
                 result[i][j] += a[i][k] * b[k][j];
     memcpy(product, result, sizeof result);
+}
+
+bool invert(int size, real_matrix matrix, real_matrix inverse)
+{
+    real_matrix factors;
+    for (int k = 0; k < size; k++)
+        for (int j = 0; j < size; j++) {
+            inverse[k][j] = k == j;
+            factors[k][j] = matrix[k][j];
+            if (!isfinite(matrix[k][j]))
+                return false;
+        }
+    /* LAPACK sees the transpose, whose inverse is the transpose of the inverse. */
+    lapack_int pivots[RFV_MAX_VARIABLES];
+    return LAPACKE_dgesv_work(LAPACK_COL_MAJOR, size, size, factors[0], RFV_MAX_VARIABLES, pivots,
+                              inverse[0], RFV_MAX_VARIABLES) == 0;
 }
 
 bool eigenvalues(int size, complex_matrix matrix, double complex *values)
@@ -96,11 +156,38 @@ bool eigenvalues(int size, complex_matrix matrix, double complex *values)
                               values, NULL, 1, NULL, 1, work, WORK_SIZE, real_work) == 0;
 }
 
-void equilibrate_cell(const problem *p, double *u)
+spectrum_bounds bound_spectrum(int size, real_matrix matrix)
+{
+    complex_matrix copy;
+    double complex values[RFV_MAX_VARIABLES];
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++)
+            copy[i][j] = matrix[i][j];
+    if (size == 0)
+        return (spectrum_bounds){0};
+    if (!eigenvalues(size, copy, values))
+        return (spectrum_bounds){NAN, NAN, NAN, NAN};
+    spectrum_bounds bounds = {.least_size = INFINITY, .rightmost = -INFINITY};
+    for (int k = 0; k < size; k++) {
+        bounds.radius = fmax(bounds.radius, cabs(values[k]));
+        bounds.least_size = fmin(bounds.least_size, cabs(values[k]));
+        bounds.rightmost = fmax(bounds.rightmost, creal(values[k]));
+        bounds.imaginary = fmax(bounds.imaginary, fabs(cimag(values[k])));
+    }
+    return bounds;
+}
+
+void relax_point(const problem *p, const law_constants *law, double dt, double *u)
 {
     double row[RFV_MAX_VARIABLES * PITCH];
     for (int lane = 0; lane < LANES; lane++)
-        scatter_cell(row + lane, PITCH, p->variables, u);
-    p->kernels->equilibrate(p->physics.parameters, row, 1);
+        scatter_cell(row + lane, PITCH, p->law.shape.columns, u);
+    p->kernels->relax(law, dt, row, 1);
     gather_cell(row, PITCH, p->variables, u);
+}
+
+void equilibrate_cell(const problem *p, double *u)
+{
+    const law_constants instant = instant_constants(&p->law);
+    relax_point(p, &instant, 1, u);
 }

@@ -1,4 +1,4 @@
-/* A model near one state: Jacobians by differences, and eigenvalues through LAPACK. */
+/* A model near one point: Jacobians by differences, and eigenvalues through LAPACK. */
 #ifndef ANALYSIS_LINEARISE_H
 #define ANALYSIS_LINEARISE_H
 
@@ -9,30 +9,50 @@
 typedef double real_matrix[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES];
 typedef double complex complex_matrix[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES];
 
+typedef enum { FLUX_IN_X, FLUX_IN_Y, OWN_RESIDUALS, RESIDUALS, EXPLICIT_SOURCE } model_part;
+
+/* RESIDUALS are those of the reduced law. Entries that the part lacks are zero. */
+void evaluate_part(const problem *p, model_part part, const double *u, double *out);
+/* By the variables. Exact for a linear model, and good to about 1e-11 otherwise. */
+void differentiate(const problem *p, model_part part, const double *u, real_matrix derivative);
+
 typedef struct {
     int size;
     real_matrix flux[2];  /* dF/dU and dG/dU */
-    real_matrix residual; /* dr/dU; zero in the rows of variables that are not relaxed */
+    real_matrix residual; /* dr/dU, with a row for each term of the reduced law */
 } linearisation;
 
-/* Exact for a linear model, and good to about 1e-10 otherwise. */
 linearisation linearise(const problem *p, const double *u);
 
-/* tau dS/dU, in the problem's form. */
-void source_matrix(const problem *p, const linearisation *l, real_matrix source);
+/* The derivatives of the residuals by the amounts, dr/dU D. */
+void slopes_by_amounts(const problem *p, const law_constants *law, const real_matrix residual,
+                       real_matrix slopes);
 
-/* The change of variables that replaces each relaxed variable by its residual, and its inverse.
- * Fails if the residuals do not determine the relaxed variables. */
+/* New variables: first the classical form's invariants, and then the residuals. Gives the change
+ * to them and its inverse, or fails if the residuals do not determine the state. */
 bool residual_basis(const problem *p, const linearisation *l, real_matrix forward,
                     real_matrix back);
 
 /* product = a b; it may be one of them. */
 void multiply(int size, real_matrix a, real_matrix b, real_matrix product);
+/* Fails if the matrix is singular or not finite. */
+bool invert(int size, real_matrix matrix, real_matrix inverse);
 
 /* Destroys the matrix. Fails if it is not finite. */
 bool eigenvalues(int size, complex_matrix matrix, double complex *values);
 
-/* Moves one state to the equilibrium that has its unrelaxed variables. */
+typedef struct {
+    double radius, least_size; /* of the eigenvalues' magnitudes */
+    double rightmost;          /* the largest real part */
+    double imaginary;          /* the largest imaginary part */
+} spectrum_bounds;
+
+/* NaN if the matrix is not finite; zeros if it is empty. */
+spectrum_bounds bound_spectrum(int size, real_matrix matrix);
+
+/* Lets the stiff source alone act on a point for a time dt. */
+void relax_point(const problem *p, const law_constants *law, double dt, double *u);
+/* Moves a point to the equilibrium that it relaxes to. */
 void equilibrate_cell(const problem *p, double *u);
 
 #endif

@@ -1,5 +1,6 @@
 #include "analysis/model_check.h"
 
+#include "base/names.h"
 #include "base/text.h"
 #include "solver/defect.h"
 
@@ -12,8 +13,8 @@ static const double tolerance = 1e-5, eigenvalue_tolerance = 1e-4;
 void locate_at_state(const problem *p, const double *u, rfv_error *error)
 {
     text place = {0};
-    for (int k = 0; k < p->variables; k++)
-        text_print(&place, "%s%s = %.4g", k ? ", " : "at ", p->model->variables[k].name, u[k]);
+    for (int k = 0; k < p->law.shape.columns; k++)
+        text_print(&place, "%s%s = %.4g", k ? ", " : "at ", column_name(p->model, k), u[k]);
     if (!place.failed && !p->model->linear)
         locate_failure(error, "%s", place.chars);
     free(place.chars);
@@ -24,10 +25,16 @@ static const char *name_of(const problem *p, int k)
     return p->model->variables[k].name;
 }
 
-static bool is_relaxed(const problem *p, int k)
+/* Of what entry k of a part belongs to; NULL if there is no such entry. */
+static const char *owner_of(const problem *p, model_part part, int k)
 {
-    return p->model->variables[k].role == RFV_RELAXED;
+    return part == OWN_RESIDUALS ? model_term(p->model, k).name : name_of(p, k);
 }
+
+static const char *const part_names[] = {[FLUX_IN_X] = "flux",
+                                         [FLUX_IN_Y] = "flux",
+                                         [OWN_RESIDUALS] = "residual",
+                                         [EXPLICIT_SOURCE] = "source"};
 
 static double largest_of(const double *values, int count)
 {
@@ -39,15 +46,14 @@ static double largest_of(const double *values, int count)
 
 static rfv_status test_finite(const problem *p, const double *u, rfv_error *error)
 {
-    double out[3][RFV_MAX_VARIABLES] = {{0}};
-    p->model->flux(p->physics.parameters, 0, u, out[0]);
-    p->model->flux(p->physics.parameters, p->grid.dimensions - 1, u, out[1]);
-    p->model->residual(p->physics.parameters, u, out[2]);
-    for (int n = 0; n < 3; n++)
-        for (int k = 0; k < p->variables; k++)
-            if (!isfinite(out[n][k]))
-                return REFUSE(error, "the %s of %s is %g", n < 2 ? "flux" : "residual",
-                              name_of(p, k), out[n][k]);
+    for (model_part part = FLUX_IN_X; part <= EXPLICIT_SOURCE; part++) {
+        double out[RFV_MAX_VARIABLES];
+        evaluate_part(p, part, u, out);
+        for (int k = 0; k < RFV_MAX_VARIABLES && part != RESIDUALS; k++)
+            if (owner_of(p, part, k) && !isfinite(out[k]))
+                return REFUSE(error, "the %s of %s is %g", part_names[part], owner_of(p, part, k),
+                              out[k]);
+    }
     return RFV_OK;
 }
 
@@ -56,7 +62,7 @@ static rfv_status test_speed(const problem *p, const double *u, rfv_error *error
     const linearisation l = linearise(p, u);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         const double radius = frozen_speeds(&l, axis * M_PI / 2).radius,
-                     speed = p->model->speed(p->physics.parameters, axis, u);
+                     speed = p->model->speed(p->law.constants.parameters, axis, u);
         if (speed < radius * (1 - eigenvalue_tolerance))
             return REFUSE(error,
                           "the wave speed in %c is %.6g, below the flux Jacobian's spectral radius "
@@ -71,7 +77,7 @@ static rfv_status test_hyperbolic(const problem *p, const double *u, rfv_error *
     const linearisation l = linearise(p, u);
     const int directions = p->grid.dimensions == 2 ? 12 : 1;
     for (int n = 0; n < directions; n++) {
-        const wave_speeds speeds = frozen_speeds(&l, M_PI * n / directions);
+        const spectrum_bounds speeds = frozen_speeds(&l, M_PI * n / directions);
         if (speeds.imaginary > eigenvalue_tolerance * speeds.radius)
             return REFUSE(error,
                           "the flux Jacobian has complex eigenvalues (imaginary part %.4g), so the "
@@ -84,12 +90,13 @@ static rfv_status test_hyperbolic(const problem *p, const double *u, rfv_error *
 static rfv_status test_equilibrium(const problem *p, const double *u, rfv_error *error)
 {
     double settled[RFV_MAX_VARIABLES];
-    gather_cell(u, 1, p->variables, settled);
+    gather_cell(u, 1, p->law.shape.columns, settled);
     equilibrate_cell(p, settled);
     const defect found = cell_defect(p, settled);
     if (found.quantity && isnan(found.value))
-        return REFUSE(error, "the Newton iteration finds no equilibrium: no values of the relaxed "
-                             "variables make the residuals vanish");
+        return REFUSE(error,
+                      "relaxing finds no equilibrium: there is none, or it repels and the state "
+                      "runs away; a residual should read (equilibrium - value)");
     return found.quantity ? REFUSE(error, "the equilibrium is unphysical: %s is %g there",
                                    found.quantity, found.value)
                           : RFV_OK;
@@ -97,51 +104,69 @@ static rfv_status test_equilibrium(const problem *p, const double *u, rfv_error 
 
 static rfv_status test_attraction(const problem *p, const double *u, rfv_error *error)
 {
-    const linearisation l = linearise(p, u);
-    real_matrix source;
-    complex_matrix matrix;
-    double complex values[RFV_MAX_VARIABLES];
-    double size = 0;
-    source_matrix(p, &l, source);
-    for (int i = 0; i < l.size; i++) {
-        size = fmax(size, largest_of(source[i], l.size));
-        for (int j = 0; j < l.size; j++)
-            matrix[i][j] = source[i][j];
-    }
-    const bool found = eigenvalues(l.size, matrix, values);
-    for (int k = 0; found && k < l.size; k++)
-        if (creal(values[k]) > eigenvalue_tolerance * size)
-            return REFUSE(error,
-                          "the equilibrium repels: a small distance from it grows like exp(%.4g "
-                          "t/tau); a residual should read (equilibrium - value)",
-                          creal(values[k]));
-    return RFV_OK;
+    const double rate = source_growth(p, u);
+    return rate > 0 ? REFUSE(error,
+                             "the equilibrium repels: a small distance from it grows like exp(%.4g "
+                             "t); a residual should read (equilibrium - value)",
+                             rate)
+                    : RFV_OK;
 }
 
-rfv_status test_subcharacteristic(const problem *p, const double *u, rfv_error *error)
+rfv_status test_limit(const problem *p, const double *u, rfv_error *error)
 {
-    const subcharacteristic_verdict verdict = check_subcharacteristic(p, u);
-    if (!verdict.broken)
+    const limit_verdict verdict = judge_limit(p, u);
+    if (!verdict.is_hyperbolic)
+        return REFUSE(
+            error,
+            "the equilibrium system has complex wave speeds, so the model itself is unstable");
+    if (!verdict.diffuses_backwards)
         return RFV_OK;
-    return REFUSE(error,
-                  "the sub-characteristic condition is broken: the equilibrium speed %.4g is not "
-                  "between the model's speeds %.4g and %.4g, so the model itself is unstable",
-                  verdict.speed, verdict.lowest, verdict.highest);
+    return REFUSE(
+        error,
+        "the sub-characteristic condition is broken: the equilibrium wave of speed %.4g has "
+        "a Chapman-Enskog diffusion of %.4g tau, so the model itself is unstable",
+        verdict.speed, verdict.diffusion);
+}
+
+rfv_status test_dispersion(const problem *p, const double *u, rfv_error *error)
+{
+    const double rate = growth_rate(p, u);
+    if (rate == 0)
+        return RFV_OK;
+    return REFUSE(
+        error,
+        "the model itself, in the %s form with these times, has modes that grow like exp(%.3g t)",
+        p->law.form == FORM_MURTHY ? "Murthy" : "classical", rate);
+}
+
+rfv_status test_relations(const problem *p, const double *u, rfv_error *error)
+{
+    const int broken =
+        p->law.relations.among.dependent
+            ? broken_relation(p->model, p->law.constants.parameters, &p->law.relations, u)
+            : -1;
+    return broken < 0
+               ? RFV_OK
+               : REFUSE(error,
+                        "the residual of %s follows from the others at every state that was "
+                        "tried, but not here; make what differs a term of its own in .relaxations",
+                        model_term(p->model, broken).name);
 }
 
 static rfv_status test_jacobian(const problem *p, const double *u, rfv_error *error)
 {
-    const linearisation l = linearise(p, u);
-    real_matrix given = {{0}};
-    p->model->jacobian(p->physics.parameters, u, given);
-    for (int k = 0; k < l.size; k++)
-        for (int j = 0; j < l.size && is_relaxed(p, k); j++)
-            if (!(fabs(given[k][j] - l.residual[k][j]) <=
-                  tolerance * largest_of(l.residual[k], l.size)))
+    real_matrix given = {{0}}, found;
+    differentiate(p, OWN_RESIDUALS, u, found);
+    p->model->jacobian(p->law.constants.parameters, u, given);
+    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+        for (int j = 0; j < p->variables && owner_of(p, OWN_RESIDUALS, k); j++)
+            if (!(fabs(given[k][j] - found[k][j]) <=
+                  tolerance * largest_of(found[k], p->variables)))
                 return REFUSE(error,
                               "the jacobian override disagrees with the residual: it gives %.6g "
                               "for the derivative of %s's residual by %s, which is %.6g",
-                              given[k][j], name_of(p, k), name_of(p, j), l.residual[k][j]);
+                              given[k][j], owner_of(p, OWN_RESIDUALS, k), name_of(p, j),
+                              found[k][j]);
     return RFV_OK;
 }
 
@@ -149,24 +174,24 @@ static rfv_status test_jacobian(const problem *p, const double *u, rfv_error *er
 static rfv_status test_curvature(const problem *p, const double *u, rfv_error *error)
 {
     const linearisation l = linearise(p, u);
-    const double couplings[] = {0, 1, p->physics.coupling}, amount = 0.05 * largest_of(u, l.size);
-    int k = 0;
-    while (!is_relaxed(p, k))
-        k++;
+    const double couplings[] = {0, 1, p->law.tau}, amount = 0.05 * largest_of(u, l.size);
+    const int k = p->law.shape.residuals[0];
     for (int n = 0; n < 6; n++) {
         double d[RFV_MAX_VARIABLES], moved[RFV_MAX_VARIABLES], before[RFV_MAX_VARIABLES],
             after[RFV_MAX_VARIABLES], slope = 0;
         const double s = n % 2 ? amount : -amount;
+        gather_cell(u, 1, p->law.shape.columns, moved);
         for (int j = 0; j < l.size; j++) {
-            d[j] = j == k ? 1 : p->model->variables[j].role == RFV_COUPLED ? -couplings[n / 2] : 0;
+            d[j] =
+                j == p->law.shape.coupled ? -couplings[n / 2] : p->law.constants.directions[0][j];
             moved[j] = u[j] + s * d[j];
-            slope += l.residual[k][j] * d[j];
+            slope += l.residual[0][j] * d[j];
         }
-        p->model->residual(p->physics.parameters, u, before);
-        p->model->residual(p->physics.parameters, moved, after);
+        p->model->residual(p->law.constants.parameters, u, before);
+        p->model->residual(p->law.constants.parameters, moved, after);
         const double claimed =
-            before[k] + s * (slope + s * p->model->curvature(p->physics.parameters, u, d));
-        if (fabs(claimed - after[k]) > tolerance * amount * largest_of(l.residual[k], l.size))
+            before[k] + s * (slope + s * p->model->curvature(p->law.constants.parameters, u, d));
+        if (fabs(claimed - after[k]) > tolerance * amount * largest_of(l.residual[0], l.size))
             return REFUSE(error,
                           "the curvature override disagrees with the residual: %.3g along the "
                           "source it predicts %.8g, but the residual is %.8g",
@@ -177,27 +202,26 @@ static rfv_status test_curvature(const problem *p, const double *u, rfv_error *e
 
 static rfv_status test_linear(const problem *p, const double *u, rfv_error *error)
 {
-    const linearisation l = linearise(p, u);
-    for (int n = 0; n <= p->grid.dimensions; n++) {
-        const bool is_flux = n < p->grid.dimensions;
-        double probe[RFV_MAX_VARIABLES], out[RFV_MAX_VARIABLES] = {0};
-        for (int j = 0; j < l.size; j++) /* off the sample, which may be 0 or 1 */
-            probe[j] = u[j] + 0.37 * (j + 1);
-        if (is_flux)
-            p->model->flux(p->physics.parameters, n, probe, out);
-        else
-            p->model->residual(p->physics.parameters, probe, out);
-        for (int k = 0; k < l.size; k++) {
-            const double *row = is_flux ? l.flux[n][k] : l.residual[k];
+    const int size = p->variables;
+    double probe[RFV_MAX_VARIABLES] = {0};
+    for (int j = 0; j < size; j++) /* off the sample, which may be 0 or 1 */
+        probe[j] = u[j] + 0.37 * (j + 1);
+    for (model_part part = FLUX_IN_X; part <= OWN_RESIDUALS; part++) {
+        real_matrix rows;
+        double out[RFV_MAX_VARIABLES];
+        differentiate(p, part, u, rows);
+        evaluate_part(p, part, probe, out);
+        for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
             double sum = 0;
-            for (int j = 0; j < l.size; j++)
-                sum += row[j] * probe[j];
-            if (!(fabs(sum - out[k]) <=
-                  tolerance * largest_of(row, l.size) * largest_of(probe, l.size)))
+            for (int j = 0; j < size; j++)
+                sum += rows[k][j] * probe[j];
+            if (owner_of(p, part, k) &&
+                !(fabs(sum - out[k]) <=
+                  tolerance * largest_of(rows[k], size) * largest_of(probe, size)))
                 return REFUSE(error,
                               "the .linear override disagrees with the %s of %s, which is not "
                               "linear (a constant term counts)",
-                              is_flux ? "flux" : "residual", name_of(p, k));
+                              part_names[part], owner_of(p, part, k));
         }
     }
     return RFV_OK;
@@ -206,13 +230,14 @@ static rfv_status test_linear(const problem *p, const double *u, rfv_error *erro
 static rfv_status test_reflection(const problem *p, const double *u, rfv_error *error)
 {
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
-        double image[RFV_MAX_VARIABLES], f[RFV_MAX_VARIABLES], f_image[RFV_MAX_VARIABLES];
+        double image[RFV_MAX_VARIABLES], f[RFV_MAX_VARIABLES] = {0}, f_image[RFV_MAX_VARIABLES];
+        gather_cell(u, 1, p->law.shape.columns, image);
         for (int k = 0; k < p->variables; k++) /* a state at rest would hide a wrong sign */
             image[k] = u[k] == 0 ? 1e-3 * largest_of(u, p->variables) : u[k];
-        p->model->flux(p->physics.parameters, axis, image, f);
+        p->model->flux(p->law.constants.parameters, axis, image, f);
         p->model->reflect(axis, image);
         p->model->reflect(axis, f);
-        p->model->flux(p->physics.parameters, axis, image, f_image);
+        p->model->flux(p->law.constants.parameters, axis, image, f_image);
         for (int k = 0; k < p->variables; k++)
             if (fabs(f[k] + f_image[k]) > 1e-10 * largest_of(f, p->variables))
                 return REFUSE(error,
@@ -222,38 +247,58 @@ static rfv_status test_reflection(const problem *p, const double *u, rfv_error *
     return RFV_OK;
 }
 
-static bool has_jacobian(const rfv_model *model)
+static bool has_jacobian(const problem *p)
 {
-    return model->jacobian != NULL;
+    return p->model->jacobian != NULL;
 }
 
-static bool has_curvature(const rfv_model *model)
+static bool has_curvature(const problem *p)
 {
-    return model->curvature != NULL;
+    return p->model->curvature != NULL;
 }
 
-static bool is_linear(const rfv_model *model)
+static bool is_linear(const problem *p)
 {
-    return model->linear;
+    return p->model->linear;
 }
 
-static bool has_walls(const rfv_model *model)
+static bool has_walls(const problem *p)
 {
-    return model->reflect != NULL;
+    return p->model->reflect != NULL;
 }
 
-const model_test model_tests[] = {
-    {"flux and residual are finite", NULL, false, test_finite},
+static bool is_stiff(const problem *p)
+{
+    return p->law.shape.unknowns > 0;
+}
+
+static bool has_relations(const problem *p)
+{
+    return p->law.relations.among.dependent != 0;
+}
+
+static const model_test model_tests[] = {
+    {"flux and source are finite", NULL, false, test_finite},
     {"the model is linear, as it says", is_linear, false, test_linear},
     {"the jacobian override fits the residual", has_jacobian, false, test_jacobian},
     {"the curvature override fits the residual", has_curvature, false, test_curvature},
     {"the flux Jacobian's eigenvalues are real", NULL, false, test_hyperbolic},
     {"the wave speed bounds them", NULL, false, test_speed},
-    {"there is a physical equilibrium", NULL, false, test_equilibrium},
-    {"the equilibrium attracts", NULL, true, test_attraction},
-    {"the sub-characteristic condition holds", NULL, true, test_subcharacteristic},
-    {"reflect mirrors the flux", has_walls, false, test_reflection},
-    {NULL, NULL, false, NULL}};
+    {"the residuals that depend on others do so here", has_relations, false, test_relations},
+    {"there is a physical equilibrium", is_stiff, false, test_equilibrium},
+    {"the equilibrium attracts", is_stiff, true, test_attraction},
+    {"the sub-characteristic condition holds: no wave diffuses backwards", is_stiff, true,
+     test_limit},
+    {"no mode of the dispersion relation grows", is_stiff, true, test_dispersion},
+    {"reflect mirrors the flux", has_walls, false, test_reflection}};
+
+const model_test *model_test_at(const problem *p, int index)
+{
+    for (const model_test *test = model_tests; test < model_tests + COUNT_OF(model_tests); test++)
+        if ((!test->applies || test->applies(p)) && index-- == 0)
+            return test;
+    return NULL;
+}
 
 rfv_status run_model_test(const model_test *test, const problem *p, const state_samples *samples,
                           rfv_error *error)
@@ -261,7 +306,7 @@ rfv_status run_model_test(const model_test *test, const problem *p, const state_
     for (int n = 0; n < samples->count; n++)
         for (int settled = test->at_equilibrium; settled < 2; settled++) {
             double u[RFV_MAX_VARIABLES];
-            gather_cell(samples->states[n], 1, p->variables, u);
+            gather_cell(samples->states[n], 1, RFV_MAX_VARIABLES, u);
             if (settled)
                 equilibrate_cell(p, u);
             if (!cell_defect(p, u).quantity && test->run(p, u, error) != RFV_OK) {

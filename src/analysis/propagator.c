@@ -20,9 +20,11 @@ bool propagator_init(propagator *e, const problem *p, double time)
 {
     const double origin[RFV_MAX_VARIABLES] = {0};
     linearisation l = linearise(p, origin);
-    *e = (propagator){.size = l.size,
-                      .time = time,
-                      .instant = time > 0 && p->physics.tau <= instant_ratio * time};
+    const law_constants *law = &p->law.constants;
+    const int slow = p->invariants.count, fast = p->law.shape.unknowns;
+    *e = (propagator){.size = l.size, .time = time, .instant = time > 0};
+    for (int k = 0; k < fast; k++)
+        e->instant = e->instant && law->times[k] <= instant_ratio * time;
     if (!residual_basis(p, &l, e->forward, e->back))
         return false;
     for (int axis = 0; axis < 2; axis++) {
@@ -30,14 +32,16 @@ bool propagator_init(propagator *e, const problem *p, double time)
         multiply(l.size, e->flux[axis], e->back, e->flux[axis]);
     }
     /* The source is D r/tau, and r is a variable: so no product with `back`, and no rounding. */
-    const int coupled = model_coupled_variable(p->model);
-    for (int j = 0; j < l.size; j++) {
-        e->relaxed[j] = p->model->variables[j].role == RFV_RELAXED;
-        for (int i = 0; i < l.size && e->relaxed[j] && !e->instant && time > 0; i++) {
-            e->source[i][j] = e->forward[i][j] / p->physics.tau;
-            if (p->form == FORM_MURTHY)
-                e->source[i][j] -= e->forward[i][coupled];
-        }
+    real_matrix slopes;
+    slopes_by_amounts(p, law, l.residual, slopes);
+    for (int k = 0; k < fast; k++) {
+        e->relaxed[slow + k] = true;
+        const double tau = fmax(law->times[k], instant_ratio * time);
+        for (int i = 0; i < l.size && !e->instant && time > 0; i++)
+            if (i >= slow)
+                e->source[i][slow + k] = slopes[i - slow][k] / tau;
+            else if (p->invariants.owners[i] == p->law.shape.coupled)
+                e->source[i][slow + k] = law->directions[k][p->law.shape.coupled] / tau;
     }
     return true;
 }

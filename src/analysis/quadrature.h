@@ -6,7 +6,8 @@
 
 typedef struct {
     int variables;
-    /* Writes the values at (x[i], y), i < count <= TILE_WIDTH, to row[k * PITCH + i]. */
+    /* Writes the values at (x[i], y), i < count <= TILE_WIDTH, to row[k * PITCH + i]. It may use
+     * the lines past its variables too. */
     void (*evaluate)(void *context, const double *x, int count, double y, double *row);
     void *context;
 } point_function;

@@ -173,7 +173,7 @@ static rfv_status sample_blocks(const function_source *source, const grid *g, bo
 {
     const long long columns = (g->cells[0] + BLOCK_WIDTH - 1) / BLOCK_WIDTH;
     const long long blocks = columns * ((g->cells[1] + BLOCK_ROWS - 1) / BLOCK_ROWS);
-    const size_t row_size = (size_t)source->variables * PITCH,
+    const size_t row_size = (size_t)RFV_MAX_VARIABLES * PITCH,
                  lattice_size = (size_t)lattice_at(source->variables, 0, 0);
     long long first_failed = blocks;
     quadrature failed = {0};

@@ -1,3 +1,4 @@
+#include "analysis/model_check.h"
 #include "base/float_mode.h"
 #include "base/memory.h"
 #include "run/run.h"
@@ -48,6 +49,29 @@ const rfv_invariant *rfv_solver_invariant(rfv_solver *solver, int index)
     return &solver->ledger_lines[index];
 }
 
+const double *rfv_solver_field(const rfv_solver *solver, int index)
+{
+    const problem *p = &solver->settings.problem;
+    if (index < 0 || index >= problem_field_count(p))
+        return NULL;
+    return solver->stepper.state + (size_t)(p->variables + index) * grid_size(&p->grid);
+}
+
+const rfv_check *rfv_solver_check(rfv_solver *solver, int index)
+{
+    USE_OWN_FLOAT_MODE;
+    const problem *p = &solver->settings.problem;
+    const model_test *test = model_test_at(p, index);
+    if (!test)
+        return NULL;
+    state_samples samples;
+    sample_states(p, solver->stepper.state, solver->stepper.time, &samples);
+    const bool passed = run_model_test(test, p, &samples, &solver->check_failure) == RFV_OK;
+    solver->check =
+        (rfv_check){test->subject, passed ? NULL : solver->check_failure.message, samples.count};
+    return &solver->check;
+}
+
 const char *rfv_solver_warning(rfv_solver *solver, int index)
 {
     USE_OWN_FLOAT_MODE;
@@ -77,22 +101,30 @@ rfv_status rfv_solver_step(rfv_solver *solver, long long steps, rfv_error *error
 rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_error *error)
 {
     USE_OWN_FLOAT_MODE;
+    const problem *p = &solver->settings.problem;
+    const size_t size = problem_state_size(p), stored = problem_stored_size(p);
+    /* A linear model keeps the copy for its exact solution; fields have to follow the state. */
     double *copy = NULL;
-    if (solver->info.model->linear) {
-        copy = allocate_doubles(problem_state_size(&solver->settings.problem));
+    if (p->model->linear || stored > size) {
+        copy = allocate_doubles(stored);
         if (!copy)
             return OUT_OF_MEMORY(error);
-        memcpy(copy, state, problem_state_size(&solver->settings.problem) * sizeof *copy);
+        memcpy(copy, state, size * sizeof *copy);
+        memcpy(copy + size, solver->stepper.state + size, (stored - size) * sizeof *copy);
     }
-    int blamed = 0;
-    const rfv_status status = stepper_start(&solver->stepper, state, &blamed, error);
-    free(status == RFV_OK ? solver->given_state : copy);
+    const rfv_status status =
+        stepper_start(&solver->stepper, copy ? copy : state, &(int){0}, error);
+    if (status != RFV_OK || !p->model->linear) {
+        free(copy);
+        copy = NULL;
+    }
     TRY(status);
+    free(solver->given_state);
     solver->given_state = copy;
     solver->given_time = solver->stepper.time;
     solver->stepper.side_tally = (side_tally){0};
-    solver->warnings.gathered = solver->warnings.has_side_warning = false;
-    solver->warnings.count = 0;
+    solver->warnings = (warning_list){0};
+    solver->next_look = 0;
     return RFV_OK;
 }
 

@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum { MAX_LEVELS = 24 };
-typedef enum { LIMITER_DOUBT, SIDE_DOUBT, DOUBTS } doubt_kind;
+typedef enum { LIMITER_DOUBT, STEPPING_DOUBT, DOUBTS } doubt_kind;
 
 struct rfv_study {
     int count;
@@ -139,15 +139,16 @@ static void measure(rfv_solver *solver, const double *reference, rfv_study_level
             level->magnitude[k] = greater(level->magnitude[k], fabs(reference[k * size + at]));
     }
     for (int n = 0; n < info->invariants; n++)
-        level->drift = fmax(level->drift, ledger_relative_drift(rfv_solver_invariant(solver, n)));
+        level->drift = fmax(level->drift, rfv_solver_invariant(solver, n)->relative_drift);
 }
 
 static void gather_doubts(const rfv_solver *run, rfv_study *study)
 {
     doubt_limiter(run, &study->doubts[LIMITER_DOUBT]);
-    if (run->warnings.has_side_warning) { /* the only one that a study's run can have */
-        study->doubts[SIDE_DOUBT] = run->warnings.notes[0];
-        locate_failure(&study->doubts[SIDE_DOUBT], "with nx = %d", run->info.cells[0]);
+    const warning_list *met = &run->warnings;
+    if (met->has_side_warning || met->has_front_warning || met->has_stiffness_warning) {
+        study->doubts[STEPPING_DOUBT] = met->notes[met->count - 1];
+        locate_failure(&study->doubts[STEPPING_DOUBT], "with nx = %d", run->info.cells[0]);
     }
 }
 

@@ -26,8 +26,7 @@ void case_destroy(rfv_case *c)
         free_entry(&c->entries[n]);
     free(c->entries);
     free(c->path);
-    free(c->model.path);
-    free(c->model.source);
+    free_user_model(&c->model);
     free(c);
 }
 
@@ -139,6 +138,7 @@ rfv_status case_copy(const rfv_case *original, rfv_case **created, rfv_error *er
     c->model.kernels = original->model.kernels;
     const bool copied = copy_string(original->path, &c->path) &&
                         copy_string(original->model.path, &c->model.path) &&
+                        copy_string(original->model.folder, &c->model.folder) &&
                         copy_string(original->model.source, &c->model.source);
     rfv_status status = copied ? RFV_OK : OUT_OF_MEMORY(error);
     for (int n = 0; n < original->count && status == RFV_OK; n++) {

@@ -45,21 +45,23 @@ static rfv_status read_side_formulas(key_reader *r, settings *s, int axis, int s
                                      value_keys names)
 {
     const problem *p = &s->problem;
-    field_formulas *f = &s->sides[axis][side];
+    state_formulas given = s->fields;
+    bool has_values = false;
     for (int k = 0; k < p->variables; k++) {
         const char *key = names[axis][side][k];
-        f->entries[k] = find_key(r, key);
-        if (!f->entries[k])
+        given.entries[k] = find_key(r, key);
+        if (!given.entries[k])
             continue;
         if (p->sides[axis][side] != BOUNDARY_FIXED)
             return REFUSE_KEY(r, key, "only a fixed side takes values, and %s is %s",
                               side_names[axis][side], boundary_names[p->sides[axis][side]]);
-        record_key(r, key, f->entries[k]->value);
-        f->problem = p;
-        f->source = s->source;
-        f->has_time = true;
+        record_key(r, key, given.entries[k]->value);
+        has_values = given.has_time = true;
     }
-    return f->problem ? check_field_formulas(f, r->error) : RFV_OK;
+    if (!has_values)
+        return RFV_OK;
+    s->sides[axis][side] = given;
+    return check_state_formulas(&s->sides[axis][side], r->error);
 }
 
 static rfv_status enter_boundary_section(key_reader *r, const problem *p, value_keys names)

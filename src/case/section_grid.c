@@ -50,6 +50,6 @@ rfv_status read_grid_section(key_reader *r, settings *s)
     for (int axis = 0; axis < g->dimensions; axis++)
         TRY(read_axis(r, g, axis));
     const double bytes =
-        STATE_COPIES * (double)grid_size(g) * s->problem.variables * sizeof(double);
+        STATE_COPIES * (double)grid_size(g) * s->problem.law.shape.stored * sizeof(double);
     return case_blame(r->source, find_key(r, "nx"), check_memory(bytes, r->error), r->error);
 }

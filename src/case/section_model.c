@@ -1,7 +1,8 @@
+#include "analysis/stability.h"
 #include "base/names.h"
 #include "case/sections.h"
 
-enum { MAX_BUILT_IN = 32, OWN_KEYS = 3 };
+enum { MAX_BUILT_IN = 32, OWN_KEYS = 2 };
 
 static rfv_status choose_kernels(key_reader *r, settings *s)
 {
@@ -38,16 +39,56 @@ static rfv_status choose_kernels(key_reader *r, settings *s)
     return RFV_OK;
 }
 
-static rfv_status read_parameters(key_reader *r, problem *p)
+static rfv_status check_time(const key_reader *r, const char *key, double time)
 {
-    for (int n = 0; n < model_parameter_count(p->model); n++) {
-        const rfv_parameter *parameter = &p->model->parameters[n];
-        double *value = &p->physics.parameters[n];
+    return time < 0 ? REFUSE_KEY(r, key, "must not be negative, but is %g", time) : RFV_OK;
+}
+
+static rfv_status read_parameters(key_reader *r, balance_law *law)
+{
+    const rfv_model *model = law->model;
+    for (int n = 0; n < model_parameter_count(model); n++) {
+        const rfv_parameter *parameter = &model->parameters[n];
+        double *value = &law->constants.parameters[n];
         TRY(read_number(r, parameter->name, parameter->value, value));
         if (parameter->bounded && *value <= parameter->above)
             return REFUSE_KEY(r, parameter->name, "must be above %g, not %g", parameter->above,
                               *value);
+        if (n == model_parameter_named(model, "tau"))
+            law->tau = *value;
     }
+    for (int k = 0; k < model_relaxation_count(model); k++)
+        if (model->relaxations[k].time)
+            TRY(check_time(r, model->relaxations[k].time,
+                           time_of_term(law, &model->relaxations[k])));
+    return check_time(r, "tau", law->tau);
+}
+
+static rfv_status read_form(key_reader *r, balance_law *law)
+{
+    const bool is_coupled = model_coupled_variable(law->model) >= 0;
+    int form = 0;
+    TRY(read_choice(r, "form", "form", form_names, FORM_COUNT,
+                    is_coupled ? FORM_MURTHY : FORM_CLASSICAL, &form));
+    law->form = (form_kind)form;
+    if (law->form == FORM_MURTHY && !is_coupled)
+        return REFUSE_KEY(r, "form", "Murthy's form needs a coupled variable, and %s names none",
+                          law->model->name);
+    return RFV_OK;
+}
+
+static rfv_status complete_law(key_reader *r, problem *p)
+{
+    TRY(reduce_law(&p->law, r->error));
+    TRY(find_invariants(&p->law, &p->invariants, r->error));
+    if (!p->law.is_built_in)
+        TRY(fit_kernels(&r->source->model, &p->law.shape, &p->kernels, r->error));
+    p->growth = p->model->linear ? source_growth(p, (double[RFV_MAX_VARIABLES]){0}) : 0;
+    if (isinf(p->growth))
+        return REFUSE_KEY(r, "tau",
+                          "the equilibrium of %s repels, so a time of 0 has no meaning; a "
+                          "residual should read (equilibrium - value)",
+                          p->model->name);
     return RFV_OK;
 }
 
@@ -57,26 +98,23 @@ rfv_status read_model_section(key_reader *r, settings *s)
     TRY(choose_kernels(r, s));
     p->model = p->kernels->model;
     p->variables = model_variable_count(p->model);
+    p->law = (balance_law){.model = p->model, .is_built_in = !r->source->model.kernels};
 
-    const char *keys[OWN_KEYS + RFV_MAX_PARAMETERS] = {"name", "form", "tau"};
-    const int parameters = model_parameter_count(p->model);
-    for (int n = 0; n < parameters; n++)
-        keys[OWN_KEYS + n] = p->model->parameters[n].name;
-    TRY(enter_section(r, "model", keys, OWN_KEYS + parameters));
+    const char *keys[OWN_KEYS + 1 + RFV_MAX_PARAMETERS] = {"name", "form"};
+    const bool has_own_tau = model_has_tau(p->model) && model_parameter_named(p->model, "tau") < 0;
+    int count = OWN_KEYS;
+    if (has_own_tau)
+        keys[count++] = "tau";
+    for (int n = 0; n < model_parameter_count(p->model); n++)
+        keys[count++] = p->model->parameters[n].name;
+    if (!model_has_tau(p->model) && find_key(r, "tau"))
+        return REFUSE_KEY(r, "tau", "would have no effect: %s has %s", p->model->name,
+                          p->model->residual ? "relaxation times of its own" : "no stiff source");
+    TRY(enter_section(r, "model", keys, count));
     record_key(r, "name", p->model->name);
-
-    const bool is_coupled = model_coupled_variable(p->model) >= 0;
-    int form = 0;
-    TRY(read_choice(r, "form", "form", form_names, FORM_COUNT,
-                    is_coupled ? FORM_MURTHY : FORM_CLASSICAL, &form));
-    p->form = (form_kind)form;
-    if (p->form == FORM_MURTHY && !is_coupled)
-        return REFUSE_KEY(r, "form", "Murthy's form needs a coupled variable, and %s names none",
-                          p->model->name);
-
-    TRY(read_number(r, "tau", REQUIRED, &p->physics.tau));
-    if (p->physics.tau < 0)
-        return REFUSE_KEY(r, "tau", "must not be negative, but is %g", p->physics.tau);
-    p->physics.coupling = p->form == FORM_MURTHY ? p->physics.tau : 0;
-    return read_parameters(r, p);
+    TRY(read_form(r, &p->law));
+    if (has_own_tau)
+        TRY(read_number(r, "tau", REQUIRED, &p->law.tau));
+    TRY(read_parameters(r, &p->law));
+    return complete_law(r, p);
 }

@@ -77,7 +77,7 @@ static rfv_status read_tableau(key_reader *r, problem *p)
     record_key(r, "tableau", names[index]);
     TRY(index < count ? copy_tableau(&built_in_tableaux[index], &p->tableau, r->error)
                       : read_custom_tableau(r, &p->tableau));
-    for (int row = 0; row <= p->tableau.stages && p->physics.tau == 0; row++)
+    for (int row = 0; row <= p->tableau.stages && shortest_time(&p->law) == 0; row++)
         if (p->tableau.leftovers[row] != 0)
             return REFUSE_KEY(
                 r, "tableau",

@@ -7,6 +7,7 @@
 
 rfv_status read_model_section(key_reader *r, settings *s);
 rfv_status read_grid_section(key_reader *r, settings *s);
+rfv_status read_fields_section(key_reader *r, settings *s);
 rfv_status read_boundary_section(key_reader *r, settings *s);
 rfv_status read_initial_section(key_reader *r, settings *s);
 rfv_status read_scheme_section(key_reader *r, settings *s);

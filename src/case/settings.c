@@ -8,11 +8,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const section_names[] = {"model",  "grid", "boundary", "initial",
-                                            "scheme", "time", "output",   "exact"};
+static const char *const section_names[] = {"model",  "grid", "fields", "boundary", "initial",
+                                            "scheme", "time", "output", "exact"};
 static rfv_status (*const section_readers[])(key_reader *, settings *) = {
-    read_model_section,  read_grid_section, read_boundary_section, read_initial_section,
-    read_scheme_section, read_time_section, read_output_section,   read_exact_section};
+    read_model_section,    read_grid_section,    read_fields_section,
+    read_boundary_section, read_initial_section, read_scheme_section,
+    read_time_section,     read_output_section,  read_exact_section};
 
 static rfv_status check_sections(const rfv_case *c, rfv_error *error)
 {

@@ -3,7 +3,7 @@
 #define CASE_SETTINGS_H
 
 #include "base/path.h"
-#include "case/field_formulas.h"
+#include "case/state_formulas.h"
 #include "solver/registry.h"
 
 /* Refers to itself, so it must stay where it was resolved. */
@@ -11,11 +11,12 @@ typedef struct {
     rfv_case *source; /* a copy */
     problem problem;
     instruction_set isa;
-    field_formulas initial;
-    const case_entry *data_file; /* gives the variables without a formula; or NULL */
+    state_formulas fields; /* which every other set of formulas starts from */
+    state_formulas initial;
+    const case_entry *data_file; /* gives the variables and fields without a formula; or NULL */
     path_text data_path;
-    field_formulas sides[2][2]; /* all zero for a side without formulas */
-    field_formulas exact;       /* if has_exact */
+    state_formulas sides[2][2]; /* all zero for a side without formulas */
+    state_formulas exact;       /* if has_exact */
     bool has_exact;
     bool point_values;
     double end;

@@ -23,18 +23,21 @@ static rfv_status update_side(void *context, int axis, int side, double time, do
     const side_values *values = context;
     const problem *p = &values->settings->problem;
     const grid *g = &p->grid;
-    double row[RFV_MAX_VARIABLES * PITCH], along[TILE_WIDTH];
+    double row[RFV_MAX_VARIABLES * PITCH], along[TILE_WIDTH], u[RFV_MAX_VARIABLES];
     for (int first = 0, faces = g->cells[1 - axis]; first < faces; first += TILE_WIDTH) {
         const int count = faces - first < TILE_WIDTH ? faces - first : TILE_WIDTH;
         for (int i = 0; i < count; i++) {
             along[i] = grid_position(g, 1 - axis, first + i + 0.5);
-            scatter_cell(row + i, PITCH, p->variables, held + (ptrdiff_t)i * p->variables);
+            scatter_cell(row + i, PITCH, p->law.shape.stored,
+                         held + (ptrdiff_t)i * p->law.shape.stored);
         }
-        evaluate_fields(values->evaluators[axis][side], 1 - axis, along, count,
-                        side ? g->upper[axis] : g->lower[axis], time, row);
-        for (int i = 0; i < count; i++, held += p->variables) {
-            gather_cell(row + i, PITCH, p->variables, held);
-            TRY(check_face(values->settings, axis, side, time, held, error));
+        evaluate_state(values->evaluators[axis][side], 1 - axis, along, count,
+                       side ? g->upper[axis] : g->lower[axis], time, row);
+        for (int i = 0; i < count; i++, held += p->law.shape.stored) {
+            gather_cell(row + i, PITCH, p->law.shape.stored, held);
+            gather_cell(held, 1, p->law.shape.stored, u);
+            place_on_side(p, axis, side, first + i, time, u);
+            TRY(check_face(values->settings, axis, side, time, u, error));
         }
     }
     return RFV_OK;
@@ -54,13 +57,13 @@ static rfv_status name_time(void *context, double time, rfv_error *error)
     return RFV_OK;
 }
 
-static rfv_status name_times_of(side_values *values, const field_formulas *f, rfv_error *error)
+static rfv_status name_times_of(side_values *values, const state_formulas *f, rfv_error *error)
 {
     for (int k = 0; k < f->problem->variables; k++)
         if (f->entries[k])
             TRY(visit_numbers(f->entries[k]->value, name_time, values, error));
     for (int n = 0; n < model_parameter_count(f->problem->model); n++)
-        TRY(name_time(values, f->problem->physics.parameters[n], error));
+        TRY(name_time(values, f->problem->law.constants.parameters[n], error));
     return RFV_OK;
 }
 
@@ -70,8 +73,8 @@ rfv_status open_side_values(side_values *values, const settings *s, side_source 
     *values = (side_values){.settings = s};
     *source = (side_source){.update = update_side, .context = values};
     for (int n = 0; n < 4; n++) {
-        const field_formulas *f = &s->sides[n / 2][n % 2];
-        field_evaluator **evaluator = &values->evaluators[n / 2][n % 2];
+        const state_formulas *f = &s->sides[n / 2][n % 2];
+        state_evaluator **evaluator = &values->evaluators[n / 2][n % 2];
         if (!f->problem)
             continue;
         source->varies[n / 2][n % 2] = true;

@@ -7,7 +7,7 @@
 
 typedef struct {
     const settings *settings;
-    field_evaluator *evaluators[2][2];
+    state_evaluator *evaluators[2][2];
     double *named_times;
     size_t named_count;
 } side_values;

@@ -1,7 +1,5 @@
 /* relaxfv check */
-#include "analysis/model_check.h"
 #include "cli/cli.h"
-#include "run/run.h"
 
 #include <stdio.h>
 
@@ -9,22 +7,15 @@ enum { MODEL };
 
 static bool test_model(rfv_solver *solver)
 {
-    const problem *p = &solver->settings.problem;
-    state_samples samples;
-    sample_states(p, rfv_solver_state(solver), &samples);
-    printf("%s, at %d of the case's initial states and at their equilibria\n", p->model->name,
-           samples.count);
     bool passed = true;
-    for (const model_test *test = model_tests; test->subject; test++) {
-        if (test->applies && !test->applies(p->model))
-            continue;
-        rfv_error why;
-        if (run_model_test(test, p, &samples, &why) == RFV_OK) {
-            printf("  ok    %s\n", test->subject);
-        } else {
-            printf("  FAIL  %s\n", why.message);
-            passed = false;
-        }
+    const rfv_check *test = NULL;
+    for (int n = 0; (test = rfv_solver_check(solver, n)); n++) {
+        if (n == 0)
+            printf("%s, at %d of the case's initial states and at their equilibria\n",
+                   rfv_solver_describe(solver)->model->name, test->states);
+        printf(test->failure ? "  FAIL  %s\n" : "  ok    %s\n",
+               test->failure ? test->failure : test->subject);
+        passed = passed && !test->failure;
     }
     return passed;
 }

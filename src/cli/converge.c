@@ -72,23 +72,24 @@ static bool meets_expectation(const request *r, const study_sweep *sweep, int s)
     for (int n = 1; rfv_study_level_at(sweep->studies[s], n); n++)
         finest = rfv_study_level_at(sweep->studies[s], n);
     bool measured = false, met = true;
+    char at_tau[48] = "";
+    if (sweep->info->has_tau)
+        snprintf(at_tau, sizeof at_tau, "at tau = %g ", sweep->taus[s]);
     for (int k = 0; k < sweep->info->variables; k++) {
         const double order = finest->order[k][r->norm];
         measured |= !isnan(order);
         if (order < r->expected - r->tolerance) {
             met = false;
-            fprintf(
-                stderr,
-                "relaxfv: check failed: at tau = %g the %s order of %s is %.2f, below %g - %g\n",
-                sweep->taus[s], norm_names[r->norm], sweep->info->model->variables[k].name, order,
-                r->expected, r->tolerance);
+            fprintf(stderr, "relaxfv: check failed: %sthe %s order of %s is %.2f, below %g - %g\n",
+                    at_tau, norm_names[r->norm], sweep->info->model->variables[k].name, order,
+                    r->expected, r->tolerance);
         }
     }
     if (!measured)
         fprintf(stderr,
-                "relaxfv: check failed: at tau = %g every error is round-off, so there is no order "
+                "relaxfv: check failed: %severy error is round-off, so there is no order "
                 "to check\n",
-                sweep->taus[s]);
+                at_tau);
     return measured && met;
 }
 

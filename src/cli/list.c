@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-static void print_model(const rfv_model *model)
+static void list_model(const rfv_model *model)
 {
     static const char *const roles[] = {
         [RFV_CONSERVED] = "", [RFV_COUPLED] = " (coupled)", [RFV_RELAXED] = " (relaxed)"};
@@ -39,7 +39,7 @@ static rfv_status list(const arguments *given, bool *passed, rfv_error *error)
         return REFUSE(error, "list takes no arguments, but got '%.80s'", given->words[0]);
     puts("Models (model.name), each in the forms murthy and classical");
     for (int n = 0; rfv_model_at(n); n++)
-        print_model(rfv_model_at(n));
+        list_model(rfv_model_at(n));
     puts("\nSchemes (scheme.name)");
     for (int n = 0; rfv_scheme_at(n); n++) {
         const rfv_scheme_info *s = rfv_scheme_at(n);

@@ -63,3 +63,12 @@ int print_warnings(rfv_solver *solver, int first)
         print_warning(rfv_solver_warning(solver, first));
     return first;
 }
+
+void print_model(const rfv_solver_info *info, double tau)
+{
+    fputs(info->model->name, stdout);
+    if (info->has_tau && info->model->residual)
+        printf(" (%s form, tau = %g)", info->form, tau);
+    else if (info->model->residual)
+        printf(" (%s form)", info->form);
+}

@@ -3,7 +3,6 @@
 #include "cli/cli.h"
 #include "cli/json.h"
 #include "cli/progress.h"
-#include "solver/ledger.h"
 
 #include <signal.h>
 #include <stdio.h>
@@ -48,7 +47,7 @@ static void print_json(rfv_solver *solver)
     json_open(&w, NULL, '{');
     json_string(&w, "model", info->model->name);
     json_string(&w, "form", info->form);
-    json_number(&w, "tau", info->tau);
+    json_number(&w, "tau", info->has_tau ? info->tau : NAN);
     json_string(&w, "scheme", info->scheme);
     json_number(&w, "nx", info->cells[0]);
     json_number(&w, "ny", info->cells[1]);
@@ -56,6 +55,7 @@ static void print_json(rfv_solver *solver)
     json_number(&w, "steps", (double)info->steps);
     json_number(&w, "guarded_steps", (double)info->guarded_steps);
     json_number(&w, "retries", (double)info->retries);
+    json_number(&w, "fallbacks", (double)info->fallbacks);
     json_number(&w, "threads", info->threads);
     json_string(&w, "instruction_set", info->instruction_set);
     json_number(&w, "seconds", info->seconds);
@@ -67,19 +67,37 @@ static void print_json(rfv_solver *solver)
         json_string(&w, "name", line->name);
         json_number(&w, "total", line->total);
         json_number(&w, "inflow", line->inflow);
+        json_number(&w, "source", line->source);
         json_number(&w, "drift", line->drift);
-        json_number(&w, "relative_drift", ledger_relative_drift(line));
+        json_number(&w, "relative_drift", line->relative_drift);
         json_close(&w, '}');
     }
     json_close(&w, ']');
     json_close(&w, '}');
 }
 
+static void print_ledger(rfv_solver *solver)
+{
+    const rfv_solver_info *info = rfv_solver_describe(solver);
+    const bool has_source = info->model->source != NULL;
+    if (info->invariants > 0)
+        printf("\n%-20s %22s %14s%s %11s %11s\n", "invariant", "total", "inflow",
+               has_source ? "         source" : "", "drift", "relative");
+    for (int n = 0; n < info->invariants; n++) {
+        const rfv_invariant *line = rfv_solver_invariant(solver, n);
+        printf("%-20s %22.15g %14.6g", line->name, line->total, line->inflow);
+        if (has_source)
+            printf(" %14.6g", line->source);
+        printf(" %11.2e %11.2e\n", line->drift, line->relative_drift);
+    }
+}
+
 static void print_summary(rfv_solver *solver, const char *path)
 {
     const rfv_solver_info *info = rfv_solver_describe(solver);
-    printf("%s (%s form, tau = %g), %s with %s, %d", info->model->name, info->form, info->tau,
-           info->scheme, info->limiter ? info->limiter : info->tableau, info->cells[0]);
+    print_model(info, info->tau);
+    printf(", %s with %s, %d", info->scheme, info->limiter ? info->limiter : info->tableau,
+           info->cells[0]);
     if (info->model->dimensions == 2)
         printf(" x %d", info->cells[1]);
     printf(" cells\nreached t = %g in %lld steps and %.3g s: %.3g ns per cell per step on %d "
@@ -90,12 +108,10 @@ static void print_summary(rfv_solver *solver, const char *path)
         printf("to stay physical and stable, %lld steps used the positivity guard and dt was "
                "halved %lld times\n",
                info->guarded_steps, info->retries);
-    printf("\n%-20s %22s %14s %11s %11s\n", "invariant", "total", "inflow", "drift", "relative");
-    for (int n = 0; n < info->invariants; n++) {
-        const rfv_invariant *line = rfv_solver_invariant(solver, n);
-        printf("%-20s %22.15g %14.6g %11.2e %11.2e\n", line->name, line->total, line->inflow,
-               line->drift, ledger_relative_drift(line));
-    }
+    if (info->fallbacks)
+        printf("the stiff source fell back to first order in %lld cells, summed over the steps\n",
+               info->fallbacks);
+    print_ledger(solver);
     if (path)
         printf("\nwrote %s\n", path);
     else

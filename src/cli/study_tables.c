@@ -3,6 +3,7 @@
 #include "cli/study_tables.h"
 
 #include "base/text.h"
+#include "cli/cli.h"
 #include "cli/json.h"
 
 #include <stdio.h>
@@ -32,8 +33,9 @@ void print_studies(const study_sweep *sweep)
 {
     const rfv_solver_info *info = sweep->info;
     for (int s = 0; s < sweep->count; s++) {
-        printf("%s%s (%s form, tau = %g), %s, t = %g; errors against %s\n", s ? "\n" : "",
-               info->model->name, info->form, sweep->taus[s], info->scheme, info->end_time,
+        fputs(s ? "\n" : "", stdout);
+        print_model(info, sweep->taus[s]);
+        printf(", %s, t = %g; errors against %s\n", info->scheme, info->end_time,
                rfv_study_is_exact(sweep->studies[s]) ? "the exact solution"
                                                      : "a grid twice as fine (self-convergence)");
         for (int k = 0; k < info->variables; k++)

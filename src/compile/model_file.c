@@ -7,6 +7,8 @@
 #include "compile/own_names.h"
 #include "compile/sealed_library.h"
 #include "compile/workshop.h"
+#include "law/law.h"
+#include "law/shape.h"
 #include "solver/registry.h"
 
 #include <errno.h>
@@ -17,10 +19,10 @@
 enum { MAX_MODEL_BYTES = 1 << 20 };
 
 typedef struct {
-    const char *path;
-    path_text folder; /* of the model, for its own includes */
+    const user_model *model;
     workshop workshop;
     instruction_set isa;
+    text input; /* all that goes into a library: the command, and the sources with their headers */
     rfv_text_fn *show;
     void *context;
     rfv_error *error;
@@ -50,7 +52,7 @@ static rfv_status compile(const model_build *b, const char *options, const char 
         words[count] = strsep(&rest, " \t");
         count += *words[count] != '\0';
     }
-    const char *const folders[] = {"-I", b->workshop.bench.chars, "-idirafter", b->folder.chars};
+    const char *const folders[] = {"-I", b->workshop.bench.chars, "-idirafter", b->model->folder};
     for (size_t n = 0; n < sizeof folders / sizeof *folders; n++)
         words[count++] = folders[n];
     while (*last)
@@ -75,23 +77,32 @@ static rfv_status compile(const model_build *b, const char *options, const char 
 }
 
 /* The compiler sees a copy, which names the original in its messages. */
-static rfv_status write_sources(const model_build *b, const char *source)
+static rfv_status write_sources(const model_build *b)
 {
     text copy = {0};
     text_print(&copy, "#include \"rfv_own_names.h\"\n#line 1 \"");
-    for (const char *letter = b->path; *letter; letter++)
+    for (const char *letter = b->model->path; *letter; letter++)
         text_print(&copy, is_name_character(*letter) ? "%c" : "\\%03o", (unsigned char)*letter);
-    text_print(&copy, "\"\n%s\n", source);
+    text_print(&copy, "\"\n%s\n", b->model->source);
     const rfv_status status =
         copy.failed ? OUT_OF_MEMORY(b->error)
                     : add_to_workshop(&b->workshop, "rfv_model.c", copy.chars, b->error);
     free(copy.chars);
     TRY(status);
     TRY(add_to_workshop(&b->workshop, "rfv_own_names.h", "", b->error));
+    TRY(add_to_workshop(&b->workshop, "rfv_shape.h", "", b->error));
+    TRY(add_to_workshop(&b->workshop, "rfv_alone.c",
+                        "#include <relaxfv/model.h>\n"
+                        "RFV_MODEL;\n"
+                        "__attribute__((visibility(\"default\")))\n"
+                        "const rfv_model *const rfv_descriptor = &rfv_this_model;\n"
+                        "#include \"rfv_model.c\"\n",
+                        b->error));
     return add_to_workshop(&b->workshop, "rfv_unit.c",
                            "#include \"rfv_rename.h\"\n"
                            "#define KERNEL_SET rfv_kernels\n"
                            "#define KERNEL_SET_VISIBILITY RFV_API\n"
+                           "#define SHAPE_FILE \"rfv_shape.h\"\n"
                            "#define MODEL_FILE \"rfv_model.c\"\n"
                            "#define FORGET_KERNEL_NAMES \"rfv_forget.h\"\n"
                            "#include \"kernels/kernels.c\"\n"
@@ -99,28 +110,27 @@ static rfv_status write_sources(const model_build *b, const char *source)
                            b->error);
 }
 
-/* The cached library's name is a hash (128-bit FNV-1a) of all that goes into it: the command, and
- * the sources with every header that they include. */
-static rfv_status name_library(const model_build *b, const char *unit, path_text *library)
+static path_text on_bench(const model_build *b, const char *name)
 {
-    text input = {0};
-    add_command(b, &input);
-    const rfv_status status = compile(b, "-E -P -w", (const char *[]){unit, NULL}, &input);
-    __uint128_t hash = (__uint128_t)0x6c62272e07bb0142U << 64 | 0x62b821756295c58dU;
-    for (size_t at = 0; at < input.length; at++)
-        hash = (hash ^ (unsigned char)input.chars[at]) * (((__uint128_t)1 << 88) + 0x13b);
-    free(input.chars);
-    const workshop *w = &b->workshop;
-    *library =
-        format_path("%s/%016llx%016llx.so", *w->cache.chars ? w->cache.chars : w->bench.chars,
-                    (unsigned long long)(hash >> 64), (unsigned long long)hash);
-    return status;
+    return format_path("%s/%s", b->workshop.bench.chars, name);
 }
 
-static rfv_status protect_own_names(const model_build *b, const char *model)
+/* A cached library's name is a hash (128-bit FNV-1a) of the input. */
+static path_text name_library(const model_build *b)
 {
+    __uint128_t hash = (__uint128_t)0x6c62272e07bb0142U << 64 | 0x62b821756295c58dU;
+    for (size_t at = 0; at < b->input.length; at++)
+        hash = (hash ^ (unsigned char)b->input.chars[at]) * (((__uint128_t)1 << 88) + 0x13b);
+    const workshop *w = &b->workshop;
+    return format_path("%s/%016llx%016llx.so", *w->cache.chars ? w->cache.chars : w->bench.chars,
+                       (unsigned long long)(hash >> 64), (unsigned long long)hash);
+}
+
+static rfv_status protect_own_names(const model_build *b)
+{
+    const path_text model = on_bench(b, "rfv_model.c");
     text preprocessed = {0}, defines = {0};
-    rfv_status status = compile(b, "-E -w", (const char *[]){model, NULL}, &preprocessed);
+    rfv_status status = compile(b, "-E -w", (const char *[]){model.chars, NULL}, &preprocessed);
     /* The headers come first, to declare the library's under their true names. */
     text_print(&defines, "#include <relaxfv/relaxfv.h>\n#include <string.h>\n");
     const size_t without_names = defines.length;
@@ -135,63 +145,116 @@ static rfv_status protect_own_names(const model_build *b, const char *model)
     return status;
 }
 
-static rfv_status build_library(const model_build *b, const char *unit, const char *library)
+/* Takes a symbol from the cached library of the present input, after building that if need be. */
+static rfv_status obtain_symbol(const model_build *b, const char *file, const char *options,
+                                const char *name, const void **symbol)
 {
-    const path_text model = format_path("%s/rfv_model.c", b->workshop.bench.chars),
-                    built = format_path("%s/built.so", b->workshop.bench.chars);
-    TRY(protect_own_names(b, model.chars));
+    if (b->input.failed)
+        return OUT_OF_MEMORY(b->error);
+    const path_text library = name_library(b), source = on_bench(b, file),
+                    built = on_bench(b, "built.so");
+    if (load_sealed_symbol(library.chars, name, symbol, NULL) == RFV_OK)
+        return RFV_OK;
+    TRY(protect_own_names(b));
     text ignored = {0};
-    /* The model alone comes first, so that its mistakes are not buried in the schemes' code. */
-    rfv_status status = compile(b,
-                                "-fsyntax-only -Wall -Werror=implicit-function-declaration "
-                                "-Werror=incompatible-pointer-types -Werror=return-type",
-                                (const char *[]){model.chars, NULL}, &ignored);
-    if (status == RFV_OK)
-        status = compile(b, "-w -shared -Wl,-z,defs",
-                         (const char *[]){unit, "-o", built.chars, "-lm", NULL}, &ignored);
+    const rfv_status status = compile(
+        b, options,
+        (const char *[]){"-shared", "-Wl,-z,defs", source.chars, "-o", built.chars, "-lm", NULL},
+        &ignored);
     free(ignored.chars);
-    return status == RFV_OK ? seal_library(built.chars, library, b->error) : status;
+    TRY(status);
+    TRY(seal_library(built.chars, library.chars, b->error));
+    return load_sealed_symbol(library.chars, name, symbol, b->error);
 }
 
-static rfv_status obtain_kernels(model_build *b, const char *source, const kernel_set **kernels)
+/* The model alone comes first: the schemes are compiled for its shape, and its mistakes are not
+ * buried in their code. */
+static rfv_status find_shape(const model_build *b, law_shape *shape)
+{
+    const void *symbol = NULL;
+    TRY(obtain_symbol(b, "rfv_alone.c",
+                      "-O1 -Wall -Werror=implicit-function-declaration "
+                      "-Werror=incompatible-pointer-types -Werror=return-type",
+                      "rfv_descriptor", &symbol));
+    const rfv_model *model = *(const rfv_model *const *)symbol;
+    TRY(validate_model(model, b->error));
+    balance_law law = default_law(model);
+    TRY(reduce_law(&law, b->error));
+    *shape = law.shape;
+    return RFV_OK;
+}
+
+/* Without a shape, for that of the default parameters. */
+static rfv_status build_kernels(model_build *b, const law_shape *shape, const kernel_set **kernels)
 {
     TRY(choose_instruction_set(&b->isa, b->error));
-    if (!realpath(folder_of(b->path).chars, b->folder.chars))
-        return REFUSE(b->error, "cannot find its folder: %s", strerror(errno));
     TRY(open_workshop(&b->workshop, b->error));
-    TRY(write_sources(b, source));
-    const path_text unit = format_path("%s/rfv_unit.c", b->workshop.bench.chars);
-    path_text library;
-    TRY(name_library(b, unit.chars, &library));
+    TRY(write_sources(b));
+    add_command(b, &b->input);
+    const path_text unit = on_bench(b, "rfv_unit.c");
+    TRY(compile(b, "-E -P -w", (const char *[]){unit.chars, NULL}, &b->input));
+    law_shape usual;
+    if (!shape)
+        TRY(find_shape(b, &usual));
+    const size_t header_at = b->input.length;
+    write_shape(shape ? shape : &usual, &b->input);
+    if (b->input.failed)
+        return OUT_OF_MEMORY(b->error);
+    TRY(add_to_workshop(&b->workshop, "rfv_shape.h", b->input.chars + header_at, b->error));
     const void *symbol = NULL;
-    if (load_sealed_symbol(library.chars, "rfv_kernels", &symbol, NULL) != RFV_OK) {
-        TRY(build_library(b, unit.chars, library.chars));
-        TRY(load_sealed_symbol(library.chars, "rfv_kernels", &symbol, b->error));
-    }
+    TRY(obtain_symbol(b, "rfv_unit.c", "-w", "rfv_kernels", &symbol));
     *kernels = symbol;
-    return validate_model((*kernels)->model, b->error);
+    return RFV_OK;
+}
+
+static rfv_status obtain_kernels(model_build b, const law_shape *shape, const kernel_set **kernels)
+{
+    const rfv_status status = build_kernels(&b, shape, kernels);
+    close_workshop(&b.workshop);
+    free(b.input.chars);
+    if (status != RFV_OK)
+        locate_failure(b.error, "%s", b.model->path);
+    return status;
+}
+
+static rfv_status read_model_file(user_model *model, const char *path, rfv_error *error)
+{
+    path_text folder;
+    TRY(read_text_file(path, MAX_MODEL_BYTES, &model->source, error));
+    if (!realpath(folder_of(path).chars, folder.chars))
+        return REFUSE(error, "%s: cannot find its folder: %s", path, strerror(errno));
+    model->path = strdup(path);
+    model->folder = strdup(folder.chars);
+    return model->path && model->folder ? RFV_OK : OUT_OF_MEMORY(error);
 }
 
 rfv_status load_model_file(user_model *model, const char *path, rfv_text_fn *show_messages,
                            void *context, rfv_error *error)
 {
-    char *source = NULL, *kept_path = NULL;
-    TRY(read_text_file(path, MAX_MODEL_BYTES, &source, error));
-    model_build build = {.path = path, .show = show_messages, .context = context, .error = error};
-    const kernel_set *kernels = NULL;
-    rfv_status status = obtain_kernels(&build, source, &kernels);
-    close_workshop(&build.workshop);
-    if (status == RFV_OK) {
-        kept_path = strdup(path);
-        status = kept_path ? RFV_OK : OUT_OF_MEMORY(error);
-    }
-    if (status != RFV_OK) {
-        locate_failure(error, "%s", path);
-        free(source);
-        return status;
-    }
+    user_model loaded = {0};
+    const model_build build = {
+        .model = &loaded, .show = show_messages, .context = context, .error = error};
+    rfv_status status = read_model_file(&loaded, path, error);
+    if (status == RFV_OK)
+        status = obtain_kernels(build, NULL, &loaded.kernels);
+    free_user_model(status == RFV_OK ? model : &loaded);
+    if (status == RFV_OK)
+        *model = loaded;
+    return status;
+}
+
+void free_user_model(user_model *model)
+{
     free(model->path);
+    free(model->folder);
     free(model->source);
-    *model = (user_model){kernels, kept_path, source};
-    return RFV_OK;
+}
+
+rfv_status fit_kernels(const user_model *model, const law_shape *shape, const kernel_set **kernels,
+                       rfv_error *error)
+{
+    *kernels = model->kernels;
+    return shape_covers(model->kernels->shape, shape)
+               ? RFV_OK
+               : obtain_kernels((model_build){.model = model, .error = error}, shape, kernels);
 }

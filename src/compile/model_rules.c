@@ -3,7 +3,7 @@
 #include "base/names.h"
 #include "base/text.h"
 #include "formula/formula_syntax.h"
-#include "solver/problem.h"
+#include "law/law.h"
 
 #include <string.h>
 
@@ -11,9 +11,9 @@ enum { MAX_NAME_LENGTH = 31 };
 
 /* These mean something else in a case file or a result file. */
 static const char *const reserved[] = {
-    "x",       "y",        "t",           "tau",         "name",        "form",
-    "file",    "sampling", "equilibrium", "time",        "steps",       "guarded_steps",
-    "retries", "stopped",  "checksum",    "name_length", "relaxfv_time"};
+    "x",       "y",        "t",           "tau",         "name",         "form",
+    "file",    "sampling", "equilibrium", "time",        "steps",        "guarded_steps",
+    "retries", "stopped",  "checksum",    "name_length", "relaxfv_time", "relaxfv_fallbacks"};
 
 static bool is_word(const char *name, const char *also_allowed)
 {
@@ -23,24 +23,56 @@ static bool is_word(const char *name, const char *also_allowed)
     return *name && !is_digit(*name) && *name != '_' && strlen(name) <= MAX_NAME_LENGTH;
 }
 
+static rfv_status check_lists(const rfv_model *model, rfv_error *error)
+{
+    const char *const kinds[] = {"variable", "parameter", "relaxation", "field"};
+    const int counts[] = {model_variable_count(model), model_parameter_count(model),
+                          model_relaxation_count(model), model_field_count(model)};
+    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+        const rfv_relaxation *term = &model->relaxations[k];
+        const char *const names[] = {model->variables[k].name, model->parameters[k].name,
+                                     term->name, model->fields[k].name};
+        for (int list = 0; list < COUNT_OF(kinds); list++)
+            if (k > counts[list] && names[list])
+                return REFUSE(error, "%s %d has no name, but a later one has", kinds[list],
+                              counts[list]);
+        for (int j = 0; j < RFV_MAX_VARIABLES; j++)
+            if (!term->name && term->direction[j] != 0)
+                return REFUSE(error, "relaxation %d has a direction, but no name", k);
+    }
+    if (counts[0] == 0)
+        return REFUSE(error, "a model needs at least one variable");
+    if (counts[0] + counts[3] > RFV_MAX_VARIABLES)
+        return REFUSE(error, "it has %d variables and %d fields; together they may number %d",
+                      counts[0], counts[3], RFV_MAX_VARIABLES);
+    return RFV_OK;
+}
+
+static rfv_status check_coordinates(const rfv_model *model, rfv_error *error)
+{
+    const law_shape shape = model_outline(model);
+    for (int column = shape.variables; column < shape.columns; column++) {
+        const int axis = coordinate_named(column_name(model, column));
+        if ((axis >= 0) != (column >= shape.stored) ||
+            (axis >= 0 && shape.coordinates[axis] != column))
+            return REFUSE(error, "among the fields, x, y and t must come last, and once each");
+    }
+    if (shape.coordinates[1] >= 0 && model->dimensions == 1)
+        return REFUSE(error, "a model in one dimension has no field y");
+    if (model->linear && shape.columns > shape.variables)
+        return REFUSE(error, "a .linear model has constant coefficients, so it takes no fields");
+    return RFV_OK;
+}
+
 static rfv_status check_names(const rfv_model *model, rfv_error *error)
 {
     const char *names[RFV_MAX_VARIABLES + RFV_MAX_PARAMETERS];
     int count = 0;
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
-        if (k > model_variable_count(model) && model->variables[k].name)
-            return REFUSE(error, "variable %d has no name, but a later one has",
-                          model_variable_count(model));
-        if (model->variables[k].name)
-            names[count++] = model->variables[k].name;
-    }
-    for (int n = 0; n < RFV_MAX_PARAMETERS; n++) {
-        if (n > model_parameter_count(model) && model->parameters[n].name)
-            return REFUSE(error, "parameter %d has no name, but a later one has",
-                          model_parameter_count(model));
-        if (model->parameters[n].name)
+    for (; count < model_outline(model).stored; count++)
+        names[count] = column_name(model, count);
+    for (int n = 0; n < model_parameter_count(model); n++)
+        if (n != model_parameter_named(model, "tau"))
             names[count++] = model->parameters[n].name;
-    }
     for (int n = 0; n < count; n++) {
         if (!is_word(names[n], ""))
             return REFUSE(error,
@@ -71,30 +103,66 @@ static rfv_status check_roles(const rfv_model *model, rfv_error *error)
                           model->variables[k].name);
         counts[model->variables[k].role]++;
     }
-    if (counts[RFV_RELAXED] == 0 || counts[RFV_RELAXED] == model_variable_count(model))
-        return REFUSE(
-            error, "a model needs at least one variable with .role = RFV_RELAXED, and one without");
+    const int terms = counts[RFV_RELAXED] + model_relaxation_count(model);
+    if (counts[RFV_RELAXED] > 0 && terms > counts[RFV_RELAXED])
+        return REFUSE(error,
+                      "give the stiff source by .relaxations or by RFV_RELAXED, not by both");
+    if (terms > 0 && !model->residual)
+        return REFUSE(error, ".residual is missing");
+    if (terms == 0 && (model->residual || model->jacobian || counts[RFV_COUPLED]))
+        return REFUSE(error, "%s needs a variable with .role = RFV_RELAXED, or .relaxations",
+                      model->residual   ? ".residual"
+                      : model->jacobian ? ".jacobian"
+                                        : "RFV_COUPLED");
     if (counts[RFV_COUPLED] > 1)
         return REFUSE(error, "only one variable can be RFV_COUPLED");
-    if (model->curvature && (!model->jacobian || counts[RFV_RELAXED] > 1 || model->linear))
+    if (model->curvature && (!model->jacobian || terms > 1 || model->linear))
         return REFUSE(error, ".curvature needs .jacobian, a single relaxed variable, and a model "
                              "that is not .linear");
     return RFV_OK;
+}
+
+static rfv_status check_relaxation(const rfv_model *model, const rfv_relaxation *term,
+                                   rfv_error *error)
+{
+    const int coupled = model_coupled_variable(model);
+    if (term->time && strcmp(term->time, "tau") != 0 && time_parameter(model, term) < 0)
+        return REFUSE(error, "its time '%.40s' is none of the parameters", term->time);
+    bool moves = false;
+    for (int j = 0; j < RFV_MAX_VARIABLES; j++) {
+        if (term->direction[j] == 0)
+            continue;
+        const rfv_relaxation first = term_moving(model, j);
+        moves = true;
+        if (!isfinite(term->direction[j]) || j >= model_variable_count(model))
+            return REFUSE(error, "entry %d of its direction is not finite, or is no variable's", j);
+        if (j == coupled)
+            return REFUSE(error, "it moves %s, which is RFV_COUPLED", model->variables[j].name);
+        if (coupled >= 0 && time_parameter(model, &first) != time_parameter(model, term))
+            return REFUSE(error,
+                          "it moves %s with a second time, so Murthy's form has no invariant; "
+                          "make no variable RFV_COUPLED",
+                          model->variables[j].name);
+    }
+    return moves ? RFV_OK : REFUSE(error, "it has no direction");
 }
 
 /* An entry that a function never sets would be read as whatever lies in a register. */
 static rfv_status check_outputs(const rfv_model *model, rfv_error *error)
 {
     const double unset = 1.2345e300;
-    double p[RFV_MAX_PARAMETERS], u[RFV_MAX_VARIABLES], out[4][RFV_MAX_VARIABLES];
+    double p[RFV_MAX_PARAMETERS], u[RFV_MAX_VARIABLES], out[5][RFV_MAX_VARIABLES];
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
         p[k] = model->parameters[k].value;
         u[k] = 1;
-        out[0][k] = out[1][k] = out[2][k] = out[3][k] = unset;
+        out[0][k] = out[1][k] = out[2][k] = out[3][k] = out[4][k] = unset;
     }
     model->flux(p, 0, u, out[0]);
     model->flux(p, model->dimensions - 1, u, out[1]);
-    model->residual(p, u, out[2]);
+    if (model->residual)
+        model->residual(p, u, out[2]);
+    if (model->source)
+        model->source(p, u, out[4]);
     if (model->positives)
         model->positives(p, u, out[3]);
     for (int k = 0; k < model_variable_count(model); k++) {
@@ -103,10 +171,18 @@ static rfv_status check_outputs(const rfv_model *model, rfv_error *error)
             return REFUSE(error,
                           "flux does not set f[%d], the flux of %s; set it even where it is 0", k,
                           v->name);
-        if (v->role == RFV_RELAXED && out[2][k] == unset)
-            return REFUSE(error, "residual does not set r[%d], the residual of %s", k, v->name);
-        if (v->role != RFV_RELAXED && out[2][k] != unset && out[2][k] != 0)
-            return REFUSE(error, "residual sets r[%d], but %s is not RFV_RELAXED", k, v->name);
+    }
+    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+        const char *term = model_term(model, k).name, *variable = model->variables[k].name;
+        const bool is_set = out[2][k] != unset && out[2][k] != 0;
+        if (term && out[2][k] == unset)
+            return REFUSE(error, "residual does not set r[%d], the residual of %.40s", k, term);
+        if (!term && is_set && model_relaxation_count(model) > 0)
+            return REFUSE(error, "residual sets r[%d], but .relaxations has no such entry", k);
+        if (!term && is_set && variable)
+            return REFUSE(error, "residual sets r[%d], but %s is not RFV_RELAXED", k, variable);
+        if (!variable && out[4][k] != unset && out[4][k] != 0)
+            return REFUSE(error, "source sets q[%d], which is no variable's", k);
     }
     for (int n = 0; n < RFV_MAX_POSITIVES; n++)
         if ((out[3][n] != unset) != (model->positive_names[n] != NULL) ||
@@ -127,12 +203,16 @@ rfv_status validate_model(const rfv_model *model, rfv_error *error)
                       MAX_NAME_LENGTH);
     if (model->dimensions != 1 && model->dimensions != 2)
         return REFUSE(error, ".dimensions must be 1 or 2");
-    if (!model->flux || !model->speed || !model->residual)
-        return REFUSE(error, ".%s is missing",
-                      !model->flux    ? "flux"
-                      : !model->speed ? "speed"
-                                      : "residual");
+    if (!model->flux || !model->speed)
+        return REFUSE(error, ".%s is missing", !model->flux ? "flux" : "speed");
+    TRY(check_lists(model, error));
+    TRY(check_coordinates(model, error));
     TRY(check_names(model, error));
     TRY(check_roles(model, error));
+    for (int k = 0; k < model_relaxation_count(model); k++)
+        if (check_relaxation(model, &model->relaxations[k], error) != RFV_OK) {
+            locate_failure(error, "the relaxation '%.40s'", model->relaxations[k].name);
+            return RFV_BAD_INPUT;
+        }
     return check_outputs(model, error);
 }

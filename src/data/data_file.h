@@ -15,7 +15,13 @@ typedef struct {
     rfv_error *doubt; /* gets a warning, if there is one */
     /* Optional: refuses or doubts a NetCDF file before it is read. */
     rfv_status (*vet)(const netcdf_input *in, rfv_error *doubt, rfv_error *error);
+    int fields; /* how many of the names, at their end, the case would set under [fields] */
 } data_request;
+
+static inline const char *section_of(const data_request *request, int k)
+{
+    return k < request->variables - request->fields ? "initial" : "fields";
+}
 
 /* Tells NetCDF from CSV by the file's content. */
 rfv_status read_data_file(const data_request *request, rfv_error *error);

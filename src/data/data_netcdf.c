@@ -103,7 +103,8 @@ static rfv_status read_variable(const netcdf_input *in, const data_request *requ
                       "read; `ncks -G : -g GROUP` makes a file of one",
                       name, first_group(in).chars);
     if (v.id < 0)
-        return REFUSE(error, "it has no variable %s; add one, or set initial.%s", name, name);
+        return REFUSE(error, "it has no variable %s; add one, or set %s.%s", name,
+                      section_of(request, k), name);
     netcdf_field f;
     rfv_status status = open_field(&f, in, &v, request->grid->dimensions, error);
     if (status == RFV_OK)

@@ -58,8 +58,8 @@ static rfv_status check_names(const data_request *request, heading_candidate *c)
     for (int quantity = AXES; quantity < AXES + request->variables; quantity++)
         if (is_wanted(request, quantity) && columns[quantity] < 0) {
             const char *name = name_of_quantity(request, quantity);
-            return REFUSE(&c->fault, "no column is headed %s; add one, or set initial.%s", name,
-                          name);
+            return REFUSE(&c->fault, "no column is headed %s; add one, or set %s.%s", name,
+                          section_of(request, quantity - AXES), name);
         }
     if (repeated >= 0)
         return REFUSE(&c->fault, "two columns are headed %s", name_of_quantity(request, repeated));

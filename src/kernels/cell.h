@@ -1,10 +1,12 @@
-/* The model as the kernels see it. Its descriptor is a constant of this translation unit, so the
- * compiler resolves counts, roles and function pointers, unrolls the loops over variables and
- * leaves straight-line code for the vectoriser. */
+/* The model as the kernels see it. Its descriptor and its shape are constants of this translation
+ * unit, so the compiler resolves counts, sparsity and function pointers, unrolls the loops over
+ * variables and leaves straight-line code for the vectoriser. */
 #ifndef KERNELS_CELL_H
 #define KERNELS_CELL_H
 
 #include "kernels/interface.h"
+
+#include SHAPE_FILE /* VARIABLES, STORED, COLUMNS, UNKNOWNS and SHAPE; see law/shape.h */
 
 RFV_MODEL; /* defined by the model's file */
 #define MODEL rfv_this_model
@@ -21,59 +23,32 @@ RFV_MODEL; /* defined by the model's file */
 #endif
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declared names
-#define FOR_UNROLLED(k, count) UNROLLED for (int k = 0; k < (count); k++)
-#define FOR_VARIABLES(k) FOR_UNROLLED (k, variable_count())
-#define FOR_RELAXED(k)                                                                             \
-    FOR_VARIABLES (k)                                                                              \
-        if (is_relaxed(k))
+#define FOR_RANGE(k, first, end) UNROLLED for (int k = (first), k##_end = (end); k < k##_end; k++)
+#define FOR_UNROLLED(k, count) FOR_RANGE (k, 0, count)
+#define FOR_VARIABLES(k) FOR_UNROLLED (k, VARIABLES)
+#define FOR_UNKNOWNS(k) FOR_UNROLLED (k, UNKNOWNS)
 #define FOR_AXES(axis) FOR_UNROLLED (axis, MODEL.dimensions)
 /* Vector loops. FOR_LANES runs on into the padding, and so needs no remainder loop. */
 #define FOR_CELLS(i, count) INDEPENDENT for (ptrdiff_t i = 0; i < (count); i++)
 #define FOR_LANES(i, count) FOR_CELLS (i, ((ptrdiff_t)(count) + LANES - 1) & -LANES)
 // NOLINTEND(bugprone-macro-parentheses)
 
-/* Spelled out, not looped, so that it is a constant before loops are unrolled. */
-#define SUM_OF_4(term, k) (term(k) + term((k) + 1) + term((k) + 2) + term((k) + 3))
-#define SUM_OF_16(term)                                                                            \
-    (SUM_OF_4(term, 0) + SUM_OF_4(term, 4) + SUM_OF_4(term, 8) + SUM_OF_4(term, 12))
-#define NAMES_VARIABLE(k) (MODEL.variables[k].name != NULL)
-#define NAMES_POSITIVE(k) (MODEL.positive_names[k] != NULL)
+enum { UNKNOWN_ROOM = UNKNOWNS > 0 ? UNKNOWNS : 1 };
 
 typedef double cell_vector[RFV_MAX_VARIABLES];
-typedef double cell_matrix[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES];
+typedef double amounts[UNKNOWN_ROOM];
 
-INLINE bool is_relaxed(int k)
-{
-    return MODEL.variables[k].role == RFV_RELAXED;
-}
+/* A kernel's own copy of what the model uses of the plan, which stays in registers. */
+typedef struct {
+    double parameters[RFV_MAX_PARAMETERS];
+    amounts times;
+    double directions[UNKNOWN_ROOM][VARIABLES], blends[UNKNOWN_ROOM][RFV_MAX_VARIABLES];
+    double spacing[2];
+} physics;
 
-INLINE bool is_coupled(int k)
+INLINE bool has_source(void)
 {
-    return MODEL.variables[k].role == RFV_COUPLED;
-}
-
-INLINE int variable_count(void)
-{
-    return SUM_OF_16(NAMES_VARIABLE);
-}
-
-INLINE int relaxed_count(void)
-{
-    return SUM_OF_16(is_relaxed);
-}
-
-/* How many relaxed variables come before variable k. */
-INLINE int relaxed_rank(int k)
-{
-    int rank = 0;
-    FOR_RELAXED (l)
-        rank += l < k;
-    return rank;
-}
-
-INLINE int positive_count(void)
-{
-    return MODEL.positives ? SUM_OF_16(NAMES_POSITIVE) : 0;
+    return MODEL.source != NULL;
 }
 
 INLINE bool is_planar(void)
@@ -81,7 +56,30 @@ INLINE bool is_planar(void)
     return MODEL.dimensions == 2;
 }
 
-/* Where variable k starts in a row. */
+INLINE bool moves(int term, int variable)
+{
+    return is_among(SHAPE.moved[term], variable) || variable == SHAPE.coupled;
+}
+
+INLINE void take_physics(const step_plan *plan, physics *law)
+{
+    FOR_UNROLLED (n, SHAPE.parameters)
+        law->parameters[n] = plan->law->parameters[n];
+    FOR_UNKNOWNS (k) {
+        law->times[k] = plan->law->times[k];
+        FOR_VARIABLES (j)
+            law->directions[k][j] = !moves(k, j) ? 0
+                                    : is_among(SHAPE.unit_terms, k) && j != SHAPE.coupled
+                                        ? 1
+                                        : plan->law->directions[k][j];
+        FOR_UNROLLED (l, SHAPE.blended[k] ? RFV_MAX_VARIABLES : 0)
+            law->blends[k][l] = plan->law->blends[k][l];
+    }
+    FOR_AXES (axis)
+        law->spacing[axis] = plan->spacing[axis];
+}
+
+/* Where column k starts in a row. */
 INLINE ptrdiff_t line_offset(int k)
 {
     return (ptrdiff_t)k * PITCH;
@@ -89,7 +87,7 @@ INLINE ptrdiff_t line_offset(int k)
 
 INLINE ptrdiff_t row_size(void)
 {
-    return line_offset(variable_count());
+    return line_offset(COLUMNS);
 }
 
 INLINE ptrdiff_t axis_stride(int axis)
@@ -99,9 +97,10 @@ INLINE ptrdiff_t axis_stride(int axis)
 
 INLINE double *cell_at(const patch *stage, int i, int j)
 {
-    return patch_cell(stage, variable_count(), i, j);
+    return patch_cell(stage, COLUMNS, i, j);
 }
 
+/* These two move the variables alone. */
 INLINE void load_cell(const double *cell, double *u)
 {
     FOR_VARIABLES (k)
@@ -112,6 +111,71 @@ INLINE void store_cell(double *cell, const double *u)
 {
     FOR_VARIABLES (k)
         cell[line_offset(k)] = u[k];
+}
+
+/* The columns from `first` on; from VARIABLES, those that no scheme changes. */
+INLINE void load_columns(const double *cell, int first, double *u)
+{
+    FOR_RANGE (k, first, COLUMNS)
+        u[k] = cell[line_offset(k)];
+}
+
+INLINE void load_point(const double *cell, double *u)
+{
+    load_columns(cell, 0, u);
+}
+
+INLINE void copy_point(const double *u, double *copy)
+{
+    FOR_UNROLLED (k, COLUMNS)
+        copy[k] = u[k];
+}
+
+INLINE void shift_coordinate(int axis, double distance, double *u)
+{
+    if (SHAPE.coordinates[axis] >= 0)
+        u[SHAPE.coordinates[axis]] += distance;
+}
+
+/* A point with the variables of `cell`, and the rest of `place` but `delay` later. */
+INLINE void load_cell_at(const double *cell, const double *place, double delay, double *u)
+{
+    load_cell(cell, u);
+    load_columns(place, VARIABLES, u);
+    shift_coordinate(TIME_AXIS, delay, u);
+}
+
+/* Gives a patch of intermediate states its fields and coordinates. */
+INLINE void furnish(const tile_job *job, const patch *stage)
+{
+    if (COLUMNS > VARIABLES)
+        job->furnish(job, stage);
+}
+
+/* Q */
+INLINE void explicit_source(const double *p, const double *u, double *q)
+{
+    FOR_VARIABLES (k)
+        q[k] = 0;
+    if (has_source())
+        MODEL.source(p, u, q);
+}
+
+/* Books `weight` times a row of Q. */
+INLINE void book_source(tile_job *job, double weight, const double *row, int count)
+{
+    FOR_UNROLLED (k, has_source() ? VARIABLES : 0) {
+        double lanes[LANES] = {0};
+        int i = 0;
+        for (; i + LANES <= count; i += LANES)
+            FOR_UNROLLED (lane, LANES)
+                lanes[lane] += row[line_offset(k) + i + lane];
+        for (; i < count; i++)
+            lanes[0] += row[line_offset(k) + i];
+        FOR_RANGE (lane, 1, LANES)
+            lanes[0] += lanes[lane];
+        job->booked[BOOKED_SOURCE][k] += weight * lanes[0];
+    }
 }
 
 /* Takes `rows` rows off the front of a scratch area. */
@@ -126,13 +190,6 @@ INLINE double *take_rows(double **scratch, int rows)
 INLINE double *take_patch(double **scratch, int rows, int lead)
 {
     return take_rows(scratch, rows) + (-lead & (LANES - 1));
-}
-
-/* Adds a term to a sum that may still be empty; 0 + term would cost an addition. */
-INLINE void accumulate(double *sum, bool *started, double term)
-{
-    *sum = *started ? *sum + term : term;
-    *started = true;
 }
 
 /* The largest speed over spacing, or infinity for a state that is not finite and physical. */
@@ -150,7 +207,7 @@ INLINE double cell_rate(const double *p, const double *inverse_spacing, const do
     if (MODEL.positives) {
         double q[RFV_MAX_POSITIVES];
         MODEL.positives(p, u, q);
-        FOR_UNROLLED (n, positive_count()) {
+        FOR_UNROLLED (n, SHAPE.positives) {
             least = lesser(q[n], least);
             poison += q[n] - q[n];
         }
@@ -158,10 +215,10 @@ INLINE double cell_rate(const double *p, const double *inverse_spacing, const do
     return least > poison ? rate : INFINITY;
 }
 
-/* Whether the guard lets a state stand. */
+/* Whether the guard lets a point stand. */
 INLINE bool is_trusted(const step_plan *plan, const double *u)
 {
-    return cell_rate(plan->physics.parameters, plan->inverse_spacing, u) <= plan->rate_cap;
+    return cell_rate(plan->law->parameters, plan->inverse_spacing, u) <= plan->rate_cap;
 }
 
 /* Whether u + change is trusted with room to spare, so that no depth or density is left barely
@@ -170,8 +227,9 @@ INLINE bool is_safe_change(const step_plan *plan, const double *u, const double 
 {
     const double margin = 1.25;
     cell_vector beyond;
+    copy_point(u, beyond);
     FOR_VARIABLES (k)
-        beyond[k] = u[k] + margin * change[k];
+        beyond[k] += margin * change[k];
     return is_trusted(plan, beyond);
 }
 

@@ -1,12 +1,12 @@
 /* What passes between the solver and the kernels.
  *
  * The kernels advance one tile at a time, through all stages of a step, in scratch memory. There a
- * row of cells is stored variable after variable, each in a line of PITCH doubles, so every
- * neighbour and variable lies at an offset that the compiler knows. */
+ * row of cells is stored column after column (law/constants.h), each in a line of PITCH doubles, so
+ * every neighbour and variable lies at an offset that the compiler knows. */
 #ifndef KERNELS_INTERFACE_H
 #define KERNELS_INTERFACE_H
 
-#include <relaxfv/relaxfv.h>
+#include "law/constants.h"
 
 enum {
     LANES = 8,        /* loops run in whole multiples of this, over padding if need be */
@@ -33,9 +33,9 @@ typedef enum {
     BOUNDARY_COUNT
 } boundary_kind;
 
-/* What a Newton iteration that fails leaves behind. Arithmetic carries a NaN's payload along, so
+/* What an implicit solve that fails leaves behind. Arithmetic carries a NaN's payload along, so
  * the solver can name the cause. */
-#define NEWTON_FAILURE __builtin_nan("0x4e3770")
+#define NO_ROOT __builtin_nan("0x4e3770")
 
 /* Cells lo <= index < hi on each axis, numbered on the whole grid. */
 typedef struct {
@@ -46,14 +46,8 @@ typedef struct {
     double *data; /* the first variable of the cell at cells.lo */
     box cells;
     bool staggered; /* cell i is centred on the lower face of the grid's cell i */
-    double phase;   /* its time, as a fraction of the step */
+    double phase;   /* its time, as a fraction of the pass */
 } patch;
-
-typedef struct {
-    double parameters[RFV_MAX_PARAMETERS];
-    double tau;
-    double coupling; /* tau in Murthy's form, 0 in the classical one */
-} physics;
 
 /* The weights b follow as row number `stages`. */
 typedef struct {
@@ -65,9 +59,9 @@ typedef struct {
 
 /* What all tiles of a step share. */
 typedef struct {
-    physics physics;
-    double dt;
-    double inverse_spacing[2];
+    const law_constants *law;
+    double time, dt;
+    double spacing[2], inverse_spacing[2];
     int cells[2];
     boundary_kind sides[2][2]; /* [axis][0 lower, 1 upper] */
     limiter_kind limiter;
@@ -77,12 +71,16 @@ typedef struct {
     double rate_cap; /* the guard's bound on speed/spacing */
 } step_plan;
 
+typedef enum { BOOKED_INFLOW, BOOKED_SOURCE, BOOKINGS } booking;
+/* What came through the grid's sides, and from Q, in units of a cell's volume. */
+typedef double bookings[BOOKINGS][RFV_MAX_VARIABLES];
+
 typedef struct tile_job tile_job;
 struct tile_job {
     const step_plan *plan;
     box tile;
     patch old;       /* the tile and its halo, ghost cells filled */
-    double *scratch; /* the scheme's scratch_lines() lines */
+    double *scratch; /* the scheme's scratch_rows() rows */
     double *next;    /* the whole grid's new state, as dense planes */
 
     /* What the next tile will read of the old state, for prefetching; no rows if that fits in
@@ -92,11 +90,14 @@ struct tile_job {
 
     /* Fills the cells of an intermediate stage that lie beyond a non-periodic side. */
     void (*fill_ghosts)(const tile_job *job, const patch *stage);
-    const void *boundaries; /* for fill_ghosts */
+    /* Fills its fields and coordinates. */
+    void (*furnish)(const tile_job *job, const patch *stage);
+    const void *boundaries; /* for these two */
 
     /* Results, which the kernels add to. */
-    double *peak_rate;                /* a line: largest speed/spacing; infinite if unphysical */
-    double inflow[RFV_MAX_VARIABLES]; /* through the grid's sides, in units of a cell's volume */
+    double *peak_rate; /* a line: largest speed/spacing; infinite if unphysical */
+    bookings booked;
+    long long fallbacks;
 };
 
 typedef struct {
@@ -109,19 +110,20 @@ typedef struct {
     int steps_per_pass; /* 2 for the staggered schemes */
     bool takes_tableau; /* in place of a limiter */
     halo_shape (*halo)(const step_plan *plan);
-    /* Scratch for a tile whose rows, with the halo's, number `rows`. */
-    int (*scratch_lines)(const step_plan *plan, int rows);
+    /* Rows of scratch for a tile whose own, with the halo's, number `rows`. */
+    int (*scratch_rows)(const step_plan *plan, int rows);
     void (*advance)(tile_job *job);
 } scheme_methods;
 
 /* One model with every scheme, compiled for one instruction set. */
 typedef struct {
     const rfv_model *model;
+    const law_shape *shape;
     const scheme_methods *schemes[MAX_SCHEMES]; /* ends at NULL */
     /* Measures job->old and stores it as the new state: a step of no length. */
     void (*survey)(tile_job *job);
-    /* Moves the relaxed variables of a row's cells to equilibrium with the others. */
-    void (*equilibrate)(const double *parameters, double *row, int count);
+    /* Lets the stiff source alone act on a row of points, by backward Euler. */
+    void (*relax)(const law_constants *law, double dt, double *row, int count);
 } kernel_set;
 
 static inline double lesser(double a, double b)
@@ -144,9 +146,9 @@ static inline int box_size(box cells, int axis)
     return cells.hi[axis] - cells.lo[axis];
 }
 
-static inline double *patch_cell(const patch *stage, int variables, int i, int j)
+static inline double *patch_cell(const patch *stage, int columns, int i, int j)
 {
-    return stage->data + (ptrdiff_t)(j - stage->cells.lo[1]) * variables * PITCH +
+    return stage->data + (ptrdiff_t)(j - stage->cells.lo[1]) * columns * PITCH +
            (i - stage->cells.lo[0]);
 }
 

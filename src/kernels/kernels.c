@@ -1,5 +1,6 @@
 /* Every scheme around one model. This file is compiled once for each model and instruction set,
- * with MODEL_FILE naming the model's source and KERNEL_SET the symbol to define. */
+ * with MODEL_FILE naming the model's source, SHAPE_FILE its shape and KERNEL_SET the symbol to
+ * define. */
 #ifndef __clang__
 /* The loops are long chains of dependent operations, which GCC interleaves only if asked to. */
 #pragma GCC optimize("schedule-insns", "sched-pressure")
@@ -17,9 +18,10 @@
 KERNEL_SET_VISIBILITY extern const kernel_set KERNEL_SET;
 const kernel_set KERNEL_SET = {
     .model = &MODEL,
+    .shape = &SHAPE,
     .schemes = {&cs_ebt2_scheme, &ucs2_scheme, &imex_rk2_scheme, &imex_weno5_scheme},
     .survey = survey_tile,
-    .equilibrate = equilibrate_row,
+    .relax = relax_points,
 };
 
 /* The model comes last, so that its macros cannot reach the schemes. */

@@ -9,19 +9,29 @@
 #include <zlib.h>
 
 const record_item_info record_items[RECORD_ITEMS] = {
-    [RECORD_TIME] = {"time", "time", false},
-    [RECORD_STEPS] = {"steps", "steps taken", false},
-    [RECORD_GUARDED_STEPS] = {"guarded_steps", "steps redone with the positivity guard", false},
-    [RECORD_RETRIES] = {"retries", "times that a step was redone with a smaller dt", false},
-    [RECORD_TOTAL] = {"invariant_total", "integral of the invariant over the domain", true},
+    [RECORD_TIME] = {"time", "time", false, 1},
+    [RECORD_STEPS] = {"steps", "steps taken", false, 1},
+    [RECORD_GUARDED_STEPS] = {"guarded_steps", "steps redone with the positivity guard", false, 1},
+    [RECORD_RETRIES] = {"retries", "times that a step was redone with a smaller dt", false, 1},
+    [RECORD_TOTAL] = {"invariant_total", "integral of the invariant over the domain", true, 1},
     [RECORD_INFLOW] = {"invariant_inflow", "boundary flux of the invariant, summed since time 0",
-                       true},
-    [RECORD_DRIFT] = {"invariant_drift", "total - initial total - inflow", true},
-    [RECORD_STOPPED] = {"stopped", "1 if the run was stopped here, between output times", false},
-    [RECORD_INFLOW_HIGH] = {"invariant_inflow_high", "inflow in cell volumes, leading part", true},
-    [RECORD_INFLOW_LOW] = {"invariant_inflow_low", "inflow in cell volumes, trailing part", true},
-    [RECORD_TIME_COPY] = {"relaxfv_time", "copy of time, for tools that round it to a date", false},
-    [RECORD_CHECKSUM] = {"checksum", "CRC-32 of the rest of the record", false},
+                       true, 1},
+    [RECORD_DRIFT] = {"invariant_drift", "total - initial total - inflow - source", true, 1},
+    [RECORD_STOPPED] = {"stopped", "1 if the run was stopped here, between output times", false, 1},
+    [RECORD_INFLOW_HIGH] = {"invariant_inflow_high", "inflow in cell volumes, leading part", true,
+                            1},
+    [RECORD_INFLOW_LOW] = {"invariant_inflow_low", "inflow in cell volumes, trailing part", true,
+                           1},
+    [RECORD_TIME_COPY] = {"relaxfv_time", "copy of time, for tools that round it to a date", false,
+                          2},
+    [RECORD_FALLBACKS] = {"relaxfv_fallbacks",
+                          "cells, over all steps, whose stiff source fell back", false, 3},
+    [RECORD_SOURCE] = {"invariant_source", "non-stiff source, summed since time 0", true, 3},
+    [RECORD_SOURCE_HIGH] = {"invariant_source_high", "source in cell volumes, leading part", true,
+                            3},
+    [RECORD_SOURCE_LOW] = {"invariant_source_low", "source in cell volumes, trailing part", true,
+                           3},
+    [RECORD_CHECKSUM] = {"checksum", "CRC-32 of the rest of the record", false, 1},
 };
 
 enum { CASE_TEXT_ROOM = 80 };
@@ -32,9 +42,10 @@ typedef struct {
     int time, axes[2], invariant, letter;
 } dimension_ids;
 
-bool is_in_version(record_item item, int version)
+bool has_item(record_item item, int version, int invariants)
 {
-    return item != RECORD_TIME_COPY || version >= 2;
+    return version >= record_items[item].since &&
+           (invariants > 0 || !record_items[item].per_invariant);
 }
 
 uint32_t add_to_checksum(uint32_t checksum, const double *values, size_t count)
@@ -49,7 +60,7 @@ uint32_t finish_checksum(uint32_t of_fields, const result_record *record, int in
 {
     uint32_t checksum = of_fields;
     for (int n = 0; n < RECORD_CHECKSUM; n++)
-        if (is_in_version((record_item)n, version))
+        if (has_item((record_item)n, version, invariants))
             checksum = add_to_checksum(checksum, record->items[n],
                                        record_items[n].per_invariant ? (size_t)invariants : 1);
     return checksum;
@@ -84,18 +95,34 @@ int replace_case_text(const result_layout *layout, const char *case_text)
     return strlen(case_text) <= length ? put_case_text(layout->file, case_text, length) : NC_EINVAL;
 }
 
+static int put_names(int file, const char *attribute, const rfv_model *model, int first, int end)
+{
+    text names = {0};
+    for (int k = first; k < end; k++)
+        text_print(&names, "%s%s", k > first ? " " : "", column_name(model, k));
+    char *joined = text_take(&names);
+    const int code = joined ? put_text(file, NC_GLOBAL, attribute, joined) : NC_ENOMEM;
+    free(joined);
+    return code;
+}
+
+double checksum_of_givens(const result_header *header)
+{
+    const problem *p = &header->settings->problem;
+    return add_to_checksum(0, header->givens, problem_stored_size(p) - problem_state_size(p));
+}
+
 /* What a reader needs to check the records of a copy that another tool has sorted or cut. */
 static int describe_records(int file, const result_header *header)
 {
     const problem *p = &header->settings->problem;
-    text names = {0};
-    for (int k = 0; k < p->variables; k++)
-        text_print(&names, "%s%s", k ? " " : "", p->model->variables[k].name);
-    char *joined = text_take(&names);
-    const int code = joined ? put_text(file, NC_GLOBAL, "field_names", joined) : NC_ENOMEM;
-    free(joined);
-    NC_TRY(code);
-    NC_TRY(nc_put_att_int(file, NC_GLOBAL, "invariant_count", NC_INT, 1, &header->accounts->count));
+    NC_TRY(put_names(file, "field_names", p->model, 0, p->variables));
+    if (problem_field_count(p) > 0) {
+        NC_TRY(put_names(file, "given_names", p->model, p->variables, p->law.shape.stored));
+        NC_TRY(nc_put_att_double(file, NC_GLOBAL, "givens_checksum", NC_DOUBLE, 1,
+                                 &(double){checksum_of_givens(header)}));
+    }
+    NC_TRY(nc_put_att_int(file, NC_GLOBAL, "invariant_count", NC_INT, 1, &header->invariants));
     return isnan(header->sides_checksum) ? NC_NOERR
                                          : nc_put_att_double(file, NC_GLOBAL, "sides_checksum",
                                                              NC_DOUBLE, 1, &header->sides_checksum);
@@ -109,9 +136,10 @@ static int define_attributes(int file, const settings *s)
     NC_TRY(put_text(file, NC_GLOBAL, "relaxfv_version", RFV_VERSION));
     NC_TRY(nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &version));
     NC_TRY(put_text(file, NC_GLOBAL, "model", p->model->name));
-    NC_TRY(put_text(file, NC_GLOBAL, "form", form_names[p->form]));
+    NC_TRY(put_text(file, NC_GLOBAL, "form", form_names[p->law.form]));
     NC_TRY(put_text(file, NC_GLOBAL, "scheme", p->scheme->info.name));
-    NC_TRY(nc_put_att_double(file, NC_GLOBAL, "tau", NC_DOUBLE, 1, &p->physics.tau));
+    if (model_has_tau(p->model))
+        NC_TRY(nc_put_att_double(file, NC_GLOBAL, "tau", NC_DOUBLE, 1, &p->law.tau));
     if (s->source->model.source)
         NC_TRY(put_text(file, NC_GLOBAL, "model_source", s->source->model.source));
     return put_case_text(file, s->text, (strlen(s->text) / CASE_TEXT_ROOM + 2) * CASE_TEXT_ROOM);
@@ -121,19 +149,22 @@ static int define_dimensions(const result_layout *layout, const ledger *accounts
                              dimension_ids *ids)
 {
     size_t letters = 1;
-    for (int n = 0; n < accounts->count; n++)
+    for (int n = 0; n < layout->invariants; n++)
         letters = strlen(accounts->accounts[n].name) > letters ? strlen(accounts->accounts[n].name)
                                                                : letters;
     NC_TRY(nc_def_dim(layout->file, "time", NC_UNLIMITED, &ids->time));
     for (int axis = layout->grid.dimensions - 1; axis >= 0; axis--)
         NC_TRY(nc_def_dim(layout->file, axis_names[axis], (size_t)layout->grid.cells[axis],
                           &ids->axes[axis]));
+    if (layout->invariants == 0)
+        return NC_NOERR;
     NC_TRY(nc_def_dim(layout->file, "invariant", (size_t)layout->invariants, &ids->invariant));
     return nc_def_dim(layout->file, "name_length", letters, &ids->letter);
 }
 
-static int define_records(result_layout *layout, const rfv_model *model, const dimension_ids *ids)
+static int define_records(result_layout *layout, const problem *p, const dimension_ids *ids)
 {
+    const rfv_model *model = p->model;
     const int file = layout->file, planar = layout->grid.dimensions == 2;
     const int field_shape[3] = {ids->time, ids->axes[planar], ids->axes[0]},
               item_shape[2] = {ids->time, ids->invariant};
@@ -141,11 +172,16 @@ static int define_records(result_layout *layout, const rfv_model *model, const d
         NC_TRY(define_double(file, model->variables[k].name, model->variables[k].meaning,
                              2 + planar, field_shape, &layout->fields[k]));
     for (int n = 0; n < RECORD_ITEMS; n++) {
+        if (!has_item((record_item)n, layout->version, layout->invariants))
+            continue;
         NC_TRY(define_double(file, record_items[n].name, record_items[n].meaning,
                              1 + record_items[n].per_invariant, item_shape, &layout->items[n]));
         if (record_items[n].per_invariant)
             NC_TRY(put_text(file, layout->items[n], "coordinates", "invariant_name"));
     }
+    for (int n = 0; n < problem_field_count(p); n++)
+        NC_TRY(define_double(file, model->fields[n].name, model->fields[n].meaning, 1 + planar,
+                             field_shape + 1, &(int){0}));
     /* ParaView finds time by this, and would take axis = "X" on x for a longitude. */
     return put_text(file, layout->items[RECORD_TIME], "axis", "T");
 }
@@ -174,7 +210,7 @@ int define_result(result_layout *layout, const result_header *header)
                               .version = RESULT_FORMAT_VERSION,
                               .grid = s->problem.grid,
                               .variables = s->problem.variables,
-                              .invariants = header->accounts->count};
+                              .invariants = header->invariants};
     dimension_ids ids = {0};
     int id = 0;
     NC_TRY(define_attributes(file, s));
@@ -182,9 +218,12 @@ int define_result(result_layout *layout, const result_header *header)
     NC_TRY(define_dimensions(layout, header->accounts, &ids));
     for (int axis = 0; axis < layout->grid.dimensions && axis < 2; axis++)
         NC_TRY(define_double(file, axis_names[axis], axis_names[axis], 1, &ids.axes[axis], &id));
-    NC_TRY(nc_def_var(file, "invariant_name", NC_CHAR, 2, (int[]){ids.invariant, ids.letter}, &id));
-    NC_TRY(put_text(file, id, "_Encoding", "utf-8"));
-    return define_records(layout, s->problem.model, &ids);
+    if (layout->invariants > 0) {
+        NC_TRY(nc_def_var(file, "invariant_name", NC_CHAR, 2, (int[]){ids.invariant, ids.letter},
+                          &id));
+        NC_TRY(put_text(file, id, "_Encoding", "utf-8"));
+    }
+    return define_records(layout, &s->problem, &ids);
 }
 
 int choose_fill_mode(const result_layout *layout)
@@ -196,15 +235,20 @@ int begin_records(const result_layout *layout, const result_header *header)
 {
     const ledger *accounts = header->accounts;
     const int file = layout->file;
-    int names = 0;
+    const problem *p = &header->settings->problem;
+    int id = 0;
     NC_TRY(choose_fill_mode(layout));
     NC_TRY(nc_enddef(file));
     for (int axis = 0; axis < layout->grid.dimensions && axis < 2; axis++)
         NC_TRY(write_centres(layout, axis));
-    NC_TRY(nc_inq_varid(file, "invariant_name", &names));
-    for (size_t n = 0; n < (size_t)accounts->count; n++) {
+    for (int n = 0; n < problem_field_count(p); n++) {
+        NC_TRY(nc_inq_varid(file, p->model->fields[n].name, &id));
+        NC_TRY(nc_put_var_double(file, id, header->givens + (size_t)n * grid_size(&p->grid)));
+    }
+    for (size_t n = 0; n < (size_t)layout->invariants; n++) {
+        NC_TRY(nc_inq_varid(file, "invariant_name", &id));
         const char *name = accounts->accounts[n].name;
-        NC_TRY(nc_put_vara_text(file, names, (size_t[]){n, 0}, (size_t[]){1, strlen(name)}, name));
+        NC_TRY(nc_put_vara_text(file, id, (size_t[]){n, 0}, (size_t[]){1, strlen(name)}, name));
     }
     return NC_NOERR;
 }
@@ -218,7 +262,7 @@ int write_record(const result_layout *layout, size_t index, const result_record 
         NC_TRY(nc_put_vara_double(layout->file, layout->fields[k], start, field_count,
                                   record->state + (size_t)k * grid_size(g)));
     for (int n = 0; n < RECORD_CHECKSUM; n++)
-        if (is_in_version((record_item)n, layout->version))
+        if (has_item((record_item)n, layout->version, layout->invariants))
             NC_TRY(nc_put_vara_double(layout->file, layout->items[n], start, item_count,
                                       record->items[n]));
     const uint32_t checksum =

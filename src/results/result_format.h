@@ -8,9 +8,9 @@
 
 #include <stdint.h>
 
-enum { RESULT_FORMAT_VERSION = 2 };
+enum { RESULT_FORMAT_VERSION = 3 };
 
-/* The variables of a record, apart from the fields. */
+/* The variables of a record, apart from the state. */
 typedef enum {
     RECORD_TIME,
     RECORD_STEPS,
@@ -23,18 +23,24 @@ typedef enum {
     RECORD_INFLOW_HIGH,
     RECORD_INFLOW_LOW,
     RECORD_TIME_COPY, /* for tools that take `time` for a date */
-    RECORD_CHECKSUM,  /* last, and filled in by write_record */
+    RECORD_FALLBACKS,
+    RECORD_SOURCE,
+    RECORD_SOURCE_HIGH,
+    RECORD_SOURCE_LOW,
+    RECORD_CHECKSUM, /* last, and filled in by write_record */
     RECORD_ITEMS
 } record_item;
 
 typedef struct {
     const char *name, *meaning;
     bool per_invariant;
+    int since; /* the first version that has it */
 } record_item_info;
 
 extern const record_item_info record_items[RECORD_ITEMS];
 
-bool is_in_version(record_item item, int version);
+/* A model without invariants has no ledger. */
+bool has_item(record_item item, int version, int invariants);
 
 typedef struct {
     double items[RECORD_ITEMS][RFV_MAX_VARIABLES]; /* one value, or one for each invariant */
@@ -51,6 +57,8 @@ uint32_t finish_checksum(uint32_t of_fields, const result_record *record, int in
 typedef struct {
     const settings *settings;
     const ledger *accounts;
+    int invariants;        /* the first of the accounts, which the file keeps */
+    const double *givens;  /* the planes of the model's fields */
     double sides_checksum; /* of what the fixed sides hold at first; NaN if there are none */
 } result_header;
 
@@ -61,6 +69,9 @@ typedef struct {
     int fields[RFV_MAX_VARIABLES], items[RECORD_ITEMS];
     bool has_added_variables; /* which need fill values in new records */
 } result_layout;
+
+/* Of the planes of the model's fields. */
+double checksum_of_givens(const result_header *header);
 
 /* Defines a new file's contents. More may be defined until begin_records. */
 int define_result(result_layout *layout, const result_header *header);

@@ -114,10 +114,15 @@ static rfv_status add_items(stored_records *r, rfv_error *error)
     const netcdf_variable *totals = &r->items[RECORD_TOTAL];
     double invariants = count_values(totals, find_dimension(totals, "time"));
     read_number_attribute(r->input, GLOBAL_ATTRIBUTES, "invariant_count", &invariants, 1);
-    r->invariants = invariants >= 1 && invariants <= RFV_MAX_VARIABLES ? (int)invariants : 1;
+    r->invariants =
+        invariants >= (r->version < 3) && invariants <= RFV_MAX_VARIABLES ? (int)invariants : 1;
     for (int n = 0; n < RECORD_ITEMS; n++) {
         const netcdf_variable *v = &r->items[n];
-        if (n == RECORD_CHECKSUM && v->id < 0)
+        /* A model of an older version may have a variable of a newer item's name. */
+        if (n != RECORD_TIME_COPY && !has_item((record_item)n, r->version, r->invariants))
+            r->items[n].id = -1;
+        if (v->id < 0 &&
+            (n == RECORD_CHECKSUM || !has_item((record_item)n, r->version, r->invariants)))
             continue;
         TRY(check_precision(v, record_items[n].name, error));
         const int time = find_dimension(v, "time");
@@ -140,22 +145,36 @@ static bool has_history(const stored_records *r)
     return attribute_type(r->input, GLOBAL_ATTRIBUTES, "history") != NC_NAT;
 }
 
+bool is_given_field(const stored_records *r, const char *name)
+{
+    const size_t length = strlen(name);
+    for (const char *at = r->given_names; length > 0 && *at; at += strspn(at, " ")) {
+        if (strcspn(at, " ") == length && strncmp(at, name, length) == 0)
+            return true;
+        at += strcspn(at, " ");
+    }
+    return false;
+}
+
 static void judge_layout(stored_records *r)
 {
     const classic_extent *extent = &r->input->extent;
-    int id = r->dimensions + 1; /* past the coordinates and the invariants' names */
+    int id =
+        r->dimensions + (r->invariants > 0); /* past the coordinates and the invariants' names */
     bool same = extent->is_classic && extent->records == r->count && !comes_from_xarray(r);
     for (const netcdf_field *f = r->fields; f < r->fields + r->variables; f++, id++)
         same = same && f->variable.id == id && f->variable.rank == r->dimensions + 1 &&
                f->axes.time == 0 && is_in_plane_order(f) && !f->packing.is_packed;
     for (int n = 0; n < RECORD_ITEMS; n++) {
         const netcdf_variable *v = &r->items[n];
-        if (!is_in_version((record_item)n, r->version))
+        if (!has_item((record_item)n, r->version, r->invariants))
             continue;
         same = same && v->id == id && v->rank == 1 + record_items[n].per_invariant &&
                find_dimension(v, "time") == 0;
         id++;
     }
+    while (is_given_field(r, variable_at(r->input, id).name))
+        id++;
     r->is_as_written = same && is_record_dimension(r->input, "time");
     r->is_untouched = r->is_as_written && !has_history(r);
     r->has_added_variables = r->is_as_written && variable_at(r->input, id).id >= 0;
@@ -172,6 +191,7 @@ rfv_status open_stored_records(const netcdf_input *in, const rfv_model *model,
     TRY(read_shape(r, error));
     TRY(add_fields(r, model, error));
     TRY(add_items(r, error));
+    TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "given_names", &r->given_names, error));
     judge_layout(r);
     return RFV_OK;
 }
@@ -180,6 +200,7 @@ void close_stored_records(stored_records *r)
 {
     for (int k = 0; r && k < r->variables; k++)
         close_field(&r->fields[k]);
+    free(r ? r->given_names : NULL);
     free(r);
 }
 

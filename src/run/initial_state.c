@@ -6,12 +6,12 @@
 #include <string.h>
 
 /* Formulas beside a file may use its values, so they are taken at the cell centres. */
-static rfv_status complete_by_formulas(const field_formulas *f, const grid *g, double *state,
+static rfv_status complete_by_formulas(const state_formulas *f, const grid *g, double *state,
                                        rfv_error *error)
 {
-    field_evaluator *e = NULL;
+    state_evaluator *e = NULL;
     TRY(open_evaluator(f, &e, error));
-    const ptrdiff_t size = (ptrdiff_t)grid_size(g), variables = f->problem->variables;
+    const ptrdiff_t size = (ptrdiff_t)grid_size(g), variables = f->problem->law.shape.stored;
     double x[TILE_WIDTH], row[RFV_MAX_VARIABLES * PITCH] = {0};
     for (int j = 0; j < g->cells[1]; j++)
         for (int first = 0; first < g->cells[0]; first += TILE_WIDTH) {
@@ -22,7 +22,7 @@ static rfv_status complete_by_formulas(const field_formulas *f, const grid *g, d
             for (ptrdiff_t k = 0; k < variables; k++)
                 if (!f->entries[k])
                     memcpy(row + k * PITCH, cells + k * size, (size_t)count * sizeof *row);
-            evaluate_fields(e, 0, x, count, grid_position(g, 1, j + 0.5), 0, row);
+            evaluate_state(e, 0, x, count, grid_position(g, 1, j + 0.5), 0, row);
             for (ptrdiff_t k = 0; k < variables; k++)
                 memcpy(cells + k * size, row + k * PITCH, (size_t)count * sizeof *row);
         }
@@ -33,18 +33,29 @@ static rfv_status complete_by_formulas(const field_formulas *f, const grid *g, d
 rfv_status make_initial_state(const settings *s, const grid *g, double *state, rfv_error *doubt,
                               rfv_error *error)
 {
+    const problem *p = &s->problem;
+    const int stored = p->law.shape.stored;
     if (!s->data_file)
-        return sample_fields(&s->initial, g, 0, s->point_values, state, error);
+        return sample_state(&s->initial, g, 0, s->point_values, stored, state, error);
+    state_formulas rest = s->initial;
+    /* Fields that need nothing of the file are sampled as they would be without it. */
+    if (stored > p->variables && !s->fields.has_stored_field) {
+        TRY(sample_state(&s->fields, g, 0, s->point_values, stored, state, error));
+        for (int k = p->variables; k < stored; k++)
+            rest.entries[k] = NULL;
+        TRY(check_state_formulas(&rest, error));
+    }
     data_request request = {.path = s->data_path.chars,
                             .grid = g,
-                            .variables = s->problem.variables,
+                            .variables = stored,
+                            .fields = stored - p->variables,
                             .state = state,
                             .doubt = doubt,
                             .vet = check_last_record};
-    for (int k = 0; k < request.variables; k++) {
-        request.names[k] = s->problem.model->variables[k].name;
+    for (int k = 0; k < stored; k++) {
+        request.names[k] = column_name(p->model, k);
         request.wanted[k] = !s->initial.entries[k];
     }
     TRY(case_blame(s->source, s->data_file, read_data_file(&request, error), error));
-    return complete_by_formulas(&s->initial, g, state, error);
+    return complete_by_formulas(&rest, g, state, error);
 }

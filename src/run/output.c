@@ -10,14 +10,19 @@ static result_record take_record(rfv_solver *solver, bool stopped)
     record.items[RECORD_STEPS][0] = (double)s->steps;
     record.items[RECORD_GUARDED_STEPS][0] = (double)s->guarded_steps;
     record.items[RECORD_RETRIES][0] = (double)s->retries;
+    record.items[RECORD_FALLBACKS][0] = (double)s->fallbacks;
     record.items[RECORD_STOPPED][0] = stopped;
     for (int n = 0; n < s->ledger.count; n++) {
         const rfv_invariant line = ledger_read(&s->ledger, n, s->state);
         record.items[RECORD_TOTAL][n] = line.total;
         record.items[RECORD_INFLOW][n] = line.inflow;
         record.items[RECORD_DRIFT][n] = line.drift;
-        record.items[RECORD_INFLOW_HIGH][n] = s->ledger.accounts[n].inflow.high;
-        record.items[RECORD_INFLOW_LOW][n] = s->ledger.accounts[n].inflow.low;
+        record.items[RECORD_SOURCE][n] = line.source;
+        const precise_sum *booked = s->ledger.accounts[n].booked;
+        record.items[RECORD_INFLOW_HIGH][n] = booked[BOOKED_INFLOW].high;
+        record.items[RECORD_INFLOW_LOW][n] = booked[BOOKED_INFLOW].low;
+        record.items[RECORD_SOURCE_HIGH][n] = booked[BOOKED_SOURCE].high;
+        record.items[RECORD_SOURCE_LOW][n] = booked[BOOKED_SOURCE].low;
     }
     return record;
 }
@@ -25,7 +30,11 @@ static result_record take_record(rfv_solver *solver, bool stopped)
 result_header describe_run(const rfv_solver *solver)
 {
     const boundaries *b = &solver->stepper.boundaries;
-    result_header header = {&solver->settings, &solver->stepper.ledger, NAN};
+    result_header header = {.settings = &solver->settings,
+                            .accounts = &solver->stepper.ledger,
+                            .invariants = solver->stepper.ledger.count,
+                            .givens = solver->stepper.state + problem_state_size(b->problem),
+                            .sides_checksum = NAN};
     uint32_t checksum = 0;
     for (int n = 0; n < 4; n++) {
         const double *held = b->held[n / 2][n % 2][HELD_INITIALLY];

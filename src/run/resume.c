@@ -21,7 +21,7 @@ typedef struct {
 static rfv_status check_items(const result_record *record, size_t index, rfv_error *error)
 {
     for (int n = 0; n < RECORD_CHECKSUM; n++) {
-        const bool is_count = n >= RECORD_STEPS && n <= RECORD_STOPPED;
+        const bool is_count = (n >= RECORD_STEPS && n <= RECORD_STOPPED) || n == RECORD_FALLBACKS;
         for (int k = 0; k < RFV_MAX_VARIABLES; k++)
             if (!(fabs(record->items[n][k]) < (is_count ? 0x1p62 : INFINITY)))
                 return REFUSE(error, "%s is %g in record %zu", record_items[n].name,
@@ -74,7 +74,8 @@ static rfv_status read_state(const resumption *r, size_t index, double *state)
 static bool account_agrees(const resumption *r, int n)
 {
     const double initial = r->solver->stepper.ledger.accounts[n].initial_total;
-    return (r->first.items[RECORD_TOTAL][n] - initial) - r->first.items[RECORD_INFLOW][n] ==
+    return ((r->first.items[RECORD_TOTAL][n] - initial) - r->first.items[RECORD_INFLOW][n]) -
+               r->first.items[RECORD_SOURCE][n] ==
            r->first.items[RECORD_DRIFT][n];
 }
 
@@ -88,7 +89,7 @@ static bool sides_agree(const resumption *r)
     if (read_number_attribute(&r->input, GLOBAL_ATTRIBUTES, "sides_checksum", &stored, 1) == 1)
         return stored == ours;
     bool agrees = true;
-    for (int n = 0; n < r->solver->stepper.ledger.count; n++)
+    for (int n = 0; n < r->records->invariants; n++)
         agrees = agrees && account_agrees(r, n);
     return agrees;
 }
@@ -114,11 +115,12 @@ static rfv_status restore_start(const resumption *r)
                       "its first record is at t = %g, and the case's initial state does not give "
                       "the fixed sides that the run had; keep the first record when you cut a file",
                       time);
-    for (int n = 0; n < s->ledger.count; n++)
+    for (int n = 0; n < r->records->invariants; n++)
         if (!account_agrees(r, n))
             s->ledger.accounts[n].initial_total =
                 r->first.items[RECORD_TOTAL][n] -
-                (r->first.items[RECORD_INFLOW][n] + r->first.items[RECORD_DRIFT][n]);
+                (r->first.items[RECORD_INFLOW][n] + r->first.items[RECORD_SOURCE][n] +
+                 r->first.items[RECORD_DRIFT][n]);
     return RFV_OK;
 }
 
@@ -136,9 +138,20 @@ static rfv_status restore_solver(const resumption *r)
     s->steps = (long long)last->items[RECORD_STEPS][0];
     s->guarded_steps = (long long)last->items[RECORD_GUARDED_STEPS][0];
     s->retries = (long long)last->items[RECORD_RETRIES][0];
-    for (int n = 0; n < s->ledger.count; n++)
-        s->ledger.accounts[n].inflow =
+    s->fallbacks = (long long)last->items[RECORD_FALLBACKS][0];
+    for (int n = 0; n < r->records->invariants; n++) {
+        precise_sum *booked = s->ledger.accounts[n].booked;
+        booked[BOOKED_INFLOW] =
             (precise_sum){last->items[RECORD_INFLOW_HIGH][n], last->items[RECORD_INFLOW_LOW][n]};
+        booked[BOOKED_SOURCE] =
+            (precise_sum){last->items[RECORD_SOURCE_HIGH][n], last->items[RECORD_SOURCE_LOW][n]};
+    }
+    /* Earlier versions did not find every invariant, and so booked no inflow for these. */
+    ledger_open(&s->ledger, r->records->invariants, s->state);
+    for (int n = r->records->invariants; n < s->ledger.count; n++)
+        add_warning(r->solver,
+                    "the ledger of %s lacks %s, which is kept from t = %g on, in the summary alone",
+                    r->input.path, s->ledger.accounts[n].name, time);
     describe_progress(r->solver);
     return RFV_OK;
 }
@@ -201,17 +214,30 @@ static rfv_status ready_writer(const resumption *r, result_writer *w)
                     "%s is NetCDF-4, which cannot be added to safely; with the next record it "
                     "becomes a classic, uncompressed file",
                     r->input.path);
-    const result_header header = describe_run(r->solver);
+    result_header header = describe_run(r->solver);
+    header.invariants = r->records->invariants;
     return copy_result(r->records, kept, &header, r->solver->stepper.next, w, r->error);
+}
+
+static rfv_status check_fields(const resumption *r)
+{
+    const result_header header = describe_run(r->solver);
+    double stored = 0;
+    if (!header.settings->fields.has_stored_field ||
+        (read_number_attribute(&r->input, GLOBAL_ATTRIBUTES, "givens_checksum", &stored, 1) == 1 &&
+         stored == checksum_of_givens(&header)))
+        return RFV_OK;
+    return REFUSE(r->error, "initial.file no longer holds the fields that the run had");
 }
 
 static rfv_status read_back(resumption *r, rfv_output *output)
 {
     TRY(match_case(r));
     TRY(open_stored_records(&r->input, r->solver->settings.problem.model, &r->records, r->error));
-    if (r->records->invariants != r->solver->stepper.ledger.count)
+    if (r->records->invariants > r->solver->stepper.ledger.count)
         return REFUSE(r->error, "its ledger has %d invariants, but the run has %d",
                       r->records->invariants, r->solver->stepper.ledger.count);
+    TRY(check_fields(r));
     TRY(count_sound_records(r));
     TRY(restore_solver(r));
     output->last_time = r->solver->stepper.time;

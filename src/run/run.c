@@ -14,9 +14,9 @@ static void describe_setup(rfv_solver *solver)
     solver->info = (rfv_solver_info){.model = p->model,
                                      .variables = p->variables,
                                      .invariants = solver->stepper.ledger.count,
-                                     .parameters = p->physics.parameters,
-                                     .tau = p->physics.tau,
-                                     .form = form_names[p->form],
+                                     .parameters = p->law.constants.parameters,
+                                     .tau = p->law.tau,
+                                     .form = form_names[p->law.form],
                                      .scheme = p->scheme->info.name,
                                      .limiter = p->tableau_name ? NULL : limiter_names[p->limiter],
                                      .tableau = p->tableau_name,
@@ -26,7 +26,9 @@ static void describe_setup(rfv_solver *solver)
                                      .end_time = s->end,
                                      .case_text = s->text,
                                      .threads = solver->stepper.sweeper.team,
-                                     .instruction_set = instruction_set_names[s->isa]};
+                                     .instruction_set = instruction_set_names[s->isa],
+                                     .has_tau = model_has_tau(p->model),
+                                     .fields = problem_field_count(p)};
 }
 
 void describe_progress(rfv_solver *solver)
@@ -35,6 +37,7 @@ void describe_progress(rfv_solver *solver)
     solver->info.steps = solver->stepper.steps;
     solver->info.guarded_steps = solver->stepper.guarded_steps;
     solver->info.retries = solver->stepper.retries;
+    solver->info.fallbacks = solver->stepper.fallbacks;
     solver->info.threads = solver->stepper.sweeper.team;
 }
 
@@ -77,7 +80,7 @@ static rfv_status timed_pass(rfv_solver *solver, double target, rfv_error *error
     solver->info.seconds += omp_get_wtime() - start;
     describe_progress(solver);
     doubt_side_formulas(solver);
-    return status;
+    return status == RFV_OK ? watch_source(solver, error) : status;
 }
 
 bool ask_host_to_go_on(rfv_progress_fn *progress, void *context, double fraction)
@@ -138,7 +141,8 @@ rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, b
         return REFUSE(error, "there is no solution at t = %g", time);
     *reaches_side = false;
     if (s->has_exact)
-        return sample_fields(&s->exact, &s->problem.grid, time, s->point_values, state, error);
+        return sample_state(&s->exact, &s->problem.grid, time, s->point_values,
+                            s->problem.variables, state, error);
     if (memchr(solver->stepper.sides.varies, true, sizeof solver->stepper.sides.varies))
         return FAIL(error, RFV_UNAVAILABLE,
                     "with formulas on a side, the exact solution has to be given, in [exact]");

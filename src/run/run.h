@@ -8,7 +8,8 @@
 enum { MAX_WARNINGS = 12 };
 
 typedef struct {
-    bool gathered, has_side_warning;
+    bool gathered;
+    bool has_side_warning, has_front_warning, has_stiffness_warning; /* these come from stepping */
     int count;
     rfv_error notes[MAX_WARNINGS];
 } warning_list;
@@ -22,6 +23,9 @@ struct rfv_solver {
     rfv_solver_info info;
     rfv_invariant ledger_lines[RFV_MAX_VARIABLES];
     warning_list warnings;
+    long long next_look; /* the step at which watch_source next does anything */
+    rfv_check check;
+    rfv_error check_failure;
     rfv_progress_fn *progress;
     void *progress_context;
 };
@@ -33,6 +37,8 @@ void describe_progress(rfv_solver *solver);
 PRINTF_LIKE(2) void add_warning(rfv_solver *solver, const char *format, ...);
 /* Adds the doubts about the case and its present state, once. */
 void gather_warnings(rfv_solver *solver);
+/* After a pass: now and then, looks for what the source makes untrustworthy. */
+rfv_status watch_source(rfv_solver *solver, rfv_error *error);
 /* Warns, once, if a side's formulas have been too fast for the steps so far. */
 void doubt_side_formulas(rfv_solver *solver);
 /* Describes in `doubt` a limiter with which the run's error can stall; otherwise leaves it. */

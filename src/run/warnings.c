@@ -102,30 +102,32 @@ void doubt_limiter(const rfv_solver *run, rfv_error *doubt)
                          limiter_names[p->limiter], cfl, p->scheme->info.name, neutral_cfl);
 }
 
-/* Returns whether the sub-characteristic condition is broken. */
-static bool doubt_wave_speeds(rfv_solver *solver, const state_samples *equilibria)
+/* Warns of the first equilibrium that fails a test, and returns whether one did. */
+static bool doubt_equilibria(rfv_solver *solver, const state_samples *equilibria, const char *key,
+                             rfv_status (*test)(const problem *, const double *, rfv_error *))
 {
     const problem *p = &solver->settings.problem;
     for (int n = 0; n < equilibria->count; n++) {
         rfv_error why;
-        if (test_subcharacteristic(p, equilibria->states[n], &why) == RFV_OK)
+        if (test(p, equilibria->states[n], &why) == RFV_OK)
             continue;
         locate_at_state(p, equilibria->states[n], &why);
-        WARN(solver, "", "%s", why.message);
+        WARN(solver, key, "%s", why.message);
         return true;
     }
     return false;
 }
 
-/* For Euler's equations at rest this is the condition T0 < gamma T. */
+/* The paper's condition for its own models; for Euler's equations at rest, T0 < gamma T. It is no
+ * condition in general: fuel that burns always raises the speed of sound. */
 static void doubt_unrelaxed_states(rfv_solver *solver, const state_samples *states,
                                    const state_samples *equilibria)
 {
     const problem *p = &solver->settings.problem;
     for (int n = 0; n < states->count; n++) {
-        const double own = p->model->speed(p->physics.parameters, 0, states->states[n]);
-        const double relaxed = check_subcharacteristic(p, equilibria->states[n]).radius;
-        if (!(relaxed > own * (1 + 1e-6)))
+        const double own = p->model->speed(p->law.constants.parameters, 0, states->states[n]);
+        const double relaxed = judge_limit(p, equilibria->states[n]).radius;
+        if (!(relaxed > own * (1 + 1e-4)))
             continue;
         rfv_error why;
         describe_failure(&why, RFV_BAD_INPUT,
@@ -138,33 +140,12 @@ static void doubt_unrelaxed_states(rfv_solver *solver, const state_samples *stat
     }
 }
 
-static void doubt_growth(rfv_solver *solver, const state_samples *equilibria)
-{
-    const problem *p = &solver->settings.problem;
-    double fastest = 0;
-    int at = 0;
-    for (int n = 0; n < equilibria->count; n++) {
-        const double rate = growth_rate(p, equilibria->states[n]);
-        at = rate > fastest ? n : at;
-        fastest = fmax(fastest, rate);
-    }
-    if (fastest == 0)
-        return;
-    rfv_error why;
-    describe_failure(
-        &why, RFV_BAD_INPUT,
-        "the model itself, in the %s form with tau = %g, has modes that grow like exp(%.3g t)",
-        p->form == FORM_MURTHY ? "Murthy" : "classical", p->physics.tau, fastest);
-    locate_at_state(p, equilibria->states[at], &why);
-    WARN(solver, "model.tau", "%s", why.message);
-}
-
 static bool mirror_is_equilibrium(const problem *p, int axis, const double *u)
 {
     double image[RFV_MAX_VARIABLES], settled[RFV_MAX_VARIABLES], size = 0, gap = 0;
-    gather_cell(u, 1, p->variables, image);
+    gather_cell(u, 1, p->law.shape.columns, image);
     p->model->reflect(axis, image);
-    gather_cell(image, 1, p->variables, settled);
+    gather_cell(image, 1, p->law.shape.columns, settled);
     equilibrate_cell(p, settled);
     for (int k = 0; k < p->variables; k++) {
         size = fmax(size, fabs(image[k]));
@@ -179,7 +160,7 @@ static void doubt_walls(rfv_solver *solver, const state_samples *equilibria)
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         const bool walled =
             p->sides[axis][0] == BOUNDARY_WALL || p->sides[axis][1] == BOUNDARY_WALL;
-        if (walled && p->physics.tau * solver->stepper.rate < 1 &&
+        if (walled && shortest_time(&p->law) * solver->stepper.rate < 1 &&
             !mirror_is_equilibrium(p, axis, equilibria->states[0])) {
             WARN(solver, "",
                  "a wall has no meaning in the stiff limit of %s, whose equilibrium flow runs "
@@ -190,23 +171,30 @@ static void doubt_walls(rfv_solver *solver, const state_samples *equilibria)
     }
 }
 
+static void doubt_stiff_source(rfv_solver *solver)
+{
+    const problem *p = &solver->settings.problem;
+    state_samples states = {.count = 1}; /* a linear model is the same at every state */
+    if (!p->model->linear)
+        sample_states(p, solver->stepper.state, solver->stepper.time, &states);
+    state_samples equilibria = states;
+    for (int n = 0; n < equilibria.count; n++)
+        equilibrate_cell(p, equilibria.states[n]);
+    if (!doubt_equilibria(solver, &equilibria, "", test_limit)) {
+        if (p->law.is_built_in)
+            doubt_unrelaxed_states(solver, &states, &equilibria);
+        doubt_equilibria(solver, &equilibria, "model.tau", test_dispersion);
+    }
+    doubt_walls(solver, &equilibria);
+}
+
 void gather_warnings(rfv_solver *solver)
 {
     if (solver->warnings.gathered)
         return;
-    const problem *p = &solver->settings.problem;
-    state_samples states = {.count = 1}; /* a linear model is the same at every state */
-    if (!p->model->linear)
-        sample_states(p, solver->stepper.state, &states);
-    state_samples equilibria = states;
-    for (int n = 0; n < equilibria.count; n++)
-        equilibrate_cell(p, equilibria.states[n]);
     doubt_unused_keys(solver);
     doubt_time_step(solver);
-    if (!doubt_wave_speeds(solver, &equilibria)) {
-        doubt_unrelaxed_states(solver, &states, &equilibria);
-        doubt_growth(solver, &equilibria);
-    }
-    doubt_walls(solver, &equilibria);
+    if (solver->settings.problem.law.shape.unknowns > 0)
+        doubt_stiff_source(solver);
     solver->warnings.gathered = true;
 }

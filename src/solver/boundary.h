@@ -31,8 +31,8 @@ typedef enum {
 typedef struct {
     const problem *problem;
     side_source source;
-    /* For a fixed side, its state at each face along it, variable fastest. Within a step it is
-     * taken to change linearly, which keeps second order. */
+    /* For a fixed side, its stored columns at each face along it, those fastest. Within a step it
+     * is taken to change linearly, which keeps second order. */
     double *held[2][2][HELD_TIMES];
     double steady_rate;      /* the largest speed over spacing on the sides that do not vary */
     double rate[HELD_TIMES]; /* and on all */
@@ -46,10 +46,13 @@ rfv_status boundaries_set_time(boundaries *b, held_time which, double time, rfv_
 void boundaries_free(boundaries *b);
 /* The doubles that a side normal to `axis` holds at one time. */
 size_t held_size(const problem *p, int axis);
+/* Gives a point the coordinates of a face of a side. */
+void place_on_side(const problem *p, int axis, int side, int along, double time, double *u);
 
 /* Copies the job's tile and halo out of `state` into job->old, and fills its ghost cells. */
 void gather_tile(const tile_job *job, const double *state);
 
 void fill_ghosts(const tile_job *job, const patch *stage);
+void furnish_patch(const tile_job *job, const patch *stage);
 
 #endif

@@ -8,16 +8,24 @@
 typedef struct {
     const char *quantity; /* NULL if nothing is wrong */
     double value;
-    int variable; /* the variable most to blame */
+    int variable; /* the column most to blame */
 } defect;
 
 defect cell_defect(const problem *p, const double *u);
+
+typedef struct {
+    char chars[128];
+} cell_text;
+
+/* Its indices and its place. */
+cell_text describe_cell(const grid *g, size_t cell);
 
 /* The largest speed over spacing of one cell. */
 double rate_of_cell(const problem *p, const double *u);
 
 /* Describes the first defect of a state, with its cell, as a failure with the given status; or, if
  * there is none, the fastest cell. Returns the defect. */
-defect report_defect(const problem *p, const double *state, rfv_status status, rfv_error *error);
+defect report_defect(const problem *p, const double *state, double time, rfv_status status,
+                     rfv_error *error);
 
 #endif

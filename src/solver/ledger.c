@@ -1,44 +1,41 @@
 #include "solver/ledger.h"
 
 #include "base/float_mode.h"
-#include "base/text.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Totals are summed in this many parts, whatever the number of threads. */
 enum { PARTS = 256, MIN_PARALLEL_CELLS = 1 << 15 };
 
-static bool takes_relaxed_variables(const problem *p, int variable)
+/* For values that lie `stride` apart. */
+static double invariant_of(const problem *p, const account *a, const double *cell, ptrdiff_t stride)
 {
-    return p->form == FORM_MURTHY && p->model->variables[variable].role == RFV_COUPLED;
+    double sum = 0;
+    for (int k = 0; k < p->variables; k++)
+        if (a->weights[k] != 0)
+            sum += a->weights[k] * cell[k * stride];
+    return sum;
 }
 
-/* The invariant that belongs to `variable`, for values that lie `stride` apart. */
-static double invariant_of(const problem *p, int variable, const double *cell, ptrdiff_t stride)
+static double size_of_terms(const problem *p, const account *a, const double *cell,
+                            ptrdiff_t stride)
 {
-    if (!takes_relaxed_variables(p, variable))
-        return cell[variable * stride];
-    double relaxed = 0;
+    double sum = 0;
     for (int k = 0; k < p->variables; k++)
-        if (p->model->variables[k].role == RFV_RELAXED)
-            relaxed += cell[k * stride];
-    return cell[variable * stride] + p->physics.coupling * relaxed;
+        sum += fabs(a->weights[k] * cell[k * stride]);
+    return sum;
 }
 
 rfv_status ledger_init(ledger *l, const problem *p, rfv_error *error)
 {
     *l = (ledger){.problem = p};
-    const rfv_variable *variables = p->model->variables;
-    for (int variable = 0; variable < p->variables; variable++) {
-        if (variables[variable].role == RFV_RELAXED)
-            continue;
-        text name = {0};
-        text_print(&name, "%s", variables[variable].name);
-        for (int k = 0; k < p->variables && takes_relaxed_variables(p, variable); k++)
-            if (variables[k].role == RFV_RELAXED)
-                text_print(&name, "+tau*%s", variables[k].name);
+    const invariant_list *found = &p->invariants;
+    for (int n = 0; n < found->count; n++) {
         account *a = &l->accounts[l->count++];
-        *a = (account){.variable = variable, .name = text_take(&name)};
+        *a = (account){.weights = found->weights[n],
+                       .name = name_invariant(&p->law, found, n),
+                       .may_cancel = term_moving(p->model, found->owners[n]).name != NULL};
         if (!a->name)
             return OUT_OF_MEMORY(error);
     }
@@ -57,7 +54,7 @@ static double cell_volume(const grid *g)
     return grid_spacing(g, 0) * grid_spacing(g, 1);
 }
 
-static rfv_invariant integrate(const problem *p, int variable, const double *state)
+static rfv_invariant integrate(const problem *p, const account *a, const double *state)
 {
     const ptrdiff_t size = (ptrdiff_t)grid_size(&p->grid);
     precise_sum totals[PARTS];
@@ -70,9 +67,9 @@ static rfv_invariant integrate(const problem *p, int variable, const double *sta
             precise_sum total = {0};
             double magnitude = 0;
             for (ptrdiff_t cell = size * part / PARTS; cell < size * (part + 1) / PARTS; cell++) {
-                const double value = invariant_of(p, variable, state + cell, size);
+                const double value = invariant_of(p, a, state + cell, size);
                 sum_add(&total, value);
-                magnitude += fabs(value);
+                magnitude += a->may_cancel ? size_of_terms(p, a, state + cell, size) : fabs(value);
             }
             totals[part] = total;
             magnitudes[part] = magnitude;
@@ -89,34 +86,32 @@ static rfv_invariant integrate(const problem *p, int variable, const double *sta
     return (rfv_invariant){.total = sum_value(total) * volume, .magnitude = magnitude * volume};
 }
 
-void ledger_open(ledger *l, const double *state)
+void ledger_open(ledger *l, int first, const double *state)
 {
-    for (account *a = l->accounts; a < l->accounts + l->count; a++) {
-        const rfv_invariant start = integrate(l->problem, a->variable, state);
+    for (account *a = l->accounts + first; a < l->accounts + l->count; a++) {
+        const rfv_invariant start = integrate(l->problem, a, state);
         a->initial_total = start.total;
         a->initial_magnitude = start.magnitude;
-        a->inflow = (precise_sum){0};
+        memset(a->booked, 0, sizeof a->booked);
     }
 }
 
-void ledger_book(ledger *l, const double *inflow)
+void ledger_book(ledger *l, const bookings step)
 {
     for (account *a = l->accounts; a < l->accounts + l->count; a++)
-        sum_add(&a->inflow, invariant_of(l->problem, a->variable, inflow, 1));
+        for (int kind = 0; kind < BOOKINGS; kind++)
+            sum_add(&a->booked[kind], invariant_of(l->problem, a, step[kind], 1));
 }
 
 rfv_invariant ledger_read(const ledger *l, int index, const double *state)
 {
     const account *a = &l->accounts[index];
-    rfv_invariant line = integrate(l->problem, a->variable, state);
+    rfv_invariant line = integrate(l->problem, a, state);
     line.name = a->name;
-    line.inflow = sum_value(a->inflow) * cell_volume(&l->problem->grid);
-    line.drift = (line.total - a->initial_total) - line.inflow;
-    line.magnitude = fmax(line.magnitude, a->initial_magnitude);
+    line.inflow = sum_value(a->booked[BOOKED_INFLOW]) * cell_volume(&l->problem->grid);
+    line.source = sum_value(a->booked[BOOKED_SOURCE]) * cell_volume(&l->problem->grid);
+    line.drift = ((line.total - a->initial_total) - line.inflow) - line.source;
+    line.magnitude = fmax(fmax(line.magnitude, a->initial_magnitude), fabs(line.source));
+    line.relative_drift = line.drift == 0 ? 0 : fabs(line.drift) / line.magnitude;
     return line;
-}
-
-double ledger_relative_drift(const rfv_invariant *line)
-{
-    return line->drift == 0 ? 0 : fabs(line->drift) / line->magnitude;
 }

@@ -1,5 +1,5 @@
-/* The invariants' accounts. Totals come from the state and inflow from the scheme's boundary
- * fluxes, so that their difference, the drift, is a real check. */
+/* The invariants' accounts. Totals come from the state, and inflow and source from the scheme's own
+ * fluxes and Q, so that their difference, the drift, is a real check. */
 #ifndef SOLVER_LEDGER_H
 #define SOLVER_LEDGER_H
 
@@ -8,10 +8,11 @@
 #include "solver/problem.h"
 
 typedef struct {
-    int variable; /* the one that the invariant belongs to */
+    const double *weights; /* of the variables */
+    bool may_cancel;       /* as opposed momenta do, so that its magnitude is that of its terms */
     char *name;
     double initial_total, initial_magnitude;
-    precise_sum inflow; /* in units of a cell's volume */
+    precise_sum booked[BOOKINGS]; /* in units of a cell's volume */
 } account;
 
 typedef struct {
@@ -23,12 +24,9 @@ typedef struct {
 rfv_status ledger_init(ledger *l, const problem *p, rfv_error *error);
 void ledger_free(ledger *l);
 
-/* Starts the accounts afresh from this state. */
-void ledger_open(ledger *l, const double *state);
-/* Books one step's inflow of each variable. */
-void ledger_book(ledger *l, const double *inflow);
+/* Starts the accounts afresh from this state, from the index `first` on. */
+void ledger_open(ledger *l, int first, const double *state);
+void ledger_book(ledger *l, const bookings step);
 rfv_invariant ledger_read(const ledger *l, int index, const double *state);
-/* Zero, not NaN, for an invariant that is zero everywhere. */
-double ledger_relative_drift(const rfv_invariant *line);
 
 #endif

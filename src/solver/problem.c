@@ -1,8 +1,5 @@
 #include "solver/problem.h"
 
-const char *const form_names[FORM_COUNT] = {
-    [FORM_MURTHY] = "murthy", [FORM_CLASSICAL] = "classical"};
-
 const char *const limiter_names[LIMITER_COUNT] = {[LIMITER_MINMOD] = "minmod",
                                                   [LIMITER_MC] = "mc",
                                                   [LIMITER_UNO] = "uno",
@@ -15,30 +12,6 @@ const char *const boundary_names[BOUNDARY_COUNT] = {[BOUNDARY_PERIODIC] = "perio
                                                     [BOUNDARY_FIXED] = "fixed"};
 
 const char *const side_names[2][2] = {{"left", "right"}, {"bottom", "top"}};
-
-int model_variable_count(const rfv_model *model)
-{
-    int count = 0;
-    while (count < RFV_MAX_VARIABLES && model->variables[count].name)
-        count++;
-    return count;
-}
-
-int model_parameter_count(const rfv_model *model)
-{
-    int count = 0;
-    while (count < RFV_MAX_PARAMETERS && model->parameters[count].name)
-        count++;
-    return count;
-}
-
-int model_coupled_variable(const rfv_model *model)
-{
-    for (int k = 0; k < model_variable_count(model); k++)
-        if (model->variables[k].role == RFV_COUPLED)
-            return k;
-    return -1;
-}
 
 /* Whether the explicit part is of third order on linear problems. One that is not amplifies waves
  * that WENO hardly damps. */
@@ -67,4 +40,32 @@ size_t problem_state_size(const problem *p)
 bool problem_has_open_side(const problem *p)
 {
     return p->sides[0][0] != BOUNDARY_PERIODIC || p->sides[1][0] != BOUNDARY_PERIODIC;
+}
+
+size_t problem_stored_size(const problem *p)
+{
+    return grid_size(&p->grid) * (size_t)p->law.shape.stored;
+}
+
+int problem_field_count(const problem *p)
+{
+    return p->law.shape.stored - p->variables;
+}
+
+void place_point(const problem *p, const double *coordinates, double *u, ptrdiff_t stride)
+{
+    for (int axis = 0; axis <= TIME_AXIS; axis++)
+        if (p->law.shape.coordinates[axis] >= 0)
+            u[p->law.shape.coordinates[axis] * stride] = coordinates[axis];
+}
+
+void read_point(const problem *p, const double *planes, size_t cell, double time, double *u)
+{
+    const grid *g = &p->grid;
+    const size_t i = cell % (size_t)g->cells[0], j = cell / (size_t)g->cells[0];
+    gather_cell(planes + cell, (ptrdiff_t)grid_size(g), p->law.shape.stored, u);
+    place_point(p,
+                (double[]){grid_position(g, 0, (double)i + 0.5),
+                           grid_position(g, 1, (double)j + 0.5), time},
+                u, 1);
 }

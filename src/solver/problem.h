@@ -3,16 +3,15 @@
 #define SOLVER_PROBLEM_H
 
 #include "kernels/interface.h"
+#include "law/invariants.h"
 #include "solver/grid.h"
-
-typedef enum { FORM_MURTHY, FORM_CLASSICAL, FORM_COUNT } form_kind;
 
 typedef struct {
     const kernel_set *kernels;
     const rfv_model *model;
     int variables;
-    form_kind form;
-    physics physics;
+    balance_law law;
+    invariant_list invariants;
     grid grid;
     boundary_kind sides[2][2]; /* in 1D, y is periodic */
     const scheme_methods *scheme;
@@ -20,25 +19,35 @@ typedef struct {
     const char *tableau_name; /* NULL if the scheme takes none */
     imex_tableau tableau;
     double cfl;
-    double dt;   /* 0 to follow the CFL number */
-    int threads; /* the most that any loop may use */
+    double dt;     /* 0 to follow the CFL number */
+    double growth; /* of a linear source, which the steps must resolve; or 0 */
+    int threads;   /* the most that any loop may use */
 } problem;
 
-extern const char *const form_names[FORM_COUNT];
 extern const char *const limiter_names[LIMITER_COUNT];
 extern const char *const boundary_names[BOUNDARY_COUNT];
 extern const char *const side_names[2][2];
 
-int model_variable_count(const rfv_model *model);
-int model_parameter_count(const rfv_model *model);
-/* The index of the coupled variable, or -1. */
-int model_coupled_variable(const rfv_model *model);
-
 double problem_cfl_limit(const problem *p);
-/* In doubles. */
+/* In doubles: the variables' planes, and with them those of the fields, which follow. */
 size_t problem_state_size(const problem *p);
+size_t problem_stored_size(const problem *p);
+int problem_field_count(const problem *p);
 /* Whether any side is not periodic. */
 bool problem_has_open_side(const problem *p);
+
+/* Sets those of x, y and t that the model reads, in a point whose columns lie `stride` apart. */
+void place_point(const problem *p, const double *coordinates, double *u, ptrdiff_t stride);
+/* The whole point of a cell of the stored planes. */
+void read_point(const problem *p, const double *planes, size_t cell, double time, double *u);
+
+static inline int wrap_index(int index, int count)
+{
+    if (index >= 0 && index < count)
+        return index;
+    index %= count;
+    return index < 0 ? index + count : index;
+}
 
 /* Copies one cell's variables out of planes that lie `stride` apart. */
 static inline void gather_cell(const double *cell, ptrdiff_t stride, int variables, double *u)

@@ -68,7 +68,7 @@ static double misfit_of_side(const watch *w, int axis, int side, double phase)
     double worst = 0;
     for (size_t k = 0; k < (size_t)p->variables; k++) {
         double misfit = 0, range = 0;
-        for (size_t at = k; at < held_size(p, axis); at += (size_t)p->variables) {
+        for (size_t at = k; at < held_size(p, axis); at += (size_t)p->law.shape.stored) {
             const double first = held[HELD_AT_START][at], last = held[HELD_AT_END][at],
                          value = held[HELD_PROBED][at];
             const double expected =

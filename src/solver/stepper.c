@@ -5,6 +5,7 @@
 #include "solver/side_watch.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_RETRIES = 30, GENTLE_STEPS = 10 };
 
@@ -16,13 +17,15 @@ static const double hopeless_steps = 1e12, worrying_steps = 1e7, worrying_speed_
 static const double tolerated_retries = 1000, tolerated_retries_per_step = 5;
 /* Or if its sides change so fast that they multiply its passes. */
 static const double tolerated_extra_passes = 1e4, tolerated_extra_passes_per_pass = 1000;
+/* The most that a linear source may grow in a step, as an exponent. */
+static const double resolved_growth = 0.25;
 static const double averaging_share_of_cfl = 0.25;
 /* How far, in steps, a time may miss a whole number of them through rounding. */
 static const double step_slack = 1e-6;
 
 rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
 {
-    const size_t size = problem_state_size(p);
+    const size_t size = problem_stored_size(p);
     *s = (stepper){.problem = p, .state = allocate_doubles(size), .next = allocate_doubles(size)};
     if (!s->state || !s->next)
         return OUT_OF_MEMORY(error);
@@ -43,7 +46,7 @@ void stepper_free(stepper *s)
 /* Measures `state` as it copies it to s->next. */
 static double survey(stepper *s, const boundaries *b, const double *state)
 {
-    const step_plan plan = plan_step(s->problem, 0);
+    const step_plan plan = plan_step(s->problem, s->time, 0);
     return sweep(&s->sweeper, &plan, b, s->problem->kernels->survey, state, s->next).rate;
 }
 
@@ -64,7 +67,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     const double rate = status == RFV_OK ? survey(s, &fresh, state) : 0;
     status = sides;
     if (isinf(rate)) { /* which would spoil the sides too, so it is the better explanation */
-        *blamed = report_defect(s->problem, state, RFV_BAD_INPUT, error).variable;
+        *blamed = report_defect(s->problem, state, s->time, RFV_BAD_INPUT, error).variable;
         status = RFV_BAD_INPUT;
     }
     boundaries_free(status == RFV_OK ? &s->boundaries : &fresh);
@@ -72,8 +75,11 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     s->boundaries = fresh;
     s->rate = rate;
     s->initial_rate = fmax(rate, fresh.rate[HELD_AT_START]);
+    const size_t fields_at = problem_state_size(s->problem);
+    memcpy(s->next + fields_at, state + fields_at,
+           (problem_stored_size(s->problem) - fields_at) * sizeof *state);
     swap_states(s);
-    ledger_open(&s->ledger, s->state);
+    ledger_open(&s->ledger, 0, s->state);
     return RFV_OK;
 }
 
@@ -83,7 +89,7 @@ rfv_status stepper_jump(stepper *s, double time, rfv_error *error)
     s->rate = survey(s, &s->boundaries, s->state);
     if (isfinite(s->rate))
         return RFV_OK;
-    report_defect(s->problem, s->state, RFV_BAD_INPUT, error);
+    report_defect(s->problem, s->state, s->time, RFV_BAD_INPUT, error);
     return RFV_BAD_INPUT;
 }
 
@@ -117,17 +123,19 @@ static void accept(stepper *s, const step_plan *plan, const sweep_result *result
     const int steps = s->problem->scheme->steps_per_pass;
     swap_states(s);
     s->rate = result->rate;
+    s->last_dt = plan->dt;
     s->steps += steps;
     s->guarded_steps += plan->guarded ? steps : 0;
     const double span = steps * plan->dt;
     const double reached = s->problem->dt > 0 ? (double)s->steps * plan->dt : s->time + span;
     s->time = target - reached < span / 2 ? target : reached;
-    ledger_book(&s->ledger, result->inflow);
+    ledger_book(&s->ledger, result->booked);
+    s->fallbacks += result->fallbacks;
 }
 
 static rfv_status give_up(const stepper *s, const double *state, const char *why, rfv_error *error)
 {
-    report_defect(s->problem, state, RFV_RUN_FAILED, error);
+    report_defect(s->problem, state, s->time, RFV_RUN_FAILED, error);
     locate_failure(error, "the run failed at t = %.9g, after %lld steps%s", s->time, s->steps, why);
     return RFV_RUN_FAILED;
 }
@@ -205,7 +213,7 @@ static rfv_status take_pass(stepper *s, double dt, double target, double instant
 {
     const problem *p = s->problem;
     const double remaining = target - s->time;
-    step_plan plan = plan_step(p, dt);
+    step_plan plan = plan_step(p, s->time, dt);
     /* Whoever asks for a fixed step, or an unstable one, gets exactly that. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
     for (int retries = 0;;) {
@@ -244,7 +252,8 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
                  instant = side_instant(horizon);
     TRY(set_side_time(s, HELD_AT_START, s->time + instant, error));
     const double rate = fmax(s->rate, s->boundaries.rate[HELD_AT_START]);
-    const double dt = fit_step(p, p->dt > 0 ? p->dt : p->cfl / rate, target - s->time);
+    const double dt = fit_step(
+        p, p->dt > 0 ? p->dt : fmin(p->cfl / rate, resolved_growth / p->growth), target - s->time);
     if (!isfinite(dt))
         return give_up(s, s->state, ", as nothing limits the time step", error);
     if (has_collapsed(s, rate, (target - s->time) / dt))

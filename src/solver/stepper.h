@@ -18,25 +18,26 @@ typedef struct {
 
 typedef struct {
     const problem *problem;
-    double *state; /* a step writes `next`, so a failed one leaves this whole */
+    double
+        *state; /* a step writes `next`, so a failed one leaves this whole; both hold the fields */
     double *next;
     sweeper sweeper;
     side_source sides;
     boundaries boundaries;
     side_tally side_tally;
     ledger ledger;
-    double time;
+    double time, last_dt;
     double rate; /* the state's largest speed over spacing */
     double initial_rate;
-    long long steps, guarded_steps, retries;
+    long long steps, guarded_steps, retries, fallbacks;
 } stepper;
 
 /* Allocates; the caller then sets s->sides and calls stepper_start. `p` must outlive `s`. */
 rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error);
 void stepper_free(stepper *s);
 
-/* Takes `state`, which may be s->state, as the initial one. If it is unphysical, `blamed` gets a
- * variable's index, and otherwise -1. A failure changes nothing. */
+/* Takes `state`, with its fields, as the initial one; it may be s->state. If it is unphysical,
+ * `blamed` gets a column's index, and otherwise -1. A failure changes nothing. */
 rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error *error);
 
 /* Takes s->state as the state at `time` of the run that was started. */

@@ -11,15 +11,19 @@
 /* Both copies of a state of this many doubles fit a second-level cache. */
 enum { CACHED_VALUES = 1 << 16, MAX_GROUPS = 1024 };
 
-step_plan plan_step(const problem *p, double dt)
+step_plan plan_step(const problem *p, double time, double dt)
 {
-    step_plan plan = {
-        .physics = p->physics, .dt = dt, .limiter = p->limiter, .tableau = &p->tableau};
+    step_plan plan = {.law = &p->law.constants,
+                      .time = time,
+                      .dt = dt,
+                      .limiter = p->limiter,
+                      .tableau = &p->tableau};
     plan.prefetches = problem_state_size(p) > CACHED_VALUES;
     memcpy(plan.sides, p->sides, sizeof plan.sides);
     for (int axis = 0; axis < 2; axis++) {
         plan.cells[axis] = p->grid.cells[axis];
-        plan.inverse_spacing[axis] = 1 / grid_spacing(&p->grid, axis);
+        plan.spacing[axis] = grid_spacing(&p->grid, axis);
+        plan.inverse_spacing[axis] = 1 / plan.spacing[axis];
     }
     return plan;
 }
@@ -44,16 +48,17 @@ static bool allocate_scratch(sweeper *s)
 
 rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
 {
-    const step_plan plan = plan_step(p, 0);
+    const step_plan plan = plan_step(p, 0, 0);
     *s = (sweeper){.problem = p, .halo = p->scheme->halo(&plan)};
     s->tiles = tile_grid(&p->grid, s->halo.width);
     s->threads = useful_threads(&s->tiles, p->threads);
     const int rows = p->grid.dimensions == 2 ? s->tiles.size[1] + 2 * s->halo.width : 1;
-    s->patch_size = (size_t)rows * (size_t)p->variables * PITCH;
-    s->scratch_size = (size_t)p->scheme->scratch_lines(&plan, rows) * PITCH;
+    const size_t row_size = (size_t)p->law.shape.columns * PITCH;
+    s->patch_size = (size_t)rows * row_size;
+    s->scratch_size = (size_t)p->scheme->scratch_rows(&plan, rows) * row_size;
     s->groups = tile_count(&s->tiles) < MAX_GROUPS ? tile_count(&s->tiles) : MAX_GROUPS;
-    s->inflows = allocate_doubles((size_t)s->groups * RFV_MAX_VARIABLES);
-    return s->inflows && allocate_scratch(s) ? RFV_OK : OUT_OF_MEMORY(error);
+    s->booked = (bookings *)allocate_doubles((size_t)s->groups * BOOKINGS * RFV_MAX_VARIABLES);
+    return s->booked && allocate_scratch(s) ? RFV_OK : OUT_OF_MEMORY(error);
 }
 
 void sweeper_free(sweeper *s)
@@ -61,8 +66,7 @@ void sweeper_free(sweeper *s)
     for (int thread = 0; s->scratch && thread < s->threads; thread++)
         free(s->scratch[thread]);
     free(s->scratch);
-
-    free(s->inflows);
+    free(s->booked);
     *s = (sweeper){0};
 }
 
@@ -95,9 +99,14 @@ static int first_tile_of(const sweeper *s, long long group)
     return (int)(tile_count(&s->tiles) * group / s->groups);
 }
 
-/* One thread's share of the groups. Returns their peak rate. */
+static bool books_anything(const problem *p)
+{
+    return problem_has_open_side(p) || p->model->source;
+}
+
+/* One thread's share of the groups. Returns their peak rate, and adds to `fallbacks`. */
 static double sweep_share(const sweeper *s, tile_job job, void (*kernel)(tile_job *),
-                          const double *state, int thread, int team)
+                          const double *state, int thread, int team, long long *fallbacks)
 {
     const uint64_t float_mode = enter_stepping_mode();
     const int first = s->groups * thread / team, end = s->groups * (thread + 1) / team,
@@ -118,13 +127,13 @@ static double sweep_share(const sweeper *s, tile_job job, void (*kernel)(tile_jo
                 announce_tile(s, &job, state, index + 1);
             kernel(&job);
         }
-        if (problem_has_open_side(s->problem)) {
-            memcpy(s->inflows + (ptrdiff_t)group * RFV_MAX_VARIABLES, job.inflow,
-                   sizeof job.inflow);
-            memset(job.inflow, 0, sizeof job.inflow);
+        if (books_anything(s->problem)) {
+            memcpy(s->booked[group], job.booked, sizeof job.booked);
+            memset(job.booked, 0, sizeof job.booked);
         }
     }
     const double rate = largest_of_line(job.peak_rate, s->tiles.size[0]);
+    *fallbacks += job.fallbacks;
     leave_stepping_mode(float_mode);
     return rate;
 }
@@ -132,25 +141,31 @@ static double sweep_share(const sweeper *s, tile_job job, void (*kernel)(tile_jo
 sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
                    void (*kernel)(tile_job *), const double *state, double *next)
 {
-    const tile_job job = {.plan = plan, .next = next, .fill_ghosts = fill_ghosts, .boundaries = b};
+    const tile_job job = {.plan = plan,
+                          .next = next,
+                          .fill_ghosts = fill_ghosts,
+                          .furnish = furnish_patch,
+                          .boundaries = b};
     double rate = 0;
     int team = 1;
+    long long fallbacks = 0;
     if (s->threads == 1) {
-        rate = sweep_share(s, job, kernel, state, 0, 1);
+        rate = sweep_share(s, job, kernel, state, 0, 1, &fallbacks);
     } else {
-#pragma omp parallel num_threads(s->threads) reduction(max : rate, team)
+#pragma omp parallel num_threads(s->threads) reduction(max : rate, team) reduction(+ : fallbacks)
         {
             team = omp_get_num_threads();
-            rate = sweep_share(s, job, kernel, state, omp_get_thread_num(), team);
+            rate = sweep_share(s, job, kernel, state, omp_get_thread_num(), team, &fallbacks);
         }
     }
     s->team = team;
-    sweep_result result = {.rate = rate};
-    for (int k = 0; k < s->problem->variables && problem_has_open_side(s->problem); k++) {
-        precise_sum inflow = {0};
-        for (ptrdiff_t group = 0; group < s->groups; group++)
-            sum_add(&inflow, s->inflows[group * RFV_MAX_VARIABLES + k]);
-        result.inflow[k] = sum_value(inflow);
-    }
+    sweep_result result = {.rate = rate, .fallbacks = fallbacks};
+    for (int kind = 0; kind < BOOKINGS && books_anything(s->problem); kind++)
+        for (int k = 0; k < s->problem->variables; k++) {
+            precise_sum sum = {0};
+            for (int group = 0; group < s->groups; group++)
+                sum_add(&sum, s->booked[group][kind][k]);
+            result.booked[kind][k] = sum_value(sum);
+        }
     return result;
 }

@@ -13,19 +13,20 @@ typedef struct {
     halo_shape halo;
     size_t patch_size, scratch_size; /* in doubles, per thread */
     double **scratch;                /* each thread's, allocated by itself */
-    /* Threads take whole groups of tiles, and each group sums its own inflow. Their number is
+    /* Threads take whole groups of tiles, and each group sums its own bookings. Their number is
      * bounded, so the sum over them, the only serial work of a step, does not grow with the grid.
      */
     int groups;
-    double *inflows;
+    bookings *booked;
 } sweeper;
 
 typedef struct {
     double rate; /* the new state's largest speed over spacing; infinite if it is unphysical */
-    double inflow[RFV_MAX_VARIABLES]; /* in units of a cell's volume */
+    bookings booked;
+    long long fallbacks;
 } sweep_result;
 
-step_plan plan_step(const problem *p, double dt);
+step_plan plan_step(const problem *p, double time, double dt);
 
 rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error);
 void sweeper_free(sweeper *s);

@@ -93,8 +93,9 @@ static void read_data(rfv_status (*reader)(const data_request *, rfv_error *), c
     for (int dimensions = 1; dimensions <= 2; dimensions++) {
         const grid g = {
             dimensions, {dimensions == 1 ? 4 : 2, dimensions == 1 ? 1 : 3}, {0, 0}, {1, 1}};
-        const data_request request = {as_file(data, size), &g,    2,   {"u", "v"},
-                                      {true, size % 2}, state, NULL, check_last_record};
+        const data_request request = {
+            as_file(data, size), &g, 2, {"u", "v"}, {true, size % 2}, state, NULL,
+            check_last_record,   0};
         reader(&request, &(rfv_error){0});
     }
 }

@@ -3,80 +3,25 @@
 #ifndef KERNELS_SOURCE_IMPLICIT_H
 #define KERNELS_SOURCE_IMPLICIT_H
 
+#include "kernels/source/closed_form.h"
 #include "kernels/source/newton.h"
 
-/* With more relaxed variables, inlining a linear solve into every stage only slows the compiler. */
-enum { MAX_INLINE_UNKNOWNS = 3 };
-
-INLINE bool has_closed_form(void)
+/* Whether a cell can fall back, for which a stage has to say what earlier ones took. */
+INLINE bool can_fall_back(void)
 {
-    return MODEL.linear ? relaxed_count() <= MAX_INLINE_UNKNOWNS
-                        : MODEL.curvature && MODEL.jacobian && relaxed_count() == 1;
-}
-
-/* The matrix is the same in every cell, so the compiler moves all but the last sums out of the
- * loop. */
-INLINE void solve_linear(const implicit_equation *equation, cell_matrix g, const double *forcing,
-                         double *s)
-{
-    relaxed_factors factors;
-    bool started[RFV_MAX_VARIABLES];
-    implicit_matrix(equation, g, factors.lu);
-    factor_relaxed(&factors);
-    FOR_RELAXED (k) {
-        s[k] = 0;
-        started[k] = false;
-    }
-    FOR_RELAXED (l) {
-        cell_vector inverse_column;
-        FOR_RELAXED (k)
-            inverse_column[k] = k == l;
-        solve_relaxed(&factors, inverse_column);
-        FOR_RELAXED (k)
-            accumulate(&s[k], &started[k], inverse_column[k] * forcing[l]);
-    }
-}
-
-INLINE void solve_quadratic(const physics *law, const implicit_equation *equation, cell_matrix g,
-                            const double *forcing, double *s)
-{
-    cell_matrix matrix;
-    cell_vector direction, bend;
-    implicit_matrix(equation, g, matrix);
-    FOR_VARIABLES (j)
-        direction[j] = is_relaxed(j) ? 1 : is_coupled(j) ? -law->coupling : 0;
-    FOR_RELAXED (k)
-        bend[k] = MODEL.curvature(law->parameters, equation->base, direction);
-    FOR_RELAXED (k) {
-        /* The root of a s^2 - b s + c that vanishes with c, free of cancellation. */
-        const double a = apply_gain(equation, k, bend), half_b = matrix[k][k] / 2, c = forcing[k];
-        s[k] = c / (half_b + copysign(sqrt(half_b * half_b - a * c), half_b));
-    }
-}
-
-INLINE void solve_closed_form(const physics *law, const implicit_equation *equation, double *s)
-{
-    cell_vector r, forcing;
-    cell_matrix dr, g;
-    MODEL.residual(law->parameters, equation->base, r);
-    residual_jacobian(law, equation->base, dr);
-    project_on_source(law, dr, g);
-    implicit_forcing(equation, r, forcing);
-    if (MODEL.linear)
-        solve_linear(equation, g, forcing, s);
-    else
-        solve_quadratic(law, equation, g, forcing, s);
+    return !SHAPE.has_closed_form;
 }
 
 /* Runs an implicit stage along a row. For each cell i,
  *     pose(row, i, &equation)    states the equation, and
  *     use(row, i, u, s)          takes its solution u = base + D s.
- * `row` points to a local struct with a member `law`. */
-#define SOLVE_ROW(row, count, pose, use)                                                           \
-    if (has_closed_form()) {                                                                       \
+ * `row` points to a local struct with a member `law`, and `notes` to fallback_notes or is NULL. */
+#define SOLVE_ROW(plan, row, count, pose, use, notes)                                              \
+    if (SHAPE.has_closed_form) {                                                                   \
         FOR_LANES (i, count) {                                                                     \
             implicit_equation equation;                                                            \
-            cell_vector s, solved;                                                                 \
+            cell_vector solved;                                                                    \
+            amounts s;                                                                             \
             pose(row, i, &equation);                                                               \
             solve_closed_form(&(row)->law, &equation, s);                                          \
             move_along_source(&(row)->law, equation.base, s, solved);                              \
@@ -84,18 +29,22 @@ INLINE void solve_closed_form(const physics *law, const implicit_equation *equat
         }                                                                                          \
     } else {                                                                                       \
         newton_batch batch;                                                                        \
-        batch.law = (row)->law;                                                                    \
+        implicit_equation sample;                                                                  \
+        pose(row, 0, &sample);                                                                     \
+        const shared_terms posed = shared_terms_of(&sample);                                       \
         for (ptrdiff_t first = 0; first < (count); first += BATCH) {                               \
             const int size = (count)-first < BATCH ? (int)((count)-first) : BATCH;                 \
             FOR_LANES (i, size) {                                                                  \
                 implicit_equation equation;                                                        \
                 pose(row, first + i, &equation);                                                   \
-                store_equation(&batch, i, &equation);                                              \
+                store_equation(&(row)->law, &batch, i, &equation);                                 \
             }                                                                                      \
-            solve_batch(&batch, size);                                                             \
+            if (!solve_batch(plan, &batch, size, &posed))                                          \
+                fall_back(plan, &batch, first, size, posed.span, notes);                           \
             FOR_LANES (i, size) {                                                                  \
-                cell_vector s, solved;                                                             \
-                load_solution(&batch, &(row)->law, i, s, solved);                                  \
+                cell_vector solved;                                                                \
+                amounts s;                                                                         \
+                load_solution(&(row)->law, &batch, i, s, solved);                                  \
                 use(row, first + i, solved, s);                                                    \
             }                                                                                      \
         }                                                                                          \
@@ -103,13 +52,14 @@ INLINE void solve_closed_form(const physics *law, const implicit_equation *equat
 
 typedef struct {
     physics law;
-    double dt;
+    double dt, delay;
     double *cells;
+    const double *places;
 } relaxing_row;
 
 INLINE void pose_relaxation(const relaxing_row *row, ptrdiff_t i, implicit_equation *equation)
 {
-    load_cell(row->cells + i, equation->base);
+    load_cell_at(row->cells + i, row->places + i, row->delay, equation->base);
     pose_backward_euler(&row->law, row->dt, equation);
 }
 
@@ -118,19 +68,23 @@ INLINE void use_relaxation(const relaxing_row *row, ptrdiff_t i, const double *u
     store_cell(row->cells + i, u);
 }
 
-/* A backward Euler step of the source alone, in place. */
-KERNEL void relax_row(const physics *law, double dt, double *cells, int count)
+/* A backward Euler step of the stiff source alone, in place. The row `places` has the cells' fields
+ * and coordinates, at `delay` before the end of the step. */
+KERNEL void relax_row(const step_plan *plan, double *cells, const double *places, double delay,
+                      int count)
 {
-    const relaxing_row row = {.law = *law, .dt = dt, .cells = cells};
-    SOLVE_ROW(&row, count, pose_relaxation, use_relaxation)
+    relaxing_row row;
+    take_physics(plan, &row.law);
+    row.dt = plan->dt;
+    row.delay = delay;
+    row.cells = cells;
+    row.places = places;
+    SOLVE_ROW(plan, &row, count, pose_relaxation, use_relaxation, NULL)
 }
 
-static void equilibrate_row(const double *parameters, double *row, int count)
+static void relax_points(const law_constants *law, double dt, double *row, int count)
 {
-    physics instant = {.tau = 0};
-    for (int n = 0; n < RFV_MAX_PARAMETERS; n++)
-        instant.parameters[n] = parameters[n];
-    relax_row(&instant, 1, row, count);
+    relax_row(&(step_plan){.law = law, .dt = dt}, row, row, 0, count);
 }
 
 #endif

@@ -1,154 +1,224 @@
-/* Damped Newton iteration for the implicit equation, vectorised over a batch of cells.
+/* The implicit equation of any source, vectorised over a batch of cells: one Newton step, and then
+ * chord steps with the same factors. Near equilibrium one of those is enough.
  *
- * A sweep takes a Newton step, with derivatives by differences, and then a chord step with the same
- * factors. The chord step's length both judges the Newton step (Deuflhard's monotonicity test) and
- * estimates the error, so near equilibrium one sweep is enough. A cell that has converged is
- * frozen, so its result does not depend on its neighbours in the batch. */
+ * The root is trusted if the source does not amplify much within the stage, and hardly bends on the
+ * way to it. Any other cell is *in doubt*, and gets the first-order solve of flow.h. A solved cell
+ * is frozen, so its result does not depend on its neighbours. The passes are short loops, whose
+ * chains of dependent operations the processor can overlap. */
 #ifndef KERNELS_SOURCE_NEWTON_H
 #define KERNELS_SOURCE_NEWTON_H
 
-#include "kernels/source/newton_quick.h"
+#include "kernels/source/batch.h"
+#include "kernels/source/flow.h"
 
-enum { MAX_SWEEPS = 200, STRICT_SWEEPS = 30 };
+enum { STRICT_CHORDS = 16, MAX_CHORDS = 32 };
 
-/* The derivatives of the residuals r, at u, by the amounts. */
-INLINE void residual_slopes(const physics *law, const double *u, const double *r, double size,
-                            cell_matrix g)
+/* Relative to the state, and to an estimate of the error. The looser one is for a noisy residual.
+ */
+static const double strict_tolerance = 6e-17, loose_tolerance = 1e-13;
+static const double difference_step = 1e-7, in_doubt = -1;
+
+typedef struct {
+    physics law;
+    shared_terms shared;
+} batch_setting;
+
+/* Positive if the source grows by less than exp(1/2) within the span, and has about the slopes that
+ * the equation took it to have. The columns of g are scaled by the steps. */
+INLINE double trust_margin(const batch_setting *all, newton_batch *batch, ptrdiff_t i,
+                           amounts_matrix g, const double *steps)
 {
-    if (MODEL.jacobian || MODEL.linear) {
-        cell_matrix dr;
-        residual_jacobian(law, u, dr);
-        project_on_source(law, dr, g);
-        return;
+    if (MODEL.linear)
+        return 1;
+    implicit_equation growth;
+    amounts_matrix matrix;
+    amounts mass;
+    pose_backward_euler(&all->law, 2 * all->shared.span, &growth);
+    equation_matrix(&growth, g, steps, matrix);
+    FOR_UNKNOWNS (k) {
+        matrix[k][k] += tiny_pivot;
+        mass[k] = (growth.inertia[k][k] + 1e-30) * steps[k];
     }
-    FOR_RELAXED (l) {
-        /* The residual counts too, or a state near zero would get a step that it cannot feel. */
-        const double step = 1e-7 * greater(fabs(u[l]), 1e-3 * greater(size, lesser(fabs(r[l]), 1)));
-        const double inverse_step = 1 / step;
-        cell_vector probe, shifted;
-        nudge_along_source(law, u, l, step, probe);
-        MODEL.residual(law->parameters, probe, shifted);
-        FOR_RELAXED (k)
-            g[k][l] = (shifted[k] - r[k]) * inverse_step;
+    double margin = decay_margin(matrix, mass);
+    FOR_UNROLLED (k, all->shared.has_slopes ? UNKNOWNS : 0) {
+        const double guess = batch->slopes[k][i] * steps[k];
+        const double room = (all->law.times[k] / all->shared.span * steps[k] + fabs(guess)) / 3;
+        margin = lesser(margin, room - fabs(g[k][k] - guess) + tiny_pivot);
     }
+    return margin;
 }
 
-/* The correction to amounts s whose residuals are r. Returns its length, or NaN. */
-INLINE double newton_correction(const implicit_equation *equation, const relaxed_factors *factors,
-                                const double *s, const double *r, double *change)
+INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int count)
 {
-    implicit_forcing(equation, r, change);
-    FOR_RELAXED (k)
-        change[k] -= equation->inertia * s[k];
-    solve_relaxed(factors, change);
-    double length = 0;
-    bool started = false;
-    FOR_RELAXED (k)
-        accumulate(&length, &started, fabs(change[k]));
-    return length;
-}
-
-/* One sweep for one cell. Returns the next damping. */
-INLINE double newton_sweep(const physics *law, const implicit_equation *equation, double damping,
-                           double tolerance, double *s)
-{
-    cell_vector u, r, step, trial, chord;
-    cell_matrix g;
-    relaxed_factors factors;
-    move_along_source(law, equation->base, s, u);
-    const double size = largest_magnitude(u);
-    MODEL.residual(law->parameters, u, r);
-    residual_slopes(law, u, r, size, g);
-    implicit_matrix(equation, g, factors.lu);
-    factor_relaxed(&factors);
-    const double step_length = newton_correction(equation, &factors, s, r, step);
-
-    FOR_RELAXED (k)
-        trial[k] = s[k] + damping * step[k];
-    move_along_source(law, equation->base, trial, u);
-    MODEL.residual(law->parameters, u, r);
-    const double chord_length = newton_correction(equation, &factors, trial, r, chord);
-
-    /* After both steps, an error of about chord_length^2/step_length is left. Each choice has a
-     * test of its own: shared conditions become branches, which stop the vectoriser. */
-    const double goal = tolerance * size, allowed = (1 - damping / 4) * step_length + goal;
-    const double taken = chord_length <= allowed ? damping : 0;
-    const double chord_limit = taken * step_length / 2;
-    FOR_RELAXED (k)
-        s[k] += (taken > 0 ? taken * step[k] : 0) + (chord_length < chord_limit ? chord[k] : 0);
-    const double next = greater(damping / 2, lesser(2 * taken, 1));
-    return chord_length * chord_length <= goal * (taken * step_length + goal) ? 0 : next;
-}
-
-INLINE void sweep_batch(newton_batch *batch, int count, bool backward_euler, double tolerance)
-{
-    const physics law = batch->law;
+    const physics *law = &all->law;
+    const bool has_jacobian = MODEL.jacobian || MODEL.linear;
     FOR_LANES (i, count) {
         implicit_equation equation;
-        cell_vector s;
-        load_equation(batch, i, backward_euler, &equation);
-        FOR_RELAXED (k)
-            s[k] = batch->amounts[k][i];
-        batch->damping[i] = newton_sweep(&law, &equation, batch->damping[i], tolerance, s);
-        FOR_RELAXED (k)
-            batch->amounts[k][i] = s[k];
+        tangent near;
+        amounts r, step, column;
+        amounts_matrix g;
+        load_equation(batch, i, &all->shared, &equation);
+        const double *u = equation.base, size = state_size(u);
+        double reach = 0;
+        residuals_at(law, u, r);
+        FOR_UNKNOWNS (l) {
+            reach += term_size(law, l, u, size) / 8;
+            near.steps[l] = has_jacobian ? 1 : difference_step * term_size(law, l, u, size);
+            if (has_jacobian)
+                continue;
+            difference_along(law, u, r, l, near.steps[l], column);
+            FOR_UNKNOWNS (k)
+                g[k][l] = column[k];
+        }
+        if (has_jacobian) {
+            term_rows dr;
+            residual_jacobian(law, u, dr);
+            project_on_source(law, dr, g);
+        }
+        factor_tangent(&equation, g, &near);
+        equation_defect(&equation, NULL, r, step);
+        follow_tangent(&near, step);
+        store_tangent(batch, i, &near);
+        store_lines(batch->newton_step, i, UNKNOWNS, step);
+        batch->size[i] = size;
+        batch->reach[i] = trust_margin(all, batch, i, g, near.steps) > 0 ? reach : 0;
     }
 }
 
-INLINE bool is_batch_solved(const newton_batch *batch, int count)
+/* After a correction, an error of about its square over the one before is left. */
+INLINE double unless_converged(double length, double before, double goal)
 {
-    unsigned long long any = 0;
+    return length * length <= goal * (before + goal) ? 0 : length;
+}
+
+INLINE void take_first_chords(const batch_setting *all, newton_batch *batch, int count)
+{
+    FOR_LANES (i, count) {
+        implicit_equation equation;
+        tangent near;
+        amounts step, chord;
+        load_equation(batch, i, &all->shared, &equation);
+        load_tangent(batch, i, &near);
+        load_lines(batch->newton_step, i, UNKNOWNS, step);
+        chord_step(&all->law, &equation, &near, 1, step, chord);
+        FOR_UNKNOWNS (k)
+            batch->s[k][i] = step[k] + chord[k];
+        const double left =
+            unless_converged(length_of(chord), length_of(step), strict_tolerance * batch->size[i]);
+        batch->last[i] = length_of(step) <= batch->reach[i] ? left : in_doubt;
+    }
+}
+
+/* Settles which of the unsolved cells stay in doubt. */
+INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count)
+{
+    FOR_LANES (i, count) {
+        implicit_equation equation;
+        tangent near;
+        amounts step, chord;
+        load_equation(batch, i, &all->shared, &equation);
+        load_tangent(batch, i, &near);
+        load_lines(batch->newton_step, i, UNKNOWNS, step);
+        FOR_UNKNOWNS (k)
+            chord[k] = batch->s[k][i] - step[k];
+        /* Each choice has a test of its own: shared conditions become branches, which stop the
+         * vectoriser. */
+        const double size = batch->size[i],
+                     bend = bend_along(&all->law, &equation, &near, step, chord);
+        const double allowed = batch->reach[i] > 0 ? length_of(step) / 8 + unseen_bend * size : -1;
+        const double left =
+            unless_converged(length_of(chord), length_of(step), strict_tolerance * size);
+        const double verdict = bend <= allowed ? left : in_doubt;
+        batch->last[i] = batch->last[i] == 0 ? 0 : verdict;
+    }
+}
+
+INLINE void take_chords(const batch_setting *all, newton_batch *batch, int count, double tolerance)
+{
+    FOR_LANES (i, count) {
+        implicit_equation equation;
+        tangent near;
+        amounts s, chord;
+        load_equation(batch, i, &all->shared, &equation);
+        load_tangent(batch, i, &near);
+        load_lines(batch->s, i, UNKNOWNS, s);
+        chord_step(&all->law, &equation, &near, 1, s, chord);
+        const double last = batch->last[i];
+        const double left = unless_converged(length_of(chord), last, tolerance * batch->size[i]);
+        const double active = greater(last, 0);
+        FOR_UNKNOWNS (k)
+            batch->s[k][i] = s[k] + (active == 0 ? 0 : chord[k]);
+        batch->last[i] = last > 0 ? left : last;
+    }
+}
+
+typedef enum { SOLVED, IN_DOUBT, ITERATING } batch_state;
+
+/* That of the cell that has the furthest to go. */
+INLINE batch_state state_of(const newton_batch *batch, int count)
+{
+    long long any = 0, positive = 0;
     for (int i = 0; i < count; i++) {
-        unsigned long long bits = 0;
-        __builtin_memcpy(&bits, &batch->damping[i], sizeof bits);
+        long long bits = 0;
+        __builtin_memcpy(&bits, &batch->last[i], sizeof bits);
         any |= bits;
+        positive |= ~bits & (long long)(0 - (unsigned long long)bits);
     }
-    return any == 0;
+    return positive < 0 ? ITERATING : any ? IN_DOUBT : SOLVED;
 }
 
-/* Gives up on cells that are still unsolved: on all, or on those whose base is not even finite. */
-static void abandon_cells(newton_batch *batch, int count, bool all)
+/* Returns whether it solved every cell. */
+INLINE bool iterate_batch(const step_plan *plan, newton_batch *batch, int count, bool has_slopes,
+                          const shared_terms *posed)
 {
-    for (int i = 0; i < count; i++) {
-        double poison = 0;
-        FOR_VARIABLES (k)
-            poison += batch->base[k][i] - batch->base[k][i];
-        if (batch->damping[i] == 0 || (poison == 0 && !all))
+    batch_setting all;
+    take_physics(plan, &all.law);
+    all.shared = *posed;
+    all.shared.has_slopes = has_slopes; /* as a constant */
+    take_newton_steps(&all, batch, count);
+    take_first_chords(&all, batch, count);
+    if (state_of(batch, count) == SOLVED)
+        return true;
+    judge_steps(&all, batch, count);
+    for (int n = 0; n < MAX_CHORDS && state_of(batch, count) == ITERATING; n++)
+        take_chords(&all, batch, count, n < STRICT_CHORDS ? strict_tolerance : loose_tolerance);
+    return state_of(batch, count) == SOLVED;
+}
+
+KERNEL bool solve_batch(const step_plan *plan, newton_batch *batch, int count,
+                        const shared_terms *posed)
+{
+    return posed->has_slopes ? iterate_batch(plan, batch, count, true, posed)
+                             : iterate_batch(plan, batch, count, false, posed);
+}
+
+/* Where a stage notes the cells that fell back; either part may be left out. */
+typedef struct {
+    double *marks;    /* a line, which gets 1 in those cells */
+    long long *count; /* of those with first <= i < end */
+    ptrdiff_t first, end;
+} fallback_notes;
+
+/* The batch starts at cell `first` of its row. */
+static __attribute__((noinline)) void fall_back(const step_plan *plan, newton_batch *batch,
+                                                ptrdiff_t first, int count, double span,
+                                                const fallback_notes *notes)
+{
+    physics law;
+    take_physics(plan, &law);
+    for (ptrdiff_t i = 0; i < count; i++) {
+        if (batch->last[i] == 0)
             continue;
-        batch->damping[i] = 0;
-        FOR_RELAXED (k)
-            batch->amounts[k][i] = poison == 0 ? NEWTON_FAILURE : poison;
+        cell_vector u;
+        amounts s;
+        load_lines(batch->base, i, COLUMNS, u);
+        follow_source(&law, u, span, s);
+        store_lines(batch->s, i, UNKNOWNS, s);
+        if (notes && notes->marks)
+            notes->marks[first + i] = 1;
+        if (notes && notes->count && first + i >= notes->first && first + i < notes->end)
+            ++*notes->count;
     }
-}
-
-INLINE void iterate_batch(newton_batch *batch, int count, bool backward_euler)
-{
-    if (relaxed_count() <= MAX_QUICK_UNKNOWNS) {
-        try_newton_step(batch, count, backward_euler);
-        try_chord_step(batch, count, backward_euler);
-        if (is_batch_solved(batch, count))
-            return;
-    } else {
-        FOR_LANES (i, count)
-            batch->damping[i] = 1;
-    }
-    FOR_LANES (i, count)
-        FOR_RELAXED (k)
-            batch->amounts[k][i] = batch->damping[i] > 0 ? 0 : batch->amounts[k][i];
-    for (int sweep = 0; !is_batch_solved(batch, count); sweep++) {
-        if (sweep == 2 || sweep == MAX_SWEEPS)
-            abandon_cells(batch, count, sweep == MAX_SWEEPS);
-        sweep_batch(batch, count, backward_euler,
-                    sweep < STRICT_SWEEPS ? strict_tolerance : loose_tolerance);
-    }
-}
-
-KERNEL void solve_batch(newton_batch *batch, int count)
-{
-    if (isnan(batch->weight[0]))
-        iterate_batch(batch, count, false);
-    else
-        iterate_batch(batch, count, true);
 }
 
 #endif

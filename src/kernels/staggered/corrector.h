@@ -4,26 +4,37 @@
 
 #include "kernels/staggered/predictor.h"
 
-/* New cell i lies between old cells i and i + 1 of the lower and (in 2D) the upper row. */
+/* A row of new cells. Cell i lies between old cells i and i + 1 of the lower and (in 2D) the upper
+ * row. */
+typedef struct {
+    const old_row *lower, *upper;
+    double *out;
+    const double *places; /* a row with their fields and coordinates */
+    double delay;         /* from the time of that row to theirs */
+    int count;
+    fallback_notes notes;
+} new_row;
+
 typedef struct {
     physics law;
-    double dt, ratio[2];
+    double dt, ratio[2], delay;
     old_row lower, upper;
     double *out;
+    const double *places;
 } corrector_row;
 
-INLINE corrector_row corrector_between(const step_plan *plan, const old_row *lower,
-                                       const old_row *upper, double *out)
+INLINE void start_corrector(const step_plan *plan, const new_row *cells, corrector_row *row)
 {
-    corrector_row row = {
-        .law = plan->physics,
-        .dt = plan->dt,
-        .ratio = {plan->dt * plan->inverse_spacing[0], plan->dt * plan->inverse_spacing[1]},
-        .lower = *lower,
-        .upper = *upper,
-        .out = out};
-    row.upper.u = lower->u + row_size(); /* as it is anyway, but this saves a register */
-    return row;
+    take_physics(plan, &row->law);
+    row->dt = plan->dt;
+    FOR_AXES (axis)
+        row->ratio[axis] = plan->dt * plan->inverse_spacing[axis];
+    row->delay = cells->delay;
+    row->lower = *cells->lower;
+    row->upper = *cells->upper;
+    row->upper.u = row->lower.u + row_size(); /* as it is anyway, but this saves a register */
+    row->out = cells->out;
+    row->places = cells->places;
 }
 
 /* The mean over the old cells around a new one, given those at its lower x. */
@@ -34,21 +45,30 @@ INLINE double mean_of_corners(const double *lower, const double *upper)
     return (lower[0] + lower[1]) / 2;
 }
 
-/* B, the new cell before any source acts. */
+INLINE double mean_gain(const corrector_row *row, ptrdiff_t i, int k)
+{
+    const ptrdiff_t at = gain_offset() + line_offset(k) + i;
+    return has_source() ? mean_of_corners(row->lower.shares + at, row->upper.shares + at) : 0;
+}
+
+/* The point B, the new cell before the stiff source acts. */
 INLINE void transported_average(const corrector_row *row, ptrdiff_t i, double *base)
 {
     FOR_VARIABLES (k) {
         const ptrdiff_t at = line_offset(k) + i;
         const double *lower = row->lower.shares + at, *upper = row->upper.shares + at;
-        const double net = is_planar()
-                               ? (lower[0] - upper[1]) + (upper[row_size()] - lower[row_size() + 1])
-                               : lower[0] - lower[1];
+        const double net =
+            mean_gain(row, i, k) +
+            (is_planar() ? (lower[0] - upper[1]) + (upper[row_size()] - lower[row_size() + 1])
+                         : lower[0] - lower[1]);
         const double *below = row->lower.u + at, *above = row->upper.u + at;
         /* Rounding the mean first can sustain ramps of a few ulps per cell. Over the many steps of
          * a 1D run they grow into a drift, so there the state is rounded once. */
         base[k] = is_planar() ? mean_of_corners(below, above) + net
                               : below[0] + ((below[1] - below[0]) / 2 + net);
     }
+    load_columns(row->places + i, VARIABLES, base);
+    shift_coordinate(TIME_AXIS, row->delay, base);
 }
 
 INLINE void use_corrector(const corrector_row *row, ptrdiff_t i, const double *u, const double *s)

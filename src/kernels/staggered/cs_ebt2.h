@@ -1,38 +1,48 @@
 /* CS-EBT2 (Sahu, Macca and Samala, 2026): a staggered central scheme that integrates the source
  * by a Taylor expansion backwards from the new time level,
  *
- *     N = B + dt S(N) - (dt^2/2) J (S(N) - div U),    J = mean(dS/dU (U)).
+ *     N = B + dt S(N) - (dt^2/2) (J (S(N) + Q - div U) + dS/dt),    J = mean(dS/dU (U)).
  *
- * With R = mean(dr/dU) and N = B + D s, that is
+ * With N = B + D s, R = mean(dr/dU), T the times and A = T - (dt/2) R D, that is
  *
- *     tau^2 s = (tau dt - (dt^2/2) R D) r(N) + tau (dt^2/2) R div U.
+ *     T A^-1 T s = dt r(N) + (dt^2/2) T A^-1 (R (div U - Q) - dr/dt).
  */
 #ifndef KERNELS_STAGGERED_CS_EBT2_H
 #define KERNELS_STAGGERED_CS_EBT2_H
 
 #include "kernels/staggered/staggered.h"
 
-/* Where dr[k][j] lies in old_row.kept. */
+/* Where dr[k][j] lies in old_row.kept; in the column of t, the change of r in a step. */
 INLINE ptrdiff_t jacobian_offset(int k, int j)
 {
-    return relaxed_rank(k) * row_size() + line_offset(j);
+    return k * row_size() + line_offset(j);
 }
 
 KERNEL void cs_ebt2_predict(const step_plan *plan, const old_row *cells, int count)
 {
     WITH_LIMITER(plan->limiter, predict_row, false, plan, cells, count)
-    if (MODEL.linear)
+    if (MODEL.linear || UNKNOWNS == 0)
         return;
-    const physics law = plan->physics;
+    physics law;
+    take_physics(plan, &law);
     const old_row row = *cells;
+    const double dt = plan->dt;
+    const int time = SHAPE.coordinates[TIME_AXIS];
     FOR_LANES (i, count) {
         cell_vector u;
-        cell_matrix dr;
-        load_cell(row.u + i, u);
+        term_rows dr;
+        amounts now, later;
+        load_point(row.u + i, u);
         residual_jacobian(&law, u, dr);
-        FOR_RELAXED (k)
+        residuals_at(&law, u, now);
+        shift_coordinate(TIME_AXIS, dt, u);
+        residuals_at(&law, u, later);
+        FOR_UNKNOWNS (k) {
             FOR_VARIABLES (j)
                 row.kept[jacobian_offset(k, j) + i] = dr[k][j];
+            if (time >= 0)
+                row.kept[jacobian_offset(k, time) + i] = later[k] - now[k];
+        }
     }
 }
 
@@ -59,43 +69,73 @@ INLINE void old_divergence(const corrector_row *row, ptrdiff_t i, double *diverg
     }
 }
 
-INLINE void pose_cs_ebt2(const corrector_row *row, ptrdiff_t i, implicit_equation *equation)
+INLINE double mean_kept(const corrector_row *row, ptrdiff_t i, int k, int j)
 {
+    const ptrdiff_t at = jacobian_offset(k, j) + i;
+    return mean_of_corners(row->lower.kept + at, row->upper.kept + at);
+}
+
+/* g = R D, and lag = dt (R (div U - Q) - dr/dt): what a step without the stiff source takes off r.
+ */
+INLINE void expand_residuals(const corrector_row *row, ptrdiff_t i, const double *base,
+                             amounts_matrix g, double *lag)
+{
+    const int time = SHAPE.coordinates[TIME_AXIS];
     cell_vector divergence;
-    cell_matrix dr, g;
-    transported_average(row, i, equation->base);
+    term_rows dr;
     old_divergence(row, i, divergence);
-    if (MODEL.linear) {
-        residual_jacobian(&row->law, equation->base, dr);
-    } else {
-        FOR_RELAXED (k)
-            FOR_VARIABLES (j) {
-                const ptrdiff_t at = jacobian_offset(k, j) + i;
-                dr[k][j] = mean_of_corners(row->lower.kept + at, row->upper.kept + at);
-            }
+    if (MODEL.linear)
+        residual_jacobian(&row->law, base, dr);
+    FOR_UNKNOWNS (k) {
+        lag[k] = time >= 0 ? -mean_kept(row, i, k, time) : 0;
+        FOR_VARIABLES (j) {
+            dr[k][j] = MODEL.linear ? dr[k][j] : mean_kept(row, i, k, j);
+            lag[k] += dr[k][j] * (divergence[j] - mean_gain(row, i, j));
+        }
     }
     project_on_source(&row->law, dr, g);
+}
 
-    /* In units of tau + dt, which keeps the coefficients near 1 for any tau. */
-    const double tau = row->law.tau / (row->law.tau + row->dt),
-                 dt = row->dt / (row->law.tau + row->dt);
-    equation->backward_euler = false;
-    equation->inertia = tau * tau;
-    FOR_RELAXED (k) {
-        FOR_RELAXED (l)
-            equation->gain[k][l] = (k == l ? tau * dt : 0) - dt * dt / 2 * g[k][l];
-        bool started = false;
-        equation->push[k] = 0;
-        FOR_VARIABLES (j)
-            accumulate(&equation->push[k], &started, tau * dt / 2 * dr[k][j] * divergence[j]);
+INLINE void pose_cs_ebt2(const corrector_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    amounts_matrix g, inverse;
+    amounts lag, tau, dt;
+    matrix_factors a;
+    transported_average(row, i, equation->base);
+    expand_residuals(row, i, equation->base, g, lag);
+
+    /* Each row in units of its tau + dt, which keeps the coefficients near 1 for any tau. */
+    pose_backward_euler(&row->law, row->dt, equation);
+    equation->has_slopes = true;
+    FOR_UNKNOWNS (k) {
+        tau[k] = equation->inertia[k][k];
+        dt[k] = equation->weight[k];
+        lag[k] *= dt[k] / 2;
+        equation->slopes[k] = g[k][k];
+        FOR_UNKNOWNS (l)
+            a.lu[k][l] = (k == l ? tau[k] + 1e-100 : 0) - dt[k] / 2 * g[k][l];
+    }
+    if (UNKNOWNS == 1) { /* multiplied by A, which spares a division */
+        equation->weight[0] *= a.lu[0][0];
+        inverse[0][0] = 1;
+    } else {
+        invert_matrix(&a, inverse);
+    }
+    FOR_UNKNOWNS (k) {
+        FOR_UNKNOWNS (l) {
+            inverse[k][l] *= tau[k];
+            equation->inertia[k][l] = inverse[k][l] * tau[l];
+        }
+        equation->push[k] = dot_amounts(inverse[k], lag);
     }
 }
 
-KERNEL void cs_ebt2_correct(const step_plan *plan, const old_row *lower, const old_row *upper,
-                            double *out, int count)
+KERNEL void cs_ebt2_correct(const step_plan *plan, const new_row *cells)
 {
-    const corrector_row row = corrector_between(plan, lower, upper, out);
-    SOLVE_ROW(&row, count, pose_cs_ebt2, use_corrector)
+    const int count = cells->count;
+    corrector_row row;
+    start_corrector(plan, cells, &row);
+    SOLVE_ROW(plan, &row, count, pose_cs_ebt2, use_corrector, &cells->notes)
 }
 
 static void cs_ebt2_advance(tile_job *job)
@@ -110,7 +150,7 @@ static const scheme_methods cs_ebt2_scheme = {
              .cfl_limit = {0.5, 0.5}},
     .steps_per_pass = 2,
     .halo = staggered_halo,
-    .scratch_lines = staggered_scratch_lines,
+    .scratch_rows = staggered_scratch_rows,
     .advance = cs_ebt2_advance,
 };
 

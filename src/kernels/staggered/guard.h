@@ -1,23 +1,30 @@
-/* Keeps a staggered step physical. B is the mean of the corner states U +- 2X +- 2Y of the old
+/* Keeps a staggered step physical. B is the mean of the corner states U + Z +- 2X +- 2Y of the old
  * cells, so it is physical if they are. A cell whose corners are in doubt takes the shares of the
  * Lax-Friedrichs scheme instead. Any shares are conservative. */
 #ifndef KERNELS_STAGGERED_GUARD_H
 #define KERNELS_STAGGERED_GUARD_H
 
+#include "kernels/deliver.h"
 #include "kernels/staggered/corrector.h"
 
-static bool has_safe_corners(const step_plan *plan, const double *u, cell_vector shares[2],
-                             cell_vector plain[2])
+/* What an old cell hands on. */
+typedef struct {
+    cell_vector shares[2], gain;
+} cell_legacy;
+
+static bool has_safe_corners(const step_plan *plan, const double *u, const cell_legacy *own,
+                             const cell_legacy *plain)
 {
     for (int corner = 0; corner < 2 * MODEL.dimensions; corner++) {
         cell_vector plain_corner, change;
+        copy_point(u, plain_corner);
         FOR_VARIABLES (k) {
-            plain_corner[k] = u[k];
-            change[k] = 0;
+            plain_corner[k] += plain->gain[k];
+            change[k] = own->gain[k] - plain->gain[k];
             FOR_AXES (axis) {
                 const double sign = corner >> axis & 1 ? 2 : -2;
-                plain_corner[k] += sign * plain[axis][k];
-                change[k] += sign * (shares[axis][k] - plain[axis][k]);
+                plain_corner[k] += sign * plain->shares[axis][k];
+                change[k] += sign * (own->shares[axis][k] - plain->shares[axis][k]);
             }
         }
         /* In 2D a fast flow can have unphysical corners even at first order. */
@@ -31,38 +38,42 @@ static bool has_safe_corners(const step_plan *plan, const double *u, cell_vector
 static void guard_shares(const step_plan *plan, const old_row *cells, int count)
 {
     for (int i = 0; i < count; i++) {
-        cell_vector u, shares[2], plain[2];
-        load_cell(cells->u + i, u);
-        load_shares(cells->shares + i, shares);
-        FOR_AXES (axis) {
-            MODEL.flux(plan->physics.parameters, axis, u, plain[axis]);
-            FOR_VARIABLES (k)
-                plain[axis][k] *= plan->dt * plan->inverse_spacing[axis];
+        cell_vector u;
+        cell_legacy own = {0}, plain;
+        double *gain = cells->shares + gain_offset() + i;
+        load_point(cells->u + i, u);
+        load_shares(cells->shares + i, own.shares);
+        if (has_source())
+            load_cell(gain, own.gain);
+        explicit_source(plan->law->parameters, u, plain.gain);
+        FOR_AXES (axis)
+            MODEL.flux(plan->law->parameters, axis, u, plain.shares[axis]);
+        FOR_VARIABLES (k) {
+            plain.gain[k] *= plan->dt;
+            FOR_AXES (axis)
+                plain.shares[axis][k] *= plan->dt * plan->inverse_spacing[axis];
         }
-        if (!has_safe_corners(plan, u, shares, plain))
-            store_shares(cells->shares + i, plain);
+        if (has_safe_corners(plan, u, &own, &plain))
+            continue;
+        store_shares(cells->shares + i, plain.shares);
+        if (has_source())
+            store_cell(gain, plain.gain);
     }
 }
 
 /* Second-order source rules overshoot equilibrium when dt is a few tau. Where that spoils a new
  * cell, backward Euler stands in. `spare` is a row of scratch. */
-static void guard_sources(const step_plan *plan, const old_row *lower, const old_row *upper,
-                          double *out, double *spare, int count)
+static void guard_sources(const step_plan *plan, const new_row *cells, double *spare)
 {
-    const corrector_row row = corrector_between(plan, lower, upper, out);
+    corrector_row row;
+    start_corrector(plan, cells, &row);
     cell_vector u;
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < cells->count; i++) {
         transported_average(&row, i, u);
         store_cell(spare + i, u);
     }
-    relax_row(&plan->physics, plan->dt, spare, count);
-    for (int i = 0; i < count; i++) {
-        load_cell(out + i, u);
-        if (is_trusted(plan, u))
-            continue;
-        load_cell(spare + i, u);
-        store_cell(out + i, u);
-    }
+    relax_row(plan, spare, cells->places, cells->delay, cells->count);
+    mend_row(plan, cells->out, spare, cells->places, cells->delay, cells->count);
 }
 
 #endif

@@ -1,14 +1,15 @@
 /* The half of a staggered step that belongs to the old cells (Nessyahu and Tadmor, 1990; in 2D,
  * Jiang and Tadmor, 1998). With U', F' limited slopes in x and U`, G` in y, the predictor is
  *
- *     P(k) = U - k (F'/dx + G`/dy) + k S(P(k))
+ *     P(k) = U - k (F'/dx + G`/dy - Q(U)) + k S(P(k))
  *
  * and an old cell's *shares* are what it hands to the new cells above rather than below it:
  *
  *     X = U'/8 + dt/dx F(P(dt/2)),    Y = U`/8 + dt/dy G(P(dt/2))
  *
- * A new cell starts from B = mean(U) - Dx(X) - Dy(Y). In 2D the shares are stored along the
- * diagonals, as (X + Y)/2 and (X - Y)/2, which halves the loads that B needs. */
+ * A new cell starts from B = mean(U) - Dx(X) - Dy(Y) + mean(Z), where Z = dt Q(P(dt/2)) is an old
+ * cell's *gain*. In 2D the shares are stored along the diagonals, as (X + Y)/2 and (X - Y)/2, which
+ * halves the loads that B needs. */
 #ifndef KERNELS_STAGGERED_PREDICTOR_H
 #define KERNELS_STAGGERED_PREDICTOR_H
 
@@ -19,9 +20,14 @@
 typedef struct {
     const double *u;
     const double *flux[2]; /* laid out like u; unused for a linear model */
-    double *shares;        /* a row for each axis */
+    double *shares;        /* a row for each axis, and then one for the gains */
     double *kept;          /* for the source rule */
 } old_row;
+
+INLINE ptrdiff_t gain_offset(void)
+{
+    return MODEL.dimensions * row_size();
+}
 
 /* F(U) of the old cell at offset `at`. A linear flux is cheaper to compute than to load. */
 INLINE void old_flux(const physics *law, const old_row *cells, int axis, ptrdiff_t at, double *f)
@@ -35,13 +41,14 @@ INLINE void old_flux(const physics *law, const old_row *cells, int axis, ptrdiff
     }
 }
 
-KERNEL void tabulate_fluxes(const physics *shared_law, const double *cells, double *along_x,
+KERNEL void tabulate_fluxes(const step_plan *plan, const double *cells, double *along_x,
                             double *along_y, int count)
 {
-    const physics law = *shared_law;
+    physics law;
+    take_physics(plan, &law);
     FOR_LANES (i, count) {
         cell_vector u, f;
-        load_cell(cells + i, u);
+        load_point(cells + i, u);
         FOR_AXES (axis) {
             MODEL.flux(law.parameters, axis, u, f);
             store_cell((axis == 0 ? along_x : along_y) + i, f);
@@ -86,7 +93,7 @@ typedef struct {
     bool keep_transport;
 } predictor_row;
 
-/* (dt/2) (F'/dx + G`/dy) */
+/* (dt/2) (F'/dx + G`/dy - Q) */
 INLINE void half_step_transport(const predictor_row *row, ptrdiff_t i, double *transport)
 {
     FOR_AXES (axis) {
@@ -104,13 +111,18 @@ INLINE void half_step_transport(const predictor_row *row, ptrdiff_t i, double *t
             transport[k] = axis == 0 ? term : transport[k] + term;
         }
     }
+    cell_vector u, q;
+    load_point(row->cells.u + i, u);
+    explicit_source(row->law.parameters, u, q);
+    FOR_UNROLLED (k, has_source() ? VARIABLES : 0)
+        transport[k] -= row->dt / 2 * q[k];
 }
 
 /* Where a flux is one of the variables, the compiler lets the two share a slope, unless a store
  * comes between them. */
 INLINE bool keeps_transport_last(void)
 {
-    return MODEL.linear && has_closed_form();
+    return MODEL.linear && SHAPE.has_closed_form;
 }
 
 INLINE void pose_predictor(const predictor_row *row, ptrdiff_t i, implicit_equation *equation)
@@ -119,8 +131,10 @@ INLINE void pose_predictor(const predictor_row *row, ptrdiff_t i, implicit_equat
     half_step_transport(row, i, transport);
     if (row->keep_transport && !keeps_transport_last())
         store_cell(row->cells.kept + i, transport);
+    load_point(row->cells.u + i, equation->base);
+    shift_coordinate(TIME_AXIS, row->dt / 2, equation->base);
     FOR_VARIABLES (k)
-        equation->base[k] = row->cells.u[line_offset(k) + i] - transport[k];
+        equation->base[k] -= transport[k];
     pose_backward_euler(&row->law, row->dt / 2, equation);
 }
 
@@ -143,20 +157,24 @@ INLINE void use_predictor(const predictor_row *row, ptrdiff_t i, const double *u
         store_cell(row->cells.kept + i, transport);
     }
     store_scaled_shares(row->cells.shares + i, scaled);
+    cell_vector q;
+    explicit_source(row->law.parameters, u, q);
+    FOR_UNROLLED (k, has_source() ? VARIABLES : 0)
+        row->cells.shares[gain_offset() + line_offset(k) + i] = row->dt * q[k];
 }
 
-/* Works out a row's shares. With keep_transport, cells->kept gets (dt/2) (F'/dx + G`/dy). */
+/* Works out a row's shares. With keep_transport, cells->kept gets half_step_transport. */
 INLINE void predict_row(limiter_kind limiter, bool keep_transport, const step_plan *plan,
                         const old_row *cells, int count)
 {
-    const predictor_row row = {
-        .law = plan->physics,
+    predictor_row row = {
         .dt = plan->dt,
         .ratio = {plan->dt * plan->inverse_spacing[0], plan->dt * plan->inverse_spacing[1]},
         .cells = *cells,
         .limiter = limiter,
         .keep_transport = keep_transport};
-    SOLVE_ROW(&row, count, pose_predictor, use_predictor)
+    take_physics(plan, &row.law);
+    SOLVE_ROW(plan, &row, count, pose_predictor, use_predictor, NULL)
 }
 
 #endif

@@ -1,4 +1,4 @@
-/* What a staggered step does at the sides of the grid: walls, and the inflow ledger. */
+/* What a staggered step does at the sides of the grid: walls, and the ledger. */
 #ifndef KERNELS_STAGGERED_SIDES_H
 #define KERNELS_STAGGERED_SIDES_H
 
@@ -13,7 +13,7 @@ static void mirror_shares(int normal, const double *from, double *to)
 {
     if (!MODEL.reflect)
         return;
-    cell_vector shares[2], image[2];
+    cell_vector shares[2], image[2] = {{0}}, gain = {0};
     load_shares(from, shares);
     load_shares(from, image);
     FOR_AXES (axis) {
@@ -26,6 +26,11 @@ static void mirror_shares(int normal, const double *from, double *to)
         }
     }
     store_shares(to, shares);
+    if (!has_source() || from == to)
+        return;
+    load_cell(from + gain_offset(), gain);
+    MODEL.reflect(normal, gain);
+    store_cell(to + gain_offset(), gain);
 }
 
 /* Whether `old`, the cells that a step reads, ends at a wall on this side. Its last cell there is
@@ -98,15 +103,18 @@ INLINE box booked_cells(const tile_job *job, bool staggered)
     return cells;
 }
 
-/* Books what the old cells of row j, which starts at column `first`, carry across the sides. */
-static void book_staggered_inflow(tile_job *job, bool staggered, const old_row *cells, int first,
-                                  int j)
+/* Books what the old cells of row j, which starts at column `first`, gain, and carry across the
+ * sides. */
+static void book_old_row(tile_job *job, bool staggered, const old_row *cells, int first, int j)
 {
     const step_plan *plan = job->plan;
     const box booked = booked_cells(job, staggered);
     if (j < booked.lo[1] || j >= booked.hi[1])
         return;
     const ledger_weights y = weigh_old_cell(plan, staggered, 1, j);
+    const double *gains = cells->shares + gain_offset() - first;
+    if (y.before > 0)
+        book_source(job, y.before, gains + job->tile.lo[0], box_size(job->tile, 0));
     const bool inner_row = y.tilt == 0 && y.before == y.after;
     if (inner_row && plan->sides[0][0] == BOUNDARY_PERIODIC)
         return;
@@ -117,12 +125,17 @@ static void book_staggered_inflow(tile_job *job, bool staggered, const old_row *
             continue;
         }
         const ledger_weights x = weigh_old_cell(plan, staggered, 0, i);
+        const bool is_in_tile = i >= job->tile.lo[0] && i < job->tile.hi[0];
         cell_vector u, shares[2];
         load_cell(cells->u + (i - first), u);
         load_shares(cells->shares + (i - first), shares);
-        FOR_VARIABLES (k)
-            job->inflow[k] += (x.after * y.after - x.before * y.before) * u[k] +
-                              x.tilt * y.after * shares[0][k] + x.after * y.tilt * shares[1][k];
+        FOR_VARIABLES (k) {
+            const double gain = has_source() ? gains[line_offset(k) + i] : 0;
+            job->booked[BOOKED_SOURCE][k] += (x.before - is_in_tile) * y.before * gain;
+            job->booked[BOOKED_INFLOW][k] +=
+                (x.after * y.after - x.before * y.before) * (u[k] + gain) +
+                x.tilt * y.after * shares[0][k] + x.after * y.tilt * shares[1][k];
+        }
     }
 }
 

@@ -11,14 +11,18 @@ typedef struct {
     /* Works out the shares of a row of old cells, and fills cells->kept. */
     void (*predict)(const step_plan *plan, const old_row *cells, int count);
     /* Works out a row of new cells. */
-    void (*correct)(const step_plan *plan, const old_row *lower, const old_row *upper, double *out,
-                    int count);
+    void (*correct)(const step_plan *plan, const new_row *cells);
 } source_rule;
 
 /* Rows of old_row.kept: enough for the residuals' Jacobian. */
 INLINE int kept_rows(void)
 {
-    return MODEL.linear ? 1 : relaxed_count();
+    return MODEL.linear ? 1 : UNKNOWN_ROOM;
+}
+
+INLINE int share_rows(void)
+{
+    return MODEL.dimensions + has_source();
 }
 
 INLINE int flux_tables(void)
@@ -31,10 +35,29 @@ static halo_shape staggered_halo(const step_plan *plan)
     return (halo_shape){2 * limiter_reach(plan->limiter) + 1, limiter_reach(plan->limiter)};
 }
 
-static int staggered_scratch_lines(const step_plan *plan, int rows)
+static int staggered_scratch_rows(const step_plan *plan, int rows)
 {
-    const int patches = 1 + flux_tables(), single_rows = 2 + 2 * (MODEL.dimensions + kept_rows());
-    return variable_count() * (patches * rows + single_rows);
+    return (1 + flux_tables()) * rows + 2 + 2 * (share_rows() + kept_rows());
+}
+
+/* Works out row j of `to` or, without it, of the new state, which then passes through cells.out. */
+static void correct_row(tile_job *job, const source_rule *rule, new_row cells, const patch *to,
+                        int j, double *spare)
+{
+    const step_plan *plan = job->plan;
+    const box tile = job->tile;
+    const int first = to ? patch_interior(to, plan).lo[0] : tile.lo[0];
+    cells.out = to ? cell_at(to, first, j) : cells.out;
+    cells.places = to ? cells.out : cell_at(&job->old, first, j);
+    cells.delay = to ? 0 : 2 * plan->dt;
+    if (j >= tile.lo[1] && j < tile.hi[1])
+        cells.notes =
+            (fallback_notes){NULL, &job->fallbacks, tile.lo[0] - first, tile.hi[0] - first};
+    rule->correct(plan, &cells);
+    if (plan->guarded)
+        guard_sources(plan, &cells, spare);
+    if (!to)
+        deliver_row(job, cells.out, j, cells.delay);
 }
 
 /* One step from `from`, into the interior of `to` or, without it, into the new state. */
@@ -53,7 +76,7 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
         tables[axis] = take_patch(&scratch, box_size(from->cells, 1), limiter_reach(plan->limiter));
     old_row rows[2];
     for (int n = 0; n < 2; n++) {
-        rows[n].shares = take_rows(&scratch, MODEL.dimensions);
+        rows[n].shares = take_rows(&scratch, share_rows());
         rows[n].kept = take_rows(&scratch, kept_rows());
     }
 
@@ -61,7 +84,7 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
     for (int j = old.lo[1]; j < old.hi[1]; j++) {
         for (; !MODEL.linear && tabulated <= j + ahead; tabulated++) {
             const ptrdiff_t at = (tabulated - from->cells.lo[1]) * row_size();
-            tabulate_fluxes(&plan->physics, from->data + at, tables[0] + at, tables[1] + at,
+            tabulate_fluxes(plan, from->data + at, tables[0] + at, tables[1] + at,
                             box_size(from->cells, 0));
         }
         old_row *upper = &rows[j & 1], *lower = is_planar() ? &rows[~j & 1] : upper;
@@ -81,17 +104,12 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
                 continue;
             close_walls_in_y(plan, old, staggered, j, lower->shares, upper->shares);
             if (j - 1 == old.lo[1])
-                book_staggered_inflow(job, staggered, lower, old.lo[0], j - 1);
+                book_old_row(job, staggered, lower, old.lo[0], j - 1);
         }
-        book_staggered_inflow(job, staggered, upper, old.lo[0], j);
+        book_old_row(job, staggered, upper, old.lo[0], j);
 
-        const int new_j = is_planar() ? j - staggered : j;
-        double *out = to ? cell_at(to, fresh.lo[0], new_j) : finished;
-        rule->correct(plan, lower, upper, out, count);
-        if (plan->guarded)
-            guard_sources(plan, lower, upper, out, spare, count);
-        if (!to)
-            deliver_row(job, out, new_j);
+        const new_row cells = {.lower = lower, .upper = upper, .out = finished, .count = count};
+        correct_row(job, rule, cells, to, is_planar() ? j - staggered : j, spare);
     }
 }
 
@@ -103,6 +121,7 @@ static void staggered_pair(tile_job *job, const source_rule *rule)
                      .staggered = true,
                      .phase = 0.5};
     corners.data = take_patch(&scratch, box_size(corners.cells, 1), reach);
+    furnish(job, &corners);
     staggered_step(job, rule, &job->old, &corners, scratch);
     job->fill_ghosts(job, &corners);
     staggered_step(job, rule, &corners, NULL, scratch);

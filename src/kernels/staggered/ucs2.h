@@ -19,43 +19,44 @@ typedef struct {
 
 INLINE void pose_radau_node(const radau_row *row, ptrdiff_t i, implicit_equation *equation)
 {
-    FOR_VARIABLES (k) {
-        const ptrdiff_t at = line_offset(k) + i;
-        equation->base[k] = row->cells.u[at] - 2 * radau_node * row->cells.kept[at];
-    }
+    load_cell_at(row->cells.u + i, row->cells.u + i, radau_node * row->dt, equation->base);
+    FOR_VARIABLES (k)
+        equation->base[k] -= 2 * radau_node * row->cells.kept[line_offset(k) + i];
     pose_backward_euler(&row->law, radau_node * row->dt, equation);
 }
 
 INLINE void use_radau_node(const radau_row *row, ptrdiff_t i, const double *u, const double *s)
 {
-    FOR_RELAXED (k)
+    FOR_UNKNOWNS (k)
         row->cells.kept[line_offset(k) + i] = radau_inner_weight / radau_node * s[k];
 }
 
 KERNEL void ucs2_predict(const step_plan *plan, const old_row *cells, int count)
 {
-    WITH_LIMITER(plan->limiter, predict_row, true, plan, cells, count)
-    const radau_row row = {.law = plan->physics, .dt = plan->dt, .cells = *cells};
-    SOLVE_ROW(&row, count, pose_radau_node, use_radau_node)
+    WITH_LIMITER(plan->limiter, predict_row, UNKNOWNS > 0, plan, cells, count)
+    radau_row row = {.dt = plan->dt, .cells = *cells};
+    take_physics(plan, &row.law);
+    SOLVE_ROW(plan, &row, count, pose_radau_node, use_radau_node, NULL)
 }
 
 INLINE void pose_ucs2(const corrector_row *row, ptrdiff_t i, implicit_equation *equation)
 {
-    cell_vector transported, s;
-    transported_average(row, i, transported);
-    FOR_RELAXED (k) {
-        const ptrdiff_t at = line_offset(k) + i;
-        s[k] = mean_of_corners(row->lower.kept + at, row->upper.kept + at);
-    }
-    move_along_source(&row->law, transported, s, equation->base);
+    transported_average(row, i, equation->base);
     pose_backward_euler(&row->law, radau_end_weight * row->dt, equation);
+    equation->span = row->dt;
+    FOR_UNKNOWNS (k) {
+        const ptrdiff_t at = line_offset(k) + i;
+        equation->earlier[k] = mean_of_corners(row->lower.kept + at, row->upper.kept + at);
+    }
+    move_along_source(&row->law, equation->base, equation->earlier, equation->base);
 }
 
-KERNEL void ucs2_correct(const step_plan *plan, const old_row *lower, const old_row *upper,
-                         double *out, int count)
+KERNEL void ucs2_correct(const step_plan *plan, const new_row *cells)
 {
-    const corrector_row row = corrector_between(plan, lower, upper, out);
-    SOLVE_ROW(&row, count, pose_ucs2, use_corrector)
+    const int count = cells->count;
+    corrector_row row;
+    start_corrector(plan, cells, &row);
+    SOLVE_ROW(plan, &row, count, pose_ucs2, use_corrector, &cells->notes)
 }
 
 static void ucs2_advance(tile_job *job)
@@ -70,7 +71,7 @@ static const scheme_methods ucs2_scheme = {
              .cfl_limit = {0.5, 0.5}},
     .steps_per_pass = 2,
     .halo = staggered_halo,
-    .scratch_lines = staggered_scratch_lines,
+    .scratch_rows = staggered_scratch_rows,
     .advance = ucs2_advance,
 };
 

@@ -1,7 +1,7 @@
 /* Fourth-order averages of nonlinear functions of the state. The mean of f over a cell is
  * f(U) + f''(U', U')/24 + O(h^4), and so is its mean over the Gauss points of a linear
  * reconstruction. With limited slopes those points stay within the neighbours' values, which keeps
- * shocks free of ringing. A linear model needs none of this. */
+ * shocks free of ringing. A linear residual needs none of this. */
 #ifndef KERNELS_UPWIND_CELL_QUADRATURE_H
 #define KERNELS_UPWIND_CELL_QUADRATURE_H
 
@@ -11,44 +11,62 @@
 /* In cell widths: 1/sqrt(12) on a line, and 1/sqrt(6) along each axis in the plane. */
 static const double gauss_offsets[2] = {0.28867513459481288225, 0.40824829046386301637};
 
+/* For the stiff source. */
 INLINE int quadrature_points(void)
 {
     return MODEL.linear ? 1 : 2 * MODEL.dimensions;
 }
 
+/* A row of cells in an implicit stage. Amounts have a line for each unknown. */
+typedef struct {
+    const double *cells;
+    double k;     /* the time of the stage's own part of the source */
+    double span;  /* and of the whole */
+    double delay; /* from the cells' time to the source's */
+    double echo;
+    const double *residuals; /* NULL without an echo */
+    const double *earlier;   /* the amounts that are in the cells, if they can fall back */
+    double *marks;
+} implicit_row;
+
 typedef struct {
     physics law;
-    double dt;
-    double offset;
+    implicit_row stage;
+    double offset, shift[2];
     ptrdiff_t stride;
-    const double *cells, *residuals;
-    double echo;
-    double *sums; /* a row; only the relaxed variables' lines are used */
+    double *sums;
 } quadrature_row;
 
-INLINE quadrature_row quadrature_point(const physics *law, int point, const double *cells,
-                                       double *sums)
+INLINE void start_point(const step_plan *plan, int point, double *sums, quadrature_row *row)
 {
-    const double offset = gauss_offsets[is_planar()];
-    return (quadrature_row){.law = *law,
-                            .offset = point % 2 ? offset : -offset,
-                            .stride = is_planar() ? axis_stride(point / 2) : 1,
-                            .cells = cells,
-                            .sums = sums};
+    take_physics(plan, &row->law);
+    row->offset = (point % 2 ? 1 : -1) * gauss_offsets[is_planar()];
+    FOR_AXES (axis)
+        row->shift[axis] = axis == point / 2 ? row->offset * plan->spacing[axis] : 0;
+    row->stride = is_planar() ? axis_stride(point / 2) : 1;
+    row->sums = sums;
 }
 
-INLINE void load_point(const quadrature_row *row, ptrdiff_t i, double *u)
+INLINE void load_gauss_point(const quadrature_row *row, const double *cell, double *u)
 {
-    load_cell(row->cells + i, u);
-    FOR_VARIABLES (k)
-        if (!MODEL.linear)
-            u[k] += row->offset *
-                    limited_slope(LIMITER_MC, row->cells + line_offset(k) + i, row->stride);
+    load_point(cell, u);
+    FOR_UNROLLED (k, STORED)
+        u[k] += row->offset * limited_slope(LIMITER_MC, cell + line_offset(k), row->stride);
+    FOR_AXES (axis)
+        shift_coordinate(axis, row->shift[axis], u);
+}
+
+INLINE void load_stiff_point(const quadrature_row *row, const double *cell, double *u)
+{
+    if (MODEL.linear)
+        load_point(cell, u);
+    else
+        load_gauss_point(row, cell, u);
 }
 
 INLINE void add_point(const quadrature_row *row, ptrdiff_t i, const double *u, const double *values)
 {
-    FOR_RELAXED (k) {
+    FOR_UNKNOWNS (k) {
         double *sum = row->sums + line_offset(k) + i;
         *sum = MODEL.linear ? values[k] : *sum + values[k] / quadrature_points();
     }
@@ -56,60 +74,80 @@ INLINE void add_point(const quadrature_row *row, ptrdiff_t i, const double *u, c
 
 INLINE void pose_point(const quadrature_row *row, ptrdiff_t i, implicit_equation *equation)
 {
-    load_point(row, i, equation->base);
-    pose_backward_euler(&row->law, row->dt, equation);
+    load_stiff_point(row, row->stage.cells + i, equation->base);
+    shift_coordinate(TIME_AXIS, row->stage.delay, equation->base);
+    pose_backward_euler(&row->law, row->stage.k, equation);
+    equation->span = row->stage.span;
+    if (can_fall_back())
+        load_amounts(row->stage.earlier + i, equation->earlier);
 }
 
 INLINE void pose_echoed_point(const quadrature_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     pose_point(row, i, equation);
-    equation->backward_euler = false;
-    FOR_RELAXED (k) {
-        equation->push[k] = -equation->weight * row->echo * row->residuals[line_offset(k) + i];
-        FOR_RELAXED (l)
-            equation->gain[k][l] = k == l ? equation->weight : 0;
-    }
+    FOR_UNKNOWNS (k)
+        equation->push[k] =
+            -equation->weight[k] * row->stage.echo * row->stage.residuals[line_offset(k) + i];
 }
 
-INLINE void clear_sums(double *sums, int count)
+INLINE void clear_lines(double *row, int lines, int count)
 {
     FOR_LANES (i, count)
-        FOR_RELAXED (k)
-            if (!MODEL.linear)
-                sums[line_offset(k) + i] = 0;
+        FOR_UNROLLED (k, lines)
+            row[line_offset(k) + i] = 0;
 }
 
 /* The cell averages of the amounts that solve tau s = k (r(cells + D s) - echo residuals) at each
- * point. `residuals` may be NULL. */
-KERNEL void average_amounts(const physics *law, double k, const double *cells, double echo,
-                            const double *residuals, double *amounts, int count)
+ * point. */
+KERNEL void average_amounts(const step_plan *plan, const implicit_row *stage, double *out,
+                            int count)
 {
-    clear_sums(amounts, count);
+    const fallback_notes notes = {.marks = stage->marks};
+    if (!MODEL.linear)
+        clear_lines(out, UNKNOWN_ROOM, count);
     for (int point = 0; point < quadrature_points(); point++) {
-        quadrature_row row = quadrature_point(law, point, cells, amounts);
-        row.dt = k;
-
-        row.echo = echo;
-        row.residuals = residuals;
-        if (residuals) {
-            SOLVE_ROW(&row, count, pose_echoed_point, add_point)
+        quadrature_row row;
+        start_point(plan, point, out, &row);
+        row.stage = *stage;
+        if (stage->residuals) {
+            SOLVE_ROW(plan, &row, count, pose_echoed_point, add_point, &notes)
         } else {
-            SOLVE_ROW(&row, count, pose_point, add_point)
+            SOLVE_ROW(plan, &row, count, pose_point, add_point, &notes)
         }
     }
 }
 
-KERNEL void average_residuals(const physics *law, const double *cells, double *amounts, int count)
+KERNEL void average_residuals(const step_plan *plan, const double *cells, double *out, int count)
 {
-    clear_sums(amounts, count);
+    if (!MODEL.linear)
+        clear_lines(out, UNKNOWN_ROOM, count);
     for (int point = 0; point < quadrature_points(); point++) {
-        quadrature_row row = quadrature_point(law, point, cells, amounts);
-
+        quadrature_row row;
+        start_point(plan, point, out, &row);
         FOR_LANES (i, count) {
-            cell_vector u, r;
-            load_point(&row, i, u);
-            MODEL.residual(row.law.parameters, u, r);
+            cell_vector u;
+            amounts r;
+            load_stiff_point(&row, cells + i, u);
+            residuals_at(&row.law, u, r);
             add_point(&row, i, u, r);
+        }
+    }
+}
+
+/* Of Q. */
+KERNEL void average_source(const step_plan *plan, const double *cells, double *out, int count)
+{
+    const int points = 2 * MODEL.dimensions;
+    clear_lines(out, VARIABLES, count);
+    for (int point = 0; point < points; point++) {
+        quadrature_row row;
+        start_point(plan, point, out, &row);
+        FOR_LANES (i, count) {
+            cell_vector u, q;
+            load_gauss_point(&row, cells + i, u);
+            explicit_source(row.law.parameters, u, q);
+            FOR_VARIABLES (k)
+                out[line_offset(k) + i] += q[k] / points;
         }
     }
 }

@@ -16,13 +16,32 @@ INLINE void rusanov_flux(const double *p, int axis, const double *below, const d
         f[k] = ((f_below[k] + f_above[k]) - speed * (above[k] - below[k])) / 2;
 }
 
-/* The fluxes around a row of cells, each from the same column on. */
+/* Gives both states at the lower face of `cell` its coordinates. */
+INLINE void place_face(const physics *law, int axis, const double *cell, double *below,
+                       double *above)
+{
+    load_columns(cell, STORED, above);
+    shift_coordinate(axis, -law->spacing[axis] / 2, above);
+    FOR_RANGE (k, STORED, COLUMNS)
+        below[k] = above[k];
+}
+
+/* The fluxes around a row of cells, and Q in them, each from the same column on. */
 typedef struct {
     const double *along_x; /* one more than there are cells */
     const double *below, *above;
+    const double *source;
 } face_fluxes;
 
-/* The outflow of cell i in a time of ratio[axis] cell widths. */
+/* A time over each axis's spacing, and then the time itself. */
+INLINE void time_ratios(const step_plan *plan, double time, double *ratio)
+{
+    FOR_AXES (axis)
+        ratio[axis] = time * plan->inverse_spacing[axis];
+    ratio[TIME_AXIS] = time;
+}
+
+/* What cell i loses in the time of time_ratios. */
 INLINE void net_outflow(const face_fluxes *faces, const double *ratio, ptrdiff_t i, double *net)
 {
     FOR_VARIABLES (k) {
@@ -30,6 +49,8 @@ INLINE void net_outflow(const face_fluxes *faces, const double *ratio, ptrdiff_t
         net[k] = ratio[0] * (faces->along_x[at + 1] - faces->along_x[at]);
         if (is_planar())
             net[k] += ratio[1] * (faces->above[at] - faces->below[at]);
+        if (has_source())
+            net[k] -= ratio[TIME_AXIS] * faces->source[at];
     }
 }
 
@@ -37,16 +58,17 @@ INLINE void book_faces(tile_job *job, double factor, const double *fluxes, int c
 {
     for (int i = 0; i < count; i++)
         FOR_VARIABLES (k)
-            job->inflow[k] += factor * fluxes[line_offset(k) + i];
+            job->booked[BOOKED_INFLOW][k] += factor * fluxes[line_offset(k) + i];
 }
 
-/* Books the fluxes around the tile's row j that cross a side of the grid, acting for `time`. */
-static void book_face_inflow(tile_job *job, const face_fluxes *faces, int j, double time)
+/* Books Q in the tile's row j, and its fluxes that cross a side of the grid, acting for `time`. */
+static void book_row(tile_job *job, const face_fluxes *faces, int j, double time)
 {
     const step_plan *plan = job->plan;
     const int count = box_size(job->tile, 0);
     const double along_x = time * plan->inverse_spacing[0],
                  along_y = time * plan->inverse_spacing[1];
+    book_source(job, time, faces->source, count);
     if (plan->sides[0][0] != BOUNDARY_PERIODIC) {
         if (job->tile.lo[0] == 0)
             book_faces(job, along_x, faces->along_x, 1);

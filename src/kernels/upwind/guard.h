@@ -3,7 +3,7 @@
  * The stages add up their face fluxes. A cell's transported state is the mean of one state per
  * face, U -+ 2 d (dt/dx) (F_face - F(U)) in d dimensions, so it is physical if those are. A face
  * that fails this test, as it does when a stage gave NaN, takes the first-order flux. The cells
- * beside it, and any that the source spoiled, are then redone with backward Euler. */
+ * beside it, and any that the source spoiled, are then redone with backward Euler, and Q(U). */
 #ifndef KERNELS_UPWIND_GUARD_H
 #define KERNELS_UPWIND_GUARD_H
 
@@ -16,28 +16,31 @@
 /* A guarded step's record of its tile; unused in a plain step. */
 typedef struct {
     patch fluxes[2]; /* the step's mean flux at each face */
+    patch source;    /* and its mean Q */
     patch result;
     double *spare; /* a row */
 } step_record;
 
 INLINE int record_rows(int rows)
 {
-    return (MODEL.dimensions + 1) * rows + 1;
+    return (MODEL.dimensions + 1 + has_source()) * rows + 1;
 }
 
 static step_record start_record(const tile_job *job, double **scratch)
 {
-    step_record record = {.result.cells = job->tile};
+    step_record record = {.result.cells = job->tile, .source.cells = job->tile};
     if (!job->plan->guarded)
         return record;
     record.result.data = take_rows(scratch, box_size(job->tile, 1));
     record.spare = take_rows(scratch, 1);
+    double *sums = *scratch;
+    record.source.data = take_rows(scratch, has_source() * box_size(job->tile, 1));
     FOR_AXES (axis) {
         patch *fluxes = &record.fluxes[axis];
         fluxes->cells = box_grown(job->tile, MODEL.dimensions, 0, 1);
         fluxes->data = take_rows(scratch, box_size(fluxes->cells, 1));
-        memset(fluxes->data, 0, (size_t)(*scratch - fluxes->data) * sizeof(double));
     }
+    memset(sums, 0, (size_t)(*scratch - sums) * sizeof *sums);
     return record;
 }
 
@@ -57,12 +60,15 @@ static void account_for_faces(tile_job *job, const step_record *record, face_flu
     if (j < tile.lo[1] || j >= tile.hi[1] || weight == 0)
         return;
     const int skipped = tile.lo[0] - first, count = box_size(tile, 0);
-    faces = (face_fluxes){faces.along_x + skipped, faces.below + skipped, faces.above + skipped};
+    faces = (face_fluxes){faces.along_x + skipped, faces.below + skipped, faces.above + skipped,
+                          faces.source + skipped};
     if (!job->plan->guarded) {
-        book_face_inflow(job, &faces, j, weight * job->plan->dt);
+        book_row(job, &faces, j, weight * job->plan->dt);
         return;
     }
     add_fluxes(cell_at(&record->fluxes[0], tile.lo[0], j), weight, faces.along_x, count + 1);
+    if (has_source())
+        add_fluxes(cell_at(&record->source, tile.lo[0], j), weight, faces.source, count);
     if (is_planar()) {
         if (j == tile.lo[1])
             add_fluxes(cell_at(&record->fluxes[1], tile.lo[0], j), weight, faces.below, count);
@@ -76,7 +82,7 @@ static void finish_row(tile_job *job, const step_record *record, const double *r
     if (job->plan->guarded)
         memcpy(cell_at(&record->result, job->tile.lo[0], j), row, (size_t)row_size() * sizeof *row);
     else
-        deliver_row(job, row, j);
+        deliver_row(job, row, j, job->plan->dt);
 }
 
 /* Returns whether the face's flux had to be replaced. */
@@ -87,15 +93,15 @@ static bool guard_face(const tile_job *job, int axis, int i, int j, double *flux
     cell_vector u[2], f, change;
     bool safe = true;
     for (int side = 0; side < 2; side++) {
-        load_cell(cell_at(&job->old, i, j) - (1 - side) * axis_stride(axis), u[side]);
-        MODEL.flux(plan->physics.parameters, axis, u[side], f);
+        load_point(cell_at(&job->old, i, j) - (1 - side) * axis_stride(axis), u[side]);
+        MODEL.flux(plan->law->parameters, axis, u[side], f);
         FOR_VARIABLES (k)
             change[k] = (side ? lever : -lever) * (flux[line_offset(k)] - f[k]);
         safe = safe && is_safe_change(plan, u[side], change);
     }
     if (safe)
         return false;
-    rusanov_flux(plan->physics.parameters, axis, u[0], u[1], f);
+    rusanov_flux(plan->law->parameters, axis, u[0], u[1], f);
     store_cell(flux, f);
     return true;
 }
@@ -116,6 +122,20 @@ static void guard_faces(const tile_job *job, const step_record *record, int axis
         }
 }
 
+/* Sets the recorded Q of the cells that are to be redone to that of the old state. */
+static void guard_source(const step_plan *plan, const double *result, const double *old,
+                         double *source, int count)
+{
+    for (int i = 0; has_source() && i < count; i++) {
+        if (is_cell_trusted(plan, result + i, old + i, plan->dt))
+            continue;
+        cell_vector u, q;
+        load_point(old + i, u);
+        explicit_source(plan->law->parameters, u, q);
+        store_cell(source + i, q);
+    }
+}
+
 /* Ends a step; only a guarded one has anything left to do. */
 static void close_record(tile_job *job, const step_record *record)
 {
@@ -123,32 +143,30 @@ static void close_record(tile_job *job, const step_record *record)
     if (!plan->guarded)
         return;
     const int first = job->tile.lo[0], count = box_size(job->tile, 0);
-    const double ratio[2] = {plan->dt * plan->inverse_spacing[0],
-                             plan->dt * plan->inverse_spacing[1]};
+    double ratio[3];
+    time_ratios(plan, plan->dt, ratio);
     FOR_AXES (axis)
         guard_faces(job, record, axis);
     for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++) {
-        face_fluxes faces = {.along_x = cell_at(&record->fluxes[0], first, j)};
+        double *result = cell_at(&record->result, first, j),
+               *source = cell_at(&record->source, first, j);
+        const double *old = cell_at(&job->old, first, j);
+        face_fluxes faces = {.along_x = cell_at(&record->fluxes[0], first, j), .source = source};
         if (is_planar()) {
             faces.below = cell_at(&record->fluxes[1], first, j);
             faces.above = faces.below + row_size();
         }
-        book_face_inflow(job, &faces, j, plan->dt);
-        double *result = cell_at(&record->result, first, j);
-        cell_vector u, net;
+        guard_source(plan, result, old, source, count);
+        book_row(job, &faces, j, plan->dt);
         for (int i = 0; i < count; i++) {
-            load_cell(cell_at(&job->old, first + i, j), u);
+            cell_vector net;
             net_outflow(&faces, ratio, i, net);
             FOR_VARIABLES (k)
-                record->spare[line_offset(k) + i] = u[k] - net[k];
+                record->spare[line_offset(k) + i] = old[line_offset(k) + i] - net[k];
         }
-        relax_row(&plan->physics, plan->dt, record->spare, count);
-        for (int i = 0; i < count; i++) {
-            load_cell(result + i, u);
-            if (is_trusted(plan, u))
-                store_cell(record->spare + i, u);
-        }
-        deliver_row(job, record->spare, j);
+        relax_row(plan, record->spare, old, plan->dt, count);
+        mend_row(plan, result, record->spare, old, plan->dt, count);
+        deliver_row(job, result, j, plan->dt);
     }
 }
 

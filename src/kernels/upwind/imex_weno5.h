@@ -8,7 +8,9 @@
  * swamps the state when tau is small, only for the later stages to cancel it. So that part is
  * cancelled beforehand: K_j = k_j + w_j dt r(U)/tau, with w_1 = 1, k_1 = 0 and sum_j a_ij w_j = 0.
  * Then k_i solves tau k_i = dt (r(U_i) - w_i r(U)), and a stiffly accurate pair never divides by
- * tau. */
+ * tau.
+ *
+ * A cell that falls back in any stage does so for the whole step. */
 #ifndef KERNELS_UPWIND_IMEX_WENO5_H
 #define KERNELS_UPWIND_IMEX_WENO5_H
 
@@ -28,7 +30,7 @@ static int plan_stages(const imex_tableau *t, stage_needs *needs)
         *n = (stage_needs){0};
         for (int later = i; later <= t->stages; later++) {
             n->needs_flux |= t->explicit_rows[later][i] != 0;
-            n->needs_source |= t->implicit_rows[later][i] != 0;
+            n->needs_source |= UNKNOWNS > 0 && t->implicit_rows[later][i] != 0;
         }
         margin += n->needs_flux ? WENO_REACH : 0;
         n->margin = margin;
@@ -44,25 +46,30 @@ KERNEL void add_transport(double *sum, double weight, const double *transport, i
             sum[line_offset(k) + i] += weight * transport[line_offset(k) + i];
 }
 
-/* out = cells + weight D amounts */
-KERNEL void add_source(const physics *shared_law, const double *cells, double weight,
-                       const double *amounts, double *out, int count)
+/* out = cells + D (weights amounts) */
+KERNEL void add_source(const step_plan *plan, const double *cells, const double *shared_weights,
+                       const double *taken, double *out, int count)
 {
-    const physics law = *shared_law;
+    physics law;
+    amounts weights;
+    take_physics(plan, &law);
+    FOR_UNKNOWNS (k)
+        weights[k] = shared_weights ? shared_weights[k] : 1;
     FOR_LANES (i, count) {
-        cell_vector u, s;
+        cell_vector u;
         load_cell(cells + i, u);
-        FOR_RELAXED (k)
-            s[k] = weight * amounts[line_offset(k) + i];
-        move_along_source(&law, u, s, u);
+        FOR_UNKNOWNS (k)
+            move_along_term(&law, k, weights[k] * taken[line_offset(k) + i], u);
         store_cell(out + i, u);
     }
 }
 
 /* Every patch is laid out like job->old. */
 typedef struct {
-    double *transport[MAX_STAGES], *amounts[MAX_STAGES]; /* T_j; a_jj k_j, or r(U) */
+    double *transport[MAX_STAGES], *taken[MAX_STAGES]; /* T_j; a_jj k_j, or r(U) */
     double *base, *stage;
+    double *earlier,
+        *marks; /* if cells can fall back: the amounts in the base, and those that did */
 } stage_store;
 
 INLINE double *like_old(const tile_job *job, double *data, int i, int j)
@@ -77,30 +84,94 @@ static patch part_of(const tile_job *job, double *data, int margin, double phase
         .data = like_old(job, data, cells.lo[0], cells.lo[1]), .cells = cells, .phase = phase};
 }
 
+/* What the tableau's row `index` takes of store->taken[stage]. Returns whether that is anything. */
+static bool weigh_amounts(const step_plan *plan, int index, int stage, double *weights)
+{
+    const imex_tableau *t = plan->tableau;
+    const double diagonal = t->implicit_rows[stage][stage];
+    const double weight = diagonal != 0 ? t->implicit_rows[index][stage] / diagonal
+                          : stage == 0  ? t->leftovers[index] * plan->dt
+                                        : 0;
+    FOR_UNKNOWNS (k)
+        weights[k] = diagonal != 0 || weight == 0 ? weight : weight / plan->law->times[k];
+    return UNKNOWNS > 0 && weight != 0;
+}
+
+KERNEL void add_amounts(double *sum, const double *weights, const double *taken, int count)
+{
+    FOR_UNKNOWNS (k) {
+        const double weight = weights[k];
+        FOR_LANES (i, count)
+            sum[line_offset(k) + i] += weight * taken[line_offset(k) + i];
+    }
+}
+
 /* U plus the earlier stages' terms, for the tableau's row `index` and the grid's row j. */
 static void sum_stages(const tile_job *job, const stage_store *store, int index, int first, int j,
                        double *out, int count)
 {
-    const imex_tableau *t = job->plan->tableau;
-    const physics *law = &job->plan->physics;
+    const step_plan *plan = job->plan;
+    double *earlier = can_fall_back() ? like_old(job, store->earlier, first, j) : NULL;
     FOR_VARIABLES (k)
         memset(out + line_offset(k), 0, (size_t)count * sizeof *out);
-    for (int earlier = 0; earlier < index; earlier++) {
-        const double explicit_weight = t->explicit_rows[index][earlier],
-                     implicit_weight = t->implicit_rows[index][earlier];
-        const double diagonal = t->implicit_rows[earlier][earlier];
+    FOR_UNROLLED (k, can_fall_back() ? UNKNOWNS : 0)
+        memset(earlier + line_offset(k), 0, (size_t)count * sizeof *out);
+    for (int stage = 0; stage < index; stage++) {
+        const double explicit_weight = plan->tableau->explicit_rows[index][stage];
+        const double *taken = like_old(job, store->taken[stage], first, j);
+        amounts weights;
         if (explicit_weight != 0)
-            add_transport(out, explicit_weight, like_old(job, store->transport[earlier], first, j),
+            add_transport(out, explicit_weight, like_old(job, store->transport[stage], first, j),
                           count);
-        if (implicit_weight != 0 && diagonal != 0)
-            add_source(law, out, implicit_weight / diagonal,
-                       like_old(job, store->amounts[earlier], first, j), out, count);
+        if (!weigh_amounts(plan, index, stage, weights))
+            continue;
+        if (can_fall_back())
+            add_amounts(earlier, weights, taken, count);
+        else
+            add_source(plan, out, weights, taken, out, count);
     }
-    if (index > 0 && t->leftovers[index] != 0)
-        add_source(law, out, t->leftovers[index] * job->plan->dt / law->tau,
-                   like_old(job, store->amounts[0], first, j), out, count);
-    add_transport(out, 1, cell_at(&job->old, first, j),
-                  count); /* last, so that it is rounded once */
+    if (can_fall_back())
+        add_source(plan, out, NULL, earlier, out, count);
+    add_transport(out, 1, cell_at(&job->old, first, j), count); /* last, to be rounded once */
+}
+
+static double row_sum(const double *row, int count)
+{
+    double sum = 0;
+    for (int n = 0; n < count; n++)
+        sum += row[n];
+    return sum;
+}
+
+/* Fills store->taken[index] for the cells of `stage`, and them too if their flux is needed. */
+static void take_source(const tile_job *job, const stage_store *store, int index, const patch *base,
+                        const patch *stage, bool needs_flux)
+{
+    const step_plan *plan = job->plan;
+    const imex_tableau *t = plan->tableau;
+    const double diagonal = t->implicit_rows[index][index],
+                 phase = row_sum(t->implicit_rows[index], index + 1);
+    const box solved = patch_interior(stage, plan);
+    const int first = solved.lo[0], count = box_size(solved, 0);
+    for (int j = solved.lo[1]; j < solved.hi[1]; j++) {
+        const implicit_row row = {
+            .cells = cell_at(base, first, j),
+            .k = diagonal * plan->dt,
+            .span = greater(phase, diagonal) * plan->dt,
+            .delay = (phase - base->phase) * plan->dt,
+            .echo = t->echoes[index],
+            .residuals = t->echoes[index] != 0 ? like_old(job, store->taken[0], first, j) : NULL,
+            .earlier = can_fall_back() ? like_old(job, store->earlier, first, j) : NULL,
+            .marks = can_fall_back() ? like_old(job, store->marks, first, j) : NULL};
+        double *taken = like_old(job, store->taken[index], first, j);
+        if (diagonal == 0) {
+            average_residuals(plan, row.cells, taken, count);
+            continue;
+        }
+        average_amounts(plan, &row, taken, count);
+        if (needs_flux)
+            add_source(plan, row.cells, NULL, taken, cell_at(stage, first, j), count);
+    }
 }
 
 /* Returns U_i, with its ghosts filled. */
@@ -108,39 +179,51 @@ static patch solve_stage(const tile_job *job, const stage_store *store, int inde
                          const stage_needs *needs)
 {
     const step_plan *plan = job->plan;
-    const double diagonal = plan->tableau->implicit_rows[index][index];
-    double phase = 0;
-    for (int j = 0; j < index; j++)
-        phase += plan->tableau->explicit_rows[index][j];
+    const bool is_implicit = UNKNOWNS > 0 && plan->tableau->implicit_rows[index][index] != 0;
     const bool reads_neighbours = needs->needs_source && !MODEL.linear;
+    const double phase = row_sum(plan->tableau->explicit_rows[index], index);
     const patch base =
         part_of(job, index ? store->base : job->old.data, needs->margin + reads_neighbours, phase);
     const patch stage = part_of(job, store->stage, needs->margin, phase);
-    const box summed = patch_interior(&base, plan), solved = patch_interior(&stage, plan);
+    const box summed = patch_interior(&base, plan);
     for (int j = summed.lo[1]; index > 0 && j < summed.hi[1]; j++)
         sum_stages(job, store, index, summed.lo[0], j, cell_at(&base, summed.lo[0], j),
                    box_size(summed, 0));
-    if (index > 0 && (reads_neighbours || diagonal == 0))
+    if (index > 0)
+        furnish(job, &base);
+    if (index > 0 && (reads_neighbours || !is_implicit))
         job->fill_ghosts(job, &base);
-
-    const int first = solved.lo[0], count = box_size(solved, 0);
-    for (int j = solved.lo[1]; needs->needs_source && j < solved.hi[1]; j++) {
-        const double *cells = cell_at(&base, first, j);
-        double *amounts = like_old(job, store->amounts[index], first, j);
-        if (diagonal == 0) {
-            average_residuals(&plan->physics, cells, amounts, count);
-            continue;
-        }
-        const double echo = plan->tableau->echoes[index];
-        average_amounts(&plan->physics, diagonal * plan->dt, cells, echo,
-                        echo != 0 ? like_old(job, store->amounts[0], first, j) : NULL, amounts,
-                        count);
-        if (needs->needs_flux)
-            add_source(&plan->physics, cells, 1, amounts, cell_at(&stage, first, j), count);
-    }
-    if (diagonal != 0 && needs->needs_flux)
+    if (needs->needs_source)
+        take_source(job, store, index, &base, &stage, needs->needs_flux);
+    if (is_implicit && needs->needs_flux) {
+        furnish(job, &stage);
         job->fill_ghosts(job, &stage);
-    return diagonal != 0 ? stage : base;
+    }
+    return is_implicit ? stage : base;
+}
+
+/* Redoes the source in the cells of the finished row j that fell back in a stage. */
+static void redo_marked_cells(tile_job *job, const stage_store *store, double *row, int j)
+{
+    const step_plan *plan = job->plan;
+    const int first = job->tile.lo[0], count = box_size(job->tile, 0);
+    const double *marks = like_old(job, store->marks, first, j);
+    physics law;
+    take_physics(plan, &law);
+    for (int i = 0; i < count; i++) {
+        if (marks[i] == 0)
+            continue;
+        cell_vector u;
+        amounts s;
+        load_cell_at(row + i, cell_at(&job->old, first + i, j), plan->dt, u);
+        load_amounts(like_old(job, store->earlier, first + i, j), s);
+        FOR_UNKNOWNS (k)
+            move_along_term(&law, k, -s[k], u);
+        follow_source(&law, u, plan->dt, s);
+        move_along_source(&law, u, s, u);
+        store_cell(row + i, u);
+        job->fallbacks++;
+    }
 }
 
 static halo_shape imex_weno5_halo(const step_plan *plan)
@@ -149,10 +232,10 @@ static halo_shape imex_weno5_halo(const step_plan *plan)
     return (halo_shape){plan_stages(plan->tableau, needs), WENO_REACH};
 }
 
-static int imex_weno5_scratch_lines(const step_plan *plan, int rows)
+static int imex_weno5_scratch_rows(const step_plan *plan, int rows)
 {
-    return variable_count() *
-           ((2 * plan->tableau->stages + 2) * rows + record_rows(rows) + WENO_WORK_ROWS);
+    return (2 * plan->tableau->stages + 2 + 2 * can_fall_back()) * rows + record_rows(rows) +
+           WENO_WORK_ROWS;
 }
 
 static void imex_weno5_advance(tile_job *job)
@@ -168,7 +251,13 @@ static void imex_weno5_advance(tile_job *job)
     store.stage = take_rows(&scratch, rows);
     for (int i = 0; i < t->stages; i++) {
         store.transport[i] = take_rows(&scratch, rows);
-        store.amounts[i] = take_rows(&scratch, rows);
+        store.taken[i] = take_rows(&scratch, rows);
+    }
+    store.earlier = take_rows(&scratch, can_fall_back() * rows);
+    store.marks = take_rows(&scratch, can_fall_back() * rows);
+    for (int j = 0; can_fall_back() && j < rows; j++) {
+        memset(store.marks + j * row_size(), 0, PITCH * sizeof(double));
+        memset(store.earlier + j * row_size(), 0, UNKNOWNS * sizeof(double[PITCH]));
     }
     for (int i = 0; i < t->stages; i++) {
         const patch stage = solve_stage(job, &store, i, &needs[i]);
@@ -179,6 +268,8 @@ static void imex_weno5_advance(tile_job *job)
     }
     for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++) {
         sum_stages(job, &store, t->stages, first, j, scratch, box_size(job->tile, 0));
+        if (can_fall_back())
+            redo_marked_cells(job, &store, scratch, j);
         finish_row(job, &record, scratch, j);
     }
     close_record(job, &record);
@@ -191,7 +282,7 @@ static const scheme_methods imex_weno5_scheme = {
     .steps_per_pass = 1,
     .takes_tableau = true,
     .halo = imex_weno5_halo,
-    .scratch_lines = imex_weno5_scratch_lines,
+    .scratch_rows = imex_weno5_scratch_rows,
     .advance = imex_weno5_advance,
 };
 

@@ -39,7 +39,7 @@ INLINE void weno_edges(const double *q, ptrdiff_t stride, double *fall, double *
 INLINE void tabulate_weno(const double *cells, ptrdiff_t stride, double *fall, double *rise,
                           int count)
 {
-    for (ptrdiff_t line = 0; line < row_size(); line += PITCH)
+    for (ptrdiff_t line = 0; line < line_offset(STORED); line += PITCH)
         FOR_LANES (i, count)
             weno_edges(cells + line + i, stride, fall + line + i, rise + line + i);
 }

@@ -1,4 +1,4 @@
-/* dt L(U), minus the differences of Rusanov fluxes on WENO reconstructions. */
+/* dt L(U): Q, less the differences of Rusanov fluxes on WENO reconstructions. */
 #ifndef KERNELS_UPWIND_WENO_TRANSPORT_H
 #define KERNELS_UPWIND_WENO_TRANSPORT_H
 
@@ -6,40 +6,43 @@
 #include "kernels/upwind/guard.h"
 #include "kernels/upwind/weno.h"
 
-enum { WENO_REACH = 3, WENO_WORK_ROWS = 7 };
+enum { WENO_REACH = 3, WENO_WORK_ROWS = 8 };
 
 /* The fluxes through the lower faces of `cells`, given how far the reconstruction rises to them
  * in the cells below, and falls to them in these. */
-INLINE void reconstructed_fluxes(const physics *shared_law, int axis, const double *cells,
+INLINE void reconstructed_fluxes(const step_plan *plan, int axis, const double *cells,
                                  const double *rise_below, const double *fall_above, double *out,
                                  int count)
 {
-    const physics law = *shared_law;
+    physics law;
+    take_physics(plan, &law);
     FOR_LANES (i, count) {
         cell_vector below, above, f;
-        FOR_VARIABLES (k) {
+        FOR_UNROLLED (k, STORED) {
             const ptrdiff_t at = line_offset(k) + i;
             below[k] = cells[at - axis_stride(axis)] + rise_below[at];
             above[k] = cells[at] - fall_above[at];
         }
+        place_face(&law, axis, cells + i, below, above);
         rusanov_flux(law.parameters, axis, below, above, f);
         store_cell(out + i, f);
     }
 }
 
 /* In the plane a nonlinear flux is averaged along each face, over two Gauss points. */
-INLINE void face_averaged_fluxes(const physics *shared_law, int axis, const double *cells,
+INLINE void face_averaged_fluxes(const step_plan *plan, int axis, const double *cells,
                                  const double *rise_below, const double *fall_above, double *out,
                                  int count)
 {
     if (MODEL.linear || !is_planar()) {
-        reconstructed_fluxes(shared_law, axis, cells, rise_below, fall_above, out, count);
+        reconstructed_fluxes(plan, axis, cells, rise_below, fall_above, out, count);
         return;
     }
-    const physics law = *shared_law;
+    physics law;
+    take_physics(plan, &law);
     FOR_LANES (i, count) {
         cell_vector below[2], above[2], f[2];
-        FOR_VARIABLES (k) {
+        FOR_UNROLLED (k, STORED) {
             const ptrdiff_t at = line_offset(k) + i;
             const double *q = cells + at, *q_below = q - axis_stride(axis);
             const double tilt_below =
@@ -51,28 +54,33 @@ INLINE void face_averaged_fluxes(const physics *shared_law, int axis, const doub
                 above[point][k] = (*q - fall_above[at]) + (point ? tilt_above : -tilt_above);
             }
         }
-        FOR_UNROLLED (point, 2)
+        FOR_UNROLLED (point, 2) {
+            const double offset = (point ? 1 : -1) * gauss_offsets[0] * law.spacing[1 - axis];
+            place_face(&law, axis, cells + i, below[point], above[point]);
+            shift_coordinate(1 - axis, offset, below[point]);
+            shift_coordinate(1 - axis, offset, above[point]);
             rusanov_flux(law.parameters, axis, below[point], above[point], f[point]);
+        }
         FOR_VARIABLES (k)
             out[line_offset(k) + i] = (f[0][k] + f[1][k]) / 2;
     }
 }
 
-KERNEL void weno_fluxes(const physics *law, int axis, const double *cells, const double *rise_below,
-                        const double *fall_above, double *out, int count)
+KERNEL void weno_fluxes(const step_plan *plan, int axis, const double *cells,
+                        const double *rise_below, const double *fall_above, double *out, int count)
 {
     if (is_planar() && axis == 1)
-        face_averaged_fluxes(law, 1, cells, rise_below, fall_above, out, count);
+        face_averaged_fluxes(plan, 1, cells, rise_below, fall_above, out, count);
     else
-        face_averaged_fluxes(law, 0, cells, rise_below, fall_above, out, count);
+        face_averaged_fluxes(plan, 0, cells, rise_below, fall_above, out, count);
 }
 
 KERNEL void store_inflow(const step_plan *plan, const face_fluxes *shared_faces, double *out,
                          int count)
 {
     const face_fluxes faces = *shared_faces;
-    const double ratio[2] = {-plan->dt * plan->inverse_spacing[0],
-                             -plan->dt * plan->inverse_spacing[1]};
+    double ratio[3];
+    time_ratios(plan, -plan->dt, ratio);
     FOR_LANES (i, count) {
         cell_vector net;
         net_outflow(&faces, ratio, i, net);
@@ -89,7 +97,7 @@ static void weno_transport(tile_job *job, const step_record *record, const patch
     const int first = fresh.lo[0], count = box_size(fresh, 0);
     double *fall = take_rows(&scratch, 1), *rise_in_x = take_rows(&scratch, 1),
            *along_x = take_rows(&scratch, 1);
-    double *rise[2], *along_y[2];
+    double *source = take_rows(&scratch, 1), *rise[2], *along_y[2];
     for (int n = 0; n < 2; n++) {
         rise[n] = take_rows(&scratch, 1);
         along_y[n] = take_rows(&scratch, 1);
@@ -99,14 +107,14 @@ static void weno_transport(tile_job *job, const step_record *record, const patch
         if (is_planar())
             weno_row(1, cells + row_size(), fall, rise[~j & 1], count);
         if (is_planar() && j >= fresh.lo[1] - 1)
-            weno_fluxes(&plan->physics, 1, cells + row_size(), rise[j & 1], fall, along_y[~j & 1],
-                        count);
+            weno_fluxes(plan, 1, cells + row_size(), rise[j & 1], fall, along_y[~j & 1], count);
         if (j < fresh.lo[1])
             continue;
         weno_row(0, cells - 1, fall, rise_in_x, count + 2);
-        weno_fluxes(&plan->physics, 0, cells, rise_in_x, fall + 1, along_x, count + 1);
-        const face_fluxes faces = {
-            .along_x = along_x, .below = along_y[j & 1], .above = along_y[~j & 1]};
+        weno_fluxes(plan, 0, cells, rise_in_x, fall + 1, along_x, count + 1);
+        if (has_source())
+            average_source(plan, cells, source, count);
+        const face_fluxes faces = {along_x, along_y[j & 1], along_y[~j & 1], source};
         account_for_faces(job, record, faces, first, j, weight);
         store_inflow(plan, &faces, cell_at(to, first, j), count);
     }

@@ -1,4 +1,4 @@
-/* The sections that give a state. */
+/* The sections that give a state, or its fields. */
 #include "base/names.h"
 #include "case/sections.h"
 
@@ -15,25 +15,52 @@ static int list_variables(const problem *p, const char **keys)
 /* `file`, if there is one, stands in for missing formulas. Given as an override, it also outranks
  * those of the case file. */
 static rfv_status read_formulas(key_reader *r, const settings *s, const case_entry *file,
-                                bool has_time, field_formulas *f)
+                                bool has_time, state_formulas *f)
 {
-    *f = (field_formulas){.problem = &s->problem, .source = s->source, .has_time = has_time};
+    *f = s->fields;
+    f->has_time = has_time;
     int given = 0;
     for (int k = 0; k < s->problem.variables; k++) {
         const rfv_variable *variable = &s->problem.model->variables[k];
         const case_entry *entry = find_key(r, variable->name);
         if (!entry && !file)
             return REFUSE_KEY(r, variable->name, "is missing; give a formula%s",
-                              variable->role == RFV_RELAXED ? ", or 'equilibrium'" : "");
+                              term_moving(s->problem.model, k).name ? ", or 'equilibrium'" : "");
         if (!entry || (file && !file->line && entry->line))
             continue;
         f->entries[k] = entry;
         record_key(r, variable->name, entry->value);
         given++;
     }
-    if (file && given == s->problem.variables)
+    if (file && given == s->problem.variables && !f->has_stored_field)
         return REFUSE_KEY(r, "file", "would not be used, as every variable has a formula");
-    return check_field_formulas(f, r->error);
+    return check_state_formulas(f, r->error);
+}
+
+rfv_status read_fields_section(key_reader *r, settings *s)
+{
+    const problem *p = &s->problem;
+    state_formulas *f = &s->fields;
+    const char *keys[RFV_MAX_VARIABLES] = {0};
+    const int count = problem_field_count(p);
+    for (int n = 0; n < count; n++)
+        keys[n] = p->model->fields[n].name;
+    for (int n = 0; n < r->source->count && count == 0; n++)
+        if (strncmp(r->source->entries[n].key, "fields.", strlen("fields.")) == 0)
+            return case_blame(r->source, &r->source->entries[n],
+                              REFUSE(r->error, "%s has no fields", p->model->name), r->error);
+    TRY(enter_section(r, "fields", keys, count));
+    *f = (state_formulas){.problem = p, .source = s->source};
+    for (int n = 0; n < count; n++) {
+        const case_entry *entry = f->entries[p->variables + n] = find_key(r, keys[n]);
+        if (entry)
+            record_key(r, keys[n], entry->value);
+        else if (!case_find(r->source, "initial.file"))
+            return REFUSE_KEY(r, keys[n],
+                              "is missing; give a formula, or an initial.file that has it");
+        f->has_stored_field |= !entry;
+    }
+    return count ? check_state_formulas(f, r->error) : RFV_OK;
 }
 
 /* A path in a case file is relative to that file; one on the command line is not. */
@@ -78,5 +105,12 @@ rfv_status read_exact_section(key_reader *r, settings *s)
     TRY(enter_section(r, "exact", keys, count));
     for (int k = 0; k < count; k++)
         s->has_exact |= find_key(r, keys[k]) != NULL;
-    return s->has_exact ? read_formulas(r, s, NULL, true, &s->exact) : RFV_OK;
+    if (!s->has_exact)
+        return RFV_OK;
+    TRY(read_formulas(r, s, NULL, true, &s->exact));
+    const int needy = s->exact.needing_stored_field;
+    return needy < 0 ? RFV_OK
+                     : REFUSE_KEY(r, keys[needy],
+                                  "needs a field from initial.file, which has no "
+                                  "values between the cell centres; give the field a formula");
 }

@@ -1,0 +1,20 @@
+/* A tool of the build: prints the header of counts and sparsity for the model in MODEL_FILE. */
+#include "law/law.h"
+#include "law/shape.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include MODEL_FILE // NOLINT(bugprone-suspicious-include)
+
+int main(void)
+{
+    balance_law law = default_law(&rfv_this_model);
+    text header = {0};
+    if (reduce_law(&law, NULL) != RFV_OK)
+        return EXIT_FAILURE;
+    write_shape(&law.shape, &header);
+    const bool written = !header.failed && fputs(header.chars, stdout) >= 0;
+    free(header.chars);
+    return written ? EXIT_SUCCESS : EXIT_FAILURE;
+}

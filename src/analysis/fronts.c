@@ -1,0 +1,106 @@
+#include "analysis/fronts.h"
+
+#include "analysis/stability.h"
+
+enum { MIXTURES = 16, HALVINGS = 20 };
+
+/* Of the range that a variable covers on the grid, and between the front's relaxed mixtures. */
+static const double least_front = 0.05, least_switch = 0.25;
+
+typedef struct {
+    const problem *problem;
+    double dt;
+    double sides[2][RFV_MAX_VARIABLES];
+} front;
+
+/* Returns false if no jump between neighbours deserves the name. */
+static bool find_steepest_jump(const grid *g, const double *plane, size_t *cells)
+{
+    const size_t size = grid_size(g), width = (size_t)g->cells[0];
+    double steepest = 0, lowest = plane[0], highest = plane[0];
+    for (size_t row = 0; row < size; row += width)
+        for (size_t cell = row; cell < row + width; cell++) {
+            const size_t neighbours[2] = {cell > row ? cell - 1 : cell,
+                                          row > 0 ? cell - width : cell};
+            lowest = lesser(lowest, plane[cell]);
+            highest = greater(highest, plane[cell]);
+            for (int axis = 0; axis < 2; axis++) {
+                if (fabs(plane[cell] - plane[neighbours[axis]]) <= steepest)
+                    continue;
+                steepest = fabs(plane[cell] - plane[neighbours[axis]]);
+                cells[0] = neighbours[axis];
+                cells[1] = cell;
+            }
+        }
+    return steepest > least_front * (highest - lowest) + 1e-6 * fmax(fabs(lowest), fabs(highest));
+}
+
+static void mix(const front *f, double share, double *u)
+{
+    for (int k = 0; k < f->problem->law.shape.columns; k++)
+        u[k] = k < f->problem->variables ? (1 - share) * f->sides[0][k] + share * f->sides[1][k]
+                                         : f->sides[0][k];
+}
+
+static double relaxed_mixture(const front *f, double share, int variable)
+{
+    double u[RFV_MAX_VARIABLES];
+    mix(f, share, u);
+    relax_point(f->problem, &f->problem->law.constants, f->dt, u);
+    return u[variable];
+}
+
+static bool amplifies(const front *f)
+{
+    for (int n = 0; n <= MIXTURES; n++) {
+        double u[RFV_MAX_VARIABLES];
+        mix(f, (double)n / MIXTURES, u);
+        if (source_growth(f->problem, u) * f->dt > 1)
+            return true;
+    }
+    return false;
+}
+
+/* Whether the relaxed mixtures jump somewhere: an ignition threshold amplifies without a slope. */
+static bool switches(const front *f, int variable)
+{
+    double values[MIXTURES + 1], variation = 0;
+    int steepest = 1;
+    for (int n = 0; n <= MIXTURES; n++) {
+        values[n] = relaxed_mixture(f, (double)n / MIXTURES, variable);
+        variation += n ? fabs(values[n] - values[n - 1]) : 0;
+        if (n && fabs(values[n] - values[n - 1]) > fabs(values[steepest] - values[steepest - 1]))
+            steepest = n;
+    }
+    double shares[2] = {(steepest - 1.0) / MIXTURES, (double)steepest / MIXTURES},
+           *ends = values + steepest - 1;
+    const double least =
+        least_switch * variation +
+        1e-9 * (fabs(ends[0]) + fabs(f->sides[0][variable]) + fabs(f->sides[1][variable]));
+    for (int n = 0; n < HALVINGS && fabs(ends[1] - ends[0]) > least; n++) {
+        const double share = (shares[0] + shares[1]) / 2,
+                     middle = relaxed_mixture(f, share, variable);
+        const int replaced = fabs(middle - ends[0]) > fabs(ends[1] - middle);
+        shares[replaced] = share;
+        ends[replaced] = middle;
+    }
+    return fabs(ends[1] - ends[0]) > least;
+}
+
+bool find_unresolved_front(const problem *p, const double *state, double time, double dt,
+                           size_t *cell)
+{
+    for (int k = 0; k < p->variables; k++) {
+        front f = {.problem = p, .dt = dt};
+        size_t cells[2] = {0, 0};
+        if (!term_moving(p->model, k).name ||
+            !find_steepest_jump(&p->grid, state + (size_t)k * grid_size(&p->grid), cells))
+            continue;
+        for (int side = 0; side < 2; side++)
+            read_point(p, state, cells[side], time, f.sides[side]);
+        *cell = cells[1];
+        if (amplifies(&f) || switches(&f, k))
+            return true;
+    }
+    return false;
+}

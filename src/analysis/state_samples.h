@@ -1,0 +1,17 @@
+/* A few points that stand for a whole state. */
+#ifndef ANALYSIS_STATE_SAMPLES_H
+#define ANALYSIS_STATE_SAMPLES_H
+
+#include "solver/problem.h"
+
+enum { SPREAD_SAMPLES = 16, MAX_SAMPLES = SPREAD_SAMPLES + 2 * RFV_MAX_VARIABLES };
+
+typedef struct {
+    int count;
+    double states[MAX_SAMPLES][RFV_MAX_VARIABLES];
+} state_samples;
+
+/* Distinct cells: the extremes of each variable and field, and some spread over the grid. */
+void sample_states(const problem *p, const double *state, double time, state_samples *samples);
+
+#endif

@@ -1,0 +1,120 @@
+/* The implicit equations of a batch of cells, as Newton's method works on them. Each is restated to
+ * start from the state that transport alone gives, so that earlier stages are only a push. A base
+ * that they have carried past equilibrium may lie in another basin. */
+#ifndef KERNELS_SOURCE_BATCH_H
+#define KERNELS_SOURCE_BATCH_H
+
+#include "kernels/source/equation.h"
+
+enum { BATCH = 64 };
+
+typedef double batch_line[BATCH];
+typedef batch_line batch_amounts[UNKNOWN_ROOM];
+
+typedef struct {
+    _Alignas(64) batch_line base[COLUMNS];
+    batch_amounts push, earlier;
+    batch_amounts inertia[UNKNOWN_ROOM], weight, slopes; /* only with has_slopes */
+
+    batch_amounts lu[UNKNOWN_ROOM], swapped[UNKNOWN_ROOM], steps;
+    batch_amounts newton_step, s;
+    batch_line size;
+    batch_line reach; /* the longest step that needs no closer look; 0 where none is trusted */
+    batch_line last;  /* the length of the last correction; 0 once solved, and negative in doubt */
+} newton_batch;
+
+/* What the equations of a row have in common. */
+typedef struct {
+    bool has_slopes;
+    double span;
+    amounts inertia, weight; /* unless has_slopes */
+} shared_terms;
+
+INLINE shared_terms shared_terms_of(const implicit_equation *equation)
+{
+    shared_terms shared = {.has_slopes = equation->has_slopes, .span = equation->span};
+    FOR_UNROLLED (k, equation->has_slopes ? 0 : UNKNOWNS) {
+        shared.inertia[k] = equation->inertia[k][k];
+        shared.weight[k] = equation->weight[k];
+    }
+    return shared;
+}
+
+INLINE void store_lines(batch_line *lines, ptrdiff_t i, int count, const double *values)
+{
+    FOR_UNROLLED (k, count)
+        lines[k][i] = values[k];
+}
+
+INLINE void load_lines(batch_line *lines, ptrdiff_t i, int count, double *values)
+{
+    FOR_UNROLLED (k, count)
+        values[k] = lines[k][i];
+}
+
+INLINE void store_equation(const physics *law, newton_batch *batch, ptrdiff_t i,
+                           implicit_equation *equation)
+{
+    FOR_UNKNOWNS (k) {
+        move_along_term(law, k, -equation->earlier[k], equation->base);
+        batch->push[k][i] =
+            equation->push[k] +
+            (equation->has_slopes ? 0 : equation->inertia[k][k] * equation->earlier[k]);
+    }
+    store_lines(batch->base, i, COLUMNS, equation->base);
+    store_lines(batch->earlier, i, UNKNOWNS, equation->earlier);
+    if (!equation->has_slopes)
+        return;
+    FOR_UNKNOWNS (k)
+        store_lines(batch->inertia[k], i, UNKNOWNS, equation->inertia[k]);
+    store_lines(batch->weight, i, UNKNOWNS, equation->weight);
+    store_lines(batch->slopes, i, UNKNOWNS, equation->slopes);
+}
+
+INLINE void load_equation(newton_batch *batch, ptrdiff_t i, const shared_terms *shared,
+                          implicit_equation *equation)
+{
+    const bool has_slopes = shared->has_slopes;
+    equation->has_slopes = has_slopes;
+    load_lines(batch->base, i, COLUMNS, equation->base);
+    load_lines(batch->push, i, UNKNOWNS, equation->push);
+    FOR_UNKNOWNS (k) {
+        equation->inertia[k][k] = shared->inertia[k];
+        equation->weight[k] = has_slopes ? batch->weight[k][i] : shared->weight[k];
+        if (has_slopes)
+            load_lines(batch->inertia[k], i, UNKNOWNS, equation->inertia[k]);
+    }
+}
+
+INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
+{
+    store_lines(batch->steps, i, UNKNOWNS, near->steps);
+    FOR_UNKNOWNS (k) {
+        store_lines(batch->lu[k], i, UNKNOWNS, near->factors.lu[k]);
+        FOR_RANGE (l, k + 1, UNKNOWNS)
+            batch->swapped[k][l][i] = near->factors.swapped[k][l];
+    }
+}
+
+INLINE void load_tangent(newton_batch *batch, ptrdiff_t i, tangent *near)
+{
+    load_lines(batch->steps, i, UNKNOWNS, near->steps);
+    FOR_UNKNOWNS (k) {
+        load_lines(batch->lu[k], i, UNKNOWNS, near->factors.lu[k]);
+        FOR_RANGE (l, k + 1, UNKNOWNS)
+            near->factors.swapped[k][l] = batch->swapped[k][l][i];
+    }
+}
+
+/* The solution of the equation as it was posed. */
+INLINE void load_solution(const physics *law, newton_batch *batch, ptrdiff_t i, double *s,
+                          double *u)
+{
+    load_lines(batch->base, i, COLUMNS, u);
+    load_lines(batch->s, i, UNKNOWNS, s);
+    move_along_source(law, u, s, u);
+    FOR_UNKNOWNS (k)
+        s[k] -= batch->earlier[k][i];
+}
+
+#endif

@@ -1,0 +1,123 @@
+/* The implicit equation of every scheme, for the amounts s of one cell:
+ *
+ *     inertia s = weight r(base + D s) + push
+ *
+ * U = B + k S(U) is the case inertia : weight = tau : k for each term, with no push. Nothing
+ * divides by tau, so tau = 0 gives the equilibrium system. */
+#ifndef KERNELS_SOURCE_EQUATION_H
+#define KERNELS_SOURCE_EQUATION_H
+
+#include "kernels/source/small_matrix.h"
+
+typedef struct {
+    cell_vector base;
+    amounts_matrix inertia; /* only its diagonal, unless has_slopes */
+    amounts weight, push;
+
+    /* What it takes to judge a solution, and to stand in for one. */
+    amounts earlier; /* the part of the base that earlier stages took from the source */
+    double span;     /* the time for which the source acts, in them and in this one */
+    bool has_slopes; /* whether the equation rests on a guess at the residuals' slopes */
+    amounts slopes;  /* that guess, each by its own amount */
+} implicit_equation;
+
+/* Completes an equation whose base is set to U = base + k S(U). */
+INLINE void pose_backward_euler(const physics *law, double k, implicit_equation *equation)
+{
+    equation->has_slopes = false;
+    equation->span = k;
+    FOR_UNKNOWNS (n) {
+        equation->inertia[n][n] = law->times[n] / (law->times[n] + k);
+        equation->weight[n] = k / (law->times[n] + k);
+        equation->push[n] = equation->earlier[n] = 0;
+    }
+}
+
+INLINE bool has_inertia(const implicit_equation *equation, int k, int l)
+{
+    return k == l || equation->has_slopes;
+}
+
+/* What is left of the equation at amounts s, whose residuals are r. NULL stands for s = 0. */
+INLINE void equation_defect(const implicit_equation *equation, const double *s, const double *r,
+                            double *defect)
+{
+    FOR_UNKNOWNS (k) {
+        defect[k] = equation->weight[k] * r[k] + equation->push[k];
+        FOR_UNKNOWNS (l)
+            if (s && has_inertia(equation, k, l))
+                defect[k] -= equation->inertia[k][l] * s[l];
+    }
+}
+
+/* Minus the defect's derivative by s, from that of the residuals, g. Column l of both is scaled by
+ * steps[l], which spares dividing differences by it; NULL stands for ones. */
+INLINE void equation_matrix(const implicit_equation *equation, amounts_matrix g,
+                            const double *steps, amounts_matrix matrix)
+{
+    FOR_UNKNOWNS (k)
+        FOR_UNKNOWNS (l) {
+            matrix[k][l] = -equation->weight[k] * g[k][l];
+            if (has_inertia(equation, k, l))
+                matrix[k][l] += equation->inertia[k][l] * (steps ? steps[l] : 1);
+        }
+}
+
+/* The equation as it is near its base. */
+typedef struct {
+    matrix_factors factors;
+    amounts steps;
+} tangent;
+
+INLINE void factor_tangent(const implicit_equation *equation, amounts_matrix g, tangent *near)
+{
+    equation_matrix(equation, g, near->steps, near->factors.lu);
+    FOR_UNKNOWNS (k)
+        near->factors.lu[k][k] += tiny_pivot;
+    factor_matrix(&near->factors);
+}
+
+/* Turns a defect into the change of s that would remove it. */
+INLINE void follow_tangent(const tangent *near, double *defect)
+{
+    solve_factored(&near->factors, defect);
+    FOR_UNKNOWNS (k)
+        defect[k] *= near->steps[k];
+}
+
+/* The chord method's correction to `share` times the amounts s. */
+INLINE void chord_step(const physics *law, const implicit_equation *equation, const tangent *near,
+                       double share, const double *s, double *chord)
+{
+    cell_vector u;
+    amounts tried, r;
+    FOR_UNKNOWNS (k)
+        tried[k] = share * s[k];
+    move_along_source(law, equation->base, tried, u);
+    residuals_at(law, u, r);
+    equation_defect(equation, tried, r, chord);
+    follow_tangent(near, chord);
+}
+
+/* How far the equation bends along a Newton step, whose own correction is `chord`: at the end, in
+ * the middle, and in its slope at the end. Under an eighth of the step, the root that lies near the
+ * end is the first on the way (as in Kantorovich's theorem), and it attracts if the start does. */
+INLINE double bend_along(const physics *law, const implicit_equation *equation, const tangent *near,
+                         const double *step, const double *chord)
+{
+    const double last_part = 1. / 64;
+    amounts middle, late;
+    chord_step(law, equation, near, 0.5, step, middle);
+    chord_step(law, equation, near, 1 - last_part, step, late);
+    FOR_UNKNOWNS (k) {
+        middle[k] -= step[k] / 2;
+        late[k] = ((late[k] - chord[k]) / last_part - step[k]) / 4;
+    }
+    const double poison = 0 * (length_of(middle) + length_of(late));
+    return greater(greater(length_of(middle), length_of(late)), length_of(chord)) + poison;
+}
+
+/* Relative to the state: a bend this small may be rounding error. */
+static const double unseen_bend = 1e-13;
+
+#endif

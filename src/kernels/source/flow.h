@@ -1,0 +1,205 @@
+/* The solve that is trusted anywhere, one cell at a time: backward Euler, with the root that the
+ * source's own flow leads to. That root is where
+ *
+ *     mass ds/dsigma = weight r(base + D s) - inertia s,    s = 0 at first,
+ *
+ * comes to rest, and for dt >> tau this is the source's ODE itself. It is followed by linearly
+ * implicit steps (pseudo-transient continuation; Kelley and Keyes, 1998), each so damped that the
+ * equation hardly bends along it and no growth is taken for decay. So none jumps an equilibrium. */
+#ifndef KERNELS_SOURCE_FLOW_H
+#define KERNELS_SOURCE_FLOW_H
+
+#include "kernels/source/equation.h"
+
+enum { MAX_FLOW_STEPS = 20000, MAX_PIECES = 64 };
+
+/* A term with a time of 0 is this much faster than the slowest. */
+static const double least_mass = 1e-8;
+static const double rest_tolerance = 1e-15, runaway_amount = 1e100;
+
+typedef struct {
+    const physics *law;
+    const double *start;
+    amounts mass, inertia, weight;
+    amounts s;
+    bool is_held[UNKNOWN_ROOM]; /* at a jump of its residual, which pushes back from both sides */
+    double damping;             /* the inverse of the step in sigma */
+} source_flow;
+
+/* The flow where it has got to. */
+typedef struct {
+    cell_vector u;
+    double size;
+    amounts pull;
+    amounts_matrix g;
+} flow_point;
+
+/* The gentler of the two one-sided slopes, which does not see a jump nearby. */
+KERNEL void gentle_slopes(const physics *law, const double *u, const double *r, double size,
+                          amounts_matrix g)
+{
+    FOR_UNKNOWNS (l) {
+        const double step = 1e-7 * term_size(law, l, u, 1e-3 * size);
+        amounts ahead, behind;
+        difference_along(law, u, r, l, step, ahead);
+        difference_along(law, u, r, l, -step, behind);
+        const bool goes_back = length_of(behind) < length_of(ahead) || isnan(length_of(ahead));
+        FOR_UNKNOWNS (k)
+            g[k][l] = (goes_back ? -behind[k] : ahead[k]) / step;
+    }
+}
+
+static void visit_flow(const source_flow *flow, flow_point *at)
+{
+    amounts r;
+    move_along_source(flow->law, flow->start, flow->s, at->u);
+    residuals_at(flow->law, at->u, r);
+    /* The residual counts too, or a state of zeros would get steps that it cannot feel. */
+    at->size = state_size(at->u) + length_of(flow->s) + lesser(length_of(r), 1) * 1e-3;
+    gentle_slopes(flow->law, at->u, r, at->size, at->g);
+    FOR_UNKNOWNS (k) {
+        at->pull[k] = flow->is_held[k] ? 0 : flow->weight[k] * r[k] - flow->inertia[k] * flow->s[k];
+        FOR_UNKNOWNS (l)
+            at->g[k][l] = flow->is_held[k] ? 0 : at->g[k][l];
+    }
+}
+
+/* Whether this much damping outweighs all growth. A term that nothing pulls does not grow. */
+static bool flow_decays(const source_flow *flow, const flow_point *at, double damping)
+{
+    amounts_matrix matrix;
+    FOR_UNKNOWNS (k) {
+        FOR_UNKNOWNS (l)
+            matrix[k][l] = at->pull[k] == 0 && k == l ? 0 : -flow->weight[k] * at->g[k][l];
+        matrix[k][k] += flow->inertia[k] + damping * flow->mass[k] +
+                        (at->pull[k] == 0 ? flow->weight[k] * fabs(at->g[k][k]) : 0) + tiny_pivot;
+    }
+    return decay_margin(matrix, flow->mass) > 0;
+}
+
+/* Works out a step with the present damping, and says whether it may be taken. */
+KERNEL bool try_flow_step(const source_flow *flow, flow_point *at, double *step)
+{
+    implicit_equation equation = {0};
+    tangent near;
+    amounts chord;
+    copy_point(at->u, equation.base);
+    FOR_UNKNOWNS (k) {
+        equation.inertia[k][k] = flow->inertia[k] + flow->damping * flow->mass[k];
+        equation.weight[k] = flow->is_held[k] ? 0 : flow->weight[k];
+        equation.push[k] = flow->is_held[k] ? 0 : -flow->inertia[k] * flow->s[k];
+        near.steps[k] = 1;
+        step[k] = at->pull[k];
+    }
+    factor_tangent(&equation, at->g, &near);
+    follow_tangent(&near, step);
+    chord_step(flow->law, &equation, &near, 1, step, chord);
+    /* With several unknowns the path matters too, near the edge of a basin. */
+    const double allowed = length_of(step) / (UNKNOWNS > 1 ? 32 : 8) + unseen_bend * at->size;
+    return allowed < INFINITY && bend_along(flow->law, &equation, &near, step, chord) <= allowed;
+}
+
+static bool take_flow_step(source_flow *flow, flow_point *at, double *step)
+{
+    double least = 0; /* the damping that starts to tell */
+    FOR_UNKNOWNS (k)
+        least = greater(least,
+                        (fabs(at->pull[k]) / at->size + fabs(flow->weight[k] * at->g[k][k]) / 16) /
+                            flow->mass[k]);
+    while (!flow_decays(flow, at, flow->damping / 2) || !try_flow_step(flow, at, step)) {
+        flow->damping = flow->damping > 0 ? 2 * flow->damping : least;
+        if (!(flow->damping > 0 && flow->damping < 1e300))
+            return false;
+    }
+    flow->damping /= 4;
+    FOR_UNKNOWNS (k)
+        flow->s[k] += step[k];
+    return true;
+}
+
+static bool is_same_state(const double *a, const double *b)
+{
+    bool same = true;
+    FOR_VARIABLES (k)
+        same = same && a[k] == b[k];
+    return same;
+}
+
+static bool come_to_rest(source_flow *flow)
+{
+    flow_point at, before;
+    amounts step;
+    double last_length = 0;
+    visit_flow(flow, &at);
+    for (int n = 0; n < MAX_FLOW_STEPS && length_of(flow->s) < runaway_amount; n++) {
+        if (length_of(at.pull) == 0)
+            return true;
+        if (!isfinite(length_of(at.pull)) || !take_flow_step(flow, &at, step))
+            return false;
+        before = at;
+        visit_flow(flow, &at);
+        const double length = length_of(step);
+        if (length <= rest_tolerance * at.size && length <= last_length &&
+            (flow_decays(flow, &at, 0) || is_same_state(at.u, before.u)))
+            return true;
+        last_length = length;
+        FOR_UNKNOWNS (k)
+            if (length <= 16 * unseen_bend * at.size && at.pull[k] / before.pull[k] < -0.1 &&
+                fabs(at.pull[k]) > 1e3 * length * fabs(at.g[k][k])) {
+                flow->is_held[k] = true;
+                at.pull[k] = 0;
+            }
+    }
+    return false;
+}
+
+static source_flow start_flow(const physics *law, const double *u, double dt)
+{
+    source_flow flow = {.law = law, .start = u};
+    double slowest = 0;
+    FOR_UNKNOWNS (k) {
+        flow.inertia[k] = law->times[k] / (law->times[k] + dt);
+        flow.weight[k] = dt / (law->times[k] + dt);
+        slowest = greater(slowest, flow.inertia[k]);
+    }
+    FOR_UNKNOWNS (k)
+        flow.mass[k] = slowest > 0 ? greater(flow.inertia[k] / slowest, least_mass) : 1;
+    return flow;
+}
+
+/* Backward Euler exaggerates growth, so that is taken in pieces. Growth that is too fast for them
+ * runs its course within the step anyway. */
+static int pieces_for_growth(const physics *law, const double *u, double dt)
+{
+    flow_point at;
+    const source_flow whole = start_flow(law, u, dt);
+    visit_flow(&whole, &at);
+    for (int pieces = 1; pieces <= MAX_PIECES; pieces *= 2) {
+        const source_flow piece = start_flow(law, u, 4 * dt / pieces);
+        if (flow_decays(&piece, &at, 0))
+            return pieces;
+    }
+    return 1;
+}
+
+/* The amounts by which the source moves u in a time dt; NO_ROOT if it runs away. */
+static __attribute__((noinline)) void follow_source(const physics *law, const double *u, double dt,
+                                                    double *s)
+{
+    const double poison = 0 * state_size(u);
+    FOR_UNKNOWNS (k)
+        s[k] = poison;
+    const int pieces = poison == 0 ? pieces_for_growth(law, u, dt) : 0;
+    for (int piece = 0; piece < pieces; piece++) {
+        cell_vector start;
+        move_along_source(law, u, s, start);
+        source_flow flow = start_flow(law, start, dt / pieces);
+        const bool rests = come_to_rest(&flow);
+        FOR_UNKNOWNS (k)
+            s[k] = rests ? s[k] + flow.s[k] : NO_ROOT;
+        if (!rests)
+            return;
+    }
+}
+
+#endif

@@ -1,0 +1,111 @@
+/* Matrices with a row and a column for each unknown. Nothing here branches, so it vectorises. */
+#ifndef KERNELS_SOURCE_SMALL_MATRIX_H
+#define KERNELS_SOURCE_SMALL_MATRIX_H
+
+#include "kernels/source/terms.h"
+
+/* Added to a diagonal, so that a source that is switched off gives amounts of 0, not 0/0. */
+static const double tiny_pivot = 1e-290;
+
+typedef struct {
+    amounts_matrix lu;      /* with the diagonal inverted */
+    amounts_matrix swapped; /* positive where two rows changed places */
+} matrix_factors;
+
+INLINE void swap_if(double swapped, double *a, double *b)
+{
+    const double first = *a, second = *b;
+    *a = swapped > 0 ? second : first;
+    *b = swapped > 0 ? first : second;
+}
+
+/* Factors f->lu in place. */
+INLINE void factor_matrix(matrix_factors *f)
+{
+    FOR_UNKNOWNS (pivot) {
+        FOR_RANGE (k, pivot + 1, UNKNOWNS) {
+            f->swapped[pivot][k] = fabs(f->lu[k][pivot]) - fabs(f->lu[pivot][pivot]);
+            FOR_RANGE (l, pivot, UNKNOWNS)
+                swap_if(f->swapped[pivot][k], &f->lu[pivot][l], &f->lu[k][l]);
+        }
+        f->lu[pivot][pivot] = 1 / f->lu[pivot][pivot];
+        FOR_RANGE (k, pivot + 1, UNKNOWNS) {
+            f->lu[k][pivot] *= f->lu[pivot][pivot];
+            FOR_RANGE (l, pivot + 1, UNKNOWNS)
+                f->lu[k][l] -= f->lu[k][pivot] * f->lu[pivot][l];
+        }
+    }
+}
+
+/* Solves in place. */
+INLINE void solve_factored(const matrix_factors *f, double *x)
+{
+    FOR_UNKNOWNS (pivot) {
+        FOR_RANGE (k, pivot + 1, UNKNOWNS)
+            swap_if(f->swapped[pivot][k], &x[pivot], &x[k]);
+        FOR_RANGE (k, pivot + 1, UNKNOWNS)
+            x[k] -= f->lu[k][pivot] * x[pivot];
+    }
+    FOR_UNKNOWNS (from_end) {
+        const int k = UNKNOWNS - 1 - from_end;
+        FOR_RANGE (l, k + 1, UNKNOWNS)
+            x[k] -= f->lu[k][l] * x[l];
+        x[k] *= f->lu[k][k];
+    }
+}
+
+/* Factors f->lu, and gives its inverse. */
+INLINE void invert_matrix(matrix_factors *f, amounts_matrix inverse)
+{
+    factor_matrix(f);
+    FOR_UNKNOWNS (l) {
+        amounts column;
+        FOR_UNKNOWNS (k)
+            column[k] = k == l;
+        solve_factored(f, column);
+        FOR_UNKNOWNS (k)
+            inverse[k][l] = column[k];
+    }
+}
+
+INLINE double dot_amounts(const double *a, const double *b)
+{
+    double sum = 0;
+    FOR_UNKNOWNS (k)
+        sum += a[k] * b[k];
+    return sum;
+}
+
+INLINE double length_of(const double *s)
+{
+    double sum = 0;
+    FOR_UNKNOWNS (k)
+        sum += fabs(s[k]);
+    return sum;
+}
+
+/* Positive if mass s' = -matrix s decays; destroys the matrix. The test is exact for one or two
+ * unknowns. For more it asks for positive leading minors, which collisions, drag and linear
+ * reactions all have. */
+INLINE double decay_margin(amounts_matrix matrix, const double *mass)
+{
+    if (UNKNOWNS == 2) {
+        const int last = UNKNOWN_ROOM - 1;
+        const double scale = 1 / (fabs(matrix[0][0]) + fabs(matrix[0][last]));
+        return lesser(matrix[0][0] * mass[last] + matrix[last][last] * mass[0],
+                      scale * matrix[0][0] * matrix[last][last] -
+                          scale * matrix[0][last] * matrix[last][0]);
+    }
+    double least = matrix[0][0];
+    FOR_UNKNOWNS (pivot) {
+        least = lesser(least, matrix[pivot][pivot]);
+        FOR_RANGE (k, pivot + 1, UNKNOWNS) {
+            const double factor = matrix[k][pivot] * (1 / matrix[pivot][pivot]);
+            FOR_RANGE (l, pivot + 1, UNKNOWNS)
+                matrix[k][l] -= factor * matrix[pivot][l];
+        }
+    }
+    return least;
+}
+
+#endif

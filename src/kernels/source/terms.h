@@ -1,0 +1,141 @@
+/* The terms of the stiff source. With D the matrix of their directions, every implicit stage moves
+ * a state by D s for some amounts s. The invariants are blind to D s, so they hold however well s
+ * is found. Sums here start from 0, which costs nothing as zeros have no sign in the kernels. */
+#ifndef KERNELS_SOURCE_TERMS_H
+#define KERNELS_SOURCE_TERMS_H
+
+#include "kernels/cell.h"
+
+typedef amounts amounts_matrix[UNKNOWN_ROOM];
+typedef cell_vector term_rows[UNKNOWN_ROOM];
+
+INLINE void load_amounts(const double *cell, double *s)
+{
+    FOR_UNKNOWNS (k)
+        s[k] = cell[line_offset(k)];
+}
+
+INLINE void move_along_term(const physics *law, int term, double amount, double *u)
+{
+    FOR_VARIABLES (j)
+        if (moves(term, j))
+            u[j] += law->directions[term][j] * amount;
+}
+
+/* moved = u + D s, for a whole point; the two may be the same. */
+INLINE void move_along_source(const physics *law, const double *u, const double *s, double *moved)
+{
+    copy_point(u, moved);
+    FOR_UNKNOWNS (k)
+        move_along_term(law, k, s[k], moved);
+}
+
+/* Term k's part of values that the model gives for each of its own residuals. */
+INLINE double blend_for(const physics *law, int k, const double *values)
+{
+    double sum = values[SHAPE.residuals[k]];
+    FOR_UNROLLED (l, SHAPE.blended[k] ? RFV_MAX_VARIABLES : 0)
+        if (is_among(SHAPE.blended[k], l))
+            sum += law->blends[k][l] * values[l];
+    return sum;
+}
+
+INLINE void residuals_at(const physics *law, const double *u, double *r)
+{
+    cell_vector own;
+    if (UNKNOWNS > 0)
+        MODEL.residual(law->parameters, u, own);
+    FOR_UNKNOWNS (k)
+        r[k] = blend_for(law, k, own);
+}
+
+/* The size of a state, for steps and tolerances. */
+INLINE double state_size(const double *u)
+{
+    double size = 1e-200;
+    FOR_VARIABLES (k)
+        size += fabs(u[k]);
+    return size;
+}
+
+/* The size of what a term moves, but not far below that of the state. */
+INLINE double term_size(const physics *law, int term, const double *u, double size)
+{
+    double sum = 1e-3 * size;
+    FOR_VARIABLES (j)
+        if (is_among(SHAPE.moved[term], j))
+            sum += fabs(law->directions[term][j] * u[j]);
+    return sum;
+}
+
+INLINE void given_jacobian(const physics *law, const double *u, term_rows dr)
+{
+    cell_vector own[RFV_MAX_VARIABLES];
+    FOR_UNKNOWNS (k)
+        FOR_UNROLLED (l, RFV_MAX_VARIABLES)
+            FOR_UNROLLED (j,
+                          l == SHAPE.residuals[k] || is_among(SHAPE.blended[k], l) ? VARIABLES : 0)
+                own[l][j] = 0;
+    MODEL.jacobian(law->parameters, u, own);
+    FOR_UNKNOWNS (k)
+        FOR_VARIABLES (j) {
+            cell_vector column;
+            FOR_UNROLLED (l, RFV_MAX_VARIABLES)
+                column[l] =
+                    l == SHAPE.residuals[k] || is_among(SHAPE.blended[k], l) ? own[l][j] : 0;
+            dr[k][j] = blend_for(law, k, column);
+        }
+}
+
+/* dr[k][j], the derivative of residual k by variable j. */
+INLINE void residual_jacobian(const physics *law, const double *u, term_rows dr)
+{
+    if (MODEL.jacobian) {
+        given_jacobian(law, u, dr);
+        return;
+    }
+    /* Central differences, which for a linear residual are exact with a unit step from 0. */
+    const double relative_step = 6e-6, size = state_size(u);
+    const double least_step = size > 1e-190 ? 1e-4 * size : 1e-4;
+    FOR_VARIABLES (j) {
+        const double step = MODEL.linear ? 1 : relative_step * greater(fabs(u[j]), least_step);
+        cell_vector probe;
+        amounts ahead, behind;
+        FOR_UNROLLED (k, COLUMNS)
+            probe[k] = MODEL.linear ? 0 : u[k];
+        const double centre = probe[j];
+        probe[j] = centre + step;
+        residuals_at(law, probe, ahead);
+        probe[j] = centre - step;
+        residuals_at(law, probe, behind);
+        const double inverse_span = 1 / ((centre + step) - (centre - step));
+        FOR_UNKNOWNS (k)
+            dr[k][j] = (ahead[k] - behind[k]) * inverse_span;
+    }
+}
+
+/* g = dr D, the derivatives of the residuals by the amounts. */
+INLINE void project_on_source(const physics *law, term_rows dr, amounts_matrix g)
+{
+    FOR_UNKNOWNS (k)
+        FOR_UNKNOWNS (l) {
+            g[k][l] = 0;
+            FOR_VARIABLES (j)
+                if (moves(l, j))
+                    g[k][l] += dr[k][j] * law->directions[l][j];
+        }
+}
+
+/* How the residuals r, at u, change with a step along one term. */
+INLINE void difference_along(const physics *law, const double *u, const double *r, int term,
+                             double step, double *change)
+{
+    cell_vector probe;
+    copy_point(u, probe);
+    move_along_term(law, term, step, probe);
+    residuals_at(law, probe, change);
+    FOR_UNKNOWNS (k)
+        change[k] -= r[k];
+}
+
+#endif

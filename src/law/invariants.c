@@ -1,0 +1,81 @@
+#include "law/invariants.h"
+
+#include "base/text.h"
+
+/* Relates the rows of D for the given variables, keeping the last ones. */
+static rfv_status relate_rows(const balance_law *law, unsigned variables, dependence *found,
+                              rfv_error *error)
+{
+    double rows[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES] = {{0}};
+    vector_list list = {
+        .data = rows[0], .stride = RFV_MAX_VARIABLES, .length = law->shape.unknowns};
+    for (int j = law->shape.variables - 1; j >= 0; j--) {
+        for (int k = 0; k < law->shape.unknowns && j != law->shape.coupled; k++)
+            rows[j][k] = law->constants.directions[k][j];
+        if (is_among(variables, j))
+            list.order[list.count++] = j;
+    }
+    return find_dependence(&list, found, error);
+}
+
+static bool is_murthys(const balance_law *law, int owner)
+{
+    return law->form == FORM_MURTHY && owner == law->shape.coupled;
+}
+
+static void add_invariant(const balance_law *law, const dependence *rows, int owner,
+                          invariant_list *list)
+{
+    double *weights = list->weights[list->count];
+    list->owners[list->count++] = owner;
+    for (int j = 0; j < law->shape.variables; j++) {
+        const rfv_relaxation term = term_moving(law->model, j);
+        weights[j] = j == owner                            ? 1
+                     : is_murthys(law, owner) && term.name ? time_of_term(law, &term)
+                                                           : 0 - rows->factors[owner][j];
+    }
+}
+
+rfv_status find_invariants(const balance_law *law, invariant_list *found, rfv_error *error)
+{
+    dependence rows;
+    *found = (invariant_list){0};
+    TRY(relate_rows(law, ~0U, &rows, error));
+    for (int moved = 0; moved < 2; moved++)
+        for (int j = 0; j < law->shape.variables; j++)
+            if (is_among(rows.dependent, j) && (term_moving(law->model, j).name != NULL) == moved)
+                add_invariant(law, &rows, j, found);
+    return RFV_OK;
+}
+
+char *name_invariant(const balance_law *law, const invariant_list *list, int index)
+{
+    const int owner = list->owners[index];
+    text name = {0};
+    text_print(&name, "%s", law->model->variables[owner].name);
+    for (int j = 0; j < law->shape.variables; j++) {
+        const rfv_relaxation term = term_moving(law->model, j);
+        const double weight = list->weights[index][j];
+        const char *variable = law->model->variables[j].name;
+        if (is_murthys(law, owner) && term.name)
+            text_print(&name, "+%s*%s", term.time ? term.time : "tau", variable);
+        else if (j != owner && fabs(weight) == 1)
+            text_print(&name, "%c%s", weight > 0 ? '+' : '-', variable);
+        else if (j != owner && weight != 0)
+            text_print(&name, "%+.6g*%s", weight, variable);
+    }
+    return text_take(&name);
+}
+
+rfv_status check_determined(const balance_law *law, unsigned variables, rfv_error *error)
+{
+    dependence rows;
+    TRY(relate_rows(law, variables, &rows, error));
+    for (int j = 0; j < law->shape.variables; j++)
+        if (is_among(rows.dependent, j))
+            return REFUSE(error,
+                          "the source keeps a sum of the variables that are set to equilibrium, so "
+                          "they are not determined; give %s a formula",
+                          law->model->variables[j].name);
+    return RFV_OK;
+}

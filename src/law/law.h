@@ -1,0 +1,42 @@
+/* From a model and its parameters to the law of constants.h. */
+#ifndef LAW_LAW_H
+#define LAW_LAW_H
+
+#include "law/probes.h"
+
+/* With more unknowns, inlining a linear solve into every stage only slows the compiler. */
+enum { MAX_INLINE_UNKNOWNS = 3 };
+
+typedef enum { FORM_MURTHY, FORM_CLASSICAL, FORM_COUNT } form_kind;
+extern const char *const form_names[FORM_COUNT];
+
+typedef struct {
+    /* These are given. */
+    const rfv_model *model;
+    bool is_built_in; /* and so needs no probing */
+    form_kind form;
+    double tau;
+
+    law_constants constants; /* whose parameters are given too */
+    law_shape shape;
+    residual_relations relations;
+} balance_law;
+
+/* The classical form, with the default parameters and a tau of 1. */
+balance_law default_law(const rfv_model *model);
+
+/* Works out the rest from what is given. */
+rfv_status reduce_law(balance_law *law, rfv_error *error);
+
+double time_of_term(const balance_law *law, const rfv_relaxation *term);
+/* The first of the model's terms that moves a variable; no name if none does. */
+rfv_relaxation term_moving(const rfv_model *model, int variable);
+double shortest_time(const balance_law *law);
+
+/* The same law in the classical form, with every time 0. */
+law_constants instant_constants(const balance_law *law);
+
+/* The residuals of the reduced terms. */
+void law_residuals(const balance_law *law, const double *u, double *r);
+
+#endif

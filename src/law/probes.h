@@ -1,0 +1,26 @@
+/* What a model's functions show at seeded states of all signs and sizes. */
+#ifndef LAW_PROBES_H
+#define LAW_PROBES_H
+
+#include "law/dependence.h"
+#include "law/descriptor.h"
+
+typedef struct {
+    dependence among;                  /* the model's residuals */
+    double typical[RFV_MAX_VARIABLES]; /* the size of each, at states near 1 */
+} residual_relations;
+
+/* Looks at the residuals that `terms` lists; its other members are ignored. One that is seldom or
+ * never other than zero may yet switch on, so it counts as independent. */
+rfv_status relate_residuals(const rfv_model *model, const double *parameters, vector_list terms,
+                            residual_relations *found, rfv_error *error);
+
+/* The first residual that breaks its relation at u, or -1. */
+int broken_relation(const rfv_model *model, const double *parameters,
+                    const residual_relations *relations, const double *u);
+
+/* For a model with `curvature`: whether its residual falls linearly along its direction at every
+ * physical state. There is then one equilibrium, and no root to choose. */
+bool has_single_basin(const rfv_model *model, const double *parameters, int residual);
+
+#endif
