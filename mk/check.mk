@@ -91,7 +91,7 @@ typecheck: $(MODELS:%=$(BUILD)/obj/shapes/src/models/%.h)
 	    $(call kernel_flags,$(model),baseline) src/kernels/kernels.c &&) true
 
 ## vectorised fail if GCC leaves a hot loop scalar, for any model and instruction set
-VECTORISED_MODELS := $(MODELS:%=src/models/%.c) $(wildcard examples/*.c)
+VECTORISED_MODELS := $(MODELS:%=src/models/%.c) $(wildcard examples/*.c) tests/data/broadwell_plain.c
 .PHONY: vectorised
 # SSE2 lacks the selects that the Newton iteration of the examples needs.
 vectorised: $(MODELS:%=vectorised/baseline/src/models/%.c) \

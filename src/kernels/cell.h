@@ -6,7 +6,7 @@
 
 #include "kernels/interface.h"
 
-#include SHAPE_FILE /* VARIABLES, STORED, COLUMNS, UNKNOWNS and SHAPE; see law/shape.h */
+#include SHAPE_FILE /* SHAPE, and its counts as constants; see law/shape.c */
 
 RFV_MODEL; /* defined by the model's file */
 #define MODEL rfv_this_model
@@ -33,7 +33,9 @@ RFV_MODEL; /* defined by the model's file */
 #define FOR_LANES(i, count) FOR_CELLS (i, ((ptrdiff_t)(count) + LANES - 1) & -LANES)
 // NOLINTEND(bugprone-macro-parentheses)
 
-enum { UNKNOWN_ROOM = UNKNOWNS > 0 ? UNKNOWNS : 1 };
+/* GCC fails to unroll some loops over arrays of one entry, and then leaves the outer loop scalar.
+ */
+enum { UNKNOWN_ROOM = UNKNOWNS > 2 ? UNKNOWNS : 2 };
 
 typedef double cell_vector[RFV_MAX_VARIABLES];
 typedef double amounts[UNKNOWN_ROOM];
@@ -72,7 +74,7 @@ INLINE void take_physics(const step_plan *plan, physics *law)
                                     : is_among(SHAPE.unit_terms, k) && j != SHAPE.coupled
                                         ? 1
                                         : plan->law->directions[k][j];
-        FOR_UNROLLED (l, SHAPE.blended[k] ? RFV_MAX_VARIABLES : 0)
+        FOR_UNROLLED (l, BLENDED)
             law->blends[k][l] = plan->law->blends[k][l];
     }
     FOR_AXES (axis)

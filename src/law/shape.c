@@ -2,8 +2,17 @@
 
 void write_shape(const law_shape *shape, text *header)
 {
-    text_print(header, "enum { VARIABLES = %d, STORED = %d, COLUMNS = %d, UNKNOWNS = %d };\n",
+    int residuals = 0,
+        blended = 0; /* one past the last of the model's that are used, and so used */
+    for (int k = 0; k < shape->unknowns; k++)
+        for (int l = 0; l < RFV_MAX_VARIABLES; l++) {
+            blended = is_among(shape->blended[k], l) && l >= blended ? l + 1 : blended;
+            residuals = l == shape->residuals[k] && l >= residuals ? l + 1 : residuals;
+        }
+    text_print(header, "enum { VARIABLES = %d, STORED = %d, COLUMNS = %d, UNKNOWNS = %d,\n",
                shape->variables, shape->stored, shape->columns, shape->unknowns);
+    text_print(header, "       RESIDUALS = %d, BLENDED = %d };\n",
+               residuals > blended ? residuals : blended, blended);
     text_print(header, "static const law_shape SHAPE = {VARIABLES, STORED, COLUMNS, %d, %d, ",
                shape->parameters, shape->positives);
     text_print(header, "UNKNOWNS, {%d, %d, %d}, %d, %d, %u", shape->coordinates[0],

@@ -13,7 +13,7 @@ typedef batch_line batch_amounts[UNKNOWN_ROOM];
 
 typedef struct {
     _Alignas(64) batch_line base[COLUMNS];
-    batch_amounts push, earlier;
+    batch_amounts push;
     batch_amounts inertia[UNKNOWN_ROOM], weight, slopes; /* only with has_slopes */
 
     batch_amounts lu[UNKNOWN_ROOM], swapped[UNKNOWN_ROOM], steps;
@@ -62,7 +62,6 @@ INLINE void store_equation(const physics *law, newton_batch *batch, ptrdiff_t i,
             (equation->has_slopes ? 0 : equation->inertia[k][k] * equation->earlier[k]);
     }
     store_lines(batch->base, i, COLUMNS, equation->base);
-    store_lines(batch->earlier, i, UNKNOWNS, equation->earlier);
     if (!equation->has_slopes)
         return;
     FOR_UNKNOWNS (k)
@@ -88,7 +87,8 @@ INLINE void load_equation(newton_batch *batch, ptrdiff_t i, const shared_terms *
 
 INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
 {
-    store_lines(batch->steps, i, UNKNOWNS, near->steps);
+    if (UNKNOWNS > 1)
+        store_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {
         store_lines(batch->lu[k], i, UNKNOWNS, near->factors.lu[k]);
         FOR_RANGE (l, k + 1, UNKNOWNS)
@@ -98,7 +98,8 @@ INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
 
 INLINE void load_tangent(newton_batch *batch, ptrdiff_t i, tangent *near)
 {
-    load_lines(batch->steps, i, UNKNOWNS, near->steps);
+    if (UNKNOWNS > 1)
+        load_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {
         load_lines(batch->lu[k], i, UNKNOWNS, near->factors.lu[k]);
         FOR_RANGE (l, k + 1, UNKNOWNS)
@@ -106,15 +107,12 @@ INLINE void load_tangent(newton_batch *batch, ptrdiff_t i, tangent *near)
     }
 }
 
-/* The solution of the equation as it was posed. */
 INLINE void load_solution(const physics *law, newton_batch *batch, ptrdiff_t i, double *s,
                           double *u)
 {
     load_lines(batch->base, i, COLUMNS, u);
     load_lines(batch->s, i, UNKNOWNS, s);
     move_along_source(law, u, s, u);
-    FOR_UNKNOWNS (k)
-        s[k] -= batch->earlier[k][i];
 }
 
 #endif

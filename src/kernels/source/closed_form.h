@@ -13,7 +13,7 @@ INLINE void solve_closed_form(const physics *law, const implicit_equation *equat
     residuals_at(law, equation->base, r);
     residual_jacobian(law, equation->base, dr);
     project_on_source(law, dr, g);
-    equation_defect(equation, NULL, r, defect);
+    initial_defect(equation, r, defect);
     equation_matrix(equation, g, NULL, matrix.lu);
     if (MODEL.linear || UNKNOWNS == 0) {
         /* The matrix is the same in every cell, so the compiler inverts it outside the loop. */

@@ -38,16 +38,11 @@ INLINE bool has_inertia(const implicit_equation *equation, int k, int l)
     return k == l || equation->has_slopes;
 }
 
-/* What is left of the equation at amounts s, whose residuals are r. NULL stands for s = 0. */
-INLINE void equation_defect(const implicit_equation *equation, const double *s, const double *r,
-                            double *defect)
+/* What is left of the equation at s = 0, given the residuals there. */
+INLINE void initial_defect(const implicit_equation *equation, const double *r, double *defect)
 {
-    FOR_UNKNOWNS (k) {
+    FOR_UNKNOWNS (k)
         defect[k] = equation->weight[k] * r[k] + equation->push[k];
-        FOR_UNKNOWNS (l)
-            if (s && has_inertia(equation, k, l))
-                defect[k] -= equation->inertia[k][l] * s[l];
-    }
 }
 
 /* Minus the defect's derivative by s, from that of the residuals, g. Column l of both is scaled by
@@ -66,7 +61,7 @@ INLINE void equation_matrix(const implicit_equation *equation, amounts_matrix g,
 /* The equation as it is near its base. */
 typedef struct {
     matrix_factors factors;
-    amounts steps;
+    amounts steps; /* by which its columns are scaled; a single one is part of the factor */
 } tangent;
 
 INLINE void factor_tangent(const implicit_equation *equation, amounts_matrix g, tangent *near)
@@ -75,12 +70,16 @@ INLINE void factor_tangent(const implicit_equation *equation, amounts_matrix g, 
     FOR_UNKNOWNS (k)
         near->factors.lu[k][k] += tiny_pivot;
     factor_matrix(&near->factors);
+    if (UNKNOWNS == 1)
+        near->factors.lu[0][0] *= near->steps[0];
 }
 
 /* Turns a defect into the change of s that would remove it. */
 INLINE void follow_tangent(const tangent *near, double *defect)
 {
     solve_factored(&near->factors, defect);
+    if (UNKNOWNS == 1)
+        return;
     FOR_UNKNOWNS (k)
         defect[k] *= near->steps[k];
 }
@@ -95,7 +94,11 @@ INLINE void chord_step(const physics *law, const implicit_equation *equation, co
         tried[k] = share * s[k];
     move_along_source(law, equation->base, tried, u);
     residuals_at(law, u, r);
-    equation_defect(equation, tried, r, chord);
+    initial_defect(equation, r, chord);
+    FOR_UNKNOWNS (k)
+        FOR_UNKNOWNS (l)
+            if (has_inertia(equation, k, l))
+                chord[k] -= equation->inertia[k][l] * tried[l];
     follow_tangent(near, chord);
 }
 

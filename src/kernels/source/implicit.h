@@ -14,7 +14,7 @@ INLINE bool can_fall_back(void)
 
 /* Runs an implicit stage along a row. For each cell i,
  *     pose(row, i, &equation)    states the equation, and
- *     use(row, i, u, s)          takes its solution u = base + D s.
+ *     use(row, i, u, s)          takes its solution u, and all its amounts: the earlier ones too.
  * `row` points to a local struct with a member `law`, and `notes` to fallback_notes or is NULL. */
 #define SOLVE_ROW(plan, row, count, pose, use, notes)                                              \
     if (SHAPE.has_closed_form) {                                                                   \
@@ -25,6 +25,8 @@ INLINE bool can_fall_back(void)
             pose(row, i, &equation);                                                               \
             solve_closed_form(&(row)->law, &equation, s);                                          \
             move_along_source(&(row)->law, equation.base, s, solved);                              \
+            FOR_UNKNOWNS (k)                                                                       \
+                s[k] += equation.earlier[k];                                                       \
             use(row, i, solved, s);                                                                \
         }                                                                                          \
     } else {                                                                                       \

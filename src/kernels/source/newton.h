@@ -40,7 +40,9 @@ INLINE double trust_margin(const batch_setting *all, newton_batch *batch, ptrdif
         mass[k] = (growth.inertia[k][k] + 1e-30) * steps[k];
     }
     double margin = decay_margin(matrix, mass);
-    FOR_UNROLLED (k, all->shared.has_slopes ? UNKNOWNS : 0) {
+    if (!all->shared.has_slopes)
+        return margin;
+    FOR_UNKNOWNS (k) {
         const double guess = batch->slopes[k][i] * steps[k];
         const double room = (all->law.times[k] / all->shared.span * steps[k] + fabs(guess)) / 3;
         margin = lesser(margin, room - fabs(g[k][k] - guess) + tiny_pivot);
@@ -76,7 +78,7 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
             project_on_source(law, dr, g);
         }
         factor_tangent(&equation, g, &near);
-        equation_defect(&equation, NULL, r, step);
+        initial_defect(&equation, r, step);
         follow_tangent(&near, step);
         store_tangent(batch, i, &near);
         store_lines(batch->newton_step, i, UNKNOWNS, step);

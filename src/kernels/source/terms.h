@@ -30,23 +30,17 @@ INLINE void move_along_source(const physics *law, const double *u, const double 
         move_along_term(law, k, s[k], moved);
 }
 
-/* Term k's part of values that the model gives for each of its own residuals. */
-INLINE double blend_for(const physics *law, int k, const double *values)
-{
-    double sum = values[SHAPE.residuals[k]];
-    FOR_UNROLLED (l, SHAPE.blended[k] ? RFV_MAX_VARIABLES : 0)
-        if (is_among(SHAPE.blended[k], l))
-            sum += law->blends[k][l] * values[l];
-    return sum;
-}
-
 INLINE void residuals_at(const physics *law, const double *u, double *r)
 {
     cell_vector own;
     if (UNKNOWNS > 0)
         MODEL.residual(law->parameters, u, own);
-    FOR_UNKNOWNS (k)
-        r[k] = blend_for(law, k, own);
+    FOR_UNKNOWNS (k) {
+        r[k] = own[SHAPE.residuals[k]];
+        FOR_UNROLLED (l, BLENDED)
+            if (is_among(SHAPE.blended[k], l))
+                r[k] += law->blends[k][l] * own[l];
+    }
 }
 
 /* The size of a state, for steps and tolerances. */
@@ -71,19 +65,16 @@ INLINE double term_size(const physics *law, int term, const double *u, double si
 INLINE void given_jacobian(const physics *law, const double *u, term_rows dr)
 {
     cell_vector own[RFV_MAX_VARIABLES];
-    FOR_UNKNOWNS (k)
-        FOR_UNROLLED (l, RFV_MAX_VARIABLES)
-            FOR_UNROLLED (j,
-                          l == SHAPE.residuals[k] || is_among(SHAPE.blended[k], l) ? VARIABLES : 0)
-                own[l][j] = 0;
+    FOR_UNROLLED (l, RESIDUALS)
+        FOR_VARIABLES (j)
+            own[l][j] = 0;
     MODEL.jacobian(law->parameters, u, own);
     FOR_UNKNOWNS (k)
         FOR_VARIABLES (j) {
-            cell_vector column;
-            FOR_UNROLLED (l, RFV_MAX_VARIABLES)
-                column[l] =
-                    l == SHAPE.residuals[k] || is_among(SHAPE.blended[k], l) ? own[l][j] : 0;
-            dr[k][j] = blend_for(law, k, column);
+            dr[k][j] = own[SHAPE.residuals[k]][j];
+            FOR_UNROLLED (l, BLENDED)
+                if (is_among(SHAPE.blended[k], l))
+                    dr[k][j] += law->blends[k][l] * own[l][j];
         }
 }
 

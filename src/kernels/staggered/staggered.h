@@ -17,7 +17,7 @@ typedef struct {
 /* Rows of old_row.kept: enough for the residuals' Jacobian. */
 INLINE int kept_rows(void)
 {
-    return MODEL.linear ? 1 : UNKNOWN_ROOM;
+    return MODEL.linear ? 1 : UNKNOWNS;
 }
 
 INLINE int share_rows(void)

@@ -64,12 +64,20 @@ INLINE void load_stiff_point(const quadrature_row *row, const double *cell, doub
         load_gauss_point(row, cell, u);
 }
 
-INLINE void add_point(const quadrature_row *row, ptrdiff_t i, const double *u, const double *values)
+INLINE void add_point(const quadrature_row *row, ptrdiff_t i, const double *values)
 {
     FOR_UNKNOWNS (k) {
         double *sum = row->sums + line_offset(k) + i;
         *sum = MODEL.linear ? values[k] : *sum + values[k] / quadrature_points();
     }
+}
+
+INLINE void use_point(const quadrature_row *row, ptrdiff_t i, const double *u, const double *s)
+{
+    amounts own;
+    FOR_UNKNOWNS (k)
+        own[k] = can_fall_back() ? s[k] - row->stage.earlier[line_offset(k) + i] : s[k];
+    add_point(row, i, own);
 }
 
 INLINE void pose_point(const quadrature_row *row, ptrdiff_t i, implicit_equation *equation)
@@ -104,15 +112,15 @@ KERNEL void average_amounts(const step_plan *plan, const implicit_row *stage, do
 {
     const fallback_notes notes = {.marks = stage->marks};
     if (!MODEL.linear)
-        clear_lines(out, UNKNOWN_ROOM, count);
+        clear_lines(out, UNKNOWNS, count);
     for (int point = 0; point < quadrature_points(); point++) {
         quadrature_row row;
         start_point(plan, point, out, &row);
         row.stage = *stage;
         if (stage->residuals) {
-            SOLVE_ROW(plan, &row, count, pose_echoed_point, add_point, &notes)
+            SOLVE_ROW(plan, &row, count, pose_echoed_point, use_point, &notes)
         } else {
-            SOLVE_ROW(plan, &row, count, pose_point, add_point, &notes)
+            SOLVE_ROW(plan, &row, count, pose_point, use_point, &notes)
         }
     }
 }
@@ -120,7 +128,7 @@ KERNEL void average_amounts(const step_plan *plan, const implicit_row *stage, do
 KERNEL void average_residuals(const step_plan *plan, const double *cells, double *out, int count)
 {
     if (!MODEL.linear)
-        clear_lines(out, UNKNOWN_ROOM, count);
+        clear_lines(out, UNKNOWNS, count);
     for (int point = 0; point < quadrature_points(); point++) {
         quadrature_row row;
         start_point(plan, point, out, &row);
@@ -129,7 +137,7 @@ KERNEL void average_residuals(const step_plan *plan, const double *cells, double
             amounts r;
             load_stiff_point(&row, cells + i, u);
             residuals_at(&row.law, u, r);
-            add_point(&row, i, u, r);
+            add_point(&row, i, r);
         }
     }
 }

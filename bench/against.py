@@ -1,0 +1,72 @@
+"""Times this tree's kernels against another build's, in short interleaved rounds on one thread.
+
+Usage: against.py THIS_LIBRARY OTHER_LIBRARY [WORD...], where the words pick kernels by name.
+"""
+import ctypes
+import os
+import statistics
+import sys
+import time
+from typing import Iterator, Optional
+
+ROUNDS = 101
+ROUND_SECONDS = 0.004
+MODELS = ["jin-xin", "shallow-water", "broadwell", "euler-heat", "jin-xin-2d", "newton"]
+SCHEMES = ["cs-ebt2", "ucs2", "imex-rk2", "imex-weno5"]
+NEWTON_MODEL = b"tests/data/broadwell_plain.c"
+
+
+class Solver:
+    def __init__(self, library: ctypes.CDLL, model: str, settings: list[str]) -> None:
+        self.library = library
+        self.handle = ctypes.c_void_p()
+        case = ctypes.c_void_p()
+        name = "broadwell" if model == "newton" else model
+        self.call("rfv_case_read", f"data/cases/{name}-smooth.ini".encode(), ctypes.byref(case))
+        for setting in settings:
+            self.call("rfv_case_set", case, setting.encode())
+        if model == "newton":
+            self.call("rfv_case_use_model_file", case, NEWTON_MODEL, None, None)
+        self.call("rfv_solver_create", case, ctypes.byref(self.handle))
+        library.rfv_case_destroy(case)
+
+    def call(self, function: str, *arguments: Optional[object]) -> None:
+        error = ctypes.create_string_buffer(4096)
+        if getattr(self.library, function)(*arguments, error) != 0:
+            sys.exit(ctypes.string_at(ctypes.byref(error, 4)).decode())
+
+    def seconds_for(self, steps: int) -> float:
+        start = time.perf_counter()
+        self.call("rfv_solver_step", self.handle, ctypes.c_longlong(steps))
+        return time.perf_counter() - start
+
+
+def kernels() -> Iterator[tuple[str, str, list[str]]]:
+    for model in MODELS:
+        for cells in [128, 512] if model == "jin-xin-2d" else [256, 16384]:
+            for scheme in SCHEMES:
+                # Short steps keep the data smooth through all the rounds.
+                settings = [f"scheme.name={scheme}", f"grid.nx={cells}", "scheme.limiter=minmod",
+                            "initial.sampling=point", "time.dt=1e-7", "time.end=1"]
+                yield f"{model} {scheme} {cells}", model, settings
+
+
+def main(this: str, other: str, *words: str) -> None:
+    os.environ["OMP_NUM_THREADS"] = "1"
+    libraries = [ctypes.CDLL(os.path.abspath(path)) for path in (this, other)]
+    print("this build's time over the other's: the median of the rounds, and their quartiles")
+    for name, model, settings in kernels():
+        if not all(word in name.split() for word in words):
+            continue
+        ours, theirs = (Solver(library, model, settings) for library in libraries)
+        ours.seconds_for(4)
+        steps = 2 * max(1, round(2 * ROUND_SECONDS / theirs.seconds_for(4)))
+        ratios = [ours.seconds_for(steps) / theirs.seconds_for(steps) for _ in range(ROUNDS)]
+        low, median, high = statistics.quantiles(ratios)
+        print(f"{name:34} {median:5.2f}  ({low:.2f} to {high:.2f})", flush=True)
+        for solver in ours, theirs:
+            solver.library.rfv_solver_destroy(solver.handle)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
