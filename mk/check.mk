@@ -79,7 +79,7 @@ format-check:
 format:
 	@clang-format -i $(ALL_CODE)
 
-tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(wildcard tests/*.c tests/*/*.c tests/releases/*/*.c)) $(MODELS:%=tidy-kernels/%)
+tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c)) $(MODELS:%=tidy-kernels/%)
 tidy/%: FORCE
 	@clang-tidy --quiet $* -- $(LINT_FLAGS) $(ANY_MODEL) 2>/dev/null
 tidy-kernels/%: $(BUILD)/obj/shapes/src/models/%.h FORCE

@@ -135,7 +135,7 @@ Test(newton, survives_stiff_data_and_reports_when_there_is_no_root)
     const outcome result = shell("$R run jin-xin-smooth --model-file moody.c model.form=classical "
                                  "model.tau=0 model.a=5 initial.v=0 grid.nx=8");
     cr_assert_eq(result.status, 3);
-    assert_contains(result.err, "Newton iteration");
+    assert_contains(result.err, "runs away");
     assert_contains(refusal("jin-xin-smooth", str("%s|model.form=classical|model.a=5", model)),
                     "finds no equilibrium");
     assert_contains(refusal("jin-xin-smooth", model), "needs a coupled variable");
@@ -212,7 +212,7 @@ Test(model_files, are_cached_until_a_header_changes)
     cr_assert_str_eq(shell("%s >/dev/null; ls -i cache/relaxfv", run).out, cached);
     assert_near(json_value(shell("echo '#define SPEED 2.4' > own/speed.h; %s", run).out, "steps"),
                 2 * steps, 2);
-    cr_assert_str_eq(shell("ls cache/relaxfv | wc -l").out, "2\n");
+    cr_assert_str_eq(shell("ls cache/relaxfv | wc -l").out, "4\n");
 }
 
 Test(slow_manual, the_tutorial_works)

@@ -91,7 +91,7 @@ Test(program, writes_the_states_and_the_ledger)
     cr_assert_str_empty(result.err);
     const char *const lines[] = {"u+tau*v+tau*w",        "time = UNLIMITED",
                                  "double w(time, y, x)", "double invariant_drift(time, invariant)",
-                                 "format_version = 2",   NULL};
+                                 "format_version = 3",   NULL};
     EACH (line, lines)
         assert_contains(result.out, *line);
 

@@ -46,7 +46,7 @@ typedef struct {
 
 static bool expand(const problem *p, const linearisation *l, expansion *e)
 {
-    const law_constants classical = instant_constants(&p->law);
+    const law_constants classical = classical_constants(&p->law);
     real_matrix g;
     double times[RFV_MAX_VARIABLES];
     e->slow = p->invariants.count;

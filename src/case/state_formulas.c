@@ -262,7 +262,6 @@ rfv_status sample_state(const state_formulas *f, const grid *g, double time, boo
     const rfv_status status = sample_function(&source, g, point_values, state, &blamed, error);
     if (status == RFV_BAD_INPUT && f->at_equilibrium[blamed])
         locate_failure(
-            error,
-            "relaxing from 0 leads to no equilibrium, or the other variables are unphysical");
+            error, "relaxing from 0 finds no equilibrium, or the other variables are unphysical");
     return case_blame(f->source, f->entries[blamed], status, error);
 }

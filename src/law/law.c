@@ -167,12 +167,18 @@ double shortest_time(const balance_law *law)
     return shortest;
 }
 
+law_constants classical_constants(const balance_law *law)
+{
+    law_constants classical = law->constants;
+    for (int k = 0; k < law->shape.unknowns && law->shape.coupled >= 0; k++)
+        classical.directions[k][law->shape.coupled] = 0;
+    return classical;
+}
+
 law_constants instant_constants(const balance_law *law)
 {
-    law_constants instant = law->constants;
+    law_constants instant = classical_constants(law);
     memset(instant.times, 0, sizeof instant.times);
-    for (int k = 0; k < law->shape.unknowns && law->shape.coupled >= 0; k++)
-        instant.directions[k][law->shape.coupled] = 0;
     return instant;
 }
 

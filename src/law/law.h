@@ -33,7 +33,8 @@ double time_of_term(const balance_law *law, const rfv_relaxation *term);
 rfv_relaxation term_moving(const rfv_model *model, int variable);
 double shortest_time(const balance_law *law);
 
-/* The same law in the classical form, with every time 0. */
+/* The same law in the classical form; and that with every time 0. */
+law_constants classical_constants(const balance_law *law);
 law_constants instant_constants(const balance_law *law);
 
 /* The residuals of the reduced terms. */

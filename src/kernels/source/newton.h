@@ -154,19 +154,25 @@ INLINE void take_chords(const batch_setting *all, newton_batch *batch, int count
     }
 }
 
-typedef enum { SOLVED, IN_DOUBT, ITERATING } batch_state;
-
-/* That of the cell that has the furthest to go. */
-INLINE batch_state state_of(const newton_batch *batch, int count)
+/* These two test bits, which vectorises. */
+INLINE bool is_solved(const newton_batch *batch, int count)
 {
-    long long any = 0, positive = 0;
+    unsigned long long any = 0, bits = 0;
     for (int i = 0; i < count; i++) {
-        long long bits = 0;
         __builtin_memcpy(&bits, &batch->last[i], sizeof bits);
         any |= bits;
-        positive |= ~bits & (long long)(0 - (unsigned long long)bits);
     }
-    return positive < 0 ? ITERATING : any ? IN_DOUBT : SOLVED;
+    return any == 0;
+}
+
+INLINE bool is_iterating(const newton_batch *batch, int count)
+{
+    unsigned long long positive = 0, bits = 0;
+    for (int i = 0; i < count; i++) {
+        __builtin_memcpy(&bits, &batch->last[i], sizeof bits);
+        positive |= ~bits & -bits;
+    }
+    return positive >> 63;
 }
 
 /* Returns whether it solved every cell. */
@@ -179,12 +185,12 @@ INLINE bool iterate_batch(const step_plan *plan, newton_batch *batch, int count,
     all.shared.has_slopes = has_slopes; /* as a constant */
     take_newton_steps(&all, batch, count);
     take_first_chords(&all, batch, count);
-    if (state_of(batch, count) == SOLVED)
+    if (is_solved(batch, count))
         return true;
     judge_steps(&all, batch, count);
-    for (int n = 0; n < MAX_CHORDS && state_of(batch, count) == ITERATING; n++)
+    for (int n = 0; n < MAX_CHORDS && is_iterating(batch, count); n++)
         take_chords(&all, batch, count, n < STRICT_CHORDS ? strict_tolerance : loose_tolerance);
-    return state_of(batch, count) == SOLVED;
+    return is_solved(batch, count);
 }
 
 KERNEL bool solve_batch(const step_plan *plan, newton_batch *batch, int count,

@@ -1,0 +1,2 @@
+#define DIMENSIONS 2
+#include "manufactured.c" // NOLINT(bugprone-suspicious-include)
