@@ -206,7 +206,7 @@ Test(resume, a_file_of_each_format_still_resumes)
                       *const names[] = {"time",  "rho", "w", "invariant_inflow", "invariant_drift",
                                         "steps", NULL};
     cr_assert_eq(shell("%s scheme.limiter=minmod -o new.nc", run).status, 0);
-    for (int version = 1; version <= 2; version++)
+    for (int version = 1; version <= 3; version++)
         EACH (copier, copiers) {
             const outcome result =
                 shell("rm -f old.nc; %s $ROOT/tests/data/format-%d.nc old.nc && $R plot old.nc "

@@ -35,12 +35,15 @@ rfv_status make_initial_state(const settings *s, const grid *g, double *state, r
 {
     const problem *p = &s->problem;
     const int stored = p->law.shape.stored;
-    if (!s->data_file)
-        return sample_state(&s->initial, g, 0, s->point_values, stored, state, error);
-    state_formulas rest = s->initial;
-    /* Fields that need nothing of the file are sampled as they would be without it. */
-    if (stored > p->variables && !s->fields.has_stored_field) {
+    const bool samples_fields = stored > p->variables && !s->fields.has_stored_field;
+    /* Fields come first, so that a fault in one is not blamed on a variable that uses it, and so
+     * that they are the same with a data file as without. */
+    if (samples_fields)
         TRY(sample_state(&s->fields, g, 0, s->point_values, stored, state, error));
+    if (!s->data_file)
+        return sample_state(&s->initial, g, 0, s->point_values, p->variables, state, error);
+    state_formulas rest = s->initial;
+    if (samples_fields) {
         for (int k = p->variables; k < stored; k++)
             rest.entries[k] = NULL;
         TRY(check_state_formulas(&rest, error));

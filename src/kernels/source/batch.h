@@ -19,8 +19,9 @@ typedef struct {
     batch_amounts lu[UNKNOWN_ROOM], swapped[UNKNOWN_ROOM], steps;
     batch_amounts newton_step, s;
     batch_line size;
-    batch_line reach; /* the longest step that needs no closer look; 0 where none is trusted */
-    batch_line last;  /* the length of the last correction; 0 once solved, and negative in doubt */
+    batch_line
+        reach; /* the longest step that needs no closer look; not positive if none is trusted */
+    batch_line last; /* the length of the last correction; 0 once solved, and negative in doubt */
 } newton_batch;
 
 /* What the equations of a row have in common. */

@@ -102,25 +102,27 @@ INLINE void chord_step(const physics *law, const implicit_equation *equation, co
     follow_tangent(near, chord);
 }
 
+/* Relative to the state: a bend this small may be rounding error. */
+static const double unseen_bend = 1e-13;
+
 /* How far the equation bends along a Newton step, whose own correction is `chord`: at the end, in
  * the middle, and in its slope at the end. Under an eighth of the step, the root that lies near the
  * end is the first on the way (as in Kantorovich's theorem), and it attracts if the start does. */
 INLINE double bend_along(const physics *law, const implicit_equation *equation, const tangent *near,
-                         const double *step, const double *chord)
+                         const double *step, const double *chord, double size)
 {
-    const double last_part = 1. / 64;
+    const double last_part = 1. / 4096, noise = unseen_bend * size;
     amounts middle, late;
     chord_step(law, equation, near, 0.5, step, middle);
     chord_step(law, equation, near, 1 - last_part, step, late);
     FOR_UNKNOWNS (k) {
         middle[k] -= step[k] / 2;
-        late[k] = ((late[k] - chord[k]) / last_part - step[k]) / 4;
+        late[k] -= chord[k] + last_part * step[k];
     }
-    const double poison = 0 * (length_of(middle) + length_of(late));
-    return greater(greater(length_of(middle), length_of(late)), length_of(chord)) + poison;
+    const double in_value = greater(length_of(middle), length_of(chord)) - noise,
+                 in_slope = (length_of(late) - noise) / (4 * last_part);
+    return greater(in_value, in_slope) +
+           0 * (length_of(middle) + length_of(late)); /* keeps a NaN */
 }
-
-/* Relative to the state: a bend this small may be rounding error. */
-static const double unseen_bend = 1e-13;
 
 #endif

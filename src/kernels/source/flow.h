@@ -95,8 +95,9 @@ KERNEL bool try_flow_step(const source_flow *flow, flow_point *at, double *step)
     follow_tangent(&near, step);
     chord_step(flow->law, &equation, &near, 1, step, chord);
     /* With several unknowns the path matters too, near the edge of a basin. */
-    const double allowed = length_of(step) / (UNKNOWNS > 1 ? 32 : 8) + unseen_bend * at->size;
-    return allowed < INFINITY && bend_along(flow->law, &equation, &near, step, chord) <= allowed;
+    const double allowed = length_of(step) / (UNKNOWNS > 1 ? 32 : 8);
+    return allowed < INFINITY &&
+           bend_along(flow->law, &equation, &near, step, chord, at->size) <= allowed;
 }
 
 static bool take_flow_step(source_flow *flow, flow_point *at, double *step)

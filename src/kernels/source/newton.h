@@ -83,7 +83,8 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
         store_tangent(batch, i, &near);
         store_lines(batch->newton_step, i, UNKNOWNS, step);
         batch->size[i] = size;
-        batch->reach[i] = trust_margin(all, batch, i, g, near.steps) > 0 ? reach : 0;
+        const double at_rest = length_of(r) == 0 ? 0 : -1; /* even on a root that repels */
+        batch->reach[i] = trust_margin(all, batch, i, g, near.steps) > 0 ? reach : at_rest;
     }
 }
 
@@ -126,8 +127,8 @@ INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count
         /* Each choice has a test of its own: shared conditions become branches, which stop the
          * vectoriser. */
         const double size = batch->size[i],
-                     bend = bend_along(&all->law, &equation, &near, step, chord);
-        const double allowed = batch->reach[i] > 0 ? length_of(step) / 8 + unseen_bend * size : -1;
+                     bend = bend_along(&all->law, &equation, &near, step, chord, size);
+        const double allowed = batch->reach[i] > 0 ? length_of(step) / 8 : -INFINITY;
         const double left =
             unless_converged(length_of(chord), length_of(step), strict_tolerance * size);
         const double verdict = bend <= allowed ? left : in_doubt;

@@ -202,28 +202,56 @@ static patch solve_stage(const tile_job *job, const stage_store *store, int inde
     return is_implicit ? stage : base;
 }
 
-/* Redoes the source in the cells of the finished row j that fell back in a stage. */
-static void redo_marked_cells(tile_job *job, const stage_store *store, double *row, int j)
+/* Whether the source's part of N is that of the last stage, which has been judged. */
+static bool is_stiffly_accurate(const imex_tableau *t)
+{
+    return memcmp(t->implicit_rows[t->stages], t->implicit_rows[t->stages - 1],
+                  sizeof *t->implicit_rows) == 0;
+}
+
+typedef struct {
+    physics law;
+    double dt;
+    double *cells;
+    const double *places, *earlier, *marks;
+} finished_row;
+
+/* An equation whose root is the cell as it stands, or that has none if the cell is marked. */
+INLINE void pose_finished(const finished_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    amounts r;
+    load_cell_at(row->cells + i, row->places + i, row->dt, equation->base);
+    pose_backward_euler(&row->law, row->dt, equation);
+    load_amounts(row->earlier + i, equation->earlier);
+    residuals_at(&row->law, equation->base, r);
+    FOR_UNKNOWNS (k)
+        equation->push[k] = row->marks[i] == 0 ? -equation->weight[k] * r[k] : NAN;
+}
+
+INLINE void use_finished(const finished_row *row, ptrdiff_t i, const double *u, const double *s)
+{
+    store_cell(row->cells + i, u);
+}
+
+/* Redoes the source in those cells of the finished row j that fell back in a stage, or that the
+ * weights carried beyond where the stages have been. */
+KERNEL void judge_finished_row(tile_job *job, const stage_store *store, double *cells, int j)
 {
     const step_plan *plan = job->plan;
-    const int first = job->tile.lo[0], count = box_size(job->tile, 0);
-    const double *marks = like_old(job, store->marks, first, j);
-    physics law;
-    take_physics(plan, &law);
-    for (int i = 0; i < count; i++) {
-        if (marks[i] == 0)
-            continue;
-        cell_vector u;
-        amounts s;
-        load_cell_at(row + i, cell_at(&job->old, first + i, j), plan->dt, u);
-        load_amounts(like_old(job, store->earlier, first + i, j), s);
-        FOR_UNKNOWNS (k)
-            move_along_term(&law, k, -s[k], u);
-        follow_source(&law, u, plan->dt, s);
-        move_along_source(&law, u, s, u);
-        store_cell(row + i, u);
-        job->fallbacks++;
-    }
+    const int left = job->tile.lo[0], count = box_size(job->tile, 0);
+    const fallback_notes notes = {.count = &job->fallbacks, .end = count};
+    finished_row row = {.dt = plan->dt,
+                        .cells = cells,
+                        .places = cell_at(&job->old, left, j),
+                        .earlier = like_old(job, store->earlier, left, j),
+                        .marks = like_old(job, store->marks, left, j)};
+    bool is_marked = false;
+    for (int i = 0; i < count; i++)
+        is_marked |= row.marks[i] != 0;
+    if (!is_marked && is_stiffly_accurate(plan->tableau))
+        return;
+    take_physics(plan, &row.law);
+    SOLVE_ROW(plan, &row, count, pose_finished, use_finished, &notes)
 }
 
 static halo_shape imex_weno5_halo(const step_plan *plan)
@@ -269,7 +297,7 @@ static void imex_weno5_advance(tile_job *job)
     for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++) {
         sum_stages(job, &store, t->stages, first, j, scratch, box_size(job->tile, 0));
         if (can_fall_back())
-            redo_marked_cells(job, &store, scratch, j);
+            judge_finished_row(job, &store, scratch, j);
         finish_row(job, &record, scratch, j);
     }
     close_record(job, &record);
