@@ -56,8 +56,8 @@ INLINE void load_lines(batch_line *lines, ptrdiff_t i, int count, double *values
 INLINE void store_equation(const physics *law, newton_batch *batch, ptrdiff_t i,
                            implicit_equation *equation)
 {
+    add_terms(law, -1, equation->earlier, equation->base);
     FOR_UNKNOWNS (k) {
-        move_along_term(law, k, -equation->earlier[k], equation->base);
         batch->push[k][i] =
             equation->push[k] +
             (equation->has_slopes ? 0 : equation->inertia[k][k] * equation->earlier[k]);

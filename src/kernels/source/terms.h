@@ -15,19 +15,23 @@ INLINE void load_amounts(const double *cell, double *s)
         s[k] = cell[line_offset(k)];
 }
 
-INLINE void move_along_term(const physics *law, int term, double amount, double *u)
+/* u += factor D s, with each variable rounded once. */
+INLINE void add_terms(const physics *law, double factor, const double *s, double *u)
 {
-    FOR_VARIABLES (j)
-        if (moves(term, j))
-            u[j] += law->directions[term][j] * amount;
+    FOR_VARIABLES (j) {
+        double change = 0;
+        FOR_UNKNOWNS (k)
+            if (moves(k, j))
+                change += law->directions[k][j] * s[k];
+        u[j] += factor * change;
+    }
 }
 
 /* moved = u + D s, for a whole point; the two may be the same. */
 INLINE void move_along_source(const physics *law, const double *u, const double *s, double *moved)
 {
     copy_point(u, moved);
-    FOR_UNKNOWNS (k)
-        move_along_term(law, k, s[k], moved);
+    add_terms(law, 1, s, moved);
 }
 
 INLINE void residuals_at(const physics *law, const double *u, double *r)
@@ -123,7 +127,9 @@ INLINE void difference_along(const physics *law, const double *u, const double *
 {
     cell_vector probe;
     copy_point(u, probe);
-    move_along_term(law, term, step, probe);
+    FOR_VARIABLES (j)
+        if (moves(term, j))
+            probe[j] += law->directions[term][j] * step;
     residuals_at(law, probe, change);
     FOR_UNKNOWNS (k)
         change[k] -= r[k];

@@ -62,11 +62,9 @@ INLINE void use_imex_stage(const imex_row *row, ptrdiff_t i, const double *u, co
     /* U1 - U from its parts: extrapolating the rounded U1 would amplify its error into a drift. */
     cell_vector loss;
     net_outflow(&cells->faces, row->ratio, i, loss);
-    FOR_UNKNOWNS (k) {
-        move_along_term(&row->law, k, -s[k], loss);
-        if (can_fall_back())
-            cells->taken[line_offset(k) + i] = s[k];
-    }
+    add_terms(&row->law, -1, s, loss);
+    FOR_UNROLLED (k, can_fall_back() ? UNKNOWNS : 0)
+        cells->taken[line_offset(k) + i] = s[k];
     FOR_VARIABLES (k)
         cells->out[line_offset(k) + i] = cells->old[line_offset(k) + i] - imex_c / imex_g * loss[k];
 }

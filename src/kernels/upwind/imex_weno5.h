@@ -58,8 +58,10 @@ KERNEL void add_source(const step_plan *plan, const double *cells, const double 
     FOR_LANES (i, count) {
         cell_vector u;
         load_cell(cells + i, u);
+        amounts s;
         FOR_UNKNOWNS (k)
-            move_along_term(&law, k, weights[k] * taken[line_offset(k) + i], u);
+            s[k] = weights[k] * taken[line_offset(k) + i];
+        add_terms(&law, 1, s, u);
         store_cell(out + i, u);
     }
 }
