@@ -59,7 +59,11 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 $(call objects,$(wildcard verify/references/plain/*.c)): private INCLUDES =
 
 # A user's model is compiled at run time, from these sources and with these flags.
-PLUGIN_DEFINES := -DMATH_FLAGS='"$(MATH) $(KERNEL_MATH)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \
+# GCC's own limits would leave a long residual as a call, and every loop around it scalar.
+INLINING := --param max-inline-insns-auto=2000 --param large-function-growth=10000 \
+            --param inline-unit-growth=1000
+PLUGIN_DEFINES := -DINLINING_FLAGS='"$(INLINING)"' \
+                  -DMATH_FLAGS='"$(MATH) $(KERNEL_MATH)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \
                   -DAVX512_FLAGS='"$(ISA_FLAGS_avx512)"'
 $(call objects,src/compile/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
 

@@ -91,7 +91,8 @@ typecheck: $(MODELS:%=$(BUILD)/obj/shapes/src/models/%.h)
 	    $(call kernel_flags,$(model),baseline) src/kernels/kernels.c &&) true
 
 ## vectorised fail if GCC leaves a hot loop scalar, for any model and instruction set
-VECTORISED_MODELS := $(MODELS:%=src/models/%.c) $(wildcard examples/*.c) tests/data/broadwell_plain.c
+VECTORISED_MODELS := $(MODELS:%=src/models/%.c) $(wildcard examples/*.c) \
+                     tests/data/broadwell_plain.c tests/data/laws/gas.c tests/data/laws/mixing.c
 .PHONY: vectorised
 # SSE2 lacks the selects that the Newton iteration of the examples needs.
 vectorised: $(MODELS:%=vectorised/baseline/src/models/%.c) \
@@ -99,7 +100,7 @@ vectorised: $(MODELS:%=vectorised/baseline/src/models/%.c) \
 vectorised/%: isa = $(firstword $(subst /, ,$*))
 vectorised/%: model = $(basename $(patsubst $(isa)/%,%,$*))
 vectorised/%: $(VECTORISED_MODELS:%.c=$(BUILD)/obj/shapes/%.h) FORCE
-	@sh mk/vectorised.sh gcc -std=c11 -O3 $(MATH) $(KERNEL_MATH) $(ISA_FLAGS_$(isa)) $(INCLUDES) \
+	@sh mk/vectorised.sh gcc -std=c11 -O3 $(MATH) $(KERNEL_MATH) $(INLINING) $(ISA_FLAGS_$(isa)) $(INCLUDES) \
 	    $(call model_flags,$(model)) -DKERNEL_SET=kernels || { echo "in $*"; exit 1; }
 
 FUZZ_SECONDS ?= 600

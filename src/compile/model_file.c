@@ -202,7 +202,7 @@ static rfv_status build_kernels(model_build *b, const law_shape *shape, const ke
         return OUT_OF_MEMORY(b->error);
     TRY(add_to_workshop(&b->workshop, "rfv_shape.h", b->input.chars + header_at, b->error));
     const void *symbol = NULL;
-    TRY(obtain_symbol(b, "rfv_unit.c", "-w", "rfv_kernels", &symbol));
+    TRY(obtain_symbol(b, "rfv_unit.c", "-w " INLINING_FLAGS, "rfv_kernels", &symbol));
     *kernels = symbol;
     return RFV_OK;
 }

@@ -23,7 +23,11 @@ RFV_MODEL; /* defined by the model's file */
 #endif
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declared names
-#define FOR_RANGE(k, first, end) UNROLLED for (int k = (first), k##_end = (end); k < k##_end; k++)
+/* GCC can lose count of a loop of one turn and keep it, which leaves the loop around it scalar. So
+ * such a loop gets a second turn that does nothing. */
+#define FOR_RANGE(k, first, end)                                                                   \
+    UNROLLED for (int k = (first), k##_end = (end), k##_stop = k##_end + (k##_end == k + 1);       \
+                  k < k##_stop; k++) if (k < k##_end)
 #define FOR_UNROLLED(k, count) FOR_RANGE (k, 0, count)
 #define FOR_VARIABLES(k) FOR_UNROLLED (k, VARIABLES)
 #define FOR_UNKNOWNS(k) FOR_UNROLLED (k, UNKNOWNS)
@@ -33,9 +37,7 @@ RFV_MODEL; /* defined by the model's file */
 #define FOR_LANES(i, count) FOR_CELLS (i, ((ptrdiff_t)(count) + LANES - 1) & -LANES)
 // NOLINTEND(bugprone-macro-parentheses)
 
-/* GCC fails to unroll some loops over arrays of one entry, and then leaves the outer loop scalar.
- */
-enum { UNKNOWN_ROOM = UNKNOWNS > 2 ? UNKNOWNS : 2 };
+enum { UNKNOWN_ROOM = UNKNOWNS > 0 ? UNKNOWNS : 1 };
 
 typedef double cell_vector[RFV_MAX_VARIABLES];
 typedef double amounts[UNKNOWN_ROOM];

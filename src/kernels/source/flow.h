@@ -65,7 +65,7 @@ static void visit_flow(const source_flow *flow, flow_point *at)
 }
 
 /* Whether this much damping outweighs all growth. A term that nothing pulls does not grow. */
-static bool flow_decays(const source_flow *flow, const flow_point *at, double damping)
+KERNEL bool flow_decays(const source_flow *flow, const flow_point *at, double damping)
 {
     amounts_matrix matrix;
     FOR_UNKNOWNS (k) {

@@ -40,7 +40,7 @@ INLINE void factor_matrix(matrix_factors *f)
 /* Solves in place. */
 INLINE void solve_factored(const matrix_factors *f, double *x)
 {
-    FOR_UNROLLED (pivot, UNKNOWNS - 1) {
+    FOR_UNKNOWNS (pivot) {
         FOR_RANGE (k, pivot + 1, UNKNOWNS)
             swap_if(f->swapped[pivot][k], &x[pivot], &x[k]);
         FOR_RANGE (k, pivot + 1, UNKNOWNS)
@@ -90,9 +90,11 @@ INLINE double length_of(const double *s)
 INLINE double decay_margin(amounts_matrix matrix, const double *mass)
 {
     if (UNKNOWNS == 2) {
-        const double scale = 1 / (fabs(matrix[0][0]) + fabs(matrix[0][1]));
-        return lesser(matrix[0][0] * mass[1] + matrix[1][1] * mass[0],
-                      scale * matrix[0][0] * matrix[1][1] - scale * matrix[0][1] * matrix[1][0]);
+        const int last = UNKNOWN_ROOM - 1;
+        const double scale = 1 / (fabs(matrix[0][0]) + fabs(matrix[0][last]));
+        return lesser(matrix[0][0] * mass[last] + matrix[last][last] * mass[0],
+                      scale * matrix[0][0] * matrix[last][last] -
+                          scale * matrix[0][last] * matrix[last][0]);
     }
     double least = matrix[0][0];
     FOR_UNKNOWNS (pivot) {

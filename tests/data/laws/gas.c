@@ -3,7 +3,7 @@
 #include <relaxfv/model.h>
 
 enum { RHO, M, EN, X };
-enum { GAMMA, G, SHAPE };
+enum { GAMMA, G, POWER };
 
 static double pressure(const double *p, const double *u)
 {
@@ -24,7 +24,7 @@ static double speed(const double *p, int axis, const double *u)
 
 static void source(const double *p, const double *u, double *q)
 {
-    const double spreading = p[SHAPE] * u[M] / (u[RHO] * u[X]);
+    const double spreading = p[POWER] * u[M] / (u[RHO] * u[X]);
     q[RHO] = -spreading * u[RHO];
     q[M] = -spreading * u[M] - p[G] * u[RHO];
     q[EN] = -spreading * (u[EN] + pressure(p, u)) - p[G] * u[M];
