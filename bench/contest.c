@@ -17,7 +17,7 @@ rfv_solver *make_solver(int threads, const char *shipped, const char *settings)
 {
     rfv_solver *solver = NULL;
     char path[256], list[1024], *rest = list;
-    snprintf(path, sizeof path, "data/cases/%s.ini", shipped);
+    snprintf(path, sizeof path, strchr(shipped, '/') ? "%s" : "data/cases/%s.ini", shipped);
     snprintf(list, sizeof list, "%s", settings);
     rfv_error error;
     rfv_case *setup = NULL;

@@ -142,6 +142,24 @@ static void own_model(FILE *json)
     }
 }
 
+/* Dependent residuals make a matrix that is singular in the stiff limit, unless they are reduced.
+ */
+static void stiff_drag(FILE *json)
+{
+    for (int n = 0; rfv_scheme_at(n); n++) {
+        char settings[2][192], what[96];
+        for (int stiff = 0; stiff < 2; stiff++)
+            snprintf(settings[stiff], sizeof *settings,
+                     LINE(16384) "|tests/data/released/dusty.c|scheme.name=%s|model.tau=%s",
+                     rfv_scheme_at(n)->name, stiff ? "1e-14" : "1e-2");
+        snprintf(what, sizeof what, "dusty wave, %s: time at tau = 1e-14 over 1e-2",
+                 rfv_scheme_at(n)->name);
+        const char *wave = "tests/data/released/dustywave.ini";
+        duel(json, what, enter_solver(1, wave, settings[1]), enter_solver(1, wave, settings[0]),
+             AT_MOST, 1.5);
+    }
+}
+
 void measure_targets(FILE *json)
 {
     fputs(",\n\"targets\": [\n", json);
@@ -165,6 +183,7 @@ void measure_targets(FILE *json)
          enter_solver(1, line, LINE(4096)), AT_MOST, 1.1);
     default_limiter(json);
     own_model(json);
+    stiff_drag(json);
     judge(json, "4096^2 with output: peak memory less 50 MB, in copies of the state",
           (spread){copies, copies, copies}, AT_MOST, 3);
     fprintf(json, "{\"what\": \"peak memory\", \"bytes\": %.0f}]", peak);

@@ -21,7 +21,7 @@ $(BUILD)/bench/operations: bench/count_operations.sh $(BUILD)/relaxfv
 	@mkdir -p $(@D)
 	$(call show,COUNT) sh $^ > $@ || echo 'there are no operation counts on this machine' >&2
 
-.PHONY: bench bench-targets bench-deps bench-programs
+.PHONY: bench bench-against bench-targets bench-deps bench-programs
 bench-programs: $(BUILD)/bench/bench $(PEERS:%=$(BUILD)/bench/%) $(BUILD)/relaxfv
 
 ## bench     time every model and scheme beside peers and the machine's limits
@@ -31,6 +31,10 @@ bench: bench-programs $(BUILD)/bench/operations
 ## bench-targets  only the ratios that have targets
 bench-targets: bench-programs
 	$(BUILD)/bench/bench targets
+
+## bench-against  time every kernel over that of another build: OTHER=its/librelaxfv.so
+bench-against: $(BUILD)/librelaxfv.so
+	python3 bench/against.py $< $(OTHER)
 
 ## bench-deps     install what the benchmark alone needs: ARKODE, and valgrind to count operations
 bench-deps:

@@ -12,6 +12,9 @@
 
 #include "kernels/staggered/staggered.h"
 
+/* Keeps A regular where tau is 0 and the source is switched off. */
+static const double least_diagonal = 1e-100;
+
 /* Where dr[k][j] lies in old_row.kept; in the column of t, the change of r in a step. */
 INLINE ptrdiff_t jacobian_offset(int k, int j)
 {
@@ -75,10 +78,10 @@ INLINE double mean_kept(const corrector_row *row, ptrdiff_t i, int k, int j)
     return mean_of_corners(row->lower.kept + at, row->upper.kept + at);
 }
 
-/* g = R D, and lag = dt (R (div U - Q) - dr/dt): what a step without the stiff source takes off r.
- */
+/* g = R D, and lag = scale dt (R (div U - Q) - dr/dt): without the scale, what a step takes off r
+ * where the stiff source does not act. */
 INLINE void expand_residuals(const corrector_row *row, ptrdiff_t i, const double *base,
-                             amounts_matrix g, double *lag)
+                             const double *scale, amounts_matrix g, double *lag)
 {
     const int time = SHAPE.coordinates[TIME_AXIS];
     cell_vector divergence;
@@ -87,40 +90,43 @@ INLINE void expand_residuals(const corrector_row *row, ptrdiff_t i, const double
     if (MODEL.linear)
         residual_jacobian(&row->law, base, dr);
     FOR_UNKNOWNS (k) {
-        lag[k] = time >= 0 ? -mean_kept(row, i, k, time) : 0;
+        lag[k] = time >= 0 ? -scale[k] * mean_kept(row, i, k, time) : 0;
         FOR_VARIABLES (j) {
             dr[k][j] = MODEL.linear ? dr[k][j] : mean_kept(row, i, k, j);
-            lag[k] += dr[k][j] * (divergence[j] - mean_gain(row, i, j));
+            lag[k] += scale[k] * dr[k][j] * (divergence[j] - mean_gain(row, i, j));
         }
     }
     project_on_source(&row->law, dr, g);
 }
 
+/* Each row is in units of its tau + dt, which keeps the coefficients near 1 for any tau. A single
+ * one is multiplied by A too, which spares a division. */
 INLINE void pose_cs_ebt2(const corrector_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     amounts_matrix g, inverse;
-    amounts lag, tau, dt;
+    amounts tau, dt, scale, lag;
     matrix_factors a;
     transported_average(row, i, equation->base);
-    expand_residuals(row, i, equation->base, g, lag);
-
-    /* Each row in units of its tau + dt, which keeps the coefficients near 1 for any tau. */
     pose_backward_euler(&row->law, row->dt, equation);
     equation->has_slopes = true;
     FOR_UNKNOWNS (k) {
         tau[k] = equation->inertia[k][k];
         dt[k] = equation->weight[k];
-        lag[k] *= dt[k] / 2;
+        scale[k] = (UNKNOWNS == 1 ? tau[k] : 1) * dt[k] / 2;
+    }
+    expand_residuals(row, i, equation->base, scale, g, lag);
+    FOR_UNKNOWNS (k) {
         equation->slopes[k] = g[k][k];
         FOR_UNKNOWNS (l)
-            a.lu[k][l] = (k == l ? tau[k] + 1e-100 : 0) - dt[k] / 2 * g[k][l];
+            a.lu[k][l] = (k == l ? tau[k] + least_diagonal : 0) - dt[k] / 2 * g[k][l];
     }
-    if (UNKNOWNS == 1) { /* multiplied by A, which spares a division */
-        equation->weight[0] *= a.lu[0][0];
-        inverse[0][0] = 1;
-    } else {
-        invert_matrix(&a, inverse);
+    if (UNKNOWNS == 1) {
+        equation->inertia[0][0] = tau[0] * tau[0];
+        equation->weight[0] = dt[0] * a.lu[0][0];
+        equation->push[0] = lag[0];
+        return;
     }
+    invert_matrix(&a, inverse);
     FOR_UNKNOWNS (k) {
         FOR_UNKNOWNS (l) {
             inverse[k][l] *= tau[k];

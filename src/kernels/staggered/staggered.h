@@ -40,24 +40,25 @@ static int staggered_scratch_rows(const step_plan *plan, int rows)
     return (1 + flux_tables()) * rows + 2 + 2 * (share_rows() + kept_rows());
 }
 
-/* Works out row j of `to` or, without it, of the new state, which then passes through cells.out. */
-static void correct_row(tile_job *job, const source_rule *rule, new_row cells, const patch *to,
+/* Works out row j of `to` or, without it, of the new state, which then passes through cells->out.
+ */
+static void correct_row(tile_job *job, const source_rule *rule, new_row *cells, const patch *to,
                         int j, double *spare)
 {
     const step_plan *plan = job->plan;
     const box tile = job->tile;
     const int first = to ? patch_interior(to, plan).lo[0] : tile.lo[0];
-    cells.out = to ? cell_at(to, first, j) : cells.out;
-    cells.places = to ? cells.out : cell_at(&job->old, first, j);
-    cells.delay = to ? 0 : 2 * plan->dt;
-    if (j >= tile.lo[1] && j < tile.hi[1])
-        cells.notes =
+    cells->out = to ? cell_at(to, first, j) : cells->out;
+    cells->places = to ? cells->out : cell_at(&job->old, first, j);
+    cells->delay = to ? 0 : 2 * plan->dt;
+    if (can_fall_back() && j >= tile.lo[1] && j < tile.hi[1])
+        cells->notes =
             (fallback_notes){NULL, &job->fallbacks, tile.lo[0] - first, tile.hi[0] - first};
-    rule->correct(plan, &cells);
+    rule->correct(plan, cells);
     if (plan->guarded)
-        guard_sources(plan, &cells, spare);
+        guard_sources(plan, cells, spare);
     if (!to)
-        deliver_row(job, cells.out, j, cells.delay);
+        deliver_row(job, cells->out, j, cells->delay);
 }
 
 /* One step from `from`, into the interior of `to` or, without it, into the new state. */
@@ -108,8 +109,8 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
         }
         book_old_row(job, staggered, upper, old.lo[0], j);
 
-        const new_row cells = {.lower = lower, .upper = upper, .out = finished, .count = count};
-        correct_row(job, rule, cells, to, is_planar() ? j - staggered : j, spare);
+        new_row cells = {.lower = lower, .upper = upper, .out = finished, .count = count};
+        correct_row(job, rule, &cells, to, is_planar() ? j - staggered : j, spare);
     }
 }
 
