@@ -238,6 +238,38 @@ Test(slow_river, friction_balances_a_slope_that_is_a_field)
     }
 }
 
+/* Every stage starts 25 times too fast, so its root is far away; but it is the scheme's own. */
+Test(slow_river, strong_friction_needs_no_fallback)
+{
+    const char *river = LAWS "river.c|grid.nx=100|grid.xmax=1000|fields.bx=-0.01|initial.h=0.01 + "
+                             "0.003*cos(pi*x/500)|initial.q=h^(5/3)|time.end=500";
+    EACH (scheme, all_schemes) {
+        rfv_solver *solver = solve(NULL, str("%s|scheme.name=%s", river, *scheme));
+        cr_assert_eq(rfv_solver_describe(solver)->fallbacks, 0, "%s", *scheme);
+        assert_near(field(solver, 1)[9] / pow(field(solver, 0)[9], 5. / 3), 1, 2e-3);
+        rfv_solver_destroy(solver);
+    }
+}
+
+Test(slow_collisions, nine_populations_keep_three_moments_and_have_their_viscosity)
+{
+    EACH (scheme, all_schemes) {
+        rfv_solver *solver = solve(
+            LAWS "d2q9.ini", str(LAWS "d2q9.c|scheme.name=%s|initial.sampling=point", *scheme));
+        cr_assert_eq(rfv_solver_describe(solver)->invariants, 3);
+        cr_assert_str_eq(rfv_solver_invariant(solver, 1)->name, "f1-f3+f5-f6-f7+f8");
+        cr_assert_lt(largest_relative_drift(solver), 1e-14);
+        const int signs[] = {0, 1, 0, -1, 0, 1, -1, -1, 1};
+        double momentum = 0;
+        for (int k = 0; k < 9; k++)
+            momentum += signs[k] * field(solver, k)[2 * 16];
+        assert_near(momentum / 1e-3, exp(-4 * M_PI * M_PI * 0.01 / 3), 5e-3);
+        for (int n = 0; rfv_solver_check(solver, n); n++)
+            cr_assert_null(rfv_solver_check(solver, n)->failure);
+        rfv_solver_destroy(solver);
+    }
+}
+
 static const char *random_stoichiometry(uint64_t *seed, bool whole)
 {
     const char *settings = "";

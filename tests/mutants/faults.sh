@@ -35,22 +35,22 @@ fault stalling-default 'order at the defaults: shallow-water-smooth' src/case/se
 
 fault wrong-radau-weight 'plain statement: schemes: jin-xin, ucs2' src/kernels/staggered/ucs2.h \
     'inner_weight = 0.75, radau_end_weight = 0.25' 'inner_weight = 0.5, radau_end_weight = 0.5'
-fault dropped-coupling 'plain statement: schemes: broadwell, cs-ebt2' src/kernels/source/source.h \
-    'law->coupling * total' '0 * total'
-fault unfinished-newton 'plain statement: schemes: gas-2d' src/kernels/source/newton_quick.h \
-    'strict_tolerance / 16 *' '1e-3 *'
+fault dropped-coupling 'plain statement: schemes: broadwell, cs-ebt2' src/law/law.c \
+    'if (law->form == FORM_MURTHY)' 'if (false)'
+fault unfinished-newton 'plain statement: schemes: gas-2d' src/kernels/source/newton.h \
+    'strict_tolerance = 6e-17' 'strict_tolerance = 1e-3'
 fault second-order-tableau 'order over tau, third-order tableaux: ars443' src/solver/tableaux.c \
     '11. / 18, 1. / 18' '10. / 18, 2. / 18'
 
 # ---- Sides
 
-fault leaking-periodic-side 'plain statement: schemes: jin-xin, imex-rk2' src/solver/boundary.c \
+fault leaking-periodic-side 'plain statement: schemes: jin-xin, imex-rk2' src/solver/problem.h \
     'index < 0 ? index + count : index' 'index < 0 ? 0 : index'
 fault uniform-fixed-side 'sides of second order: fixed, tau = 0.3, 2D' src/solver/boundary.c \
     'along = along < 0 ? 0 : along < faces ? along : faces - 1;' 'along = 0;'
 fault constant-fixed-ghost 'sides of second order: fixed' src/solver/boundary.c \
     '(layer - 1 + gap) * minmod' '0 * minmod'
-fault trapped-jump 'sides of first order: fixed, to a state' src/kernels/upwind/imex_rk2.h \
+fault trapped-jump 'sides of first order: fixed, to a state' src/kernels/upwind/muscl.h \
     'LAYER_CELLS = 6' 'LAYER_CELLS = 0'
 fault skipped-flood 'a flood on a side' src/solver/stepper.c \
     'if (s->sides.uses_time)' 'if (false)'
@@ -64,6 +64,6 @@ fault wall-without-tangential-shares 'a wall is a mirror: gas-2d' src/kernels/st
 fault no-guard-in-y 'the guard' src/kernels/upwind/guard.h \
     'guard_faces(job, record, axis);' 'guard_faces(job, record, 0);'
 fault no-staggered-guard 'the guard: steps that it could not save: cs-ebt2' src/kernels/staggered/guard.h \
-    'if (!has_safe_corners(plan, u, shares, plain))' 'if (false)'
+    'if (has_safe_corners(plan, u, &own, &plain))' 'if (true)'
 fault exact-solution-too-late "the library's exact solutions" src/run/run.c \
     'time - solver->given_time, state' 'time * 1.000001 - solver->given_time, state'

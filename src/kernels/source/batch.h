@@ -18,22 +18,24 @@ typedef struct {
 
     batch_amounts lu[UNKNOWN_ROOM], swapped[UNKNOWN_ROOM], steps;
     batch_amounts newton_step, s;
-    batch_line size;
-    batch_line
-        reach; /* the longest step that needs no closer look; not positive if none is trusted */
+    batch_line size, bend;
+    /* The longest step that needs no closer look. It is negated where the equation's slopes are
+     * wrong, and 0 or -infinity where the source grows. */
+    batch_line reach;
     batch_line last; /* the length of the last correction; 0 once solved, and negative in doubt */
 } newton_batch;
 
 /* What the equations of a row have in common. */
 typedef struct {
     bool has_slopes;
-    double span;
+    double span, difference_step;
     amounts inertia, weight; /* unless has_slopes */
 } shared_terms;
 
 INLINE shared_terms shared_terms_of(const implicit_equation *equation)
 {
-    shared_terms shared = {.has_slopes = equation->has_slopes, .span = equation->span};
+    shared_terms shared = {
+        .has_slopes = equation->has_slopes, .span = equation->span, .difference_step = 1e-7};
     FOR_UNROLLED (k, equation->has_slopes ? 0 : UNKNOWNS) {
         shared.inertia[k] = equation->inertia[k][k];
         shared.weight[k] = equation->weight[k];

@@ -104,6 +104,8 @@ INLINE void chord_step(const physics *law, const implicit_equation *equation, co
 
 /* Relative to the state: a bend this small may be rounding error. */
 static const double unseen_bend = 1e-13;
+/* Relative to the step. */
+static const double trusted_bend = 0.125;
 
 /* How far the equation bends along a Newton step, whose own correction is `chord`: at the end, in
  * the middle, and in its slope at the end. Under an eighth of the step, the root that lies near the
@@ -119,10 +121,11 @@ INLINE double bend_along(const physics *law, const implicit_equation *equation, 
         middle[k] -= step[k] / 2;
         late[k] -= chord[k] + last_part * step[k];
     }
-    const double in_value = greater(length_of(middle), length_of(chord)) - noise,
-                 in_slope = (length_of(late) - noise) / (4 * last_part);
-    return greater(in_value, in_slope) +
-           0 * (length_of(middle) + length_of(late)); /* keeps a NaN */
+    const double in_value = greater(length_of(middle), length_of(chord)) - noise;
+    const double turn = greater(length_of(late) - noise, 0) / last_part;
+    /* A slope that changes by half counts as an eighth. The last term keeps a NaN. */
+    return greater(in_value, turn / (2 * length_of(step) + tiny_pivot) * turn) +
+           0 * (length_of(middle) + length_of(late));
 }
 
 #endif

@@ -34,12 +34,14 @@ typedef struct {
     amounts_matrix g;
 } flow_point;
 
-/* The gentler of the two one-sided slopes, which does not see a jump nearby. */
+/* The gentler of the two one-sided slopes, which does not see a jump nearby. Near a multiple
+ * root their step has to shrink, to about `longest`. */
 KERNEL void gentle_slopes(const physics *law, const double *u, const double *r, double size,
-                          amounts_matrix g)
+                          double longest, amounts_matrix g)
 {
     FOR_UNKNOWNS (l) {
-        const double step = 1e-7 * term_size(law, l, u, 1e-3 * size);
+        const double scale = term_size(law, l, u, 1e-3 * size);
+        const double step = greater(lesser(1e-7 * scale, longest), 1e-13 * scale);
         amounts ahead, behind;
         difference_along(law, u, r, l, step, ahead);
         difference_along(law, u, r, l, -step, behind);
@@ -49,14 +51,14 @@ KERNEL void gentle_slopes(const physics *law, const double *u, const double *r, 
     }
 }
 
-static void visit_flow(const source_flow *flow, flow_point *at)
+KERNEL void visit_flow(const source_flow *flow, double last_step, flow_point *at)
 {
     amounts r;
     move_along_source(flow->law, flow->start, flow->s, at->u);
     residuals_at(flow->law, at->u, r);
     /* The residual counts too, or a state of zeros would get steps that it cannot feel. */
     at->size = state_size(at->u) + length_of(flow->s) + lesser(length_of(r), 1) * 1e-3;
-    gentle_slopes(flow->law, at->u, r, at->size, at->g);
+    gentle_slopes(flow->law, at->u, r, at->size, last_step / 16, at->g);
     FOR_UNKNOWNS (k) {
         at->pull[k] = flow->is_held[k] ? 0 : flow->weight[k] * r[k] - flow->inertia[k] * flow->s[k];
         FOR_UNKNOWNS (l)
@@ -95,7 +97,7 @@ KERNEL bool try_flow_step(const source_flow *flow, flow_point *at, double *step)
     follow_tangent(&near, step);
     chord_step(flow->law, &equation, &near, 1, step, chord);
     /* With several unknowns the path matters too, near the edge of a basin. */
-    const double allowed = length_of(step) / (UNKNOWNS > 1 ? 32 : 8);
+    const double allowed = trusted_bend * length_of(step) / (UNKNOWNS > 1 ? 4 : 1);
     return allowed < INFINITY &&
            bend_along(flow->law, &equation, &near, step, chord, at->size) <= allowed;
 }
@@ -131,15 +133,15 @@ static bool come_to_rest(source_flow *flow)
     flow_point at, before;
     amounts step;
     double last_length = 0;
-    visit_flow(flow, &at);
+    visit_flow(flow, INFINITY, &at);
     for (int n = 0; n < MAX_FLOW_STEPS && length_of(flow->s) < runaway_amount; n++) {
         if (length_of(at.pull) == 0)
             return true;
         if (!isfinite(length_of(at.pull)) || !take_flow_step(flow, &at, step))
             return false;
         before = at;
-        visit_flow(flow, &at);
         const double length = length_of(step);
+        visit_flow(flow, length, &at);
         if (length <= rest_tolerance * at.size && length <= last_length &&
             (flow_decays(flow, &at, 0) || is_same_state(at.u, before.u)))
             return true;
@@ -168,13 +170,21 @@ static source_flow start_flow(const physics *law, const double *u, double dt)
     return flow;
 }
 
+static bool source_contracts(const physics *law, const double *u)
+{
+    flow_point at;
+    const source_flow endless = start_flow(law, u, 1e200);
+    visit_flow(&endless, INFINITY, &at);
+    return flow_decays(&endless, &at, 0);
+}
+
 /* Backward Euler exaggerates growth, so that is taken in pieces. Growth that is too fast for them
  * runs its course within the step anyway. */
 static int pieces_for_growth(const physics *law, const double *u, double dt)
 {
     flow_point at;
     const source_flow whole = start_flow(law, u, dt);
-    visit_flow(&whole, &at);
+    visit_flow(&whole, INFINITY, &at);
     for (int pieces = 1; pieces <= MAX_PIECES; pieces *= 2) {
         const source_flow piece = start_flow(law, u, 4 * dt / pieces);
         if (flow_decays(&piece, &at, 0))

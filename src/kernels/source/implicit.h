@@ -4,7 +4,7 @@
 #define KERNELS_SOURCE_IMPLICIT_H
 
 #include "kernels/source/closed_form.h"
-#include "kernels/source/newton.h"
+#include "kernels/source/doubt.h"
 
 /* Whether a cell can fall back, for which a stage has to say what earlier ones took. */
 INLINE bool can_fall_back(void)
@@ -42,7 +42,7 @@ INLINE bool can_fall_back(void)
                 store_equation(&(row)->law, &batch, i, &equation);                                 \
             }                                                                                      \
             if (!solve_batch(plan, &batch, size, &posed))                                          \
-                fall_back(plan, &batch, first, size, posed.span, notes);                           \
+                settle_doubts(plan, &batch, first, size, &posed, notes);                           \
             FOR_LANES (i, size) {                                                                  \
                 cell_vector solved;                                                                \
                 amounts s;                                                                         \

@@ -2,31 +2,29 @@
  * chord steps with the same factors. Near equilibrium one of those is enough.
  *
  * The root is trusted if the source does not amplify much within the stage, and hardly bends on the
- * way to it. Any other cell is *in doubt*, and gets the first-order solve of flow.h. A solved cell
+ * way to it. Any other cell is *in doubt*: see doubt.h. A solved cell
  * is frozen, so its result does not depend on its neighbours. The passes are short loops, whose
  * chains of dependent operations the processor can overlap. */
 #ifndef KERNELS_SOURCE_NEWTON_H
 #define KERNELS_SOURCE_NEWTON_H
 
 #include "kernels/source/batch.h"
-#include "kernels/source/flow.h"
 
 enum { STRICT_CHORDS = 16, MAX_CHORDS = 32 };
 
 /* Relative to the state, and to an estimate of the error. The looser one is for a noisy residual.
  */
 static const double strict_tolerance = 6e-17, loose_tolerance = 1e-13;
-static const double difference_step = 1e-7, in_doubt = -1;
+static const double in_doubt = -1, source_grows = -INFINITY;
 
 typedef struct {
     physics law;
     shared_terms shared;
 } batch_setting;
 
-/* Positive if the source grows by less than exp(1/2) within the span, and has about the slopes that
- * the equation took it to have. The columns of g are scaled by the steps. */
-INLINE double trust_margin(const batch_setting *all, newton_batch *batch, ptrdiff_t i,
-                           amounts_matrix g, const double *steps)
+/* Positive if the source grows by less than exp(1/2) within the span. Here and below, the columns
+ * of g are scaled by the steps. */
+INLINE double growth_margin(const batch_setting *all, amounts_matrix g, const double *steps)
 {
     if (MODEL.linear)
         return 1;
@@ -39,13 +37,21 @@ INLINE double trust_margin(const batch_setting *all, newton_batch *batch, ptrdif
         matrix[k][k] += tiny_pivot;
         mass[k] = (growth.inertia[k][k] + 1e-30) * steps[k];
     }
-    double margin = decay_margin(matrix, mass);
-    if (!all->shared.has_slopes)
+    return decay_margin(matrix, mass);
+}
+
+/* Not negative if the source has about the slopes that the equation took it to have. At a time of 0
+ * they drop out. */
+INLINE double guess_margin(const batch_setting *all, newton_batch *batch, ptrdiff_t i,
+                           amounts_matrix g, const double *steps)
+{
+    double margin = 0;
+    if (MODEL.linear || !all->shared.has_slopes)
         return margin;
     FOR_UNKNOWNS (k) {
-        const double guess = batch->slopes[k][i] * steps[k];
-        const double room = (all->law.times[k] / all->shared.span * steps[k] + fabs(guess)) / 3;
-        margin = lesser(margin, room - fabs(g[k][k] - guess) + tiny_pivot);
+        const double guess = batch->slopes[k][i] * steps[k], time = all->law.times[k];
+        const double resolved = time > 0 ? time / all->shared.span : INFINITY;
+        margin = lesser(margin, (resolved * steps[k] + fabs(guess)) / 3 - fabs(g[k][k] - guess));
     }
     return margin;
 }
@@ -65,7 +71,8 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
         residuals_at(law, u, r);
         FOR_UNKNOWNS (l) {
             reach += term_size(law, l, u, size) / 8;
-            near.steps[l] = has_jacobian ? 1 : difference_step * term_size(law, l, u, size);
+            near.steps[l] =
+                has_jacobian ? 1 : all->shared.difference_step * term_size(law, l, u, size);
             if (has_jacobian)
                 continue;
             difference_along(law, u, r, l, near.steps[l], column);
@@ -83,8 +90,10 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
         store_tangent(batch, i, &near);
         store_lines(batch->newton_step, i, UNKNOWNS, step);
         batch->size[i] = size;
-        const double at_rest = length_of(r) == 0 ? 0 : -1; /* even on a root that repels */
-        batch->reach[i] = trust_margin(all, batch, i, g, near.steps) > 0 ? reach : at_rest;
+        const double at_rest =
+            length_of(r) == 0 ? 0 : source_grows; /* even on a root that repels */
+        reach = guess_margin(all, batch, i, g, near.steps) >= 0 ? reach : -reach;
+        batch->reach[i] = growth_margin(all, g, near.steps) > 0 ? reach : at_rest;
     }
 }
 
@@ -128,10 +137,11 @@ INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count
          * vectoriser. */
         const double size = batch->size[i],
                      bend = bend_along(&all->law, &equation, &near, step, chord, size);
-        const double allowed = batch->reach[i] > 0 ? length_of(step) / 8 : -INFINITY;
+        const double allowed = batch->reach[i] > 0 ? trusted_bend * length_of(step) : -INFINITY;
         const double left =
             unless_converged(length_of(chord), length_of(step), strict_tolerance * size);
         const double verdict = bend <= allowed ? left : in_doubt;
+        batch->bend[i] = bend;
         batch->last[i] = batch->last[i] == 0 ? 0 : verdict;
     }
 }
@@ -199,35 +209,6 @@ KERNEL bool solve_batch(const step_plan *plan, newton_batch *batch, int count,
 {
     return posed->has_slopes ? iterate_batch(plan, batch, count, true, posed)
                              : iterate_batch(plan, batch, count, false, posed);
-}
-
-/* Where a stage notes the cells that fell back; either part may be left out. */
-typedef struct {
-    double *marks;    /* a line, which gets 1 in those cells */
-    long long *count; /* of those with first <= i < end */
-    ptrdiff_t first, end;
-} fallback_notes;
-
-/* The batch starts at cell `first` of its row. */
-static __attribute__((noinline)) void fall_back(const step_plan *plan, newton_batch *batch,
-                                                ptrdiff_t first, int count, double span,
-                                                const fallback_notes *notes)
-{
-    physics law;
-    take_physics(plan, &law);
-    for (ptrdiff_t i = 0; i < count; i++) {
-        if (batch->last[i] == 0)
-            continue;
-        cell_vector u;
-        amounts s;
-        load_lines(batch->base, i, COLUMNS, u);
-        follow_source(&law, u, span, s);
-        store_lines(batch->s, i, UNKNOWNS, s);
-        if (notes && notes->marks)
-            notes->marks[first + i] = 1;
-        if (notes && notes->count && first + i >= notes->first && first + i < notes->end)
-            ++*notes->count;
-    }
 }
 
 #endif
