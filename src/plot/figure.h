@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 
-enum { MAX_SERIES = 12, MAX_PANELS = 48 };
+enum { MAX_SERIES = 12, MAX_PANELS = 64 };
 
 typedef enum { SOLID_LINE, MARKED_LINE, REFERENCE_LINE, FAINT_LINE } line_style;
 

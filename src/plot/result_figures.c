@@ -152,26 +152,48 @@ rfv_status draw_animation(const plot_request *r, text *script, rfv_error *error)
     return RFV_OK;
 }
 
-/* One row of panels for each invariant: total, inflow and drift. */
+/* Whether every result books a source, and one of them some that is not zero. */
+static rfv_status find_source(const plot_request *r, bool *found, rfv_error *error)
+{
+    *found = false;
+    for (const result_view *view = r->views; view < r->views + r->view_count; view++) {
+        const netcdf_variable v = find_variable(&view->input, "invariant_source");
+        if (!holds_numbers(&v)) {
+            *found = false;
+            return RFV_OK;
+        }
+        double *values = NULL;
+        const rfv_status status = read_unpacked(&view->input, &v, &values, error);
+        for (size_t n = 0; status == RFV_OK && (double)n < count_values(&v, -1); n++)
+            *found |= values[n] != 0;
+        free(values);
+        TRY(status);
+    }
+    return RFV_OK;
+}
+
+/* One row of panels for each invariant: total, inflow, drift and, with a fourth column, source. */
 static rfv_status add_accounts(canvas *c, const plot_request *r, const result_view *view,
                                rfv_error *error)
 {
-    static const char *const parts[] = {"invariant_total", "invariant_inflow", "invariant_drift"};
+    static const char *const parts[] = {"invariant_total", "invariant_inflow", "invariant_drift",
+                                        "invariant_source"};
+    const int columns = c->figure.columns;
     const netcdf_variable names = find_variable(&view->input, "invariant_name");
     for (size_t record = 0; record < view->records; record++)
         if (check_record(view->checked, record, error) != RFV_OK)
             return REFUSE(error, "%s: %s", view->input.path, error->message);
-    for (int part = 0; part < 3; part++) {
+    for (int part = 0; part < columns; part++) {
         const netcdf_variable v = find_variable(&view->input, parts[part]);
         const int time = find_dimension(&v, "time");
         const double invariants = count_values(&v, time);
         if (!holds_numbers(&v) || invariants < 1 || invariants > RFV_MAX_VARIABLES ||
             (time < 0 ? 1 : v.lengths[time]) != view->records)
             return REFUSE(error, "%s has no ledger", view->input.path);
-        if (c->figure.count && c->figure.count != 3 * (int)invariants)
+        if (c->figure.count && c->figure.count != columns * (int)invariants)
             return REFUSE(error, "%s has other invariants than %s", view->input.path,
                           r->views[0].input.path);
-        c->figure.count = 3 * (int)invariants;
+        c->figure.count = columns * (int)invariants;
         double *all = NULL;
         const rfv_status status = read_unpacked(&view->input, &v, &all, error);
         own(c, all);
@@ -181,7 +203,7 @@ static rfv_status add_accounts(canvas *c, const plot_request *r, const result_vi
             text title = {0};
             read_label(&view->input, &names, n, name, sizeof name);
             text_print(&title, "%s of %s", strchr(parts[part], '_') + 1, name);
-            panel *p = &c->figure.panels[3 * n + (size_t)part];
+            panel *p = &c->figure.panels[(size_t)columns * n + (size_t)part];
             p->title = own_text(c, &title);
             p->x_label = view->has_times ? "t" : "record";
             double *values = own(c, allocate_doubles(view->records));

@@ -11,6 +11,7 @@
 
 /* A cell that needs many advances is closing in on a multiple root, by halves. */
 enum { MAX_ADVANCES = 64, COARSE_ADVANCES = 12 };
+enum { PATH_SAMPLES = 12 };
 
 static const double fine_difference_step = 1e-10, multiple_root_tolerance = 1e-9;
 /* Of the step. It lets a cube through, and no slope that falls below a sixth. */
@@ -54,20 +55,28 @@ static void advance_cell(const physics *law, const shared_terms *posed, newton_b
     }
 }
 
-/* Whether amounts s leave cell i on its own side of equilibrium, where the source still contracts.
- * Only a push can carry it further, and perhaps into another basin. */
+/* Whether the residuals only ever fall on the way to amounts s, without passing 0; the samples
+ * crowd towards the end. Only a push can carry a cell further, and perhaps into another basin. */
 static bool stays_short(const physics *law, newton_batch *batch, ptrdiff_t i, const double *s)
 {
-    cell_vector u;
-    amounts push, before, after;
+    cell_vector start, u;
+    amounts push, before, r;
     load_lines(batch->push, i, UNKNOWNS, push);
-    load_lines(batch->base, i, COLUMNS, u);
-    residuals_at(law, u, before);
+    load_lines(batch->base, i, COLUMNS, start);
+    residuals_at(law, start, before);
     if (length_of(push) <= 1e-6 * lesser(length_of(before), length_of(s)))
         return true;
-    move_along_source(law, u, s, u);
-    residuals_at(law, u, after);
-    return dot_amounts(before, after) > 0 && source_contracts(law, u);
+    double last = dot_amounts(before, before);
+    for (int n = 1; n <= PATH_SAMPLES; n++) {
+        copy_point(start, u);
+        add_terms(law, n < PATH_SAMPLES ? 1 - 1.0 / (1 << n) : 1, s, u);
+        residuals_at(law, u, r);
+        const double left = dot_amounts(before, r);
+        if (!(left > 0 && left <= last))
+            return false;
+        last = left;
+    }
+    return true;
 }
 
 /* Solves those cells of `batch` that it can, and leaves the others in doubt. */

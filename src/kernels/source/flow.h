@@ -170,14 +170,6 @@ static source_flow start_flow(const physics *law, const double *u, double dt)
     return flow;
 }
 
-static bool source_contracts(const physics *law, const double *u)
-{
-    flow_point at;
-    const source_flow endless = start_flow(law, u, 1e200);
-    visit_flow(&endless, INFINITY, &at);
-    return flow_decays(&endless, &at, 0);
-}
-
 /* Backward Euler exaggerates growth, so that is taken in pieces. Growth that is too fast for them
  * runs its course within the step anyway. */
 static int pieces_for_growth(const physics *law, const double *u, double dt)

@@ -15,6 +15,9 @@ enum { STRICT_CHORDS = 16, MAX_CHORDS = 32 };
 /* Relative to the state, and to an estimate of the error. The looser one is for a noisy residual.
  */
 static const double strict_tolerance = 6e-17, loose_tolerance = 1e-13;
+/* A long step with a push may overshoot into a basin that is small beside it, so it has to be
+ * straight. */
+static const double straight_bend = 1e-5;
 static const double in_doubt = -1, source_grows = -INFINITY;
 
 typedef struct {
@@ -137,7 +140,9 @@ INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count
          * vectoriser. */
         const double size = batch->size[i],
                      bend = bend_along(&all->law, &equation, &near, step, chord, size);
-        const double allowed = batch->reach[i] > 0 ? trusted_bend * length_of(step) : -INFINITY;
+        const double pushed = length_of(equation.push) > 0 ? straight_bend : trusted_bend;
+        const double share = length_of(step) > batch->reach[i] ? pushed : trusted_bend;
+        const double allowed = batch->reach[i] > 0 ? share * length_of(step) : -INFINITY;
         const double left =
             unless_converged(length_of(chord), length_of(step), strict_tolerance * size);
         const double verdict = bend <= allowed ? left : in_doubt;
