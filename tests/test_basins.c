@@ -56,6 +56,28 @@ Test(basins, uniform_data_end_in_their_own)
     rfv_case_destroy(c);
 }
 
+Test(basins, random_uniform_data_end_in_their_own)
+{
+    const int kinds[] = {LOGISTIC, BISTABLE, WELLS, SWITCH};
+    uint64_t seed = 3;
+    rfv_case *c = make_case(NULL, SCALAR "|initial.sampling=point");
+    for (int trial = 0; trial < 2000; trial++) {
+        const int kind = kinds[trial % 4];
+        const double ratio = pow(10, (trial % 3 ? 3 : 13) * random_unit(&seed) - 1),
+                     size = pow(10, 3 * random_unit(&seed) - 1),
+                     start = kind == LOGISTIC || random_unit(&seed) < 0.5 ? size : -size;
+        const double end =
+            kind == WELLS ? 2 * M_PI * round(start / (2 * M_PI)) : kind == LOGISTIC || start > 0.5;
+        const char *settings =
+            str("scheme.name=%s|scheme.tableau=%s|model.kind=%d|initial.u=%.17g",
+                all_schemes[trial / 4 % 4], rfv_tableau_at(trial % 5)->name, kind, start);
+        rfv_solver *solver = relax(c, settings, ratio);
+        cr_assert(fabs(field(solver, 0)[0] - end) < 1e-4, "%s, dt/tau = %.17g", settings, ratio);
+        rfv_solver_destroy(solver);
+    }
+    rfv_case_destroy(c);
+}
+
 Test(basins, a_source_stops_where_it_switches_off_or_turns_round)
 {
     rfv_case *c = make_case(NULL, SCALAR);

@@ -154,6 +154,8 @@ Test(fields, are_saved_unsmeared_and_resume_and_restart)
         const double *drag = read_variable(scratch("again.nc"), "K", &count);
         cr_assert(count == 40 && drag[19] == 1 && drag[20] == 3);
     }
+    assert_contains(shell("$R plot whole.nc --ledger -o l.svg && cat l.svg").out,
+                    "source of mg+md");
     const outcome changed = shell("ncap2 -O -s 'K=2*K' half.nc half.nc; %s scheme.name=imex-weno5 "
                                   "fields.K= initial.file=half.nc -o again.nc --resume",
                                   run);
@@ -267,6 +269,28 @@ Test(slow_collisions, nine_populations_keep_three_moments_and_have_their_viscosi
         for (int n = 0; rfv_solver_check(solver, n); n++)
             cr_assert_null(rfv_solver_check(solver, n)->failure);
         rfv_solver_destroy(solver);
+    }
+}
+
+Test(slow_radiation, units_change_nothing)
+{
+    const char *slab = LAWS "radiation.c|grid.nx=100|fields.kappa=10+5*cos(2*pi*x)|initial.fr=0|"
+                            "initial.er=equilibrium|initial.e=2+sin(2*pi*x)";
+    EACH (scheme, all_schemes) {
+        rfv_solver *plain = solve(
+                       NULL, str("%s|scheme.name=%s|model.c=3|model.a=0.0756|model.cv=1|time.end=1",
+                                 slab, *scheme)),
+                   *cgs = solve(
+                       NULL, str("%s|scheme.name=%s|initial.e=1e11*(2+sin(2*pi*x))|time.end=1e-10",
+                                 slab, *scheme));
+        for (int i = 0; i < 100; i++)
+            assert_near(field(cgs, 2)[i] / 1e11, field(plain, 2)[i], 1e-9);
+        cr_assert_str_eq(rfv_solver_invariant(cgs, 0)->name, "er+e");
+        for (int n = 0; rfv_solver_check(cgs, n); n++)
+            cr_assert_null(rfv_solver_check(cgs, n)->failure, "%s",
+                           rfv_solver_check(cgs, n)->failure);
+        rfv_solver_destroy(plain);
+        rfv_solver_destroy(cgs);
     }
 }
 

@@ -4,8 +4,8 @@
 #include <lapacke.h>
 #include <string.h>
 
-/* Steps fall fourfold from a tenth of the state's size. */
-enum { RUNGS = 16, USUAL_RUNG = 7 };
+/* Steps fall fourfold from a tenth of the state's size, to far below that of the variable. */
+enum { LEAST_RUNGS = 16, MAX_RUNGS = 40, USUAL_RUNG = 7 };
 
 void evaluate_part(const problem *p, model_part part, const double *u, double *out)
 {
@@ -48,18 +48,20 @@ static difference central_difference(const problem *p, model_part part, const do
 static void differentiate_by(const problem *p, model_part part, const double *u, int j, double size,
                              real_matrix derivative)
 {
-    difference rungs[RUNGS];
-    for (int n = 0; n < RUNGS; n++)
+    const int extra = fabs(u[j]) > 1e-14 * size ? (int)fmax(0, log2(size / fabs(u[j])) / 2 - 4) : 0;
+    const int count = LEAST_RUNGS + extra;
+    difference rungs[MAX_RUNGS];
+    for (int n = 0; n < count; n++)
         rungs[n] = central_difference(p, part, u, j, ldexp(size / 10, -2 * n));
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
         double least_error = 1e-3, before = NAN;
         derivative[k][j] = rungs[USUAL_RUNG].slope[k];
-        for (int n = 1; n < RUNGS; n++) {
+        for (int n = 1; n < count; n++) {
             const double slope =
                 rungs[n].slope[k] + (rungs[n].slope[k] - rungs[n - 1].slope[k]) / 15;
             /* The last term keeps equal roundings at small steps from passing for convergence. */
             const double error = (fabs(slope - before) + rungs[n].noise[k]) / fabs(slope) +
-                                 ldexp(DBL_EPSILON, 2 * n);
+                                 ldexp(DBL_EPSILON, 2 * (n > extra ? n - extra : 0));
             if (error < least_error) {
                 least_error = error;
                 derivative[k][j] = slope;

@@ -47,7 +47,7 @@ typedef struct {
     double parameters[RFV_MAX_PARAMETERS];
     amounts times;
     double directions[UNKNOWN_ROOM][VARIABLES], blends[UNKNOWN_ROOM][RFV_MAX_VARIABLES];
-    double spacing[2];
+    double size_caps[VARIABLES], spacing[2];
 } physics;
 
 INLINE bool has_source(void)
@@ -79,6 +79,8 @@ INLINE void take_physics(const step_plan *plan, physics *law)
         FOR_UNROLLED (l, BLENDED)
             law->blends[k][l] = plan->law->blends[k][l];
     }
+    FOR_VARIABLES (j)
+        law->size_caps[j] = plan->size_caps ? plan->size_caps[j] : INFINITY;
     FOR_AXES (axis)
         law->spacing[axis] = plan->spacing[axis];
 }

@@ -224,8 +224,9 @@ rfv_status draw_ledger(const plot_request *r, text *script, rfv_error *error)
     canvas *c = calloc(1, sizeof *c);
     if (!c)
         return OUT_OF_MEMORY(error);
-    c->figure.columns = 3;
-    rfv_status status = RFV_OK;
+    bool has_source = false;
+    rfv_status status = find_source(r, &has_source, error);
+    c->figure.columns = 3 + has_source;
     for (int n = 0; n < r->view_count && status == RFV_OK; n++)
         status = add_accounts(c, r, &r->views[n], error);
     return finish(c, status, r->format, script, error);

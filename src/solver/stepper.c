@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "solver/defect.h"
 #include "solver/side_watch.h"
+#include "solver/size_caps.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -80,6 +81,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
            (problem_stored_size(s->problem) - fields_at) * sizeof *state);
     swap_states(s);
     ledger_open(&s->ledger, 0, s->state);
+    find_size_caps(s->problem, s->state, s->time, s->size_caps);
     return RFV_OK;
 }
 
@@ -214,6 +216,7 @@ static rfv_status take_pass(stepper *s, double dt, double target, double instant
     const problem *p = s->problem;
     const double remaining = target - s->time;
     step_plan plan = plan_step(p, s->time, dt);
+    plan.size_caps = s->size_caps;
     /* Whoever asks for a fixed step, or an unstable one, gets exactly that. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
     for (int retries = 0;;) {

@@ -17,7 +17,7 @@ typedef struct {
     batch_amounts inertia[UNKNOWN_ROOM], weight, slopes; /* only with has_slopes */
 
     batch_amounts lu[UNKNOWN_ROOM], swapped[UNKNOWN_ROOM], steps;
-    batch_amounts newton_step, s;
+    batch_amounts weights, newton_step, s;
     batch_line size, bend;
     /* The longest step that needs no closer look. It is negated where the equation's slopes are
      * wrong, and 0 or -infinity where the source grows. */
@@ -90,6 +90,9 @@ INLINE void load_equation(newton_batch *batch, ptrdiff_t i, const shared_terms *
 
 INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
 {
+    batch->size[i] = near->gauge.size;
+    FOR_RANGE (k, 1, UNKNOWNS)
+        batch->weights[k][i] = near->gauge.weights[k];
     if (UNKNOWNS > 1)
         store_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {
@@ -99,8 +102,16 @@ INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
     }
 }
 
+INLINE void load_gauge(const newton_batch *batch, ptrdiff_t i, gauge *g)
+{
+    g->size = batch->size[i];
+    FOR_UNKNOWNS (k)
+        g->weights[k] = k == 0 ? 1 : batch->weights[k][i];
+}
+
 INLINE void load_tangent(newton_batch *batch, ptrdiff_t i, tangent *near)
 {
+    load_gauge(batch, i, &near->gauge);
     if (UNKNOWNS > 1)
         load_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {

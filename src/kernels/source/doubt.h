@@ -1,8 +1,8 @@
 /* Cells that one Newton step leaves in doubt.
  *
  * Many only lie far from their root, as where stiff friction balances a force. If the source
- * contracts there and Newton's step falls short, the cell *advances* by it and tries again, and so
- * keeps the scheme's order. Any other *falls back* to the first-order solve of flow.h. */
+ * hardly grows there and Newton's step falls short, the cell *advances* by it and tries again, and
+ * so keeps the scheme's order. Any other *falls back* to the first-order solve of flow.h. */
 #ifndef KERNELS_SOURCE_DOUBT_H
 #define KERNELS_SOURCE_DOUBT_H
 
@@ -24,13 +24,20 @@ typedef struct {
     ptrdiff_t first, end;
 } fallback_notes;
 
+static double measure_in_cell(const newton_batch *batch, ptrdiff_t i, const double *s)
+{
+    gauge g;
+    load_gauge(batch, i, &g);
+    return measure(&g, s);
+}
+
 static bool may_advance(newton_batch *batch, ptrdiff_t i)
 {
     amounts step, chord;
     load_lines(batch->newton_step, i, UNKNOWNS, step);
     FOR_UNKNOWNS (k)
         chord[k] = batch->s[k][i] - step[k];
-    const double length = length_of(step);
+    const double length = measure_in_cell(batch, i, step);
     return batch->last[i] == in_doubt && batch->reach[i] != source_grows &&
            length > multiple_root_tolerance / 8 * fabs(batch->reach[i]) &&
            batch->bend[i] <=
@@ -55,7 +62,7 @@ static void advance_cell(const physics *law, const shared_terms *posed, newton_b
     }
 }
 
-/* Whether the residuals only ever fall on the way to amounts s, without passing 0; the samples
+/* Whether the residuals neither pass 0 nor dip towards it on the way to amounts s; the samples
  * crowd towards the end. Only a push can carry a cell further, and perhaps into another basin. */
 static bool stays_short(const physics *law, newton_batch *batch, ptrdiff_t i, const double *s)
 {
@@ -67,13 +74,15 @@ static bool stays_short(const physics *law, newton_batch *batch, ptrdiff_t i, co
     if (length_of(push) <= 1e-6 * lesser(length_of(before), length_of(s)))
         return true;
     double last = dot_amounts(before, before);
+    bool has_fallen = false;
     for (int n = 1; n <= PATH_SAMPLES; n++) {
         copy_point(start, u);
         add_terms(law, n < PATH_SAMPLES ? 1 - 1.0 / (1 << n) : 1, s, u);
         residuals_at(law, u, r);
         const double left = dot_amounts(before, r);
-        if (!(left > 0 && left <= last))
+        if (!(left > 0) || (has_fallen && left > last))
             return false;
+        has_fallen = left < last;
         last = left;
     }
     return true;
@@ -104,8 +113,8 @@ static void advance_cells(const step_plan *plan, const physics *law, shared_term
             any |= advances[i] = may_advance(&ahead, i);
             amounts s;
             load_lines(ahead.s, i, UNKNOWNS, s);
-            if (ahead.last[i] != 0 &&
-                (advances[i] || !(length_of(s) <= multiple_root_tolerance * ahead.reach[i])))
+            if (ahead.last[i] != 0 && (advances[i] || !(measure_in_cell(&ahead, i, s) <=
+                                                        multiple_root_tolerance * ahead.reach[i])))
                 continue;
             FOR_UNKNOWNS (k)
                 s[k] += taken[k][i];

@@ -62,6 +62,7 @@ INLINE void equation_matrix(const implicit_equation *equation, amounts_matrix g,
 typedef struct {
     matrix_factors factors;
     amounts steps; /* by which its columns are scaled; a single one is part of the factor */
+    gauge gauge;
 } tangent;
 
 INLINE void factor_tangent(const implicit_equation *equation, amounts_matrix g, tangent *near)
@@ -111,9 +112,9 @@ static const double trusted_bend = 0.125;
  * the middle, and in its slope at the end. Under an eighth of the step, the root that lies near the
  * end is the first on the way (as in Kantorovich's theorem), and it attracts if the start does. */
 INLINE double bend_along(const physics *law, const implicit_equation *equation, const tangent *near,
-                         const double *step, const double *chord, double size)
+                         const double *step, const double *chord)
 {
-    const double last_part = 1. / 4096, noise = unseen_bend * size;
+    const double last_part = 1. / 4096, noise = unseen_bend * near->gauge.size;
     amounts middle, late;
     chord_step(law, equation, near, 0.5, step, middle);
     chord_step(law, equation, near, 1 - last_part, step, late);
@@ -121,11 +122,12 @@ INLINE double bend_along(const physics *law, const implicit_equation *equation, 
         middle[k] -= step[k] / 2;
         late[k] -= chord[k] + last_part * step[k];
     }
-    const double in_value = greater(length_of(middle), length_of(chord)) - noise;
-    const double turn = greater(length_of(late) - noise, 0) / last_part;
+    const double in_value =
+        greater(measure(&near->gauge, middle), measure(&near->gauge, chord)) - noise;
+    const double turn = greater(measure(&near->gauge, late) - noise, 0) / last_part;
     /* A slope that changes by half counts as an eighth. The last term keeps a NaN. */
-    return greater(in_value, turn / (2 * length_of(step) + tiny_pivot) * turn) +
-           0 * (length_of(middle) + length_of(late));
+    return greater(in_value, turn / (2 * measure(&near->gauge, step) + tiny_pivot) * turn) +
+           0 * (measure(&near->gauge, middle) + measure(&near->gauge, late));
 }
 
 #endif

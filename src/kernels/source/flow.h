@@ -29,19 +29,17 @@ typedef struct {
 /* The flow where it has got to. */
 typedef struct {
     cell_vector u;
-    double size;
+    gauge gauge;
     amounts pull;
     amounts_matrix g;
 } flow_point;
 
-/* The gentler of the two one-sided slopes, which does not see a jump nearby. Near a multiple
- * root their step has to shrink, to about `longest`. */
-KERNEL void gentle_slopes(const physics *law, const double *u, const double *r, double size,
-                          double longest, amounts_matrix g)
+/* The gentler of the two one-sided slopes, which does not see a jump nearby. */
+KERNEL void gentle_slopes(const physics *law, const double *u, const double *r, const double *steps,
+                          amounts_matrix g)
 {
     FOR_UNKNOWNS (l) {
-        const double scale = term_size(law, l, u, 1e-3 * size);
-        const double step = greater(lesser(1e-7 * scale, longest), 1e-13 * scale);
+        const double step = steps[l];
         amounts ahead, behind;
         difference_along(law, u, r, l, step, ahead);
         difference_along(law, u, r, l, -step, behind);
@@ -56,9 +54,21 @@ KERNEL void visit_flow(const source_flow *flow, double last_step, flow_point *at
     amounts r;
     move_along_source(flow->law, flow->start, flow->s, at->u);
     residuals_at(flow->law, at->u, r);
-    /* The residual counts too, or a state of zeros would get steps that it cannot feel. */
-    at->size = state_size(at->u) + length_of(flow->s) + lesser(length_of(r), 1) * 1e-3;
-    gentle_slopes(flow->law, at->u, r, at->size, last_step / 16, at->g);
+    amounts sizes, steps;
+    /* A state of zeros takes its size from the residual, or it could not feel its steps. */
+    const double whole = state_size(at->u) + length_of(flow->s),
+                 size = whole > 1e-190 ? whole : whole + 1e-3 * lesser(length_of(r), 1);
+    FOR_UNKNOWNS (k) {
+        const double own = own_size(flow->law, k, at->u),
+                     felt = felt_size(flow->law, k, size) + fabs(flow->s[k]);
+        sizes[k] = greater(own, felt);
+        steps[k] = 1e-7 * (own + 1e-6 * felt);
+    }
+    make_gauge(sizes, &at->gauge);
+    FOR_UNKNOWNS (k) /* near a multiple root, they have to shrink with the flow's own */
+        steps[k] =
+            greater(lesser(steps[k], last_step / at->gauge.weights[k] / 16), 1e-6 * steps[k]);
+    gentle_slopes(flow->law, at->u, r, steps, at->g);
     FOR_UNKNOWNS (k) {
         at->pull[k] = flow->is_held[k] ? 0 : flow->weight[k] * r[k] - flow->inertia[k] * flow->s[k];
         FOR_UNKNOWNS (l)
@@ -83,7 +93,7 @@ KERNEL bool flow_decays(const source_flow *flow, const flow_point *at, double da
 KERNEL bool try_flow_step(const source_flow *flow, flow_point *at, double *step)
 {
     implicit_equation equation = {0};
-    tangent near;
+    tangent near = {.gauge = at->gauge};
     amounts chord;
     copy_point(at->u, equation.base);
     FOR_UNKNOWNS (k) {
@@ -97,18 +107,17 @@ KERNEL bool try_flow_step(const source_flow *flow, flow_point *at, double *step)
     follow_tangent(&near, step);
     chord_step(flow->law, &equation, &near, 1, step, chord);
     /* With several unknowns the path matters too, near the edge of a basin. */
-    const double allowed = trusted_bend * length_of(step) / (UNKNOWNS > 1 ? 4 : 1);
-    return allowed < INFINITY &&
-           bend_along(flow->law, &equation, &near, step, chord, at->size) <= allowed;
+    const double allowed = trusted_bend * measure(&at->gauge, step) / (UNKNOWNS > 1 ? 4 : 1);
+    return allowed < INFINITY && bend_along(flow->law, &equation, &near, step, chord) <= allowed;
 }
 
 static bool take_flow_step(source_flow *flow, flow_point *at, double *step)
 {
     double least = 0; /* the damping that starts to tell */
     FOR_UNKNOWNS (k)
-        least = greater(least,
-                        (fabs(at->pull[k]) / at->size + fabs(flow->weight[k] * at->g[k][k]) / 16) /
-                            flow->mass[k]);
+        least = greater(least, (fabs(at->pull[k]) * at->gauge.weights[k] / at->gauge.size +
+                                fabs(flow->weight[k] * at->g[k][k]) / 16) /
+                                   flow->mass[k]);
     while (!flow_decays(flow, at, flow->damping / 2) || !try_flow_step(flow, at, step)) {
         flow->damping = flow->damping > 0 ? 2 * flow->damping : least;
         if (!(flow->damping > 0 && flow->damping < 1e300))
@@ -140,15 +149,15 @@ static bool come_to_rest(source_flow *flow)
         if (!isfinite(length_of(at.pull)) || !take_flow_step(flow, &at, step))
             return false;
         before = at;
-        const double length = length_of(step);
+        const double length = measure(&at.gauge, step);
         visit_flow(flow, length, &at);
-        if (length <= rest_tolerance * at.size && length <= last_length &&
+        if (length <= rest_tolerance * at.gauge.size && length <= last_length &&
             (flow_decays(flow, &at, 0) || is_same_state(at.u, before.u)))
             return true;
         last_length = length;
         FOR_UNKNOWNS (k)
-            if (length <= 16 * unseen_bend * at.size && at.pull[k] / before.pull[k] < -0.1 &&
-                fabs(at.pull[k]) > 1e3 * length * fabs(at.g[k][k])) {
+            if (length <= 16 * unseen_bend * at.gauge.size && at.pull[k] / before.pull[k] < -0.1 &&
+                fabs(at.pull[k]) > 1e3 * fabs(step[k]) * fabs(at.g[k][k])) {
                 flow->is_held[k] = true;
                 at.pull[k] = 0;
             }

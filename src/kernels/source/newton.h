@@ -66,16 +66,16 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
     FOR_LANES (i, count) {
         implicit_equation equation;
         tangent near;
-        amounts r, step, column;
+        amounts r, step, column, sizes, scales;
         amounts_matrix g;
         load_equation(batch, i, &all->shared, &equation);
         const double *u = equation.base, size = state_size(u);
-        double reach = 0;
         residuals_at(law, u, r);
         FOR_UNKNOWNS (l) {
-            reach += term_size(law, l, u, size) / 8;
-            near.steps[l] =
-                has_jacobian ? 1 : all->shared.difference_step * term_size(law, l, u, size);
+            const double own = own_size(law, l, u), felt = felt_size(law, l, size);
+            sizes[l] = greater(own, felt);
+            scales[l] = own + 1e-3 * felt;
+            near.steps[l] = has_jacobian ? 1 : all->shared.difference_step * scales[l];
             if (has_jacobian)
                 continue;
             difference_along(law, u, r, l, near.steps[l], column);
@@ -87,14 +87,15 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
             residual_jacobian(law, u, dr);
             project_on_source(law, dr, g);
         }
+        make_gauge(sizes, &near.gauge);
+        double reach = measure(&near.gauge, scales) / 8;
         factor_tangent(&equation, g, &near);
         initial_defect(&equation, r, step);
         follow_tangent(&near, step);
         store_tangent(batch, i, &near);
         store_lines(batch->newton_step, i, UNKNOWNS, step);
-        batch->size[i] = size;
-        const double at_rest =
-            length_of(r) == 0 ? 0 : source_grows; /* even on a root that repels */
+        /* An equilibrium stays, even one that repels. */
+        const double at_rest = length_of(r) == 0 ? 0 : source_grows;
         reach = guess_margin(all, batch, i, g, near.steps) >= 0 ? reach : -reach;
         batch->reach[i] = growth_margin(all, g, near.steps) > 0 ? reach : at_rest;
     }
@@ -119,8 +120,9 @@ INLINE void take_first_chords(const batch_setting *all, newton_batch *batch, int
         FOR_UNKNOWNS (k)
             batch->s[k][i] = step[k] + chord[k];
         const double left =
-            unless_converged(length_of(chord), length_of(step), strict_tolerance * batch->size[i]);
-        batch->last[i] = length_of(step) <= batch->reach[i] ? left : in_doubt;
+            unless_converged(measure(&near.gauge, chord), measure(&near.gauge, step),
+                             strict_tolerance * near.gauge.size);
+        batch->last[i] = measure(&near.gauge, step) <= batch->reach[i] ? left : in_doubt;
     }
 }
 
@@ -138,13 +140,13 @@ INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count
             chord[k] = batch->s[k][i] - step[k];
         /* Each choice has a test of its own: shared conditions become branches, which stop the
          * vectoriser. */
-        const double size = batch->size[i],
-                     bend = bend_along(&all->law, &equation, &near, step, chord, size);
+        const double bend = bend_along(&all->law, &equation, &near, step, chord);
         const double pushed = length_of(equation.push) > 0 ? straight_bend : trusted_bend;
-        const double share = length_of(step) > batch->reach[i] ? pushed : trusted_bend;
-        const double allowed = batch->reach[i] > 0 ? share * length_of(step) : -INFINITY;
+        const double share = measure(&near.gauge, step) > batch->reach[i] ? pushed : trusted_bend;
+        const double allowed = batch->reach[i] > 0 ? share * measure(&near.gauge, step) : -INFINITY;
         const double left =
-            unless_converged(length_of(chord), length_of(step), strict_tolerance * size);
+            unless_converged(measure(&near.gauge, chord), measure(&near.gauge, step),
+                             strict_tolerance * near.gauge.size);
         const double verdict = bend <= allowed ? left : in_doubt;
         batch->bend[i] = bend;
         batch->last[i] = batch->last[i] == 0 ? 0 : verdict;
@@ -162,7 +164,8 @@ INLINE void take_chords(const batch_setting *all, newton_batch *batch, int count
         load_lines(batch->s, i, UNKNOWNS, s);
         chord_step(&all->law, &equation, &near, 1, s, chord);
         const double last = batch->last[i];
-        const double left = unless_converged(length_of(chord), last, tolerance * batch->size[i]);
+        const double left =
+            unless_converged(measure(&near.gauge, chord), last, tolerance * near.gauge.size);
         const double active = greater(last, 0);
         FOR_UNKNOWNS (k)
             batch->s[k][i] = s[k] + (active == 0 ? 0 : chord[k]);

@@ -4,7 +4,7 @@
 #ifndef KERNELS_SOURCE_TERMS_H
 #define KERNELS_SOURCE_TERMS_H
 
-#include "kernels/cell.h"
+#include "kernels/source/gauge.h"
 
 typedef amounts amounts_matrix[UNKNOWN_ROOM];
 typedef cell_vector term_rows[UNKNOWN_ROOM];
@@ -47,25 +47,6 @@ INLINE void residuals_at(const physics *law, const double *u, double *r)
     }
 }
 
-/* The size of a state, for steps and tolerances. */
-INLINE double state_size(const double *u)
-{
-    double size = 1e-200;
-    FOR_VARIABLES (k)
-        size += fabs(u[k]);
-    return size;
-}
-
-/* The size of what a term moves, but not far below that of the state. */
-INLINE double term_size(const physics *law, int term, const double *u, double size)
-{
-    double sum = 1e-3 * size;
-    FOR_VARIABLES (j)
-        if (is_among(SHAPE.moved[term], j))
-            sum += fabs(law->directions[term][j] * u[j]);
-    return sum;
-}
-
 INLINE void given_jacobian(const physics *law, const double *u, term_rows dr)
 {
     cell_vector own[RFV_MAX_VARIABLES];
@@ -90,10 +71,10 @@ INLINE void residual_jacobian(const physics *law, const double *u, term_rows dr)
         return;
     }
     /* Central differences, which for a linear residual are exact with a unit step from 0. */
-    const double relative_step = 6e-6, size = state_size(u);
-    const double least_step = size > 1e-190 ? 1e-4 * size : 1e-4;
+    const double relative_step = 6e-6, whole = state_size(u), size = whole > 1e-190 ? whole : 1;
     FOR_VARIABLES (j) {
-        const double step = MODEL.linear ? 1 : relative_step * greater(fabs(u[j]), least_step);
+        const double least = 1e-4 * lesser(size, law->size_caps[j]);
+        const double step = MODEL.linear ? 1 : relative_step * greater(fabs(u[j]), least);
         cell_vector probe;
         amounts ahead, behind;
         FOR_UNROLLED (k, COLUMNS)

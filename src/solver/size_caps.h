@@ -1,0 +1,11 @@
+/* How large each variable can be taken to be, where that is far less than the others: a flux of
+ * radiation is 10^10 times its energy in cgs units. See kernels/source/gauge.h. */
+#ifndef SOLVER_SIZE_CAPS_H
+#define SOLVER_SIZE_CAPS_H
+
+#include "solver/problem.h"
+
+/* Infinite for a variable of which the state tells nothing. */
+void find_size_caps(const problem *p, const double *state, double time, double *caps);
+
+#endif
