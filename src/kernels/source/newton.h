@@ -31,14 +31,13 @@ INLINE double growth_margin(const batch_setting *all, amounts_matrix g, const do
 {
     if (MODEL.linear)
         return 1;
-    implicit_equation growth;
     amounts_matrix matrix;
     amounts mass;
-    pose_backward_euler(&all->law, 2 * all->shared.span, &growth);
-    equation_matrix(&growth, g, steps, matrix);
     FOR_UNKNOWNS (k) {
-        matrix[k][k] += tiny_pivot;
-        mass[k] = (growth.inertia[k][k] + 1e-30) * steps[k];
+        FOR_UNKNOWNS (l)
+            matrix[k][l] = -2 * all->shared.span * g[k][l];
+        matrix[k][k] += all->law.times[k] * steps[k] + tiny_pivot;
+        mass[k] = (all->law.times[k] + 1e-30 * all->shared.span) * steps[k];
     }
     return decay_margin(matrix, mass);
 }
@@ -52,9 +51,9 @@ INLINE double guess_margin(const batch_setting *all, newton_batch *batch, ptrdif
     if (MODEL.linear || !all->shared.has_slopes)
         return margin;
     FOR_UNKNOWNS (k) {
-        const double guess = batch->slopes[k][i] * steps[k], time = all->law.times[k];
-        const double resolved = time > 0 ? time / all->shared.span : INFINITY;
-        margin = lesser(margin, (resolved * steps[k] + fabs(guess)) / 3 - fabs(g[k][k] - guess));
+        const double guess = batch->slopes[k][i] * steps[k], span = all->shared.span;
+        const double time = all->law.times[k] > 0 ? all->law.times[k] : INFINITY;
+        margin = lesser(margin, time * steps[k] + span * (fabs(guess) - 3 * fabs(g[k][k] - guess)));
     }
     return margin;
 }
