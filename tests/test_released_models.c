@@ -40,7 +40,7 @@ static double place_of_shock(const rfv_solver *solver)
     size_t cell = cell_count(solver) - 1;
     while (field(solver, 0)[cell] < 1.3)
         cell--;
-    return 30.0 * cell / cell_count(solver);
+    return 30 * (double)cell / (double)cell_count(solver);
 }
 
 Test(slow_released, fuel_burns_and_an_unresolved_detonation_gets_a_warning)

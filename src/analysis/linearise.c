@@ -50,7 +50,7 @@ static void differentiate_by(const problem *p, model_part part, const double *u,
 {
     const int extra = fabs(u[j]) > 1e-14 * size ? (int)fmax(0, log2(size / fabs(u[j])) / 2 - 4) : 0;
     const int count = LEAST_RUNGS + extra;
-    difference rungs[MAX_RUNGS];
+    difference rungs[MAX_RUNGS] = {0};
     for (int n = 0; n < count; n++)
         rungs[n] = central_difference(p, part, u, j, ldexp(size / 10, -2 * n));
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {

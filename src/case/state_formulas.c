@@ -138,7 +138,7 @@ static rfv_status find_equilibria(state_formulas *f, rfv_error *error)
 static rfv_status trace_fields(state_formulas *f, const state_evaluator *e, rfv_error *error)
 {
     const problem *p = f->problem;
-    bool needs_stored[RFV_MAX_VARIABLES];
+    bool needs_stored[RFV_MAX_VARIABLES] = {false};
     for (int k = 0; k < p->law.shape.stored; k++)
         needs_stored[k] =
             k >= p->variables ? !f->entries[k] : f->at_equilibrium[k] && f->has_stored_field;

@@ -96,7 +96,7 @@ rfv_status find_dependence(const vector_list *vectors, dependence *found, rfv_er
     if (!room)
         return OUT_OF_MEMORY(error);
     fit f = {.length = vectors->length};
-    int kept[RFV_MAX_VARIABLES];
+    int kept[RFV_MAX_VARIABLES] = {0};
     for (int n = 0; n < vectors->count; n++) {
         const int l = vectors->order[n];
         f.target = vectors->data + (ptrdiff_t)l * vectors->stride;
