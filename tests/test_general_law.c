@@ -133,7 +133,7 @@ Test(slow_dust, the_wave_is_exact_with_one_relaxation)
 Test(fields, are_saved_unsmeared_and_resume_and_restart)
 {
     const char *run = "$R run $ROOT/examples/dusty.ini --model-file $ROOT/examples/dusty.c "
-                      "grid.nx=40 'fields.K=x<0.5?1:3'";
+                      "grid.nx=40 time.end=2 'fields.K=x<0.5?1:3'";
     EACH (scheme, all_schemes) {
         const outcome result =
             shell("rm -f *.nc; r() { %s scheme.name=%s \"$@\"; }; r -o whole.nc --json && r "
@@ -214,6 +214,13 @@ Test(slow_gas, needs_no_tau_and_keeps_the_ledger_under_the_guard)
     }
 }
 
+Test(slow_gas, a_fast_shock_tube_gets_no_warning)
+{
+    const outcome result = shell("cd $ROOT/tests/data; $R check released/toro5.ini --model-file "
+                                 "laws/gas.c model.name=gas model.tau= initial.dummy=");
+    cr_assert(result.status == 0 && !*result.err, "%s%s", result.out, result.err);
+}
+
 /* Sedov's radius is 1.033 (E t^2/rho)^(1/5) for gamma = 1.4. */
 Test(slow_gas, a_spherical_blast_runs_from_the_axis)
 {
@@ -249,6 +256,24 @@ Test(slow_river, strong_friction_needs_no_fallback)
         rfv_solver *solver = solve(NULL, str("%s|scheme.name=%s", river, *scheme));
         cr_assert_eq(rfv_solver_describe(solver)->fallbacks, 0, "%s", *scheme);
         assert_near(field(solver, 1)[9] / pow(field(solver, 0)[9], 5. / 3), 1, 2e-3);
+        rfv_solver_destroy(solver);
+    }
+}
+
+Test(slow_collisions, three_populations_need_no_other_variable)
+{
+    shell("sed '/f.3. = 0/d; s/{.name = \"dummy\"}//' $ROOT/tests/data/released/d1q3.c > m.c");
+    const char *plain = str("%s|initial.dummy=|model.tau=1e-12", scratch("m.c"));
+    EACH (scheme, all_schemes) {
+        rfv_solver *solver =
+            solve("tests/data/released/d1q3.ini", str("%s|scheme.name=%s", plain, *scheme));
+        const rfv_solver_info *info = rfv_solver_describe(solver);
+        cr_assert(info->variables == 3 && info->invariants == 1 && !info->fallbacks &&
+                  !info->retries);
+        cr_assert_str_eq(rfv_solver_invariant(solver, 0)->name, "fm+f0+fp");
+        assert_near(rfv_solver_invariant(solver, 0)->total, 0.5, 1e-14);
+        for (int n = 0; rfv_solver_check(solver, n); n++)
+            cr_assert_null(rfv_solver_check(solver, n)->failure);
         rfv_solver_destroy(solver);
     }
 }
