@@ -112,6 +112,20 @@ Test(basins, fallbacks_are_counted_and_resolved_growth_needs_none)
     }
 }
 
+Test(basins, the_equilibrium_of_a_case_attracts)
+{
+    const double equilibria[] = {
+        [LOGISTIC] = 1, [BISTABLE] = 0, [WELLS] = 0, [SWITCH] = 0, [QUENCH] = 0, [SQUARE] = 1};
+    for (int kind = 0; kind < COUNT(equilibria); kind++) {
+        rfv_solver *solver = make_solver(
+            NULL,
+            str(SCALAR "|model.tau=1|model.kind=%d|initial.u=equilibrium|initial.sampling=point",
+                kind));
+        assert_near(field(solver, 0)[1], equilibria[kind], 1e-14);
+        rfv_solver_destroy(solver);
+    }
+}
+
 Test(basins, a_source_that_runs_away_stops_the_run)
 {
     EACH (scheme, all_schemes) {

@@ -43,10 +43,10 @@ Test(slow_model_files, a_damaged_cache_is_compiled_again)
         "truncate -s 20000 $L", "dd if=/dev/zero of=$L bs=4096 seek=2 count=4 conv=notrunc", NULL};
     cr_assert_eq(shell("%s $ROOT/examples/burgers.c -o a.nc", run).status, 0);
     EACH (damage, damages) {
-        const outcome result =
-            shell("L=$(echo cache/relaxfv/*.so); %s && %s $ROOT/examples/burgers.c -o b.nc && "
-                  "cmp a.nc b.nc",
-                  *damage, run);
+        const outcome result = shell(
+            "for L in cache/relaxfv/*.so; do %s; done && %s $ROOT/examples/burgers.c -o b.nc && "
+            "cmp a.nc b.nc",
+            *damage, run);
         cr_assert_eq(result.status, 0, "%s: %s", *damage, result.err);
     }
 }

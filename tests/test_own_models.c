@@ -176,16 +176,17 @@ Test(check, finds_overrides_that_disagree)
 
 Test(slow_model_files, mistakes_are_named)
 {
-    const char *const mistakes[][2] = {{"s/return p.C.;/return p[C]/", "odd \"$(name).c:18:"},
-                                       {"s/f.V. = .*//", "does not set f[1]"},
-                                       {"s/\"v\"/\"Time\"/", "'Time' is taken"},
-                                       {"s/\"v\"/\"U\"/", "used twice"},
-                                       {"s/\"v\"/\"v`x`\"/", "must be a letter"},
-                                       {"s/r.V. =/r[U] = r[V] =/", "u is not RFV_RELAXED"},
-                                       {"/.speed = /d", ".speed is missing"},
-                                       {"s/RFV_RELAXED/RFV_CONSERVED/", "at least one variable"},
-                                       {"s/\"burgers\"/\"other\"/", "add model.name=other"},
-                                       {"/^RFV_MODEL/,$d", "must end with RFV_MODEL"}};
+    const char *const mistakes[][2] = {
+        {"s/return p.C.;/return p[C]/", "odd \"$(name).c:18:"},
+        {"s/f.V. = .*//", "does not set f[1]"},
+        {"s/\"v\"/\"Time\"/", "'Time' is taken"},
+        {"s/\"v\"/\"U\"/", "used twice"},
+        {"s/\"v\"/\"v`x`\"/", "must be a letter"},
+        {"s/r.V. =/r[U] = r[V] =/", "u is not RFV_RELAXED"},
+        {"/.speed = /d", ".speed is missing"},
+        {"s/RFV_RELAXED/RFV_CONSERVED/", ".residual needs a variable"},
+        {"s/\"burgers\"/\"other\"/", "add model.name=other"},
+        {"/^RFV_MODEL/,$d", "must end with RFV_MODEL"}};
     for (int n = 0; n < COUNT(mistakes); n++) {
         const outcome result = shell("sed '%s' $ROOT/examples/burgers.c > 'odd \"$(name).c'; $R "
                                      "run $ROOT/examples/burgers.ini --model-file odd*.c",

@@ -170,21 +170,37 @@ rfv_status check_state_formulas(state_formulas *f, rfv_error *error)
     return status;
 }
 
-/* e->relaxing already has the coordinates. */
+/* Relaxes a copy of the row, whose variables at equilibrium start from `seed`. e->relaxing already
+ * has the coordinates. */
+static void relax_from(state_evaluator *e, double seed, int count, const double *row)
+{
+    const problem *p = e->state->problem;
+    for (ptrdiff_t k = 0; k < p->law.shape.stored; k++)
+        for (int i = 0; i < count; i++)
+            e->relaxing[k * PITCH + i] = e->state->at_equilibrium[k] ? seed : row[k * PITCH + i];
+    p->kernels->relax(&e->instant, 1, e->relaxing, count);
+}
+
 static void set_equilibrium(state_evaluator *e, int count, double *row)
 {
     const problem *p = e->state->problem;
-    const size_t bytes = (size_t)count * sizeof *row;
-    for (ptrdiff_t k = 0; k < p->law.shape.stored; k++) {
-        if (e->state->at_equilibrium[k])
-            memset(e->relaxing + k * PITCH, 0, bytes);
-        else
-            memcpy(e->relaxing + k * PITCH, row + k * PITCH, bytes);
-    }
-    p->kernels->relax(&e->instant, 1, e->relaxing, count);
+    bool stays_at_zero = false;
+    relax_from(e, 0, count, row);
     for (ptrdiff_t k = 0; k < p->variables; k++)
-        if (e->state->at_equilibrium[k])
-            memcpy(row + k * PITCH, e->relaxing + k * PITCH, bytes);
+        for (ptrdiff_t at = k * PITCH; at < k * PITCH + count && e->state->at_equilibrium[k];
+             at++) {
+            row[at] = e->relaxing[at];
+            stays_at_zero |= row[at] == 0;
+        }
+    if (!stays_at_zero || p->law.shape.has_closed_form)
+        return;
+    /* 0 may be an equilibrium that repels, as it is for a population. A trace then leaves it. */
+    const double trace = 1e-100;
+    relax_from(e, trace, count, row);
+    for (ptrdiff_t k = 0; k < p->variables; k++)
+        for (ptrdiff_t at = k * PITCH; at < k * PITCH + count && e->state->at_equilibrium[k]; at++)
+            if (row[at] == 0 && e->relaxing[at] > sqrt(trace))
+                row[at] = e->relaxing[at];
 }
 
 bool uses_time(const state_evaluator *e)
