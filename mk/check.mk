@@ -18,7 +18,10 @@ $(BUILD)/tests: $(TEST_OBJECTS) $(LIBRARY_OBJECTS)
 	$(call show,LD) $(LINK) $^ $(WRAPPED:%=-Wl,--wrap=%) $(LIBS) \
 	    $$($(PKG_CONFIG) --libs criterion) -o $@
 
-RUN_TESTS = OMP_WAIT_POLICY=passive XDG_CACHE_HOME=$(abspath $(BUILD))/cache $(BUILD)/tests --timeout 1200
+# The instrumented builds compile the same models, so they share this.
+MODEL_CACHE ?= $(abspath $(BUILD))/cache
+export MODEL_CACHE
+RUN_TESTS = OMP_WAIT_POLICY=passive XDG_CACHE_HOME=$(MODEL_CACHE) $(BUILD)/tests --timeout 1200
 TESTS ?= --filter '!(slow_*)'
 
 ## test      run all but the long tests; TESTS='--filter suite/name' picks others

@@ -112,6 +112,17 @@ Test(basins, fallbacks_are_counted_and_resolved_growth_needs_none)
     }
 }
 
+/* The model picks its residual from a local array, which lanes must not share. */
+Test(basins, a_growing_wave_keeps_the_order)
+{
+    const char *wave = SCALAR "|grid.nx=100|model.tau=0.2|time.end=0.3|initial.u=1/"
+                              "(3+sin(2*pi*x))|exact.u=1/(1+(2+sin(2*pi*(x-t)))*exp(-t/tau))";
+    EACH (scheme, all_schemes) {
+        const accuracy found = measure_accuracy(NULL, str("%s|scheme.name=%s", wave, *scheme));
+        cr_assert(found.order > 1.9 && found.error < 1e-4, "%s: %g", *scheme, found.order);
+    }
+}
+
 Test(basins, the_equilibrium_of_a_case_attracts)
 {
     const double equilibria[] = {

@@ -16,7 +16,12 @@ RFV_MODEL; /* defined by the model's file */
 
 #ifdef __clang__
 #define UNROLLED _Pragma("clang loop unroll(full)")
+#ifdef FORGET_KERNEL_NAMES
+/* A user's function may index a local array, which assume_safety would share among the lanes. */
+#define INDEPENDENT _Pragma("clang loop vectorize(enable) interleave_count(1)")
+#else
 #define INDEPENDENT _Pragma("clang loop vectorize(assume_safety) interleave_count(1)")
+#endif
 #else
 #define UNROLLED _Pragma("GCC unroll 16")
 #define INDEPENDENT _Pragma("GCC ivdep")
