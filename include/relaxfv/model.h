@@ -103,6 +103,14 @@ typedef struct {
     void (*source)(const double *p, const double *u, double *q);
     /* Optional. Variables and fields together number at most RFV_MAX_VARIABLES. */
     rfv_field fields[RFV_MAX_VARIABLES];
+
+    /* Optional: sets l to the flux Jacobian's distinct eigenvalues, always in the same order, and
+     * returns their number, which may depend on the axis alone. The upwind schemes then work wave
+     * by wave. A flux that is linear with constant coefficients needs none. */
+    int (*waves)(const double *p, int axis, const double *u, double *l);
+    /* Optional: sets df to the flux Jacobian times d, which is otherwise found by differences. */
+    void (*flux_derivative)(const double *p, int axis, const double *u, const double *d,
+                            double *df);
 } rfv_model;
 
 #define RFV_MODEL __attribute__((unused)) static const rfv_model rfv_this_model

@@ -103,10 +103,14 @@ static rfv_status read_axis(key_reader *r, typed_model *m, int axis)
     TRY(find_axis_key(r, m, ODD, axis, &odd));
     TRY(read_columns(r, m, odd, s->variables + s->fields, &s->odd[axis]));
     TRY(read_list(r, m, waves, &list));
+    s->wave_counts[axis] = list.count;
+    memcpy(s->waves[axis], list.items, (size_t)list.count * sizeof *list.items);
     s->speed[axis] = largest_magnitude(&s->tree, list.items, list.count);
     if (speed) {
         node bounds[2] = {ZERO, s->speed[axis]};
         TRY(parse_entry(&m->names, speed, &bounds[0]));
+        if (!has_finite_constants(s, bounds[0]))
+            return blame(r, speed, REFUSE(r->error, "is not finite with these parameters"));
         s->speed[axis] = largest_magnitude(&s->tree, bounds, waves ? 2 : 1);
     }
     if (speed || waves)

@@ -90,6 +90,8 @@ static rfv_status compile_functions(const key_reader *r, typed_model *m)
     const rfv_model *compiled = m->compiled.descriptor;
     m->model.flux = compiled->flux;
     m->model.speed = compiled->speed;
+    m->model.waves = compiled->waves;
+    m->model.flux_derivative = compiled->flux_derivative;
     m->model.residual = compiled->residual;
     m->model.jacobian = compiled->jacobian;
     m->model.curvature = compiled->curvature;

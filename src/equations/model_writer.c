@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_ENTRIES = RFV_MAX_VARIABLES * RFV_MAX_VARIABLES };
 
@@ -81,17 +82,42 @@ static void write_function(model_writer *w, const char *name, const node *formul
     text_print(w->c.out, "}\n");
 }
 
-static void write_transport(model_writer *w)
+static void write_by_axis(model_writer *w, const char *array, node formulas[2][RFV_MAX_VARIABLES],
+                          const int *counts)
 {
     const equation_system *s = w->system;
-    open_function(w, "void", "flux", "const double *p, int axis, const double *u, double *f");
     for (int axis = 0; axis < s->dimensions; axis++) {
         text_print(w->c.out, "%s",
                    s->dimensions == 1 ? ""
                    : axis             ? "    else\n"
                                       : "    if (!axis)\n");
-        write_entries(w, "f", s->flux[axis], s->variables);
+        write_entries(w, array, formulas[axis], counts[axis]);
     }
+}
+
+static void write_waves(model_writer *w)
+{
+    equation_system *s = w->system;
+    node rates[MAX_SYMBOLS] = {0}, changes[2][RFV_MAX_VARIABLES];
+    open_function(w, "int", "waves", "const double *p, int axis, const double *u, double *l");
+    write_by_axis(w, "l", s->waves, s->wave_counts);
+    text_print(w->c.out, "    return axis ? %d : %d;\n}\n", s->wave_counts[1], s->wave_counts[0]);
+    for (int j = 0; j < s->variables; j++)
+        rates[j] = make_symbol(&s->tree, FIRST_DIRECTION + j);
+    memcpy(changes, s->flux, sizeof changes);
+    for (int axis = 0; axis < s->dimensions; axis++)
+        differentiate_along(&s->tree, variables_of(s), rates, changes[axis], s->variables);
+    open_function(w, "void", "flux_derivative",
+                  "const double *p, int axis, const double *u, const double *d, double *df");
+    write_by_axis(w, "df", changes, (int[]){s->variables, s->variables});
+    text_print(w->c.out, "}\n");
+}
+
+static void write_transport(model_writer *w)
+{
+    equation_system *s = w->system;
+    open_function(w, "void", "flux", "const double *p, int axis, const double *u, double *f");
+    write_by_axis(w, "f", s->flux, (int[]){s->variables, s->variables});
     text_print(w->c.out, "}\n");
     open_function(w, "double", "speed", "const double *p, int axis, const double *u");
     text_print(w->c.out, "    double along[2];\n");
@@ -176,6 +202,8 @@ rfv_status write_model(equation_system *s, text *source, rfv_error *error)
     text_print(source, "#include <relaxfv/model.h>\n");
     write_preamble(&w.c);
     write_transport(&w);
+    if (s->wave_counts[0] || s->wave_counts[1])
+        write_waves(&w);
     write_sources(&w);
     if (s->positive_count > 0)
         write_function(&w, "positives", s->positives, s->positive_count);

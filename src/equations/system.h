@@ -11,7 +11,7 @@ enum {
     SYMBOL_Y,
     SYMBOL_T,
     FIRST_PARAMETER,
-    FIRST_DIRECTION = FIRST_PARAMETER + PARAMETER_ROOM /* for a curvature */
+    FIRST_DIRECTION = FIRST_PARAMETER + PARAMETER_ROOM /* for a derivative along it */
 };
 #define COORDINATES SYMBOL_RANGE(SYMBOL_X, 3)
 #define CONSTANTS SYMBOL_RANGE(FIRST_PARAMETER, PARAMETER_ROOM)
@@ -34,6 +34,8 @@ typedef struct {
     node flux[2][RFV_MAX_VARIABLES];
     node source[RFV_MAX_VARIABLES]; /* Q, once the stiff terms are taken out */
     node speed[2];
+    node waves[2][RFV_MAX_VARIABLES];
+    int wave_counts[2];
     node positives[RFV_MAX_POSITIVES];
     int positive_count;
     unsigned odd[2]; /* the columns that change sign in a wall */

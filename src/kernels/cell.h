@@ -62,7 +62,7 @@ typedef struct {
     double parameters[PARAMETER_ROOM];
     amounts times;
     double directions[UNKNOWN_ROOM][VARIABLES], blends[UNKNOWN_ROOM][RFV_MAX_VARIABLES];
-    double size_caps[VARIABLES], spacing[2];
+    double size_caps[VARIABLES], spacing[2], waves[2][MAX_WAVES];
 } physics;
 
 INLINE bool has_source(void)
@@ -98,8 +98,11 @@ INLINE void take_physics(const step_plan *plan, physics *law)
     }
     FOR_VARIABLES (j)
         law->size_caps[j] = plan->size_caps ? plan->size_caps[j] : INFINITY;
-    FOR_AXES (axis)
+    FOR_AXES (axis) {
         law->spacing[axis] = plan->spacing[axis];
+        FOR_UNROLLED (n, MODEL.waves ? 0 : __builtin_popcount(SHAPE.waves[axis]))
+            law->waves[axis][n] = plan->law->waves[axis][n];
+    }
 }
 
 /* Where column k starts in a row. */

@@ -22,6 +22,7 @@ typedef enum {
     LIMITER_UNO,
     LIMITER_NONE,
     LIMITER_MC_SMOOTH,
+    LIMITER_SUPERBEE,
     LIMITER_COUNT
 } limiter_kind;
 
@@ -110,6 +111,7 @@ typedef struct {
     rfv_scheme_info info;
     int steps_per_pass; /* 2 for the staggered schemes */
     bool takes_tableau; /* in place of a limiter */
+    bool takes_long_steps; /* by default, of nine tenths of its limit */
     halo_shape (*halo)(const step_plan *plan);
     /* Rows of scratch for a tile whose own, with the halo's, number `rows`. */
     int (*scratch_rows)(const step_plan *plan, int rows);

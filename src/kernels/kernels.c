@@ -8,6 +8,7 @@
 
 #include "kernels/staggered/cs_ebt2.h"
 #include "kernels/staggered/ucs2.h"
+#include "kernels/upwind/hancock.h"
 #include "kernels/upwind/imex_rk2.h"
 #include "kernels/upwind/imex_weno5.h"
 
@@ -23,7 +24,8 @@ KERNEL_SET_VISIBILITY extern const kernel_set KERNEL_SET;
 const kernel_set KERNEL_SET = {
     .model = &MODEL,
     .schemes = {IF_CHOSEN(0, cs_ebt2_scheme), IF_CHOSEN(1, ucs2_scheme),
-                IF_CHOSEN(2, imex_rk2_scheme), IF_CHOSEN(3, imex_weno5_scheme)},
+                IF_CHOSEN(2, imex_rk2_scheme), IF_CHOSEN(3, imex_weno5_scheme),
+ IF_CHOSEN(4, hancock_scheme)},
     .survey = survey_tile,
     .relax = relax_points,
 };

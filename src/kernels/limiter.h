@@ -6,6 +6,7 @@
  *     mc-smooth   sign(c) min(|c|, 2 max(|mm(f, b)|, K)),
  *                 K = max(0, |D[i]| - 2 max(|D[i+1] - D[i]|, |D[i] - D[i-1]|))
  *     uno         mm(f - mm(D[i], D[i+1])/2, b + mm(D[i], D[i-1])/2)
+ *     superbee    the larger of mm(2 f, b) and mm(f, 2 b)
  *     none        c
  *
  * K is positive only where the curvature varies slowly, so mc-smooth is mc at a jump and keeps the
@@ -56,6 +57,10 @@ INLINE double limited_slope(limiter_kind limiter, const double *q, ptrdiff_t str
         const double behind = b - (q[-stride] - q[-2 * stride]);
         return minmod(f - minmod(f - b, ahead) / 2, b + minmod(f - b, behind) / 2);
     }
+    case LIMITER_SUPERBEE: {
+        const double low = lesser(f, b), high = greater(f, b);
+        return greater(lesser(high, 2 * low), lesser(greater(low, 2 * high), 0));
+    }
     default:
         return (f + b) / 2;
     }
@@ -76,6 +81,9 @@ INLINE double limited_slope(limiter_kind limiter, const double *q, ptrdiff_t str
     case LIMITER_UNO:                                                                              \
         function(LIMITER_UNO, __VA_ARGS__);                                                        \
         break;                                                                                     \
+    case LIMITER_SUPERBEE: \
+        function(LIMITER_SUPERBEE, __VA_ARGS__); \
+        break; \
     default:                                                                                       \
         function(LIMITER_NONE, __VA_ARGS__);                                                       \
     }

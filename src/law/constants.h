@@ -16,6 +16,9 @@ enum { TIME_AXIS = 2 };
 /* After a model's own parameters come the speeds of a typed flux whose Jacobian is constant. */
 enum { FIRST_SPEED = RFV_MAX_PARAMETERS, PARAMETER_ROOM = FIRST_SPEED + 2 };
 
+/* With more distinct waves along an axis, taking vectors apart loses too many digits. */
+enum { MAX_WAVES = 8 };
+
 /* Kernels are compiled for one scheme and one limiter, or for this. */
 enum { EVERY_KIND = -1 };
 
@@ -24,7 +27,8 @@ typedef struct {
     int variables, stored, columns, parameters, positives, unknowns;
     int coordinates[3]; /* the columns of x, y and t, or -1 */
     int coupled;        /* the variable, or -1 */
-    bool has_closed_form;
+    bool has_closed_form, has_linear_flux;
+    unsigned waves[2]; /* on each axis: the distinct ones, among the model's or the law's */
     unsigned unit_terms;                 /* whose direction is 1 in one variable */
     unsigned moved[RFV_MAX_VARIABLES];   /* each term's variables, less the coupled one */
     int residuals[RFV_MAX_VARIABLES];    /* each term's residual, among the model's */
@@ -37,6 +41,7 @@ typedef struct {
     double times[RFV_MAX_VARIABLES];
     double directions[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES]; /* [term][variable] */
     double blends[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES];     /* [term][the model's residual] */
+    double waves[2][MAX_WAVES]; /* of a linear flux whose model lists none */
 } law_constants;
 
 static inline bool is_among(unsigned set, int index)

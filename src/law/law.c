@@ -3,6 +3,8 @@
  * is scaled by a ratio of times that is at most 1, so a time of 0 is no special case. */
 #include "law/law.h"
 
+#include "law/waves.h"
+
 #include <string.h>
 
 const char *const form_names[FORM_COUNT] = {
@@ -150,6 +152,8 @@ rfv_status reduce_law(balance_law *law, rfv_error *error)
     if (law->form == FORM_MURTHY)
         couple(law);
     law->shape.has_closed_form = has_closed_form(law);
+    if (!law->is_built_in)
+        find_waves(law->model, &law->shape, &law->constants);
     return RFV_OK;
 }
 

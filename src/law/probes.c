@@ -1,10 +1,9 @@
 #include "law/probes.h"
 
 #include <lapacke.h>
-#include <stdint.h>
 #include <stdlib.h>
 
-enum { PROBES = 2048, KINDS = 4, MIN_TELLING_PROBES = 64, GROWTH_PROBES = 256 };
+enum { PROBES = 2048, MIN_TELLING_PROBES = 64, GROWTH_PROBES = 256 };
 
 static double random_unit(uint64_t *seed)
 {
@@ -12,11 +11,10 @@ static double random_unit(uint64_t *seed)
     return ldexp((double)(*seed >> 11), -53);
 }
 
-/* Returns whether the state is physical. Those of kind 0 are positive and near 1. */
-static bool draw_state(const rfv_model *model, const double *parameters, int kind, uint64_t *seed,
+bool draw_state(const rfv_model *model, const double *parameters, int kind, uint64_t *seed,
                        double *u)
 {
-    static const int octaves[KINDS] = {1, 2, 8, 20};
+    static const int octaves[PROBE_KINDS] = {1, 2, 8, 20};
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
         const double exponent = floor(octaves[kind] * (2 * random_unit(seed) - 1));
         u[k] = ldexp(1 + random_unit(seed), (int)exponent);
@@ -39,7 +37,7 @@ static int probe_residuals(const rfv_model *model, const double *parameters,
     int count = 0;
     for (int n = 0; n < PROBES; n++) {
         double u[RFV_MAX_VARIABLES], r[RFV_MAX_VARIABLES] = {0};
-        if (!draw_state(model, parameters, n % KINDS, &seed, u))
+        if (!draw_state(model, parameters, n % PROBE_KINDS, &seed, u))
             continue;
         model->residual(parameters, u, r);
         bool is_usable = true;
@@ -47,7 +45,7 @@ static int probe_residuals(const rfv_model *model, const double *parameters,
             is_usable = is_usable && (r[k] == 0 || (fabs(r[k]) > 1e-140 && fabs(r[k]) < 1e140));
         for (const int *k = terms->order; is_usable && k < terms->order + terms->count; k++) {
             values[*k * PROBES + count] = r[*k];
-            typical[*k] += n % KINDS ? 0 : fabs(r[*k]) * KINDS / PROBES;
+            typical[*k] += n % PROBE_KINDS ? 0 : fabs(r[*k]) * PROBE_KINDS / PROBES;
         }
         count += is_usable;
     }
@@ -128,7 +126,7 @@ bool has_single_basin(const rfv_model *model, const double *parameters, int resi
     uint64_t seed = 1;
     for (int n = 0; n < PROBES; n++) {
         double u[RFV_MAX_VARIABLES], dr[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES] = {{0}}, slope = 0;
-        if (!draw_state(model, parameters, n % KINDS, &seed, u))
+        if (!draw_state(model, parameters, n % PROBE_KINDS, &seed, u))
             continue;
         model->jacobian(parameters, u, dr);
         for (int j = 0; j < RFV_MAX_VARIABLES; j++)
@@ -177,7 +175,7 @@ bool ever_amplifies(const rfv_model *model, const law_shape *shape, const law_co
     uint64_t seed = 1;
     for (int n = 0; n < GROWTH_PROBES; n++) {
         double u[RFV_MAX_VARIABLES];
-        const bool is_physical = draw_state(model, law->parameters, n % KINDS, &seed, u);
+        const bool is_physical = draw_state(model, law->parameters, n % PROBE_KINDS, &seed, u);
         for (int k = shape->variables; k < shape->stored; k++)
             u[k] = fabs(u[k]);
         if (is_physical && amplifies_at(model, shape, law, u))

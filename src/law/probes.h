@@ -5,6 +5,14 @@
 #include "law/dependence.h"
 #include "law/descriptor.h"
 
+#include <stdint.h>
+
+enum { PROBE_KINDS = 4 };
+
+/* Returns whether the state is physical. Those of kind 0 are positive and near 1. */
+bool draw_state(const rfv_model *model, const double *parameters, int kind, uint64_t *seed,
+                double *u);
+
 typedef struct {
     dependence among;                  /* the model's residuals */
     double typical[RFV_MAX_VARIABLES]; /* the size of each, at states near 1 */

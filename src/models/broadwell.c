@@ -18,6 +18,14 @@ static double speed(const double *p, int axis, const double *u)
     return 1;
 }
 
+static int waves(const double *p, int axis, const double *u, double *l)
+{
+    l[0] = -1;
+    l[1] = 0;
+    l[2] = 1;
+    return 3;
+}
+
 static void residual(const double *p, const double *u, double *r)
 {
     r[Z] = (u[RHO] * u[RHO] + u[M] * u[M]) / 2 - u[RHO] * u[Z];
@@ -54,6 +62,7 @@ RFV_MODEL = {
                   [Z] = {.name = "z", .meaning = "momentum flux", .role = RFV_RELAXED}},
     .flux = flux,
     .speed = speed,
+    .waves = waves,
     .residual = residual,
     .positives = positives,
     .positive_names = {"density rho"},

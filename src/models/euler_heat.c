@@ -24,6 +24,11 @@ static double pressure(const double *p, const double *u)
     return (p[GAMMA] - 1) * internal_energy(u);
 }
 
+static double sound_speed(const double *p, const double *u)
+{
+    return sqrt(p[GAMMA] * pressure(p, u) * (1 / u[RHO]));
+}
+
 static void flux(const double *p, int axis, const double *u, double *f)
 {
     f[RHO] = u[M];
@@ -33,7 +38,24 @@ static void flux(const double *p, int axis, const double *u, double *f)
 
 static double speed(const double *p, int axis, const double *u)
 {
-    return fabs(velocity(u)) + sqrt(p[GAMMA] * pressure(p, u) * (1 / u[RHO]));
+    return fabs(velocity(u)) + sound_speed(p, u);
+}
+
+static int waves(const double *p, int axis, const double *u, double *l)
+{
+    l[0] = velocity(u) - sound_speed(p, u);
+    l[1] = velocity(u);
+    l[2] = velocity(u) + sound_speed(p, u);
+    return 3;
+}
+
+static void flux_derivative(const double *p, int axis, const double *u, const double *d, double *df)
+{
+    const double v = velocity(u), rho_dv = d[M] - v * d[RHO];
+    const double dp = (p[GAMMA] - 1) * (d[W] - v * (d[M] + rho_dv) / 2);
+    df[RHO] = d[M];
+    df[M] = v * (d[M] + rho_dv) + dp;
+    df[W] = v * (d[W] + dp) + rho_dv * ((u[W] + pressure(p, u)) * (1 / u[RHO]));
 }
 
 static void residual(const double *p, const double *u, double *r)
@@ -81,6 +103,8 @@ RFV_MODEL = {
          [T0] = {.name = "T0", .value = 1, .meaning = "bath temperature", .bounded = true}},
     .flux = flux,
     .speed = speed,
+    .waves = waves,
+    .flux_derivative = flux_derivative,
     .residual = residual,
     .positives = positives,
     .positive_names = {"density rho", "pressure"},

@@ -18,6 +18,13 @@ static double speed(const double *p, int axis, const double *u)
     return 1;
 }
 
+static int waves(const double *p, int axis, const double *u, double *l)
+{
+    l[0] = -1;
+    l[1] = 1;
+    return 2;
+}
+
 static void residual(const double *p, const double *u, double *r)
 {
     r[V] = p[A] * u[U] - u[V];
@@ -32,6 +39,7 @@ RFV_MODEL = {
     .parameters = {[A] = {.name = "a", .value = 0.7, .meaning = "equilibrium velocity"}},
     .flux = flux,
     .speed = speed,
+    .waves = waves,
     .residual = residual,
     .linear = true,
 };

@@ -19,6 +19,14 @@ static double speed(const double *p, int axis, const double *u)
     return 1;
 }
 
+static int waves(const double *p, int axis, const double *u, double *l)
+{
+    l[0] = -1;
+    l[1] = 0;
+    l[2] = 1;
+    return 3;
+}
+
 static void residual(const double *p, const double *u, double *r)
 {
     r[V] = p[A] * u[U] - u[V];
@@ -36,6 +44,7 @@ RFV_MODEL = {
                    [B] = {.name = "b", .value = 0.5, .meaning = "equilibrium velocity in y"}},
     .flux = flux,
     .speed = speed,
+    .waves = waves,
     .residual = residual,
     .linear = true,
 };

@@ -18,6 +18,20 @@ static double speed(const double *p, int axis, const double *u)
     return fabs(u[HU] / u[H]) + sqrt(u[H]);
 }
 
+static int waves(const double *p, int axis, const double *u, double *l)
+{
+    l[0] = u[HU] / u[H] - sqrt(u[H]);
+    l[1] = u[HU] / u[H] + sqrt(u[H]);
+    return 2;
+}
+
+static void flux_derivative(const double *p, int axis, const double *u, const double *d, double *df)
+{
+    const double velocity = u[HU] / u[H];
+    df[H] = d[HU];
+    df[HU] = velocity * (2 * d[HU] - velocity * d[H]) + u[H] * d[H];
+}
+
 static void residual(const double *p, const double *u, double *r)
 {
     r[HU] = u[H] * u[H] / 2 - u[HU];
@@ -52,6 +66,8 @@ RFV_MODEL = {
                   [HU] = {.name = "hu", .meaning = "discharge", .role = RFV_RELAXED}},
     .flux = flux,
     .speed = speed,
+    .waves = waves,
+    .flux_derivative = flux_derivative,
     .residual = residual,
     .positives = positives,
     .positive_names = {"depth h"},

@@ -4,7 +4,8 @@ const char *const limiter_names[LIMITER_COUNT] = {[LIMITER_MINMOD] = "minmod",
                                                   [LIMITER_MC] = "mc",
                                                   [LIMITER_UNO] = "uno",
                                                   [LIMITER_NONE] = "none",
-                                                  [LIMITER_MC_SMOOTH] = "mc-smooth"};
+                                                  [LIMITER_MC_SMOOTH] = "mc-smooth",
+[LIMITER_SUPERBEE] = "superbee"};
 
 const char *const boundary_names[BOUNDARY_COUNT] = {[BOUNDARY_PERIODIC] = "periodic",
                                                     [BOUNDARY_TRANSMISSIVE] = "transmissive",

@@ -26,6 +26,54 @@ INLINE void place_face(const physics *law, int axis, const double *cell, double 
         below[k] = above[k];
 }
 
+/* Marks the flux f for mend_faces, if it rests on a state that is not physical. */
+INLINE void reject_unphysical(const physics *law, const double *u, double *f)
+{
+    double q[RFV_MAX_POSITIVES], least = 1;
+    if (!MODEL.positives)
+        return;
+    MODEL.positives(law->parameters, u, q);
+    FOR_UNROLLED (n, SHAPE.positives)
+        least = n == 0 ? q[0] : lesser(least, q[n]);
+    f[0] = least > 0 ? f[0] : NAN;
+}
+
+/* Gives the first-order flux to each lower face of `cells` whose own is marked or lost. That costs
+ * far less than a guarded step, and works with a fixed step too. */
+KERNEL void mend_faces(const step_plan *plan, int axis, const double *cells, double *fluxes,
+                       int count)
+{
+    long long any = 0;
+    for (int i = 0; i < count; i++)
+        any |= isnan(fluxes[i]);
+    if (!any)
+        return;
+    physics law;
+    take_physics(plan, &law);
+    for (int i = 0; i < count; i++) {
+        cell_vector below, above, f;
+        if (!isnan(fluxes[i]))
+            continue;
+        load_point(cells + i - axis_stride(axis), below);
+        load_point(cells + i, above);
+        place_face(&law, axis, cells + i, below, above);
+        rusanov_flux(law.parameters, axis, below, above, f);
+        store_cell(fluxes + i, f);
+    }
+}
+
+KERNEL void tabulate_source(const step_plan *plan, const double *cells, double *out, int count)
+{
+    physics law;
+    take_physics(plan, &law);
+    FOR_LANES (i, count) {
+        cell_vector u, q;
+        load_point(cells + i, u);
+        explicit_source(law.parameters, u, q);
+        store_cell(out + i, q);
+    }
+}
+
 /* The fluxes around a row of cells, and Q in them, each from the same column on. */
 typedef struct {
     const double *along_x; /* one more than there are cells */

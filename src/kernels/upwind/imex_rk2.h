@@ -87,18 +87,6 @@ KERNEL void imex_update(tile_job *job, const stage_row *cells, int count)
         solve_imex_stage(false, job, cells, count);
 }
 
-KERNEL void tabulate_source(const step_plan *plan, const double *cells, double *out, int count)
-{
-    physics law;
-    take_physics(plan, &law);
-    FOR_LANES (i, count) {
-        cell_vector u, q;
-        load_point(cells + i, u);
-        explicit_source(law.parameters, u, q);
-        store_cell(out + i, q);
-    }
-}
-
 enum { IMEX_STAGE_ROWS = 6 };
 
 typedef struct {

@@ -1,0 +1,301 @@
+/* MUSCL-Hancock (van Leer, 1984) with a stiff source. With T the rate at which a cell's own slopes
+ * and Q change it, H(k) solves H = U + k T + k S(H). Fluxes are taken between the edges of H(dt/2),
+ * and with L = Q(H(dt/2)) less their differences,
+ *
+ *     N = U + dt L + (3/4) dt S(H(dt/3)) + (1/4) dt S(N).
+ *
+ * These are Radau's weights, so the source is of second order, and ends in equilibrium if stiff. */
+#ifndef KERNELS_UPWIND_HANCOCK_H
+#define KERNELS_UPWIND_HANCOCK_H
+
+#include "kernels/upwind/guard.h"
+#include "kernels/upwind/wave_fluxes.h"
+#include "kernels/upwind/wave_slopes.h"
+
+/* Every patch covers the tile and one more cell all round. */
+typedef struct {
+    step_record record;
+    patch slopes[2], half, resolution;
+    patch early; /* the amounts of (3/4) dt S(H(dt/3)) */
+    treatments needed;
+    double *scratch;
+} hancock_step;
+
+typedef struct {
+    physics law;
+    double dt, ratio[3];
+    const double *old, *slopes[2];
+    double *change; /* dt T */
+    double *half, *early;
+} evolving_row;
+
+/* The flux at the upper edge of a cell, less that at its lower one. */
+INLINE void flux_across(const physics *law, int axis, const double *u, const double *slope,
+                        double *difference)
+{
+    cell_vector s, lower, upper, f_lower;
+    FOR_UNROLLED (k, STORED)
+        s[k] = slope[line_offset(k)];
+    if (SHAPE.has_linear_flux || (MODEL.flux_derivative && COLUMNS == VARIABLES)) {
+        apply_jacobian(law, axis, u, 1, s, difference);
+        return;
+    }
+    FOR_UNROLLED (k, COLUMNS) {
+        lower[k] = k < STORED ? u[k] - s[k] / 2 : u[k];
+        upper[k] = k < STORED ? u[k] + s[k] / 2 : u[k];
+    }
+    shift_coordinate(axis, -law->spacing[axis] / 2, lower);
+    shift_coordinate(axis, law->spacing[axis] / 2, upper);
+    MODEL.flux(law->parameters, axis, lower, f_lower);
+    MODEL.flux(law->parameters, axis, upper, difference);
+    FOR_VARIABLES (k)
+        difference[k] -= f_lower[k];
+}
+
+INLINE void pose_prediction(const evolving_row *row, double share, const double *change,
+                            implicit_equation *equation)
+{
+    FOR_VARIABLES (k)
+        equation->base[k] += share * change[k];
+    shift_coordinate(TIME_AXIS, share * row->dt, equation->base);
+    pose_backward_euler(&row->law, share * row->dt, equation);
+}
+
+INLINE void pose_half(const evolving_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    cell_vector change, part;
+    load_point(row->old + i, equation->base);
+    explicit_source(row->law.parameters, equation->base, part);
+    FOR_VARIABLES (k)
+        change[k] = has_source() ? row->dt * part[k] : 0;
+    FOR_AXES (axis) {
+        flux_across(&row->law, axis, equation->base, row->slopes[axis] + i, part);
+        FOR_VARIABLES (k)
+            change[k] -= row->ratio[axis] * part[k];
+    }
+    if (UNKNOWNS > 0)
+        store_cell(row->change + i, change);
+    pose_prediction(row, 0.5, change, equation);
+}
+
+INLINE void use_half(const evolving_row *row, ptrdiff_t i, const double *u, const double *s)
+{
+    store_cell(row->half + i, u);
+}
+
+INLINE void pose_third(const evolving_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    cell_vector change;
+    load_point(row->old + i, equation->base);
+    load_cell(row->change + i, change);
+    pose_prediction(row, 1. / 3, change, equation);
+}
+
+INLINE void use_third(const evolving_row *row, ptrdiff_t i, const double *u, const double *s)
+{
+    FOR_UNKNOWNS (k)
+        row->early[line_offset(k) + i] = 9. / 4 * s[k];
+}
+
+KERNEL void evolve_row(const step_plan *plan, const hancock_step *step, const double *old,
+                        int left, int j, int count)
+{
+    evolving_row row;
+    take_physics(plan, &row.law);
+    time_ratios(plan, row.dt = plan->dt, row.ratio);
+    row.old = old;
+    FOR_AXES (axis)
+        row.slopes[axis] = cell_at(&step->slopes[axis], left, j);
+    row.change = step->scratch;
+    row.half = cell_at(&step->half, left, j);
+    row.early = cell_at(&step->early, left, j);
+    SOLVE_ROW(plan, &row, count, pose_half, use_half, NULL)
+    if (UNKNOWNS > 0) {
+        SOLVE_ROW(plan, &row, count, pose_third, use_third, NULL)
+    }
+}
+
+typedef struct {
+    physics law;
+    double dt, ratio[3];
+    face_fluxes faces;
+    const double *old, *early;
+    double *out;
+} completed_row;
+
+INLINE void pose_new_state(const completed_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    cell_vector loss;
+    amounts early;
+    net_outflow(&row->faces, row->ratio, i, loss);
+    load_amounts(row->early + i, early);
+    add_terms(&row->law, -1, early, loss);
+    load_cell_at(row->old + i, row->old + i, row->dt, equation->base);
+    FOR_VARIABLES (k)
+        equation->base[k] -= loss[k];
+    pose_backward_euler(&row->law, row->dt / 4, equation);
+    equation->span = row->dt;
+    FOR_UNROLLED (k, can_fall_back() ? UNKNOWNS : 0)
+        equation->earlier[k] = early[k];
+}
+
+INLINE void use_new_state(const completed_row *row, ptrdiff_t i, const double *u, const double *s)
+{
+    store_cell(row->out + i, u);
+}
+
+KERNEL void complete_row(tile_job *job, const hancock_step *step, const face_fluxes *faces, int j,
+                         double *out)
+{
+    const step_plan *plan = job->plan;
+    const int left = job->tile.lo[0], count = box_size(job->tile, 0);
+    const fallback_notes notes = {.count = &job->fallbacks, .end = count};
+    completed_row row;
+    take_physics(plan, &row.law);
+    time_ratios(plan, row.dt = plan->dt, row.ratio);
+    row.faces = *faces;
+    row.old = cell_at(&job->old, left, j);
+    row.early = cell_at(&step->early, left, j);
+    row.out = out;
+    SOLVE_ROW(plan, &row, count, pose_new_state, use_new_state, &notes)
+}
+
+INLINE bool goes_by_waves(const hancock_step *step, int axis)
+{
+    return wave_count(axis) > 0 && (UNKNOWNS == 0 || step->needed.by_waves);
+}
+
+INLINE bool goes_plainly(const hancock_step *step, int axis)
+{
+    return !goes_by_waves(step, axis) || (UNKNOWNS > 0 && step->needed.plain);
+}
+
+static void predict_tile(tile_job *job, hancock_step *step)
+{
+    const step_plan *plan = job->plan;
+    const box all = step->half.cells, fresh = patch_interior(&step->half, plan);
+    const int left = all.lo[0], count = box_size(all, 0);
+    for (int j = all.lo[1]; UNKNOWNS > 0 && has_waves() && j < all.hi[1]; j++)
+        tabulate_resolution(plan, cell_at(&job->old, left, j),
+                            cell_at(&step->resolution, left, j), count, &step->needed);
+    for (int j = all.lo[1]; j < all.hi[1]; j++) {
+        const double *cells = cell_at(&job->old, left, j);
+        prefetch_upcoming_row(job);
+        FOR_AXES (axis) {
+            double *slopes = cell_at(&step->slopes[axis], left, j);
+            const bool by_waves = goes_by_waves(step, axis);
+            if (by_waves)
+                wave_slopes(plan, axis, cells, slopes, count);
+            if (goes_plainly(step, axis))
+                plain_slopes(plan, axis, cells,
+                             by_waves ? cell_at(&step->resolution, left, j) : NULL, slopes, count);
+        }
+        if (j >= fresh.lo[1] && j < fresh.hi[1])
+            evolve_row(plan, step, cell_at(&job->old, fresh.lo[0], j), fresh.lo[0], j,
+                        box_size(fresh, 0));
+    }
+}
+
+/* Keeps the part of each flux that agrees with its mirror image. The source need not be symmetric,
+ * so mirrored states alone would let mass through. */
+static void seal_wall(int axis, double *fluxes, int count)
+{
+    for (int i = 0; MODEL.reflect && i < count; i++) {
+        cell_vector image = {0};
+        load_cell(fluxes + i, image);
+        MODEL.reflect(axis, image);
+        FOR_VARIABLES (k)
+            fluxes[line_offset(k) + i] = (fluxes[line_offset(k) + i] - image[k]) / 2;
+    }
+}
+
+/* Through the lower faces of row j, and in x through the tile's last face too. */
+INLINE void hancock_fluxes(const tile_job *job, const hancock_step *step, int axis, int j,
+                           double *out)
+{
+    const step_plan *plan = job->plan;
+    const int left = job->tile.lo[0], count = box_size(job->tile, 0) + (axis == 0);
+    const bool by_waves = goes_by_waves(step, axis);
+    const face_row row = {cell_at(&step->half, left, j), cell_at(&step->slopes[axis], left, j),
+                          by_waves ? cell_at(&step->resolution, left, j) : NULL, out, count};
+    if (by_waves)
+        wave_fluxes(plan, axis, &row);
+    if (goes_plainly(step, axis))
+        plain_fluxes(plan, axis, &row);
+    mend_faces(plan, axis, cell_at(&job->old, left, j), out, count);
+    for (int side = 0; side < 2; side++) {
+        const int wall = side * plan->cells[axis];
+        if (plan->sides[axis][side] != BOUNDARY_WALL)
+            continue;
+        if (axis == 1 && j == wall)
+            seal_wall(1, out, count);
+        if (axis == 0 && wall >= left && wall < left + count)
+            seal_wall(0, out + (wall - left), 1);
+    }
+}
+
+enum { HANCOCK_WORK_ROWS = 5 };
+
+static void correct_tile(tile_job *job, const hancock_step *step)
+{
+    const int left = job->tile.lo[0];
+    double *scratch = step->scratch, *along_x = take_rows(&scratch, 1),
+           *finished = take_rows(&scratch, 1), *source = take_rows(&scratch, 1);
+    double *along_y[2] = {scratch, scratch + row_size()};
+    if (is_planar())
+        hancock_fluxes(job, step, 1, job->tile.lo[1], along_y[job->tile.lo[1] & 1]);
+    for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++) {
+        prefetch_new_row(job, j);
+        hancock_fluxes(job, step, 0, j, along_x);
+        if (is_planar())
+            hancock_fluxes(job, step, 1, j + 1, along_y[~j & 1]);
+        if (has_source())
+            tabulate_source(job->plan, cell_at(&step->half, left, j), source,
+                            box_size(job->tile, 0));
+        const face_fluxes faces = {along_x, along_y[j & 1], along_y[~j & 1], source};
+        account_for_faces(job, &step->record, faces, left, j, 1);
+        complete_row(job, step, &faces, j, finished);
+        finish_row(job, &step->record, finished, j);
+    }
+}
+
+static halo_shape hancock_halo(const step_plan *plan)
+{
+    return (halo_shape){limiter_reach(limiter_of(plan)) + 1, limiter_reach(limiter_of(plan))};
+}
+
+static int hancock_scratch_rows(const step_plan *plan, int rows)
+{
+    return (MODEL.dimensions + 3) * rows + record_rows(rows) + HANCOCK_WORK_ROWS;
+}
+
+static void hancock_advance(tile_job *job)
+{
+    const box cells = box_grown(job->tile, MODEL.dimensions, 1, 1);
+    const int rows = box_size(cells, 1);
+    hancock_step step = {.scratch = job->scratch};
+    step.record = start_record(job, &step.scratch);
+    FOR_AXES (axis)
+        step.slopes[axis] = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
+    step.half = (patch){.data = take_rows(&step.scratch, rows), .cells = cells, .phase = 0.5};
+    step.resolution = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
+    step.early = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
+    furnish(job, &step.half);
+    predict_tile(job, &step);
+    job->fill_ghosts(job, &step.half);
+    correct_tile(job, &step);
+    close_record(job, &step.record);
+}
+
+static const scheme_methods hancock_scheme = {
+    .info = {.name = "hancock",
+             .summary = "one-step upwind scheme, limited wave by wave",
+             .cfl_limit = {1, 0.5}},
+    .steps_per_pass = 1,
+    .takes_long_steps = true,
+    .halo = hancock_halo,
+    .scratch_rows = hancock_scratch_rows,
+    .advance = hancock_advance,
+};
+
+#endif

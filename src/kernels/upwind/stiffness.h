@@ -1,0 +1,85 @@
+/* How far the stiff source undoes the flux's waves within a step. Where it is stiff, signals travel
+ * as the equilibrium system's waves, which the model does not list. Murthy's coupling is left out:
+ * it is small wherever the source is stiff, and has no mirror image. */
+#ifndef KERNELS_UPWIND_STIFFNESS_H
+#define KERNELS_UPWIND_STIFFNESS_H
+
+#include "kernels/source/small_matrix.h"
+
+INLINE void uncouple(physics *law)
+{
+    FOR_UNROLLED (k, SHAPE.coupled >= 0 ? UNKNOWNS : 0)
+        law->directions[k][SHAPE.coupled] = 0;
+}
+
+/* 1 where a step resolves every term, and 0 where it is long beside one; for an uncoupled law. */
+INLINE double resolution_at(const physics *law, double dt, const double *u)
+{
+    term_rows dr;
+    amounts_matrix g;
+    double least = 1;
+    residual_jacobian(law, u, dr);
+    project_on_source(law, dr, g);
+    FOR_UNKNOWNS (k)
+        least = lesser(law->times[k] / (law->times[k] + dt * fabs(g[k][k]) + tiny_pivot), least);
+    return lesser(greater(2 * least - 0.5, 0), 1);
+}
+
+/* What the source, linearised at u, adds in a step to a small change v; for an uncoupled law. A
+ * source that grows counts as one that decays. */
+INLINE void relax_change(const physics *law, double dt, const double *u, const double *v,
+                         double *added)
+{
+    term_rows dr;
+    matrix_factors matrix;
+    amounts s;
+    residual_jacobian(law, u, dr);
+    project_on_source(law, dr, matrix.lu);
+    FOR_UNKNOWNS (k) {
+        s[k] = 0;
+        FOR_VARIABLES (j)
+            s[k] += dt * dr[k][j] * v[j];
+        FOR_UNKNOWNS (l)
+            matrix.lu[k][l] = k == l ? law->times[k] + dt * fabs(matrix.lu[k][k]) + tiny_pivot
+                                     : -dt * matrix.lu[k][l];
+    }
+    factor_matrix(&matrix);
+    solve_factored(&matrix, s);
+    FOR_VARIABLES (j)
+        added[j] = 0;
+    add_terms(law, 1, s, added);
+}
+
+/* Which ways of limiting and of upwinding some cells need. */
+typedef struct {
+    bool by_waves, plain;
+} treatments;
+
+KERNEL void tabulate_resolution(const step_plan *plan, const double *cells, double *out, int count,
+                                treatments *needed)
+{
+    const double dt = plan->dt;
+    physics law;
+    take_physics(plan, &law);
+    uncouple(&law);
+    FOR_LANES (i, count) {
+        cell_vector u;
+        load_point(cells + i, u);
+        out[i] = resolution_at(&law, dt, u);
+    }
+    long long any_resolved = 0, any_stiff = 0;
+    for (int i = 0; i < count; i++) {
+        any_resolved |= out[i] > 0;
+        any_stiff |= out[i] < 1;
+    }
+    needed->by_waves |= any_resolved != 0;
+    needed->plain |= any_stiff != 0;
+}
+
+/* Exactly one of the two at a resolution of 0 or 1, so that tiles agree on their common faces. */
+INLINE double blend(double resolution, double by_waves, double plain)
+{
+    return resolution > 0 ? resolution * by_waves + (1 - resolution) * plain : plain;
+}
+
+#endif

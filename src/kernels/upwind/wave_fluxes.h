@@ -1,0 +1,150 @@
+/* Face fluxes that need no Riemann solver, between states L and R with the mean M. By waves,
+ *
+ *     (F(L) + F(R))/2 - sum_p max(|l_p(L)|, |l_p(R)|) P_p (R - L)/2.
+ *
+ * The P_p take the mean speeds, A at M, and F(R) - F(L) for A (R - L); so a jump that is at rest
+ * gets no viscosity, whatever its size. Where waves meet between L and R, this is Rusanov's flux.
+ *
+ * The plain flux is the mean of Rusanov's and of F at the middle state of its fan, as in Toro's
+ * FORCE. A wave of speed l then gets the viscosity (c + l^2/c)/2, for the bound c. The source acts
+ * on the fan, so in the stiff limit the l are the equilibrium's speeds. */
+#ifndef KERNELS_UPWIND_WAVE_FLUXES_H
+#define KERNELS_UPWIND_WAVE_FLUXES_H
+
+#include "kernels/upwind/faces.h"
+#include "kernels/upwind/stiffness.h"
+#include "kernels/upwind/waves.h"
+
+typedef struct {
+    cell_vector below, above, mean;
+    cell_vector jump, flux_jump, flux_sum;
+} face_states;
+
+/* At the lower face of `cell`. */
+INLINE void load_face(const physics *law, int axis, const double *cell, const double *slope,
+                      face_states *face)
+{
+    cell_vector f_below, f_above;
+    FOR_UNROLLED (k, STORED) {
+        const ptrdiff_t at = line_offset(k), before = at - axis_stride(axis);
+        face->below[k] = cell[before] + slope[before] / 2;
+        face->above[k] = cell[at] - slope[at] / 2;
+    }
+    place_face(law, axis, cell, face->below, face->above);
+    MODEL.flux(law->parameters, axis, face->below, f_below);
+    MODEL.flux(law->parameters, axis, face->above, f_above);
+    FOR_UNROLLED (k, COLUMNS)
+        face->mean[k] = (face->below[k] + face->above[k]) / 2;
+    FOR_VARIABLES (k) {
+        face->jump[k] = face->above[k] - face->below[k];
+        face->flux_jump[k] = f_above[k] - f_below[k];
+        face->flux_sum[k] = f_above[k] + f_below[k];
+    }
+}
+
+INLINE void wave_flux(const physics *law, int axis, const face_states *face, double *f)
+{
+    const int last = wave_count(axis) - 1;
+    wave_values below, above, speeds, spread;
+    wave_vectors powers;
+    wave_basis basis;
+    waves_at(law, axis, face->below, below);
+    waves_at(law, axis, face->above, above);
+    FOR_WAVES (p, axis) {
+        speeds[p] = SHAPE.has_linear_flux ? below[p] : (above[p] + below[p]) / 2;
+        spread[p] = SHAPE.has_linear_flux ? 0 : fabs(above[p] - below[p]) / 2;
+    }
+    find_basis(axis, speeds, spread, &basis);
+    FOR_VARIABLES (k) {
+        powers[0][k] = face->jump[k];
+        powers[1][k] = face->flux_jump[k];
+    }
+    raise_powers(law, axis, face->mean, &basis, 2, powers);
+
+    wave_values viscosity = {basis.margin > 0 ? fabs(speeds[last]) + spread[last] : basis.fastest};
+    const double of_last = viscosity[0];
+    FOR_UNROLLED (p, last) {
+        const double excess = (fabs(speeds[p]) + spread[p] - of_last) * basis.factor[p];
+        FOR_WAVES (n, axis)
+            viscosity[n] += n == last ? excess : excess * basis.numerator[p][n];
+    }
+    FOR_VARIABLES (k) {
+        double twice = face->flux_sum[k];
+        FOR_WAVES (n, axis)
+            twice -= viscosity[n] * powers[n][k];
+        f[k] = twice / 2;
+    }
+}
+
+/* For an uncoupled law. */
+INLINE void plain_flux(const physics *law, int axis, double dt, const face_states *face, double *f)
+{
+    const double speed = greater(MODEL.speed(law->parameters, axis, face->below),
+                                 MODEL.speed(law->parameters, axis, face->above));
+    const double reach = 0.5 / (speed + tiny_pivot);
+    cell_vector middle, relaxed = {0}, f_middle;
+    if (UNKNOWNS > 0)
+        relax_change(law, dt, face->mean, face->flux_jump, relaxed);
+    copy_point(face->mean, middle);
+    FOR_VARIABLES (k) {
+        /* No wave is faster than `speed`. More than this comes of a source that ignites. */
+        const double most = fabs(face->flux_jump[k]) + speed * fabs(face->jump[k]);
+        middle[k] -= reach * (face->flux_jump[k] + greater(lesser(relaxed[k], most), -most));
+    }
+    MODEL.flux(law->parameters, axis, middle, f_middle);
+    FOR_VARIABLES (k)
+        f[k] = (face->flux_sum[k] - speed * face->jump[k]) / 4 + f_middle[k] / 2;
+    reject_unphysical(law, middle, f);
+}
+
+/* A row of cells and their slopes along an axis, for the fluxes through their lower faces. */
+typedef struct {
+    const double *cells, *slopes;
+    const double *resolution; /* a line; with it, plain fluxes are blended into `out` */
+    double *out;
+    int count;
+} face_row;
+
+typedef enum { BY_WAVES, PLAIN, BLENDED_IN } flux_kind;
+
+INLINE void store_face_fluxes(flux_kind kind, int axis, const step_plan *plan, face_row row)
+{
+    const double dt = plan->dt;
+    physics law;
+    take_physics(plan, &law);
+    uncouple(&law);
+    FOR_LANES (i, row.count) {
+        face_states face;
+        cell_vector f;
+        load_face(&law, axis, row.cells + i, row.slopes + i, &face);
+        if (kind == BY_WAVES)
+            wave_flux(&law, axis, &face, f);
+        else
+            plain_flux(&law, axis, dt, &face, f);
+        FOR_UNROLLED (k, kind == BLENDED_IN ? VARIABLES : 0)
+            f[k] = blend(lesser(row.resolution[i - axis_stride(axis)], row.resolution[i]),
+                         row.out[line_offset(k) + i], f[k]);
+        reject_unphysical(&law, face.below, f);
+        reject_unphysical(&law, face.above, f);
+        store_cell(row.out + i, f);
+    }
+}
+
+KERNEL void wave_fluxes(const step_plan *plan, int axis, const face_row *row)
+{
+    FOR_AXES (known)
+        if (axis == known && wave_count(known) > 0)
+            store_face_fluxes(BY_WAVES, known, plan, *row);
+}
+
+KERNEL void plain_fluxes(const step_plan *plan, int axis, const face_row *row)
+{
+    FOR_AXES (known) {
+        if (axis == known && wave_count(known) > 0 && UNKNOWNS > 0 && row->resolution)
+            store_face_fluxes(BLENDED_IN, known, plan, *row);
+        else if (axis == known && (wave_count(known) == 0 || UNKNOWNS > 0))
+            store_face_fluxes(PLAIN, known, plan, *row);
+    }
+}
+
+#endif
