@@ -75,6 +75,10 @@ INLINE bool is_planar(void)
     return MODEL.dimensions == 2;
 }
 
+/* Calls an inline function with the axis as a constant first argument. */
+#define WITH_AXIS(axis, function, ...) \
+    (is_planar() && (axis) == 1 ? function(1, __VA_ARGS__) : function(0, __VA_ARGS__))
+
 INLINE bool moves(int term, int variable)
 {
     return is_among(SHAPE.moved[term], variable) || variable == SHAPE.coupled;

@@ -184,8 +184,12 @@ static void predict_tile(tile_job *job, hancock_step *step)
         FOR_AXES (axis) {
             double *slopes = cell_at(&step->slopes[axis], left, j);
             const bool by_waves = goes_by_waves(step, axis);
-            if (by_waves)
-                wave_slopes(plan, axis, cells, slopes, count);
+            if (by_waves) {
+                const wave_stencil stencil =
+                    split_around(plan, axis, cells, j, limiter_reach(limiter_of(plan)),
+                                 j > all.lo[1], step->scratch + row_size(), count);
+                wave_slopes(plan, axis, cells, &stencil, slopes, count);
+            }
             if (goes_plainly(step, axis))
                 plain_slopes(plan, axis, cells,
                              by_waves ? cell_at(&step->resolution, left, j) : NULL, slopes, count);
@@ -266,7 +270,7 @@ static halo_shape hancock_halo(const step_plan *plan)
 
 static int hancock_scratch_rows(const step_plan *plan, int rows)
 {
-    return (MODEL.dimensions + 3) * rows + record_rows(rows) + HANCOCK_WORK_ROWS;
+    return (MODEL.dimensions + 3) * rows + record_rows(rows) + HANCOCK_WORK_ROWS + wave_scratch_rows();
 }
 
 static void hancock_advance(tile_job *job)

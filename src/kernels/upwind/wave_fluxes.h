@@ -1,9 +1,10 @@
 /* Face fluxes that need no Riemann solver, between states L and R with the mean M. By waves,
  *
- *     (F(L) + F(R))/2 - sum_p max(|l_p(L)|, |l_p(R)|) P_p (R - L)/2.
+ *     (F(L) + F(R))/2 - sum_p max(|l_p|, |l_p(R) - l_p(L)|/2) P_p (R - L)/2,
  *
- * The P_p take the mean speeds, A at M, and F(R) - F(L) for A (R - L); so a jump that is at rest
- * gets no viscosity, whatever its size. Where waves meet between L and R, this is Rusanov's flux.
+ * with l_p the mean of both sides' speeds. The second term opens a sonic fan (Harten and Hyman,
+ * 1983). The P_p take A at M, and F(R) - F(L) for A (R - L); so a contact at rest gets no viscosity,
+ * whatever its size. Where waves meet between L and R, this is Rusanov's flux.
  *
  * The plain flux is the mean of Rusanov's and of F at the middle state of its fan, as in Toro's
  * FORCE. A wave of speed l then gets the viscosity (c + l^2/c)/2, for the bound c. The source acts
@@ -20,15 +21,24 @@ typedef struct {
     cell_vector jump, flux_jump, flux_sum;
 } face_states;
 
+/* The half step can carry a downwind edge past both cells, and a flux that is not purely upwind
+ * would then overshoot. Stopping at the other edge changes smooth data only by their jump. */
+INLINE double confine_edge(double edge, double other_edge, double low, double high)
+{
+    return greater(lesser(edge, greater(high, other_edge)), lesser(low, other_edge));
+}
+
 /* At the lower face of `cell`. */
-INLINE void load_face(const physics *law, int axis, const double *cell, const double *slope,
-                      face_states *face)
+INLINE void load_face(const physics *law, int axis, bool confines, const double *cell,
+                      const double *slope, face_states *face)
 {
     cell_vector f_below, f_above;
     FOR_UNROLLED (k, STORED) {
         const ptrdiff_t at = line_offset(k), before = at - axis_stride(axis);
-        face->below[k] = cell[before] + slope[before] / 2;
-        face->above[k] = cell[at] - slope[at] / 2;
+        const double below = cell[before] + slope[before] / 2, above = cell[at] - slope[at] / 2;
+        const double low = lesser(cell[before], cell[at]), high = greater(cell[before], cell[at]);
+        face->below[k] = confines ? confine_edge(below, above, low, high) : below;
+        face->above[k] = confines ? confine_edge(above, below, low, high) : above;
     }
     place_face(law, axis, cell, face->below, face->above);
     MODEL.flux(law->parameters, axis, face->below, f_below);
@@ -42,32 +52,44 @@ INLINE void load_face(const physics *law, int axis, const double *cell, const do
     }
 }
 
-INLINE void wave_flux(const physics *law, int axis, const face_states *face, double *f)
+/* The viscosity, as coefficients from the lowest power of A on. */
+INLINE void expand_viscosity(const physics *law, int axis, const face_states *face, double *terms,
+                             double *fastest)
 {
     const int last = wave_count(axis) - 1;
-    wave_values below, above, speeds, spread;
-    wave_vectors powers;
+    wave_values below, above, spread, own;
     wave_basis basis;
     waves_at(law, axis, face->below, below);
     waves_at(law, axis, face->above, above);
     FOR_WAVES (p, axis) {
-        speeds[p] = SHAPE.has_linear_flux ? below[p] : (above[p] + below[p]) / 2;
+        basis.speeds[p] = SHAPE.has_linear_flux ? below[p] : (above[p] + below[p]) / 2;
         spread[p] = SHAPE.has_linear_flux ? 0 : fabs(above[p] - below[p]) / 2;
+        own[p] = greater(fabs(basis.speeds[p]), spread[p]);
     }
-    find_basis(axis, speeds, spread, &basis);
+    find_basis(axis, spread, &basis);
+    FOR_WAVES (n, axis)
+        terms[n] = n > 0 ? 0 : basis.margin > 0 ? own[last] : basis.fastest;
+    FOR_UNROLLED (p, last) {
+        const double excess = (own[p] - own[last]) * basis.factors[p];
+        wave_values numerator;
+        expand_numerator(axis, &basis, p, numerator);
+        FOR_WAVES (n, axis)
+            terms[n] += excess * numerator[n];
+    }
+    *fastest = basis.fastest;
+}
+
+INLINE void wave_flux(const physics *law, int axis, const face_states *face, double *f)
+{
+    wave_values viscosity;
+    wave_vectors powers;
+    double fastest = 0;
+    expand_viscosity(law, axis, face, viscosity, &fastest);
     FOR_VARIABLES (k) {
         powers[0][k] = face->jump[k];
         powers[1][k] = face->flux_jump[k];
     }
-    raise_powers(law, axis, face->mean, &basis, 2, powers);
-
-    wave_values viscosity = {basis.margin > 0 ? fabs(speeds[last]) + spread[last] : basis.fastest};
-    const double of_last = viscosity[0];
-    FOR_UNROLLED (p, last) {
-        const double excess = (fabs(speeds[p]) + spread[p] - of_last) * basis.factor[p];
-        FOR_WAVES (n, axis)
-            viscosity[n] += n == last ? excess : excess * basis.numerator[p][n];
-    }
+    raise_powers(law, axis, face->mean, fastest, 2, powers);
     FOR_VARIABLES (k) {
         double twice = face->flux_sum[k];
         FOR_WAVES (n, axis)
@@ -107,8 +129,10 @@ typedef struct {
 
 typedef enum { BY_WAVES, PLAIN, BLENDED_IN } flux_kind;
 
-INLINE void store_face_fluxes(flux_kind kind, int axis, const step_plan *plan, face_row row)
+INLINE void store_face_fluxes(int axis, flux_kind kind, const step_plan *plan, face_row row)
 {
+    if (kind != PLAIN && wave_count(axis) == 0)
+        return;
     const double dt = plan->dt;
     physics law;
     take_physics(plan, &law);
@@ -116,7 +140,7 @@ INLINE void store_face_fluxes(flux_kind kind, int axis, const step_plan *plan, f
     FOR_LANES (i, row.count) {
         face_states face;
         cell_vector f;
-        load_face(&law, axis, row.cells + i, row.slopes + i, &face);
+        load_face(&law, axis, kind != BY_WAVES, row.cells + i, row.slopes + i, &face);
         if (kind == BY_WAVES)
             wave_flux(&law, axis, &face, f);
         else
@@ -132,19 +156,15 @@ INLINE void store_face_fluxes(flux_kind kind, int axis, const step_plan *plan, f
 
 KERNEL void wave_fluxes(const step_plan *plan, int axis, const face_row *row)
 {
-    FOR_AXES (known)
-        if (axis == known && wave_count(known) > 0)
-            store_face_fluxes(BY_WAVES, known, plan, *row);
+    WITH_AXIS(axis, store_face_fluxes, BY_WAVES, plan, *row);
 }
 
 KERNEL void plain_fluxes(const step_plan *plan, int axis, const face_row *row)
 {
-    FOR_AXES (known) {
-        if (axis == known && wave_count(known) > 0 && UNKNOWNS > 0 && row->resolution)
-            store_face_fluxes(BLENDED_IN, known, plan, *row);
-        else if (axis == known && (wave_count(known) == 0 || UNKNOWNS > 0))
-            store_face_fluxes(PLAIN, known, plan, *row);
-    }
+    if (has_waves() && UNKNOWNS > 0 && row->resolution)
+        WITH_AXIS(axis, store_face_fluxes, BLENDED_IN, plan, *row);
+    else
+        WITH_AXIS(axis, store_face_fluxes, PLAIN, plan, *row);
 }
 
 #endif

@@ -7,32 +7,34 @@
 #include "kernels/upwind/stiffness.h"
 #include "kernels/upwind/waves.h"
 
-INLINE void store_wave_slopes(limiter_kind limiter, int axis, const step_plan *plan,
-                              const double *cells, double *slopes, int count)
+INLINE void store_wave_slopes(limiter_kind limiter, int axis, const double *cells,
+                              wave_stencil stencil, double *slopes, int count)
 {
-    physics law;
-    take_physics(plan, &law);
-    FOR_LANES (i, count) {
-        wave_stencils stencils;
-        split_stencil(&law, axis, cells + i, limiter_reach(limiter), stencils);
-        FOR_VARIABLES (k) {
-            double sum = 0;
-            FOR_WAVES (p, axis)
-                sum += limited_slope(limiter, &stencils[p][k][STENCIL_REACH], 1);
-            slopes[line_offset(k) + i] = sum;
+    for (ptrdiff_t line = 0; line < line_offset(VARIABLES); line += PITCH)
+        FOR_LANES (i, count) {
+            double sum = 0, q[STENCIL_FACES + 1];
+            FOR_WAVES (p, axis) {
+                load_wave_profile(&stencil, p * row_size() + line + i, limiter_reach(limiter), q);
+                sum += limited_slope(limiter, q + 2, 1);
+            }
+            slopes[line + i] = sum;
         }
-        FOR_RANGE (k, VARIABLES, STORED)
-            slopes[line_offset(k) + i] =
-                limited_slope(limiter, cells + line_offset(k) + i, axis_stride(axis));
-    }
+    for (ptrdiff_t line = line_offset(VARIABLES); line < line_offset(STORED); line += PITCH)
+        FOR_LANES (i, count)
+            slopes[line + i] = limited_slope(limiter, cells + line + i, axis_stride(axis));
 }
 
-KERNEL void wave_slopes(const step_plan *plan, int axis, const double *cells, double *slopes,
-                        int count)
+INLINE void limit_wave_slopes(int axis, const step_plan *plan, const double *cells,
+                              const wave_stencil *stencil, double *slopes, int count)
 {
-    FOR_AXES (known)
-        if (axis == known && wave_count(known) > 0)
-            WITH_LIMITER(limiter_of(plan), store_wave_slopes, known, plan, cells, slopes, count)
+    if (wave_count(axis) > 0)
+        WITH_LIMITER(limiter_of(plan), store_wave_slopes, axis, cells, *stencil, slopes, count)
+}
+
+KERNEL void wave_slopes(const step_plan *plan, int axis, const double *cells,
+                        const wave_stencil *stencil, double *slopes, int count)
+{
+    WITH_AXIS(axis, limit_wave_slopes, plan, cells, stencil, slopes, count);
 }
 
 INLINE void store_plain_slopes(limiter_kind limiter, ptrdiff_t stride, const double *cells,

@@ -69,16 +69,16 @@ INLINE void apply_jacobian(const physics *law, int axis, const double *u, double
 }
 
 typedef struct {
+    wave_values speeds;
+    wave_values factors; /* of the P_p: 1 over their denominators, or 0 where waves meet */
     double fastest;
-    double margin;                    /* positive unless waves meet */
-    wave_values numerator[MAX_WAVES]; /* of P_p, from the lowest power of A on; the highest has 1 */
-    wave_values factor;
+    double margin; /* positive unless they do */
 } wave_basis;
 
-/* Each speed is only known to within its `spread`, which may be NULL. */
-INLINE void find_basis(int axis, const double *speeds, const double *spread, wave_basis *basis)
+/* Completes a basis from its speeds. Each is only known to within its `spread`, if that is given. */
+INLINE void find_basis(int axis, const double *spread, wave_basis *basis)
 {
-    const int count = wave_count(axis);
+    const double *speeds = basis->speeds;
     double gap = INFINITY;
     FOR_WAVES (p, axis) {
         const double size = fabs(speeds[p]) + (spread ? spread[p] : 0);
@@ -89,91 +89,139 @@ INLINE void find_basis(int axis, const double *speeds, const double *spread, wav
         }
     }
     basis->margin = gap - least_gap * basis->fastest;
-    FOR_UNROLLED (p, count - 1) {
-        double *terms = basis->numerator[p], denominator = 1;
-        FOR_UNROLLED (degree, count - 1) {
-            const double root = speeds[degree + (degree >= p)];
-            terms[degree] = (degree ? terms[degree - 1] : 0) - root;
-            FOR_UNROLLED (from_top, degree) {
-                const int k = degree - 1 - from_top;
-                terms[k] = k ? terms[k - 1] - root * terms[k] : -root * terms[k];
-            }
-            denominator *= speeds[p] - root;
-        }
-        basis->factor[p] = basis->margin > 0 ? 1 / denominator : 0;
+    wave_values denominators;
+    FOR_UNROLLED (p, wave_count(axis) - 1) {
+        denominators[p] = 1;
+        FOR_WAVES (q, axis)
+            denominators[p] *= q == p ? 1 : q < p ? -(speeds[q] - speeds[p]) : speeds[p] - speeds[q];
+    }
+    /* Division is slow, so two factors share one. */
+    FOR_UNROLLED (p, wave_count(axis) - 1) {
+        const double partner = (p ^ 1) < wave_count(axis) - 1 ? denominators[p ^ 1] : 1;
+        const double shared = 1 / (denominators[p] * partner);
+        basis->factors[p] = partner * (basis->margin > 0 ? shared : 0);
     }
 }
 
-INLINE void find_cell_basis(const physics *law, int axis, const double *u, double *speeds,
-                            wave_basis *basis)
+/* The numerator of P_p, as coefficients from the lowest power of A on. */
+INLINE void expand_numerator(int axis, const wave_basis *basis, int p, double *terms)
 {
-    waves_at(law, axis, u, speeds);
-    find_basis(axis, speeds, NULL, basis);
+    terms[0] = 1;
+    FOR_RANGE (degree, 1, wave_count(axis)) {
+        const double root = basis->speeds[degree - (degree <= p)];
+        terms[degree] = 1;
+        FOR_UNROLLED (from_top, degree) {
+            const int n = degree - 1 - from_top;
+            terms[n] = n ? terms[n - 1] - root * terms[n] : -root * terms[n];
+        }
+    }
 }
 
 /* Given the first `known` of v, A v, A^2 v, ..., adds the rest. */
-INLINE void raise_powers(const physics *law, int axis, const double *u, const wave_basis *basis,
+INLINE void raise_powers(const physics *law, int axis, const double *u, double fastest,
                          int known, wave_vectors powers)
 {
     double scale = 1;
     FOR_RANGE (n, 1, wave_count(axis)) {
         if (n >= known)
             apply_jacobian(law, axis, u, scale, powers[n - 1], powers[n]);
-        scale *= basis->fastest;
+        scale *= fastest;
     }
 }
 
-/* Component k of P_p v, over its factor; for any wave but the last. */
-INLINE double unscaled_part(int axis, const wave_basis *basis, wave_vectors powers, int p, int k)
+/* Stores P_p v as row p of `parts`. */
+INLINE void split_into_waves(const physics *law, int axis, const double *u, const double *v,
+                             double *parts)
 {
     const int last = wave_count(axis) - 1;
-    double sum = powers[last][k];
-    FOR_UNROLLED (n, last)
-        sum += basis->numerator[p][n] * powers[n][k];
-    return sum;
-}
-
-INLINE void split_into_waves(const physics *law, int axis, const double *u, const wave_basis *basis,
-                             const double *v, wave_vectors parts)
-{
-    const int last = wave_count(axis) - 1;
-    wave_vectors powers;
-    FOR_VARIABLES (k)
-        powers[0][k] = parts[last][k] = v[k];
-    raise_powers(law, axis, u, basis, 1, powers);
-    FOR_UNROLLED (p, last)
-        FOR_VARIABLES (k) {
-            parts[p][k] = basis->factor[p] * unscaled_part(axis, basis, powers, p, k);
-            parts[last][k] -= parts[p][k];
-        }
-}
-
-enum { STENCIL_REACH = 2, STENCIL_WIDTH = 2 * STENCIL_REACH + 1 };
-
-/* [wave][variable][cell]: each wave's part of the neighbours' differences from the middle cell. */
-typedef double wave_stencils[MAX_WAVES][VARIABLES][STENCIL_WIDTH];
-
-INLINE void split_stencil(const physics *law, int axis, const double *cell, int reach,
-                          wave_stencils stencils)
-{
-    cell_vector u, v;
-    wave_values speeds;
-    wave_vectors parts;
     wave_basis basis;
-    load_point(cell, u);
-    find_cell_basis(law, axis, u, speeds, &basis);
-    FOR_RANGE (m, -reach, reach + 1) {
-        /* Taken forwards on both sides, which is how a limiter wants them. */
+    wave_vectors powers;
+    cell_vector rest;
+    waves_at(law, axis, u, basis.speeds);
+    find_basis(axis, NULL, &basis);
+    FOR_VARIABLES (k)
+        powers[0][k] = rest[k] = v[k];
+    raise_powers(law, axis, u, basis.fastest, 1, powers);
+    FOR_UNROLLED (p, last) {
+        wave_values terms;
+        expand_numerator(axis, &basis, p, terms);
         FOR_VARIABLES (k) {
-            const double other = cell[line_offset(k) + m * axis_stride(axis)];
-            v[k] = m < 0 ? u[k] - other : other - u[k];
+            double part = powers[last][k];
+            FOR_UNROLLED (n, last)
+                part += terms[n] * powers[n][k];
+            part *= basis.factors[p];
+            parts[p * row_size() + line_offset(k)] = part;
+            rest[k] -= part;
         }
-        if (m != 0)
-            split_into_waves(law, axis, u, &basis, v, parts);
-        FOR_WAVES (p, axis)
-            FOR_VARIABLES (k)
-                stencils[p][k][STENCIL_REACH + m] = m == 0 ? 0 : m < 0 ? -parts[p][k] : parts[p][k];
     }
+    store_cell(parts + last * row_size(), rest);
+}
+
+INLINE void store_wave_parts(int axis, const step_plan *plan, const double *cells, double *parts,
+                             int count)
+{
+    if (wave_count(axis) == 0)
+        return;
+    physics law;
+    take_physics(plan, &law);
+    FOR_LANES (i, count) {
+        cell_vector below, mean, jump;
+        load_point(cells + i - axis_stride(axis), below);
+        load_point(cells + i, mean);
+        FOR_VARIABLES (k)
+            jump[k] = mean[k] - below[k];
+        FOR_UNROLLED (k, COLUMNS)
+            mean[k] = (mean[k] + below[k]) / 2;
+        split_into_waves(&law, axis, mean, jump, parts + i);
+    }
+}
+
+/* The waves in the jumps at the lower faces of `cells`. */
+KERNEL void split_jumps(const step_plan *plan, int axis, const double *cells, double *parts,
+                        int count)
+{
+    WITH_AXIS(axis, store_wave_parts, plan, cells, parts, count);
+}
+
+enum { STENCIL_FACES = 4 };
+
+/* The split jumps around a row of cells, which lie between the middle two. */
+typedef struct {
+    const double *faces[STENCIL_FACES];
+} wave_stencil;
+
+INLINE int wave_scratch_rows(void)
+{
+    return wave_count(0) + STENCIL_FACES * wave_count(1);
+}
+
+/* Splits `reach` faces on each side of row j. In y, a row that `follows` the last call's shares all
+ * faces but one with it. */
+INLINE wave_stencil split_around(const step_plan *plan, int axis, const double *cells, int j,
+                                 int reach, bool follows, double *scratch, int count)
+{
+    wave_stencil stencil = {0};
+    if (axis == 0)
+        split_jumps(plan, 0, cells + 1 - reach, scratch, count + 2 * reach - 1);
+    for (int face = 1 - reach; face <= reach; face++) {
+        const int slot = (j + face) & (2 * reach - 1);
+        double *parts = axis == 0 ? scratch + (face + reach - 1)
+                                  : scratch + (wave_count(0) + slot * wave_count(1)) * row_size();
+        if (axis == 1 && (face == reach || !follows))
+            split_jumps(plan, 1, cells + face * row_size(), parts, count);
+        stencil.faces[face + 1] = parts;
+    }
+    return stencil;
+}
+
+/* Five values that rise by one wave's jumps at `at`, with 0 in the middle. */
+INLINE void load_wave_profile(const wave_stencil *stencil, ptrdiff_t at, int reach, double *q)
+{
+    q[2] = 0;
+    q[1] = -stencil->faces[1][at];
+    q[3] = stencil->faces[2][at];
+    q[0] = reach > 1 ? q[1] - stencil->faces[0][at] : 0;
+    q[4] = reach > 1 ? q[3] + stencil->faces[3][at] : 0;
 }
 
 #endif

@@ -30,7 +30,7 @@ INLINE void reconstructed_fluxes(const step_plan *plan, int axis, const double *
 }
 
 /* In the plane a nonlinear flux is averaged along each face, over two Gauss points. */
-INLINE void face_averaged_fluxes(const step_plan *plan, int axis, const double *cells,
+INLINE void face_averaged_fluxes(int axis, const step_plan *plan, const double *cells,
                                  const double *rise_below, const double *fall_above, double *out,
                                  int count)
 {
@@ -69,10 +69,7 @@ INLINE void face_averaged_fluxes(const step_plan *plan, int axis, const double *
 KERNEL void weno_fluxes(const step_plan *plan, int axis, const double *cells,
                         const double *rise_below, const double *fall_above, double *out, int count)
 {
-    if (is_planar() && axis == 1)
-        face_averaged_fluxes(plan, 1, cells, rise_below, fall_above, out, count);
-    else
-        face_averaged_fluxes(plan, 0, cells, rise_below, fall_above, out, count);
+    WITH_AXIS(axis, face_averaged_fluxes, plan, cells, rise_below, fall_above, out, count);
 }
 
 KERNEL void store_inflow(const step_plan *plan, const face_fluxes *shared_faces, double *out,
