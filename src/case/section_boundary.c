@@ -31,7 +31,7 @@ static rfv_status read_axis(key_reader *r, problem *p, int axis)
         if (kind == BOUNDARY_WALL && !p->has_mirror[axis])
             return REFUSE_KEY(r, key,
                               "a wall has no meaning for %s, which has no mirror image of a state; "
-                              "use transmissive or fixed",
+                              "use transmissive, outflow or fixed",
                               p->model->name);
         p->sides[axis][side] = (boundary_kind)kind;
         record_key(r, side_names[axis][side], boundary_names[kind]);

@@ -61,22 +61,31 @@ static rfv_status read_custom_tableau(key_reader *r, imex_tableau *tableau)
 static rfv_status read_tableau(key_reader *r, problem *p)
 {
     const char *names[MAX_TABLEAUX];
-    int count = 0, index = 0;
-    for (; built_in_tableaux[count].name; count++)
-        names[count] = built_in_tableaux[count].name;
-    names[count] = "custom";
+    int pairs = 0;
+    for (; built_in_tableaux[pairs].name; pairs++)
+        names[pairs] = built_in_tableaux[pairs].name;
+    const int explicit = pairs, custom = pairs + 1;
+    names[explicit] = explicit_tableau_name;
+    names[custom] = "custom";
+    int index = p->model->residual ? 0 : explicit;
     const case_entry *chosen = find_key(r, "tableau");
     if (chosen)
-        TRY(peek_choice(r, chosen, "tableau", names, count + 1, &index));
-    for (int part = 0; part < PARTS && index < count; part++)
+        TRY(peek_choice(r, chosen, "tableau", names, custom + 1, &index));
+    for (int part = 0; part < PARTS && index != custom; part++)
         if (find_key(r, keys[part]) && (!chosen || find_key(r, keys[part])->layer >= chosen->layer))
             return REFUSE_KEY(r, keys[part], "needs scheme.tableau = custom");
     if (!p->scheme->takes_tableau)
         return RFV_OK;
     p->tableau_name = names[index];
     record_key(r, "tableau", names[index]);
-    TRY(index < count ? copy_tableau(&built_in_tableaux[index], &p->tableau, r->error)
-                      : read_custom_tableau(r, &p->tableau));
+    if (index == explicit && p->law.shape.unknowns > 0)
+        return REFUSE_KEY(r, "tableau", "%s is explicit, but %s has a stiff source; take %s",
+                          names[explicit], p->model->name, names[0]);
+    if (index == explicit)
+        p->tableau = explicit_tableau;
+    else
+        TRY(index == custom ? read_custom_tableau(r, &p->tableau)
+                            : copy_tableau(&built_in_tableaux[index], &p->tableau, r->error));
     for (int row = 0; row <= p->tableau.stages && shortest_time(&p->law) == 0; row++)
         if (p->tableau.leftovers[row] != 0)
             return REFUSE_KEY(

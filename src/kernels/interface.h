@@ -31,6 +31,7 @@ typedef enum {
     BOUNDARY_TRANSMISSIVE,
     BOUNDARY_WALL,
     BOUNDARY_FIXED,
+    BOUNDARY_OUTFLOW,
     BOUNDARY_COUNT
 } boundary_kind;
 
@@ -126,6 +127,9 @@ typedef struct {
     void (*survey)(tile_job *job);
     /* Lets the stiff source alone act on a row of points, by backward Euler. */
     void (*relax)(const law_constants *law, double dt, double *row, int count);
+    /* The matrix that keeps, of a change at the point u, the waves that leave through a side. */
+    bool (*find_leaving_part)(const step_plan *plan, int axis, int side, const double *u,
+                              double part[][RFV_MAX_VARIABLES]);
 } kernel_set;
 
 static inline double lesser(double a, double b)

@@ -11,6 +11,7 @@
 #include "kernels/upwind/hancock.h"
 #include "kernels/upwind/imex_rk2.h"
 #include "kernels/upwind/imex_weno5.h"
+#include "kernels/upwind/outflow.h"
 
 #ifndef KERNEL_SET_VISIBILITY
 #define KERNEL_SET_VISIBILITY
@@ -28,6 +29,7 @@ const kernel_set KERNEL_SET = {
  IF_CHOSEN(4, hancock_scheme)},
     .survey = survey_tile,
     .relax = relax_points,
+    .find_leaving_part = find_leaving_part,
 };
 
 /* The model comes last, so that its macros cannot reach the schemes. */

@@ -10,7 +10,8 @@ const char *const limiter_names[LIMITER_COUNT] = {[LIMITER_MINMOD] = "minmod",
 const char *const boundary_names[BOUNDARY_COUNT] = {[BOUNDARY_PERIODIC] = "periodic",
                                                     [BOUNDARY_TRANSMISSIVE] = "transmissive",
                                                     [BOUNDARY_WALL] = "wall",
-                                                    [BOUNDARY_FIXED] = "fixed"};
+                                                    [BOUNDARY_FIXED] = "fixed",
+[BOUNDARY_OUTFLOW] = "outflow"};
 
 const char *const side_names[2][2] = {{"left", "right"}, {"bottom", "top"}};
 

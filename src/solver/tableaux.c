@@ -70,6 +70,12 @@ const rfv_tableau built_in_tableaux[] = {
     {NULL, 0, NULL, NULL, NULL, NULL}};
 // clang-format on
 
+const char *const explicit_tableau_name = "ssp-rk3";
+
+/* Shu and Osher (1988). */
+const imex_tableau explicit_tableau = {
+    .stages = 3, .explicit_rows = {{0}, {1}, {0.25, 0.25}, {1. / 6, 1. / 6, 2. / 3}}};
+
 static rfv_status copy_part(int stages, const double *a, const double *b, bool is_explicit,
                             double rows[][MAX_STAGES], rfv_error *error)
 {

@@ -8,6 +8,10 @@
 /* The first is the default. Ends at an entry without a name. */
 extern const rfv_tableau built_in_tableaux[];
 
+/* For a law without a stiff source. It is no pair, and so not among those. */
+extern const char *const explicit_tableau_name;
+extern const imex_tableau explicit_tableau;
+
 /* Refuses a pair that is not explicit and diagonally implicit, or not even of first order. */
 rfv_status copy_tableau(const rfv_tableau *from, imex_tableau *to, rfv_error *error);
 

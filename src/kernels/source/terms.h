@@ -63,6 +63,14 @@ INLINE void given_jacobian(const physics *law, const double *u, term_rows dr)
         }
 }
 
+/* For a central difference by variable j. */
+INLINE double difference_step(const physics *law, const double *u, int j)
+{
+    const double relative_step = 6e-6, whole = state_size(u), size = whole > 1e-190 ? whole : 1;
+    const double least = 1e-4 * lesser(size, law->size_caps[j]);
+    return MODEL.linear ? 1 : relative_step * greater(fabs(u[j]), least);
+}
+
 /* dr[k][j], the derivative of residual k by variable j. */
 INLINE void residual_jacobian(const physics *law, const double *u, term_rows dr)
 {
@@ -71,10 +79,8 @@ INLINE void residual_jacobian(const physics *law, const double *u, term_rows dr)
         return;
     }
     /* Central differences, which for a linear residual are exact with a unit step from 0. */
-    const double relative_step = 6e-6, whole = state_size(u), size = whole > 1e-190 ? whole : 1;
     FOR_VARIABLES (j) {
-        const double least = 1e-4 * lesser(size, law->size_caps[j]);
-        const double step = MODEL.linear ? 1 : relative_step * greater(fabs(u[j]), least);
+        const double step = difference_step(law, u, j);
         cell_vector probe;
         amounts ahead, behind;
         FOR_UNROLLED (k, COLUMNS)

@@ -14,6 +14,8 @@
 
 /* Relative to the largest speed. Parts grow as gaps shrink, and then mostly cancel. */
 static const double least_gap = 1e-3;
+/* A flux is differenced over a jump divided by this. */
+static const double flux_difference_span = 256;
 
 typedef double wave_values[MAX_WAVES];
 typedef double wave_vectors[MAX_WAVES][VARIABLES];
@@ -57,7 +59,7 @@ INLINE void apply_jacobian(const physics *law, int axis, const double *u, double
         MODEL.flux_derivative(law->parameters, axis, u, v, product);
         return;
     }
-    const double span = 256 * scale + 1e-300, step = 1 / span;
+    const double span = flux_difference_span * scale + 1e-300, step = 1 / span;
     FOR_VARIABLES (k) {
         ahead[k] += step * v[k];
         behind[k] -= step * v[k];
@@ -129,32 +131,27 @@ INLINE void raise_powers(const physics *law, int axis, const double *u, double f
     }
 }
 
-/* Stores P_p v as row p of `parts`. */
 INLINE void split_into_waves(const physics *law, int axis, const double *u, const double *v,
-                             double *parts)
+                             wave_basis *basis, wave_vectors parts)
 {
     const int last = wave_count(axis) - 1;
-    wave_basis basis;
     wave_vectors powers;
-    cell_vector rest;
-    waves_at(law, axis, u, basis.speeds);
-    find_basis(axis, NULL, &basis);
+    waves_at(law, axis, u, basis->speeds);
+    find_basis(axis, NULL, basis);
     FOR_VARIABLES (k)
-        powers[0][k] = rest[k] = v[k];
-    raise_powers(law, axis, u, basis.fastest, 1, powers);
+        powers[0][k] = parts[last][k] = v[k];
+    raise_powers(law, axis, u, basis->fastest, 1, powers);
     FOR_UNROLLED (p, last) {
         wave_values terms;
-        expand_numerator(axis, &basis, p, terms);
+        expand_numerator(axis, basis, p, terms);
         FOR_VARIABLES (k) {
-            double part = powers[last][k];
+            double sum = powers[last][k];
             FOR_UNROLLED (n, last)
-                part += terms[n] * powers[n][k];
-            part *= basis.factors[p];
-            parts[p * row_size() + line_offset(k)] = part;
-            rest[k] -= part;
+                sum += terms[n] * powers[n][k];
+            parts[p][k] = basis->factors[p] * sum;
+            parts[last][k] -= parts[p][k];
         }
     }
-    store_cell(parts + last * row_size(), rest);
 }
 
 INLINE void store_wave_parts(int axis, const step_plan *plan, const double *cells, double *parts,
@@ -166,17 +163,21 @@ INLINE void store_wave_parts(int axis, const step_plan *plan, const double *cell
     take_physics(plan, &law);
     FOR_LANES (i, count) {
         cell_vector below, mean, jump;
+        wave_basis basis;
+        wave_vectors own;
         load_point(cells + i - axis_stride(axis), below);
         load_point(cells + i, mean);
         FOR_VARIABLES (k)
             jump[k] = mean[k] - below[k];
         FOR_UNROLLED (k, COLUMNS)
             mean[k] = (mean[k] + below[k]) / 2;
-        split_into_waves(&law, axis, mean, jump, parts + i);
+        split_into_waves(&law, axis, mean, jump, &basis, own);
+        FOR_WAVES (p, axis)
+            store_cell(parts + p * row_size() + i, own[p]);
     }
 }
 
-/* The waves in the jumps at the lower faces of `cells`. */
+/* The waves in the jumps at the lower faces of `cells`, a row for each. */
 KERNEL void split_jumps(const step_plan *plan, int axis, const double *cells, double *parts,
                         int count)
 {

@@ -1,9 +1,12 @@
-/* Fifth-order WENO reconstruction with the Z weights (Borges, Carmona, Costa and Don, 2008),
- * component by component: w_k ~ d_k (1 + (|b_0 - b_2|/b_k)^2) for smoothness indicators b_k. */
+/* Fifth-order WENO reconstruction with the Z weights (Borges, Carmona, Costa and Don, 2008):
+ * w_k ~ d_k (1 + (|b_0 - b_2|/b_k)^2) for smoothness indicators b_k.
+ *
+ * Where the data are smooth the weights hardly matter, and it goes variable by variable. Elsewhere
+ * that would let one wave's jump ring in the others, so it goes wave by wave if the model has any. */
 #ifndef KERNELS_UPWIND_WENO_H
 #define KERNELS_UPWIND_WENO_H
 
-#include "kernels/cell.h"
+#include "kernels/upwind/waves.h"
 
 INLINE double square(double value)
 {
@@ -36,20 +39,86 @@ INLINE void weno_edges(const double *q, ptrdiff_t stride, double *fall, double *
              3 * z_below * (3 * b + bend_below));
 }
 
-INLINE void tabulate_weno(const double *cells, ptrdiff_t stride, double *fall, double *rise,
-                          int count)
+INLINE void tabulate_weno(int axis, const double *cells, double *fall, double *rise, int count)
 {
     for (ptrdiff_t line = 0; line < line_offset(STORED); line += PITCH)
         FOR_LANES (i, count)
-            weno_edges(cells + line + i, stride, fall + line + i, rise + line + i);
+            weno_edges(cells + line + i, axis_stride(axis), fall + line + i, rise + line + i);
 }
 
-KERNEL void weno_row(int axis, const double *cells, double *fall, double *rise, int count)
+/* Positive if a variable's third differences are large beside its first ones, and above noise. A
+ * sine of 18 cells or more is smooth. */
+INLINE double roughness(const double *cell, ptrdiff_t stride)
 {
-    if (is_planar() && axis == 1)
-        tabulate_weno(cells, row_size(), fall, rise, count);
-    else
-        tabulate_weno(cells, 1, fall, rise, count);
+    double most = 0;
+    FOR_VARIABLES (k) {
+        const double *q = cell + line_offset(k);
+        const double a = q[-stride] - q[-2 * stride], b = q[0] - q[-stride];
+        const double c = q[stride] - q[0], d = q[2 * stride] - q[stride];
+        const double third = fabs(a - 2 * b + c) + fabs(b - 2 * c + d);
+        const double first = (fabs(a) + fabs(b)) + (fabs(c) + fabs(d));
+        most = greater(most, third - 0.07 * first - 1e-9 * fabs(q[0]));
+    }
+    return most;
+}
+
+/* A row of cells, and how far their reconstructions fall and rise. */
+typedef struct {
+    const double *cells;
+    double *fall, *rise;
+    int count;
+} weno_cells;
+
+/* Redoes the rough cells from `first` to `end`. */
+INLINE void redo_by_waves(int axis, const step_plan *plan, weno_cells row, const double *rough,
+                          int first, int end, double *scratch)
+{
+    const wave_stencil stencil =
+        split_around(plan, axis, row.cells + first, 0, 2, false, scratch, end - first);
+    for (ptrdiff_t line = 0; line < line_offset(VARIABLES); line += PITCH)
+        FOR_LANES (i, end - first) {
+            double fall = 0, rise = 0, own_fall = 0, own_rise = 0, q[STENCIL_FACES + 1];
+            FOR_WAVES (p, axis) {
+                load_wave_profile(&stencil, p * row_size() + line + i, 2, q);
+                weno_edges(q + 2, 1, &own_fall, &own_rise);
+                fall += own_fall;
+                rise += own_rise;
+            }
+            const ptrdiff_t at = line + first + i;
+            const double plain_fall = row.fall[at], plain_rise = row.rise[at];
+            row.fall[at] = rough[first + i] > 0 ? fall : plain_fall;
+            row.rise[at] = rough[first + i] > 0 ? rise : plain_rise;
+        }
+}
+
+INLINE bool is_vector_rough(const double *rough)
+{
+    long long any = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        any |= rough[lane] > 0;
+    return any;
+}
+
+INLINE void reconstruct(int axis, const step_plan *plan, weno_cells row, double *scratch)
+{
+    tabulate_weno(axis, row.cells, row.fall, row.rise, row.count);
+    if (wave_count(axis) < 2)
+        return;
+    _Alignas(64) double rough[PITCH];
+    FOR_LANES (i, row.count)
+        rough[i] = roughness(row.cells + i, axis_stride(axis));
+    for (int first = 0, end = 0; first < row.count; first = end + LANES) {
+        for (end = first; end < row.count && is_vector_rough(rough + end);)
+            end += LANES;
+        if (end > first)
+            redo_by_waves(axis, plan, row, rough, first, end, scratch);
+    }
+}
+
+/* `scratch` has wave_scratch_rows(). */
+KERNEL void weno_row(const step_plan *plan, int axis, const weno_cells *row, double *scratch)
+{
+    WITH_AXIS(axis, reconstruct, plan, *row, scratch);
 }
 
 #endif

@@ -25,6 +25,8 @@ INLINE void reconstructed_fluxes(const step_plan *plan, int axis, const double *
         }
         place_face(&law, axis, cells + i, below, above);
         rusanov_flux(law.parameters, axis, below, above, f);
+        reject_unphysical(&law, below, f);
+        reject_unphysical(&law, above, f);
         store_cell(out + i, f);
     }
 }
@@ -60,6 +62,8 @@ INLINE void face_averaged_fluxes(int axis, const step_plan *plan, const double *
             shift_coordinate(1 - axis, offset, below[point]);
             shift_coordinate(1 - axis, offset, above[point]);
             rusanov_flux(law.parameters, axis, below[point], above[point], f[point]);
+            reject_unphysical(&law, below[point], f[point]);
+            reject_unphysical(&law, above[point], f[point]);
         }
         FOR_VARIABLES (k)
             out[line_offset(k) + i] = (f[0][k] + f[1][k]) / 2;
@@ -70,6 +74,7 @@ KERNEL void weno_fluxes(const step_plan *plan, int axis, const double *cells,
                         const double *rise_below, const double *fall_above, double *out, int count)
 {
     WITH_AXIS(axis, face_averaged_fluxes, plan, cells, rise_below, fall_above, out, count);
+    mend_faces(plan, axis, cells, out, count);
 }
 
 KERNEL void store_inflow(const step_plan *plan, const face_fluxes *shared_faces, double *out,
@@ -102,12 +107,12 @@ static void weno_transport(tile_job *job, const step_record *record, const patch
     for (int j = fresh.lo[1] - 2 * is_planar(); j < fresh.hi[1]; j++) {
         const double *cells = cell_at(from, first, j);
         if (is_planar())
-            weno_row(1, cells + row_size(), fall, rise[~j & 1], count);
+            weno_row(plan, 1, &(weno_cells){cells + row_size(), fall, rise[~j & 1], count}, scratch);
         if (is_planar() && j >= fresh.lo[1] - 1)
             weno_fluxes(plan, 1, cells + row_size(), rise[j & 1], fall, along_y[~j & 1], count);
         if (j < fresh.lo[1])
             continue;
-        weno_row(0, cells - 1, fall, rise_in_x, count + 2);
+        weno_row(plan, 0, &(weno_cells){cells - 1, fall, rise_in_x, count + 2}, scratch);
         weno_fluxes(plan, 0, cells, rise_in_x, fall + 1, along_x, count + 1);
         if (has_source())
             average_source(plan, cells, source, count);
