@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Totals are summed in this many parts, whatever the number of threads. */
-enum { PARTS = 256, MIN_PARALLEL_CELLS = 1 << 15 };
+enum { PARTS = 256 };
 
 /* For values that lie `stride` apart. */
 static double invariant_of(const problem *p, const account *a, const double *cell, ptrdiff_t stride)
@@ -27,9 +27,9 @@ static double size_of_terms(const problem *p, const account *a, const double *ce
     return sum;
 }
 
-rfv_status ledger_init(ledger *l, const problem *p, rfv_error *error)
+rfv_status ledger_init(ledger *l, const problem *p, crew *workers, rfv_error *error)
 {
-    *l = (ledger){.problem = p};
+    *l = (ledger){.problem = p, .crew = workers};
     const invariant_list *found = &p->invariants;
     for (int n = 0; n < found->count; n++) {
         account *a = &l->accounts[l->count++];
@@ -54,33 +54,45 @@ static double cell_volume(const grid *g)
     return grid_spacing(g, 0) * grid_spacing(g, 1);
 }
 
-static rfv_invariant integrate(const problem *p, const account *a, const double *state)
-{
-    const ptrdiff_t size = (ptrdiff_t)grid_size(&p->grid);
+typedef struct {
+    const problem *problem;
+    const account *account;
+    const double *state;
     precise_sum totals[PARTS];
     double magnitudes[PARTS];
-#pragma omp parallel num_threads(size >= MIN_PARALLEL_CELLS ? p->threads : 1)
-    {
-        USE_OWN_FLOAT_MODE;
-#pragma omp for nowait
-        for (ptrdiff_t part = 0; part < PARTS; part++) {
-            precise_sum total = {0};
-            double magnitude = 0;
-            for (ptrdiff_t cell = size * part / PARTS; cell < size * (part + 1) / PARTS; cell++) {
-                const double value = invariant_of(p, a, state + cell, size);
-                sum_add(&total, value);
-                magnitude += a->may_cancel ? size_of_terms(p, a, state + cell, size) : fabs(value);
-            }
-            totals[part] = total;
-            magnitudes[part] = magnitude;
+} integral;
+
+static void integrate_parts(void *context, shift *own)
+{
+    USE_OWN_FLOAT_MODE;
+    integral *sums = context;
+    const problem *p = sums->problem;
+    const account *a = sums->account;
+    const ptrdiff_t size = (ptrdiff_t)grid_size(&p->grid);
+    for (int part = next_task(own); part >= 0; part = next_task(own)) {
+        precise_sum total = {0};
+        double magnitude = 0;
+        for (ptrdiff_t cell = size * part / PARTS; cell < size * (part + 1) / PARTS; cell++) {
+            const double *u = sums->state + cell, value = invariant_of(p, a, u, size);
+            sum_add(&total, value);
+            magnitude += a->may_cancel ? size_of_terms(p, a, u, size) : fabs(value);
         }
+        sums->totals[part] = total;
+        sums->magnitudes[part] = magnitude;
     }
+}
+
+static rfv_invariant integrate(const ledger *l, const account *a, const double *state)
+{
+    const problem *p = l->problem;
+    integral sums = {.problem = p, .account = a, .state = state};
+    share_work(l->crew, PARTS, integrate_parts, &sums);
     precise_sum total = {0};
     double magnitude = 0;
     for (int part = 0; part < PARTS; part++) {
-        sum_add(&total, totals[part].high);
-        total.low += totals[part].low;
-        magnitude += magnitudes[part];
+        sum_add(&total, sums.totals[part].high);
+        total.low += sums.totals[part].low;
+        magnitude += sums.magnitudes[part];
     }
     const double volume = cell_volume(&p->grid);
     return (rfv_invariant){.total = sum_value(total) * volume, .magnitude = magnitude * volume};
@@ -89,7 +101,7 @@ static rfv_invariant integrate(const problem *p, const account *a, const double 
 void ledger_open(ledger *l, int first, const double *state)
 {
     for (account *a = l->accounts + first; a < l->accounts + l->count; a++) {
-        const rfv_invariant start = integrate(l->problem, a, state);
+        const rfv_invariant start = integrate(l, a, state);
         a->initial_total = start.total;
         a->initial_magnitude = start.magnitude;
         memset(a->booked, 0, sizeof a->booked);
@@ -106,7 +118,7 @@ void ledger_book(ledger *l, const bookings step)
 rfv_invariant ledger_read(const ledger *l, int index, const double *state)
 {
     const account *a = &l->accounts[index];
-    rfv_invariant line = integrate(l->problem, a, state);
+    rfv_invariant line = integrate(l, a, state);
     line.name = a->name;
     line.inflow = sum_value(a->booked[BOOKED_INFLOW]) * cell_volume(&l->problem->grid);
     line.source = sum_value(a->booked[BOOKED_SOURCE]) * cell_volume(&l->problem->grid);

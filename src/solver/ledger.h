@@ -3,6 +3,7 @@
 #ifndef SOLVER_LEDGER_H
 #define SOLVER_LEDGER_H
 
+#include "base/crew.h"
 #include "base/error.h"
 #include "base/sum.h"
 #include "solver/problem.h"
@@ -17,11 +18,12 @@ typedef struct {
 
 typedef struct {
     const problem *problem;
+    crew *crew;
     int count;
     account accounts[RFV_MAX_VARIABLES];
 } ledger;
 
-rfv_status ledger_init(ledger *l, const problem *p, rfv_error *error);
+rfv_status ledger_init(ledger *l, const problem *p, crew *workers, rfv_error *error);
 void ledger_free(ledger *l);
 
 /* Starts the accounts afresh from this state, from the index `first` on. */

@@ -31,7 +31,7 @@ rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
     if (!s->state || !s->next)
         return OUT_OF_MEMORY(error);
     TRY(sweeper_init(&s->sweeper, p, error));
-    return ledger_init(&s->ledger, p, error);
+    return ledger_init(&s->ledger, p, s->sweeper.crew, error);
 }
 
 void stepper_free(stepper *s)

@@ -4,12 +4,18 @@
 #include "base/memory.h"
 #include "base/sum.h"
 
-#include <omp.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* Both copies of a state of this many doubles fit a second-level cache. */
 enum { CACHED_VALUES = 1 << 16, MAX_GROUPS = 1024 };
+
+struct thread_space {
+    _Alignas(128) double *scratch; /* which its thread touches first, to have it near */
+    bool is_cleared;
+    double rate; /* these two are of the current pass */
+    long long fallbacks;
+};
 
 step_plan plan_step(const problem *p, double time, double dt)
 {
@@ -28,20 +34,19 @@ step_plan plan_step(const problem *p, double time, double dt)
     return plan;
 }
 
-static bool allocate_scratch(sweeper *s)
+/* Peak rates, the old patch, the scheme's own, and a line for reads past the last lane. */
+static size_t space_size(const sweeper *s)
 {
-    s->scratch = calloc((size_t)s->threads, sizeof *s->scratch);
-    if (!s->scratch)
-        return false;
-    /* Peak rates, the old patch, the scheme's own, and a line for reads past the last lane. */
-    const size_t size = PITCH + s->patch_size + s->scratch_size + PITCH;
-    bool complete = true;
-#pragma omp parallel for num_threads(s->threads) schedule(static, 1) reduction(&& : complete)
-    for (int thread = 0; thread < s->threads; thread++) {
-        s->scratch[thread] = allocate_doubles(size);
-        complete = complete && s->scratch[thread];
-        if (s->scratch[thread])
-            memset(s->scratch[thread], 0, size * sizeof(double));
+    return PITCH + s->patch_size + s->scratch_size + PITCH;
+}
+
+static bool allocate_spaces(sweeper *s)
+{
+    s->spaces = aligned_alloc(_Alignof(thread_space), (size_t)s->threads * sizeof *s->spaces);
+    bool complete = s->spaces;
+    for (int thread = 0; s->spaces && thread < s->threads; thread++) {
+        s->spaces[thread] = (thread_space){.scratch = allocate_doubles(space_size(s))};
+        complete = complete && s->spaces[thread].scratch;
     }
     return complete;
 }
@@ -58,14 +63,16 @@ rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
     s->scratch_size = (size_t)p->scheme->scratch_rows(&plan, rows) * row_size;
     s->groups = tile_count(&s->tiles) < MAX_GROUPS ? tile_count(&s->tiles) : MAX_GROUPS;
     s->booked = (bookings *)allocate_doubles((size_t)s->groups * BOOKINGS * RFV_MAX_VARIABLES);
-    return s->booked && allocate_scratch(s) ? RFV_OK : OUT_OF_MEMORY(error);
+    s->crew = create_crew(s->threads);
+    return s->booked && s->crew && allocate_spaces(s) ? RFV_OK : OUT_OF_MEMORY(error);
 }
 
 void sweeper_free(sweeper *s)
 {
-    for (int thread = 0; s->scratch && thread < s->threads; thread++)
-        free(s->scratch[thread]);
-    free(s->scratch);
+    destroy_crew(s->crew);
+    for (int thread = 0; s->spaces && thread < s->threads; thread++)
+        free(s->spaces[thread].scratch);
+    free(s->spaces);
     free(s->booked);
     *s = (sweeper){0};
 }
@@ -104,62 +111,69 @@ static bool books_anything(const problem *p)
     return problem_has_open_side(p) || p->model->source;
 }
 
-/* One thread's share of the groups. Returns their peak rate, and adds to `fallbacks`. */
-static double sweep_share(const sweeper *s, tile_job job, void (*kernel)(tile_job *),
-                          const double *state, int thread, int team, long long *fallbacks)
+typedef struct {
+    const sweeper *sweeper;
+    tile_job job; /* what all tiles share of it */
+    void (*kernel)(tile_job *);
+    const double *state;
+} pass;
+
+static void sweep_group(const pass *p, tile_job *job, int group)
+{
+    const sweeper *s = p->sweeper;
+    for (int index = first_tile_of(s, group), end = first_tile_of(s, group + 1); index < end; index++) {
+        job->tile = tile_at(&s->tiles, index);
+        job->old.cells =
+            box_grown(job->tile, s->problem->grid.dimensions, s->halo.width, s->halo.width);
+        gather_tile(job, p->state);
+        job->upcoming_rows = 0;
+        if (job->plan->prefetches && index + 1 < tile_count(&s->tiles))
+            announce_tile(s, job, p->state, index + 1);
+        p->kernel(job);
+    }
+    if (books_anything(s->problem)) {
+        memcpy(s->booked[group], job->booked, sizeof job->booked);
+        memset(job->booked, 0, sizeof job->booked);
+    }
+}
+
+static void sweep_groups(void *context, shift *own)
 {
     const uint64_t float_mode = enter_stepping_mode();
-    const int first = s->groups * thread / team, end = s->groups * (thread + 1) / team,
-              last_tile = first_tile_of(s, end) - 1;
-    double *scratch = s->scratch[thread];
-    job.peak_rate = scratch;
-    job.old.data = scratch + PITCH + (-s->halo.lead & (LANES - 1));
-    job.scratch = scratch + PITCH + s->patch_size;
-    memset(job.peak_rate, 0, (size_t)s->tiles.size[0] * sizeof(double));
-    for (int group = first, index = first_tile_of(s, first); group < end; group++) {
-        for (const int stop = first_tile_of(s, group + 1); index < stop; index++) {
-            job.tile = tile_at(&s->tiles, index);
-            job.old.cells =
-                box_grown(job.tile, s->problem->grid.dimensions, s->halo.width, s->halo.width);
-            gather_tile(&job, state);
-            job.upcoming_rows = 0;
-            if (job.plan->prefetches && index < last_tile)
-                announce_tile(s, &job, state, index + 1);
-            kernel(&job);
-        }
-        if (books_anything(s->problem)) {
-            memcpy(s->booked[group], job.booked, sizeof job.booked);
-            memset(job.booked, 0, sizeof job.booked);
-        }
-    }
-    const double rate = largest_of_line(job.peak_rate, s->tiles.size[0]);
-    *fallbacks += job.fallbacks;
+    const pass *p = context;
+    const sweeper *s = p->sweeper;
+    thread_space *space = &s->spaces[own->member];
+    tile_job job = p->job;
+    job.peak_rate = space->scratch;
+    job.old.data = space->scratch + PITCH + (-s->halo.lead & (LANES - 1));
+    job.scratch = space->scratch + PITCH + s->patch_size;
+    memset(space->scratch, 0,
+           (space->is_cleared ? (size_t)s->tiles.size[0] : space_size(s)) * sizeof(double));
+    space->is_cleared = true;
+    for (int group = next_task(own); group >= 0; group = next_task(own))
+        sweep_group(p, &job, group);
+    space->rate = greater(space->rate, largest_of_line(job.peak_rate, s->tiles.size[0]));
+    space->fallbacks += job.fallbacks;
     leave_stepping_mode(float_mode);
-    return rate;
 }
 
 sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
                    void (*kernel)(tile_job *), const double *state, double *next)
 {
-    const tile_job job = {.plan = plan,
+    pass whole = {.sweeper = s, .kernel = kernel, .state = state,
+                  .job = {.plan = plan,
                           .next = next,
                           .fill_ghosts = fill_ghosts,
                           .furnish = furnish_patch,
-                          .boundaries = b};
-    double rate = 0;
-    int team = 1;
-    long long fallbacks = 0;
-    if (s->threads == 1) {
-        rate = sweep_share(s, job, kernel, state, 0, 1, &fallbacks);
-    } else {
-#pragma omp parallel num_threads(s->threads) reduction(max : rate, team) reduction(+ : fallbacks)
-        {
-            team = omp_get_num_threads();
-            rate = sweep_share(s, job, kernel, state, omp_get_thread_num(), team, &fallbacks);
-        }
+                          .boundaries = b}};
+    sweep_result result = {0};
+    s->team = share_work(s->crew, s->groups, sweep_groups, &whole);
+    for (thread_space *space = s->spaces; space < s->spaces + s->threads; space++) {
+        result.rate = greater(result.rate, space->rate);
+        result.fallbacks += space->fallbacks;
+        space->rate = 0;
+        space->fallbacks = 0;
     }
-    s->team = team;
-    sweep_result result = {.rate = rate, .fallbacks = fallbacks};
     for (int kind = 0; kind < BOOKINGS && books_anything(s->problem); kind++)
         for (int k = 0; k < s->problem->variables; k++) {
             precise_sum sum = {0};

@@ -2,17 +2,21 @@
 #ifndef SOLVER_SWEEP_H
 #define SOLVER_SWEEP_H
 
+#include "base/crew.h"
 #include "solver/boundary.h"
 #include "solver/tiles.h"
+
+typedef struct thread_space thread_space;
 
 typedef struct {
     const problem *problem;
     tiling tiles;
     int threads; /* that it asks for */
-    int team;    /* that OpenMP last gave it */
+    int team;    /* that it last had */
+    crew *crew;
     halo_shape halo;
     size_t patch_size, scratch_size; /* in doubles, per thread */
-    double **scratch;                /* each thread's, allocated by itself */
+    thread_space *spaces;
     /* Threads take whole groups of tiles, and each group sums its own bookings. Their number is
      * bounded, so the sum over them, the only serial work of a step, does not grow with the grid.
      */
