@@ -1,9 +1,8 @@
 /* MUSCL-Hancock (van Leer, 1984) with a stiff source. With T the rate at which a cell's own slopes
- * and Q change it, and L = Q(H) less the differences of the fluxes between the edges of H,
+ * and Q change it, H(k) solves H = U + k T + k S(H). Fluxes are taken between the edges of H(dt/2),
+ * and with L = Q(H(dt/2)) less their differences,
  *
- *     H = U + (dt/2) (T + S(H))
- *     V = U + (dt/3) (L + S(V))
- *     N = U + dt L + (3/4) dt S(V) + (1/4) dt S(N)
+ *     N = U + dt L + (3/4) dt S(H(dt/3)) + (1/4) dt S(N).
  *
  * These are Radau's weights, so the source is of second order, and ends in equilibrium if stiff. */
 #ifndef KERNELS_UPWIND_HANCOCK_H
@@ -17,15 +16,17 @@
 typedef struct {
     step_record record;
     patch slopes[2], half, resolution;
+    patch early; /* the amounts of (3/4) dt S(H(dt/3)) */
     treatments needed;
     double *scratch;
 } hancock_step;
 
 typedef struct {
     physics law;
-    double ratio[3];
+    double dt, ratio[3];
     const double *old, *slopes[2];
-    double *half;
+    double *change; /* dt T */
+    double *half, *early;
 } evolving_row;
 
 /* The flux at the upper edge of a cell, less that at its lower one. */
@@ -39,16 +40,20 @@ INLINE void flux_across(const physics *law, int axis, const double *u, const dou
         apply_jacobian(law, axis, u, 1, s, difference);
         return;
     }
-    FOR_UNROLLED (k, COLUMNS) {
-        lower[k] = k < STORED ? u[k] - s[k] / 2 : u[k];
-        upper[k] = k < STORED ? u[k] + s[k] / 2 : u[k];
-    }
-    shift_coordinate(axis, -law->spacing[axis] / 2, lower);
-    shift_coordinate(axis, law->spacing[axis] / 2, upper);
+    find_edges(law, axis, u, slope, lower, upper);
     MODEL.flux(law->parameters, axis, lower, f_lower);
     MODEL.flux(law->parameters, axis, upper, difference);
     FOR_VARIABLES (k)
         difference[k] -= f_lower[k];
+}
+
+INLINE void pose_prediction(const evolving_row *row, double share, const double *change,
+                            implicit_equation *equation)
+{
+    FOR_VARIABLES (k)
+        equation->base[k] += share * change[k];
+    shift_coordinate(TIME_AXIS, share * row->dt, equation->base);
+    pose_backward_euler(&row->law, share * row->dt, equation);
 }
 
 INLINE void pose_half(const evolving_row *row, ptrdiff_t i, implicit_equation *equation)
@@ -57,16 +62,15 @@ INLINE void pose_half(const evolving_row *row, ptrdiff_t i, implicit_equation *e
     load_point(row->old + i, equation->base);
     explicit_source(row->law.parameters, equation->base, part);
     FOR_VARIABLES (k)
-        change[k] = has_source() ? row->ratio[TIME_AXIS] * part[k] : 0;
+        change[k] = has_source() ? row->dt * part[k] : 0;
     FOR_AXES (axis) {
         flux_across(&row->law, axis, equation->base, row->slopes[axis] + i, part);
         FOR_VARIABLES (k)
             change[k] -= row->ratio[axis] * part[k];
     }
-    FOR_VARIABLES (k)
-        equation->base[k] += change[k];
-    shift_coordinate(TIME_AXIS, row->ratio[TIME_AXIS], equation->base);
-    pose_backward_euler(&row->law, row->ratio[TIME_AXIS], equation);
+    if (UNKNOWNS > 0)
+        store_cell(row->change + i, change);
+    pose_prediction(row, 0.5, change, equation);
 }
 
 INLINE void use_half(const evolving_row *row, ptrdiff_t i, const double *u, const double *s)
@@ -74,43 +78,45 @@ INLINE void use_half(const evolving_row *row, ptrdiff_t i, const double *u, cons
     store_cell(row->half + i, u);
 }
 
+INLINE void pose_third(const evolving_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    cell_vector change;
+    load_point(row->old + i, equation->base);
+    load_cell(row->change + i, change);
+    pose_prediction(row, 1. / 3, change, equation);
+}
+
+INLINE void use_third(const evolving_row *row, ptrdiff_t i, const double *u, const double *s)
+{
+    FOR_UNKNOWNS (k)
+        row->early[line_offset(k) + i] = 9. / 4 * s[k];
+}
+
 KERNEL void evolve_row(const step_plan *plan, const hancock_step *step, const double *old,
                         int left, int j, int count)
 {
     evolving_row row;
     take_physics(plan, &row.law);
-    time_ratios(plan, plan->dt / 2, row.ratio);
+    time_ratios(plan, row.dt = plan->dt, row.ratio);
     row.old = old;
     FOR_AXES (axis)
         row.slopes[axis] = cell_at(&step->slopes[axis], left, j);
+    row.change = step->scratch;
     row.half = cell_at(&step->half, left, j);
+    row.early = cell_at(&step->early, left, j);
     SOLVE_ROW(plan, &row, count, pose_half, use_half, NULL)
+    if (UNKNOWNS > 0) {
+        SOLVE_ROW(plan, &row, count, pose_third, use_third, NULL)
+    }
 }
 
 typedef struct {
     physics law;
     double dt, ratio[3];
     face_fluxes faces;
-    const double *old;
-    double *early; /* the amounts of (3/4) dt S(V) */
+    const double *old, *early;
     double *out;
 } completed_row;
-
-INLINE void pose_third(const completed_row *row, ptrdiff_t i, implicit_equation *equation)
-{
-    cell_vector loss;
-    net_outflow(&row->faces, row->ratio, i, loss);
-    load_cell_at(row->old + i, row->old + i, row->dt / 3, equation->base);
-    FOR_VARIABLES (k)
-        equation->base[k] -= 1. / 3 * loss[k];
-    pose_backward_euler(&row->law, row->dt / 3, equation);
-}
-
-INLINE void use_third(const completed_row *row, ptrdiff_t i, const double *u, const double *s)
-{
-    FOR_UNKNOWNS (k)
-        row->early[line_offset(k) + i] = 9. / 4 * s[k];
-}
 
 INLINE void pose_new_state(const completed_row *row, ptrdiff_t i, implicit_equation *equation)
 {
@@ -133,7 +139,8 @@ INLINE void use_new_state(const completed_row *row, ptrdiff_t i, const double *u
     store_cell(row->out + i, u);
 }
 
-KERNEL void complete_row(tile_job *job, const face_fluxes *faces, int j, double *work, double *out)
+KERNEL void complete_row(tile_job *job, const hancock_step *step, const face_fluxes *faces, int j,
+                         double *out)
 {
     const step_plan *plan = job->plan;
     const int left = job->tile.lo[0], count = box_size(job->tile, 0);
@@ -143,11 +150,8 @@ KERNEL void complete_row(tile_job *job, const face_fluxes *faces, int j, double 
     time_ratios(plan, row.dt = plan->dt, row.ratio);
     row.faces = *faces;
     row.old = cell_at(&job->old, left, j);
-    row.early = work;
+    row.early = cell_at(&step->early, left, j);
     row.out = out;
-    if (UNKNOWNS > 0) {
-        SOLVE_ROW(plan, &row, count, pose_third, use_third, NULL)
-    }
     SOLVE_ROW(plan, &row, count, pose_new_state, use_new_state, &notes)
 }
 
@@ -178,12 +182,15 @@ static void predict_tile(tile_job *job, hancock_step *step)
             if (by_waves) {
                 const wave_stencil stencil =
                     split_around(plan, axis, cells, j, limiter_reach(limiter_of(plan)),
-                                 j > all.lo[1], step->scratch, count);
+                                 j > all.lo[1], step->scratch + row_size(), count);
                 wave_slopes(plan, axis, cells, &stencil, slopes, count);
             }
-            if (goes_plainly(step, axis))
-                plain_slopes(plan, axis, cells,
-                             by_waves ? cell_at(&step->resolution, left, j) : NULL, slopes, count);
+            if (!goes_plainly(step, axis))
+                continue;
+            const double *resolution = cell_at(&step->resolution, left, j);
+            plain_slopes(plan, axis, cells, by_waves ? resolution : NULL, slopes, count);
+            if (UNKNOWNS > 0)
+                relax_slopes(plan, axis, cells, resolution, slopes, count);
         }
         if (j >= fresh.lo[1] && j < fresh.hi[1])
             evolve_row(plan, step, cell_at(&job->old, fresh.lo[0], j), fresh.lo[0], j,
@@ -229,13 +236,13 @@ INLINE void hancock_fluxes(const tile_job *job, const hancock_step *step, int ax
     }
 }
 
-enum { HANCOCK_WORK_ROWS = 6 };
+enum { HANCOCK_WORK_ROWS = 5 };
 
 static void correct_tile(tile_job *job, const hancock_step *step)
 {
     const int left = job->tile.lo[0];
     double *scratch = step->scratch, *along_x = take_rows(&scratch, 1),
-           *finished = take_rows(&scratch, 1), *source = take_rows(&scratch, 1), *work = take_rows(&scratch, 1);
+           *finished = take_rows(&scratch, 1), *source = take_rows(&scratch, 1);
     double *along_y[2] = {scratch, scratch + row_size()};
     if (is_planar())
         hancock_fluxes(job, step, 1, job->tile.lo[1], along_y[job->tile.lo[1] & 1]);
@@ -249,7 +256,7 @@ static void correct_tile(tile_job *job, const hancock_step *step)
                             box_size(job->tile, 0));
         const face_fluxes faces = {along_x, along_y[j & 1], along_y[~j & 1], source};
         account_for_faces(job, &step->record, faces, left, j, 1);
-        complete_row(job, &faces, j, work, finished);
+        complete_row(job, step, &faces, j, finished);
         finish_row(job, &step->record, finished, j);
     }
 }
@@ -261,7 +268,7 @@ static halo_shape hancock_halo(const step_plan *plan)
 
 static int hancock_scratch_rows(const step_plan *plan, int rows)
 {
-    return (MODEL.dimensions + 2) * rows + record_rows(rows) + HANCOCK_WORK_ROWS + wave_scratch_rows();
+    return (MODEL.dimensions + 3) * rows + record_rows(rows) + HANCOCK_WORK_ROWS + wave_scratch_rows();
 }
 
 static void hancock_advance(tile_job *job)
@@ -274,6 +281,7 @@ static void hancock_advance(tile_job *job)
         step.slopes[axis] = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
     step.half = (patch){.data = take_rows(&step.scratch, rows), .cells = cells, .phase = 0.5};
     step.resolution = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
+    step.early = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
     furnish(job, &step.half);
     predict_tile(job, &step);
     job->fill_ghosts(job, &step.half);

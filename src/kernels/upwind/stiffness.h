@@ -12,7 +12,8 @@ INLINE void uncouple(physics *law)
         law->directions[k][SHAPE.coupled] = 0;
 }
 
-/* 1 where a step resolves every term, and 0 where it is long beside one; for an uncoupled law. */
+/* About tau/(tau + dt) for the stiffest term, of an uncoupled law. It is stretched to reach 0 and 1,
+ * where half the work falls away; a steeper ramp would show as a dip in the order. */
 INLINE double resolution_at(const physics *law, double dt, const double *u)
 {
     term_rows dr;
@@ -22,23 +23,19 @@ INLINE double resolution_at(const physics *law, double dt, const double *u)
     project_on_source(law, dr, g);
     FOR_UNKNOWNS (k)
         least = lesser(law->times[k] / (law->times[k] + dt * fabs(g[k][k]) + tiny_pivot), least);
-    return lesser(greater(2 * least - 0.5, 0), 1);
+    return lesser(greater(1.1 * least - 0.01, 0), 1);
 }
 
-/* What the source, linearised at u, adds in a step to a small change v; for an uncoupled law. A
- * source that grows counts as one that decays. */
-INLINE void relax_change(const physics *law, double dt, const double *u, const double *v,
-                         double *added)
+/* What the source adds in a time dt to a change that moves the residuals by `shift`, given their
+ * Jacobian; for an uncoupled law. A source that grows counts as one that decays. */
+INLINE void undo_shift(const physics *law, double dt, term_rows dr, const double *shift,
+                       double *added)
 {
-    term_rows dr;
     matrix_factors matrix;
     amounts s;
-    residual_jacobian(law, u, dr);
     project_on_source(law, dr, matrix.lu);
     FOR_UNKNOWNS (k) {
-        s[k] = 0;
-        FOR_VARIABLES (j)
-            s[k] += dt * dr[k][j] * v[j];
+        s[k] = dt * shift[k];
         FOR_UNKNOWNS (l)
             matrix.lu[k][l] = k == l ? law->times[k] + dt * fabs(matrix.lu[k][k]) + tiny_pivot
                                      : -dt * matrix.lu[k][l];
@@ -48,6 +45,26 @@ INLINE void relax_change(const physics *law, double dt, const double *u, const d
     FOR_VARIABLES (j)
         added[j] = 0;
     add_terms(law, 1, s, added);
+}
+
+/* The same for a small change v of the variables at u. */
+INLINE void relax_change(const physics *law, double dt, const double *u, const double *v,
+                         double *added)
+{
+    term_rows dr;
+    amounts shift;
+    residual_jacobian(law, u, dr);
+    FOR_UNKNOWNS (k) {
+        shift[k] = 0;
+        FOR_VARIABLES (j)
+            shift[k] += dr[k][j] * v[j];
+    }
+    undo_shift(law, dt, dr, shift, added);
+}
+
+INLINE double clamp_size(double value, double most)
+{
+    return greater(lesser(value, most), -most);
 }
 
 /* Which ways of limiting and of upwinding some cells need. */

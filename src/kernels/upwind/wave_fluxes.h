@@ -111,7 +111,7 @@ INLINE void plain_flux(const physics *law, int axis, double dt, const face_state
     FOR_VARIABLES (k) {
         /* No wave is faster than `speed`. More than this comes of a source that ignites. */
         const double most = fabs(face->flux_jump[k]) + speed * fabs(face->jump[k]);
-        middle[k] -= reach * (face->flux_jump[k] + greater(lesser(relaxed[k], most), -most));
+        middle[k] -= reach * (face->flux_jump[k] + clamp_size(relaxed[k], most));
     }
     MODEL.flux(law->parameters, axis, middle, f_middle);
     FOR_VARIABLES (k)

@@ -60,4 +60,64 @@ KERNEL void plain_slopes(const step_plan *plan, int axis, const double *cells,
     }
 }
 
+/* The points at a cell's lower and upper face. */
+INLINE void find_edges(const physics *law, int axis, const double *u, const double *slope,
+                       double *lower, double *upper)
+{
+    FOR_UNROLLED (k, COLUMNS) {
+        lower[k] = k < STORED ? u[k] - slope[line_offset(k)] / 2 : u[k];
+        upper[k] = k < STORED ? u[k] + slope[line_offset(k)] / 2 : u[k];
+    }
+    shift_coordinate(axis, -law->spacing[axis] / 2, lower);
+    shift_coordinate(axis, law->spacing[axis] / 2, upper);
+}
+
+INLINE void shift_residuals(const physics *law, const double *from, const double *to, double *shift)
+{
+    amounts before;
+    residuals_at(law, from, before);
+    residuals_at(law, to, shift);
+    FOR_UNKNOWNS (k)
+        shift[k] -= before[k];
+}
+
+INLINE void store_relaxed_slopes(int axis, const step_plan *plan, const double *cells,
+                                 const double *resolution, double *slopes, int count)
+{
+    const double dt = plan->dt;
+    physics law;
+    take_physics(plan, &law);
+    uncouple(&law);
+    FOR_LANES (i, count) {
+        cell_vector u, lower, upper, added;
+        amounts shift, in_data;
+        term_rows dr;
+        load_point(cells + i, u);
+        find_edges(&law, axis, u, slopes + i, lower, upper);
+        shift_residuals(&law, lower, upper, shift);
+        load_point(cells + i - axis_stride(axis), lower);
+        load_point(cells + i + axis_stride(axis), upper);
+        shift_residuals(&law, lower, upper, in_data);
+        FOR_UNKNOWNS (k)
+            shift[k] -= minmod(shift[k], in_data[k] / 2);
+        residual_jacobian(&law, u, dr);
+        undo_shift(&law, dt, dr, shift, added);
+        FOR_VARIABLES (k) {
+            const double *q = cells + line_offset(k) + i, slope = slopes[line_offset(k) + i];
+            const double most = fabs(q[axis_stride(axis)] - q[0]) + fabs(q[0] - q[-axis_stride(axis)]);
+            const double relaxed = slope + clamp_size(added[k], most);
+            slopes[line_offset(k) + i] =
+                wave_count(axis) > 0 ? blend(resolution[i], slope, relaxed) : relaxed;
+        }
+    }
+}
+
+/* Where a variable and its flux are limited differently, the slope leaves the equilibrium by more
+ * than the data do, which amplifies short waves. The source undoes that excess. */
+KERNEL void relax_slopes(const step_plan *plan, int axis, const double *cells,
+                         const double *resolution, double *slopes, int count)
+{
+    WITH_AXIS(axis, store_relaxed_slopes, plan, cells, resolution, slopes, count);
+}
+
 #endif
