@@ -2,6 +2,7 @@
 
 #include "base/names.h"
 #include "base/text.h"
+#include "law/waves.h"
 #include "solver/defect.h"
 
 #include <stdlib.h>
@@ -81,6 +82,65 @@ static rfv_status test_hyperbolic(const problem *p, const double *u, rfv_error *
                         "the flux Jacobian has complex eigenvalues (imaginary part %.4g), so the "
                         "system is not hyperbolic and short waves blow up",
                         imaginary);
+}
+
+/* The first of `values` that is near none of `others`, or NULL. */
+static const double *find_stranger(const double *values, int count, const double *others,
+                                   int other_count, double near)
+{
+    for (const double *value = values; value < values + count; value++) {
+        bool is_known = false;
+        for (int n = 0; n < other_count; n++)
+            is_known |= fabs(*value - others[n]) <= near;
+        if (!is_known)
+            return value;
+    }
+    return NULL;
+}
+
+static rfv_status test_waves(const problem *p, const double *u, rfv_error *error)
+{
+    linearisation l = linearise(p, u);
+    for (int axis = 0; axis < p->grid.dimensions; axis++) {
+        double listed[RFV_MAX_VARIABLES], found[RFV_MAX_VARIABLES];
+        const int count = listed_waves(p->model, p->law.constants.parameters, axis, u, listed);
+        const double size = largest_of(listed, count), near = 10 * DOUBLE_ROOT_TOLERANCE * size;
+        list_speeds(l.size, l.flux[axis], size, found);
+        const double *extra = find_stranger(listed, count, found, l.size, near),
+                     *missing = find_stranger(found, l.size, listed, count, near);
+        if (extra)
+            return REFUSE(error,
+                          "the waves in %c list %.6g, which is no eigenvalue of the flux Jacobian",
+                          "xy"[axis], *extra);
+        if (missing && count > 0)
+            return REFUSE(error,
+                          "the waves in %c lack the flux Jacobian's eigenvalue %.6g; list it, or "
+                          "give `speed` alone",
+                          "xy"[axis], *missing);
+    }
+    return RFV_OK;
+}
+
+static rfv_status test_flux_derivative(const problem *p, const double *u, rfv_error *error)
+{
+    const linearisation l = linearise(p, u);
+    for (int axis = 0; axis < p->grid.dimensions; axis++)
+        for (int j = 0; j < l.size; j++) {
+            double along[RFV_MAX_VARIABLES] = {0}, given[RFV_MAX_VARIABLES];
+            along[j] = 1;
+            for (int k = 0; k < l.size; k++)
+                given[k] = NAN;
+            p->model->flux_derivative(p->law.constants.parameters, axis, u, along, given);
+            for (int k = 0; k < l.size; k++)
+                if (!(fabs(given[k] - l.flux[axis][k][j]) <=
+                      tolerance * largest_of(l.flux[axis][k], l.size)))
+                    return REFUSE(
+                        error,
+                        "flux_derivative disagrees with the flux in %c: it gives %.6g for "
+                        "the derivative of %s's flux by %s, which is %.6g",
+                        "xy"[axis], given[k], name_of(p, k), name_of(p, j), l.flux[axis][k][j]);
+        }
+    return RFV_OK;
 }
 
 static rfv_status test_equilibrium(const problem *p, const double *u, rfv_error *error)
@@ -261,6 +321,16 @@ static bool has_jacobian(const problem *p)
     return p->model->jacobian && !p->law.is_typed;
 }
 
+static bool has_flux_derivative(const problem *p)
+{
+    return p->model->flux_derivative && !p->law.is_typed;
+}
+
+static bool lists_waves(const problem *p)
+{
+    return p->model->waves != NULL;
+}
+
 static bool has_curvature(const problem *p)
 {
     return p->model->curvature && !p->law.is_typed;
@@ -293,6 +363,8 @@ static const model_test model_tests[] = {
     {"the curvature override fits the residual", has_curvature, false, test_curvature},
     {"the flux Jacobian's eigenvalues are real", NULL, false, test_hyperbolic},
     {"the wave speed bounds them", NULL, false, test_speed},
+    {"the waves are those eigenvalues", lists_waves, false, test_waves},
+    {"flux_derivative fits the flux", has_flux_derivative, false, test_flux_derivative},
     {"the residuals that depend on others do so here", has_relations, false, test_relations},
     {"there is a physical equilibrium", is_stiff, false, test_equilibrium},
     {"the equilibrium attracts", is_stiff, true, test_attraction},
@@ -309,6 +381,8 @@ rfv_status test_transport(const problem *p, const state_samples *samples, rfv_er
     for (int n = 0; n < samples->count; n++) {
         const double *u = samples->states[n];
         if (test_hyperbolic(p, u, error) == RFV_OK && test_speed(p, u, error) == RFV_OK &&
+            (!lists_waves(p) || test_waves(p, u, error) == RFV_OK) &&
+            (!has_flux_derivative(p) || test_flux_derivative(p, u, error) == RFV_OK) &&
             (!has_wall || test_reflection(p, u, error) == RFV_OK))
             continue;
         locate_at_state(p, u, error);

@@ -114,7 +114,8 @@ rfv_status read_scheme_section(key_reader *r, settings *s)
         record_key(r, "limiter", limiter_names[limiter]);
     TRY(read_tableau(r, p));
     const double longest = p->scheme->info.cfl_limit[p->model->dimensions - 1];
-    return read_positive(r, "cfl", p->scheme->takes_long_steps ? 0.9 * longest : default_cfl, &p->cfl);
+    return read_positive(r, "cfl", p->scheme->takes_long_steps ? 0.9 * longest : default_cfl,
+                         &p->cfl);
 }
 
 rfv_status case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error)

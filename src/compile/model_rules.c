@@ -149,9 +149,10 @@ static rfv_status check_relaxation(const rfv_model *model, const rfv_relaxation 
 }
 
 /* An entry that a function never sets would be read as whatever lies in a register. */
+static const double unset = 1.2345e300;
+
 static rfv_status check_outputs(const rfv_model *model, rfv_error *error)
 {
-    const double unset = 1.2345e300;
     double p[RFV_MAX_PARAMETERS], u[RFV_MAX_VARIABLES], out[5][RFV_MAX_VARIABLES];
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
         p[k] = model->parameters[k].value;
@@ -195,6 +196,28 @@ static rfv_status check_outputs(const rfv_model *model, rfv_error *error)
     return RFV_OK;
 }
 
+static rfv_status check_waves(const rfv_model *model, rfv_error *error)
+{
+    const balance_law law = default_law(model);
+    for (int axis = 0; model->waves && axis < model->dimensions; axis++) {
+        double u[RFV_MAX_VARIABLES], speeds[RFV_MAX_VARIABLES];
+        for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+            u[k] = 1;
+            speeds[k] = unset;
+        }
+        const int count = model->waves(law.constants.parameters, axis, u, speeds);
+        if (count < 0 || count > model_variable_count(model))
+            return REFUSE(error,
+                          "waves returns %d; that is their number, at most one for each variable",
+                          count);
+        for (int n = 0; n < RFV_MAX_VARIABLES; n++)
+            if ((speeds[n] != unset) != (n < count))
+                return REFUSE(error, "waves returns %d, but %s l[%d]", count,
+                              n < count ? "does not set" : "sets", n);
+    }
+    return RFV_OK;
+}
+
 rfv_status validate_model(const rfv_model *model, rfv_error *error)
 {
     if (!model->name || !is_word(model->name, "-."))
@@ -215,5 +238,6 @@ rfv_status validate_model(const rfv_model *model, rfv_error *error)
             locate_failure(error, "the relaxation '%.40s'", model->relaxations[k].name);
             return RFV_BAD_INPUT;
         }
+    TRY(check_waves(model, error));
     return check_outputs(model, error);
 }

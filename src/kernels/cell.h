@@ -76,7 +76,7 @@ INLINE bool is_planar(void)
 }
 
 /* Calls an inline function with the axis as a constant first argument. */
-#define WITH_AXIS(axis, function, ...) \
+#define WITH_AXIS(axis, function, ...)                                                             \
     (is_planar() && (axis) == 1 ? function(1, __VA_ARGS__) : function(0, __VA_ARGS__))
 
 INLINE bool moves(int term, int variable)

@@ -112,6 +112,7 @@ typedef struct {
     rfv_scheme_info info;
     int steps_per_pass; /* 2 for the staggered schemes */
     bool takes_tableau; /* in place of a limiter */
+    bool uses_waves;
     bool takes_long_steps; /* by default, of nine tenths of its limit */
     halo_shape (*halo)(const step_plan *plan);
     /* Rows of scratch for a tile whose own, with the halo's, number `rows`. */

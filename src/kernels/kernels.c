@@ -26,7 +26,7 @@ const kernel_set KERNEL_SET = {
     .model = &MODEL,
     .schemes = {IF_CHOSEN(0, cs_ebt2_scheme), IF_CHOSEN(1, ucs2_scheme),
                 IF_CHOSEN(2, imex_rk2_scheme), IF_CHOSEN(3, imex_weno5_scheme),
- IF_CHOSEN(4, hancock_scheme)},
+                IF_CHOSEN(4, hancock_scheme)},
     .survey = survey_tile,
     .relax = relax_points,
     .find_leaving_part = find_leaving_part,

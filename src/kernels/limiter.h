@@ -81,9 +81,9 @@ INLINE double limited_slope(limiter_kind limiter, const double *q, ptrdiff_t str
     case LIMITER_UNO:                                                                              \
         function(LIMITER_UNO, __VA_ARGS__);                                                        \
         break;                                                                                     \
-    case LIMITER_SUPERBEE: \
-        function(LIMITER_SUPERBEE, __VA_ARGS__); \
-        break; \
+    case LIMITER_SUPERBEE:                                                                         \
+        function(LIMITER_SUPERBEE, __VA_ARGS__);                                                   \
+        break;                                                                                     \
     default:                                                                                       \
         function(LIMITER_NONE, __VA_ARGS__);                                                       \
     }

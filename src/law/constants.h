@@ -28,8 +28,8 @@ typedef struct {
     int coordinates[3]; /* the columns of x, y and t, or -1 */
     int coupled;        /* the variable, or -1 */
     bool has_closed_form, has_linear_flux;
-    unsigned waves[2]; /* on each axis: the distinct ones, among the model's or the law's */
-    unsigned unit_terms;                 /* whose direction is 1 in one variable */
+    unsigned waves[2];   /* on each axis: the distinct ones, among the model's or the law's */
+    unsigned unit_terms; /* whose direction is 1 in one variable */
     unsigned moved[RFV_MAX_VARIABLES];   /* each term's variables, less the coupled one */
     int residuals[RFV_MAX_VARIABLES];    /* each term's residual, among the model's */
     unsigned blended[RFV_MAX_VARIABLES]; /* and those of which a multiple is added to it */

@@ -132,6 +132,14 @@ static bool has_closed_form(const balance_law *law)
             has_single_basin(model, law->constants.parameters, law->shape.residuals[0]));
 }
 
+/* Probes could miss a coefficient that differs in one small place. */
+static bool may_have_linear_flux(const balance_law *law)
+{
+    const double *constant_speeds = law->constants.parameters + FIRST_SPEED;
+    return law->is_typed ? isfinite(constant_speeds[0] + constant_speeds[1])
+                         : law->shape.columns == law->shape.variables;
+}
+
 rfv_status reduce_law(balance_law *law, rfv_error *error)
 {
     reduction r;
@@ -153,7 +161,7 @@ rfv_status reduce_law(balance_law *law, rfv_error *error)
         couple(law);
     law->shape.has_closed_form = has_closed_form(law);
     if (!law->is_built_in)
-        find_waves(law->model, &law->shape, &law->constants);
+        find_waves(law->model, may_have_linear_flux(law), &law->shape, &law->constants);
     return RFV_OK;
 }
 

@@ -12,7 +12,7 @@ static double random_unit(uint64_t *seed)
 }
 
 bool draw_state(const rfv_model *model, const double *parameters, int kind, uint64_t *seed,
-                       double *u)
+                double *u)
 {
     static const int octaves[PROBE_KINDS] = {1, 2, 8, 20};
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {

@@ -26,7 +26,8 @@ void write_shape(const law_shape *shape, kernel_choice choice, text *header)
                shape->stored, shape->columns, shape->parameters, shape->positives, shape->unknowns);
     text_print(header, "{%d, %d, %d}, %d, %d, ", shape->coordinates[0], shape->coordinates[1],
                shape->coordinates[2], shape->coupled, shape->has_closed_form);
-    text_print(header, "%d, {%u, %u}, %u", shape->has_linear_flux, shape->waves[0], shape->waves[1], shape->unit_terms);
+    text_print(header, "%d, {%u, %u}, %u", shape->has_linear_flux, shape->waves[0], shape->waves[1],
+               shape->unit_terms);
     for (int list = 0; list < 3; list++) {
         text_print(header, ", {");
         for (int k = 0; k < RFV_MAX_VARIABLES; k++)

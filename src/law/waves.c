@@ -161,9 +161,9 @@ static unsigned varying_waves(const flux_probe *probe)
     return __builtin_popcount(distinct) <= MAX_WAVES ? distinct : 0;
 }
 
-void find_waves(const rfv_model *model, law_shape *shape, law_constants *law)
+void find_waves(const rfv_model *model, bool may_be_linear, law_shape *shape, law_constants *law)
 {
-    shape->has_linear_flux = true;
+    shape->has_linear_flux = may_be_linear;
     flux_jacobian constant[2];
     for (int axis = 0; axis < model->dimensions; axis++) {
         const flux_probe probe = {model, law->parameters, shape->variables, axis};

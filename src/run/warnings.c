@@ -1,6 +1,7 @@
 /* Doubts about a case that do not stop it from running. */
 #include "analysis/model_check.h"
 #include "base/names.h"
+#include "law/waves.h"
 #include "run/run.h"
 
 #include <stdarg.h>
@@ -111,6 +112,11 @@ void doubt_limiter(const rfv_solver *run, rfv_error *doubt)
         describe_failure(doubt, RFV_OK,
                          "with the limiter uno the error can stall on fine grids, at any CFL "
                          "number; use scheme.limiter=mc-smooth");
+    else if (p->limiter == LIMITER_SUPERBEE && !p->scheme->takes_tableau)
+        describe_failure(
+            doubt, RFV_OK,
+            "the limiter superbee steepens smooth waves, so their error can stall; use "
+            "scheme.limiter=mc-smooth");
     else if (clips && p->scheme->steps_per_pass == 2 && cfl > neutral_cfl)
         describe_failure(doubt, RFV_OK,
                          "with the limiter %s at CFL %.3g the error of %s can stall on fine "
@@ -217,6 +223,25 @@ void doubt_transport(rfv_solver *solver)
         WARN(solver, "", "at t = %.6g, %s", solver->stepper.time, why.message);
 }
 
+static void doubt_unused_waves(rfv_solver *solver)
+{
+    const problem *p = &solver->settings.problem;
+    const bool matters =
+        p->scheme->uses_waves && !p->law.is_built_in && !solver->warnings.has_transport_warning;
+    for (int axis = 0; matters && axis < p->grid.dimensions; axis++) {
+        double speeds[RFV_MAX_VARIABLES], anywhere[RFV_MAX_VARIABLES] = {0};
+        if (p->law.shape.waves[axis] ||
+            listed_waves(p->model, p->law.constants.parameters, axis, anywhere, speeds) == 0)
+            continue;
+        WARN(
+            solver, "",
+            "%s uses only the fastest of the waves in %c, and so smears more: they are over %d, or "
+            "not the eigenvalues at every state, or the flux Jacobian is defective",
+            p->scheme->info.name, "xy"[axis], MAX_WAVES);
+        return;
+    }
+}
+
 void gather_warnings(rfv_solver *solver)
 {
     if (solver->warnings.gathered)
@@ -224,6 +249,7 @@ void gather_warnings(rfv_solver *solver)
     doubt_unused_keys(solver);
     doubt_time_step(solver);
     doubt_transport(solver);
+    doubt_unused_waves(solver);
     if (solver->settings.problem.law.shape.unknowns > 0)
         doubt_stiff_source(solver);
     solver->warnings.gathered = true;

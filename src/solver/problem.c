@@ -5,13 +5,13 @@ const char *const limiter_names[LIMITER_COUNT] = {[LIMITER_MINMOD] = "minmod",
                                                   [LIMITER_UNO] = "uno",
                                                   [LIMITER_NONE] = "none",
                                                   [LIMITER_MC_SMOOTH] = "mc-smooth",
-[LIMITER_SUPERBEE] = "superbee"};
+                                                  [LIMITER_SUPERBEE] = "superbee"};
 
 const char *const boundary_names[BOUNDARY_COUNT] = {[BOUNDARY_PERIODIC] = "periodic",
                                                     [BOUNDARY_TRANSMISSIVE] = "transmissive",
                                                     [BOUNDARY_WALL] = "wall",
                                                     [BOUNDARY_FIXED] = "fixed",
-[BOUNDARY_OUTFLOW] = "outflow"};
+                                                    [BOUNDARY_OUTFLOW] = "outflow"};
 
 const char *const side_names[2][2] = {{"left", "right"}, {"bottom", "top"}};
 

@@ -121,7 +121,8 @@ typedef struct {
 static void sweep_group(const pass *p, tile_job *job, int group)
 {
     const sweeper *s = p->sweeper;
-    for (int index = first_tile_of(s, group), end = first_tile_of(s, group + 1); index < end; index++) {
+    for (int index = first_tile_of(s, group), end = first_tile_of(s, group + 1); index < end;
+         index++) {
         job->tile = tile_at(&s->tiles, index);
         job->old.cells =
             box_grown(job->tile, s->problem->grid.dimensions, s->halo.width, s->halo.width);
@@ -160,7 +161,9 @@ static void sweep_groups(void *context, shift *own)
 sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
                    void (*kernel)(tile_job *), const double *state, double *next)
 {
-    pass whole = {.sweeper = s, .kernel = kernel, .state = state,
+    pass whole = {.sweeper = s,
+                  .kernel = kernel,
+                  .state = state,
                   .job = {.plan = plan,
                           .next = next,
                           .fill_ghosts = fill_ghosts,

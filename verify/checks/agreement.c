@@ -140,7 +140,7 @@ static double gap_after_steps(rfv_solver *solver, const plain_law *law)
     twin.law = *law;
     double time = 0, dt = 0;
     for (int step = 0; step < STEPS; step++) {
-        if (step % 2 == 0 || twin.scheme == PLAIN_IMEX_RK2)
+        if (step % 2 == 0 || twin.scheme >= PLAIN_IMEX_RK2)
             dt = plain_time_step(&twin, step_cfl);
         plain_step(&twin, dt, step % 2 ? PLAIN_BACK : PLAIN_FORTH);
         time += dt;
@@ -171,9 +171,9 @@ static void compare_scheme(harness *h, const void *problem, int job)
         gap = worst_high(gap, gap_after_steps(solver, &law));
         rfv_solver_destroy(solver);
     }
-    /* Without the model's Jacobian, CS-EBT2 takes differences. */
-    const bool by_differences =
-        !model->linear && !model->jacobian && strcmp(scheme, "cs-ebt2") == 0;
+    /* Without the model's Jacobian, these two take differences. */
+    const bool by_differences = !model->linear && !model->jacobian &&
+                                (strcmp(scheme, "cs-ebt2") == 0 || strcmp(scheme, "hancock") == 0);
     check(h, "plain statement: schemes", words(h, "%s, %s, %s", model->name, scheme, limiter), gap,
           AT_MOST, by_differences ? 100 * agreement_bound : agreement_bound);
 }

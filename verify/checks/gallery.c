@@ -12,18 +12,18 @@ typedef double known_solution(const reference_state *s, double x, double y);
 
 static double sod(const reference_state *s, double x, double y)
 {
-    return tube_density(&(shock_tube){1.4, {1, 0.125}, {1, 0.1}}, (x - 0.5) / s->time);
+    return tube_density(&sods_tube.tube, (x - 0.5) / s->time);
 }
 
 /* Gas and dust move as one gas of twice the density. */
 static double dusty_shock(const reference_state *s, double x, double y)
 {
-    return tube_density(&(shock_tube){1.4, {2, 0.25}, {1, 0.1}}, (x - 0.5) / s->time) / 2;
+    return tube_density(&(shock_tube){1.4, {2, 0.25}, {1, 0.1}, 0}, (x - 0.5) / s->time) / 2;
 }
 
 static double monatomic_tube(const reference_state *s, double x, double y)
 {
-    return tube_density(&(shock_tube){5. / 3, {3, 1}, {3, 1}}, (x - 0.5) / s->time);
+    return tube_density(&(shock_tube){5. / 3, {3, 1}, {3, 1}, 0}, (x - 0.5) / s->time);
 }
 
 static double dam_break(const reference_state *s, double x, double y)

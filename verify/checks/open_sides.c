@@ -1,4 +1,4 @@
-/* Fixed and transmissive sides: their order in 1D and 2D, and events on them. */
+/* Fixed, transmissive and outflow sides: their order in 1D and 2D, and events on them. */
 #include "verify/core/stages.h"
 
 #include <complex.h>
@@ -51,6 +51,12 @@ static const char *leaving_wave(harness *h, int dimensions)
     return plane_wave(h, dimensions, 1e-10, false);
 }
 
+static const char *outflowing_wave(harness *h, int dimensions)
+{
+    return words(h, "%s|boundary.right=outflow%s", leaving_wave(h, dimensions),
+                 dimensions == 2 ? "|boundary.top=outflow" : "");
+}
+
 /* In the stiff limit, a transmissive side that the flow enters goes on feeding its own value. */
 static const char *entering_slope(harness *h, int dimensions)
 {
@@ -70,6 +76,7 @@ typedef struct {
 static const side_problem problems[] = {{"fixed, stiff", stiff_wave, 2},
                                         {"fixed, tau = 0.3", damped_wave, 2},
                                         {"transmissive, all waves leave", leaving_wave, 2},
+                                        {"outflow", outflowing_wave, 2},
                                         {"transmissive, a slope enters", entering_slope, 1}};
 
 /* The least L1 order over the variables, between the case's grid and twice that. */
@@ -129,6 +136,43 @@ static void check_flood(harness *h, const char *scheme)
           0.1);
 }
 
+/* The largest difference, in the first variable, from the same run with its sides far away. */
+static double gap_from_open_domain(harness *h, const char *name, const char *settings, int cells)
+{
+    rfv_solver *near = run_case(h, name,
+                                words(h, "%s|grid.nx=%d|grid.xmin=0|grid.xmax=1", settings, cells)),
+               *far = run_case(
+                   h, name, words(h, "%s|grid.nx=%d|grid.xmin=0|grid.xmax=2", settings, 2 * cells));
+    const double gap = near && far ? largest_gap(field_of(near, 0), field_of(far, 0), cells) : NAN;
+    rfv_solver_destroy(near);
+    rfv_solver_destroy(far);
+    return gap;
+}
+
+#define PULSE "(1 + 0.01*exp(-100*(x - 0.6)^2))"
+
+/* Each is a simple wave in a subsonic gas, half way out at its end. */
+static void check_outflow(harness *h, sheet *s, const char *scheme)
+{
+    static const char *const waves[][2] = {
+        {"outflow of sound, largest error",
+         "model.tau=1e30|time.end=0.33|initial.rho=" PULSE "^5|initial.m=rho*5*sqrt(1.4)*(" PULSE
+         " - 1)|initial.w=2.5*rho^1.4 + m^2/(2*rho)"},
+        {"outflow of stiff sound, largest error",
+         "model.tau=0|time.end=0.62|initial.rho=" PULSE
+         "^3|initial.m=rho*sqrt(0.4)*log(rho)|initial.w=equilibrium"}};
+    for (int n = 0; n < COUNT_OF(waves); n++) {
+        const char *settings = words(
+            h, "%s|model.form=classical|boundary.all=outflow|scheme.name=%s", waves[n][1], scheme);
+        const double coarse = gap_from_open_domain(h, "euler-heat-smooth", settings, 200),
+                     fine = gap_from_open_domain(h, "euler-heat-smooth", settings, 800);
+        const double order = log2(coarse / fine) / 2;
+        record_side_order(h, s, waves[n][0], 1, scheme, order, 0);
+        check(h, "outflow: order of the largest error", words(h, "%s, %s", waves[n][0], scheme),
+              order, AT_LEAST, 1.75);
+    }
+}
+
 static void check_sides_of_scheme(harness *h, const void *context, int index)
 {
     sheet *s = *(sheet *const *)context;
@@ -149,10 +193,11 @@ static void check_sides_of_scheme(harness *h, const void *context, int index)
     record_side_order(h, s, "fixed, to a state that the flow does not meet", 1, scheme, order,
                       strcmp(scheme, "imex-weno5") != 0);
     check_flood(h, scheme);
+    check_outflow(h, s, scheme);
 }
 
 void check_open_sides(harness *h)
 {
-    sheet *s = new_side_sheet(h, "open_sides", "L1 orders with fixed and transmissive sides");
+    sheet *s = new_side_sheet(h, "open_sides", "L1 orders with open sides");
     run_jobs(h, 2 * scheme_count(), check_sides_of_scheme, &s);
 }

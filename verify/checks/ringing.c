@@ -17,33 +17,6 @@ static const struct {
     {"shallow-water-pulse", "initial.h=x > 0 && x < 0.2 ? 1 : 0.02|initial.hu=-h", ", shallower"},
 };
 
-static void widen(const double *values, int first, int end, double *range)
-{
-    for (int i = first; i < end; i++) {
-        range[0] = fmin(range[0], values[i]);
-        range[1] = fmax(range[1], values[i]);
-    }
-}
-
-/* How far the first variable passes the extremes of its reference, as a part of their distance. */
-static double overshoot(const rfv_solver *solver, const rfv_solver *fine, double *least)
-{
-    double ours[2] = {INFINITY, -INFINITY}, theirs[2] = {INFINITY, -INFINITY};
-    widen(field_of(solver, 0), 0, (int)cell_count(solver), ours);
-    widen(field_of(fine, 0), 0, (int)cell_count(fine), theirs);
-    *least = ours[0];
-    return fmax(0, fmax(ours[1] - theirs[1], theirs[0] - ours[0])) / (theirs[1] - theirs[0]);
-}
-
-static void add_profile(harness *h, panel *p, const rfv_solver *solver, const char *label,
-                        line_style style)
-{
-    double *x = kept_doubles(h, cell_count(solver));
-    for (int i = 0; i < (int)cell_count(solver); i++)
-        x[i] = cell_centre(solver, 0, i);
-    add_line(h, p, label, style, x, field_of(solver, 0), (int)cell_count(solver));
-}
-
 void check_ringing(harness *h)
 {
     figure *f = new_figure(
@@ -65,9 +38,11 @@ void check_ringing(harness *h)
                            words(h, "%s|scheme.name=ucs2|scheme.limiter=minmod|grid.nx=%zu",
                                  problems[n].settings, REFERENCE_REFINEMENT * cell_count(solver)))
                 : NULL;
-        double least = NAN;
-        const double percent = fine ? 100 * overshoot(solver, fine, &least) : NAN;
-        ADD_ROW(s, TEXT(title), NUMBER(percent), NUMBER(least),
+        double range[2] = {INFINITY, -INFINITY};
+        if (solver)
+            widen(field_of(solver, 0), 0, (int)cell_count(solver), range);
+        const double percent = fine ? 100 * overshoot(solver, fine) : NAN;
+        ADD_ROW(s, TEXT(title), NUMBER(percent), NUMBER(solver ? range[0] : NAN),
                 NUMBER(fine ? (double)rfv_solver_describe(solver)->guarded_steps : NAN),
                 NUMBER(relative_drift(solver)));
         check(h, "imex-weno5: overshoot in % of the range", title, percent, AT_MOST, 1);

@@ -24,7 +24,8 @@ typedef struct {
 /* These are the ranges of docs/method.md, "Known losses of order", and nothing else is excused. */
 static const method schemes[] = {{"cs-ebt2", 2, {{0.03, 3, NAN}, {0.01, 1e4, NAN}}},
                                  {"ucs2", 2, {{0, 0, 0}, {0.01, 1e4, NAN}}},
-                                 {"imex-rk2", 2, {{0, 0, 0}, {0.1, INFINITY, NAN}}}};
+                                 {"imex-rk2", 2, {{0, 0, 0}, {0.1, INFINITY, NAN}}},
+                                 {"hancock", 2, {{0, 0, 0}, {0.01, 1e4, NAN}}}};
 
 static const method tableaux[] = {{"bhr553", 3, {{0.1, 10, 2}, {0.1, INFINITY, NAN}}},
                                   {"ars443", 3, {{0.1, 1e3, 1}, {0.1, INFINITY, NAN}}},
@@ -106,10 +107,11 @@ static void map_job(harness *h, const void *context, int index)
     const method *m = &work->methods[index / 2 / work->models];
     const smooth_problem p = smooth_problem_at(h, index / 2 % work->models, MILD);
     const bool is_tableau = work->methods == tableaux;
-    const char *settings = words(
-        h, "%s=%s|%s|%s", is_tableau ? "scheme.name=imex-weno5|scheme.tableau" : "scheme.name",
-        m->name, on_grid(h, p.name, p.finest / (is_tableau ? WENO_COARSENING : 4)),
-        data == OFF_EQUILIBRIUM ? p.off_equilibrium : "");
+    const char *settings =
+        words(h, "%s=%s|%s|%s|scheme.cfl=",
+              is_tableau ? "scheme.name=imex-weno5|scheme.tableau" : "scheme.name", m->name,
+              on_grid(h, p.name, p.finest / (is_tableau ? WENO_COARSENING : 4)),
+              data == OFF_EQUILIBRIUM ? p.off_equilibrium : "");
     const char *problem =
         words(h, "%s, %s equilibrium", p.model->name, data == OFF_EQUILIBRIUM ? "off" : "on");
     map_row *row = &work->rows[index];

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const second_order_schemes[SECOND_ORDER_SCHEMES] = {"cs-ebt2", "ucs2", "imex-rk2"};
+const char *const second_order_schemes[SECOND_ORDER_SCHEMES] = {"cs-ebt2", "ucs2", "imex-rk2",
+                                                                "hancock"};
 
 void *keep(harness *h, void *allocated)
 {

@@ -11,7 +11,9 @@
 /* The case of the harness's own model. */
 #define GAS_CASE "gas-2d-wave"
 
-enum { MAX_SHEETS = 64, MAX_EXHIBITS = 64, SECOND_ORDER_SCHEMES = 3 };
+enum { MAX_SHEETS = 64, MAX_EXHIBITS = 64 };
+/* The paper's come first. */
+enum { PAPER_SCHEMES = 3, SECOND_ORDER_SCHEMES = 4 };
 
 /* A figure of the report. */
 typedef struct {
@@ -104,6 +106,12 @@ double cell_centre(const rfv_solver *solver, int axis, int index);
 const double *field_of(const rfv_solver *solver, int variable);
 /* Where the first variable of a 1D run last falls through a level; NaN if it never does. */
 double find_front(const rfv_solver *solver, double level);
+/* Widens the range to hold the values from `first` to before `end`. */
+void widen(const double *values, int first, int end, double *range);
+/* How far the first variable passes the extremes of a finer run, as a part of their distance. */
+double overshoot(const rfv_solver *solver, const rfv_solver *fine);
+void add_profile(harness *h, panel *p, const rfv_solver *solver, const char *label,
+                 line_style style);
 double integral_of(const rfv_solver *solver, int variable);
 /* The mean absolute difference between a variable and its plane of `state`. */
 double l1_distance(const rfv_solver *solver, int variable, const double *state);

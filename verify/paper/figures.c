@@ -79,11 +79,11 @@ static void redraw_lines(harness *h, int index)
 {
     const char *name = line_figures[index].name, *fine = words(h, "grid.nx=%d", REFERENCE_CELLS);
     const double *zoom = line_figures[index].zoom;
-    curve curves[SECOND_ORDER_SCHEMES + 1];
-    for (int n = 0; n < SECOND_ORDER_SCHEMES; n++)
+    curve curves[PAPER_SCHEMES + 1];
+    for (int n = 0; n < PAPER_SCHEMES; n++)
         curves[n] = run_curve(h, name, second_order_schemes[n],
                               words(h, "scheme.name=%s", second_order_schemes[n]));
-    curves[SECOND_ORDER_SCHEMES] =
+    curves[PAPER_SCHEMES] =
         strstr(name, "jin-xin")
             ? exact_curve(h, name, fine)
             : run_curve(h, name, "reference", words(h, "%s|scheme.name=imex-rk2", fine));
@@ -104,9 +104,9 @@ static void redraw_lines(harness *h, int index)
             for (int n = 0; n < COUNT_OF(curves); n++)
                 if (curves[n].solver)
                     add_curve(h, p, &curves[n], k,
-                              n == SECOND_ORDER_SCHEMES ? REFERENCE_LINE
-                              : zoomed                  ? MARKED_LINE
-                                                        : SOLID_LINE);
+                              n == PAPER_SCHEMES ? REFERENCE_LINE
+                              : zoomed           ? MARKED_LINE
+                                                 : SOLID_LINE);
         }
     for (int n = 0; n < COUNT_OF(curves); n++)
         rfv_solver_destroy(curves[n].solver);
@@ -121,7 +121,7 @@ static void redraw_contours(harness *h)
         new_figure(h, "figure13", 3,
                    words(h, "Figure 13. 2D Jin-Xin, tau = 1e-10, %d x %d cells, 30 contour levels.",
                          cells, cells));
-    for (int n = -1; n < SECOND_ORDER_SCHEMES; n++) {
+    for (int n = -1; n < PAPER_SCHEMES; n++) {
         const curve c =
             n < 0 ? exact_curve(h, name, grid)
                   : run_curve(h, name, second_order_schemes[n],

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { BISECTIONS = 60, MODE_STEPS = 20000, DETONATION_STEPS = 200 };
+enum { BISECTIONS = 60, CELL_HALVINGS = 16, MODE_STEPS = 20000, DETONATION_STEPS = 200 };
 
 double tube_density(const shock_tube *tube, double speed)
 {
@@ -11,15 +11,42 @@ double tube_density(const shock_tube *tube, double speed)
     double low = p[1], high = p[0], u = 0;
     for (int n = 0; n < BISECTIONS; n++) {
         const double star = (low + high) / 2;
-        u = 2 * sound / (g - 1) * (1 - pow(star / p[0], (g - 1) / (2 * g)));
+        u = tube->left_velocity + 2 * sound / (g - 1) * (1 - pow(star / p[0], (g - 1) / (2 * g)));
         *(u > (star - p[1]) * sqrt(2 / ((g + 1) * rho[1] * (star + ratio * p[1]))) ? &low : &high) =
             star;
     }
     const double shocked = rho[1] * (low + ratio * p[1]) / (ratio * low + p[1]);
     if (speed > u)
         return speed < shocked * u / (shocked - rho[1]) ? shocked : rho[1];
-    const double in_fan = fmin(fmax(2 / (g + 1) * (sound + speed), 0), u);
+    const double in_fan =
+        fmin(fmax(2 / (g + 1) * (sound - tube->left_velocity + speed), 0), u - tube->left_velocity);
     return rho[0] * pow(1 - (g - 1) / 2 * in_fan / sound, 2 / (g - 1));
+}
+
+const timed_tube sods_tube = {{1.4, {1, 0.125}, {1, 0.1}, 0}, 0.2},
+                 laxs_tube = {{1.4, {0.445, 0.5}, {3.528, 0.571}, 0.698}, 0.14};
+
+/* The mean over [low, high], by halving wherever the density is not straight. */
+static double mean_density(const timed_tube *t, double low, double high,
+                           int halvings) // NOLINT(misc-no-recursion)
+{
+    const double middle = (low + high) / 2, left = tube_density(&t->tube, (low - 0.5) / t->end),
+                 centre = tube_density(&t->tube, (middle - 0.5) / t->end),
+                 right = tube_density(&t->tube, (high - 0.5) / t->end);
+    if (halvings == 0 || fabs(left - 2 * centre + right) < 1e-7)
+        return centre;
+    return (mean_density(t, low, middle, halvings - 1) +
+            mean_density(t, middle, high, halvings - 1)) /
+           2;
+}
+
+double tube_error(const timed_tube *t, const double *density, int cells)
+{
+    double sum = 0;
+    for (int i = 0; i < cells; i++)
+        sum +=
+            fabs(density[i] - mean_density(t, (double)i / cells, (i + 1.0) / cells, CELL_HALVINGS));
+    return sum / cells;
 }
 
 double dam_break_depth(double left, double right, double speed)

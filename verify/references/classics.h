@@ -4,14 +4,25 @@
 
 #include <complex.h>
 
-/* Two gases at rest, with the higher pressure on the left. */
+/* Two gases, the right one at rest, that part into a rarefaction on the left and a shock. */
 typedef struct {
     double gamma, density[2], pressure[2];
+    double left_velocity;
 } shock_tube;
 
 /* At x/t from the jump (Toro, 2009, chapter 4). */
 double tube_density(const shock_tube *tube, double speed);
-/* The same for two depths of water at rest, with g = 1 (Stoker, 1957). */
+/* On [0, 1], with the jump in the middle. */
+typedef struct {
+    shock_tube tube;
+    double end;
+} timed_tube;
+
+extern const timed_tube sods_tube, laxs_tube;
+/* The L1 error of the density's cell averages at the end. */
+double tube_error(const timed_tube *t, const double *density, int cells);
+
+/* Like tube_density, for two depths of water at rest, with g = 1 (Stoker, 1957). */
 double dam_break_depth(double left, double right, double speed);
 
 enum { MAX_AMPLITUDES = 4 };

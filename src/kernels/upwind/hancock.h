@@ -92,8 +92,8 @@ INLINE void use_third(const evolving_row *row, ptrdiff_t i, const double *u, con
         row->early[line_offset(k) + i] = 9. / 4 * s[k];
 }
 
-KERNEL void evolve_row(const step_plan *plan, const hancock_step *step, const double *old,
-                        int left, int j, int count)
+KERNEL void evolve_row(const step_plan *plan, const hancock_step *step, const double *old, int left,
+                       int j, int count)
 {
     evolving_row row;
     take_physics(plan, &row.law);
@@ -171,8 +171,8 @@ static void predict_tile(tile_job *job, hancock_step *step)
     const box all = step->half.cells, fresh = patch_interior(&step->half, plan);
     const int left = all.lo[0], count = box_size(all, 0);
     for (int j = all.lo[1]; UNKNOWNS > 0 && has_waves() && j < all.hi[1]; j++)
-        tabulate_resolution(plan, cell_at(&job->old, left, j),
-                            cell_at(&step->resolution, left, j), count, &step->needed);
+        tabulate_resolution(plan, cell_at(&job->old, left, j), cell_at(&step->resolution, left, j),
+                            count, &step->needed);
     for (int j = all.lo[1]; j < all.hi[1]; j++) {
         const double *cells = cell_at(&job->old, left, j);
         prefetch_upcoming_row(job);
@@ -194,7 +194,7 @@ static void predict_tile(tile_job *job, hancock_step *step)
         }
         if (j >= fresh.lo[1] && j < fresh.hi[1])
             evolve_row(plan, step, cell_at(&job->old, fresh.lo[0], j), fresh.lo[0], j,
-                        box_size(fresh, 0));
+                       box_size(fresh, 0));
     }
 }
 
@@ -268,7 +268,8 @@ static halo_shape hancock_halo(const step_plan *plan)
 
 static int hancock_scratch_rows(const step_plan *plan, int rows)
 {
-    return (MODEL.dimensions + 3) * rows + record_rows(rows) + HANCOCK_WORK_ROWS + wave_scratch_rows();
+    return (MODEL.dimensions + 3) * rows + record_rows(rows) + HANCOCK_WORK_ROWS +
+           wave_scratch_rows();
 }
 
 static void hancock_advance(tile_job *job)
@@ -294,6 +295,7 @@ static const scheme_methods hancock_scheme = {
              .summary = "one-step upwind scheme, limited wave by wave",
              .cfl_limit = {1, 0.5}},
     .steps_per_pass = 1,
+    .uses_waves = true,
     .takes_long_steps = true,
     .halo = hancock_halo,
     .scratch_rows = hancock_scratch_rows,

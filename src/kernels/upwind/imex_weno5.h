@@ -169,6 +169,7 @@ static const scheme_methods imex_weno5_scheme = {
              .cfl_limit = {1, 0.5}},
     .steps_per_pass = 1,
     .takes_tableau = true,
+    .uses_waves = true,
     .halo = imex_weno5_halo,
     .scratch_rows = imex_weno5_scratch_rows,
     .advance = imex_weno5_advance,

@@ -13,7 +13,8 @@ enum { LAYER_CELLS = 6 };
 INLINE bool steepens_at_side(const step_plan *plan, int axis, int side)
 {
     return plan->sides[axis][side] == BOUNDARY_FIXED &&
-           (limiter_of(plan) == LIMITER_MC || limiter_of(plan) == LIMITER_MC_SMOOTH || limiter_of(plan) == LIMITER_SUPERBEE);
+           (limiter_of(plan) == LIMITER_MC || limiter_of(plan) == LIMITER_MC_SMOOTH ||
+            limiter_of(plan) == LIMITER_SUPERBEE);
 }
 
 INLINE bool is_in_layer(const step_plan *plan, int axis, int index)
@@ -70,7 +71,8 @@ INLINE void muscl_fluxes_in_x(limiter_kind limiter, const step_plan *plan, const
                               int first, double *slopes, double *out, int count)
 {
     const bool has_layers = steepens_at_side(plan, 0, 0) || steepens_at_side(plan, 0, 1);
-    if (limiter_reach(limiter) == 1 && !((limiter == LIMITER_MC || limiter == LIMITER_SUPERBEE) && has_layers)) {
+    if (limiter_reach(limiter) == 1 &&
+        !((limiter == LIMITER_MC || limiter == LIMITER_SUPERBEE) && has_layers)) {
         fluxes_between_slopes(limiter, false, plan, cells, slopes, out, count);
         return;
     }

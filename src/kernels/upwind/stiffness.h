@@ -12,8 +12,8 @@ INLINE void uncouple(physics *law)
         law->directions[k][SHAPE.coupled] = 0;
 }
 
-/* About tau/(tau + dt) for the stiffest term, of an uncoupled law. It is stretched to reach 0 and 1,
- * where half the work falls away; a steeper ramp would show as a dip in the order. */
+/* About tau/(tau + dt) for the stiffest term, of an uncoupled law. It is stretched to reach 0 and
+ * 1, where half the work falls away; a steeper ramp would show as a dip in the order. */
 INLINE double resolution_at(const physics *law, double dt, const double *u)
 {
     term_rows dr;

@@ -3,8 +3,8 @@
  *     (F(L) + F(R))/2 - sum_p max(|l_p|, |l_p(R) - l_p(L)|/2) P_p (R - L)/2,
  *
  * with l_p the mean of both sides' speeds. The second term opens a sonic fan (Harten and Hyman,
- * 1983). The P_p take A at M, and F(R) - F(L) for A (R - L); so a contact at rest gets no viscosity,
- * whatever its size. Where waves meet between L and R, this is Rusanov's flux.
+ * 1983). The P_p take A at M, and F(R) - F(L) for A (R - L); so a contact at rest gets no
+ * viscosity, whatever its size. Where waves meet between L and R, this is Rusanov's flux.
  *
  * The plain flux is the mean of Rusanov's and of F at the middle state of its fan, as in Toro's
  * FORCE. A wave of speed l then gets the viscosity (c + l^2/c)/2, for the bound c. The source acts
@@ -61,20 +61,21 @@ INLINE void expand_viscosity(const physics *law, int axis, const face_states *fa
     wave_basis basis;
     waves_at(law, axis, face->below, below);
     waves_at(law, axis, face->above, above);
-    FOR_WAVES (p, axis) {
+    FOR_WAVES(p, axis)
+    {
         basis.speeds[p] = SHAPE.has_linear_flux ? below[p] : (above[p] + below[p]) / 2;
         spread[p] = SHAPE.has_linear_flux ? 0 : fabs(above[p] - below[p]) / 2;
         own[p] = greater(fabs(basis.speeds[p]), spread[p]);
     }
     find_basis(axis, spread, &basis);
-    FOR_WAVES (n, axis)
-        terms[n] = n > 0 ? 0 : basis.margin > 0 ? own[last] : basis.fastest;
+    FOR_WAVES(n, axis)
+    terms[n] = n > 0 ? 0 : basis.margin > 0 ? own[last] : basis.fastest;
     FOR_UNROLLED (p, last) {
         const double excess = (own[p] - own[last]) * basis.factors[p];
         wave_values numerator;
         expand_numerator(axis, &basis, p, numerator);
-        FOR_WAVES (n, axis)
-            terms[n] += excess * numerator[n];
+        FOR_WAVES(n, axis)
+        terms[n] += excess * numerator[n];
     }
     *fastest = basis.fastest;
 }
@@ -92,8 +93,8 @@ INLINE void wave_flux(const physics *law, int axis, const face_states *face, dou
     raise_powers(law, axis, face->mean, fastest, 2, powers);
     FOR_VARIABLES (k) {
         double twice = face->flux_sum[k];
-        FOR_WAVES (n, axis)
-            twice -= viscosity[n] * powers[n][k];
+        FOR_WAVES(n, axis)
+        twice -= viscosity[n] * powers[n][k];
         f[k] = twice / 2;
     }
 }

@@ -13,7 +13,8 @@ INLINE void store_wave_slopes(limiter_kind limiter, int axis, const double *cell
     for (ptrdiff_t line = 0; line < line_offset(VARIABLES); line += PITCH)
         FOR_LANES (i, count) {
             double sum = 0, q[STENCIL_FACES + 1];
-            FOR_WAVES (p, axis) {
+            FOR_WAVES(p, axis)
+            {
                 load_wave_profile(&stencil, p * row_size() + line + i, limiter_reach(limiter), q);
                 sum += limited_slope(limiter, q + 2, 1);
             }
@@ -104,7 +105,8 @@ INLINE void store_relaxed_slopes(int axis, const step_plan *plan, const double *
         undo_shift(&law, dt, dr, shift, added);
         FOR_VARIABLES (k) {
             const double *q = cells + line_offset(k) + i, slope = slopes[line_offset(k) + i];
-            const double most = fabs(q[axis_stride(axis)] - q[0]) + fabs(q[0] - q[-axis_stride(axis)]);
+            const double most =
+                fabs(q[axis_stride(axis)] - q[0]) + fabs(q[0] - q[-axis_stride(axis)]);
             const double relaxed = slope + clamp_size(added[k], most);
             slopes[line_offset(k) + i] =
                 wave_count(axis) > 0 ? blend(resolution[i], slope, relaxed) : relaxed;

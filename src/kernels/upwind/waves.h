@@ -77,12 +77,14 @@ typedef struct {
     double margin; /* positive unless they do */
 } wave_basis;
 
-/* Completes a basis from its speeds. Each is only known to within its `spread`, if that is given. */
+/* Completes a basis from its speeds. Each is only known to within its `spread`, if that is given.
+ */
 INLINE void find_basis(int axis, const double *spread, wave_basis *basis)
 {
     const double *speeds = basis->speeds;
     double gap = INFINITY;
-    FOR_WAVES (p, axis) {
+    FOR_WAVES(p, axis)
+    {
         const double size = fabs(speeds[p]) + (spread ? spread[p] : 0);
         basis->fastest = p == 0 ? size : greater(basis->fastest, size);
         FOR_UNROLLED (q, p) {
@@ -94,8 +96,8 @@ INLINE void find_basis(int axis, const double *spread, wave_basis *basis)
     wave_values denominators;
     FOR_UNROLLED (p, wave_count(axis) - 1) {
         denominators[p] = 1;
-        FOR_WAVES (q, axis)
-            denominators[p] *= q == p ? 1 : q < p ? -(speeds[q] - speeds[p]) : speeds[p] - speeds[q];
+        FOR_WAVES(q, axis)
+        denominators[p] *= q == p ? 1 : q < p ? -(speeds[q] - speeds[p]) : speeds[p] - speeds[q];
     }
     /* Division is slow, so two factors share one. */
     FOR_UNROLLED (p, wave_count(axis) - 1) {
@@ -120,8 +122,8 @@ INLINE void expand_numerator(int axis, const wave_basis *basis, int p, double *t
 }
 
 /* Given the first `known` of v, A v, A^2 v, ..., adds the rest. */
-INLINE void raise_powers(const physics *law, int axis, const double *u, double fastest,
-                         int known, wave_vectors powers)
+INLINE void raise_powers(const physics *law, int axis, const double *u, double fastest, int known,
+                         wave_vectors powers)
 {
     double scale = 1;
     FOR_RANGE (n, 1, wave_count(axis)) {
@@ -172,8 +174,8 @@ INLINE void store_wave_parts(int axis, const step_plan *plan, const double *cell
         FOR_UNROLLED (k, COLUMNS)
             mean[k] = (mean[k] + below[k]) / 2;
         split_into_waves(&law, axis, mean, jump, &basis, own);
-        FOR_WAVES (p, axis)
-            store_cell(parts + p * row_size() + i, own[p]);
+        FOR_WAVES(p, axis)
+        store_cell(parts + p * row_size() + i, own[p]);
     }
 }
 

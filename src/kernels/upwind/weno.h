@@ -2,7 +2,8 @@
  * w_k ~ d_k (1 + (|b_0 - b_2|/b_k)^2) for smoothness indicators b_k.
  *
  * Where the data are smooth the weights hardly matter, and it goes variable by variable. Elsewhere
- * that would let one wave's jump ring in the others, so it goes wave by wave if the model has any. */
+ * that would let one wave's jump ring in the others, so it goes wave by wave if the model has any.
+ */
 #ifndef KERNELS_UPWIND_WENO_H
 #define KERNELS_UPWIND_WENO_H
 
@@ -78,7 +79,8 @@ INLINE void redo_by_waves(int axis, const step_plan *plan, weno_cells row, const
     for (ptrdiff_t line = 0; line < line_offset(VARIABLES); line += PITCH)
         FOR_LANES (i, end - first) {
             double fall = 0, rise = 0, own_fall = 0, own_rise = 0, q[STENCIL_FACES + 1];
-            FOR_WAVES (p, axis) {
+            FOR_WAVES(p, axis)
+            {
                 load_wave_profile(&stencil, p * row_size() + line + i, 2, q);
                 weno_edges(q + 2, 1, &own_fall, &own_rise);
                 fall += own_fall;

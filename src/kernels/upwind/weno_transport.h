@@ -107,7 +107,8 @@ static void weno_transport(tile_job *job, const step_record *record, const patch
     for (int j = fresh.lo[1] - 2 * is_planar(); j < fresh.hi[1]; j++) {
         const double *cells = cell_at(from, first, j);
         if (is_planar())
-            weno_row(plan, 1, &(weno_cells){cells + row_size(), fall, rise[~j & 1], count}, scratch);
+            weno_row(plan, 1, &(weno_cells){cells + row_size(), fall, rise[~j & 1], count},
+                     scratch);
         if (is_planar() && j >= fresh.lo[1] - 1)
             weno_fluxes(plan, 1, cells + row_size(), rise[j & 1], fall, along_y[~j & 1], count);
         if (j < fresh.lo[1])

@@ -10,11 +10,12 @@ typedef enum {
     PLAIN_MC_SMOOTH,
     PLAIN_UNO,
     PLAIN_UNLIMITED,
+    PLAIN_SUPERBEE,
     PLAIN_LIMITERS
 } plain_limiter;
 
-static const char *const plain_limiter_names[PLAIN_LIMITERS] = {"minmod", "mc", "mc-smooth", "uno",
-                                                                "none"};
+static const char *const plain_limiter_names[PLAIN_LIMITERS] = {"minmod", "mc",   "mc-smooth",
+                                                                "uno",    "none", "superbee"};
 
 static inline double plain_minmod(double a, double b)
 {
@@ -37,6 +38,10 @@ static inline double plain_slope(plain_limiter limiter, const double q[5])
     }
     case PLAIN_UNO:
         return plain_minmod(f - plain_minmod(here, after) / 2, b + plain_minmod(here, before) / 2);
+    case PLAIN_SUPERBEE: {
+        const double one = plain_minmod(2 * f, b), other = plain_minmod(f, 2 * b);
+        return fabs(one) > fabs(other) ? one : other;
+    }
     default:
         return c;
     }

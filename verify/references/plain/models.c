@@ -9,6 +9,11 @@ static double unit_speed(const double *p, int axis, plain_state u)
     return 1;
 }
 
+static plain_state unit_waves(const double *p, int axis, plain_state u)
+{
+    return (plain_state){{1, -1, 0}};
+}
+
 static bool always(const double *p, plain_state u)
 {
     return true;
@@ -52,6 +57,12 @@ static double water_speed(const double *p, int axis, plain_state s)
     return fabs(s.of[1]) / s.of[0] + sqrt(s.of[0]);
 }
 
+static plain_state water_waves(const double *p, int axis, plain_state s)
+{
+    const double u = s.of[1] / s.of[0], c = sqrt(s.of[0]);
+    return (plain_state){{u + c, u - c}};
+}
+
 static plain_relaxation water_relaxation(const double *p, plain_state s)
 {
     const double h = s.of[0], q = s.of[1];
@@ -93,6 +104,12 @@ static double euler_speed(const double *p, int axis, plain_state s)
     return fabs(s.of[1]) / s.of[0] + sqrt(gamma * (gamma - 1) * cv * temperature(p, s));
 }
 
+static plain_state euler_waves(const double *p, int axis, plain_state s)
+{
+    const double u = s.of[1] / s.of[0], c = euler_speed(p, axis, s) - fabs(u);
+    return (plain_state){{u + c, u - c, u}};
+}
+
 static plain_relaxation euler_relaxation(const double *p, plain_state s)
 {
     const double cv = p[1], bath = p[2], rho = s.of[0], u = s.of[1] / rho;
@@ -132,20 +149,20 @@ static plain_relaxation gas_relaxation(const double *p, plain_state s)
 static const plain_model models[] = {
     {.name = "jin-xin", .dimensions = 1, .variables = 2, .residuals = 1, .coupled = 0,
      .parameter_names = {"a"}, .defaults = {0.7},
-     jin_xin_flux, unit_speed, jin_xin_relaxation, always},
+     jin_xin_flux, unit_speed, jin_xin_relaxation, always, unit_waves},
     {.name = "jin-xin-2d", .dimensions = 2, .variables = 3, .residuals = 2, .coupled = 0,
      .parameter_names = {"a", "b"}, .defaults = {0.7, 0.5},
-     jin_xin_flux, unit_speed, jin_xin_2d_relaxation, always},
+     jin_xin_flux, unit_speed, jin_xin_2d_relaxation, always, unit_waves},
     {.name = "shallow-water", .dimensions = 1, .variables = 2, .residuals = 1, .coupled = 0,
-     .flux = water_flux, water_speed, water_relaxation, first_is_positive},
+     .flux = water_flux, water_speed, water_relaxation, first_is_positive, water_waves},
     {.name = "broadwell", .dimensions = 1, .variables = 3, .residuals = 1, .coupled = 1,
-     .flux = broadwell_flux, unit_speed, broadwell_relaxation, first_is_positive},
+     .flux = broadwell_flux, unit_speed, broadwell_relaxation, first_is_positive, unit_waves},
     {.name = "euler-heat", .dimensions = 1, .variables = 3, .residuals = 1, .coupled = 1,
      .parameter_names = {"gamma", "cv", "T0"}, .defaults = {1.4, 1, 1},
-     euler_flux, euler_speed, euler_relaxation, euler_is_physical},
+     euler_flux, euler_speed, euler_relaxation, euler_is_physical, euler_waves},
     {.name = "gas-2d", .dimensions = 2, .variables = 3, .residuals = 2, .coupled = 0,
      .parameter_names = {"c", "k", "wx", "wy"}, .defaults = {0.8, 0.6, 0, 0},
-     gas_flux, gas_speed, gas_relaxation, first_is_positive}};
+     gas_flux, gas_speed, gas_relaxation, first_is_positive, NULL}};
 // clang-format on
 
 const plain_model *plain_model_named(const char *name)

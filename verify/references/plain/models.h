@@ -35,6 +35,8 @@ typedef struct {
     double (*speed)(const double *p, int axis, plain_state u);
     plain_relaxation (*relaxation)(const double *p, plain_state u);
     bool (*is_physical)(const double *p, plain_state u);
+    /* One for each variable, all different; NULL for a model that lists none. */
+    plain_state (*waves)(const double *p, int axis, plain_state u);
 } plain_model;
 
 /* NULL if there is none. */

@@ -8,7 +8,13 @@
 
 #include <stddef.h>
 
-typedef enum { PLAIN_CS_EBT2, PLAIN_UCS2, PLAIN_IMEX_RK2, PLAIN_SCHEMES } plain_scheme;
+typedef enum {
+    PLAIN_CS_EBT2,
+    PLAIN_UCS2,
+    PLAIN_IMEX_RK2,
+    PLAIN_HANCOCK,
+    PLAIN_SCHEMES
+} plain_scheme;
 
 enum { PLAIN_WORK_ARRAYS = 10 };
 
@@ -28,7 +34,7 @@ typedef enum { PLAIN_BACK, PLAIN_FORTH } plain_shift;
 size_t plain_cell_count(const plain_run *run);
 /* The step at which the fastest wave has this CFL number. */
 double plain_time_step(const plain_run *run, double cfl);
-/* IMEX-RK2 ignores the shift. */
+/* Only the staggered schemes heed the shift. */
 void plain_step(const plain_run *run, double dt, plain_shift shift);
 /* Moves the grid like a staggered step, but by taking the mean of the cells alone. */
 void plain_average(const plain_run *run, plain_shift shift);

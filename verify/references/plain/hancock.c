@@ -1,0 +1,216 @@
+/* The scheme hancock, as docs/method.md states it. */
+#include "cells.h"
+
+static plain_state times(double factor, plain_state v)
+{
+    return plain_plus(zero, factor, v);
+}
+
+static plain_state minus(plain_state a, plain_state b)
+{
+    return plain_plus(a, -1, b);
+}
+
+static plain_state midway(plain_state a, plain_state b)
+{
+    return times(0.5, plain_plus(a, 1, b));
+}
+
+static double dot(plain_state a, plain_state b)
+{
+    return a.of[0] * b.of[0] + a.of[1] * b.of[1] + a.of[2] * b.of[2];
+}
+
+static double between(double value, double low, double high)
+{
+    return fmax(low, fmin(value, high));
+}
+
+/* A v, by central differences of eighth order. */
+static plain_state jacobian_times(const plain_run *run, int axis, plain_state u, plain_state v)
+{
+    static const double weights[] = {4. / 5, -1. / 5, 4. / 105, -1. / 280};
+    const double step = 0.005 / (sqrt(dot(v, v)) + 1e-100);
+    plain_state sum = zero;
+    for (int n = 1; n <= 4; n++)
+        sum = plain_plus(sum, weights[n - 1] / step,
+                         minus(flux(run, axis, plain_plus(u, n * step, v)),
+                               flux(run, axis, plain_plus(u, -n * step, v))));
+    return sum;
+}
+
+/* P_p v at u, for the speeds l, given A v. */
+static plain_state wave_part(const plain_run *run, int axis, plain_state u, plain_state l, int p,
+                             plain_state v, plain_state av)
+{
+    const int count = run->law.model->variables;
+    const double own = l.of[p], next = l.of[(p + 1) % count], last = l.of[(p + 2) % count];
+    if (count == 2)
+        return times(1 / (own - next), plain_plus(av, -next, v));
+    const plain_state sum = plain_plus(
+        plain_plus(jacobian_times(run, axis, u, av), -(next + last), av), next * last, v);
+    return times(1 / ((own - next) * (own - last)), sum);
+}
+
+static plain_state waves(const plain_run *run, int axis, plain_state u)
+{
+    return run->law.model->waves(run->law.parameters, axis, u);
+}
+
+static plain_relaxation relaxation(const plain_run *run, plain_state u)
+{
+    return run->law.model->relaxation(run->law.parameters, u);
+}
+
+/* The derivative of residual k by relaxed variable l. */
+static double own_slope(const plain_run *run, const plain_relaxation *r, int k, int l)
+{
+    const plain_model *model = run->law.model;
+    return l < model->residuals ? r->gradient[k].of[model->variables - model->residuals + l] : 0;
+}
+
+static double resolution(const plain_run *run, double dt, plain_state u)
+{
+    const plain_relaxation r = relaxation(run, u);
+    const double tau = run->law.tau,
+                 rate = fmax(fabs(own_slope(run, &r, 0, 0)), fabs(own_slope(run, &r, 1, 1)));
+    return run->law.model->waves ? between(1.1 * tau / (tau + dt * rate) - 0.01, 0, 1) : 0;
+}
+
+/* What the classical source, linearised at u, adds in a step to undo a shift of the residuals. */
+static plain_state undone(const plain_run *run, double dt, plain_state u, plain_residuals shift)
+{
+    const plain_model *model = run->law.model;
+    const plain_relaxation r = relaxation(run, u);
+    const double a = run->law.tau - dt * own_slope(run, &r, 0, 0),
+                 b = -dt * own_slope(run, &r, 0, 1), c = -dt * own_slope(run, &r, 1, 0),
+                 d = model->residuals == 2 ? run->law.tau - dt * own_slope(run, &r, 1, 1) : 1;
+    const double amounts[] = {d * shift.of[0] - b * shift.of[1], a * shift.of[1] - c * shift.of[0]};
+    plain_state added = zero;
+    for (int k = 0; k < PLAIN_RESIDUALS && k < model->residuals; k++)
+        added.of[model->variables - model->residuals + k] = dt * amounts[k] / (a * d - b * c);
+    return added;
+}
+
+static plain_state slope_by_waves(const plain_run *run, int i, int j, int axis)
+{
+    plain_state sum = zero;
+    for (int p = 0; p < run->law.model->variables; p++) {
+        double lines[PLAIN_VARIABLES][5] = {{0}};
+        for (int n = 1; n < 5; n++) {
+            const plain_state left = run->u[beside(run, i, j, axis, n - 3)],
+                              right = run->u[beside(run, i, j, axis, n - 2)],
+                              mean = midway(left, right), jump = minus(right, left);
+            const plain_state part = wave_part(run, axis, mean, waves(run, axis, mean), p, jump,
+                                               jacobian_times(run, axis, mean, jump));
+            for (int k = 0; k < PLAIN_VARIABLES; k++)
+                lines[k][n] = lines[k][n - 1] + part.of[k];
+        }
+        for (int k = 0; k < PLAIN_VARIABLES; k++)
+            sum.of[k] += plain_slope(run->limiter, lines[k]);
+    }
+    return sum;
+}
+
+static plain_state final_slope(const plain_run *run, double dt, int i, int j, int axis)
+{
+    const plain_state u = run->u[at(run, i, j)], below = run->u[beside(run, i, j, axis, -1)],
+                      above = run->u[beside(run, i, j, axis, 1)];
+    const double w = resolution(run, dt, u);
+    plain_state s = slope(run, run->u, i, j, axis);
+    if (w > 0)
+        s = plain_plus(times(1 - w, s), w, slope_by_waves(run, i, j, axis));
+    plain_residuals excess;
+    for (int k = 0; k < PLAIN_RESIDUALS; k++) {
+        const double own = relaxation(run, plain_plus(u, 0.5, s)).value.of[k] -
+                           relaxation(run, plain_plus(u, -0.5, s)).value.of[k];
+        const double data = relaxation(run, above).value.of[k] - relaxation(run, below).value.of[k];
+        excess.of[k] = own - plain_minmod(own, data / 2);
+    }
+    const plain_state added = undone(run, dt, u, excess);
+    for (int k = 0; k < PLAIN_VARIABLES; k++) {
+        const double most = fabs(above.of[k] - u.of[k]) + fabs(u.of[k] - below.of[k]);
+        s.of[k] += (1 - w) * between(added.of[k], -most, most);
+    }
+    return s;
+}
+
+/* For states between which no waves meet. */
+static plain_state flux_by_waves(const plain_run *run, int axis, plain_state left,
+                                 plain_state right)
+{
+    const plain_state f_left = flux(run, axis, left), f_right = flux(run, axis, right);
+    const plain_state l_left = waves(run, axis, left), l_right = waves(run, axis, right),
+                      l = midway(l_left, l_right);
+    plain_state f = midway(f_left, f_right);
+    for (int p = 0; p < PLAIN_VARIABLES && p < run->law.model->variables; p++)
+        f = plain_plus(f, -fmax(fabs(l.of[p]), fabs(l_right.of[p] - l_left.of[p]) / 2) / 2,
+                       wave_part(run, axis, midway(left, right), l, p, minus(right, left),
+                                 minus(f_right, f_left)));
+    return f;
+}
+
+static plain_state confined(plain_state edge, plain_state other, const plain_state *cells)
+{
+    for (int k = 0; k < PLAIN_VARIABLES; k++)
+        edge.of[k] = between(edge.of[k], fmin(other.of[k], fmin(cells[0].of[k], cells[1].of[k])),
+                             fmax(other.of[k], fmax(cells[0].of[k], cells[1].of[k])));
+    return edge;
+}
+
+static plain_state flux_of_fan(const plain_run *run, double dt, int axis, plain_state left,
+                               plain_state right)
+{
+    const double c = fmax(speed(run, axis, left), speed(run, axis, right));
+    const plain_state f_left = flux(run, axis, left), f_right = flux(run, axis, right),
+                      mean = midway(left, right), jump = minus(right, left);
+    const plain_relaxation r = relaxation(run, mean);
+    plain_state push = minus(f_right, f_left);
+    const plain_state added = undone(
+        run, dt, mean, (plain_residuals){{dot(r.gradient[0], push), dot(r.gradient[1], push)}});
+    for (int k = 0; k < PLAIN_VARIABLES; k++) {
+        const double most = fabs(push.of[k]) + c * fabs(jump.of[k]);
+        push.of[k] += between(added.of[k], -most, most);
+    }
+    return midway(plain_plus(midway(f_left, f_right), -c / 2, jump),
+                  flux(run, axis, plain_plus(mean, -0.5 / c, push)));
+}
+
+void plain_hancock_step(const plain_run *run, double dt)
+{
+    plain_state *slopes[] = {work_array(run, 0), work_array(run, 1)}, *half = work_array(run, 2),
+                *base = work_array(run, 3);
+    FOR_EACH_CELL (run, i, j) {
+        const ptrdiff_t cell = at(run, i, j);
+        const plain_state u = run->u[cell];
+        plain_state rate = zero;
+        for (int axis = 0; axis < 2 && axis < run->law.model->dimensions; axis++) {
+            const plain_state s = slopes[axis][cell] = final_slope(run, dt, i, j, axis);
+            rate =
+                plain_plus(rate, -1 / run->spacing[axis],
+                           run->law.model->waves ? jacobian_times(run, axis, u, s)
+                                                 : minus(flux(run, axis, plain_plus(u, 0.5, s)),
+                                                         flux(run, axis, plain_plus(u, -0.5, s))));
+        }
+        const plain_state moved = plain_plus(u, dt / 3, rate);
+        half[cell] = plain_relaxed(&run->law, dt / 2, plain_plus(u, dt / 2, rate));
+        base[cell] = plain_plus(u, 9. / 4, minus(plain_relaxed(&run->law, dt / 3, moved), moved));
+    }
+    for (int axis = 0; axis < 2 && axis < run->law.model->dimensions; axis++)
+        FOR_EACH_CELL (run, i, j) {
+            const ptrdiff_t below = at(run, i, j), above = beside(run, i, j, axis, 1);
+            const plain_state cells[] = {half[below], half[above]},
+                              left = plain_plus(cells[0], 0.5, slopes[axis][below]),
+                              right = plain_plus(cells[1], -0.5, slopes[axis][above]);
+            const double w =
+                fmin(resolution(run, dt, run->u[below]), resolution(run, dt, run->u[above]));
+            plain_state f = flux_of_fan(run, dt, axis, confined(left, right, cells),
+                                        confined(right, left, cells));
+            if (w > 0)
+                f = plain_plus(times(1 - w, f), w, flux_by_waves(run, axis, left, right));
+            base[below] = plain_plus(base[below], -dt / run->spacing[axis], f);
+            base[above] = plain_plus(base[above], dt / run->spacing[axis], f);
+        }
+    for (size_t cell = 0; cell < plain_cell_count(run); cell++)
+        run->u[cell] = plain_relaxed(&run->law, dt / 4, base[cell]);
+}
