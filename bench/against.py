@@ -12,7 +12,7 @@ from typing import Iterator, Optional
 ROUNDS = 101
 ROUND_SECONDS = 0.004
 MODELS = ["jin-xin", "shallow-water", "broadwell", "euler-heat", "jin-xin-2d", "newton"]
-SCHEMES = ["cs-ebt2", "ucs2", "imex-rk2", "imex-weno5"]
+SCHEMES = ["cs-ebt2", "ucs2", "imex-rk2", "imex-weno5", "hancock"]
 NEWTON_MODEL = b"tests/data/broadwell_plain.c"
 
 

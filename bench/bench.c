@@ -1,4 +1,4 @@
-/* `make bench`, run from the project's root. Usage: bench [targets | typed] */
+/* `make bench`, run from the project's root. Usage: bench [targets | typed | shocks | machine] */
 #include "bench/bench.h"
 
 #include <ftw.h>
@@ -93,6 +93,12 @@ static machine_limits measure_machine(FILE *json)
 
 int main(int argc, char **argv)
 {
+    static const char *const sets[] = {[ALL_TARGETS] = "targets", [TYPED_TARGETS] = "typed",
+        [SHOCK_TARGETS] = "shocks", [MACHINE_TARGETS] = "machine"};
+    int wanted = ALL_TARGETS;
+    while (argc > 1 && strcmp(argv[1], sets[wanted]) != 0)
+        if (++wanted > MACHINE_TARGETS)
+            give_up(argv[1], "is none of targets, typed, shocks and machine");
     const char *path = BUILD_FOLDER "/bench/bench.json";
     FILE *json = fopen(path, "w");
     if (!json)
@@ -100,7 +106,7 @@ int main(int argc, char **argv)
     setvbuf(stdout, NULL, _IOLBF, 0);
     fprintf(json, "{\"version\": \"%s\",\n", rfv_version());
     const machine_limits limits = measure_machine(json);
-    measure_targets(json, argc > 1 && strcmp(argv[1], "typed") == 0);
+    measure_targets(json, (target_set)wanted);
     if (argc < 2)
         survey_kernels(json, &limits);
     fputs("}\n", json);

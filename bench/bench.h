@@ -10,8 +10,17 @@ typedef struct {
     double bytes_per_ns[2], operations_per_ns[2]; /* on one thread, and on all */
 } machine_limits;
 
+typedef enum { AT_MOST, AT_LEAST, NO_TARGET } goal;
+typedef enum { ALL_TARGETS, TYPED_TARGETS, SHOCK_TARGETS, MACHINE_TARGETS } target_set;
+
+void judge(FILE *json, const char *what, spread ratio, goal kind, double target);
+/* Judges the first one's time over the second's. */
+void duel(FILE *json, const char *what, contestant first, contestant second, goal kind,
+          double target);
+void race_to_errors(FILE *json);
+
 /* Ratios against peers and against ourselves, each beside its target. */
-void measure_targets(FILE *json, bool typed_only);
+void measure_targets(FILE *json, target_set wanted);
 /* Every model and scheme, over grids and threads, beside the machine's limits. */
 void survey_kernels(FILE *json, const machine_limits *limits);
 

@@ -12,7 +12,7 @@ objdump -d --no-show-raw-insn "$work/relaxfv" > "$work/code"
 for model in jin-xin jin-xin-2d shallow-water broadwell euler-heat; do
     grid=grid.nx=4096
     [ $model != jin-xin-2d ] || grid="grid.nx=256 grid.ny=192"
-    for scheme in cs-ebt2 ucs2 imex-rk2 imex-weno5; do
+    for scheme in cs-ebt2 ucs2 imex-rk2 imex-weno5 hancock; do
         # shellcheck disable=SC2086 # a list of words
         OMP_NUM_THREADS=1 RELAXFV_ISA=avx2 valgrind -q --tool=callgrind --dump-instr=yes --dump-line=no \
             --compress-pos=no --compress-strings=no --toggle-collect=stepper_pass \

@@ -1,19 +1,19 @@
 #include "bench/bench.h"
 
 #include <omp.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define PLANE(n) "initial.sampling=point|scheme.limiter=minmod|grid.ny=|grid.nx=" #n
 #define LINE(n) "initial.sampling=point|scheme.limiter=minmod|grid.nx=" #n
 #define IMEX "|scheme.name=imex-rk2"
 
-typedef enum { AT_MOST, AT_LEAST, NO_TARGET } goal;
-
 static const char *const plane = "jin-xin-2d-smooth", *const line = "jin-xin-smooth";
 
-static void judge(FILE *json, const char *what, spread ratio, goal kind, double target)
+void judge(FILE *json, const char *what, spread ratio, goal kind, double target)
 {
     const bool met = kind == AT_MOST ? ratio.median <= target : ratio.median >= target;
     printf("%-66s %6.2f (%.2f to %.2f)", what, ratio.median, ratio.lowest, ratio.highest);
@@ -25,8 +25,7 @@ static void judge(FILE *json, const char *what, spread ratio, goal kind, double 
             met ? "true" : "false");
 }
 
-/* Judges the first one's time over the second's. */
-static void duel(FILE *json, const char *what, contestant first, contestant second, goal kind,
+void duel(FILE *json, const char *what, contestant first, contestant second, goal kind,
                  double target)
 {
     contestant pair[2] = {first, second};
@@ -48,6 +47,57 @@ static void against_yardstick(FILE *json)
           ratio_of(&all[2], &all[0]), AT_MOST, 0.8);
     judge(json, "Euler 16384, CS-EBT2: time over the yardstick's", ratio_of(&all[3], &all[0]),
           AT_MOST, 0.8);
+}
+
+static void with_avx2_alone(FILE *json)
+{
+#ifdef VECTOR_KERNELS
+    if (getenv("RELAXFV_ISA") || !__builtin_cpu_supports("avx2"))
+        return;
+    setenv("RELAXFV_ISA", "avx2", 1);
+    const contestant ours = enter_solver(1, plane, PLANE(1024));
+    unsetenv("RELAXFV_ISA");
+    duel(json, "2D Jin-Xin 1024^2 with AVX2 alone: time over the yardstick's", ours,
+         enter_program("yardstick 1024 20 2>/dev/null"), AT_MOST, 0.9);
+#endif
+}
+
+static pid_t start_busy_program(void)
+{
+    const pid_t parent = getpid(), child = fork();
+    if (child < 0)
+        give_up("a busy program", "cannot start");
+    if (child > 0)
+        return child;
+    while (getppid() == parent)
+        for (volatile int n = 0; n < 1000000; n++)
+            continue;
+    _exit(0);
+}
+
+static void on_a_busy_machine(FILE *json)
+{
+    const char *const runs[][3] = {{"4096 cells", line, LINE(4096)},
+                                   {"10^5 cells", line, LINE(100000)},
+                                   {"1024^2", plane, PLANE(1024)}};
+    const int cores = omp_get_num_procs(), loads[] = {cores - 1, cores, 2 * cores};
+    pid_t *busy = calloc(2 * (size_t)cores, sizeof *busy);
+    int started = 0;
+    for (int load = 0; busy && load < 3; load++) {
+        for (; started < loads[load]; started++)
+            busy[started] = start_busy_program();
+        for (int n = 0; n < 3; n++) {
+            char what[96];
+            snprintf(what, sizeof what, "%s beside %d busy: time on two threads over one", runs[n][0], started);
+            duel(json, what, enter_solver(2, runs[n][1], runs[n][2]),
+                 enter_solver(1, runs[n][1], runs[n][2]), AT_MOST, 1.5);
+        }
+    }
+    for (int n = 0; n < started; n++) {
+        kill(busy[n], SIGKILL);
+        waitpid(busy[n], NULL, 0);
+    }
+    free(busy);
 }
 
 static double our_error(const char *shipped, const char *grid, double time)
@@ -203,28 +253,17 @@ static void first_runs(FILE *json)
     }
 }
 
-void measure_targets(FILE *json, bool typed_only)
+static void remaining_targets(FILE *json)
 {
-    fputs(",\n\"targets\": [\n", json);
-    puts("\nOn one thread unless it says otherwise: the median of interleaved rounds, and their "
-         "range");
-    typed_models(json);
-    first_runs(json);
-    if (typed_only) {
-        fputs("{}]", json);
-        return;
-    }
     const double state = 3.0 * 4096 * 4096 * sizeof(double);
     const double peak = peak_memory(plane, PLANE(4096) IMEX "|time.end=3e-4|output.every=1e-4"),
                  copies = (peak - 50e6) / state;
-    against_yardstick(json);
     if (access(BUILD_FOLDER "/bench/arkode", X_OK) == 0) {
         against_arkode(json, 1, LINE(16384), 16384, 300);
         against_arkode(json, 2, PLANE(1024), 1024, 4);
     } else {
         puts("ARKODE is left out: it needs libsundials-dev, which `make bench-deps` installs");
     }
-    over_threads(json);
     duel(json, "2D Jin-Xin: time per cell at 4096^2 over 512^2",
          enter_solver(1, plane, PLANE(4096)), enter_solver(1, plane, PLANE(512)), AT_MOST, 1.2);
     duel(json, "a pulse on a zero background: time over smooth data",
@@ -235,5 +274,27 @@ void measure_targets(FILE *json, bool typed_only)
     stiff_drag(json);
     judge(json, "4096^2 with output: peak memory less 50 MB, in copies of the state",
           (spread){copies, copies, copies}, AT_MOST, 3);
-    fprintf(json, "{\"what\": \"peak memory\", \"bytes\": %.0f}]", peak);
+    fprintf(json, "{\"what\": \"peak memory\", \"bytes\": %.0f},\n", peak);
+}
+
+void measure_targets(FILE *json, target_set wanted)
+{
+    fputs(",\n\"targets\": [\n", json);
+    puts("\nOn one thread unless it says otherwise: the median of interleaved rounds, and their "
+         "range");
+    if (wanted == ALL_TARGETS || wanted == TYPED_TARGETS) {
+        typed_models(json);
+        first_runs(json);
+    }
+    if (wanted == ALL_TARGETS || wanted == MACHINE_TARGETS) {
+        against_yardstick(json);
+        with_avx2_alone(json);
+        over_threads(json);
+        on_a_busy_machine(json);
+    }
+    if (wanted == ALL_TARGETS)
+        remaining_targets(json);
+    if (wanted == ALL_TARGETS || wanted == SHOCK_TARGETS)
+        race_to_errors(json);
+    fputs("{}]", json);
 }

@@ -1,10 +1,10 @@
 # Benchmarks.
 
-BENCH_OBJECTS := $(call objects,$(addprefix bench/,bench.c contest.c survey.c targets.c))
+BENCH_OBJECTS := $(call objects,$(addprefix bench/,bench.c contest.c races.c survey.c targets.c))
 BENCH_DEFINES  = -DBUILD_FOLDER='"$(BUILD)"'
 $(BENCH_OBJECTS): private DEFINES = $(BENCH_DEFINES)
 
-$(BUILD)/bench/bench: $(BENCH_OBJECTS) $(BUILD)/librelaxfv.a
+$(BUILD)/bench/bench: $(BENCH_OBJECTS) $(call objects,verify/references/classics.c) $(BUILD)/librelaxfv.a
 	@mkdir -p $(@D)
 	$(call show,LD) $(LINK) $^ $(LIBS) -o $@
 

@@ -5,10 +5,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-const char *const all_schemes[] = {"cs-ebt2", "ucs2", "imex-rk2", "imex-weno5", NULL};
-const char *const second_order_schemes[] = {"cs-ebt2", "ucs2", "imex-rk2", NULL};
+const char *const all_schemes[] = {"cs-ebt2", "ucs2", "imex-rk2", "imex-weno5", "hancock", NULL};
+const char *const second_order_schemes[] = {"cs-ebt2", "ucs2", "imex-rk2", "hancock", NULL};
 const char *const all_forms[] = {"murthy", "classical", NULL};
-const char *const all_limiters[] = {"minmod", "mc", "uno", "none", "mc-smooth", NULL};
+const char *const all_limiters[] = {"minmod", "mc", "uno", "none", "mc-smooth", "superbee", NULL};
 
 /* Each test is a process of its own; this list keeps its strings from counting as leaks. */
 static void **kept;

@@ -352,7 +352,7 @@ static const char *random_setting(uint64_t *seed, int trial, int variables)
 {
     const char *const sides[] = {"periodic", "transmissive", "fixed"};
     const char *settings = str("scheme.name=%s|boundary.all=%s|initial.sampling=point|model.tau=%g",
-                               all_schemes[trial % 4], sides[trial % 3],
+                               all_schemes[trial % 5], sides[trial % 3],
                                trial % 5 ? pow(10, -12 * random_unit(seed)) : 0);
     for (int k = 0; k < variables; k++)
         settings = str("%s|initial.%c=%g + %g*sin(2*pi*x + %d) + %g*(x > 0.5)", settings, 'a' + k,

@@ -20,7 +20,7 @@ static const char *random_method(void)
 {
     return str("scheme.name=%s|scheme.limiter=%s|scheme.tableau=%s|model.form=%s|model.tau=%g|"
                "initial.sampling=point|time.end=1",
-               all_schemes[below(4)], all_limiters[below(5)], rfv_tableau_at(below(5))->name,
+               all_schemes[below(5)], all_limiters[below(6)], rfv_tableau_at(below(5))->name,
                all_forms[below(2)], below(5) ? pow(10, -12 * random_unit(&seed)) : 0);
 }
 
@@ -30,8 +30,8 @@ typedef struct {
 
 static sides random_sides(bool has_walls)
 {
-    const char *const kinds[] = {"transmissive", "fixed", "wall"};
-    return below(3) ? (sides){kinds[below(2 + has_walls)], kinds[below(2 + has_walls)]}
+    const char *const kinds[] = {"transmissive", "fixed", "outflow", "wall"};
+    return below(3) ? (sides){kinds[below(3 + has_walls)], kinds[below(3 + has_walls)]}
                     : (sides){"periodic", "periodic"};
 }
 

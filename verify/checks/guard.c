@@ -2,6 +2,8 @@
  * any check of the result alone. So these runs must need it, and need nothing else. */
 #include "verify/core/stages.h"
 
+#include <string.h>
+
 enum { LENGTH = 60, WIDTH = 4 };
 
 /* Gas tears apart along one axis, in a thin strip. The run is short, since near vacuum a longer one
@@ -9,6 +11,8 @@ enum { LENGTH = 60, WIDTH = 4 };
 static rfv_solver *run_along(harness *h, const char *scheme, int axis)
 {
     const char *along = axis == 0 ? "x" : "y", *across = axis == 0 ? "y" : "x";
+    /* With a limiter, hancock gets through without the guard. */
+    const char *method = strcmp(scheme, "hancock") == 0 ? "hancock|scheme.limiter=none" : scheme;
     return run_case(
         h, GAS_CASE,
         words(h,
@@ -17,7 +21,7 @@ static rfv_solver *run_along(harness *h, const char *scheme, int axis)
               "grid.xmin=0|grid.ymin=0|grid.n%s=%d|grid.%smax=1|grid.n%s=%d|grid.%smax=1|"
               "initial.rho=1|initial.m%s=%s < 0.5 ? -8 : 8|"
               "initial.m%s=0",
-              scheme, along, LENGTH, along, across, WIDTH, across, along, along, across));
+              method, along, LENGTH, along, across, WIDTH, across, along, along, across));
 }
 
 static void check_guard_of(harness *h, const void *context, int index)

@@ -3,6 +3,7 @@
 #include "verify/references/smooth.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { LEVELS = 3, FINEST_LINE = 8192, FINEST_FOR_UNO = 512 };
 
@@ -45,9 +46,13 @@ static void study_scheme(harness *h, sheet *s, const series_plan *plan, const ch
     const smooth_problem *p = &plan->problem;
     const variant *how = plan->how;
     const known_solution *truth = find_reference(h, p->name, p->settings);
+    /* hancock has no need of short steps, with which one of its 2D errors is slow to settle. */
+    const double cfl = strcmp(scheme, "hancock") != 0 ? how->cfl
+                       : p->model->dimensions == 1    ? 0.9
+                                                      : 0.45;
     const char *method =
         words(h, "%s|scheme.name=%s|%s", p->settings, scheme,
-              how->limiter ? words(h, "scheme.limiter=%s|scheme.cfl=%g", how->limiter, how->cfl)
+              how->limiter ? words(h, "scheme.limiter=%s|scheme.cfl=%g", how->limiter, cfl)
                            : "scheme.limiter=|scheme.cfl=");
     run_errors levels[LEVELS];
     double cells[LEVELS], errors[LEVELS];
@@ -68,15 +73,15 @@ static void study_scheme(harness *h, sheet *s, const series_plan *plan, const ch
         for (int level = 0; level < LEVELS; level++) {
             const double order = level ? log2(levels[level - 1].l1[k] / levels[level].l1[k]) : NAN;
             ADD_ROW(s, TEXT(p->name), TEXT(p->form), NUMBER(p->tau), TEXT(scheme), TEXT(limiter),
-                    NUMBER(how->cfl), TEXT(variable), NUMBER(cells[level]),
-                    NUMBER(levels[level].l1[k]), NUMBER(order), NUMBER(levels[level].drift));
+                    NUMBER(cfl), TEXT(variable), NUMBER(cells[level]), NUMBER(levels[level].l1[k]),
+                    NUMBER(order), NUMBER(levels[level].drift));
         }
         check(h, p->regime == BETWEEN ? words(h, "%s, tau = %g", how->group, p->tau) : how->group,
               words(h, "%s, %s", name, variable),
               resolved_order(levels[LEVELS - 2].l1[k], levels[LEVELS - 1].l1[k], truth), AT_LEAST,
               p->regime == BETWEEN ? least_order_between : how->least_order);
     }
-    check(h, "drift", words(h, "%s, CFL %g", name, how->cfl), levels[LEVELS - 1].drift, AT_MOST,
+    check(h, "drift", words(h, "%s, CFL %g", name, cfl), levels[LEVELS - 1].drift, AT_MOST,
           DRIFT_BOUND);
 }
 

@@ -27,6 +27,8 @@ static const method schemes[] = {{"cs-ebt2", 2, {{0.03, 3, NAN}, {0.01, 1e4, NAN
                                  {"imex-rk2", 2, {{0, 0, 0}, {0.1, INFINITY, NAN}}},
                                  {"hancock", 2, {{0, 0, 0}, {0.01, 1e4, NAN}}}};
 
+static const method planar_hancock = {"hancock", 2, {{0.1, 30, 1.6}, {0.01, INFINITY, NAN}}};
+
 static const method tableaux[] = {{"bhr553", 3, {{0.1, 10, 2}, {0.1, INFINITY, NAN}}},
                                   {"ars443", 3, {{0.1, 1e3, 1}, {0.1, INFINITY, NAN}}},
                                   {"ssp3-433", 3, {{0.1, INFINITY, 0.7}, {0.1, INFINITY, NAN}}},
@@ -92,7 +94,7 @@ static void check_row(harness *h, const char *name, const method *m, data_kind d
     check(h, m->order == 2 ? "order over tau" : "order over tau, third-order tableaux", name,
           least_order, AT_LEAST, m->order == 2 ? 1.85 : 2.8);
     if (!isinf(dip_order))
-        check(h, "tableaux' order in their dips", name, dip_order, AT_LEAST, excuse->least_order);
+        check(h, "order in the dips", name, dip_order, AT_LEAST, excuse->least_order);
     if (!(dip_error < 0))
         check(h,
               data == OFF_EQUILIBRIUM ? "initial-layer dips: error over dt"
@@ -121,6 +123,8 @@ static void map_job(harness *h, const void *context, int index)
         ADD_ROW(work->map, TEXT(m->name), TEXT(problem), NUMBER(point.tau), NUMBER(point.error),
                 NUMBER(point.order), NUMBER(m->order));
     }
+    if (p.model->dimensions == 2 && strcmp(m->name, planar_hancock.name) == 0)
+        m = &planar_hancock;
     check_row(h, words(h, "%s, %s", m->name, problem), m, data, row);
 }
 

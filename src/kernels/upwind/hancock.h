@@ -165,33 +165,40 @@ INLINE bool goes_plainly(const hancock_step *step, int axis)
     return !goes_by_waves(step, axis) || (UNKNOWNS > 0 && step->needed.plain);
 }
 
+INLINE void limit_row(const tile_job *job, const hancock_step *step, int axis, int j)
+{
+    const step_plan *plan = job->plan;
+    const box all = step->half.cells;
+    const int left = all.lo[0], count = box_size(all, 0);
+    const double *cells = cell_at(&job->old, left, j),
+                 *resolution = cell_at(&step->resolution, left, j);
+    double *slopes = cell_at(&step->slopes[axis], left, j);
+    const bool by_waves = goes_by_waves(step, axis), plainly = goes_plainly(step, axis);
+    if (by_waves) {
+        const wave_stencil stencil =
+            split_around(plan, axis, cells, j, limiter_reach(limiter_of(plan)), j > all.lo[1],
+                         step->scratch + row_size(), count);
+        wave_slopes(plan, axis, cells, &stencil, slopes, count);
+    }
+    if (plainly)
+        plain_slopes(plan, axis, cells, by_waves ? resolution : NULL, slopes, count);
+    soften_slopes(plan, axis, cells, left, j, slopes, count);
+    if (plainly && UNKNOWNS > 0)
+        relax_slopes(plan, axis, cells, resolution, slopes, count);
+}
+
 static void predict_tile(tile_job *job, hancock_step *step)
 {
     const step_plan *plan = job->plan;
     const box all = step->half.cells, fresh = patch_interior(&step->half, plan);
-    const int left = all.lo[0], count = box_size(all, 0);
     for (int j = all.lo[1]; UNKNOWNS > 0 && has_waves() && j < all.hi[1]; j++)
-        tabulate_resolution(plan, cell_at(&job->old, left, j), cell_at(&step->resolution, left, j),
-                            count, &step->needed);
+        tabulate_resolution(plan, cell_at(&job->old, all.lo[0], j),
+                            cell_at(&step->resolution, all.lo[0], j), box_size(all, 0),
+                            &step->needed);
     for (int j = all.lo[1]; j < all.hi[1]; j++) {
-        const double *cells = cell_at(&job->old, left, j);
         prefetch_upcoming_row(job);
-        FOR_AXES (axis) {
-            double *slopes = cell_at(&step->slopes[axis], left, j);
-            const bool by_waves = goes_by_waves(step, axis);
-            if (by_waves) {
-                const wave_stencil stencil =
-                    split_around(plan, axis, cells, j, limiter_reach(limiter_of(plan)),
-                                 j > all.lo[1], step->scratch + row_size(), count);
-                wave_slopes(plan, axis, cells, &stencil, slopes, count);
-            }
-            if (!goes_plainly(step, axis))
-                continue;
-            const double *resolution = cell_at(&step->resolution, left, j);
-            plain_slopes(plan, axis, cells, by_waves ? resolution : NULL, slopes, count);
-            if (UNKNOWNS > 0)
-                relax_slopes(plan, axis, cells, resolution, slopes, count);
-        }
+        FOR_AXES (axis)
+            limit_row(job, step, axis, j);
         if (j >= fresh.lo[1] && j < fresh.hi[1])
             evolve_row(plan, step, cell_at(&job->old, fresh.lo[0], j), fresh.lo[0], j,
                        box_size(fresh, 0));

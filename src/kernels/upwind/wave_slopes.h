@@ -3,7 +3,7 @@
 #ifndef KERNELS_UPWIND_WAVE_SLOPES_H
 #define KERNELS_UPWIND_WAVE_SLOPES_H
 
-#include "kernels/limiter.h"
+#include "kernels/upwind/layers.h"
 #include "kernels/upwind/stiffness.h"
 #include "kernels/upwind/waves.h"
 
@@ -59,6 +59,16 @@ KERNEL void plain_slopes(const step_plan *plan, int axis, const double *cells,
         WITH_LIMITER(limiter_of(plan), store_plain_slopes, axis_stride(axis), cells, NULL, slopes,
                      count)
     }
+}
+
+/* Puts minmod's slopes in the layers at fixed sides. `cells` starts in column `left` of row j. */
+static void soften_slopes(const step_plan *plan, int axis, const double *cells, int left, int j,
+                          double *slopes, int count)
+{
+    if (axis == 0 && (steepens_at_side(plan, 0, 0) || steepens_at_side(plan, 0, 1)))
+        soften_layers(plan, cells, left, slopes, count);
+    if (is_planar() && axis == 1 && is_in_layer(plan, 1, j))
+        store_plain_slopes(LIMITER_MINMOD, row_size(), cells, NULL, slopes, count);
 }
 
 /* The points at a cell's lower and upper face. */
