@@ -93,8 +93,10 @@ static machine_limits measure_machine(FILE *json)
 
 int main(int argc, char **argv)
 {
-    static const char *const sets[] = {[ALL_TARGETS] = "targets", [TYPED_TARGETS] = "typed",
-        [SHOCK_TARGETS] = "shocks", [MACHINE_TARGETS] = "machine"};
+    static const char *const sets[] = {[ALL_TARGETS] = "targets",
+                                       [TYPED_TARGETS] = "typed",
+                                       [SHOCK_TARGETS] = "shocks",
+                                       [MACHINE_TARGETS] = "machine"};
     int wanted = ALL_TARGETS;
     while (argc > 1 && strcmp(argv[1], sets[wanted]) != 0)
         if (++wanted > MACHINE_TARGETS)

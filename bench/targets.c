@@ -26,7 +26,7 @@ void judge(FILE *json, const char *what, spread ratio, goal kind, double target)
 }
 
 void duel(FILE *json, const char *what, contestant first, contestant second, goal kind,
-                 double target)
+          double target)
 {
     contestant pair[2] = {first, second};
     hold_contest(pair, 2, MAX_ROUNDS);
@@ -88,7 +88,8 @@ static void on_a_busy_machine(FILE *json)
             busy[started] = start_busy_program();
         for (int n = 0; n < 3; n++) {
             char what[96];
-            snprintf(what, sizeof what, "%s beside %d busy: time on two threads over one", runs[n][0], started);
+            snprintf(what, sizeof what, "%s beside %d busy: time on two threads over one",
+                     runs[n][0], started);
             duel(json, what, enter_solver(2, runs[n][1], runs[n][2]),
                  enter_solver(1, runs[n][1], runs[n][2]), AT_MOST, 1.5);
         }

@@ -70,7 +70,7 @@ Test(basins, random_uniform_data_end_in_their_own)
             kind == WELLS ? 2 * M_PI * round(start / (2 * M_PI)) : kind == LOGISTIC || start > 0.5;
         const char *settings =
             str("scheme.name=%s|scheme.tableau=%s|model.kind=%d|initial.u=%.17g",
-                all_schemes[trial / 4 % 5], rfv_tableau_at(trial % 5)->name, kind, start);
+                all_schemes[trial / 4 % 5], rfv_tableau_at(trial / 20 % 5)->name, kind, start);
         rfv_solver *solver = relax(c, settings, ratio);
         cr_assert(fabs(field(solver, 0)[0] - end) < 1e-4, "%s, dt/tau = %.17g", settings, ratio);
         rfv_solver_destroy(solver);

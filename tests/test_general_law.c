@@ -156,7 +156,7 @@ Test(fields, are_saved_unsmeared_and_resume_and_restart)
     }
     assert_contains(shell("$R plot whole.nc --ledger -o l.svg && cat l.svg").out,
                     "source of mg+md");
-    const outcome changed = shell("ncap2 -O -s 'K=2*K' half.nc half.nc; %s scheme.name=imex-weno5 "
+    const outcome changed = shell("ncap2 -O -s 'K=2*K' half.nc half.nc; %s scheme.name=hancock "
                                   "fields.K= initial.file=half.nc -o again.nc --resume",
                                   run);
     assert_contains(changed.err, "no longer holds the fields");
@@ -353,7 +353,7 @@ static const char *random_setting(uint64_t *seed, int trial, int variables)
     const char *const sides[] = {"periodic", "transmissive", "fixed"};
     const char *settings = str("scheme.name=%s|boundary.all=%s|initial.sampling=point|model.tau=%g",
                                all_schemes[trial % 5], sides[trial % 3],
-                               trial % 5 ? pow(10, -12 * random_unit(seed)) : 0);
+                               trial % 4 ? pow(10, -12 * random_unit(seed)) : 0);
     for (int k = 0; k < variables; k++)
         settings = str("%s|initial.%c=%g + %g*sin(2*pi*x + %d) + %g*(x > 0.5)", settings, 'a' + k,
                        random_unit(seed), random_unit(seed), k, random_unit(seed));

@@ -23,7 +23,7 @@ static const struct {
 
 Test(ledger, drift_is_round_off_for_every_model_scheme_form_boundary_and_tau)
 {
-    const char *const boundaries[] = {"periodic", "transmissive", "fixed", "wall", NULL};
+    const char *const boundaries[] = {"periodic", "transmissive", "fixed", "outflow", "wall", NULL};
     const char *const taus[] = {"0", "1e-10", "0.02", "1", NULL};
     for (int m = 0; m < COUNT(leaving); m++)
         EACH (scheme, all_schemes)
@@ -159,4 +159,16 @@ Test(reproducibility, the_instruction_sets_agree_to_round_off)
             }
     setenv("RELAXFV_ISA", "avx3", 1);
     assert_contains(refusal("jin-xin-smooth", ""), "did you mean 'avx2'");
+}
+
+Test(ledger, a_gas_at_rest_has_a_finite_relative_drift)
+{
+    EACH (scheme, all_schemes) {
+        rfv_solver *solver =
+            solve("euler-heat-riemann", str("scheme.name=%s|model.form=classical|grid.nx=100|"
+                                            "initial.rho=1|initial.m=0|initial.w=1|time.end=0.012",
+                                            *scheme));
+        cr_assert_lt(largest_relative_drift(solver), 1e-15, "%s", *scheme);
+        rfv_solver_destroy(solver);
+    }
 }

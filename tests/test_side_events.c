@@ -106,7 +106,8 @@ Test(side_events, a_smooth_side_costs_no_step_and_a_jump_few)
         "sin(9*t)",     "t^2", "(t - 0.5)^3", "exp(-(10*t - 5)^2)", "1 + tanh(25*(t - 0.9))",
         "1 - cos(t^6)", "1",   NULL};
     EACH (scheme, all_schemes) {
-        const char *settings = str(SIGNAL "scheme.name=%s|boundary.left.u=", *scheme);
+        const char *settings =
+            str(SIGNAL "scheme.name=%s|scheme.cfl=0.45|boundary.left.u=", *scheme);
         EACH (formula, smooth) {
             const ending ours = run(str("%s%s", settings, *formula));
             cr_assert(ours.steps == 112 && !*ours.warning, "%s: %lld", *formula, ours.steps);

@@ -56,8 +56,10 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
     const rfv_status status =
         stepper_start(&solver->stepper, solver->stepper.state, &blamed, error);
     describe_setup(solver);
-    if (status == RFV_OK)
+    if (status == RFV_OK) {
+        review_step(solver);
         return review_solve(solver, error);
+    }
     if (blamed < 0)
         return status;
     return case_blame(s->source,

@@ -44,6 +44,8 @@ void doubt_transport(rfv_solver *solver);
 /* A closed form that was chosen on trust gives way to Newton's method if the source amplifies at
  * some cell of the state. */
 rfv_status review_solve(rfv_solver *solver, rfv_error *error);
+/* Shortens a scheme's long steps, with a warning, if the source is too steep for them. */
+void review_step(rfv_solver *solver);
 /* After a pass: now and then, looks for what the source makes untrustworthy. */
 rfv_status watch_source(rfv_solver *solver, rfv_error *error);
 /* Warns, once, if a side's formulas have been too fast for the steps so far. */

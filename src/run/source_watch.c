@@ -1,12 +1,15 @@
 /* What a source can do to a run, unseen by the steps themselves. */
 #include "analysis/fronts.h"
 #include "analysis/model_check.h"
+#include "analysis/steep_source.h"
 #include "run/run.h"
 #include "solver/defect.h"
 #include "solver/size_caps.h"
 
 /* The gaps between looks double up to this many steps, so they cost next to nothing. */
 enum { LONGEST_GAP = 1024 };
+/* Of the CFL limit, with a steep source. At a sphere's centre hancock fails above about 0.85. */
+static const double safe_share_of_limit = 0.45;
 
 static void doubt_fronts(rfv_solver *solver)
 {
@@ -103,6 +106,24 @@ rfv_status review_solve(rfv_solver *solver, rfv_error *error)
     find_size_caps(p, s->state, s->time, s->size_caps);
     sweeper_free(&s->sweeper);
     return sweeper_init(&s->sweeper, p, error);
+}
+
+void review_step(rfv_solver *solver)
+{
+    const stepper *s = &solver->stepper;
+    problem *p = &solver->settings.problem;
+    const double limit = problem_cfl_limit(p), safe = safe_share_of_limit * limit;
+    const double cfl = p->dt > 0 ? p->dt * s->rate : p->cfl;
+    if (!p->scheme->takes_long_steps || cfl <= safe || cfl > limit ||
+        !has_steep_source(p, s->state, s->time))
+        return;
+    if (p->dt == 0)
+        p->cfl = safe;
+    add_warning(solver,
+                "the non-stiff source is as steep as at the axis of a sphere or cylinder, where %s "
+                "can be unstable at the CFL number %.3g; %s %g",
+                p->scheme->info.name, cfl, p->dt > 0 ? "shorten time.dt to one of" : "it takes",
+                safe);
 }
 
 static rfv_status check_relations(const stepper *s, const state_samples *samples, rfv_error *error)

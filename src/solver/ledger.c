@@ -115,6 +115,15 @@ void ledger_book(ledger *l, const bookings step)
             sum_add(&a->booked[kind], invariant_of(l->problem, a, step[kind], 1));
 }
 
+/* The momentum of a gas at rest has no size of its own, though its fluxes still round. */
+static double scale_of_drift(const ledger *l, double magnitude)
+{
+    double largest = 0;
+    for (const account *a = l->accounts; a < l->accounts + l->count; a++)
+        largest = fmax(largest, a->initial_magnitude);
+    return magnitude > 0 ? magnitude : largest;
+}
+
 rfv_invariant ledger_read(const ledger *l, int index, const double *state)
 {
     const account *a = &l->accounts[index];
@@ -124,6 +133,7 @@ rfv_invariant ledger_read(const ledger *l, int index, const double *state)
     line.source = sum_value(a->booked[BOOKED_SOURCE]) * cell_volume(&l->problem->grid);
     line.drift = ((line.total - a->initial_total) - line.inflow) - line.source;
     line.magnitude = fmax(fmax(line.magnitude, a->initial_magnitude), fabs(line.source));
-    line.relative_drift = line.drift == 0 ? 0 : fabs(line.drift) / line.magnitude;
+    line.relative_drift =
+        line.drift == 0 ? 0 : fabs(line.drift) / scale_of_drift(l, line.magnitude);
     return line;
 }

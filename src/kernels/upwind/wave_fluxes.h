@@ -61,21 +61,20 @@ INLINE void expand_viscosity(const physics *law, int axis, const face_states *fa
     wave_basis basis;
     waves_at(law, axis, face->below, below);
     waves_at(law, axis, face->above, above);
-    FOR_WAVES(p, axis)
-    {
+    FOR_WAVES (p, axis) {
         basis.speeds[p] = SHAPE.has_linear_flux ? below[p] : (above[p] + below[p]) / 2;
         spread[p] = SHAPE.has_linear_flux ? 0 : fabs(above[p] - below[p]) / 2;
         own[p] = greater(fabs(basis.speeds[p]), spread[p]);
     }
     find_basis(axis, spread, &basis);
-    FOR_WAVES(n, axis)
-    terms[n] = n > 0 ? 0 : basis.margin > 0 ? own[last] : basis.fastest;
+    FOR_WAVES (n, axis)
+        terms[n] = n > 0 ? 0 : basis.margin > 0 ? own[last] : basis.fastest;
     FOR_UNROLLED (p, last) {
         const double excess = (own[p] - own[last]) * basis.factors[p];
         wave_values numerator;
         expand_numerator(axis, &basis, p, numerator);
-        FOR_WAVES(n, axis)
-        terms[n] += excess * numerator[n];
+        FOR_WAVES (n, axis)
+            terms[n] += excess * numerator[n];
     }
     *fastest = basis.fastest;
 }
@@ -93,8 +92,8 @@ INLINE void wave_flux(const physics *law, int axis, const face_states *face, dou
     raise_powers(law, axis, face->mean, fastest, 2, powers);
     FOR_VARIABLES (k) {
         double twice = face->flux_sum[k];
-        FOR_WAVES(n, axis)
-        twice -= viscosity[n] * powers[n][k];
+        FOR_WAVES (n, axis)
+            twice -= viscosity[n] * powers[n][k];
         f[k] = twice / 2;
     }
 }

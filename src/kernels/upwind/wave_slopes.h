@@ -13,8 +13,7 @@ INLINE void store_wave_slopes(limiter_kind limiter, int axis, const double *cell
     for (ptrdiff_t line = 0; line < line_offset(VARIABLES); line += PITCH)
         FOR_LANES (i, count) {
             double sum = 0, q[STENCIL_FACES + 1];
-            FOR_WAVES(p, axis)
-            {
+            FOR_WAVES (p, axis) {
                 load_wave_profile(&stencil, p * row_size() + line + i, limiter_reach(limiter), q);
                 sum += limited_slope(limiter, q + 2, 1);
             }

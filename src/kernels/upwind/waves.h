@@ -83,8 +83,7 @@ INLINE void find_basis(int axis, const double *spread, wave_basis *basis)
 {
     const double *speeds = basis->speeds;
     double gap = INFINITY;
-    FOR_WAVES(p, axis)
-    {
+    FOR_WAVES (p, axis) {
         const double size = fabs(speeds[p]) + (spread ? spread[p] : 0);
         basis->fastest = p == 0 ? size : greater(basis->fastest, size);
         FOR_UNROLLED (q, p) {
@@ -96,8 +95,10 @@ INLINE void find_basis(int axis, const double *spread, wave_basis *basis)
     wave_values denominators;
     FOR_UNROLLED (p, wave_count(axis) - 1) {
         denominators[p] = 1;
-        FOR_WAVES(q, axis)
-        denominators[p] *= q == p ? 1 : q < p ? -(speeds[q] - speeds[p]) : speeds[p] - speeds[q];
+        FOR_WAVES (q, axis)
+            denominators[p] *= q == p  ? 1
+                               : q < p ? -(speeds[q] - speeds[p])
+                                       : speeds[p] - speeds[q];
     }
     /* Division is slow, so two factors share one. */
     FOR_UNROLLED (p, wave_count(axis) - 1) {
@@ -174,8 +175,8 @@ INLINE void store_wave_parts(int axis, const step_plan *plan, const double *cell
         FOR_UNROLLED (k, COLUMNS)
             mean[k] = (mean[k] + below[k]) / 2;
         split_into_waves(&law, axis, mean, jump, &basis, own);
-        FOR_WAVES(p, axis)
-        store_cell(parts + p * row_size() + i, own[p]);
+        FOR_WAVES (p, axis)
+            store_cell(parts + p * row_size() + i, own[p]);
     }
 }
 

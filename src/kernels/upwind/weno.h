@@ -79,8 +79,7 @@ INLINE void redo_by_waves(int axis, const step_plan *plan, weno_cells row, const
     for (ptrdiff_t line = 0; line < line_offset(VARIABLES); line += PITCH)
         FOR_LANES (i, end - first) {
             double fall = 0, rise = 0, own_fall = 0, own_rise = 0, q[STENCIL_FACES + 1];
-            FOR_WAVES(p, axis)
-            {
+            FOR_WAVES (p, axis) {
                 load_wave_profile(&stencil, p * row_size() + line + i, 2, q);
                 weno_edges(q + 2, 1, &own_fall, &own_rise);
                 fall += own_fall;

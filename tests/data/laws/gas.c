@@ -22,6 +22,15 @@ static double speed(const double *p, int axis, const double *u)
     return fabs(u[M] / u[RHO]) + sqrt(p[GAMMA] * pressure(p, u) / u[RHO]);
 }
 
+static int waves(const double *p, int axis, const double *u, double *l)
+{
+    const double sound = sqrt(p[GAMMA] * pressure(p, u) / u[RHO]);
+    l[0] = u[M] / u[RHO] - sound;
+    l[1] = u[M] / u[RHO];
+    l[2] = u[M] / u[RHO] + sound;
+    return 3;
+}
+
 static void source(const double *p, const double *u, double *q)
 {
     const double spreading = p[POWER] * u[M] / (u[RHO] * u[X]);
@@ -48,6 +57,7 @@ RFV_MODEL = {.name = "gas",
              .parameters = {{.name = "gamma", .value = 1.4}, {.name = "g"}, {.name = "shape"}},
              .flux = flux,
              .speed = speed,
+             .waves = waves,
              .source = source,
              .positives = positives,
              .positive_names = {"density", "pressure"},
