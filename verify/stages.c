@@ -49,8 +49,7 @@ const stage stages[] = {
      "The shock tubes are Euler's equations with the heat bath switched off, against their exact "
      "cell averages. An overshoot there is a part of the contact's jump. The stiff problems are "
      "measured against UCS2 with minmod on 16 times as many cells. Ringing is the density's "
-     "largest "
-     "departure from its value behind a slow shock, short of where the shock started."},
+     "largest departure from its value behind a slow shock, short of where the shock started."},
     {"Explaining a model", check_explanations, 3,
      "What `relaxfv check` finds for any model must be the Chapman-Enskog terms that were derived "
      "by hand for the diffusive limits, at a state with nothing special about it. The full run "

@@ -52,7 +52,7 @@ static rfv_status list(const arguments *given, bool *passed, rfv_error *error)
     fputs("\n\nTableaux of imex-weno5 (scheme.tableau)\n ", stdout);
     for (int n = 0; rfv_tableau_at(n); n++)
         printf(" %s", rfv_tableau_at(n)->name);
-    fputs(" custom", stdout);
+    fputs(" custom\n  and without a stiff source, ssp-rk3", stdout);
     shipped_cases cases;
     TRY(list_shipped_cases(&cases, error));
     printf("\n\nCases, to run by name or copy from %s\n", cases.folder.chars);

@@ -69,12 +69,9 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
 
 rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error)
 {
-    settings *s = &solver->settings;
-    sweeper *tiles = &solver->stepper.sweeper;
-    TRY(settings_use_limiter(s, limiter, error));
+    TRY(settings_use_limiter(&solver->settings, limiter, error));
     describe_setup(solver);
-    sweeper_free(tiles);
-    return sweeper_init(tiles, &s->problem, error);
+    return stepper_retile(&solver->stepper, error);
 }
 
 static rfv_status timed_pass(rfv_solver *solver, double target, rfv_error *error)

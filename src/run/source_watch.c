@@ -104,8 +104,7 @@ rfv_status review_solve(rfv_solver *solver, rfv_error *error)
     shape->has_closed_form = status != RFV_OK;
     TRY(status);
     find_size_caps(p, s->state, s->time, s->size_caps);
-    sweeper_free(&s->sweeper);
-    return sweeper_init(&s->sweeper, p, error);
+    return stepper_retile(s, error);
 }
 
 void review_step(rfv_solver *solver)

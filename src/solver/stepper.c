@@ -34,6 +34,17 @@ rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
     return ledger_init(&s->ledger, p, s->sweeper.crew, error);
 }
 
+rfv_status stepper_retile(stepper *s, rfv_error *error)
+{
+    sweeper fresh;
+    const rfv_status status = sweeper_init(&fresh, s->problem, error);
+    sweeper_free(status == RFV_OK ? &s->sweeper : &fresh);
+    TRY(status);
+    s->sweeper = fresh;
+    s->ledger.crew = fresh.crew;
+    return RFV_OK;
+}
+
 void stepper_free(stepper *s)
 {
     free(s->state);

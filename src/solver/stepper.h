@@ -35,6 +35,8 @@ typedef struct {
 
 /* Allocates; the caller then sets s->sides and calls stepper_start. `p` must outlive `s`. */
 rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error);
+/* After the problem's kernels or limiter have changed. */
+rfv_status stepper_retile(stepper *s, rfv_error *error);
 void stepper_free(stepper *s);
 
 /* Takes `state`, with its fields, as the initial one; it may be s->state. If it is unphysical,

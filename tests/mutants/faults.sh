@@ -2,6 +2,7 @@
 
 # ---- Models
 
+within 'The plain statement' euler_heat
 fault constant-gamma 'plain statement: models: euler-heat' src/models/euler_heat.c \
     '(p[GAMMA] - 1) * internal' '(1.4 - 1) * internal'
 wrong_cv=('(0.5 / p[CV]);' '(0.5 * p[CV]);'
@@ -12,13 +13,16 @@ wrong_cv=('(0.5 / p[CV]);' '(0.5 * p[CV]);'
 fault inverted-cv 'plain statement: models: euler-heat' src/models/euler_heat.c "${wrong_cv[@]}"
 fault wrong-heat-source 'plain statement: models: euler-heat' src/models/euler_heat.c \
     "${wrong_cv[@]}" 'u[RHO] * p[T0] -' 'u[RHO] -' '= p[T0] -' '= 1 -'
+within 'The plain statement' broadwell
 fault wrong-jacobian 'plain statement: schemes: broadwell, cs-ebt2' src/models/broadwell.c \
     'u[RHO] - u[Z];' 'u[RHO];'
+within 'The plain statement' shallow_water
 fault slow-wave-speed 'plain statement: models: shallow-water' src/models/shallow_water.c \
-    '+ sqrt(u[H])' '+ u[H]'
+    '/ u[H]) + sqrt(u[H])' '/ u[H]) + u[H]'
 
 # ---- Limiters
 
+within 'The plain statement' jin_xin
 fault first-order-slope 'plain statement: schemes: jin-xin, imex-rk2, none' src/kernels/limiter.h \
     'return (f + b) / 2;' 'return 0;'
 fault halved-minmod 'plain statement: schemes: jin-xin, cs-ebt2, minmod' src/kernels/limiter.h \
@@ -28,42 +32,66 @@ fault first-order-uno 'plain statement: schemes: jin-xin, cs-ebt2, uno' src/kern
     'return 0 * (ahead + behind);'
 fault lax-mc-smooth 'plain statement: schemes: jin-xin, ucs2, mc-smooth' src/kernels/limiter.h \
     '2 * bend - 4 *' '2 * bend - 3 *'
+within 'Order of accuracy'
 fault stalling-default 'order at the defaults: shallow-water-smooth' src/case/section_scheme.c \
     'limiter = LIMITER_MC_SMOOTH' 'limiter = LIMITER_MC'
 
 # ---- Sources and tableaux
 
+within 'The plain statement' jin_xin
 fault wrong-radau-weight 'plain statement: schemes: jin-xin, ucs2' src/kernels/staggered/ucs2.h \
     'inner_weight = 0.75, radau_end_weight = 0.25' 'inner_weight = 0.5, radau_end_weight = 0.5'
+within 'The plain statement'
 fault dropped-coupling 'plain statement: schemes: broadwell, cs-ebt2' src/law/law.c \
     'if (law->form == FORM_MURTHY)' 'if (false)'
+within "A user's model"
 fault unfinished-newton 'plain statement: schemes: gas-2d' src/kernels/source/newton.h \
     'strict_tolerance = 6e-17' 'strict_tolerance = 1e-3'
+within 'Tableaux'
 fault second-order-tableau 'order over tau, third-order tableaux: ars443' src/solver/tableaux.c \
     '11. / 18, 1. / 18' '10. / 18, 2. / 18'
 
 # ---- Sides
 
+within 'The plain statement' jin_xin
 fault leaking-periodic-side 'plain statement: schemes: jin-xin, imex-rk2' src/solver/problem.h \
     'index < 0 ? index + count : index' 'index < 0 ? 0 : index'
-fault uniform-fixed-side 'sides of second order: fixed, tau = 0.3, 2D' src/solver/boundary.c \
+within 'Open sides'
+fault uniform-fixed-side 'sides of second order: fixed, tau = 0.3, 2D' src/solver/ghosts.c \
     'along = along < 0 ? 0 : along < faces ? along : faces - 1;' 'along = 0;'
-fault constant-fixed-ghost 'sides of second order: fixed' src/solver/boundary.c \
+fault constant-fixed-ghost 'sides of second order: fixed' src/solver/ghosts.c \
     '(layer - 1 + gap) * minmod' '0 * minmod'
-fault trapped-jump 'sides of first order: fixed, to a state' src/kernels/upwind/muscl.h \
+within 'Open sides' euler_heat
+fault trapped-jump 'sides of first order: fixed, to a state' src/kernels/upwind/layers.h \
     'LAYER_CELLS = 6' 'LAYER_CELLS = 0'
+within 'Open sides'
 fault skipped-flood 'a flood on a side' src/solver/stepper.c \
     'if (s->sides.uses_time)' 'if (false)'
-fault wall-without-reflection 'mass through a wall' src/solver/boundary.c \
+within 'Walls'
+fault wall-without-reflection 'mass through a wall' src/solver/ghosts.c \
     'p->model->reflect(line->axis, u);' ';'
 fault wall-without-tangential-shares 'a wall is a mirror: gas-2d' src/kernels/staggered/sides.h \
     '-image[axis][k] : image[axis][k]' '-image[axis][k] : 0'
+within 'Open sides'
+fault flat-outflow 'outflow: order of the largest error' src/solver/ghosts.c \
+    'bool goes_on = find' 'bool goes_on = false && find'
+
+# ---- Waves
+
+within 'The plain statement' jin_xin
+fault late-half-step 'plain statement: schemes: jin-xin, hancock' src/kernels/upwind/hancock.h \
+    'pose_prediction(row, 0.5,' 'pose_prediction(row, 0.6,'
+within 'Wave by wave' euler_heat
+fault smeared-contact 'wave by wave: largest change' src/kernels/upwind/wave_fluxes.h \
+    'greater(fabs(basis.speeds[p]), spread[p]);' 'greater(fabs(basis.speeds[p]), spread[p]) + 1e-3;'
 
 # ---- The guard, and exact solutions
 
+within 'The positivity guard'
 fault no-guard-in-y 'the guard' src/kernels/upwind/guard.h \
     'guard_faces(job, record, axis);' 'guard_faces(job, record, 0);'
 fault no-staggered-guard 'the guard: steps that it could not save: cs-ebt2' src/kernels/staggered/guard.h \
     'if (has_safe_corners(plan, u, &own, &plain))' 'if (true)'
+within 'Order of accuracy'
 fault exact-solution-too-late "the library's exact solutions" src/run/run.c \
     'time - solver->given_time, state' 'time * 1.000001 - solver->given_time, state'

@@ -5,19 +5,21 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+trap 'wait; rm -rf "$work"' EXIT
 unset MAKEFLAGS RELAXFV_JOBS_SET
 export XDG_CACHE_HOME=$work/cache
 wanted=" $* "
-caught=0
-missed=0
+planted=0
 
-# The kernels are built once, for this processor.
-build_and_verify() {
-    status=0
-    make -C "$1" build/relaxfv BUILD=build ISAS=baseline CFLAGS='-O3 -march=native' >"$work/log" 2>&1 ||
-        { cat "$work/log"; exit 1; }
-    "$1/build/relaxfv" verify --quick --fail-fast -o "$work/report" >"$work/log" 2>&1 || status=$?
+# build FOLDER [OPTION...]. The kernels are built once, for this processor.
+build() {
+    make -C "$@" build/relaxfv BUILD=build ISAS=baseline CFLAGS='-O3 -march=native' >"$1/log" 2>&1 ||
+        { cat "$1/log"; exit 1; }
+}
+
+# verify FOLDER REPORT runs the present stage.
+verify() {
+    STAGE=$stage "$1/build/relaxfv" verify --quick -o "$2" >"$2.log" 2>&1
 }
 
 # replace FILE OLD NEW, where OLD stands in the file exactly once.
@@ -32,35 +34,56 @@ replace() {
     printf '%s\n' "${content%%"$2"*}$3$after" >"$1"
 }
 
-# fault NAME FAILING-CHECK FILE OLD NEW [OLD NEW...]
-fault() {
-    local name=$1 check=$2 file=$work/mutant/$3
-    [[ $wanted == "  " || $wanted == *" $name "* ]] || return 0
-    rm -rf "$work/mutant"
-    cp -a "$work/sound" "$work/mutant"
-    for ((at = 4; at < $#; at += 2)); do
-        replace "$file" "${*:at:1}" "${*:at+1:1}"
+# within STAGE [MODEL] names the stage that must catch the next faults, and the one built-in model
+# whose kernels they reach. Running and compiling no more than that saves most of the time.
+within() {
+    stage=$1
+    spared=()
+    for kernels in "$work"/sound/build/obj/kernels/*.o; do
+        [[ $kernels == */"${2:-}"_baseline.o ]] || spared+=("--assume-old=${kernels#"$work"/sound/}")
     done
-    build_and_verify "$work/mutant"
-    if [[ $status == 1 ]] && grep -qF "FAIL $check" "$work/log"; then
-        echo "caught $name: $(grep -m 1 -F "FAIL $check" "$work/log" | cut -c 6-)"
-        caught=$((caught + 1))
+}
+
+try_fault() {
+    local name=$1 check=$2 copy=$work/$1 status=0
+    cp -a "$work/sound" "$copy"
+    for ((at = 4; at < $#; at += 2)); do
+        replace "$copy/$3" "${*:at:1}" "${*:at+1:1}"
+    done
+    build "$copy" "${spared[@]}"
+    verify "$copy" "$copy/report" || status=$?
+    if [[ $status == 1 ]] && grep -qF "FAIL $check" "$copy/report.log"; then
+        echo "caught $name: $(grep -m 1 -F "FAIL $check" "$copy/report.log" | cut -c 6-)"
+        echo "$name" >>"$work/caught"
     else
         echo "MISSED $name: exit status $status, and no failure of '$check'"
-        grep -m 5 '^FAIL' "$work/log" || true
-        missed=$((missed + 1))
+        grep -m 5 '^FAIL' "$copy/report.log" || true
     fi
+    rm -rf "$copy"
+}
+
+# fault NAME FAILING-CHECK FILE OLD NEW [OLD NEW...]
+fault() {
+    [[ $wanted == "  " || $wanted == *" $1 "* ]] || return 0
+    if [[ ! -e "$work/$stage" ]] && ! verify "$work/sound" "$work/$stage"; then
+        cat "$work/$stage.log"
+        echo "verify fails without any fault" >&2
+        exit 1
+    fi
+    while (($(jobs -rp | wc -l) >= $(nproc))); do wait -n || true; done
+    planted=$((planted + 1))
+    try_fault "$@" &
 }
 
 mkdir "$work/sound"
+touch "$work/caught"
 cp -a "$root"/{Makefile,mk,include,src,verify,data} "$work/sound"
-build_and_verify "$work/sound"
-if [[ $status != 0 ]]; then
-    cat "$work/log"
-    echo "verify fails without any fault" >&2
-    exit 1
-fi
+replace "$work/sound/verify/verify.c" 's->run(h);' \
+    'extern char *getenv(const char *); if (!strcmp(s->name, getenv("STAGE"))) s->run(h);'
+build "$work/sound"
 # shellcheck source=tests/mutants/faults.sh
 . "$root/tests/mutants/faults.sh"
-echo "mutants: $caught passed, $missed failed"
-[[ $missed == 0 && $caught -gt 0 && $caught -ge $# ]]
+wait
+caught=$(wc -l <"$work/caught")
+echo "mutants: $caught passed, $((planted - caught)) failed"
+[[ $caught == "$planted" && $caught -gt 0 && $caught -ge $# ]]
