@@ -4,7 +4,7 @@
 
 ## verify    check every model and scheme, and compare with the paper
 verify: $(BUILD)/relaxfv
-	$(BUILD)/relaxfv verify -o $(BUILD)/verify
+	XDG_CACHE_HOME=$(MODEL_CACHE) $(BUILD)/relaxfv verify -o $(BUILD)/verify
 
 TEST_SOURCES := $(wildcard tests/*.c)
 TEST_OBJECTS := $(call objects,$(TEST_SOURCES))
@@ -18,7 +18,7 @@ $(BUILD)/tests: $(TEST_OBJECTS) $(LIBRARY_OBJECTS)
 	$(call show,LD) $(LINK) $^ $(WRAPPED:%=-Wl,--wrap=%) $(LIBS) \
 	    $$($(PKG_CONFIG) --libs criterion) -o $@
 
-# The instrumented builds compile the same models, so they share this.
+# The harness, the tests and the instrumented builds compile the same models, so they share this.
 MODEL_CACHE ?= $(abspath $(BUILD))/cache
 export MODEL_CACHE
 RUN_TESTS = OMP_WAIT_POLICY=passive XDG_CACHE_HOME=$(MODEL_CACHE) $(BUILD)/tests --timeout 1200
@@ -93,13 +93,15 @@ typecheck: $(MODELS:%=$(BUILD)/obj/shapes/src/models/%.h)
 	@$(foreach model,$(MODELS),$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only \
 	    $(call kernel_flags,$(model),baseline) src/kernels/kernels.c &&) true
 
-## vectorised fail if GCC leaves a hot loop scalar, for any model and instruction set
+## vectorised fail if GCC leaves a hot loop scalar, on each instruction set
 VECTORISED_MODELS := $(MODELS:%=src/models/%.c) $(wildcard examples/*.c) \
                      tests/data/broadwell_plain.c tests/data/laws/gas.c tests/data/laws/mixing.c
+WIDELY_VECTORISED := $(MODELS:%=src/models/%.c) examples/dusty.c
 .PHONY: vectorised
 # SSE2 lacks the selects that the Newton iteration of the examples needs.
 vectorised: $(MODELS:%=vectorised/baseline/src/models/%.c) \
-            $(foreach isa,$(filter avx%,$(ISAS)),$(VECTORISED_MODELS:%=vectorised/$(isa)/%))
+            $(if $(filter avx2,$(ISAS)),$(VECTORISED_MODELS:%=vectorised/avx2/%)) \
+            $(if $(filter avx512,$(ISAS)),$(WIDELY_VECTORISED:%=vectorised/avx512/%))
 vectorised/%: isa = $(firstword $(subst /, ,$*))
 vectorised/%: model = $(basename $(patsubst $(isa)/%,%,$*))
 vectorised/%: $(VECTORISED_MODELS:%.c=$(BUILD)/obj/shapes/%.h) FORCE

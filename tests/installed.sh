@@ -17,9 +17,12 @@ use_installation() (
 
 make -C "$root" dist BUILD="$work/dist"
 tar -xzf "$work"/dist/relaxfv-*.tar.gz -C "$work"
-make -C "$work"/relaxfv-*/ install PREFIX="$work/from-tarball" >/dev/null
+make -C "$work"/relaxfv-*/ install PREFIX="$work/from-tarball" ISAS=baseline >/dev/null
 rm -rf "$work"/relaxfv-*/
-"$work/from-tarball/bin/relaxfv" verify --quick -o "$work/report" | tail -n 1
+for data in "$root"/data/*; do
+    diff -r "$data" "$work/from-tarball/share/relaxfv/${data##*/}"
+done
+"$work/from-tarball/bin/relaxfv" run jin-xin-pulse
 use_installation "$work/from-tarball"
 
 git clone -q "file://$root" "$work/clone"

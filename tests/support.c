@@ -38,6 +38,17 @@ char *str(const char *format, ...)
     return text;
 }
 
+const char *const *costly_schemes(const char *names)
+{
+    const char **chosen = keep(calloc(COUNT(all_schemes), sizeof *chosen));
+    int count = 0;
+    EACH (scheme, all_schemes)
+        if (!getenv("FEW_SCHEMES") || strstr(names, *scheme))
+            chosen[count++] = *scheme;
+    cr_assert_gt(count, 0, "%s", names);
+    return chosen;
+}
+
 rfv_case *make_case(const char *shipped, const char *settings)
 {
     rfv_case *c = NULL;

@@ -21,6 +21,10 @@
 extern const char *const all_schemes[], *const second_order_schemes[], *const all_forms[],
                                                                            *const all_limiters[];
 
+/* For a test that compiles its model once for each scheme: all schemes, or with FEW_SCHEMES in the
+ * environment only those that are named. */
+const char *const *costly_schemes(const char *names);
+
 /* A string that lives until the test ends. */
 FORMAT(1) char *str(const char *format, ...);
 

@@ -173,7 +173,7 @@ Test(slow_basins, the_species_that_starts_ahead_wins)
 {
     const double starts[][2] = {{0.3, 0.29}, {0.01, 0.02}, {5, 4}, {1e-9, 0}, {0.2, 3}};
     rfv_case *c = make_case(NULL, "tests/data/laws/rivals.c|grid.nx=2|time.end=0");
-    EACH (scheme, all_schemes)
+    EACH (scheme, costly_schemes("cs-ebt2 hancock"))
         for (int n = 0; n < COUNT(starts); n++)
             for (int r = 0; r < COUNT(ratios); r++) {
                 const char *settings = str("scheme.name=%s|initial.a=%g|initial.b=%g", *scheme,

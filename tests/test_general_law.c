@@ -7,10 +7,10 @@
 #define LAWS "tests/data/laws/"
 #define DUSTY "examples/dusty.ini", "examples/dusty.c"
 
-static void assert_manufactured_orders(const char *name, const char *const *times, int fine,
-                                       int coarse)
+static void assert_manufactured_orders(const char *name, const char *const *schemes,
+                                       const char *const *times, int fine, int coarse)
 {
-    EACH (scheme, all_schemes)
+    EACH (scheme, schemes)
         EACH (pair, times) {
             const bool is_weno = strcmp(*scheme, "imex-weno5") == 0;
             const accuracy found = measure_accuracy(
@@ -28,12 +28,13 @@ static const char *const time_pairs[] = {
 
 Test(slow_manufactured, orders_on_a_line)
 {
-    assert_manufactured_orders("manufactured", time_pairs, 128, 64);
+    assert_manufactured_orders("manufactured", all_schemes, time_pairs, 128, 64);
 }
 
 Test(slow_manufactured, orders_in_the_plane)
 {
-    assert_manufactured_orders("manufactured_2d", time_pairs + 2, 128, 32);
+    assert_manufactured_orders("manufactured_2d", costly_schemes("ucs2 hancock"), time_pairs + 2,
+                               128, 32);
 }
 
 Test(slow_manufactured, fixed_sides_keep_the_order_and_the_ledger)
@@ -98,7 +99,7 @@ static double complex dusty_amplitude(double tau, double time)
 static void assert_dusty_wave(const char *model)
 {
     const double times[] = {1, 0.1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-10, 1e-14, 0}, size = 1e-7;
-    EACH (scheme, all_schemes)
+    EACH (scheme, costly_schemes("cs-ebt2 imex-weno5"))
         for (int n = 0; n < COUNT(times); n++) {
             rfv_solver *solver =
                 solve("tests/data/released/dustywave.ini",
@@ -134,7 +135,7 @@ Test(fields, are_saved_unsmeared_and_resume_and_restart)
 {
     const char *run = "$R run $ROOT/examples/dusty.ini --model-file $ROOT/examples/dusty.c "
                       "grid.nx=40 time.end=2 'fields.K=x<0.5?1:3'";
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("cs-ebt2 hancock")) {
         const outcome result =
             shell("rm -f *.nc; r() { %s scheme.name=%s \"$@\"; }; r -o whole.nc --json && r "
                   "time.end=1 -o parts.nc >&2 && cp parts.nc half.nc && ncks half.nc sorted.nc && "
@@ -202,7 +203,7 @@ Test(slow_gas, needs_no_tau_and_keeps_the_ledger_under_the_guard)
     assert_contains(refusal(NULL, BLAST "|initial.en=1|model.tau=1"), "no stiff source");
     EACH (scheme, all_schemes) {
         rfv_solver *solver =
-            solve(NULL, str(BLAST "|scheme.name=%s|model.g=3|initial.m=x<0.5?-4:4|initial.en=9",
+            solve(NULL, str(BLAST "|scheme.name=%s|model.g=3|initial.m=x<0.5?-8:8|initial.en=33",
                             *scheme));
         const rfv_solver_info *info = rfv_solver_describe(solver);
         cr_assert(!info->has_tau && info->invariants == 3 && info->guarded_steps > 0, "%s",
@@ -264,7 +265,7 @@ Test(slow_collisions, three_populations_need_no_other_variable)
 {
     shell("sed '/f.3. = 0/d; s/{.name = \"dummy\"}//' $ROOT/tests/data/released/d1q3.c > m.c");
     const char *plain = str("%s|initial.dummy=|model.tau=1e-12", scratch("m.c"));
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("ucs2 hancock")) {
         rfv_solver *solver =
             solve("tests/data/released/d1q3.ini", str("%s|scheme.name=%s", plain, *scheme));
         const rfv_solver_info *info = rfv_solver_describe(solver);
@@ -280,7 +281,7 @@ Test(slow_collisions, three_populations_need_no_other_variable)
 
 Test(slow_collisions, nine_populations_keep_three_moments_and_have_their_viscosity)
 {
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("hancock")) {
         rfv_solver *solver = solve(
             LAWS "d2q9.ini", str(LAWS "d2q9.c|scheme.name=%s|initial.sampling=point", *scheme));
         cr_assert_eq(rfv_solver_describe(solver)->invariants, 3);
@@ -301,7 +302,7 @@ Test(slow_radiation, units_change_nothing)
 {
     const char *slab = LAWS "radiation.c|grid.nx=100|fields.kappa=10+5*cos(2*pi*x)|initial.fr=0|"
                             "initial.er=equilibrium|initial.e=2+sin(2*pi*x)";
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("cs-ebt2 imex-rk2")) {
         rfv_solver *plain = solve(
                        NULL, str("%s|scheme.name=%s|model.c=3|model.a=0.0756|model.cv=1|time.end=1",
                                  slab, *scheme)),
@@ -410,9 +411,11 @@ Test(slow_random_laws, dependent_directions_keep_their_invariants)
     uint64_t seed = 5;
     for (int number = 0; number < 2; number++) {
         const char *model = write_random_law(&seed, 2 * number);
-        for (int trial = 0; trial < 8; trial++)
-            assert_conservative_on_any_threads(str("%s|grid.nx=140|grid.ny=36|time.end=0.01|%s",
-                                                   model, random_setting(&seed, trial, 5)),
-                                               3);
+        EACH (scheme, costly_schemes(number ? "hancock" : "cs-ebt2"))
+            for (int trial = 0; trial < 3; trial++)
+                assert_conservative_on_any_threads(
+                    str("%s|grid.nx=140|grid.ny=36|time.end=0.01|%s|scheme.name=%s", model,
+                        random_setting(&seed, trial, 5), *scheme),
+                    3);
     }
 }

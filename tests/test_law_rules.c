@@ -56,7 +56,7 @@ Test(slow_law_rules, a_slow_leak_is_not_taken_for_rounding)
     const char *model =
         small_model(RESIDUAL("r[0] = u[1] - u[0]; r[1] = u[0] - u[1] - p[0] * u[1];"),
                     RELAXED ".parameters = {{\"leak\"}}, .linear = true");
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("cs-ebt2")) {
         const char *settings = str("%s|" WAVES "|scheme.name=%s|initial.b=a", model, *scheme);
         rfv_solver *tight = solve(NULL, str("%s|model.tau=0", settings)),
                    *leaky = solve(NULL,
@@ -95,7 +95,7 @@ Test(slow_law_rules, a_linear_source_that_grows_is_resolved)
         small_model(RESIDUAL("r[0] = u[0]; r[1] = -u[1];"),
                     PLAIN ".residual = residual, .linear = true, .parameters = {{\"fast\"}}, "
                           ".relaxations = {{\"up\", 0, {1}}, {\"down\", \"fast\", {0, 1}}}");
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("ucs2 hancock")) {
         rfv_solver *solver =
             solve(NULL, str("%s|" WAVES "|scheme.name=%s|grid.nx=2|initial.a=1|model.tau=0.05",
                             model, *scheme));

@@ -13,7 +13,7 @@ static rfv_solver *solve_released(const char *name, const char *model, const cha
 static void assert_ends_at(const char *name, const char *model, const char *settings, int variable,
                            double value, double tolerance)
 {
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("cs-ebt2 imex-weno5")) {
         rfv_solver *solver = solve_released(name, model, *scheme, settings);
         for (size_t cell = 0; cell < cell_count(solver); cell++)
             cr_assert(fabs(field(solver, variable)[cell] - value) <= tolerance, "%s, %s: %g",
@@ -49,7 +49,7 @@ Test(slow_released, fuel_burns_and_an_unresolved_detonation_gets_a_warning)
         assert_ends_at("ignite", "znd", str("model.tau=1e-%d", decade), 3, 0, 1e-12);
     assert_ends_at("ignite", "znd", "model.tau=0", 3, 0, 1e-12);
     assert_sound("ignite", "znd");
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("cs-ebt2 hancock")) {
         rfv_solver *coarse = solve_released("cj", "znd", *scheme, "");
         assert_contains(rfv_solver_warning(coarse, 0), "front's speed can then be wrong");
         rfv_solver *fine = solve_released("cj", "znd", *scheme, "model.tau=0.05|grid.nx=1200");
@@ -79,7 +79,7 @@ Test(slow_released, friction_balances_the_slope)
 
 Test(slow_released, collisions_keep_the_mass_at_any_tau)
 {
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("cs-ebt2 imex-rk2")) {
         rfv_solver *usual = solve_released("d1q3", "d1q3", *scheme, "");
         const char *const times[] = {"1e-10", "1e-12", "0", NULL};
         EACH (tau, times) {

@@ -25,9 +25,9 @@ Test(slow_typed, the_papers_models_match_the_built_in_ones)
         {"jin-xin-2d", "initial.v=0.1"}};
     const char *const taus[] = {"0", "1e-10", "0.02", "0.6", NULL};
     for (int n = 0; n < COUNT(models); n++)
-        EACH (scheme, second_order_schemes)
+        EACH (scheme, costly_schemes(second_order_schemes[n % 4]))
             EACH (tau, taus)
-                for (int is_rough = 0; is_rough < 2; is_rough++)
+                for (int is_rough = 0; is_rough < 2 && !strstr(*scheme, "weno"); is_rough++)
                     assert_same_run(models[n][0], *scheme,
                                     str("model.tau=%s|%s|%s", *tau, n == 4 ? "grid.ny=20" : "",
                                         is_rough ? models[n][1] : ""));

@@ -26,18 +26,25 @@ run_program() (
     ./program "$1/case.ini" "$1/model.c" result.nc
 )
 
-# Builds the library with one change to its headers, and says whether the ABI holds.
-judge_change() (
+# describe_interface EDIT OUTPUT builds the public functions alone, after a sed script has changed
+# their headers.
+describe_interface() (
     mkdir -p "$work/changed"
     cd "$work/changed"
-    cp -r "$here/../../include" .
-    cp -ru "$here/../../"{Makefile,mk,src} .
-    sed -i "$2" include/relaxfv/*.h
-    if diff -rq include "$here/../../include" > /dev/null; then exit 1; fi
-    make build/librelaxfv.so ISAS=baseline CFLAGS='-O0 -g' > log 2>&1 || { cat log >&2; exit 1; }
-    describe_abi build/librelaxfv.so > changed.abi
-    if abi_holds "$1" changed.abi > /dev/null; then echo holds; else echo breaks; fi
+    cp -r "$here/../../"{include,src} .
+    sed -i "$1" include/relaxfv/*.h
+    # shellcheck disable=SC2046 # a list of words
+    cc -std=c11 -g -shared -fPIC -fvisibility=hidden -D_GNU_SOURCE -Iinclude -Isrc \
+        $(pkg-config --cflags netcdf) src/api/*.c -o interface.so
+    describe_abi interface.so > "$2"
 )
+
+judge_change() {
+    describe_interface "$1" "$work/changed.abi"
+    if cmp -s "$work/unchanged.abi" "$work/changed.abi"; then echo 'changes nothing'
+    elif abi_holds "$work/unchanged.abi" "$work/changed.abi" > /dev/null; then echo holds
+    else echo breaks; fi
+}
 
 if [ $# = 2 ]; then
     folder=$(cd "$2" && pwd)
@@ -58,8 +65,9 @@ for release in "$here"/*/; do
 done
 
 # The comparison must be able to fail, and must leave room to grow.
-test "$(judge_change "$work/now.abi" 's/^} rfv_variable;/int added; &/')" = breaks
-test "$(judge_change "$work/now.abi" 's/^} rfv_tableau;/int added; &/')" = breaks
-test "$(judge_change "$work/now.abi" 's/^    double inflow; /double added; &/')" = breaks
-test "$(judge_change "$work/now.abi" 's/^} rfv_\(model\|solver_info\);/double added; &/')" = holds
+describe_interface '' "$work/unchanged.abi"
+test "$(judge_change 's/^} rfv_variable;/int added; &/')" = breaks
+test "$(judge_change 's/^} rfv_tableau;/int added; &/')" = breaks
+test "$(judge_change 's/^    double inflow; /double added; &/')" = breaks
+test "$(judge_change 's/^} rfv_\(model\|solver_info\);/double added; &/')" = holds
 echo "every release's ABI, program, model and result still work"

@@ -161,6 +161,11 @@ static void compare_scheme(harness *h, const void *problem, int job)
     const rough_problem *p = problem;
     const char *scheme = second_order_schemes[job % SECOND_ORDER_SCHEMES],
                *limiter = rfv_limiter_at(job / SECOND_ORDER_SCHEMES);
+    /* The gas is compiled for each pair, so its schemes share out the other limiters. */
+    if (p == &gas_problem && strcmp(limiter, "mc-smooth") != 0 &&
+        (h->options.quick ||
+         job % SECOND_ORDER_SCHEMES != (job / SECOND_ORDER_SCHEMES + 2) % SECOND_ORDER_SCHEMES))
+        return;
     const char *settings =
         words(h, "scheme.name=%s|scheme.limiter=%s|scheme.cfl=%g", scheme, limiter, step_cfl);
     const rfv_model *model = model_of_case(h, p->name);

@@ -21,24 +21,16 @@ typedef struct {
     cell_vector jump, flux_jump, flux_sum;
 } face_states;
 
-/* The half step can carry a downwind edge past both cells, and a flux that is not purely upwind
- * would then overshoot. Stopping at the other edge changes smooth data only by their jump. */
-INLINE double confine_edge(double edge, double other_edge, double low, double high)
-{
-    return greater(lesser(edge, greater(high, other_edge)), lesser(low, other_edge));
-}
-
-/* At the lower face of `cell`. */
-INLINE void load_face(const physics *law, int axis, bool confines, const double *cell,
-                      const double *slope, face_states *face)
+/* At the lower face of `cell`. The half step can carry a downwind edge past both cells. Clipping it
+ * variable by variable would amplify noise in a supersonic flow. */
+INLINE void load_face(const physics *law, int axis, const double *cell, const double *slope,
+                      face_states *face)
 {
     cell_vector f_below, f_above;
     FOR_UNROLLED (k, STORED) {
         const ptrdiff_t at = line_offset(k), before = at - axis_stride(axis);
-        const double below = cell[before] + slope[before] / 2, above = cell[at] - slope[at] / 2;
-        const double low = lesser(cell[before], cell[at]), high = greater(cell[before], cell[at]);
-        face->below[k] = confines ? confine_edge(below, above, low, high) : below;
-        face->above[k] = confines ? confine_edge(above, below, low, high) : above;
+        face->below[k] = cell[before] + slope[before] / 2;
+        face->above[k] = cell[at] - slope[at] / 2;
     }
     place_face(law, axis, cell, face->below, face->above);
     MODEL.flux(law->parameters, axis, face->below, f_below);
@@ -140,7 +132,7 @@ INLINE void store_face_fluxes(int axis, flux_kind kind, const step_plan *plan, f
     FOR_LANES (i, row.count) {
         face_states face;
         cell_vector f;
-        load_face(&law, axis, kind != BY_WAVES, row.cells + i, row.slopes + i, &face);
+        load_face(&law, axis, row.cells + i, row.slopes + i, &face);
         if (kind == BY_WAVES)
             wave_flux(&law, axis, &face, f);
         else

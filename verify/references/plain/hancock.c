@@ -150,14 +150,6 @@ static plain_state flux_by_waves(const plain_run *run, int axis, plain_state lef
     return f;
 }
 
-static plain_state confined(plain_state edge, plain_state other, const plain_state *cells)
-{
-    for (int k = 0; k < PLAIN_VARIABLES; k++)
-        edge.of[k] = between(edge.of[k], fmin(other.of[k], fmin(cells[0].of[k], cells[1].of[k])),
-                             fmax(other.of[k], fmax(cells[0].of[k], cells[1].of[k])));
-    return edge;
-}
-
 static plain_state flux_of_fan(const plain_run *run, double dt, int axis, plain_state left,
                                plain_state right)
 {
@@ -199,13 +191,11 @@ void plain_hancock_step(const plain_run *run, double dt)
     for (int axis = 0; axis < 2 && axis < run->law.model->dimensions; axis++)
         FOR_EACH_CELL (run, i, j) {
             const ptrdiff_t below = at(run, i, j), above = beside(run, i, j, axis, 1);
-            const plain_state cells[] = {half[below], half[above]},
-                              left = plain_plus(cells[0], 0.5, slopes[axis][below]),
-                              right = plain_plus(cells[1], -0.5, slopes[axis][above]);
+            const plain_state left = plain_plus(half[below], 0.5, slopes[axis][below]),
+                              right = plain_plus(half[above], -0.5, slopes[axis][above]);
             const double w =
                 fmin(resolution(run, dt, run->u[below]), resolution(run, dt, run->u[above]));
-            plain_state f = flux_of_fan(run, dt, axis, confined(left, right, cells),
-                                        confined(right, left, cells));
+            plain_state f = flux_of_fan(run, dt, axis, left, right);
             if (w > 0)
                 f = plain_plus(times(1 - w, f), w, flux_by_waves(run, axis, left, right));
             base[below] = plain_plus(base[below], -dt / run->spacing[axis], f);
