@@ -90,6 +90,9 @@ INLINE void wave_flux(const physics *law, int axis, const face_states *face, dou
     }
 }
 
+/* Of a variable: the source may always move it this far, so that smooth data are never clipped. */
+static const double unclipped_share = 1e-3;
+
 /* For an uncoupled law. */
 INLINE void plain_flux(const physics *law, int axis, double dt, const face_states *face, double *f)
 {
@@ -102,7 +105,8 @@ INLINE void plain_flux(const physics *law, int axis, double dt, const face_state
     copy_point(face->mean, middle);
     FOR_VARIABLES (k) {
         /* No wave is faster than `speed`. More than this comes of a source that ignites. */
-        const double most = fabs(face->flux_jump[k]) + speed * fabs(face->jump[k]);
+        const double most = fabs(face->flux_jump[k]) +
+                            speed * (fabs(face->jump[k]) + unclipped_share * fabs(face->mean[k]));
         middle[k] -= reach * (face->flux_jump[k] + clamp_size(relaxed[k], most));
     }
     MODEL.flux(law->parameters, axis, middle, f_middle);

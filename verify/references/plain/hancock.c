@@ -161,7 +161,7 @@ static plain_state flux_of_fan(const plain_run *run, double dt, int axis, plain_
     const plain_state added = undone(
         run, dt, mean, (plain_residuals){{dot(r.gradient[0], push), dot(r.gradient[1], push)}});
     for (int k = 0; k < PLAIN_VARIABLES; k++) {
-        const double most = fabs(push.of[k]) + c * fabs(jump.of[k]);
+        const double most = fabs(push.of[k]) + c * (fabs(jump.of[k]) + fabs(mean.of[k]) / 1000);
         push.of[k] += between(added.of[k], -most, most);
     }
     return midway(plain_plus(midway(f_left, f_right), -c / 2, jump),
