@@ -23,12 +23,14 @@ static double triad(double *a, const double *b, const double *c)
     return 4e-9 * sizeof(double) * LENGTH / (omp_get_wtime() - start);
 }
 
+/* These keep the compiler from dropping the work. */
+static volatile double factor = 0.999, sink;
+
 static double arithmetic(int threads)
 {
     const double start = omp_get_wtime();
 #pragma omp parallel
     {
-        volatile double factor = 0.999;
         const vector scale = factor + (vector){0};
         vector chains[CHAINS];
         for (int n = 0; n < CHAINS; n++)
@@ -37,9 +39,12 @@ static double arithmetic(int threads)
 #pragma GCC unroll 12
             for (int n = 0; n < CHAINS; n++)
                 chains[n] = chains[n] * scale + scale;
+        double sum = 0;
         for (int n = 0; n < CHAINS; n++)
             for (int lane = 0; lane < WIDTH; lane++)
-                factor += chains[n][lane];
+                sum += chains[n][lane];
+#pragma omp atomic write
+        sink = sum;
     }
     return 2e-9 * WIDTH * CHAINS * REPEATS * threads / (omp_get_wtime() - start);
 }

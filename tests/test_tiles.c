@@ -6,10 +6,11 @@ Test(tiles, cover_the_grid_once_and_suffice_for_64_threads)
 {
     const int shapes[][3] = {{100000, 1, 3}, {512, 512, 3},  {512, 512, 6},    {65536, 4, 4},
                              {4, 65536, 4},  {1, 100000, 3}, {1024, 1024, 20}, {100000, 1, 40}};
-    for (int n = 0; n < COUNT(shapes); n++) {
+    for (int trial = 0; trial < 2 * COUNT(shapes); trial++) {
+        const int n = trial / 2;
         const grid g = {.dimensions = shapes[n][1] > 1 ? 2 : 1,
                         .cells = {shapes[n][0], shapes[n][1]}};
-        const tiling tiles = tile_grid(&g, shapes[n][2]);
+        const tiling tiles = tile_grid(&g, shapes[n][2], trial % 2);
         size_t cells = 0;
         for (int index = 0; index < tile_count(&tiles); index++) {
             const box tile = tile_at(&tiles, index);

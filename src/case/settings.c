@@ -43,6 +43,7 @@ rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error)
 {
     *s = (settings){0};
     TRY(choose_instruction_set(&s->isa, error));
+    s->problem.has_widest_vectors = s->isa == ISA_AVX512;
     TRY(case_copy(c, &s->source, error));
     TRY(check_sections(c, error));
     key_reader r = {.source = s->source, .error = error};

@@ -20,9 +20,10 @@ typedef struct {
     const char *tableau_name; /* NULL if the scheme takes none */
     imex_tableau tableau;
     double cfl;
-    double dt;     /* 0 to follow the CFL number */
-    double growth; /* of a linear source, which the steps must resolve; or 0 */
-    int threads;   /* the most that any loop may use */
+    double dt;               /* 0 to follow the CFL number */
+    double growth;           /* of a linear source, which the steps must resolve; or 0 */
+    int threads;             /* the most that any loop may use */
+    bool has_widest_vectors; /* whether the kernels use AVX-512 */
 } problem;
 
 extern const char *const limiter_names[LIMITER_COUNT];

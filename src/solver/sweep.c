@@ -55,7 +55,7 @@ rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
 {
     const step_plan plan = plan_step(p, 0, 0);
     *s = (sweeper){.problem = p, .halo = p->scheme->halo(&plan)};
-    s->tiles = tile_grid(&p->grid, s->halo.width);
+    s->tiles = tile_grid(&p->grid, s->halo.width, p->has_widest_vectors);
     s->threads = useful_threads(&s->tiles, p->threads);
     const int rows = p->grid.dimensions == 2 ? s->tiles.size[1] + 2 * s->halo.width : 1;
     const size_t row_size = (size_t)p->law.shape.columns * PITCH;

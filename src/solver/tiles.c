@@ -34,13 +34,15 @@ static tiling cut_grid(const grid *g, int halo, int width)
     return tiles;
 }
 
-tiling tile_grid(const grid *g, int halo)
+tiling tile_grid(const grid *g, int halo, bool has_widest_vectors)
 {
     const int room = (PITCH - 2 * LANES - 2 * halo) / LANES * LANES;
     const tiling wide = cut_grid(g, halo, room < TILE_WIDTH ? room : TILE_WIDTH);
-    /* With a deep halo, narrow tiles are worth their waste only where wide ones are too few. */
-    const bool stays_wide = g->dimensions == 1 || (WIDTH_PER_HALO * halo > NARROW_WIDTH &&
-                                                   tile_count(&wide) >= WANTED_TILES);
+    /* Only AVX-512 outruns the second-level cache. Without it, or with a deep halo, narrow tiles
+     * are worth their waste only where wide ones are too few. */
+    const bool prefers_wide = !has_widest_vectors || WIDTH_PER_HALO * halo > NARROW_WIDTH;
+    const bool stays_wide =
+        g->dimensions == 1 || (prefers_wide && tile_count(&wide) >= WANTED_TILES);
     return stays_wide ? wide : cut_grid(g, halo, NARROW_WIDTH);
 }
 

@@ -1,4 +1,4 @@
-/* How a grid is cut into tiles. The cut depends on the grid and the halo, never on the threads, so
+/* How a grid is cut into tiles. The cut never depends on the threads, so
  * sums taken tile by tile have the same bits for any number of them. */
 #ifndef SOLVER_TILES_H
 #define SOLVER_TILES_H
@@ -12,7 +12,7 @@ typedef struct {
     int count[2];
 } tiling;
 
-tiling tile_grid(const grid *g, int halo);
+tiling tile_grid(const grid *g, int halo, bool has_widest_vectors);
 int tile_count(const tiling *tiles);
 box tile_at(const tiling *tiles, int index);
 
