@@ -156,7 +156,8 @@ double largest_relative_drift(rfv_solver *solver)
     for (int n = 0; rfv_solver_invariant(solver, n); n++) {
         const rfv_invariant *line = rfv_solver_invariant(solver, n);
         cr_assert(isfinite(line->drift));
-        largest = fmax(largest, fabs(line->drift) / line->magnitude);
+        largest = fmax(largest, line->magnitude > 0 ? fabs(line->drift) / line->magnitude
+                                                    : line->relative_drift);
     }
     return largest;
 }

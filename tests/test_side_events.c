@@ -114,7 +114,7 @@ Test(side_events, a_smooth_side_costs_no_step_and_a_jump_few)
         }
         const ending jump = run(str("%st > 1/3", settings));
         cr_assert(jump.steps <= 114 && !*jump.warning, "%lld", jump.steps);
-        cr_assert_str_empty(run(str("%st > 1/3|time.dt=0.005", settings)).warning);
+        cr_assert_str_empty(run(str("%st > 1/3|scheme.cfl=|time.dt=0.005", settings)).warning);
         cr_assert_eq(run(str("%st > 0.5|output.every=0.5", settings)).steps, 112);
         cr_assert_eq(run(str("%st >= 0.5|output.every=0.5", settings)).steps, 112);
     }
