@@ -86,7 +86,7 @@ static void write_by_axis(model_writer *w, const char *array, node formulas[2][R
                           const int *counts)
 {
     const equation_system *s = w->system;
-    for (int axis = 0; axis < s->dimensions; axis++) {
+    for (int axis = 0; axis < 2 && axis < s->dimensions; axis++) {
         text_print(w->c.out, "%s",
                    s->dimensions == 1 ? ""
                    : axis             ? "    else\n"

@@ -141,7 +141,7 @@ static unsigned varying_waves(const flux_probe *probe)
     uint64_t seed = 1;
     unsigned distinct = 0, all = 0;
     for (int n = 0, told = 0; n < DRAWS && told < TELLING_PROBES; n++) {
-        double u[N], speeds[N], sum = 0;
+        double u[N], speeds[N] = {0}, sum = 0;
         flux_jacobian a;
         const bool is_physical = draw_state(probe->model, probe->parameters, n % 2, &seed, u);
         const int count = listed_waves(probe->model, probe->parameters, probe->axis, u, speeds);

@@ -106,7 +106,8 @@ static void fill_outflow(const ghost_line *line, int depth)
 {
     const problem *p = line->b->problem;
     const int stored = p->law.shape.stored;
-    double edge[RFV_MAX_VARIABLES], slope[RFV_MAX_VARIABLES], last[RFV_MAX_VARIABLES];
+    double edge[RFV_MAX_VARIABLES] = {0}, slope[RFV_MAX_VARIABLES] = {0},
+           last[RFV_MAX_VARIABLES] = {0};
     double leaving[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES];
     gather_cell(line->edge, PITCH, p->law.shape.columns, edge);
     gather_cell(edge, 1, stored, last);
@@ -133,7 +134,7 @@ static void fill_outflow(const ghost_line *line, int depth)
 
 static void fill_layer(const ghost_line *line, int layer, int depth)
 {
-    double u[RFV_MAX_VARIABLES];
+    double u[RFV_MAX_VARIABLES] = {0};
     if (line->plan->sides[line->axis][line->side] == BOUNDARY_OUTFLOW) {
         if (layer == 1) /* its layers share most of their work */
             fill_outflow(line, depth);

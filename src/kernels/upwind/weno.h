@@ -76,7 +76,8 @@ INLINE void redo_by_waves(int axis, const step_plan *plan, weno_cells row, const
 {
     const wave_stencil stencil =
         split_around(plan, axis, row.cells + first, 0, 2, false, scratch, end - first);
-    for (ptrdiff_t line = 0; line < line_offset(VARIABLES); line += PITCH)
+    _Alignas(64) double falls[PITCH], rises[PITCH];
+    for (ptrdiff_t line = 0; line < line_offset(VARIABLES); line += PITCH) {
         FOR_LANES (i, end - first) {
             double fall = 0, rise = 0, own_fall = 0, own_rise = 0, q[STENCIL_FACES + 1];
             FOR_WAVES (p, axis) {
@@ -85,11 +86,16 @@ INLINE void redo_by_waves(int axis, const step_plan *plan, weno_cells row, const
                 fall += own_fall;
                 rise += own_rise;
             }
-            const ptrdiff_t at = line + first + i;
-            const double plain_fall = row.fall[at], plain_rise = row.rise[at];
-            row.fall[at] = rough[first + i] > 0 ? fall : plain_fall;
-            row.rise[at] = rough[first + i] > 0 ? rise : plain_rise;
+            falls[i] = fall;
+            rises[i] = rise;
         }
+        /* Apart, since SSE2 has no masked store. */
+        for (int i = first; i < end; i++)
+            if (rough[i] > 0) {
+                row.fall[line + i] = falls[i - first];
+                row.rise[line + i] = rises[i - first];
+            }
+    }
 }
 
 INLINE bool is_vector_rough(const double *rough)
