@@ -27,8 +27,8 @@ const timed_tube sods_tube = {{1.4, {1, 0.125}, {1, 0.1}, 0}, 0.2},
                  laxs_tube = {{1.4, {0.445, 0.5}, {3.528, 0.571}, 0.698}, 0.14};
 
 /* The mean over [low, high], by halving wherever the density is not straight. */
-static double mean_density(const timed_tube *t, double low, double high,
-                           int halvings) // NOLINT(misc-no-recursion)
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than `halvings`
+static double mean_density(const timed_tube *t, double low, double high, int halvings)
 {
     const double middle = (low + high) / 2, left = tube_density(&t->tube, (low - 0.5) / t->end),
                  centre = tube_density(&t->tube, (middle - 0.5) / t->end),
