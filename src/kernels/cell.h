@@ -208,6 +208,14 @@ INLINE void book_source(tile_job *job, double weight, const double *row, int cou
     }
 }
 
+INLINE bool is_any_lane_positive(const double *values)
+{
+    long long any = 0;
+    for (int lane = 0; lane < LANES; lane++)
+        any |= values[lane] > 0;
+    return any;
+}
+
 /* Takes `rows` rows off the front of a scratch area. */
 INLINE double *take_rows(double **scratch, int rows)
 {

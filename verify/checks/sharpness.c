@@ -42,13 +42,13 @@ static rfv_solver *run_tube(harness *h, const timed_tube *t, double jump, const 
 }
 
 static void check_tube(harness *h, const findings *f, const char *name, const timed_tube *t,
-                       double bound)
+                       int cells, double bound)
 {
     rfv_solver *solver = run_tube(
         h, t, 0.5,
-        words(h, "scheme.name=hancock|scheme.cfl=|scheme.limiter=superbee|grid.nx=%d", CELLS));
-    record(h, f, "L1 error", name, solver ? tube_error(t, field_of(solver, 0), CELLS) : NAN, bound);
-    if (solver && t == &laxs_tube) { /* whose extremes are the two sides of the contact */
+        words(h, "scheme.name=hancock|scheme.cfl=|scheme.limiter=superbee|grid.nx=%d", cells));
+    record(h, f, "L1 error", name, solver ? tube_error(t, field_of(solver, 0), cells) : NAN, bound);
+    if (solver && t == &laxs_tube && cells == CELLS) { /* whose extremes are the two sides of the contact */
         double exact[CELLS], ours[2] = {INFINITY, -INFINITY}, theirs[2] = {INFINITY, -INFINITY};
         for (int i = 0; i < CELLS; i++)
             exact[i] = tube_density(&t->tube, (cell_centre(solver, 0, i) - 0.5) / t->end);
@@ -121,8 +121,10 @@ void check_sharpness(harness *h)
                                          {"value", "value", PLAIN},
                                          {"bound", "bound", PLAIN}}}),
         new_figure(h, "wave_by_wave", 3, "The first variable of each.")};
-    check_tube(h, &f, "Sod's tube, superbee", &sods_tube, 8e-4);
-    check_tube(h, &f, "Lax's tube, superbee", &laxs_tube, 2.1e-3);
+    check_tube(h, &f, "Sod's tube, superbee", &sods_tube, CELLS, 8e-4);
+    check_tube(h, &f, "Lax's tube, superbee", &laxs_tube, CELLS, 2.1e-3);
+    /* Ripples behind the shock would hold the order under 0.8. */
+    check_tube(h, &f, "Lax's tube, 1600 cells", &laxs_tube, 4 * CELLS, 6.5e-4);
     check_contact_at_rest(h, &f);
     check_slow_shock(h, &f, "imex-weno5");
     check_stiff_jumps(h, &f, "jin-xin-pulse");

@@ -4,6 +4,7 @@
 #define KERNELS_UPWIND_WAVE_SLOPES_H
 
 #include "kernels/upwind/layers.h"
+#include "kernels/upwind/shocks.h"
 #include "kernels/upwind/stiffness.h"
 #include "kernels/upwind/waves.h"
 
@@ -27,8 +28,11 @@ INLINE void store_wave_slopes(limiter_kind limiter, int axis, const double *cell
 INLINE void limit_wave_slopes(int axis, const step_plan *plan, const double *cells,
                               const wave_stencil *stencil, double *slopes, int count)
 {
-    if (wave_count(axis) > 0)
-        WITH_LIMITER(limiter_of(plan), store_wave_slopes, axis, cells, *stencil, slopes, count)
+    if (wave_count(axis) == 0)
+        return;
+    WITH_LIMITER(limiter_of(plan), store_wave_slopes, axis, cells, *stencil, slopes, count)
+    if (limiter_of(plan) == LIMITER_SUPERBEE && !SHAPE.has_linear_flux)
+        calm_shocks(axis, *stencil, slopes, count);
 }
 
 KERNEL void wave_slopes(const step_plan *plan, int axis, const double *cells,

@@ -134,12 +134,12 @@ INLINE void raise_powers(const physics *law, int axis, const double *u, double f
     }
 }
 
+/* `basis` comes with the speeds at u. */
 INLINE void split_into_waves(const physics *law, int axis, const double *u, const double *v,
                              wave_basis *basis, wave_vectors parts)
 {
     const int last = wave_count(axis) - 1;
     wave_vectors powers;
-    waves_at(law, axis, u, basis->speeds);
     find_basis(axis, NULL, basis);
     FOR_VARIABLES (k)
         powers[0][k] = parts[last][k] = v[k];
@@ -157,6 +157,43 @@ INLINE void split_into_waves(const physics *law, int axis, const double *u, cons
     }
 }
 
+/* The rows of a face: one for each wave's part, and then a line for each speed that can vary. */
+INLINE int split_rows(int axis)
+{
+    return wave_count(axis) +
+           (SHAPE.has_linear_flux ? 0 : (wave_count(axis) + COLUMNS - 1) / COLUMNS);
+}
+
+INLINE ptrdiff_t speed_offset(int axis, int p)
+{
+    return wave_count(axis) * row_size() + line_offset(p);
+}
+
+INLINE void load_jump(int axis, const double *cell, double *mean, double *jump)
+{
+    cell_vector below;
+    load_point(cell - axis_stride(axis), below);
+    load_point(cell, mean);
+    FOR_VARIABLES (k)
+        jump[k] = mean[k] - below[k];
+    FOR_UNROLLED (k, COLUMNS)
+        mean[k] = (mean[k] + below[k]) / 2;
+}
+
+/* In a loop of their own, their slow divisions and square roots overlap. */
+INLINE void store_face_speeds(const physics *law, int axis, const double *cells, double *parts,
+                              int count)
+{
+    FOR_LANES (i, count) {
+        cell_vector mean, jump;
+        wave_values speeds;
+        load_jump(axis, cells + i, mean, jump);
+        waves_at(law, axis, mean, speeds);
+        FOR_WAVES (p, axis)
+            parts[speed_offset(axis, p) + i] = speeds[p];
+    }
+}
+
 INLINE void store_wave_parts(int axis, const step_plan *plan, const double *cells, double *parts,
                              int count)
 {
@@ -164,23 +201,25 @@ INLINE void store_wave_parts(int axis, const step_plan *plan, const double *cell
         return;
     physics law;
     take_physics(plan, &law);
+    if (!SHAPE.has_linear_flux)
+        store_face_speeds(&law, axis, cells, parts, count);
     FOR_LANES (i, count) {
-        cell_vector below, mean, jump;
+        cell_vector mean, jump;
         wave_basis basis;
         wave_vectors own;
-        load_point(cells + i - axis_stride(axis), below);
-        load_point(cells + i, mean);
-        FOR_VARIABLES (k)
-            jump[k] = mean[k] - below[k];
-        FOR_UNROLLED (k, COLUMNS)
-            mean[k] = (mean[k] + below[k]) / 2;
+        load_jump(axis, cells + i, mean, jump);
+        if (SHAPE.has_linear_flux)
+            waves_at(&law, axis, mean, basis.speeds);
+        else
+            FOR_WAVES (p, axis)
+                basis.speeds[p] = parts[speed_offset(axis, p) + i];
         split_into_waves(&law, axis, mean, jump, &basis, own);
         FOR_WAVES (p, axis)
             store_cell(parts + p * row_size() + i, own[p]);
     }
 }
 
-/* The waves in the jumps at the lower faces of `cells`, a row for each. */
+/* The waves in the jumps at the lower faces of `cells`. */
 KERNEL void split_jumps(const step_plan *plan, int axis, const double *cells, double *parts,
                         int count)
 {
@@ -196,7 +235,7 @@ typedef struct {
 
 INLINE int wave_scratch_rows(void)
 {
-    return wave_count(0) + STENCIL_FACES * wave_count(1);
+    return split_rows(0) + STENCIL_FACES * split_rows(1);
 }
 
 /* Splits `reach` faces on each side of row j. In y, a row that `follows` the last call's shares all
@@ -210,7 +249,7 @@ INLINE wave_stencil split_around(const step_plan *plan, int axis, const double *
     for (int face = 1 - reach; face <= reach; face++) {
         const int slot = (j + face) & (2 * reach - 1);
         double *parts = axis == 0 ? scratch + (face + reach - 1)
-                                  : scratch + (wave_count(0) + slot * wave_count(1)) * row_size();
+                                  : scratch + (split_rows(0) + slot * split_rows(1)) * row_size();
         if (axis == 1 && (face == reach || !follows))
             split_jumps(plan, 1, cells + face * row_size(), parts, count);
         stencil.faces[face + 1] = parts;

@@ -98,14 +98,6 @@ INLINE void redo_by_waves(int axis, const step_plan *plan, weno_cells row, const
     }
 }
 
-INLINE bool is_vector_rough(const double *rough)
-{
-    long long any = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        any |= rough[lane] > 0;
-    return any;
-}
-
 INLINE void reconstruct(int axis, const step_plan *plan, weno_cells row, double *scratch)
 {
     tabulate_weno(axis, row.cells, row.fall, row.rise, row.count);
@@ -115,7 +107,7 @@ INLINE void reconstruct(int axis, const step_plan *plan, weno_cells row, double 
     FOR_LANES (i, row.count)
         rough[i] = roughness(row.cells + i, axis_stride(axis));
     for (int first = 0, end = 0; first < row.count; first = end + LANES) {
-        for (end = first; end < row.count && is_vector_rough(rough + end);)
+        for (end = first; end < row.count && is_any_lane_positive(rough + end);)
             end += LANES;
         if (end > first)
             redo_by_waves(axis, plan, row, rough, first, end, scratch);

@@ -92,6 +92,17 @@ static plain_state undone(const plain_run *run, double dt, plain_state u, plain_
     return added;
 }
 
+/* From 0 to 1: how far wave p is in a shock. */
+static double in_shock(const plain_run *run, int i, int j, int axis, int p)
+{
+    const plain_state u = run->u[at(run, i, j)],
+                      lower = waves(run, axis, midway(run->u[beside(run, i, j, axis, -1)], u)),
+                      upper = waves(run, axis, midway(u, run->u[beside(run, i, j, axis, 1)])),
+                      l = midway(lower, upper);
+    const double fastest = fmax(fabs(l.of[0]), fmax(fabs(l.of[1]), fabs(l.of[2])));
+    return between((lower.of[p] - upper.of[p]) / (0.005 * fastest) - 1, 0, 1);
+}
+
 static plain_state slope_by_waves(const plain_run *run, int i, int j, int axis)
 {
     plain_state sum = zero;
@@ -106,8 +117,10 @@ static plain_state slope_by_waves(const plain_run *run, int i, int j, int axis)
             for (int k = 0; k < PLAIN_VARIABLES; k++)
                 lines[k][n] = lines[k][n - 1] + part.of[k];
         }
+        const double of_mc = run->limiter == PLAIN_SUPERBEE ? in_shock(run, i, j, axis, p) : 0;
         for (int k = 0; k < PLAIN_VARIABLES; k++)
-            sum.of[k] += plain_slope(run->limiter, lines[k]);
+            sum.of[k] += (1 - of_mc) * plain_slope(run->limiter, lines[k]) +
+                         of_mc * plain_slope(PLAIN_MC, lines[k]);
     }
     return sum;
 }
