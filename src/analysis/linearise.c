@@ -56,7 +56,11 @@ static void differentiate_by(const problem *p, model_part part, const double *u,
         rungs[n] = central_difference(p, part, u, j, ldexp(size / 10, -2 * n));
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
         double least_error = 1e-3, before = NAN;
-        derivative[k][j] = rungs[USUAL_RUNG].slope[k];
+        /* A flux's slope that falls with the step is 0, like that of u^3 at 0. */
+        const double usual = rungs[USUAL_RUNG].slope[k];
+        const bool vanishes =
+            part <= FLUX_IN_Y && 3 * fabs(rungs[USUAL_RUNG + 1].slope[k]) < fabs(usual);
+        derivative[k][j] = vanishes ? 0 : usual;
         for (int n = 1; n < count; n++) {
             const double slope =
                 rungs[n].slope[k] + (rungs[n].slope[k] - rungs[n - 1].slope[k]) / 15;

@@ -57,13 +57,19 @@ static rfv_status test_finite(const problem *p, const double *u, rfv_error *erro
     return RFV_OK;
 }
 
+/* Where a flux levels off, its differences are rounding error. */
+static double unseen_speed(const problem *p, int axis)
+{
+    return 1e-6 * p->least_rate * grid_spacing(&p->grid, axis);
+}
+
 static rfv_status test_speed(const problem *p, const double *u, rfv_error *error)
 {
     const linearisation l = linearise(p, u);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         const double radius = frozen_speeds(&l, axis * M_PI / 2).radius,
                      speed = p->model->speed(p->law.constants.parameters, axis, u);
-        if (speed < radius * (1 - DOUBLE_ROOT_TOLERANCE))
+        if (speed < radius * (1 - DOUBLE_ROOT_TOLERANCE) - unseen_speed(p, axis))
             return REFUSE(error,
                           "the wave speed in %c is %.6g, below the flux Jacobian's spectral radius "
                           "%.6g, so time steps would be too long",
@@ -104,7 +110,8 @@ static rfv_status test_waves(const problem *p, const double *u, rfv_error *error
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         double listed[RFV_MAX_VARIABLES], found[RFV_MAX_VARIABLES];
         const int count = listed_waves(p->model, p->law.constants.parameters, axis, u, listed);
-        const double size = largest_of(listed, count), near = 10 * DOUBLE_ROOT_TOLERANCE * size;
+        const double size = largest_of(listed, count),
+                     near = 10 * DOUBLE_ROOT_TOLERANCE * size + unseen_speed(p, axis);
         list_speeds(l.size, l.flux[axis], size, found);
         const double *extra = find_stranger(listed, count, found, l.size, near),
                      *missing = find_stranger(found, l.size, listed, count, near);
@@ -133,7 +140,7 @@ static rfv_status test_flux_derivative(const problem *p, const double *u, rfv_er
             p->model->flux_derivative(p->law.constants.parameters, axis, u, along, given);
             for (int k = 0; k < l.size; k++)
                 if (!(fabs(given[k] - l.flux[axis][k][j]) <=
-                      tolerance * largest_of(l.flux[axis][k], l.size)))
+                      tolerance * largest_of(l.flux[axis][k], l.size) + unseen_speed(p, axis)))
                     return REFUSE(
                         error,
                         "flux_derivative disagrees with the flux in %c: it gives %.6g for "

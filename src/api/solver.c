@@ -151,6 +151,8 @@ rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_err
     solver->stepper.side_tally = (side_tally){0};
     solver->warnings = (warning_list){0};
     solver->next_look = 0;
+    solver->settings.problem.least_rate = 0;
+    review_flux(solver);
     return review_solve(solver, error);
 }
 

@@ -58,6 +58,7 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
     describe_setup(solver);
     if (status == RFV_OK) {
         review_step(solver);
+        review_flux(solver);
         return review_solve(solver, error);
     }
     if (blamed < 0)

@@ -9,7 +9,7 @@
 enum { MAX_WARNINGS = 12 };
 
 typedef struct {
-    bool gathered, has_transport_warning;
+    bool gathered, has_transport_warning, has_flux_warning;
     bool has_side_warning, has_front_warning, has_step_warning; /* these come from stepping */
     int count;
     rfv_error notes[MAX_WARNINGS];
@@ -46,6 +46,9 @@ void doubt_transport(rfv_solver *solver);
 rfv_status review_solve(rfv_solver *solver, rfv_error *error);
 /* Shortens a scheme's long steps, with a warning, if the source is too steep for them. */
 void review_step(rfv_solver *solver);
+/* Where a scalar flux is not convex, bounds the steps by every state in the range of the data, and
+ * warns of a scheme that can pick wrong shocks. */
+void review_flux(rfv_solver *solver);
 /* After a pass: now and then, looks for what the source makes untrustworthy. */
 rfv_status watch_source(rfv_solver *solver, rfv_error *error);
 /* Warns, once, if a side's formulas have been too fast for the steps so far. */

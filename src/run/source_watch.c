@@ -146,6 +146,8 @@ rfv_status watch_source(rfv_solver *solver, rfv_error *error)
     solver->next_look = s->steps + (s->steps < LONGEST_GAP ? s->steps : LONGEST_GAP);
     doubt_fronts(solver);
     doubt_stillness(solver);
+    if (p->variables == 1 && (p->model->source || p->model->residual))
+        review_flux(solver); /* as these can widen the range */
     if (s->time == solver->settings.end) {
         doubt_transport(solver);
         doubt_varying_direction(solver);

@@ -65,7 +65,7 @@ static void doubt_time_step(rfv_solver *solver)
 {
     const settings *s = &solver->settings;
     const problem *p = &s->problem;
-    const double rate = solver->stepper.rate, limit = problem_cfl_limit(p);
+    const double rate = fmax(solver->stepper.rate, p->least_rate), limit = problem_cfl_limit(p);
     const double cfl = p->dt > 0 ? p->dt * rate : p->cfl;
     if (cfl > limit * (1 + 1e-12))
         WARN(solver, p->dt > 0 ? "time.dt" : "scheme.cfl",

@@ -22,6 +22,7 @@ typedef struct {
     double cfl;
     double dt;               /* 0 to follow the CFL number */
     double growth;           /* of a linear source, which the steps must resolve; or 0 */
+    double least_rate;       /* a speed over spacing that may hide between cells; or 0 */
     int threads;             /* the most that any loop may use */
     bool has_widest_vectors; /* whether the kernels use AVX-512 */
 } problem;

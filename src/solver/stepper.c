@@ -265,7 +265,7 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
     const double horizon = isfinite(target) ? target : s->time + p->cfl / s->initial_rate,
                  instant = side_instant(horizon);
     TRY(set_side_time(s, HELD_AT_START, s->time + instant, error));
-    const double rate = fmax(s->rate, s->boundaries.rate[HELD_AT_START]);
+    const double rate = fmax(fmax(s->rate, p->least_rate), s->boundaries.rate[HELD_AT_START]);
     const double dt = fit_step(
         p, p->dt > 0 ? p->dt : fmin(p->cfl / rate, resolved_growth / p->growth), target - s->time);
     if (!isfinite(dt))

@@ -71,12 +71,31 @@ INLINE void expand_viscosity(const physics *law, int axis, const face_states *fa
     *fastest = basis.fastest;
 }
 
+/* For a scalar law: the jump times at least its own speed, which exceeds both sides' only if the
+ * flux is not convex. A jump in the fields has no part in that. */
+INLINE double scalar_damping(const physics *law, int axis, const face_states *face,
+                             double viscosity)
+{
+    cell_vector u, f_below, f_above;
+    copy_point(face->mean, u);
+    u[0] = face->below[0];
+    MODEL.flux(law->parameters, axis, u, f_below);
+    u[0] = face->above[0];
+    MODEL.flux(law->parameters, axis, u, f_above);
+    return copysign(greater(viscosity * fabs(face->jump[0]), fabs(f_above[0] - f_below[0])),
+                    face->jump[0]);
+}
+
 INLINE void wave_flux(const physics *law, int axis, const face_states *face, double *f)
 {
     wave_values viscosity;
     wave_vectors powers;
     double fastest = 0;
     expand_viscosity(law, axis, face, viscosity, &fastest);
+    if (VARIABLES == 1) {
+        f[0] = (face->flux_sum[0] - scalar_damping(law, axis, face, viscosity[0])) / 2;
+        return;
+    }
     FOR_VARIABLES (k) {
         powers[0][k] = face->jump[k];
         powers[1][k] = face->flux_jump[k];

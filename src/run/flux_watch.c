@@ -1,0 +1,67 @@
+/* What a flux that is not convex does to a run. */
+#include "analysis/convexity.h"
+#include "analysis/state_samples.h"
+#include "run/run.h"
+
+enum { SIDE_TIMES = 64 };
+
+static void widen(double *range, double value)
+{
+    range[0] = fmin(range[0], value);
+    range[1] = fmax(range[1], value);
+}
+
+/* By what the sides' formulas give over the whole run. */
+static void widen_by_sides(boundaries *b, int variable, double end, double *range)
+{
+    const problem *p = b->problem;
+    for (int step = 0; step <= (b->source.uses_time ? SIDE_TIMES : 0); step++) {
+        if (boundaries_set_time(b, HELD_PROBED, end * step / SIDE_TIMES, NULL) != RFV_OK)
+            continue;
+        for (int n = 0; n < 4; n++)
+            for (size_t at = (size_t)variable;
+                 b->source.varies[n / 2][n % 2] && at < held_size(p, n / 2);
+                 at += (size_t)p->law.shape.stored)
+                widen(range, b->held[n / 2][n % 2][HELD_PROBED][at]);
+    }
+}
+
+static void doubt_shocks(rfv_solver *solver, const double *range)
+{
+    const problem *p = &solver->settings.problem;
+    const bool is_smoothed = p->variables > 1 && shortest_time(&p->law) * solver->stepper.rate > 1;
+    if (solver->warnings.has_flux_warning || is_smoothed ||
+        (p->limiter == LIMITER_MINMOD && !p->scheme->takes_tableau))
+        return;
+    solver->warnings.has_flux_warning = true;
+    add_warning(solver,
+                "the %sflux is not convex for %s from %.4g to %.4g, so %s can settle on a wrong "
+                "shock, however fine the grid; compare with %sscheme.limiter=minmod",
+                p->variables > 1 ? "equilibrium's " : "", column_name(p->model, sole_variable(p)),
+                range[0], range[1],
+                p->scheme->takes_tableau ? p->scheme->info.name : limiter_names[p->limiter],
+                p->scheme->takes_tableau ? "another scheme and " : "");
+}
+
+void review_flux(rfv_solver *solver)
+{
+    stepper *s = &solver->stepper;
+    problem *p = &solver->settings.problem;
+    const int variable = sole_variable(p);
+    if (p->law.is_built_in || p->model->linear || variable < 0)
+        return;
+    state_samples samples;
+    sample_states(p, s->state, s->time, &samples);
+    double range[2] = {INFINITY, -INFINITY};
+    for (int n = 0; n < samples.count; n++)
+        widen(range, samples.states[n][variable]);
+    widen_by_sides(&s->boundaries, variable, solver->settings.end, range);
+    const bool varies_in_space = p->law.shape.columns > p->variables;
+    for (int n = 0; n < (varies_in_space ? samples.count : 1); n++) {
+        const flux_survey found = survey_flux(p, samples.states[n], range);
+        if (!found.bends_both_ways)
+            continue;
+        p->least_rate = fmax(p->least_rate, found.rate);
+        doubt_shocks(solver, range);
+    }
+}
