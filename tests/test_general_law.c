@@ -33,8 +33,26 @@ Test(slow_manufactured, orders_on_a_line)
 
 Test(slow_manufactured, orders_in_the_plane)
 {
-    assert_manufactured_orders("manufactured_2d", costly_schemes("ucs2 hancock"), time_pairs + 2,
-                               128, 32);
+    EACH (scheme, costly_schemes("ucs2"))
+        if (strcmp(*scheme, "hancock") != 0)
+            assert_manufactured_orders("manufactured_2d", (const char *[]){*scheme, NULL},
+                                       time_pairs + 2, 128, 32);
+}
+
+/* Its error of third order has the other sign, so each doubling halves what the order lacks. */
+Test(slow_manufactured, hancocks_order_in_the_plane_tends_to_two)
+{
+    EACH (pair, time_pairs + 2) {
+        double orders[2];
+        for (int n = 0; n < 2; n++)
+            orders[n] =
+                measure_accuracy(
+                    LAWS "manufactured_2d.ini",
+                    str(LAWS "manufactured_2d.c|scheme.name=hancock|%s|grid.nx=%d", *pair, 64 << n))
+                    .order;
+        cr_expect(orders[1] >= 1.85 && 2 * orders[1] - orders[0] >= 1.95, "%s: %g, %g", *pair,
+                  orders[0], orders[1]);
+    }
 }
 
 Test(slow_manufactured, fixed_sides_keep_the_order_and_the_ledger)

@@ -5,7 +5,7 @@
 
 static void assert_same_run(const char *model, const char *scheme, const char *settings)
 {
-    const char *common = str("scheme.name=%s|scheme.cfl=|grid.nx=48|%s", scheme, settings);
+    const char *common = str("scheme.name=%s|scheme.cfl=0.45|grid.nx=48|%s", scheme, settings);
     rfv_solver *typed = solve(str("data/verify/typed-%s.ini", model), common),
                *built_in = solve(str("%s-smooth", model), common);
     cr_assert_lt(max_difference(field(typed, 0), field(built_in, 0), state_size(typed)), 1e-11,

@@ -89,7 +89,7 @@ Test(slow_waves, a_defective_jacobian_falls_back_with_a_warning)
 /* Its waves nearly meet, so whatever is clipped variable by variable comes back amplified. */
 Test(slow_waves, a_smooth_flow_at_mach_100_keeps_the_order)
 {
-    const char *flow = SHARP "scheme.cfl=|boundary.all=periodic|grid.nx=800|time.end=0.2|"
+    const char *flow = SHARP "boundary.all=periodic|grid.nx=800|time.end=0.2|"
                              "initial.rho=1 + 0.2*cos(2*pi*x)|";
     const char *const taus[] = {"0", "1e-4", "1", NULL};
     EACH (tau, taus) {

@@ -48,7 +48,8 @@ static void check_tube(harness *h, const findings *f, const char *name, const ti
         h, t, 0.5,
         words(h, "scheme.name=hancock|scheme.cfl=|scheme.limiter=superbee|grid.nx=%d", cells));
     record(h, f, "L1 error", name, solver ? tube_error(t, field_of(solver, 0), cells) : NAN, bound);
-    if (solver && t == &laxs_tube && cells == CELLS) { /* whose extremes are the two sides of the contact */
+    if (solver && t == &laxs_tube &&
+        cells == CELLS) { /* whose extremes are the two sides of the contact */
         double exact[CELLS], ours[2] = {INFINITY, -INFINITY}, theirs[2] = {INFINITY, -INFINITY};
         for (int i = 0; i < CELLS; i++)
             exact[i] = tube_density(&t->tube, (cell_centre(solver, 0, i) - 0.5) / t->end);
