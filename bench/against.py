@@ -16,6 +16,10 @@ SCHEMES = ["cs-ebt2", "ucs2", "imex-rk2", "imex-weno5", "hancock"]
 NEWTON_MODEL = b"tests/data/broadwell_plain.c"
 
 
+class Refusal(Exception):
+    """A build's own error message."""
+
+
 class Solver:
     def __init__(self, library: ctypes.CDLL, model: str, settings: list[str]) -> None:
         self.library = library
@@ -33,7 +37,7 @@ class Solver:
     def call(self, function: str, *arguments: Optional[object]) -> None:
         error = ctypes.create_string_buffer(4096)
         if getattr(self.library, function)(*arguments, error) != 0:
-            sys.exit(ctypes.string_at(ctypes.byref(error, 4)).decode())
+            raise Refusal(ctypes.string_at(ctypes.byref(error, 4)).decode())
 
     def seconds_for(self, steps: int) -> float:
         start = time.perf_counter()
@@ -58,7 +62,13 @@ def main(this: str, other: str, *words: str) -> None:
     for name, model, settings in kernels():
         if not all(word in name.split() for word in words):
             continue
-        ours, theirs = (Solver(library, model, settings) for library in libraries)
+        ours = Solver(libraries[0], model, settings)
+        try:
+            theirs = Solver(libraries[1], model, settings)
+        except Refusal as refusal:  # an older build may lack a scheme
+            print(f"{name:34} the other refuses it: {refusal}")
+            ours.library.rfv_solver_destroy(ours.handle)
+            continue
         ours.seconds_for(4)
         steps = 2 * max(1, round(2 * ROUND_SECONDS / theirs.seconds_for(4)))
         ratios = [ours.seconds_for(steps) / theirs.seconds_for(steps) for _ in range(ROUNDS)]
