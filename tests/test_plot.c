@@ -52,6 +52,15 @@ Test(plot, gives_all_data_before_the_multiplot)
     }
 }
 
+Test(plot, labels_stay_short_when_the_axis_starts_near_zero)
+{
+    cr_assert_eq(shell("$R run jin-xin-pulse grid.xmin=1e-5 -o near.nc && "
+                       "$R plot near.nc -o f.svg")
+                     .status,
+                 0);
+    assert_contains(read_file(scratch("f.svg"), NULL), ">0.2<");
+}
+
 Test(plot, a_file_name_stays_text)
 {
     make_results();

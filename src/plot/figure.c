@@ -213,6 +213,8 @@ void draw_figure(text *script, const figure *f, image_format format)
                    "unset logscale\nset xtics autofreq\nset format\nunset offsets\nset "
                    "autoscale\nunset grid\nunset "
                    "contour\nset surface\nset size noratio\nset tics out nomirror scale 0.5\n");
+        /* By default, an axis that starts just above 0 gets labels so long that they overlap. */
+        text_print(&d.commands, "set format x '%%.10g'\n");
         add_quoted(&d.commands, "set title ", p->title, " offset 0,-0.6\n");
         add_quoted(&d.commands, "set xlabel ", p->x_label, " offset 0,0.5\n");
         add_quoted(&d.commands, "set ylabel ", p->y_label, "\n");
