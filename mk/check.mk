@@ -89,8 +89,10 @@ format:
 	@clang-format -i $(ALL_CODE)
 
 tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c)) $(MODELS:%=tidy-kernels/%)
+# Each of Criterion's assertions multiplies the paths that the analyser would follow.
+tidy/tests/test_%: PATH_BUDGET = -Xclang -analyzer-config -Xclang max-nodes=20000
 tidy/%: FORCE
-	@clang-tidy --quiet $* -- $(LINT_FLAGS) $(ANY_MODEL) 2>/dev/null
+	@clang-tidy --quiet $* -- $(LINT_FLAGS) $(ANY_MODEL) $(PATH_BUDGET) 2>/dev/null
 tidy-kernels/%: $(BUILD)/obj/shapes/src/models/%.h FORCE
 	@clang-tidy --quiet src/kernels/kernels.c -- $(LINT_FLAGS) $(call kernel_flags,$*,baseline) 2>/dev/null
 
