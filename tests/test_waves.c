@@ -49,7 +49,7 @@ Test(slow_waves, a_shear_layer_at_rest_stays_along_either_axis)
                      1e-12);
 }
 
-/* The model in C takes differences of its flux. With `speed` alone it would be 1e-3 away. */
+/* The model in C takes differences of its flux. With `speed` alone it would be 4e-4 away. */
 Test(slow_waves, a_model_in_c_agrees_with_its_equations)
 {
     const char *const methods[] = {SHARP "scheme.limiter=superbee", "scheme.name=imex-weno5", NULL};

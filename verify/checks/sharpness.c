@@ -127,9 +127,9 @@ void check_sharpness(harness *h)
     /* Ripples behind the shock would hold the order under 0.8. */
     check_tube(h, &f, "Lax's tube, 1600 cells", &laxs_tube, 4 * CELLS, 6.5e-4);
     check_contact_at_rest(h, &f);
-    check_slow_shock(h, &f, "imex-weno5");
     check_stiff_jumps(h, &f, "jin-xin-pulse");
     check_stiff_jumps(h, &f, "broadwell-riemann");
     check_stiff_jumps(h, &f, gas);
     check_slow_shock(h, &f, "hancock");
+    check_slow_shock(h, &f, "imex-weno5");
 }
