@@ -62,13 +62,12 @@ def main(this: str, other: str, *words: str) -> None:
     for name, model, settings in kernels():
         if not all(word in name.split() for word in words):
             continue
-        ours = Solver(libraries[0], model, settings)
         try:
             theirs = Solver(libraries[1], model, settings)
         except Refusal as refusal:  # an older build may lack a scheme
             print(f"{name:34} the other refuses it: {refusal}")
-            ours.library.rfv_solver_destroy(ours.handle)
             continue
+        ours = Solver(libraries[0], model, settings)
         ours.seconds_for(4)
         steps = 2 * max(1, round(2 * ROUND_SECONDS / theirs.seconds_for(4)))
         ratios = [ours.seconds_for(steps) / theirs.seconds_for(steps) for _ in range(ROUNDS)]
