@@ -28,7 +28,7 @@ ISA_FLAGS_avx512 := -mfma -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=
 
 MODELS          := $(basename $(notdir $(wildcard src/models/*.c)))
 LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base formula law solver analysis equations \
-                   compile case data results run api)))
+                   compile case data results run explain api)))
 PROGRAM_SOURCES := $(wildcard src/cli/*.c src/plot/*.c verify/*.c verify/*/*.c verify/*/*/*.c)
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))

@@ -4,10 +4,11 @@
 set -eu
 clients='bench cli verify verify/report verify/checks verify/paper verify/references
          verify/references/plain verify/core plot'
-library='api run results data case compile equations analysis solver kernels/staggered
+library='api explain run results data case compile equations analysis solver kernels/staggered
          kernels/upwind kernels/source kernels law models formula base'
-# Beside the public headers. Reading and replacing files is no part of the public API.
-lent='base/ plot:results/ cli:results/claim.h'
+# Beside the public headers. Reading and replacing files and naming a model are no part
+# of the public API.
+lent='base/ plot:results/ cli:results/claim.h cli:explain/'
 
 export clients library lent
 grep -rE '^#include "' src verify bench --include='*.[ch]' | awk -F'[:"]' '

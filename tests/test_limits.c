@@ -59,6 +59,34 @@ static rfv_status use_everything(const char *path, const char *data, const char 
     return status;
 }
 
+static rfv_status use_memory_alone(const char *path, const char *data, const char *result,
+                                   rfv_error *error)
+{
+    static const char text[] =
+        "[model]\nname=jin-xin\ntau=1\n[grid]\nnx=2\n[initial]\nfile=lost.csv\n"
+        "[time]\nend=0.1\n";
+    rfv_case *c = NULL;
+    rfv_solver *solver = NULL;
+    rfv_result *kept = NULL;
+    rfv_status status = rfv_case_parse(text, strlen(text), path, &c, error);
+    status = status ? status : rfv_case_use_data_copy(c, strchr(data, '=') + 1, error);
+    status = status ? status
+                    : rfv_case_use_array(c, "initial.u", (double[]){1, 2}, 1, (size_t[]){2}, error);
+    status = status ? status : rfv_solver_create(c, &solver, error);
+    status = status ? status : rfv_result_create(solver, &kept, error);
+    status = status ? status : rfv_case_set(c, "initial.u=1", error);
+    status = status ? status : rfv_solver_record(solver, NULL, kept, error);
+    status = status ? status : rfv_solver_step(solver, 1, error);
+    status = status ? status : rfv_result_append(kept, solver, error);
+    status = status
+                 ? status
+                 : rfv_solver_explain(solver, RFV_AS_JSON, &(const char *){0}, &(bool){0}, error);
+    rfv_result_destroy(kept);
+    rfv_solver_destroy(solver);
+    rfv_case_destroy(c);
+    return status;
+}
+
 static int open_descriptors(void)
 {
     DIR *folder = opendir("/proc/self/fd");
@@ -71,7 +99,8 @@ static int open_descriptors(void)
 }
 
 /* Under `make sanitize` this also shows that nothing leaks. */
-Test(allocations, each_may_fail)
+static void fail_each_allocation(rfv_status (*use)(const char *, const char *, const char *,
+                                                   rfv_error *))
 {
     const char *path =
         write_scratch("c.ini", "[model]\nname=jin-xin\ntau=1/"
@@ -83,16 +112,26 @@ Test(allocations, each_may_fail)
     for (long allowed = 0;; allowed++) {
         rfv_error error = {0};
         allocations_left = allowed;
-        const rfv_status status = use_everything(path, data, result, &error);
+        const rfv_status status = use(path, data, result, &error);
         const bool one_failed = atomic_exchange(&allocations_left, -1) < 0;
         cr_assert_eq(open_descriptors(), descriptors, "allocation %ld", allowed);
         if (!one_failed) {
-            cr_assert(status == RFV_OK && allowed > 200, "%s", error.message);
+            cr_assert(status == RFV_OK && allowed > 100, "%s", error.message);
             break;
         }
         cr_assert(status == RFV_OK || status == RFV_NO_MEMORY, "allocation %ld: %s", allowed,
                   error.message);
     }
+}
+
+Test(allocations, each_may_fail)
+{
+    fail_each_allocation(use_everything);
+}
+
+Test(allocations, each_may_fail_in_a_run_without_files)
+{
+    fail_each_allocation(use_memory_alone);
 }
 
 static const char *repeat(const char *piece, int count)

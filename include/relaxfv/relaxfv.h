@@ -1,17 +1,17 @@
 /* relaxfv: hyperbolic balance laws with stiff relaxation.
  *
  * A *case* is a set of `section.key = value` settings, a *solver* runs one, an *output* is its
- * NetCDF file, and a *study* runs it on several grids.
+ * NetCDF file, a *result* is the same in memory, and a *study* runs it on several grids.
  *
  * - A function that can fail returns an rfv_status and, if `error` is not NULL, explains a failure
  *   there. The library never prints or exits.
  * - Use each object from one thread at a time; different objects are independent.
  * - A *state* is variables x ny x nx doubles: one plane per variable, x running fastest.
- * - rfv_error, rfv_tableau, the structs inside rfv_model, RFV_MESSAGE_SIZE and the RFV_MAX_ sizes
- *   are frozen: they never change. Enums only gain values at their end.
- * - rfv_model, rfv_scheme_info, rfv_solver_info, rfv_invariant, rfv_check, rfv_analysis and
- * rfv_study_level may gain members at their end, so reach each through its own pointer.
- * rfv_study_options starts with its own size, so that it can too. */
+ * - rfv_error, rfv_monitor, rfv_tableau, the structs inside rfv_model, RFV_MESSAGE_SIZE and the
+ *   RFV_MAX_ sizes are frozen: they never change. Enums only gain values at their end.
+ * - rfv_model, rfv_scheme_info, rfv_solver_info, rfv_invariant, rfv_check, rfv_analysis, rfv_array,
+ *   rfv_attribute and rfv_study_level may gain members at their end, so reach each through its own
+ *   pointer. rfv_study_options starts with its own size, so that it can too. */
 #ifndef RELAXFV_RELAXFV_H
 #define RELAXFV_RELAXFV_H
 
@@ -46,6 +46,15 @@ typedef struct {
 typedef bool rfv_progress_fn(void *context, double fraction);
 typedef void rfv_text_fn(void *context, const char *text);
 
+/* For watching from another thread, where a callback at every step would be slow or unsafe. */
+typedef struct {
+    volatile double fraction; /* the library writes this */
+    volatile bool cancel;     /* and reads this */
+} rfv_monitor;
+
+/* An rfv_progress_fn whose context is an rfv_monitor. */
+RFV_API bool rfv_monitor_update(void *monitor, double fraction);
+
 /* ---- What the library offers. Each list ends at the first index that gives NULL. */
 
 typedef struct {
@@ -74,10 +83,23 @@ typedef struct rfv_case rfv_case;
 
 RFV_API rfv_status rfv_case_create(rfv_case **created, rfv_error *error);
 RFV_API rfv_status rfv_case_read(const char *path, rfv_case **created, rfv_error *error);
+/* From the `size` bytes of a case file. `path` is where it is taken to lie, for messages and for a
+ * relative initial.file; or NULL. */
+RFV_API rfv_status rfv_case_parse(const char *content, size_t size, const char *path,
+                                  rfv_case **created, rfv_error *error);
 RFV_API rfv_status rfv_case_copy(const rfv_case *original, rfv_case **created, rfv_error *error);
 /* Applies "section.key=value"; an empty value restores the default. Keys and values are checked
  * when the case is used. */
 RFV_API rfv_status rfv_case_set(rfv_case *c, const char *assignment, rfv_error *error);
+/* Sets "initial.NAME" or "fields.NAME" to a copy of one value for each cell. `lengths` are {nx} or
+ * {ny, nx}, with x running fastest; they are compared with the grid when the case is used. */
+RFV_API rfv_status rfv_case_use_array(rfv_case *c, const char *key, const double *values, int rank,
+                                      const size_t *lengths, rfv_error *error);
+/* These two let a case travel to another machine. The first writes the path that initial.file
+ * stands for, and is false if there is none or it does not fit. After the second, `path` is read
+ * in that file's place, and the case means what it did. */
+RFV_API bool rfv_case_data_file(const rfv_case *c, char *path, size_t size);
+RFV_API rfv_status rfv_case_use_data_copy(rfv_case *c, const char *path, rfv_error *error);
 /* Selects the scheme imex-weno5 with a copy of this pair. */
 RFV_API rfv_status rfv_case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error);
 /* Compiles a model (see model.h) with $CC or cc, or takes it from the user's cache, and makes it
@@ -192,6 +214,13 @@ RFV_API const rfv_check *rfv_solver_check(rfv_solver *solver, int index);
 RFV_API rfv_status rfv_solver_analyse(rfv_solver *solver, const rfv_analysis **analysis,
                                       rfv_error *error);
 
+typedef enum { RFV_IN_WORDS, RFV_AS_JSON } rfv_style;
+
+/* The analysis and every test, as `relaxfv check` prints them. The report holds until the next
+ * call; it counts as a call of the two functions above. */
+RFV_API rfv_status rfv_solver_explain(rfv_solver *solver, rfv_style style, const char **report,
+                                      bool *passed, rfv_error *error);
+
 /* Doubts about the case, such as a CFL number above the scheme's limit; NULL after the last.
  * Stepping may add more at the end. */
 RFV_API const char *rfv_solver_warning(rfv_solver *solver, int index);
@@ -234,6 +263,38 @@ RFV_API rfv_status rfv_output_close(rfv_output *output, rfv_error *error);
 /* Runs to the case's end, stopping at each output time to append to `output` unless it is NULL.
  * If it is cancelled, it saves where it is. */
 RFV_API rfv_status rfv_solver_run(rfv_solver *solver, rfv_output *output, rfv_error *error);
+
+/* ---- Results in memory: the arrays and attributes that a file would have, to the bit */
+
+typedef struct rfv_result rfv_result;
+
+typedef struct {
+    const char *name, *meaning;
+    int rank;
+    const char *dimensions[3]; /* of "time", "y", "x" and "invariant"; the last runs fastest */
+    size_t lengths[3];
+    double *values; /* which the caller may change */
+} rfv_array;
+
+typedef struct {
+    const char *name;
+    const char *text; /* NULL for a number */
+    double number;
+    bool is_integer;
+} rfv_attribute;
+
+/* Starts a result whose first record is the solver's present state. It outlives the solver. */
+RFV_API rfv_status rfv_result_create(rfv_solver *solver, rfv_result **created, rfv_error *error);
+RFV_API rfv_status rfv_result_append(rfv_result *result, rfv_solver *solver, rfv_error *error);
+/* As rfv_solver_run, but also appends to `result` unless it is NULL. Records that cannot fit in
+ * memory are refused before the first step. */
+RFV_API rfv_status rfv_solver_record(rfv_solver *solver, rfv_output *output, rfv_result *result,
+                                     rfv_error *error);
+/* NULL after the last. An array holds until the result gains a record. The names of the invariants
+ * are those of rfv_solver_invariant. */
+RFV_API const rfv_array *rfv_result_array(const rfv_result *result, int index);
+RFV_API const rfv_attribute *rfv_result_attribute(const rfv_result *result, int index);
+RFV_API void rfv_result_destroy(rfv_result *result);
 
 /* ---- Convergence studies */
 

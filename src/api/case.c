@@ -2,6 +2,8 @@
 
 #include "base/float_mode.h"
 
+#include <stdio.h>
+
 rfv_status rfv_case_create(rfv_case **created, rfv_error *error)
 {
     return case_create(created, error);
@@ -12,6 +14,12 @@ rfv_status rfv_case_read(const char *path, rfv_case **created, rfv_error *error)
     return case_read(path, created, error);
 }
 
+rfv_status rfv_case_parse(const char *content, size_t size, const char *path, rfv_case **created,
+                          rfv_error *error)
+{
+    return case_from_bytes(content, size, path, created, error);
+}
+
 rfv_status rfv_case_copy(const rfv_case *original, rfv_case **created, rfv_error *error)
 {
     return case_copy(original, created, error);
@@ -20,6 +28,25 @@ rfv_status rfv_case_copy(const rfv_case *original, rfv_case **created, rfv_error
 rfv_status rfv_case_set(rfv_case *c, const char *assignment, rfv_error *error)
 {
     return case_set(c, assignment, error);
+}
+
+rfv_status rfv_case_use_array(rfv_case *c, const char *key, const double *values, int rank,
+                              const size_t *lengths, rfv_error *error)
+{
+    USE_OWN_FLOAT_MODE;
+    return case_use_array(c, key, values, rank, lengths, error);
+}
+
+bool rfv_case_data_file(const rfv_case *c, char *path, size_t size)
+{
+    const case_entry *entry = case_find(c, "initial.file");
+    const path_text found = entry ? path_of_entry(c, entry) : (path_text){""};
+    return *found.chars && (size_t)snprintf(path, size, "%s", found.chars) < size;
+}
+
+rfv_status rfv_case_use_data_copy(rfv_case *c, const char *path, rfv_error *error)
+{
+    return case_use_data_copy(c, path, error);
 }
 
 rfv_status rfv_case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error)

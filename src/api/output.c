@@ -53,18 +53,5 @@ rfv_status rfv_output_close(rfv_output *output, rfv_error *error)
 rfv_status rfv_solver_run(rfv_solver *solver, rfv_output *output, rfv_error *error)
 {
     USE_OWN_FLOAT_MODE;
-    const settings *s = &solver->settings;
-    const stepper *run = &solver->stepper;
-    const double from = run->time;
-    rfv_status status = RFV_OK;
-    while (status == RFV_OK && run->time < s->end) {
-        const double target = next_output_time(s, run->time);
-        status = advance_within(solver, target, from, s->end, error);
-        if (output && (status == RFV_OK || status == RFV_CANCELLED))
-            TRY(append_record(output, solver, run->time < target,
-                              status == RFV_OK && target < s->end, error));
-    }
-    if (output)
-        TRY(writer_wait(&output->writer, error));
-    return status;
+    return run_to_end(solver, output, NULL, error);
 }

@@ -1,6 +1,7 @@
 #include "analysis/model_check.h"
 #include "base/float_mode.h"
 #include "base/memory.h"
+#include "explain/explanation.h"
 #include "run/run.h"
 
 #include <stdlib.h>
@@ -27,6 +28,7 @@ void rfv_solver_destroy(rfv_solver *solver)
     settings_free(&solver->settings);
     free(solver->given_state);
     free(solver->portrait);
+    free(solver->report);
     free(solver);
 }
 
@@ -98,6 +100,20 @@ rfv_status rfv_solver_analyse(rfv_solver *solver, const rfv_analysis **analysis,
     return RFV_OK;
 }
 
+rfv_status rfv_solver_explain(rfv_solver *solver, rfv_style style, const char **report,
+                              bool *passed, rfv_error *error)
+{
+    USE_OWN_FLOAT_MODE;
+    const rfv_analysis *analysis = NULL;
+    text told = {0};
+    *report = NULL;
+    TRY(rfv_solver_analyse(solver, &analysis, error));
+    *passed = (style == RFV_AS_JSON ? explain_as_json : explain_in_words)(&told, solver, analysis);
+    free(solver->report);
+    *report = solver->report = text_take(&told);
+    return *report ? RFV_OK : OUT_OF_MEMORY(error);
+}
+
 const char *rfv_solver_warning(rfv_solver *solver, int index)
 {
     USE_OWN_FLOAT_MODE;
@@ -110,6 +126,13 @@ void rfv_solver_watch(rfv_solver *solver, rfv_progress_fn *progress, void *conte
 {
     solver->progress = progress;
     solver->progress_context = context;
+}
+
+bool rfv_monitor_update(void *monitor, double fraction)
+{
+    rfv_monitor *m = monitor;
+    __atomic_store(&m->fraction, &fraction, __ATOMIC_RELAXED);
+    return !__atomic_load_n(&m->cancel, __ATOMIC_RELAXED);
 }
 
 rfv_status rfv_solver_advance(rfv_solver *solver, double time, rfv_error *error)

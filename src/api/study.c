@@ -215,9 +215,9 @@ static rfv_status check_finest(const study_plan *plan, int nx)
 static rfv_status conduct(study_plan *plan, rfv_study *study)
 {
     TRY(settings_resolve(&plan->base, plan->source, plan->error));
-    if (plan->base.data_file)
+    if (find_cell_data(&plan->base))
         return case_blame(
-            plan->base.source, plan->base.data_file,
+            plan->base.source, find_cell_data(&plan->base),
             REFUSE(plan->error, "a study needs initial formulas, which it can take on finer grids"),
             plan->error);
     TRY(choose_grids(plan, study));

@@ -5,6 +5,7 @@
 #include "base/text_file.h"
 #include "case/equation_lines.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,6 +19,7 @@ static void free_entry(case_entry *entry)
 {
     free(entry->key);
     free(entry->value);
+    release_cell_array(entry->array);
 }
 
 void case_destroy(rfv_case *c)
@@ -28,6 +30,7 @@ void case_destroy(rfv_case *c)
         free_entry(&c->entries[n]);
     free(c->entries);
     free(c->path);
+    free(c->data_copy);
     free_user_model(&c->model);
     free(c);
 }
@@ -75,6 +78,14 @@ const char *name_of_entry(const case_entry *entry)
 bool is_typed(const rfv_case *c)
 {
     return next_in_section(c, "equations", NULL) != NULL;
+}
+
+path_text path_of_entry(const rfv_case *c, const case_entry *entry)
+{
+    const char *name = entry->value;
+    const char *slash = c->path && entry->line && *name != '/' ? strrchr(c->path, '/') : NULL;
+    return format_path("%.*s%s", slash ? (int)(slash - c->path) + 1 : 0, slash ? c->path : "",
+                       name);
 }
 
 /* Whether the key's own spelling is what makes the name. */
@@ -155,6 +166,7 @@ static rfv_status override_entry(rfv_case *c, const char *key, case_entry entry,
     if (index >= 0 && *entry.value) { /* in place: equations have an order */
         case_entry *earlier = &c->entries[index];
         char *old_value = earlier->value;
+        entry.array = earlier->array;
         *earlier = (case_entry){earlier->key, entry.value, .layer = entry.layer};
         entry.value = old_value;
     } else if (index >= 0) {
@@ -176,6 +188,10 @@ rfv_status case_put(rfv_case *c, const char *key, const char *value, int line, r
         return append_entry(c, entry, error);
     spell_key(entry.key);
     unquote(entry.value);
+    if (!line && equal_ignoring_case(key, "initial.file")) { /* it was a copy of another */
+        free(c->data_copy);
+        c->data_copy = NULL;
+    }
     if (!line)
         return override_entry(c, key, entry, error);
     const case_entry *earlier = case_find_exactly(c, entry.key);
@@ -216,19 +232,61 @@ rfv_status case_set(rfv_case *c, const char *assignment, rfv_error *error)
     return status;
 }
 
+static rfv_status put_array(rfv_case *c, const char *key, cell_array *array, rfv_error *error)
+{
+    TRY(case_put(c, key, name_cell_array(array).chars, 0, error));
+    for (case_entry *entry = c->entries; entry < c->entries + c->count; entry++)
+        if (entry->layer == c->layers)
+            entry->array = share_cell_array(array);
+    return RFV_OK;
+}
+
+rfv_status case_use_array(rfv_case *c, const char *key, const double *values, int rank,
+                          const size_t *lengths, rfv_error *error)
+{
+    cell_array *array = NULL;
+    char section[sizeof "initial." + 1];
+    snprintf(section, sizeof section, "%s", key);
+    spell_key(section);
+    rfv_status status =
+        is_in_section(section, "initial") || is_in_section(section, "fields")
+            ? create_cell_array(values, rank, lengths, &array, error)
+            : REFUSE(error, "only the keys of [initial] and [fields] take an array");
+    if (status == RFV_OK)
+        status = put_array(c, key, array, error);
+    release_cell_array(array);
+    if (status == RFV_BAD_INPUT)
+        locate_failure(error, "%.100s", key);
+    return status;
+}
+
+rfv_status case_use_data_copy(rfv_case *c, const char *path, rfv_error *error)
+{
+    if (!case_find(c, "initial.file"))
+        return REFUSE(error, "%s: the case has no initial.file that this could be a copy of", path);
+    char *copy = strdup(path);
+    if (!copy)
+        return OUT_OF_MEMORY(error);
+    free(c->data_copy);
+    c->data_copy = copy;
+    return RFV_OK;
+}
+
 rfv_status case_copy(const rfv_case *original, rfv_case **created, rfv_error *error)
 {
     TRY(case_create(created, error));
     rfv_case *c = *created;
     c->layers = original->layers;
     c->path = original->path ? strdup(original->path) : NULL;
-    rfv_status status = original->path && !c->path
+    c->data_copy = original->data_copy ? strdup(original->data_copy) : NULL;
+    rfv_status status = (original->path && !c->path) || (original->data_copy && !c->data_copy)
                             ? OUT_OF_MEMORY(error)
                             : copy_user_model(&original->model, &c->model, error);
     for (int n = 0; n < original->count && status == RFV_OK; n++) {
         case_entry entry = original->entries[n];
         entry.key = strdup(entry.key);
         entry.value = strdup(entry.value);
+        entry.array = share_cell_array(entry.array);
         status = append_entry(c, entry, error);
     }
     if (status != RFV_OK) {
@@ -255,6 +313,8 @@ static rfv_status blame(const rfv_case *c, const case_entry *entry, int column, 
         locate_failure(error, "%s", file);
     } else if (column_leads) {
         locate_failure(error, "%s:%d:%d: %.100s", file, entry->line, column, entry->key);
+    } else if (entry->array) {
+        locate_failure(error, "%.100s", entry->key);
     } else if (entry->line) {
         locate_failure(error, "%s:%d: %.100s", file, entry->line, entry->key);
     } else {

@@ -2,23 +2,26 @@
 #ifndef CASE_CASE_H
 #define CASE_CASE_H
 
-#include "base/error.h"
+#include "base/path.h"
+#include "case/cell_array.h"
 #include "compile/model_file.h"
 
 enum { MAX_CASE_ENTRIES = 1024 };
 #define SET_TWICE "%s is set twice; it is already set on line %d"
 
 typedef struct {
-    char *key;   /* "section.key"; in lower case, but for what may be a user's own name */
-    char *value; /* never empty; of an equation, both sides */
-    int line;    /* 0 for an override */
-    int column;  /* of the value, in a file */
-    int layer;   /* 0 for the file; each override lies above those before it */
+    char *key;         /* "section.key"; in lower case, but for what may be a user's own name */
+    char *value;       /* never empty; of an equation, both sides */
+    int line;          /* 0 for an override */
+    int column;        /* of the value, in a file */
+    int layer;         /* 0 for the file; each override lies above those before it */
+    cell_array *array; /* which `value` then only names; or NULL */
 } case_entry;
 
 struct rfv_case {
     user_model model;
-    char *path; /* of the case file, or NULL */
+    char *path;      /* of the case file, or NULL */
+    char *data_copy; /* what to read in place of initial.file, or NULL */
     case_entry *entries;
     int count, layers;
 };
@@ -26,8 +29,13 @@ struct rfv_case {
 /* As the public functions of the same names. */
 rfv_status case_create(rfv_case **created, rfv_error *error);
 rfv_status case_read(const char *path, rfv_case **created, rfv_error *error);
+rfv_status case_from_bytes(const char *content, size_t size, const char *path, rfv_case **created,
+                           rfv_error *error); /* rfv_case_parse */
 rfv_status case_copy(const rfv_case *original, rfv_case **created, rfv_error *error);
 rfv_status case_set(rfv_case *c, const char *assignment, rfv_error *error);
+rfv_status case_use_array(rfv_case *c, const char *key, const double *values, int rank,
+                          const size_t *lengths, rfv_error *error);
+rfv_status case_use_data_copy(rfv_case *c, const char *path, rfv_error *error);
 rfv_status case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error);
 void case_destroy(rfv_case *c);
 
@@ -41,6 +49,9 @@ const case_entry *next_in_section(const rfv_case *c, const char *section, const 
 const char *name_of_entry(const case_entry *entry);
 /* Whether it has [equations]. */
 bool is_typed(const rfv_case *c);
+/* What an entry names; empty if that is too long. A path in a case file is relative to that file;
+ * one in an override is not. */
+path_text path_of_entry(const rfv_case *c, const case_entry *entry);
 
 /* Sets a key, or with an empty value removes it. Strips blanks and quotes from the value. */
 rfv_status case_put(rfv_case *c, const char *key, const char *value, int line, rfv_error *error);

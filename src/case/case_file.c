@@ -105,20 +105,40 @@ rfv_status case_parse(rfv_case *c, char *content, rfv_error *error)
     return r.status;
 }
 
-rfv_status case_read(const char *path, rfv_case **created, rfv_error *error)
+rfv_status case_from_bytes(const char *content, size_t size, const char *path, rfv_case **created,
+                           rfv_error *error)
 {
-    char *content = NULL;
+    char *decoded = NULL;
     *created = NULL;
-    TRY(read_text_file(path, MAX_CASE_BYTES, &content, error));
-    rfv_status status = case_create(created, error);
-    if (status == RFV_OK) {
-        (*created)->path = strdup(path);
-        status = (*created)->path ? case_parse(*created, content, error) : OUT_OF_MEMORY(error);
+    rfv_status status =
+        size > MAX_CASE_BYTES
+            ? REFUSE(error, "the file is larger than the limit of %d MiB", MAX_CASE_BYTES >> 20)
+            : decode_text(content, size, &decoded, error);
+    if (status != RFV_OK) {
+        locate_failure(error, "%s", path ? path : "case");
+        return status;
     }
-    free(content);
+    status = case_create(created, error);
+    if (status == RFV_OK) {
+        (*created)->path = path ? strdup(path) : NULL;
+        status =
+            path && !(*created)->path ? OUT_OF_MEMORY(error) : case_parse(*created, decoded, error);
+    }
+    free(decoded);
     if (status != RFV_OK) {
         case_destroy(*created);
         *created = NULL;
     }
+    return status;
+}
+
+rfv_status case_read(const char *path, rfv_case **created, rfv_error *error)
+{
+    char *content = NULL;
+    size_t size = 0;
+    *created = NULL;
+    TRY(read_whole_file(path, MAX_CASE_BYTES, &content, &size, error));
+    const rfv_status status = case_from_bytes(content, size, path, created, error);
+    free(content);
     return status;
 }

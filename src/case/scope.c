@@ -142,6 +142,13 @@ rfv_status parse_part(scope *s, const case_entry *entry, const char *start, cons
 
 rfv_status parse_entry(scope *s, const case_entry *entry, node *formula)
 {
+    if (names_cell_array(entry->value)) {
+        s->is_blamed = true;
+        return case_blame(s->source, entry,
+                          REFUSE(s->error, "stands for an array that was given in memory; give it "
+                                           "again, or a formula"),
+                          s->error);
+    }
     return parse_part(s, entry, entry->value, entry->value + strlen(entry->value), formula);
 }
 

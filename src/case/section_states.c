@@ -16,6 +16,24 @@ int list_quantities(const key_reader *r, const problem *p, const char **names)
     return count;
 }
 
+static rfv_status take_array(key_reader *r, const case_entry *entry, int column, state_formulas *f)
+{
+    f->arrays[column] = entry;
+    return case_blame(r->source, entry,
+                      check_array_shape(entry->array, &f->problem->grid, r->error), r->error);
+}
+
+static rfv_status take_spare_column(key_reader *r, const case_entry *entry, state_formulas *f)
+{
+    for (int k = RFV_MAX_VARIABLES - 1; k >= f->problem->law.shape.columns; k--)
+        if (!f->arrays[k])
+            return take_array(r, entry, k, f);
+    return REFUSE_KEY(r, name_of_entry(entry),
+                      "the limit is %d variables, fields and arrays of definitions together; give "
+                      "the variables' own arrays",
+                      RFV_MAX_VARIABLES);
+}
+
 rfv_status read_given_definitions(key_reader *r, const char *prefix, bool overrides_only,
                                   state_formulas *f)
 {
@@ -29,6 +47,8 @@ rfv_status read_given_definitions(key_reader *r, const char *prefix, bool overri
             return REFUSE_KEY(r, key, "a state takes at most %d definitions", RFV_MAX_VARIABLES);
         f->givens[f->given_count++] = (given_definition){d, entry};
         record_key(r, key, entry->value);
+        if (entry->array)
+            TRY(take_spare_column(r, entry, f));
     }
     return RFV_OK;
 }
@@ -47,16 +67,20 @@ static rfv_status read_formulas(key_reader *r, const settings *s, const case_ent
         const case_entry *entry = find_key(r, name);
         if (!entry || (outranks && entry->line))
             continue;
-        f->entries[k] = entry;
+        if (entry->array)
+            TRY(take_array(r, entry, k, f));
+        else
+            f->entries[k] = entry;
         record_key(r, name, entry->value);
     }
     TRY(read_given_definitions(r, "", outranks, f));
     TRY(check_state_formulas(f, r->section, r->error));
-    bool needs_file = f->has_stored_field;
-    for (int k = 0; k < s->problem.variables; k++)
-        needs_file |= !f->entries[k];
+    bool needs_file = false;
+    for (int k = 0; k < s->problem.law.shape.stored; k++)
+        needs_file |= !f->entries[k] && !f->arrays[k];
     return file && !needs_file
-               ? REFUSE_KEY(r, "file", "would not be used, as every variable has a formula")
+               ? REFUSE_KEY(r, "file", "would not be used, as every variable has a formula%s",
+                            columns_of_arrays(f) ? " or an array" : "")
                : RFV_OK;
 }
 
@@ -82,21 +106,21 @@ rfv_status read_fields_section(key_reader *r, settings *s)
                               entry ? "there is no file" : "is missing");
         if (!is_stored || s->typed)
             record_key(r, keys[n], is_stored ? "file" : entry->value);
-        f->entries[p->variables + n] = is_stored ? NULL : entry;
-        f->has_stored_field |= is_stored;
+        const bool is_array = entry && entry->array;
+        if (is_array)
+            TRY(take_array(r, entry, p->variables + n, f));
+        f->entries[p->variables + n] = is_stored || is_array ? NULL : entry;
+        f->has_stored_field |= is_stored || is_array;
     }
     return count ? check_state_formulas(f, r->section, r->error) : RFV_OK;
 }
 
-/* A path in a case file is relative to that file; one on the command line is not. */
 static rfv_status locate_data_file(key_reader *r, settings *s)
 {
-    const char *name = s->data_file->value, *base = s->source->path;
-    const char *slash = base && s->data_file->line && *name != '/' ? strrchr(base, '/') : NULL;
-    const path_text path =
-        format_path("%.*s%s", slash ? (int)(slash - base) + 1 : 0, slash ? base : "", name);
-    s->data_path = path;
-    if (!*path.chars)
+    const char *name = s->data_file->value, *copy = s->source->data_copy;
+    const path_text path = path_of_entry(s->source, s->data_file);
+    s->data_path = copy ? format_path("%s", copy) : path;
+    if (!*s->data_path.chars)
         return REFUSE_KEY(r, "file", "the path is too long");
     path_text absolute;
     record_key(r, "file",
@@ -114,6 +138,10 @@ rfv_status read_initial_section(key_reader *r, settings *s)
     keys[count++] = "sampling";
     keys[count++] = "file";
     TRY(enter_section(r, "initial", keys, count));
+    for (const case_entry *e = NULL; (e = next_in_section(r->source, "initial", e));)
+        if (e->array && is_manufactured(s))
+            return REFUSE_KEY(r, name_of_entry(e),
+                              "a manufactured solution starts from [exact], not from an array");
     s->data_file = is_manufactured(s) ? NULL : find_key(r, "file");
     if (s->data_file)
         TRY(locate_data_file(r, s));
@@ -135,6 +163,6 @@ rfv_status read_exact_section(key_reader *r, settings *s)
     const int needy = s->exact.needing_stored_field;
     return needy < 0 ? RFV_OK
                      : REFUSE_KEY(r, name_of_entry(s->exact.entries[needy]),
-                                  "needs a field from initial.file, which has no "
+                                  "needs a field from initial.file or an array, which has no "
                                   "values between the cell centres; give the field a formula");
 }

@@ -42,6 +42,9 @@ static inline bool is_manufactured(const settings *s)
     return s->typed && s->typed->is_manufactured;
 }
 
+/* An entry that gives initial values for this grid's cells alone: a file or an array; or NULL. */
+const case_entry *find_cell_data(const settings *s);
+
 /* The first output time after `time`; the end time is the last. */
 double next_output_time(const settings *s, double time);
 

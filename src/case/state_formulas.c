@@ -26,6 +26,14 @@ static unsigned columns_in(const tree *t, node formula)
     return (unsigned)(node_at(t, formula).symbols & SYMBOL_RANGE(0, RFV_MAX_VARIABLES));
 }
 
+unsigned columns_of_arrays(const state_formulas *f)
+{
+    unsigned columns = 0;
+    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+        columns |= (unsigned)(f->arrays[k] != NULL) << k;
+    return columns;
+}
+
 static const char *first_name(const state_builder *b, unsigned columns)
 {
     return column_name(b->state->problem->model, __builtin_ctz(columns));
@@ -67,8 +75,13 @@ static rfv_status parse_state(state_builder *b, tree *t, parameter_use use)
     bind_model(names, &p->law, use);
     if (f->has_time)
         bind_value(names, "t", make_symbol(t, SYMBOL_T));
-    for (const given_definition *g = f->givens; g < f->givens + f->given_count; g++)
+    for (const given_definition *g = f->givens; g < f->givens + f->given_count; g++) {
         bind_formula(names, name_of_entry(g->definition), g->value);
+        for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+            if (f->arrays[k] == g->value)
+                names->values[index_of(b, name_of_entry(g->definition), g->value)] =
+                    make_symbol(t, k);
+    }
     TRY(parse_columns(b, p->variables, p->law.shape.stored));
     TRY(parse_columns(b, 0, p->variables));
     for (int n = 0; n < f->given_count; n++)
@@ -182,11 +195,13 @@ static rfv_status claim_variables(const state_builder *b, state_formulas *f, con
     int owners[RFV_MAX_VARIABLES];
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
         owners[k] = -1;
-        free_variables |= (unsigned)(k < p->variables && !f->entries[k]) << k;
+        free_variables |= (unsigned)(k < p->variables && !f->entries[k] && !f->arrays[k]) << k;
     }
     for (int n = 0; n < f->given_count; n++) {
-        choices[n] = columns_of_given(b->names.tree, b->out, n) & free_variables;
-        const bool is_helper = !choices[n] && b->is_used[n] && !f->has_defaults;
+        const unsigned columns = columns_of_given(b->names.tree, b->out, n);
+        choices[n] = columns & free_variables;
+        const bool is_helper =
+            !choices[n] && b->is_used[n] && !f->has_defaults && !(columns & columns_of_arrays(f));
         if (!claim_variable(choices, n, owners, &(unsigned){0}) && !is_helper)
             return REFUSE_ENTRY(b, f->givens[n].value,
                                 "is one too many: it has no variable left to determine");
@@ -196,7 +211,7 @@ static rfv_status claim_variables(const state_builder *b, state_formulas *f, con
             f->entries[k] = f->givens[owners[k]].value;
             f->determined |= 1U << k;
         }
-        if (!f->entries[k] && !f->has_defaults)
+        if (!f->entries[k] && !f->arrays[k] && !f->has_defaults)
             return REFUSE_ENTRY(b, NULL, "%s.%s: is missing; give a formula%s%s", section,
                                 column_name(p->model, k),
                                 term_moving(p->model, k).name ? ", or 'equilibrium'" : "",

@@ -18,6 +18,8 @@ typedef struct {
     const case_entry *entries[RFV_MAX_VARIABLES]; /* by column; NULL for one that is not given */
     given_definition givens[RFV_MAX_VARIABLES];
     int given_count;
+    /* By column, in place of a formula. Those of definitions take spare columns, from the last. */
+    const case_entry *arrays[RFV_MAX_VARIABLES];
     bool has_time;
     bool has_defaults;     /* whether a variable that is not given has a value all the same */
     bool has_stored_field; /* one without a formula */
@@ -27,6 +29,9 @@ typedef struct {
     unsigned at_equilibrium;
     int needing_stored_field; /* a variable that depends on one; or -1 */
 } state_formulas;
+
+/* The columns that arrays give. */
+unsigned columns_of_arrays(const state_formulas *f);
 
 /* Parses the formulas once, to refuse a broken one or a state that they do not determine. */
 rfv_status check_state_formulas(state_formulas *f, const char *section, rfv_error *error);

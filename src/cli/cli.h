@@ -60,6 +60,8 @@ rfv_status load_solver(const arguments *given, const char *model_file, rfv_solve
         "--model-file", NULL, "MODEL.c", "compile and use this model of your own"                  \
     }
 
+/* An rfv_text_fn for standard output. */
+void print_text(void *context, const char *chars);
 /* Its name, and the form and tau if it has them. */
 void print_model(const rfv_solver_info *info, double tau);
 void print_warning(const char *message);

@@ -1,8 +1,10 @@
 #include "base/names.h"
 #include "cli/cli.h"
 #include "cli/shipped.h"
+#include "explain/explanation.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -64,11 +66,15 @@ int print_warnings(rfv_solver *solver, int first)
     return first;
 }
 
+void print_text(void *context, const char *chars)
+{
+    fputs(chars, stdout);
+}
+
 void print_model(const rfv_solver_info *info, double tau)
 {
-    fputs(info->model->name, stdout);
-    if (info->has_tau && info->model->residual)
-        printf(" (%s form, tau = %g)", info->form, tau);
-    else if (info->model->residual)
-        printf(" (%s form)", info->form);
+    text told = {0};
+    tell_model(&told, info, tau);
+    fputs(told.failed ? info->model->name : told.chars, stdout);
+    free(told.chars);
 }

@@ -1,7 +1,7 @@
 /* relaxfv run */
+#include "base/json.h"
 #include "base/names.h"
 #include "cli/cli.h"
-#include "cli/json.h"
 #include "cli/progress.h"
 
 #include <signal.h>
@@ -43,7 +43,7 @@ static double ns_per_cell_step(const rfv_solver_info *info)
 static void print_json(rfv_solver *solver)
 {
     const rfv_solver_info *info = rfv_solver_describe(solver);
-    json_writer w = {0};
+    json_writer w = {.write = print_text};
     json_open(&w, NULL, '{');
     json_string(&w, "model", info->model->name);
     json_string(&w, "form", info->form);

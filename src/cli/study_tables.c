@@ -2,9 +2,9 @@
  * only the underscore. */
 #include "cli/study_tables.h"
 
+#include "base/json.h"
 #include "base/text.h"
 #include "cli/cli.h"
-#include "cli/json.h"
 
 #include <stdio.h>
 
@@ -58,7 +58,7 @@ static void write_by_norm(json_writer *w, const char *key, const rfv_solver_info
 
 void print_studies_json(const study_sweep *sweep)
 {
-    json_writer w = {0};
+    json_writer w = {.write = print_text};
     json_open(&w, NULL, '{');
     json_string(&w, "model", sweep->info->model->name);
     json_string(&w, "scheme", sweep->info->scheme);

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "data/netcdf_file.h"
+#include "results/result_outline.h"
 
 #include <netcdf.h>
 #include <stdlib.h>
@@ -36,12 +37,8 @@ const record_item_info record_items[RECORD_ITEMS] = {
     [RECORD_CHECKSUM] = {"checksum", "CRC-32 of the rest of the record", false, 1},
 };
 
-enum { CASE_TEXT_ROOM = 80 };
-
-static const char *const axis_names[2] = {"x", "y"};
-
 typedef struct {
-    int time, axes[2], invariant, letter;
+    int along[DIMENSIONS], letter;
 } dimension_ids;
 
 bool has_item(record_item item, int version, int invariants)
@@ -68,49 +65,11 @@ uint32_t finish_checksum(uint32_t of_fields, const result_record *record, int in
     return checksum;
 }
 
-static int put_text(int file, int variable, const char *name, const char *value)
+uint32_t checksum_of_record(const result_record *record, size_t state_size, int invariants,
+                            int version)
 {
-    return nc_put_att_text(file, variable, name, strlen(value), value);
-}
-
-static int define_double(int file, const char *name, const char *meaning, int rank,
-                         const int *dimensions, int *id)
-{
-    NC_TRY(nc_def_var(file, name, NC_DOUBLE, rank, dimensions, id));
-    return put_text(file, *id, "long_name", meaning ? meaning : name);
-}
-
-/* Padded with blanks to `length`. */
-static int put_case_text(int file, const char *case_text, size_t length)
-{
-    text padded = {0};
-    text_print(&padded, "%-*s", (int)length, case_text);
-    const int code = padded.failed ? NC_ENOMEM : put_text(file, NC_GLOBAL, "case", padded.chars);
-    free(padded.chars);
-    return code;
-}
-
-int replace_case_text(const result_layout *layout, const char *case_text)
-{
-    size_t length = 0;
-    NC_TRY(nc_inq_attlen(layout->file, NC_GLOBAL, "case", &length));
-    return strlen(case_text) <= length ? put_case_text(layout->file, case_text, length) : NC_EINVAL;
-}
-
-static int put_built_text(int file, const char *attribute, text *built)
-{
-    char *chars = text_take(built);
-    const int code = chars ? put_text(file, NC_GLOBAL, attribute, chars) : NC_ENOMEM;
-    free(chars);
-    return code;
-}
-
-static int put_names(int file, const char *attribute, const rfv_model *model, int first, int end)
-{
-    text names = {0};
-    for (int k = first; k < end; k++)
-        text_print(&names, "%s%s", k > first ? " " : "", column_name(model, k));
-    return put_built_text(file, attribute, &names);
+    return finish_checksum(add_to_checksum(0, record->state, state_size), record, invariants,
+                           version);
 }
 
 double checksum_of_givens(const result_header *header)
@@ -119,47 +78,35 @@ double checksum_of_givens(const result_header *header)
     return add_to_checksum(0, header->givens, problem_stored_size(p) - problem_state_size(p));
 }
 
-static int put_derived_names(int file, const derived_list *derived)
+static int put_text(int file, int variable, const char *name, const char *value)
 {
-    text names = {0};
-    for (int n = 0; n < derived->count; n++)
-        text_print(&names, "%s%s", n ? " " : "", name_of_entry(derived->definitions[n]));
-    return put_built_text(file, "derived_names", &names);
+    return nc_put_att_text(file, variable, name, strlen(value), value);
 }
 
-/* What a reader needs to check the records of a copy that another tool has sorted or cut. */
-static int describe_records(int file, const result_header *header)
+int replace_case_text(const result_layout *layout, const char *case_text)
 {
-    const problem *p = &header->settings->problem;
-    NC_TRY(put_names(file, "field_names", p->model, 0, p->variables));
-    if (problem_field_count(p) > 0) {
-        NC_TRY(put_names(file, "given_names", p->model, p->variables, p->law.shape.stored));
-        NC_TRY(nc_put_att_double(file, NC_GLOBAL, "givens_checksum", NC_DOUBLE, 1,
-                                 &(double){checksum_of_givens(header)}));
-    }
-    if (header->settings->derived.count > 0)
-        NC_TRY(put_derived_names(file, &header->settings->derived));
-    NC_TRY(nc_put_att_int(file, NC_GLOBAL, "invariant_count", NC_INT, 1, &header->invariants));
-    return isnan(header->sides_checksum) ? NC_NOERR
-                                         : nc_put_att_double(file, NC_GLOBAL, "sides_checksum",
-                                                             NC_DOUBLE, 1, &header->sides_checksum);
+    size_t length = 0;
+    NC_TRY(nc_inq_attlen(layout->file, NC_GLOBAL, "case", &length));
+    if (strlen(case_text) > length)
+        return NC_EINVAL;
+    text padded = {0};
+    text_print(&padded, "%-*s", (int)length, case_text);
+    const int code =
+        padded.failed ? NC_ENOMEM : put_text(layout->file, NC_GLOBAL, "case", padded.chars);
+    free(padded.chars);
+    return code;
 }
 
-static int define_attributes(int file, const settings *s)
+static int define_attributes(int file, const result_header *header)
 {
-    const problem *p = &s->problem;
-    const int version = RESULT_FORMAT_VERSION;
-    NC_TRY(put_text(file, NC_GLOBAL, "source", "relaxfv " RFV_VERSION));
-    NC_TRY(put_text(file, NC_GLOBAL, "relaxfv_version", RFV_VERSION));
-    NC_TRY(nc_put_att_int(file, NC_GLOBAL, "format_version", NC_INT, 1, &version));
-    NC_TRY(put_text(file, NC_GLOBAL, "model", p->model->name));
-    NC_TRY(put_text(file, NC_GLOBAL, "form", form_names[p->law.form]));
-    NC_TRY(put_text(file, NC_GLOBAL, "scheme", p->scheme->info.name));
-    if (model_has_tau(p->model))
-        NC_TRY(nc_put_att_double(file, NC_GLOBAL, "tau", NC_DOUBLE, 1, &p->law.tau));
-    if (s->source->model.source)
-        NC_TRY(put_text(file, NC_GLOBAL, "model_source", s->source->model.source));
-    return put_case_text(file, s->text, (strlen(s->text) / CASE_TEXT_ROOM + 2) * CASE_TEXT_ROOM);
+    attribute_list list = list_attributes(header);
+    int code = list.is_incomplete ? NC_ENOMEM : NC_NOERR;
+    for (const rfv_attribute *a = list.items; a < list.items + list.count && code == NC_NOERR; a++)
+        code = a->text ? put_text(file, NC_GLOBAL, a->name, a->text)
+                       : nc_put_att_double(file, NC_GLOBAL, a->name,
+                                           a->is_integer ? NC_INT : NC_DOUBLE, 1, &a->number);
+    free_attributes(&list);
+    return code;
 }
 
 static int define_dimensions(const result_layout *layout, const ledger *accounts,
@@ -169,48 +116,49 @@ static int define_dimensions(const result_layout *layout, const ledger *accounts
     for (int n = 0; n < layout->invariants; n++)
         letters = strlen(accounts->accounts[n].name) > letters ? strlen(accounts->accounts[n].name)
                                                                : letters;
-    NC_TRY(nc_def_dim(layout->file, "time", NC_UNLIMITED, &ids->time));
+    NC_TRY(nc_def_dim(layout->file, dimension_names[ALONG_TIME], NC_UNLIMITED,
+                      &ids->along[ALONG_TIME]));
     for (int axis = layout->grid.dimensions - 1; axis >= 0; axis--)
-        NC_TRY(nc_def_dim(layout->file, axis_names[axis], (size_t)layout->grid.cells[axis],
-                          &ids->axes[axis]));
+        NC_TRY(nc_def_dim(layout->file, dimension_names[axis], (size_t)layout->grid.cells[axis],
+                          &ids->along[axis]));
     if (layout->invariants == 0)
         return NC_NOERR;
-    NC_TRY(nc_def_dim(layout->file, "invariant", (size_t)layout->invariants, &ids->invariant));
+    NC_TRY(nc_def_dim(layout->file, dimension_names[ALONG_INVARIANT], (size_t)layout->invariants,
+                      &ids->along[ALONG_INVARIANT]));
     return nc_def_dim(layout->file, "name_length", letters, &ids->letter);
 }
 
-static int define_records(result_layout *layout, const settings *s, const dimension_ids *ids)
+static int define_array(result_layout *layout, const array_outline *a, const dimension_ids *ids)
 {
-    const problem *p = &s->problem;
-    const rfv_model *model = p->model;
-    const int file = layout->file, planar = layout->grid.dimensions == 2;
-    const int field_shape[3] = {ids->time, ids->axes[planar], ids->axes[0]},
-              item_shape[2] = {ids->time, ids->invariant};
-    for (int k = 0; k < layout->variables; k++)
-        NC_TRY(define_double(file, model->variables[k].name, model->variables[k].meaning,
-                             2 + planar, field_shape, &layout->fields[k]));
-    for (int n = 0; n < RECORD_ITEMS; n++) {
-        if (!has_item((record_item)n, layout->version, layout->invariants))
-            continue;
-        NC_TRY(define_double(file, record_items[n].name, record_items[n].meaning,
-                             1 + record_items[n].per_invariant, item_shape, &layout->items[n]));
-        if (record_items[n].per_invariant)
-            NC_TRY(put_text(file, layout->items[n], "coordinates", "invariant_name"));
-    }
-    for (int n = 0; n < problem_field_count(p); n++)
-        NC_TRY(define_double(file, model->fields[n].name, model->fields[n].meaning, 1 + planar,
-                             field_shape + 1, &(int){0}));
-    for (int n = 0; n < s->derived.count; n++)
-        NC_TRY(define_double(file, name_of_entry(s->derived.definitions[n]),
-                             s->derived.definitions[n]->value, 2 + planar, field_shape, &(int){0}));
-    /* ParaView finds time by this, and would take axis = "X" on x for a longitude. */
-    return put_text(file, layout->items[RECORD_TIME], "axis", "T");
+    int shape[3] = {0}, id = 0;
+    for (int n = 0; n < a->rank; n++)
+        shape[n] = ids->along[a->dimensions[n]];
+    NC_TRY(nc_def_var(layout->file, a->name, NC_DOUBLE, a->rank, shape, &id));
+    NC_TRY(put_text(layout->file, id, "long_name", a->meaning));
+    if (a->kind == ARRAY_VARIABLE)
+        layout->fields[a->index] = id;
+    if (a->kind != ARRAY_ITEM)
+        return NC_NOERR;
+    layout->items[a->index] = id;
+    if (a->index == RECORD_TIME) /* for ParaView, which would take axis = "X" for a longitude */
+        return put_text(layout->file, id, "axis", "T");
+    return record_items[a->index].per_invariant
+               ? put_text(layout->file, id, "coordinates", "invariant_name")
+               : NC_NOERR;
+}
+
+static int define_invariant_names(int file, const dimension_ids *ids)
+{
+    int id = 0;
+    NC_TRY(nc_def_var(file, "invariant_name", NC_CHAR, 2,
+                      (int[]){ids->along[ALONG_INVARIANT], ids->letter}, &id));
+    return put_text(file, id, "_Encoding", "utf-8");
 }
 
 static int write_centres(const result_layout *layout, int axis)
 {
     int id = 0;
-    NC_TRY(nc_inq_varid(layout->file, axis_names[axis], &id));
+    NC_TRY(nc_inq_varid(layout->file, dimension_names[axis], &id));
     enum { CHUNK = 4096 };
     const size_t cells = (size_t)layout->grid.cells[axis];
     for (size_t start = 0; start < cells; start += CHUNK) {
@@ -233,18 +181,15 @@ int define_result(result_layout *layout, const result_header *header)
                               .variables = s->problem.variables,
                               .invariants = header->invariants};
     dimension_ids ids = {0};
-    int id = 0;
-    NC_TRY(define_attributes(file, s));
-    NC_TRY(describe_records(file, header));
+    NC_TRY(define_attributes(file, header));
     NC_TRY(define_dimensions(layout, header->accounts, &ids));
-    for (int axis = 0; axis < layout->grid.dimensions && axis < 2; axis++)
-        NC_TRY(define_double(file, axis_names[axis], axis_names[axis], 1, &ids.axes[axis], &id));
-    if (layout->invariants > 0) {
-        NC_TRY(nc_def_var(file, "invariant_name", NC_CHAR, 2, (int[]){ids.invariant, ids.letter},
-                          &id));
-        NC_TRY(put_text(file, id, "_Encoding", "utf-8"));
+    array_outline arrays[MAX_ARRAYS];
+    for (int n = 0, count = outline_arrays(header, arrays); n < count; n++) {
+        if (n == layout->grid.dimensions && layout->invariants > 0) /* after the axes */
+            NC_TRY(define_invariant_names(file, &ids));
+        NC_TRY(define_array(layout, &arrays[n], &ids));
     }
-    return define_records(layout, s, &ids);
+    return NC_NOERR;
 }
 
 int choose_fill_mode(const result_layout *layout)
@@ -307,9 +252,8 @@ int write_record(const result_layout *layout, size_t index, const result_record 
         if (has_item((record_item)n, layout->version, layout->invariants))
             NC_TRY(nc_put_vara_double(layout->file, layout->items[n], start, item_count,
                                       record->items[n]));
-    const uint32_t checksum =
-        finish_checksum(add_to_checksum(0, record->state, (size_t)layout->variables * grid_size(g)),
-                        record, layout->invariants, layout->version);
+    const uint32_t checksum = checksum_of_record(record, (size_t)layout->variables * grid_size(g),
+                                                 layout->invariants, layout->version);
     NC_TRY(nc_put_vara_double(layout->file, layout->items[RECORD_CHECKSUM], start, item_count,
                               &(double){checksum}));
     /* Only now does the header count the record. */

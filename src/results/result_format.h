@@ -55,6 +55,8 @@ typedef struct {
 uint32_t add_to_checksum(uint32_t checksum, const double *values, size_t count);
 uint32_t finish_checksum(uint32_t of_fields, const result_record *record, int invariants,
                          int version);
+uint32_t checksum_of_record(const result_record *record, size_t state_size, int invariants,
+                            int version);
 
 /* What a file says outside its records. */
 typedef struct {

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* Formulas beside a file may use its values, so they are taken at the cell centres. */
+/* Formulas beside a file or an array may use its values, so they are taken at the cell centres. */
 static rfv_status complete_by_formulas(const state_formulas *f, const grid *g, double *state,
                                        rfv_error *error)
 {
@@ -20,8 +20,11 @@ static rfv_status complete_by_formulas(const state_formulas *f, const grid *g, d
             double *cells = state + (ptrdiff_t)j * g->cells[0] + first;
             for (int i = 0; i < count; i++)
                 x[i] = grid_position(g, 0, first + i + 0.5);
-            for (ptrdiff_t k = 0; k < variables; k++)
-                if (!f->entries[k])
+            for (ptrdiff_t k = 0; k < RFV_MAX_VARIABLES; k++)
+                if (f->arrays[k])
+                    memcpy(row + k * PITCH, values_in_cells(f->arrays[k]->array) + (cells - state),
+                           (size_t)count * sizeof *row);
+                else if (k < variables && !f->entries[k])
                     memcpy(row + k * PITCH, cells + k * size, (size_t)count * sizeof *row);
             evaluate_state(e, 0, x, count, grid_position(g, 1, j + 0.5), 0, row);
             for (ptrdiff_t k = 0; k < variables; k++)
@@ -52,7 +55,7 @@ rfv_status make_initial_state(const settings *s, const grid *g, double *state, r
      * that they are the same with a data file as without. */
     if (samples_fields)
         TRY(sample_state(&s->fields, g, 0, s->point_values, stored, state, error));
-    if (!s->data_file)
+    if (!find_cell_data(s))
         return sample_state(&s->initial, g, 0, s->point_values, p->variables, state, error);
     state_formulas rest = s->initial;
     if (samples_fields) {
@@ -69,9 +72,10 @@ rfv_status make_initial_state(const settings *s, const grid *g, double *state, r
                             .vet = check_last_record};
     for (int k = 0; k < stored; k++) {
         request.names[k] = column_name(p->model, k);
-        request.wanted[k] = !s->initial.entries[k];
+        request.wanted[k] = !s->initial.entries[k] && !s->initial.arrays[k];
         request.exact |= (unsigned)(s->typed && has_twin(&s->typed->names, request.names[k])) << k;
     }
-    TRY(read_data(s, &request, error));
+    if (s->data_file)
+        TRY(read_data(s, &request, error));
     return complete_by_formulas(&rest, g, state, error);
 }

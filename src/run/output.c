@@ -86,3 +86,39 @@ rfv_status append_record(rfv_output *output, rfv_solver *solver, bool stopped, b
     output->last_time = stopped ? output->last_time : solver->stepper.time;
     return RFV_OK;
 }
+
+rfv_status remember_record(rfv_result *result, rfv_solver *solver, bool stopped, rfv_error *error)
+{
+    if (strcmp(result->case_text, solver->settings.text) != 0)
+        return REFUSE(error, "the result belongs to another case");
+    if (solver->stepper.time <= result->last_time)
+        return REFUSE(error, "the result already has a record at t = %g", result->last_time);
+    const result_record record = take_record(solver, stopped);
+    return keep_record(result, &record, error);
+}
+
+rfv_status run_to_end(rfv_solver *solver, rfv_output *output, rfv_result *result, rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    const stepper *run = &solver->stepper;
+    const double from = run->time;
+    if (result && from < s->end)
+        TRY(reserve_records(result, 1 + (s->every > 0 ? ceil((s->end - from) / s->every) : 0),
+                            error));
+    rfv_status status = RFV_OK;
+    while (status == RFV_OK && run->time < s->end) {
+        const double target = next_output_time(s, run->time);
+        status = advance_within(solver, target, from, s->end, error);
+        const bool is_sound = status == RFV_OK || status == RFV_CANCELLED;
+        if (output && is_sound)
+            TRY(append_record(output, solver, run->time < target,
+                              status == RFV_OK && target < s->end, error));
+        const rfv_status kept = result && is_sound
+                                    ? remember_record(result, solver, run->time < target, error)
+                                    : RFV_OK;
+        status = kept == RFV_OK ? status : kept;
+    }
+    if (output)
+        TRY(writer_wait(&output->writer, error));
+    return status;
+}

@@ -1,7 +1,8 @@
-/* The inside of an rfv_output. */
+/* A run's records, for a file and for memory. */
 #ifndef RUN_OUTPUT_H
 #define RUN_OUTPUT_H
 
+#include "results/memory_result.h"
 #include "results/result_writer.h"
 #include "run/run.h"
 
@@ -17,6 +18,9 @@ rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver
                         rfv_error *error);
 rfv_status append_record(rfv_output *output, rfv_solver *solver, bool stopped, bool in_background,
                          rfv_error *error);
+rfv_status remember_record(rfv_result *result, rfv_solver *solver, bool stopped, rfv_error *error);
+/* As rfv_solver_record. */
+rfv_status run_to_end(rfv_solver *solver, rfv_output *output, rfv_result *result, rfv_error *error);
 
 /* Restores the solver from the file that output->writer has claimed, and readies the writer. */
 rfv_status resume_run(rfv_output *output, const char *path, rfv_solver *solver, rfv_error *error);

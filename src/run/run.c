@@ -63,9 +63,9 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
     }
     if (blamed < 0)
         return status;
-    return case_blame(s->source,
-                      s->initial.entries[blamed] ? s->initial.entries[blamed] : s->data_file,
-                      status, error);
+    const case_entry *own =
+        s->initial.entries[blamed] ? s->initial.entries[blamed] : s->initial.arrays[blamed];
+    return case_blame(s->source, own ? own : s->data_file, status, error);
 }
 
 rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error)
@@ -151,7 +151,7 @@ rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, b
                     "with formulas on a side, the exact solution has to be given, in [exact]");
     const initial_data data = {.sample = sample_initial,
                                .context = solver,
-                               .refinable = !s->data_file && !solver->given_state,
+                               .refinable = !find_cell_data(s) && !solver->given_state,
                                .point_values = s->point_values};
     return exact_solution(&s->problem, &data, time - solver->given_time, state, reaches_side,
                           error);

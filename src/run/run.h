@@ -28,6 +28,7 @@ struct rfv_solver {
     rfv_check check;
     rfv_error check_failure;
     portrait *portrait; /* NULL until it is asked for */
+    char *report;       /* likewise */
     rfv_progress_fn *progress;
     void *progress_context;
 };

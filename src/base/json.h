@@ -1,10 +1,12 @@
-/* Writing one JSON value to standard output. Pass a NULL key inside an array, and for the root. */
-#ifndef CLI_JSON_H
-#define CLI_JSON_H
+/* Writing one JSON value piece by piece. Pass a NULL key inside an array, and for the root. */
+#ifndef BASE_JSON_H
+#define BASE_JSON_H
 
-#include <stdbool.h>
+#include <relaxfv/relaxfv.h>
 
 typedef struct {
+    rfv_text_fn *write;
+    void *context;
     int depth;
     bool needs_comma;
 } json_writer;

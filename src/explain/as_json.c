@@ -1,4 +1,8 @@
-#include "cli/explanation.h"
+#include "explain/explanation.h"
+
+#include "base/json.h"
+
+#include <string.h>
 
 static const char *const axes[] = {"x", "y"}, *const axis_pairs[2][2] = {{"xx", "xy"},
                                                                          {"yx", "yy"}};
@@ -73,7 +77,7 @@ static void write_limit(json_writer *w, const rfv_solver_info *info, const rfv_a
     json_close(w, '}');
 }
 
-void explain_as_json(json_writer *w, rfv_solver *solver, const rfv_analysis *a)
+static void write_analysis(json_writer *w, rfv_solver *solver, const rfv_analysis *a)
 {
     const rfv_solver_info *info = rfv_solver_describe(solver);
     json_string(w, "model", info->model->name);
@@ -105,4 +109,31 @@ void explain_as_json(json_writer *w, rfv_solver *solver, const rfv_analysis *a)
     json_number(w, "angle", a->angle);
     write_row(w, "wavenumbers", a->growing, 2);
     json_close(w, '}');
+}
+
+static void add_to_text(void *out, const char *chars)
+{
+    text_add(out, chars, strlen(chars));
+}
+
+bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a)
+{
+    bool passed = true;
+    const rfv_check *test = NULL;
+    json_writer w = {.write = add_to_text, .context = out};
+    json_open(&w, NULL, '{');
+    write_analysis(&w, solver, a);
+    json_open(&w, "tests", '[');
+    for (int n = 0; (test = rfv_solver_check(solver, n)); n++) {
+        json_open(&w, NULL, '{');
+        json_string(&w, "subject", test->subject);
+        if (test->failure)
+            json_string(&w, "failure", test->failure);
+        json_close(&w, '}');
+        passed = passed && !test->failure;
+    }
+    json_close(&w, ']');
+    json_boolean(&w, "passed", passed);
+    json_close(&w, '}');
+    return passed;
 }

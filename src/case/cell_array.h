@@ -1,0 +1,24 @@
+/* A value for each cell, given in memory. It never changes, so copies of a case share it. */
+#ifndef CASE_CELL_ARRAY_H
+#define CASE_CELL_ARRAY_H
+
+#include "base/text.h"
+#include "solver/grid.h"
+
+typedef struct cell_array cell_array;
+
+/* Copies the values, and refuses any that is not finite. */
+rfv_status create_cell_array(const double *values, int rank, const size_t *lengths,
+                             cell_array **created, rfv_error *error);
+/* These two take NULL. */
+cell_array *share_cell_array(cell_array *array);
+void release_cell_array(cell_array *array);
+
+/* What stands for it in a case's text. That has its checksum, so a run is resumed with no other. */
+number_text name_cell_array(const cell_array *array);
+bool names_cell_array(const char *value);
+
+rfv_status check_array_shape(const cell_array *array, const grid *g, rfv_error *error);
+const double *values_in_cells(const cell_array *array);
+
+#endif

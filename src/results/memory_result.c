@@ -1,0 +1,142 @@
+#include "results/memory_result.h"
+
+#include "base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool has_records(const array_outline *outline)
+{
+    return outline->dimensions[0] == ALONG_TIME;
+}
+
+/* Of one record, if it has records. */
+static size_t size_of_array(const rfv_result *result, int n)
+{
+    size_t size = 1;
+    for (int axis = has_records(&result->outlines[n]); axis < result->arrays[n].rank; axis++)
+        size *= result->arrays[n].lengths[axis];
+    return size;
+}
+
+static rfv_status open_array(rfv_result *result, int n, const result_header *header,
+                             rfv_error *error)
+{
+    const grid *g = &header->settings->problem.grid;
+    const size_t lengths[DIMENSIONS] = {[ALONG_X] = (size_t)g->cells[0],
+                                        [ALONG_Y] = (size_t)g->cells[1],
+                                        [ALONG_INVARIANT] = (size_t)header->invariants};
+    const array_outline *outline = &result->outlines[n];
+    rfv_array *a = &result->arrays[n];
+    *a = (rfv_array){
+        .name = strdup(outline->name), .meaning = strdup(outline->meaning), .rank = outline->rank};
+    for (int axis = 0; axis < a->rank; axis++) {
+        a->dimensions[axis] = dimension_names[outline->dimensions[axis]];
+        a->lengths[axis] = lengths[outline->dimensions[axis]];
+    }
+    const size_t size = size_of_array(result, n);
+    a->values = has_records(outline) ? NULL : allocate_doubles(size);
+    if (!a->name || !a->meaning || !(a->values || has_records(outline)))
+        return OUT_OF_MEMORY(error);
+    for (size_t i = 0; i < size && a->values; i++)
+        a->values[i] = outline->kind == ARRAY_AXIS
+                           ? grid_position(g, outline->index, (double)i + 0.5)
+                           : header->givens[(size_t)outline->index * size + i];
+    return RFV_OK;
+}
+
+rfv_status open_memory_result(rfv_result *result, const result_header *header, rfv_error *error)
+{
+    *result = (rfv_result){.attributes = list_attributes(header),
+                           .case_text = strdup(header->settings->text),
+                           .last_time = -INFINITY};
+    if (result->attributes.is_incomplete || !result->case_text)
+        return OUT_OF_MEMORY(error);
+    result->count = outline_arrays(header, result->outlines);
+    for (int n = 0; n < result->count; n++)
+        TRY(open_array(result, n, header, error));
+    return RFV_OK;
+}
+
+void close_memory_result(rfv_result *result)
+{
+    for (rfv_array *a = result->arrays; a < result->arrays + result->count; a++) {
+        free((char *)a->name);
+        free((char *)a->meaning);
+        free(a->values);
+    }
+    free_attributes(&result->attributes);
+    free(result->case_text);
+}
+
+rfv_status reserve_records(rfv_result *result, double more, rfv_error *error)
+{
+    const double records = (double)result->next + more;
+    if (records <= (double)result->capacity)
+        return RFV_OK;
+    double bytes = 0;
+    for (int n = 0; n < result->count; n++)
+        if (has_records(&result->outlines[n]))
+            bytes += records * (double)size_of_array(result, n) * sizeof(double);
+    if (check_memory(bytes, error) != RFV_OK) {
+        locate_failure(error, "output.every: keeping %.0f records", records);
+        return RFV_BAD_INPUT;
+    }
+    for (int n = 0; n < result->count; n++) {
+        if (!has_records(&result->outlines[n]))
+            continue;
+        rfv_array *a = &result->arrays[n];
+        const size_t size = size_of_array(result, n);
+        double *grown = allocate_doubles((size_t)records * size);
+        if (!grown)
+            return OUT_OF_MEMORY(error);
+        if (a->values)
+            memcpy(grown, a->values, a->lengths[0] * size * sizeof *grown);
+        free(a->values);
+        a->values = grown;
+    }
+    result->capacity = (size_t)records;
+    return RFV_OK;
+}
+
+static rfv_status fill_record(rfv_result *result, int n, const result_record *record,
+                              rfv_error *error)
+{
+    const settings *s = record->settings;
+    const array_outline *outline = &result->outlines[n];
+    const size_t size = size_of_array(result, n);
+    double *values = result->arrays[n].values + result->next * size;
+    if (outline->kind == ARRAY_DERIVED)
+        return evaluate_derived(&s->problem, s->source, s->derived.definitions[outline->index],
+                                record->state, record->givens, record->items[RECORD_TIME][0],
+                                values) == RFV_OK
+                   ? RFV_OK
+                   : OUT_OF_MEMORY(error);
+    memcpy(values,
+           outline->kind == ARRAY_ITEM ? record->items[outline->index]
+                                       : record->state + (size_t)outline->index * size,
+           size * sizeof *values);
+    return RFV_OK;
+}
+
+rfv_status keep_record(rfv_result *result, const result_record *record, rfv_error *error)
+{
+    if (result->next == result->capacity)
+        TRY(reserve_records(result, (double)(result->next / 2 + 2), error));
+    const problem *p = &record->settings->problem;
+    result_record sealed = *record;
+    sealed.items[RECORD_CHECKSUM][0] = checksum_of_record(
+        record, problem_state_size(p), p->invariants.count, RESULT_FORMAT_VERSION);
+    rfv_status status = RFV_OK;
+    for (int n = 0; n < result->count && status == RFV_OK; n++)
+        if (has_records(&result->outlines[n]))
+            status = fill_record(result, n, &sealed, error);
+    for (int n = 0; n < result->count; n++)
+        if (has_records(&result->outlines[n]))
+            result->arrays[n].lengths[0] = result->next + (status == RFV_OK);
+    if (status == RFV_OK && record->items[RECORD_STOPPED][0] == 0) {
+        result->next++;
+        result->last_time = record->items[RECORD_TIME][0];
+    }
+    return status;
+}
