@@ -20,7 +20,7 @@ ifndef RELAXFV_JOBS_SET
 MAKEFLAGS += -j$(JOBS)
 export RELAXFV_JOBS_SET := 1
 endif
-include mk/build.mk mk/install.mk mk/check.mk mk/bench.mk
+include mk/build.mk mk/python.mk mk/install.mk mk/check.mk mk/bench.mk
 
 .PHONY: help deps clean
 help:

@@ -21,12 +21,20 @@ $(BUILD)/bench/operations: bench/count_operations.sh $(BUILD)/relaxfv
 	@mkdir -p $(@D)
 	$(call show,COUNT) sh $^ > $@ || echo 'there are no operation counts on this machine' >&2
 
-.PHONY: bench bench-against bench-targets bench-deps bench-programs
+BENCH_PYTHON = $(WITH_PACKAGE) $(PYTHON) bench/from_python.py $(BUILD)/relaxfv $(BUILD)/bench/python.json
+
+.PHONY: bench bench-python bench-against bench-targets bench-deps bench-programs
 bench-programs: $(BUILD)/bench/bench $(PEERS:%=$(BUILD)/bench/%) $(BUILD)/relaxfv
 
 ## bench     time every model and scheme beside peers and the machine's limits
-bench: bench-programs $(BUILD)/bench/operations
+bench: bench-programs $(BUILD)/bench/operations python
 	$(BUILD)/bench/bench
+	$(BENCH_PYTHON)
+
+## bench-python   only the Python package, against the program and on two cores
+bench-python: python $(BUILD)/relaxfv
+	@mkdir -p $(BUILD)/bench
+	$(BENCH_PYTHON)
 
 ## bench-targets  only the ratios that have targets
 bench-targets: bench-programs

@@ -1,6 +1,6 @@
 # Verification, tests and linters.
 
-.PHONY: verify mutants test test-long coverage sanitize lint format-check tidy typecheck format
+.PHONY: verify mutants test test-c test-python test-long coverage sanitize lint format-check tidy typecheck format
 
 ## verify    check every model and scheme, and compare with the paper
 verify: $(BUILD)/relaxfv
@@ -21,22 +21,35 @@ $(BUILD)/tests: $(TEST_OBJECTS) $(LIBRARY_OBJECTS)
 # The harness, the tests and the instrumented builds compile the same models, so they share this.
 MODEL_CACHE ?= $(abspath $(BUILD))/cache
 export MODEL_CACHE
-RUN_TESTS = OMP_WAIT_POLICY=passive XDG_CACHE_HOME=$(MODEL_CACHE) $(BUILD)/tests --timeout 1200
+AMONG_OTHERS = OMP_WAIT_POLICY=passive XDG_CACHE_HOME=$(MODEL_CACHE)
+RUN_TESTS    = $(AMONG_OTHERS) $(BUILD)/tests --timeout 1200
 TESTS ?= --filter '!(slow_*)'
 
-## test      run all but the long tests; TESTS='--filter suite/name' picks others
-test: $(BUILD)/tests all
+## test      run the Python package's tests, and all but the long ones in C
+test: test-c $(if $(filter file,$(origin TESTS)),test-python)
+
+## test-c    the latter alone; TESTS='--filter suite/name' picks others
+test-c: $(BUILD)/tests all
 	$(RUN_TESTS) $(TESTS)
+
+## test-python  the former alone; PYTEST='-k name' picks some
+test-python: python $(BUILD)/relaxfv
+	$(AMONG_OTHERS) $(WITH_PACKAGE) RELAXFV_PROGRAM=$(abspath $(BUILD))/relaxfv $(PYTHON) -m pytest -q $(PYTEST)
 
 ## test-long run the long tests
 test-long: $(BUILD)/tests all
 	$(RUN_TESTS) --filter 'slow_*'
 
-.PHONY: other-tools releases flake8 layers
+.PHONY: other-tools notebook releases flake8 mypy layers
 
 ## other-tools  round trips through xarray, CDO, VTK, NumPy, pandas and Fortran
 other-tools: all
-	/usr/bin/python3 tests/other_tools.py $(BUILD)/relaxfv
+	$(PYTHON) tests/other_tools.py $(BUILD)/relaxfv
+
+## notebook  execute examples/tour.ipynb into build/tour.ipynb
+notebook: python
+	$(AMONG_OTHERS) $(WITH_PACKAGE) $(PYTHON) -m nbconvert --to notebook --execute examples/tour.ipynb \
+	    --output-dir $(BUILD)
 
 ## releases  compare the ABI with each release's, and run its program, model and result
 releases: all
@@ -51,7 +64,7 @@ mutants:
 # count negative; gcovr then skips that line.
 coverage:
 	@find $(BUILD)/coverage -name '*.gcda' -delete 2>/dev/null || true
-	$(MAKE) --no-print-directory test BUILD=$(BUILD)/coverage ISAS=baseline CC=gcc \
+	$(MAKE) --no-print-directory test-c BUILD=$(BUILD)/coverage ISAS=baseline CC=gcc \
 	    CFLAGS='-O1 --coverage -fprofile-update=atomic' KERNEL_CFLAGS=-fprofile-update=single
 	gcovr --root . --filter src/ $(BUILD)/coverage/obj --html-details $(BUILD)/coverage/index.html \
 	    --gcov-ignore-parse-errors --print-summary --fail-under-line 90
@@ -63,7 +76,7 @@ KERNEL_EXEMPTIONS := -fno-sanitize=pointer-overflow,null,alignment,object-size \
 
 ## sanitize  run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
 sanitize:
-	$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitize ISAS=baseline \
+	$(MAKE) --no-print-directory test-c BUILD=$(BUILD)/sanitize ISAS=baseline \
 	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all' \
 	    KERNEL_CFLAGS='-O2 -g1 $(KERNEL_EXEMPTIONS)'
 
@@ -73,14 +86,17 @@ ALL_CODE       = $(shell find include mk src verify bench tests examples data -n
 ANY_MODEL      = $(call model_flags,src/models/broadwell)
 LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES) $(PLUGIN_DEFINES)
 
-## lint      the layers, clang-format, clang-tidy, flake8, and a type check with every warning an error
-lint: layers format-check tidy flake8 typecheck
+## lint      the layers, clang-format, clang-tidy, flake8, mypy, and a type check with every warning an error
+lint: layers format-check tidy flake8 mypy typecheck
 
 layers:
 	@sh mk/layers.sh
 
 flake8:
 	@flake8
+
+mypy:
+	@$(PYTHON) -m mypy
 
 format-check:
 	@clang-format --dry-run --Werror $(ALL_CODE)

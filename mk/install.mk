@@ -43,5 +43,6 @@ uninstall:
 dist:
 	@mkdir -p $(BUILD)
 	tar -czf $(BUILD)/relaxfv-$(VERSION).tar.gz --transform 's|^|relaxfv-$(VERSION)/|' --sort=name \
-	    --owner=0 --group=0 .ci .clang-format .clang-tidy .flake8 Makefile README.md bench data docs examples \
-	    include mk src tests verify
+	    --owner=0 --group=0 .ci .clang-format .clang-tidy .flake8 MANIFEST.in Makefile README.md \
+	    pyproject.toml setup.py bench data docs examples include mk python/relaxfv/*.py python/relaxfv/py.typed \
+	    src tests verify

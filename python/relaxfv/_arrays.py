@@ -1,0 +1,101 @@
+"""From users' arrays to the library's: doubles, with x running fastest and coordinates rising."""
+from dataclasses import dataclass, field
+from typing import Any, Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+Doubles = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """A copy of an array, and any coordinates that came with it."""
+
+    name: str
+    values: Doubles
+    coordinates: Mapping[str, Doubles] = field(default_factory=dict)
+
+    def check_coordinates(self, centres: Mapping[str, Doubles],
+                          widths: Mapping[str, float]) -> None:
+        """Of an array that has the grid's shape. As in a file, they may have few digits."""
+        for axis, given in self.coordinates.items():
+            ours = centres[axis]
+            misfits = np.flatnonzero(~(abs(given - ours) <= 0.2 * widths[axis]))
+            if misfits.size:
+                raise ValueError(
+                    f"{self.name}: {axis} = {given[misfits[0]]:.9g} does not fit the grid, whose "
+                    f"{ours.size} cell centres run from {ours[0]:.9g} to {ours[-1]:.9g}; "
+                    "interpolate to those, or give the .values alone")
+
+
+def to_doubles(name: str, given: Any) -> Doubles:
+    if np.ma.is_masked(given):  # type: ignore[no-untyped-call]
+        raise ValueError(f"{name}: some values are masked")
+    try:
+        array = np.asarray(given)
+    except ValueError as cause:
+        raise ValueError(f"{name}: {cause}") from None
+    if array.dtype.kind == "c" and not array.imag.any():
+        array = array.real
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"{name}: the values must be real numbers, not {array.dtype}")
+    with np.errstate(over="ignore"):  # the library refuses the infinity
+        return np.array(array, dtype=np.float64, order="C")
+
+
+def _name_axes(name: str, given: xr.DataArray) -> xr.DataArray:
+    """Gives it the dimensions x or y and x, in that order. Any other names could be either way."""
+    spelled = [str(dimension).lower() for dimension in given.dims]
+    is_unnamed = given.ndim == 2 and all(axis.startswith("dim_") for axis in spelled)
+    if given.ndim == 1 or is_unnamed:
+        spelled = ["y", "x"][-given.ndim:]
+    if sorted(spelled) not in (["x"], ["x", "y"]):
+        raise ValueError(f"{name}: the dimensions must be x, or y and x, not {given.dims}")
+    coordinates = {axis: given[dimension].data for axis, dimension in zip(spelled, given.dims)
+                   if dimension in given.coords}
+    return xr.DataArray(given.data, coordinates, spelled).transpose(..., "x")
+
+
+def to_cells(name: str, given: Any) -> Cells:
+    if not isinstance(given, xr.DataArray):
+        return Cells(name, to_doubles(name, given))
+    named = _name_axes(name, given)
+    axes = [str(axis) for axis in named.dims if axis in named.coords]
+    named = named.sortby(axes) if axes else named
+    return Cells(name, to_doubles(name, named.values),
+                 {axis: to_doubles(f"{name}: {axis}", named[axis].values) for axis in axes})
+
+
+def to_planes(given: Any, variables: Sequence[str], shape: tuple[int, ...]) -> list[Cells]:
+    """Splits a state: an array, or a Dataset or DataArray that may name its variables."""
+    if isinstance(given, xr.DataArray) and "variable" in given.indexes:
+        given = given.to_dataset("variable")
+    if isinstance(given, xr.Dataset):
+        for name in variables:
+            if name not in given:
+                raise ValueError(f"state: it lacks the variable {name}")
+        planes = [given[name] for name in variables]
+    elif isinstance(given, (list, tuple)) and len(given) == len(variables):
+        planes = list(given)
+    else:
+        if isinstance(given, xr.DataArray):
+            axes = [dimension for dimension in given.dims if str(dimension).lower() in ("x", "y")]
+            given = given.transpose(..., *axes)
+        else:
+            given = to_doubles("state", given)
+        if given.shape[:1] != (len(variables),) or given.ndim != 1 + len(shape):
+            raise _misshapen("state", given.shape, (len(variables), *shape), "variables, ")
+        planes = list(given)
+    cells = [to_cells(f"state of {name}", plane) for name, plane in zip(variables, planes)]
+    for plane in cells:
+        if plane.values.shape != shape:
+            raise _misshapen(plane.name, plane.values.shape, shape, "")
+    return cells
+
+
+def _misshapen(name: str, found: tuple[int, ...], wanted: tuple[int, ...], lead: str) -> ValueError:
+    axes = "ny, nx" if len(wanted) - bool(lead) == 2 else "nx"
+    return ValueError(f"{name}: the array has the shape ({', '.join(map(str, found))}), but the "
+                      f"solver has ({lead}{axes}) = ({', '.join(map(str, wanted))})")

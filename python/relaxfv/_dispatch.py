@@ -1,0 +1,75 @@
+"""Handing a sweep's runs to an executor, and taking them back as they end."""
+import queue
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from typing import Any, Callable, Optional, Sequence
+
+from . import _native as native
+from ._plan import Run
+from ._structs import Monitor
+from ._task import Outcome, perform
+from ._threads import MOST_THREADS, choose_threads, threads_are_bound, usable_cores
+from ._watch import REDRAW_SECONDS, ProgressBar
+
+
+class Dispatcher:
+    def __init__(self, executor: Any, cores: Optional[int], threads: Optional[int]) -> None:
+        if executor is not None and cores is not None:
+            raise ValueError("give executor or cores, not both")
+        if hasattr(executor, "get_executor"):  # Dask's client, which would merge equal tasks
+            executor = executor.get_executor(pure=False)
+        if executor is not None and not hasattr(executor, "submit"):
+            raise ValueError("executor must be one of concurrent.futures, or a Dask client, not of "
+                             f"the type {type(executor).__name__}")
+        self._executor: Optional[Executor] = executor
+        self._cores = (usable_cores() if cores is None
+                       else native.whole_number("cores", cores, 1, MOST_THREADS))
+        self._threads = None if threads is None else choose_threads(threads)
+
+    def _share_cores(self, runs: int) -> tuple[int, int]:
+        """Runs at once, and threads for each. Whole runs share cores better than threads do."""
+        workers = max(1, min(runs, self._cores // (self._threads or 1)))
+        would_collide = self._executor or (workers > 1 and threads_are_bound())
+        return workers, self._threads or (1 if would_collide else self._cores // workers)
+
+    def perform(self, runs: Sequence[Run], receive: Callable[[Run, "Future[Outcome]"], None],
+                bar: ProgressBar) -> None:
+        """Calls `receive` on this thread. An interruption cancels the runs that have not ended."""
+        workers, threads = self._share_cores(len(runs))
+        executor = self._executor or ThreadPoolExecutor(workers, "relaxfv")
+        ended: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
+        open_runs: dict[Future[Outcome], tuple[Run, Monitor]] = {}
+        try:
+            for run in runs:
+                monitor = Monitor()
+                future = _submit(executor, run, threads, None if self._executor else monitor)
+                open_runs[future] = run, monitor
+                future.add_done_callback(ended.put)
+            while open_runs:
+                try:
+                    future = ended.get(timeout=REDRAW_SECONDS)
+                    receive(open_runs.pop(future)[0], future)
+                except queue.Empty:
+                    pass
+                if bar.is_due():
+                    done = len(runs) - len(open_runs)
+                    begun = sum(monitor.fraction for _, monitor in open_runs.values())
+                    bar.show((done + begun) / len(runs), f"{done} of {len(runs)} runs")
+        finally:
+            for future, (_, monitor) in reversed(open_runs.items()):
+                future.cancel()
+                monitor.cancel = True
+            if not self._executor:
+                executor.shutdown(wait=not open_runs, cancel_futures=True)
+            for future, (run, _) in open_runs.items():
+                if future.done() and not future.cancelled() and not future.exception():
+                    receive(run, future)
+
+
+def _submit(executor: Executor, run: Run, threads: int,
+            monitor: Optional[Monitor]) -> "Future[Outcome]":
+    try:
+        return executor.submit(perform, run.task, threads, monitor)
+    except RuntimeError as error:  # a pool that has broken; what it has finished still counts
+        failed: Future[Outcome] = Future()
+        failed.set_exception(error)
+        return failed

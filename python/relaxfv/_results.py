@@ -1,0 +1,78 @@
+"""From the library's results to xarray's."""
+from typing import Any, NamedTuple, Sequence
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from . import _native as native
+
+
+class Column(NamedTuple):
+    dimensions: tuple[str, ...]
+    values: NDArray[Any]
+    attributes: dict[Any, Any]
+
+
+class Table(NamedTuple):
+    """The parts of a Dataset. Making a real one takes longer than a small run, and the GIL."""
+
+    columns: dict[str, Column]
+    coordinates: frozenset[str]
+    attributes: dict[Any, Any]
+
+    def to_dataset(self) -> xr.Dataset:
+        return xr.Dataset(
+            {name: tuple(c) for name, c in self.columns.items() if name not in self.coordinates},
+            {name: tuple(c) for name, c in self.columns.items() if name in self.coordinates},
+            self.attributes)
+
+
+def to_table(dataset: xr.Dataset) -> Table:
+    return Table({str(name): Column(tuple(map(str, v.dims)), v.values, dict(v.attrs))
+                  for name, v in dataset.variables.items()},
+                 frozenset(map(str, dataset.coords)), dict(dataset.attrs))
+
+
+class _Loan:
+    """Memory of the library's. NumPy keeps this object, and so the owner, as an array's base."""
+
+    def __init__(self, owner: native.Handle, address: int, shape: tuple[int, ...]) -> None:
+        self.owner = owner
+        self.__array_interface__ = {"data": (address, False), "shape": shape, "typestr": "<f8",
+                                    "version": 3}
+
+
+def borrow(owner: native.Handle, address: int, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    return np.asarray(_Loan(owner, address, shape))
+
+
+def tabulate(result: native.Handle, invariants: Sequence[str]) -> Table:
+    """What xarray reads from the file. The result must gain no record after this."""
+    columns = {}
+    for array in native.listed(native.result_array, result):
+        columns[native.decode(array.name)] = Column(
+            tuple(map(native.decode, array.dimensions[:array.rank])),
+            borrow(result, array.values, tuple(array.lengths[:array.rank])),
+            {"long_name": native.decode(array.meaning)})
+    columns["time"].attributes["axis"] = "T"
+    coordinates = {name for name, column in columns.items() if column.dimensions == (name,)}
+    if invariants:
+        columns["invariant_name"] = Column(("invariant",), np.array(invariants, dtype=object), {})
+        coordinates.add("invariant_name")
+    attributes = {
+        native.decode(a.name): native.decode(a.text) if a.text is not None
+        else np.int32(a.number) if a.is_integer else np.float64(a.number)
+        for a in native.listed(native.result_attribute, result)}
+    return Table(columns, frozenset(coordinates), attributes)
+
+
+def open_file(path: str, whole: bool = True) -> xr.Dataset:
+    """SciPy reads what relaxfv writes, and unlike the NetCDF library is safe beside runs on other
+    threads. A Dataset that is read whole outlasts the file."""
+    with open(path, "rb") as file:
+        is_classic = file.read(4) in (b"CDF\1", b"CDF\2")
+    options: dict[str, Any] = {"engine": "scipy", "mmap": not whole} if is_classic else {}
+    read: Any = xr.load_dataset if whole else xr.open_dataset
+    dataset: xr.Dataset = read(path, decode_times=False, decode_timedelta=False, **options)
+    return dataset

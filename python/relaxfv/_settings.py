@@ -1,0 +1,67 @@
+"""From Python's values to those of a case's keys."""
+import numbers
+import os
+from typing import Any, Mapping, NamedTuple, Optional, Union
+
+import numpy as np
+import xarray as xr
+
+from ._arrays import Cells, to_cells
+
+Settings = Optional[Mapping[str, Any]]
+
+
+class Setting(NamedTuple):
+    key: str
+    value: Union[str, Cells]
+
+
+def takes_array(key: str) -> bool:
+    return str(key).lower().startswith(("initial.", "fields."))
+
+
+def unwrap(value: Any) -> Any:
+    """An array of no dimensions is a single value."""
+    is_single = isinstance(value, (np.ndarray, xr.DataArray)) and value.ndim == 0
+    return value.item() if is_single and not np.ma.isMaskedArray(value) else value  # type: ignore
+
+
+def is_single(value: Any) -> bool:
+    return value is None or isinstance(value, (str, os.PathLike, numbers.Number, np.generic))
+
+
+def _spell(key: str, value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, (str, os.PathLike)):
+        return os.fsdecode(value)
+    if isinstance(value, (bool, np.bool_)):
+        return "yes" if value else "no"
+    if isinstance(value, numbers.Real):
+        return repr(float(value)).removesuffix(".0")
+    if isinstance(value, (list, tuple)) and value and all(isinstance(v, str) for v in value):
+        return ", ".join(value)
+    arrays = ", an array" if takes_array(key) else ""
+    raise ValueError(f"{key}: the value must be a real number, a string{arrays} or None, not of "
+                     f"the type {type(value).__name__}")
+
+
+def to_setting(key: str, value: Any) -> Setting:
+    if not isinstance(key, str):
+        raise ValueError(f"a key is a string such as 'model.tau', not {key!r}")
+    value = unwrap(value)
+    if takes_array(key) and (hasattr(value, "__array__") or isinstance(value, (list, tuple))):
+        if not is_single(value):
+            return Setting(key, to_cells(key, value))
+    return Setting(key, _spell(key, value))
+
+
+def check_mapping(settings: Settings) -> Mapping[str, Any]:
+    if settings is not None and not isinstance(settings, Mapping):
+        raise ValueError("settings are a dict such as {'model.tau': 0.02}, not of the type "
+                         f"{type(settings).__name__}")
+    return settings or {}
+
+
+def to_settings(settings: Settings) -> tuple[Setting, ...]:
+    return tuple(to_setting(key, value) for key, value in check_mapping(settings).items())

@@ -1,0 +1,130 @@
+"""One run of a sweep, with all the files that it needs, so that any machine can do it."""
+import functools
+import hashlib
+import os
+import re
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple, Optional
+
+from . import _case
+from . import _native as native
+from ._engine import Engine
+from ._results import Table
+from ._settings import Setting
+from ._structs import Monitor
+from ._threads import leave_first_place, limited_to
+
+INCLUDE = re.compile(rb'^[ \t]*#[ \t]*include[ \t]*["<]([^/">\0][^">\0\n]*)[">]', re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class File:
+    path: str
+    content: bytes
+
+    @functools.cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()
+
+
+@dataclass(frozen=True)
+class Source:
+    """What all runs share. `model` is any model file, and then the headers that it includes."""
+
+    text: _case.CaseText
+    model: tuple[File, ...]
+
+
+class Outcome(NamedTuple):
+    table: Table
+    warnings: list[str]
+
+
+def pack_model(path: str) -> tuple[File, ...]:
+    """Looks for headers as the compiler does: beside the includer, and then beside the model."""
+    folder = os.path.realpath(os.path.dirname(path))
+    files = [File(os.path.join(folder, os.path.basename(path)), _case.read_text(path))]
+    for file in files:  # which grows
+        for name in map(os.fsdecode, INCLUDE.findall(file.content)):
+            places = [os.path.join(place, name) for place in (os.path.dirname(file.path), folder)]
+            found = next(filter(os.path.isfile, places), None)
+            if found and all(other.path != os.path.normpath(found) for other in files):
+                files.append(File(os.path.normpath(found), Path(found).read_bytes()))
+    return tuple(files)
+
+
+def pack_data(text: _case.CaseText, settings: tuple[Setting, ...]) -> Optional[File]:
+    """The initial.file. Where there is none to read, the run will say why."""
+    try:
+        case = _case.parse(text)
+        _case.apply(case, settings)
+        path = _case.data_file(case)
+        return File(path, Path(path).read_bytes()) if path else None
+    except (ValueError, OSError):
+        return None
+
+
+def _unpack(file: File, root: str) -> str:
+    """Below `root`, a file keeps its whole path, which messages can then show."""
+    path = Path(root + os.path.abspath(file.path))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(file.content)
+    return str(path)
+
+
+@functools.lru_cache(maxsize=8)
+def load(source: Source) -> tuple[native.Handle, list[str]]:
+    """The case to copy for each run, and the compiler's warnings."""
+    case = _case.parse(source.text)
+    if not source.model:
+        return case, []
+    with tempfile.TemporaryDirectory(prefix="relaxfv-") as folder:
+        root = os.path.realpath(folder)
+        paths = [_unpack(file, root) for file in source.model]
+        try:
+            return case, [said.replace(root, "") for said in _case.use_model_file(case, paths[0])]
+        except ValueError as refusal:
+            raise ValueError(str(refusal).replace(root, "")) from None
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    source: Source
+    settings: tuple[Setting, ...]
+    data: Optional[File]
+
+    def digest(self) -> str:
+        """Of all that decides the result. Where the files lie does not."""
+        parts: list[object] = [native.version(), self.source.text.content]
+        parts += [file.digest for file in (*self.source.model, self.data) if file]
+        for key, value in self.settings:
+            arrays = [] if isinstance(value, str) else [value.values, *value.coordinates.values()]
+            parts += [key, [(a.shape, hashlib.sha256(a.data).digest()) for a in arrays] or value]
+        return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+
+    def start(self) -> tuple[Engine, list[str]]:
+        shared, messages = load(self.source)
+        case = _case.copy(shared)
+        _case.apply(case, self.settings)
+        if not self.data:
+            return Engine(case, self.settings), messages
+        with tempfile.TemporaryDirectory(prefix="relaxfv-") as root:
+            native.case_use_data_copy(case, native.encode(_unpack(self.data, root)))
+            try:
+                engine = Engine(case, self.settings)
+            except ValueError as refusal:
+                raise ValueError(str(refusal).replace(root, "")) from None
+        return engine, messages + [said.replace(root, "") for said in engine.new_warnings()]
+
+
+def perform(task: Task, threads: int, monitor: Optional[Monitor] = None) -> Outcome:
+    if threads == 1:
+        leave_first_place()
+    with limited_to(threads):
+        engine, messages = task.start()
+        messages = messages + engine.new_warnings()
+        result = engine.start_result()
+        engine.run(Monitor() if monitor is None else monitor, result)
+        return Outcome(engine.tabulate(result), messages + engine.new_warnings())
