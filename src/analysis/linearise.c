@@ -170,18 +170,19 @@ void multiply(int size, real_matrix a, real_matrix b, real_matrix product)
 
 bool invert(int size, real_matrix matrix, real_matrix inverse)
 {
-    real_matrix factors;
     for (int k = 0; k < size; k++)
         for (int j = 0; j < size; j++) {
-            inverse[k][j] = k == j;
-            factors[k][j] = matrix[k][j];
+            inverse[k][j] = matrix[k][j];
             if (!isfinite(matrix[k][j]))
                 return false;
         }
-    /* LAPACK sees the transpose, whose inverse is the transpose of the inverse. */
-    lapack_int pivots[RFV_MAX_VARIABLES];
-    return LAPACKE_dgesv_work(LAPACK_COL_MAJOR, size, size, factors[0], RFV_MAX_VARIABLES, pivots,
-                              inverse[0], RFV_MAX_VARIABLES) == 0;
+    /* LAPACK sees the transpose, whose inverse is the transpose of the inverse. OpenBLAS's dgesv
+     * would wake its threads at any size, and leave them spinning on every core. */
+    enum { N = RFV_MAX_VARIABLES };
+    lapack_int pivots[N];
+    double work[N];
+    return LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, size, size, inverse[0], N, pivots) == 0 &&
+           LAPACKE_dgetri_work(LAPACK_COL_MAJOR, size, inverse[0], N, pivots, work, N) == 0;
 }
 
 bool eigenvalues(int size, complex_matrix matrix, double complex *values)
