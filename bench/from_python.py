@@ -59,7 +59,7 @@ def against_program(program: str, what: str, case: str, settings: dict[str, Any]
                 lambda: relaxfv.run(case, settings, progress=False), run_program, at_most=1.05)
 
 
-def on_two_cores(cells: int, at_least: Optional[float]) -> Line:
+def on_two_cores(cells: int) -> Line:
     settings = {"model.tau": np.geomspace(1e-8, 1, SMALL_RUNS), "grid.nx": cells}
 
     def sweep(cores: int) -> object:
@@ -67,7 +67,7 @@ def on_two_cores(cells: int, at_least: Optional[float]) -> Line:
 
     each = 1e3 * seconds(lambda: sweep(1)) / SMALL_RUNS
     return duel(f"{SMALL_RUNS} runs of {cells} cells, {each:.1f} ms each: speed-up on two cores",
-                lambda: sweep(1), lambda: sweep(2), at_least=at_least)
+                lambda: sweep(1), lambda: sweep(2), at_least=1.7)
 
 
 def measure(program: str) -> Iterator[Line]:
@@ -77,8 +77,7 @@ def measure(program: str) -> Iterator[Line]:
                           {"grid.nx": 512, "grid.ny": 512})
     yield against_program(program, "Python, Sod's tube, typed", "sod", {"grid.nx": 4000})
     if len(os.sched_getaffinity(0)) > 1:
-        yield on_two_cores(1280, at_least=1.7)
-        yield on_two_cores(320, at_least=1.7)
+        yield from map(on_two_cores, (1280, 640, 320))
 
 
 if __name__ == "__main__":

@@ -26,21 +26,28 @@ def _labels(table: Table) -> dict[str, Labels]:
             for dimension, length in lengths.items()}
 
 
-def _join(labels: Sequence[Labels]) -> Labels:
-    if all(np.array_equal(labels[0], other) for other in labels[1:]):
-        return labels[0]
-    joined = np.concatenate(labels)
-    if joined.dtype.kind in "iuf":
-        return np.asarray(np.unique(joined))
-    return np.array(list(dict.fromkeys(joined)), dtype=joined.dtype)
-
-
-def _positions(own: Labels, joined: Labels) -> Optional[Labels]:
-    """None if they are all of them, in order."""
-    if np.array_equal(own, joined):
-        return None
+def _join(labels: Sequence[Labels]) -> tuple[Labels, list[Optional[Labels]]]:
+    """Their union, and where in it each one's lie; None for all of it, in order."""
+    if len({own.size for own in labels}) == 1 and (np.array(labels) == labels[0]).all():
+        return labels[0], [None] * len(labels)
+    every = np.concatenate(labels)
+    joined = (np.unique(every) if every.dtype.kind in "iuf"
+              else np.array(list(dict.fromkeys(every)), dtype=every.dtype))
     order = np.argsort(joined)
-    return np.asarray(order[np.searchsorted(joined, own, sorter=order)])
+    return joined, [order[np.searchsorted(joined, own, sorter=order)] for own in labels]
+
+
+def _align(runs: Mapping[Place, Table]) -> tuple[dict[str, Labels], dict[str, dict[Place, Any]]]:
+    """The same by dimension, for the runs that have it."""
+    found: dict[str, dict[Place, Labels]] = {}
+    for place, table in runs.items():
+        for dimension, own in _labels(table).items():
+            found.setdefault(dimension, {})[place] = own
+    joined, positions = {}, {}
+    for dimension, labels in found.items():
+        joined[dimension], spots = _join(list(labels.values()))
+        positions[dimension] = {at: spot for at, spot in zip(labels, spots) if spot is not None}
+    return joined, positions
 
 
 def _blank(name: str, shape: Place, parts: Sequence[Column]) -> NDArray[Any]:
@@ -53,20 +60,21 @@ def _blank(name: str, shape: Place, parts: Sequence[Column]) -> NDArray[Any]:
     return np.full(shape, np.nan, dtype)
 
 
+def _equal(a: Any, b: Any) -> bool:
+    are_arrays = isinstance(a, np.ndarray) or isinstance(b, np.ndarray)
+    return bool(np.array_equal(a, b) if are_arrays else a == b)
+
+
 def _shared(attributes: Sequence[Mapping[Any, Any]]) -> dict[Any, Any]:
+    if all(other is attributes[0] for other in attributes):
+        return dict(attributes[0])
     return {key: value for key, value in attributes[0].items()
-            if all(key in other and (np.array_equal(other[key], value)
-                                     if isinstance(value, np.ndarray) else other[key] == value)
-                   for other in attributes)}
+            if all(key in other and _equal(other[key], value) for other in attributes)}
 
 
 def assemble(axes: Mapping[str, Labels], runs: Mapping[Place, Table]) -> Table:
     """Coordinates are the union of the runs', and values are NaN where a run has none."""
-    labels = {place: _labels(table) for place, table in runs.items()}
-    joined = {dimension: _join([own[dimension] for own in labels.values() if dimension in own])
-              for dimension in {dimension for own in labels.values() for dimension in own}}
-    positions = {place: {dimension: _positions(values, joined[dimension])
-                         for dimension, values in own.items()} for place, own in labels.items()}
+    joined, positions = _align(runs)
     columns = {key: Column((key,), values, {}) for key, values in axes.items()}
     for name in dict.fromkeys(name for table in runs.values() for name in table.columns):
         parts = {place: table.columns[name] for place, table in runs.items()
@@ -78,16 +86,17 @@ def assemble(axes: Mapping[str, Labels], runs: Mapping[Place, Table]) -> Table:
             continue
         shape = (*map(len, axes.values()), *(len(joined[dimension]) for dimension in dimensions))
         values = _blank(name, shape, list(parts.values()))
+        is_aligned = not any(positions[dimension] for dimension in dimensions)
         for place, part in parts.items():
             if part.dimensions != dimensions:
                 raise ValueError(f"{name} has the dimensions {dimensions} in one run and "
                                  f"{part.dimensions} in another; sweep them apart, or use reduce=")
-            spots = [positions[place][dimension] for dimension in dimensions]
-            if all(spot is None for spot in spots):
+            if is_aligned:
                 values[(*place, ...)] = part.values
             else:
-                values[place][np.ix_(*(np.arange(length) if spot is None else spot for spot, length
-                                       in zip(spots, part.values.shape)))] = part.values
+                values[place][np.ix_(*(
+                    positions[dimension].get(place, np.arange(length))
+                    for dimension, length in zip(dimensions, part.values.shape)))] = part.values
         columns[name] = Column((*axes, *dimensions), values, attributes)
     return Table(columns, frozenset(axes).union(*(table.coordinates for table in runs.values())),
                  _shared([table.attributes for table in runs.values()]))

@@ -1,5 +1,6 @@
 """Handing a sweep's runs to an executor, and taking them back as they end."""
-import queue
+import threading
+from collections import deque
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, Callable, Optional, Sequence
 
@@ -36,20 +37,28 @@ class Dispatcher:
         """Calls `receive` on this thread. An interruption cancels the runs that have not ended."""
         workers, threads = self._share_cores(len(runs))
         executor = self._executor or ThreadPoolExecutor(workers, "relaxfv")
-        ended: queue.SimpleQueue[Future[Outcome]] = queue.SimpleQueue()
+        ended: deque[Future[Outcome]] = deque()
         open_runs: dict[Future[Outcome], tuple[Run, Monitor]] = {}
+        all_ended = threading.Event()
+
+        def note_end(future: Future[Outcome]) -> None:
+            """Waking this thread for each short run would take a core from the next."""
+            ended.append(future)
+            if len(ended) >= len(open_runs):
+                all_ended.set()
+
         try:
             for run in runs:
                 monitor = Monitor()
                 future = _submit(executor, run, threads, None if self._executor else monitor)
                 open_runs[future] = run, monitor
-                future.add_done_callback(ended.put)
+                future.add_done_callback(note_end)
             while open_runs:
-                try:
-                    future = ended.get(timeout=REDRAW_SECONDS)
+                if ended:
+                    future = ended.popleft()
                     receive(open_runs.pop(future)[0], future)
-                except queue.Empty:
-                    pass
+                elif all_ended.wait(REDRAW_SECONDS):
+                    all_ended.clear()
                 if bar.is_due():
                     done = len(runs) - len(open_runs)
                     begun = sum(monitor.fraction for _, monitor in open_runs.values())

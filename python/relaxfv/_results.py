@@ -1,4 +1,5 @@
 """From the library's results to xarray's."""
+import functools
 from typing import Any, NamedTuple, Sequence
 
 import numpy as np
@@ -47,15 +48,21 @@ def borrow(owner: native.Handle, address: int, shape: tuple[int, ...]) -> NDArra
     return np.asarray(_Loan(owner, address, shape))
 
 
+@functools.lru_cache(maxsize=1024)
+def _describe(name: bytes, meaning: bytes, *dimensions: bytes) -> tuple[str, Any, Any]:
+    """The runs of a sweep share these, which saves time under the GIL."""
+    attributes = {"long_name": native.decode(meaning), **({"axis": "T"} if name == b"time" else {})}
+    return native.decode(name), tuple(map(native.decode, dimensions)), attributes
+
+
 def tabulate(result: native.Handle, invariants: Sequence[str]) -> Table:
     """What xarray reads from the file. The result must gain no record after this."""
     columns = {}
     for array in native.listed(native.result_array, result):
-        columns[native.decode(array.name)] = Column(
-            tuple(map(native.decode, array.dimensions[:array.rank])),
-            borrow(result, array.values, tuple(array.lengths[:array.rank])),
-            {"long_name": native.decode(array.meaning)})
-    columns["time"].attributes["axis"] = "T"
+        rank = array.rank
+        name, dimensions, about = _describe(array.name, array.meaning, *array.dimensions[:rank])
+        columns[name] = Column(dimensions, borrow(result, array.values, (*array.lengths[:rank],)),
+                               about)
     coordinates = {name for name, column in columns.items() if column.dimensions == (name,)}
     if invariants:
         columns["invariant_name"] = Column(("invariant",), np.array(invariants, dtype=object), {})

@@ -4,6 +4,7 @@ import json
 import multiprocessing
 import os
 import pickle
+import re
 import subprocess
 import warnings
 from ctypes import sizeof
@@ -229,6 +230,14 @@ def test_converge_is_the_programs(case, options, flags):
 def test_converge_refuses_bad_grids(options, message):
     with pytest.raises(ValueError, match=message):
         relaxfv.converge("jin-xin-smooth", **options)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_manual_works(page):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    names = {"__name__": "manual"}
+    exec("".join(blocks), names)
+    assert list(names["runs"]["model.tau"]) == [1, 1e-3, 0]
 
 
 def test_the_structs_are_the_headers():

@@ -132,6 +132,24 @@ def test_bound_threads_do_not_crowd_one_core():
     """, OMP_PROC_BIND="spread", OMP_NUM_THREADS=str(len(os.sched_getaffinity(0))))
 
 
+def test_no_other_librarys_threads_take_cores():
+    """OpenBLAS spins on every core after some calls, however small."""
+    python("""
+        import os, relaxfv
+        def ticks():
+            return {task: sum(map(int, open(f"/proc/self/task/{task}/stat").read().split()[13:15]))
+                    for task in os.listdir("/proc/self/task") if int(task) != os.getpid()}
+        def work():
+            relaxfv.sweep("euler-heat-smooth", {"grid.nx": range(16, 116)}, cores=1)
+            relaxfv.check("euler-heat-smooth")
+        work()  # outlasts the spinning at the start
+        before = ticks()
+        work()
+        after = ticks()
+        assert sum(after[task] - before[task] for task in before if task in after) <= 2
+    """, OPENBLAS_NUM_THREADS="2")
+
+
 def test_a_stopped_sweep_skips_what_is_done():
     with interrupted(lambda: len(list(Path("runs").glob("*.nc"))) == 2):
         relaxfv.sweep(SMOOTH, {**ENDLESS, "time.end": [0.001, 0.002, 1e4, 2e4]}, folder="runs")
