@@ -83,7 +83,7 @@ $(BUILD)/obj/shapes/%.h: %.c $(SHAPE_SOURCES) $(wildcard src/law/*.h include/rel
 
 # Following every variable through the unrolled kernels would take much of the build's time.
 KERNEL_CFLAGS ?= $(if $(filter -g,$(CFLAGS)),-g1)
-model_flags  = -DMODEL_FILE='"$(1).c"' -DSHAPE_FILE='"$(abspath $(BUILD))/obj/shapes/$(1).h"'
+model_flags  = -DMODEL_FILE='"$(1).c"' -DSHAPE_FILE='"$(BUILD)/obj/shapes/$(1).h"'
 kernel_flags = $(KERNEL_MATH) $(ISA_FLAGS_$(2)) $(call model_flags,src/models/$(1)) -DKERNEL_SET=$(1)_$(2)
 define kernel_rule
 $(BUILD)/obj/kernels/%_$(1).o: src/kernels/kernels.c $(BUILD)/obj/shapes/src/models/%.h $(BUILD)/flags

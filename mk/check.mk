@@ -1,6 +1,7 @@
 # Verification, tests and linters.
 
-.PHONY: verify mutants test test-c test-python test-long coverage sanitize lint format-check tidy typecheck format
+.PHONY: verify mutants test test-c test-python test-long coverage sanitize sanitize-coverage
+.PHONY: lint format-check tidy typecheck format
 
 ## verify    check every model and scheme, and compare with the paper
 verify: $(BUILD)/relaxfv
@@ -56,29 +57,33 @@ releases: all
 	@bash tests/releases/run.sh $(BUILD)
 
 ## mutants   plant faults in a copy of the sources, and fail unless verify --quick catches each
-mutants:
-	@bash tests/mutants/run.sh $(MUTANTS)
+mutants: $(BUILD)/relaxfv
+	@bash tests/mutants/run.sh $(BUILD) $(MUTANTS)
 
-## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
 # Atomic counters make the kernels crawl. Without them threads lose counts, which can make a derived
 # count negative; gcovr then skips that line.
-coverage:
-	@find $(BUILD)/coverage -name '*.gcda' -delete 2>/dev/null || true
-	$(MAKE) --no-print-directory test-c BUILD=$(BUILD)/coverage ISAS=baseline CC=gcc \
-	    CFLAGS='-O1 --coverage -fprofile-update=atomic' KERNEL_CFLAGS=-fprofile-update=single
-	gcovr --root . --filter src/ $(BUILD)/coverage/obj --html-details $(BUILD)/coverage/index.html \
-	    --gcov-ignore-parse-errors --print-summary --fail-under-line 90
-
+COUNTING        := --coverage -fprofile-update=atomic
+KERNEL_COUNTING := -fprofile-update=single
+SANITIZING      := -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 # These checks would keep the kernels' locals out of registers, which makes them 70 times slower.
 # Every index and every access to memory is still checked.
-KERNEL_EXEMPTIONS := -fno-sanitize=pointer-overflow,null,alignment,object-size \
+KERNEL_SANITIZING := -O2 -fno-sanitize=pointer-overflow,null,alignment,object-size \
                      -fno-sanitize-address-use-after-scope
+instrumented_tests = $(MAKE) --no-print-directory test-c BUILD=$(BUILD)/$@ ISAS=baseline \
+                     CFLAGS='-O1 $(foreach kind,$(1),$($(kind)))' \
+                     KERNEL_CFLAGS='$(foreach kind,$(1),$(KERNEL_$(kind)))'
 
-## sanitize  run the tests under AddressSanitizer and UndefinedBehaviorSanitizer
+## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
+## sanitize  run the C tests under AddressSanitizer and UndefinedBehaviorSanitizer
+## sanitize-coverage  both in one run
+coverage sanitize-coverage:
+	@find $(BUILD)/$@ -name '*.gcda' -delete 2>/dev/null || true
+	+$(call instrumented_tests,COUNTING $(if $(findstring sanitize,$@),SANITIZING)) CC=gcc
+	gcovr --root . --filter src/ $(BUILD)/$@/obj --html-details $(BUILD)/$@/index.html \
+	    --gcov-ignore-parse-errors --print-summary --fail-under-line 90
+
 sanitize:
-	$(MAKE) --no-print-directory test-c BUILD=$(BUILD)/sanitize ISAS=baseline \
-	    CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all' \
-	    KERNEL_CFLAGS='-O2 -g1 $(KERNEL_EXEMPTIONS)'
+	+$(call instrumented_tests,SANITIZING)
 
 OTHER_SOURCES := $(wildcard mk/*.c bench/*.c examples/*.c data/verify/*.c)
 PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)

@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
 # Plants each fault of faults.sh in a copy of the sources, and fails unless `verify --quick` then
 # fails in the expected check. The library carries no switch for any of them.
-# Usage: run.sh [FAULT...]
+# Usage: run.sh BUILD [FAULT...]
 set -euo pipefail
+built=$(cd "$1" && pwd)
+shift
 root=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 trap 'wait; rm -rf "$work"' EXIT
@@ -11,9 +13,17 @@ export XDG_CACHE_HOME=$work/cache
 wanted=" $* "
 planted=0
 
-# build FOLDER [OPTION...]. The kernels are built once, for this processor.
+# One instruction set is enough, and only its kernels are compiled again.
+export RELAXFV_ISA=baseline
+isas=baseline
+if compgen -G "$built/obj/kernels/*_avx2.o" >/dev/null; then
+    isas='baseline avx2 avx512'
+    ! grep -qw avx2 /proc/cpuinfo || RELAXFV_ISA=avx2
+fi
+
+# build FOLDER [OPTION...] compiles what has changed, with flags that take a third of the time.
 build() {
-    make -C "$@" build/relaxfv BUILD=build ISAS=baseline CFLAGS='-O3 -march=native' >"$1/log" 2>&1 ||
+    make -C "$@" build/relaxfv BUILD=build ISAS="$isas" CFLAGS=-O1 --assume-old=build/flags >"$1/log" 2>&1 ||
         { cat "$1/log"; exit 1; }
 }
 
@@ -40,7 +50,7 @@ within() {
     stage=$1
     spared=()
     for kernels in "$work"/sound/build/obj/kernels/*.o; do
-        [[ $kernels == */"${2:-}"_baseline.o ]] || spared+=("--assume-old=${kernels#"$work"/sound/}")
+        [[ $kernels == */"${2:-}_$RELAXFV_ISA".o ]] || spared+=("--assume-old=${kernels#"$work"/sound/}")
     done
 }
 
@@ -78,6 +88,11 @@ fault() {
 mkdir "$work/sound"
 touch "$work/caught"
 cp -a "$root"/{Makefile,mk,include,src,verify,data} "$work/sound"
+mkdir "$work/sound/build"
+cp -a "$built"/{flags,obj} "$work/sound/build"
+rm -rf "$work/sound/build/obj/tests"
+# The lists of headers name each object by the folder that it was built in.
+find "$work/sound/build/obj" -name '*.d' -exec sed -i -E 's|[^ ]*/obj/|build/obj/|g' {} +
 replace "$work/sound/verify/verify.c" 's->run(h);' \
     'extern char *getenv(const char *); if (!strcmp(s->name, getenv("STAGE"))) s->run(h);'
 build "$work/sound"
