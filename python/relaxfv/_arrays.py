@@ -1,4 +1,5 @@
 """From users' arrays to the library's: doubles, with x running fastest and coordinates rising."""
+import numbers
 from dataclasses import dataclass, field
 from typing import Any, Mapping, Sequence
 
@@ -39,6 +40,8 @@ def to_doubles(name: str, given: Any) -> Doubles:
         raise ValueError(f"{name}: {cause}") from None
     if array.dtype.kind == "c" and not array.imag.any():
         array = array.real
+    if array.dtype == object and all(isinstance(value, numbers.Real) for value in array.flat):
+        array = array.astype(np.float64)
     if array.dtype.kind not in "biuf":
         raise ValueError(f"{name}: the values must be real numbers, not {array.dtype}")
     with np.errstate(over="ignore"):  # the library refuses the infinity
@@ -59,6 +62,8 @@ def _name_axes(name: str, given: xr.DataArray) -> xr.DataArray:
 
 
 def to_cells(name: str, given: Any) -> Cells:
+    if hasattr(given, "to_xarray") and given.ndim == 1 and given.index.dtype.kind == "f":
+        given = given.to_xarray()  # a pandas Series whose index holds positions
     if not isinstance(given, xr.DataArray):
         return Cells(name, to_doubles(name, given))
     named = _name_axes(name, given)

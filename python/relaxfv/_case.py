@@ -41,7 +41,9 @@ def read_text(path: str) -> bytes:
 def find_case(case: PathName) -> CaseText:
     if isinstance(case, str) and (not case or "\n" in case or "\r" in case):
         return CaseText(os.fsencode(case), None)
-    path = to_path("a case that is no text or name", case)
+    if not isinstance(case, (str, os.PathLike)):
+        raise ValueError(f"a case is a name, a path or a text, not a {type(case).__name__}")
+    path = to_path("case", case)
     if isinstance(case, str) and "/" not in path and not os.path.isfile(path):
         if path.lower() in cases():
             path = str(SHIPPED / f"{path.lower()}.ini")

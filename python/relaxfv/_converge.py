@@ -24,6 +24,8 @@ def _choose_grids(levels: Optional[int], grids: Optional[Iterable[int]]) -> Stud
     if levels is not None:
         options.levels = native.whole_number("levels", levels, 1)
     if grids is not None:
+        if not isinstance(grids, Iterable):
+            raise ValueError(f"grids must be a list of values of nx, not {grids!r}")
         sizes = [native.whole_number("each of grids", nx, 1) for nx in grids]
         if not sizes:
             raise ValueError("grids is empty")

@@ -1,4 +1,5 @@
 """From Python's values to those of a case's keys."""
+import decimal
 import numbers
 import os
 from typing import Any, Mapping, NamedTuple, Optional, Union
@@ -6,7 +7,7 @@ from typing import Any, Mapping, NamedTuple, Optional, Union
 import numpy as np
 import xarray as xr
 
-from ._arrays import Cells, to_cells
+from ._arrays import Cells, to_cells, to_doubles
 
 Settings = Optional[Mapping[str, Any]]
 
@@ -37,10 +38,14 @@ def _spell(key: str, value: Any) -> str:
         return os.fsdecode(value)
     if isinstance(value, (bool, np.bool_)):
         return "yes" if value else "no"
+    if isinstance(value, (numbers.Integral, decimal.Decimal)):
+        return str(value)
     if isinstance(value, numbers.Real):
         return repr(float(value)).removesuffix(".0")
     if isinstance(value, (list, tuple)) and value and all(isinstance(v, str) for v in value):
         return ", ".join(value)
+    if key.lower().startswith(("scheme.explicit_", "scheme.implicit_")):
+        return ", ".join(_spell(key, entry) for entry in to_doubles(key, value).flat)
     arrays = ", an array" if takes_array(key) else ""
     raise ValueError(f"{key}: the value must be a real number, a string{arrays} or None, not of "
                      f"the type {type(value).__name__}")
@@ -50,9 +55,9 @@ def to_setting(key: str, value: Any) -> Setting:
     if not isinstance(key, str):
         raise ValueError(f"a key is a string such as 'model.tau', not {key!r}")
     value = unwrap(value)
-    if takes_array(key) and (hasattr(value, "__array__") or isinstance(value, (list, tuple))):
-        if not is_single(value):
-            return Setting(key, to_cells(key, value))
+    is_array = hasattr(value, "__array__") or isinstance(value, (list, tuple, range))
+    if takes_array(key) and is_array and not is_single(value):
+        return Setting(key, to_cells(key, value))
     return Setting(key, _spell(key, value))
 
 

@@ -20,13 +20,25 @@ from ._watch import ProgressBar, watch
 Reduction = Callable[[xr.Dataset], Any]
 
 
+def _to_variable(name: str, value: Any) -> xr.DataArray:
+    if isinstance(value, xr.DataArray):
+        return value if name in value.dims else value.drop_vars(name, errors="ignore")
+    array = np.asarray(value)
+    return xr.DataArray(array, dims=[f"{name}_{axis}" for axis in range(array.ndim)])
+
+
 def _reduce(table: Table, reduce: Reduction) -> Table:
     kept = reduce(table.to_dataset())
+    if kept is None:
+        raise ValueError("reduce returned None")
     if not isinstance(kept, xr.Dataset):
-        if kept is None:
-            raise ValueError("reduce returned None")
-        kept = xr.Dataset(kept if isinstance(kept, Mapping)
-                          else {getattr(kept, "name", None) or "value": kept})
+        name = getattr(kept, "name", None)
+        if not isinstance(kept, Mapping):
+            kept = {name if name and name not in getattr(kept, "dims", ()) else "value": kept}
+        kept = xr.Dataset({name: _to_variable(name, value) for name, value in kept.items()})
+    for name, index in kept.indexes.items():
+        if not index.is_unique:
+            raise ValueError(f"reduce returned the same {name} twice; drop that coordinate")
     return to_table(kept.copy(deep=True))  # as a view would keep the whole result
 
 
@@ -77,6 +89,14 @@ class _Harvest:
         except Exception as error:
             self._failures[run.place] = error
 
+    def _is_idle(self, axis: int) -> bool:
+        """Whether runs that differ along this axis alone have all come to the same case."""
+        lines: dict[Place, list[str]] = {}
+        for place, case in self._cases.items():
+            lines.setdefault(place[:axis] + place[axis + 1:], []).append(case)
+        compared = [set(cases) for cases in lines.values() if len(cases) > 1]
+        return bool(compared) and all(len(cases) == 1 for cases in compared)
+
     def _warn(self, runs: list[Run]) -> None:
         alike: dict[str, list[Run]] = {}
         for run in runs:
@@ -97,6 +117,8 @@ class _Harvest:
                 f"every run failed; with {runs[0].label or 'the settings'}: {_describe(cause)}"
             ) from cause
         self._warn(runs)
+        warn([f"all values of {key} give the same runs; a later setting may override it"
+              for axis, key in enumerate(axes) if self._is_idle(axis)])
         table = assemble(axes, dict(sorted(self._tables.items())))
         for name, texts in (
                 ("run.failure", {at: _describe(error) for at, error in self._failures.items()}),

@@ -17,7 +17,7 @@ def start_from(u):
 
 @pytest.mark.parametrize("u", [
     np.asfortranarray(U), U[::-1, ::-1].copy()[::-1, ::-1], np.repeat(U, 2, axis=1)[:, ::2],
-    *(U.astype(kind) for kind in ("i1", ">u2", "i8", "f2", ">f4", ">f8", "g", "c16")),
+    *(U.astype(kind) for kind in ("i1", ">u2", "i8", "f2", ">f4", ">f8", "g", "c16", "O")),
     U.tolist(), np.ma.array(U), xr.DataArray(U), NAMED, NAMED.T, NAMED.T.drop_vars(["x", "y"]),
     NAMED.isel(x=[3, 1, 0, 2, 5, 4], y=slice(None, None, -1)), NAMED.T.rename(x="X", y="Y"),
     NAMED.assign_coords(x=NAMED.x.round(2), time=3)], ids=lambda u: type(u).__name__)
@@ -45,6 +45,13 @@ def test_layout_and_type_do_not_matter(u):
 def test_a_wrong_array_is_refused_by_name(u, message):
     with pytest.raises(ValueError, match=f"^initial.u: {message}"):
         start_from(u)
+
+
+def test_a_line_is_arranged_by_its_positions_whatever_their_name():
+    backwards = xr.DataArray([4, 3, 2, 1], {"r": [0.875, 0.625, 0.375, 0.125]})
+    for u in backwards, backwards.to_series(), backwards[::-1].drop_vars("r").to_series():
+        result = relaxfv.run("jin-xin-smooth", {"grid.nx": 4, "initial.u": u})
+        assert list(result.u[0]) == [1, 2, 3, 4]
 
 
 def test_definitions_take_arrays():

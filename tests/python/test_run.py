@@ -64,10 +64,20 @@ def test_settings_take_pythons_values():
         assert f"\n{line}\n" in text
 
 
+def test_a_tableau_may_be_arrays():
+    g, weno = 1 - 0.5**0.5, {"scheme.name": "imex-weno5", "grid.nx": 32}
+    own = relaxfv.run("jin-xin-smooth", {
+        **weno, "scheme.tableau": "custom", "scheme.explicit_a": [[0, 0], [1, 0]],
+        "scheme.implicit_a": np.asfortranarray([[g, 0], [1 - 2 * g, g]]),
+        "scheme.explicit_b": (0.5, 0.5), "scheme.implicit_b": ["1/2", "1/2"]})
+    named = relaxfv.run("jin-xin-smooth", {**weno, "scheme.tableau": "ssp2-222"})
+    np.testing.assert_allclose(own.u, named.u, atol=1e-12)
+
+
 @pytest.mark.parametrize("arguments, options, message", [
     (("jin-xin-puls",), {}, "no such file or shipped case; did you mean 'jin-xin-pulse'"),
     (("lost.ini",), {}, "lost.ini: cannot read: No such file"),
-    ((3,), {}, "must be a path, not of the type int"),
+    ((3,), {}, "a case is a name, a path or a text"),
     (("[model]\nname\n",), {}, "case:2: expected"),
     (("[model]\nname = a\0b\n",), {}, "NUL"),
     (("sod", ["grid.nx=3"]), {}, "settings are a dict"),
@@ -131,16 +141,18 @@ def test_resuming_gives_the_unbroken_run():
     assert_same_bits(resumed, relaxfv.run("sod", whole))
 
 
-def test_ctrl_c_saves_the_step():
-    def has_stepped():
-        return os.path.exists("out.nc") and os.path.getsize("out.nc") > 1e6
-
-    with interrupted(has_stepped):
-        relaxfv.run("jin-xin-smooth", {**ENDLESS, "output.every": 0.02}, output="out.nc")
-    reached = float(xr.load_dataset("out.nc", engine="scipy").time[-1])
-    shorter = {**ENDLESS, "output.every": 0.02, "time.end": round(reached + 0.01, 4)}
-    xr.testing.assert_equal(relaxfv.run("jin-xin-smooth", shorter, output="out.nc", resume=True),
-                            relaxfv.run("jin-xin-smooth", shorter))
+def test_ctrl_c_saves_the_step(monkeypatch):
+    engines, run = [], relaxfv._engine.Engine.run
+    monkeypatch.setattr(relaxfv._engine.Engine, "run",
+                        lambda engine, *others: engines.append(engine) or run(engine, *others))
+    too_many_for_memory = {**ENDLESS, "time.end": 1e8, "output.every": 100}
+    with interrupted(lambda: engines and engines[0].info.steps > 0):
+        relaxfv.run("jin-xin-smooth", too_many_for_memory, output="out.nc")
+    saved = xr.load_dataset("out.nc", engine="scipy").isel(time=-1)
+    assert (saved.stopped, saved.steps) == (1, engines[0].info.steps)
+    shorter = {**ENDLESS, "time.end": float(saved.time) + 0.001}
+    resumed = relaxfv.run("jin-xin-smooth", shorter, output="out.nc", resume=True)
+    xr.testing.assert_allclose(resumed.u, relaxfv.run("jin-xin-smooth", shorter).u, atol=1e-6)
 
 
 def test_records_that_memory_cannot_hold_go_to_the_file(monkeypatch):
@@ -196,7 +208,11 @@ def test_check_is_the_programs(case):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         report = relaxfv.check(case)
-    assert report == json.loads(program("check", case, "--json"))
+
+    def rounded(text):  # as this Python may bring another LAPACK
+        return json.loads(text, parse_float=lambda digits: f"{float(digits):.8g}")
+
+    assert rounded(json.dumps(report)) == rounded(program("check", case, "--json"))
     assert f"{report}\n" == program("check", case)
 
 

@@ -71,6 +71,15 @@ def test_a_warning_of_many_runs_is_given_once():
     assert all("cfl" in said for said in runs["run.warnings"].values)
 
 
+@pytest.mark.parametrize("settings", [
+    {"model.tau": [1, 0], "Model.Tau": 0.5},
+    {"boundary.left": ["fixed", "outflow"], "boundary.all": "transmissive", "grid.nx": [8, 9]}])
+def test_a_key_that_another_overrides_gets_a_warning(settings):
+    with pytest.warns(relaxfv.RelaxfvWarning, match=f"values of {next(iter(settings))} ") as caught:
+        relaxfv.sweep(SMOOTH, settings)
+    assert len(caught) == 1
+
+
 @pytest.mark.parametrize("settings, options, message", [
     ({"model.tua": [1, 2]}, {}, "every run failed; with model.tua=1: .*unknown key"),
     ({"model.tau": []}, {}, "model.tau: there are no values"),
@@ -80,6 +89,7 @@ def test_a_warning_of_many_runs_is_given_once():
     ({"model.tau": [1]}, {"executor": Counting(), "cores": 1}, "not both"),
     ({"model.tau": [1]}, {"folder": "/dev/null/runs"}, "cannot keep results there"),
     ({"model.tau": [1]}, {"reduce": print}, "reduce returned None"),
+    ({"model.tau": [1]}, {"reduce": lambda run: run.u[:, [1, 1]]}, "the same x twice"),
 ])
 def test_bad_input_is_a_value_error(settings, options, message):
     with pytest.raises(ValueError, match=message):
@@ -94,6 +104,15 @@ def test_reduce_keeps_less(reduce, name):
     grids = {"grid.nx": [16, 32]}
     np.testing.assert_array_equal(relaxfv.sweep(SMOOTH, grids, reduce=reduce)[name],
                                   relaxfv.sweep(SMOOTH, grids).u[:, -1].max("x"))
+
+
+def test_reduce_may_give_plain_arrays_and_coordinates():
+    speeds = {"model.a": [0.1, 0.5]}
+    u = relaxfv.sweep(SMOOTH, speeds).u[:, -1]
+    for reduce, name, expected in ((lambda run: run.u.values[-1], "value", u),
+                                   (lambda run: (run.steps.size, 3), "value", [[2, 3]] * 2),
+                                   (lambda run: run.x[run.u[-1].argmax("x")], "x", u.idxmax("x"))):
+        np.testing.assert_array_equal(relaxfv.sweep(SMOOTH, speeds, reduce=reduce)[name], expected)
 
 
 @pytest.mark.parametrize("cores, runs, threads", [(1, 3, 1), (4, 9, 1), (4, 2, 2), (5, 1, 5)])
