@@ -16,7 +16,7 @@ from ._settings import Setting
 from ._structs import Monitor
 from ._threads import leave_first_place, limited_to
 
-INCLUDE = re.compile(rb'^[ \t]*#[ \t]*include[ \t]*["<]([^/">\0][^">\0\n]*)[">]', re.MULTILINE)
+INCLUDE = re.compile(rb'^[ \t]*#[ \t]*include[ \t]*["<]([^">\0\n]+)[">]', re.MULTILINE)
 
 
 @dataclass(frozen=True)

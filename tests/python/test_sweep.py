@@ -210,6 +210,8 @@ def write_own_case(folder):
 
 def test_a_changed_input_is_not_skipped(tmp_path):
     case, model = write_own_case(tmp_path / "own")
+    (tmp_path / "own/far.h").touch()
+    (tmp_path / "own/names.h").write_text(f'#include "more.h"\n#include "{tmp_path}/own/far.h"\n')
     settings = {"model.tau": [0.1], "initial.v": np.zeros(400)}
 
     def count_runs():
@@ -218,7 +220,7 @@ def test_a_changed_input_is_not_skipped(tmp_path):
         return pool.submitted
 
     assert (count_runs(), count_runs()) == (1, 0)
-    for name in "own.ini", "start.csv", "model/own.c", "model/more.h":
+    for name in "own.ini", "start.csv", "model/own.c", "model/more.h", "far.h":
         with open(tmp_path / "own" / name, "a") as file:
             file.write("\n")
         assert count_runs() == 1, name
