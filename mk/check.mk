@@ -1,6 +1,6 @@
 # Verification, tests and linters.
 
-.PHONY: verify mutants test test-c test-python test-long coverage sanitize sanitize-coverage
+.PHONY: verify mutants test test-c test-python test-long coverage sanitize
 .PHONY: lint format-check tidy typecheck format
 
 ## verify    check every model and scheme, and compare with the paper
@@ -60,30 +60,31 @@ releases: all
 mutants: $(BUILD)/relaxfv
 	@bash tests/mutants/run.sh $(BUILD) $(MUTANTS)
 
-# Atomic counters make the kernels crawl. Without them threads lose counts, which can make a derived
-# count negative; gcovr then skips that line.
-COUNTING        := --coverage -fprofile-update=atomic
-KERNEL_COUNTING := -fprofile-update=single
-SANITIZING      := -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
-# These checks would keep the kernels' locals out of registers, which makes them 70 times slower.
-# Every index and every access to memory is still checked.
-KERNEL_SANITIZING := -O2 -fno-sanitize=pointer-overflow,null,alignment,object-size \
-                     -fno-sanitize-address-use-after-scope
-instrumented_tests = $(MAKE) --no-print-directory test-c BUILD=$(BUILD)/$@ ISAS=baseline \
-                     CFLAGS='-O1 $(foreach kind,$(1),$($(kind)))' \
-                     KERNEL_CFLAGS='$(foreach kind,$(1),$(KERNEL_$(kind)))'
+# An instrumented build has its kernels once, under the names of all instruction sets. It can then
+# take users' models from the cache of the usual build.
+ONE_KERNEL_SET := $(if $(filter avx2,$(ISAS)),-DVECTOR_KERNELS \
+                  $(foreach model,$(MODELS),-D$(model)_avx2=$(model)_baseline -D$(model)_avx512=$(model)_baseline))
+INSTRUMENTED    = --no-print-directory test-c BUILD=$(BUILD)/$@ ISAS=baseline CPPFLAGS='$(ONE_KERNEL_SET)'
 
 ## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
-## sanitize  run the C tests under AddressSanitizer and UndefinedBehaviorSanitizer
-## sanitize-coverage  both in one run
-coverage sanitize-coverage:
-	@find $(BUILD)/$@ -name '*.gcda' -delete 2>/dev/null || true
-	+$(call instrumented_tests,COUNTING $(if $(findstring sanitize,$@),SANITIZING)) CC=gcc
-	gcovr --root . --filter src/ $(BUILD)/$@/obj --html-details $(BUILD)/$@/index.html \
+# Atomic counters make the kernels crawl. Without them threads lose counts, which can make a derived
+# count negative; gcovr then skips that line.
+coverage:
+	@find $(BUILD)/coverage -name '*.gcda' -delete 2>/dev/null || true
+	$(MAKE) $(INSTRUMENTED) $(if $(findstring clang,$(CC)),CC=gcc) \
+	    CFLAGS='-O1 --coverage -fprofile-update=atomic' KERNEL_CFLAGS=-fprofile-update=single
+	gcovr --root . --filter src/ $(BUILD)/coverage/obj --html-details $(BUILD)/coverage/index.html \
 	    --gcov-ignore-parse-errors --print-summary --fail-under-line 90
 
+# These checks would keep the kernels' locals out of registers, which makes them 70 times slower.
+# Every index and every access to memory is still checked.
+KERNEL_EXEMPTIONS := -fno-sanitize=pointer-overflow,null,alignment,object-size \
+                     -fno-sanitize-address-use-after-scope
+
+## sanitize  run the C tests under AddressSanitizer and UndefinedBehaviorSanitizer
 sanitize:
-	+$(call instrumented_tests,SANITIZING)
+	$(MAKE) $(INSTRUMENTED) CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all' \
+	    KERNEL_CFLAGS='-O2 -g1 $(KERNEL_EXEMPTIONS)'
 
 OTHER_SOURCES := $(wildcard mk/*.c bench/*.c examples/*.c data/verify/*.c)
 PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)

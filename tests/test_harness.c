@@ -13,7 +13,7 @@ Test(slow_harness, passes_and_writes_its_files)
     const char *page = read_file(scratch("deep/er/report.html"), NULL);
     cr_assert(strstr(page, "checks passed") && strstr(page, "Figure 13.") &&
               strstr(page, "data:image/png;base64,iVBOR"));
-    cr_assert_null(strstr(page, "http"));
+    cr_assert_null(strstr(page, "://")); /* letters alone turn up in the pictures' base64 */
     cr_assert_eq(read_variable(scratch("deep/er/verify.nc"), "error_tables_paper", NULL)[0],
                  1.1297e-03);
     assert_contains(page, str("%.3e", read_variable(scratch("deep/er/verify.nc"),

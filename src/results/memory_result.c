@@ -122,7 +122,7 @@ static rfv_status fill_record(rfv_result *result, int n, const result_record *re
 rfv_status keep_record(rfv_result *result, const result_record *record, rfv_error *error)
 {
     if (result->next == result->capacity)
-        TRY(reserve_records(result, (double)(result->next / 2 + 2), error));
+        TRY(reserve_records(result, ceil(0.5 * (double)result->next) + 2, error));
     const problem *p = &record->settings->problem;
     result_record sealed = *record;
     sealed.items[RECORD_CHECKSUM][0] = checksum_of_record(

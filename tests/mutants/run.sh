@@ -27,9 +27,10 @@ build() {
         { cat "$1/log"; exit 1; }
 }
 
-# verify FOLDER REPORT runs the present stage.
+# verify FOLDER REPORT runs the present stage. The model that it may compile gets those flags too.
+printf 'exec %s "$@" -O1\n' "${CC:-cc}" >"$work/compile"
 verify() {
-    STAGE=$stage "$1/build/relaxfv" verify --quick -o "$2" >"$2.log" 2>&1
+    CC="sh $work/compile" STAGE=$stage "$1/build/relaxfv" verify --quick -o "$2" >"$2.log" 2>&1
 }
 
 # replace FILE OLD NEW, where OLD stands in the file exactly once.

@@ -46,6 +46,16 @@ def test_a_result_is_the_programs_file(case, settings, model_file):
     assert Path("ours.nc").read_bytes() == Path("theirs.nc").read_bytes()
 
 
+@pytest.mark.parametrize("case, model_file", [
+    ("dusty-wave", None), (EXAMPLES / "burgers.ini", EXAMPLES / "burgers.c")])
+def test_own_models_run_without_wide_vectors(case, model_file, monkeypatch):
+    widest = relaxfv.run(case, model_file=model_file)
+    monkeypatch.setenv("RELAXFV_ISA", "baseline")
+    names = widest.field_names.split()
+    xr.testing.assert_allclose(relaxfv.run(case, model_file=model_file)[names], widest[names],
+                               rtol=0, atol=1e-11)
+
+
 def test_a_case_is_a_name_a_path_or_a_text():
     path = ROOT / "data/cases/jin-xin-smooth.ini"
     os.mkdir("jin-xin-smooth")
