@@ -18,17 +18,15 @@ class Cells:
     values: Doubles
     coordinates: Mapping[str, Doubles] = field(default_factory=dict)
 
-    def check_coordinates(self, centres: Mapping[str, Doubles],
-                          widths: Mapping[str, float]) -> None:
-        """Of an array that has the grid's shape. As in a file, they may have few digits."""
-        for axis, given in self.coordinates.items():
-            ours = centres[axis]
-            misfits = np.flatnonzero(~(abs(given - ours) <= 0.2 * widths[axis]))
-            if misfits.size:
-                raise ValueError(
-                    f"{self.name}: {axis} = {given[misfits[0]]:.9g} does not fit the grid, whose "
-                    f"{ours.size} cell centres run from {ours[0]:.9g} to {ours[-1]:.9g}; "
-                    "interpolate to those, or give the .values alone")
+    def check_axis(self, axis: str, centres: Doubles, width: float) -> None:
+        """Of an array that has the grid's shape. As in a file, coordinates may have few digits."""
+        given = self.coordinates[axis]
+        misfits = np.flatnonzero(~(abs(given - centres) <= 0.2 * width))
+        if misfits.size:
+            raise ValueError(
+                f"{self.name}: {axis} = {given[misfits[0]]:.9g} does not fit the grid, whose "
+                f"{centres.size} cell centres run from {centres[0]:.9g} to {centres[-1]:.9g}; "
+                "interpolate to those, or give the .values alone")
 
 
 def to_doubles(name: str, given: Any) -> Doubles:

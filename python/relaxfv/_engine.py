@@ -38,10 +38,10 @@ class Engine:
     def check_coordinates(self, arrays: Iterable[Cells]) -> None:
         info = self.info
         for array in arrays:
-            array.check_coordinates(
-                {name: self.centres(axis) for axis, name in enumerate("xy")},
-                {name: (info.upper[axis] - info.lower[axis]) / info.cells[axis]
-                 for axis, name in enumerate("xy")})
+            for name in array.coordinates:
+                axis = "xy".index(name)
+                width = (info.upper[axis] - info.lower[axis]) / info.cells[axis]
+                array.check_axis(name, self.centres(axis), width)
 
     def new_warnings(self) -> list[str]:
         messages = list(native.listed(native.solver_warning, self.handle, self.warned))

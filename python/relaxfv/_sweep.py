@@ -60,7 +60,7 @@ class _Harvest:
 
     def recall(self, run: Run) -> bool:
         try:
-            outcome = self._store and self._store.load(run.task.digest())
+            outcome = self._store and self._store.load(run.task.digest)
         except ValueError as damage:
             self._notes.append(str(damage))
             return False
@@ -76,7 +76,7 @@ class _Harvest:
             return
         try:
             if self._store:
-                self._store.save(run.task.digest(), run.label, outcome)
+                self._store.save(run.task.digest, run.label, outcome)
         except (OSError, OverflowError) as error:
             warn([f"the run with {run.label} is not saved in the folder: {error}"])
         self._keep(run, outcome)

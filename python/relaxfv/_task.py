@@ -95,6 +95,7 @@ class Task:
     settings: tuple[Setting, ...]
     data: Optional[File]
 
+    @functools.cached_property
     def digest(self) -> str:
         """Of all that decides the result. Where the files lie does not."""
         parts: list[object] = [native.version(), self.source.text.content]

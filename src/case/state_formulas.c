@@ -79,8 +79,7 @@ static rfv_status parse_state(state_builder *b, tree *t, parameter_use use)
         bind_formula(names, name_of_entry(g->definition), g->value);
         for (int k = 0; k < RFV_MAX_VARIABLES; k++)
             if (f->arrays[k] == g->value)
-                names->values[index_of(b, name_of_entry(g->definition), g->value)] =
-                    make_symbol(t, k);
+                bind_value(names, name_of_entry(g->definition), make_symbol(t, k));
     }
     TRY(parse_columns(b, p->variables, p->law.shape.stored));
     TRY(parse_columns(b, 0, p->variables));
