@@ -1,7 +1,7 @@
 /* The library inside other people's programs. */
 #include "support.h"
 
-#include "base/memory.h"
+#include "base/control_group.h"
 
 #include <dirent.h>
 #include <fcntl.h>
@@ -54,6 +54,39 @@ Test(forks, a_child_of_a_threaded_run_gets_the_same_bits)
     cr_assert_eq(shell("cmp parent.nc child.nc && cmp parent.nc later.nc").status, 0);
     rfv_solver_destroy(first);
     rfv_solver_destroy(second);
+}
+
+typedef struct {
+    pthread_t caller;
+    pid_t child; /* -1 before the fork */
+    bool is_free;
+} callback_log;
+
+static bool use_threads_and_fork(void *context, double fraction)
+{
+    callback_log *log = context;
+    int threads = 0;
+    log->is_free &= pthread_equal(pthread_self(), log->caller) && omp_get_level() == 0;
+#pragma omp parallel num_threads(2) reduction(+ : threads)
+    threads++;
+    log->is_free &= threads == 2;
+    if (log->child < 0 && (log->child = fork()) == 0)
+        alarm(120);
+    return true;
+}
+
+Test(forks, a_callback_may_open_a_region_and_fork_a_child_that_ends_the_run)
+{
+    omp_set_num_threads(2);
+    rfv_solver *solver = make_solver("jin-xin-2d-smooth", large);
+    callback_log log = {pthread_self(), -1, true};
+    rfv_solver_watch(solver, use_threads_and_fork, &log);
+    const bool done = rfv_solver_advance(solver, 0.02, NULL) == RFV_OK && log.is_free;
+    if (log.child == 0)
+        _exit(!done);
+    cr_assert(done && rfv_solver_describe(solver)->steps > 4);
+    assert_child_succeeds(log.child);
+    rfv_solver_destroy(solver);
 }
 
 /* The writer forks a worker that outlives it, and then closes its output or dies. */
@@ -206,6 +239,11 @@ Test(streams, a_host_without_any_cannot_print_into_a_result)
     rfv_solver_destroy(solver);
 }
 
+static double limit_of(const char *list, group_limit which)
+{
+    return control_group_limit(&(control_groups){write_scratch("list", list), scratch("g")}, which);
+}
+
 Test(memory, the_least_limit_of_any_enclosing_control_group_counts)
 {
     shell("mkdir -p g/slurm/job/step g/memory/slurm/job; echo max > g/slurm/job/step/memory.max; "
@@ -222,7 +260,17 @@ Test(memory, the_least_limit_of_any_enclosing_control_group_counts)
                      {"4:memory:/docker/unseen\n", 7000},
                      {"5:cpu:/slurm/job\n", INFINITY}};
     for (int n = 0; n < COUNT(processes); n++)
-        cr_assert_eq(
-            control_group_limit(write_scratch("groups", processes[n].groups), scratch("g")),
-            processes[n].limit, "%s", processes[n].groups);
+        cr_assert_eq(limit_of(processes[n].groups, LIMIT_OF_BYTES), processes[n].limit, "%s",
+                     processes[n].groups);
+}
+
+Test(threads, a_cpu_quota_counts_in_cores)
+{
+    shell("mkdir -p g/job/step g/cpu,cpuacct/job; echo max 100000 > g/job/step/cpu.max; "
+          "echo 75000 50000 > g/job/cpu.max; cd g/cpu,cpuacct; echo -1 > cpu.cfs_quota_us; "
+          "echo 300000 > job/cpu.cfs_quota_us; echo 100000 | tee cpu.cfs_period_us "
+          "job/cpu.cfs_period_us");
+    cr_assert_eq(limit_of("0::/job/step\n", LIMIT_OF_CORES), 1.5);
+    cr_assert_eq(limit_of("3:cpuset:/job\n2:cpu,cpuacct:/job\n", LIMIT_OF_CORES), 3);
+    cr_assert_eq(limit_of("2:cpu,cpuacct:/\n0::/\n", LIMIT_OF_CORES), INFINITY);
 }

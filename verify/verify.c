@@ -36,7 +36,7 @@ static const char *draw_exhibits(harness *h)
 {
     rfv_error failure = {0};
     int done = 0;
-#pragma omp parallel for schedule(dynamic)
+#pragma omp parallel for schedule(dynamic) num_threads(rfv_usable_threads())
     for (int n = h->exhibit_count - 1; n >= 0; n--) { /* the last takes longest */
         exhibit *e = h->exhibits[n];
         text script = {0};

@@ -72,6 +72,9 @@ typedef struct {
 } rfv_tableau;
 
 RFV_API const char *rfv_version(void);
+/* The most threads that a solver would take if this thread created it now: OpenMP's number, which
+ * is cut to the control group's CPU quota unless the user has chosen it. */
+RFV_API int rfv_usable_threads(void);
 RFV_API const rfv_model *rfv_model_at(int index);
 RFV_API const rfv_scheme_info *rfv_scheme_at(int index);
 RFV_API const char *rfv_limiter_at(int index);

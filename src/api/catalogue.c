@@ -1,4 +1,5 @@
 /* What the library offers. */
+#include "base/thread_team.h"
 #include "solver/problem.h"
 #include "solver/registry.h"
 #include "solver/tableaux.h"
@@ -6,6 +7,11 @@
 const char *rfv_version(void)
 {
     return RFV_VERSION;
+}
+
+int rfv_usable_threads(void)
+{
+    return usable_threads();
 }
 
 const rfv_model *rfv_model_at(int index)

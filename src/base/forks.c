@@ -8,13 +8,6 @@
 static pthread_mutex_t locks[GLOBAL_LOCKS] = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER,
                                               PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER};
 
-static unsigned forks;
-
-unsigned forks_so_far(void)
-{
-    return forks;
-}
-
 void take_lock(global_lock which)
 {
     pthread_mutex_lock(&locks[which]);
@@ -44,7 +37,6 @@ static void in_parent(void)
 
 static void in_child(void)
 {
-    forks++;
     disown_held_files();
     in_parent();
 }

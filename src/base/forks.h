@@ -8,7 +8,4 @@ typedef enum { NETCDF_LOCK, FFTW_LOCK, LOADER_LOCK, DESCRIPTOR_LOCK, GLOBAL_LOCK
 void take_lock(global_lock which);
 void release_lock(global_lock which);
 
-/* Grows in a child, whose threads are gone. */
-unsigned forks_so_far(void);
-
 #endif

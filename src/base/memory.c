@@ -1,11 +1,8 @@
 #include "base/memory.h"
 
-#include "base/path.h"
-#include "base/text.h"
+#include "base/control_group.h"
 
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -25,50 +22,13 @@ double *allocate_doubles(size_t count)
     return array;
 }
 
-/* The least limit of a group and its ancestors. Inside a container only the root may be visible. */
-static double limit_above(const char *mount, char *group, const char *name)
-{
-    double least = INFINITY;
-    for (char *end = strchr(group, '\0'); end; end = strrchr(group, '/')) {
-        *end = '\0';
-        char digits[32] = "";
-        FILE *file = fopen(format_path("%s%s/%s", mount, group, name).chars, "re");
-        const double limit = file && fgets(digits, sizeof digits, file) ? strtod(digits, NULL) : 0;
-        least = limit > 0 ? fmin(least, limit) : least;
-        if (file)
-            fclose(file);
-    }
-    return least;
-}
-
-double control_group_limit(const char *groups_path, const char *mount)
-{
-    FILE *groups = fopen(groups_path, "re");
-    double least = INFINITY;
-    char line[PATH_MAX];
-    /* Each line is number:controllers:group. Version 2 names no controllers. */
-    while (groups && fgets(line, sizeof line, groups)) {
-        char *group = line;
-        strsep(&group, ":");
-        const char *controllers = strsep(&group, ":");
-        if (group && !*controllers)
-            least = fmin(least, limit_above(mount, trim(group), "memory.max"));
-        else if (group && strstr(controllers, "memory"))
-            least = fmin(least, limit_above(format_path("%s/%s", mount, controllers).chars,
-                                            trim(group), "memory.limit_in_bytes"));
-    }
-    if (groups)
-        fclose(groups);
-    return least;
-}
-
 rfv_status check_memory(double bytes, rfv_error *error)
 {
     const double gigabyte = 1e9, always_fits = 1e7;
     if (bytes < always_fits)
         return RFV_OK;
     double room = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE),
-                       control_group_limit("/proc/self/cgroup", "/sys/fs/cgroup"));
+                       control_group_limit(&own_control_groups, LIMIT_OF_BYTES));
     struct rlimit address_space;
     if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY)
         room = fmin(room, (double)address_space.rlim_cur);

@@ -8,10 +8,6 @@
  * writes it. Release with free(). */
 double *allocate_doubles(size_t count);
 
-/* The bytes that containers, Slurm and systemd allow through control groups of version 1 or 2, or
- * infinity. `groups_path` lists the process's groups, which lie under `mount`. */
-double control_group_limit(const char *groups_path, const char *mount);
-
 /* Refuses, with the estimate, a job that cannot fit in memory. */
 rfv_status check_memory(double bytes, rfv_error *error);
 

@@ -1,9 +1,9 @@
 #include "case/settings.h"
 
 #include "base/names.h"
+#include "base/thread_team.h"
 #include "case/sections.h"
 
-#include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,7 +50,7 @@ rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error)
     rfv_status status = RFV_OK;
     for (int n = 0; n < COUNT_OF(section_readers) && status == RFV_OK; n++)
         status = section_readers[n](&r, s);
-    s->problem.threads = omp_get_max_threads();
+    s->problem.threads = usable_threads();
     s->text = text_take(&r.resolved);
     return status == RFV_OK && !s->text ? OUT_OF_MEMORY(error) : status;
 }

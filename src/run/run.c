@@ -25,7 +25,7 @@ static void describe_setup(rfv_solver *solver)
                                      .upper = {p->grid.upper[0], p->grid.upper[1]},
                                      .end_time = s->end,
                                      .case_text = s->text,
-                                     .threads = solver->stepper.sweeper.team,
+                                     .threads = granted_threads(solver->stepper.sweeper.team),
                                      .instruction_set = instruction_set_names[s->isa],
                                      .has_tau = model_has_tau(p->model),
                                      .fields = problem_field_count(p)};
@@ -38,7 +38,7 @@ void describe_progress(rfv_solver *solver)
     solver->info.guarded_steps = solver->stepper.guarded_steps;
     solver->info.retries = solver->stepper.retries;
     solver->info.fallbacks = solver->stepper.fallbacks;
-    solver->info.threads = solver->stepper.sweeper.team;
+    solver->info.threads = granted_threads(solver->stepper.sweeper.team);
 }
 
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)

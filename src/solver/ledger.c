@@ -27,9 +27,9 @@ static double size_of_terms(const problem *p, const account *a, const double *ce
     return sum;
 }
 
-rfv_status ledger_init(ledger *l, const problem *p, crew *workers, rfv_error *error)
+rfv_status ledger_init(ledger *l, const problem *p, thread_team *team, rfv_error *error)
 {
-    *l = (ledger){.problem = p, .crew = workers};
+    *l = (ledger){.problem = p, .team = team};
     const invariant_list *found = &p->invariants;
     for (int n = 0; n < found->count; n++) {
         account *a = &l->accounts[l->count++];
@@ -62,7 +62,7 @@ typedef struct {
     double magnitudes[PARTS];
 } integral;
 
-static void integrate_parts(void *context, shift *own)
+static void integrate_parts(void *context, task_share *own)
 {
     USE_OWN_FLOAT_MODE;
     integral *sums = context;
@@ -86,7 +86,7 @@ static rfv_invariant integrate(const ledger *l, const account *a, const double *
 {
     const problem *p = l->problem;
     integral sums = {.problem = p, .account = a, .state = state};
-    share_work(l->crew, PARTS, integrate_parts, &sums);
+    share_work(l->team, PARTS, integrate_parts, &sums);
     precise_sum total = {0};
     double magnitude = 0;
     for (int part = 0; part < PARTS; part++) {

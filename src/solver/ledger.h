@@ -3,9 +3,9 @@
 #ifndef SOLVER_LEDGER_H
 #define SOLVER_LEDGER_H
 
-#include "base/crew.h"
 #include "base/error.h"
 #include "base/sum.h"
+#include "base/thread_team.h"
 #include "solver/problem.h"
 
 typedef struct {
@@ -18,12 +18,12 @@ typedef struct {
 
 typedef struct {
     const problem *problem;
-    crew *crew;
+    thread_team *team;
     int count;
     account accounts[RFV_MAX_VARIABLES];
 } ledger;
 
-rfv_status ledger_init(ledger *l, const problem *p, crew *workers, rfv_error *error);
+rfv_status ledger_init(ledger *l, const problem *p, thread_team *team, rfv_error *error);
 void ledger_free(ledger *l);
 
 /* Starts the accounts afresh from this state, from the index `first` on. */

@@ -31,7 +31,9 @@ rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
     if (!s->state || !s->next)
         return OUT_OF_MEMORY(error);
     TRY(sweeper_init(&s->sweeper, p, error));
-    return ledger_init(&s->ledger, p, s->sweeper.crew, error);
+    touch_state(&s->sweeper, s->state);
+    touch_state(&s->sweeper, s->next);
+    return ledger_init(&s->ledger, p, s->sweeper.team, error);
 }
 
 rfv_status stepper_retile(stepper *s, rfv_error *error)
@@ -41,7 +43,7 @@ rfv_status stepper_retile(stepper *s, rfv_error *error)
     sweeper_free(status == RFV_OK ? &s->sweeper : &fresh);
     TRY(status);
     s->sweeper = fresh;
-    s->ledger.crew = fresh.crew;
+    s->ledger.team = fresh.team;
     return RFV_OK;
 }
 

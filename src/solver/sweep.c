@@ -63,13 +63,13 @@ rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
     s->scratch_size = (size_t)p->scheme->scratch_rows(&plan, rows) * row_size;
     s->groups = tile_count(&s->tiles) < MAX_GROUPS ? tile_count(&s->tiles) : MAX_GROUPS;
     s->booked = (bookings *)allocate_doubles((size_t)s->groups * BOOKINGS * RFV_MAX_VARIABLES);
-    s->crew = create_crew(s->threads);
-    return s->booked && s->crew && allocate_spaces(s) ? RFV_OK : OUT_OF_MEMORY(error);
+    s->team = create_team(s->threads);
+    return s->booked && s->team && allocate_spaces(s) ? RFV_OK : OUT_OF_MEMORY(error);
 }
 
 void sweeper_free(sweeper *s)
 {
-    destroy_crew(s->crew);
+    free(s->team);
     for (int thread = 0; s->spaces && thread < s->threads; thread++)
         free(s->spaces[thread].scratch);
     free(s->spaces);
@@ -106,6 +106,33 @@ static int first_tile_of(const sweeper *s, long long group)
     return (int)(tile_count(&s->tiles) * group / s->groups);
 }
 
+typedef struct {
+    const sweeper *sweeper;
+    double *state;
+} first_touch;
+
+static void clear_tile(const problem *p, box tile, double *state)
+{
+    for (size_t k = 0; k < (size_t)p->law.shape.stored; k++)
+        for (ptrdiff_t j = tile.lo[1]; j < tile.hi[1]; j++)
+            memset(state + k * grid_size(&p->grid) + j * p->grid.cells[0] + tile.lo[0], 0,
+                   (size_t)box_size(tile, 0) * sizeof *state);
+}
+
+static void touch_groups(void *context, task_share *own)
+{
+    const first_touch *touch = context;
+    const sweeper *s = touch->sweeper;
+    for (int group = next_task(own); group >= 0; group = next_task(own))
+        for (int index = first_tile_of(s, group); index < first_tile_of(s, group + 1); index++)
+            clear_tile(s->problem, tile_at(&s->tiles, index), touch->state);
+}
+
+void touch_state(const sweeper *s, double *state)
+{
+    assign_work(s->team, s->groups, touch_groups, &(first_touch){s, state});
+}
+
 static bool books_anything(const problem *p)
 {
     return problem_has_open_side(p) || p->model->source;
@@ -138,12 +165,12 @@ static void sweep_group(const pass *p, tile_job *job, int group)
     }
 }
 
-static void sweep_groups(void *context, shift *own)
+static void sweep_groups(void *context, task_share *own)
 {
     const uint64_t float_mode = enter_stepping_mode();
     const pass *p = context;
     const sweeper *s = p->sweeper;
-    thread_space *space = &s->spaces[own->member];
+    thread_space *space = &s->spaces[own->thread];
     tile_job job = p->job;
     job.peak_rate = space->scratch;
     job.old.data = space->scratch + PITCH + (-s->halo.lead & (LANES - 1));
@@ -170,7 +197,7 @@ sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
                           .furnish = furnish_patch,
                           .boundaries = b}};
     sweep_result result = {0};
-    s->team = share_work(s->crew, s->groups, sweep_groups, &whole);
+    share_work(s->team, s->groups, sweep_groups, &whole);
     for (thread_space *space = s->spaces; space < s->spaces + s->threads; space++) {
         result.rate = greater(result.rate, space->rate);
         result.fallbacks += space->fallbacks;

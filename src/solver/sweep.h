@@ -2,7 +2,7 @@
 #ifndef SOLVER_SWEEP_H
 #define SOLVER_SWEEP_H
 
-#include "base/crew.h"
+#include "base/thread_team.h"
 #include "solver/boundary.h"
 #include "solver/tiles.h"
 
@@ -12,8 +12,7 @@ typedef struct {
     const problem *problem;
     tiling tiles;
     int threads; /* that it asks for */
-    int team;    /* that it last had */
-    crew *crew;
+    thread_team *team;
     halo_shape halo;
     size_t patch_size, scratch_size; /* in doubles, per thread */
     thread_space *spaces;
@@ -34,6 +33,10 @@ step_plan plan_step(const problem *p, double time, double dt);
 
 rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error);
 void sweeper_free(sweeper *s);
+
+/* Sets the stored planes of a state to 0, each tile on the thread that will step it. On a machine
+ * with several sockets, that puts the tile's memory beside this thread. */
+void touch_state(const sweeper *s, double *state);
 
 /* Runs `kernel` on every tile of `state`, which writes `next`. */
 sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,

@@ -7,7 +7,7 @@ void run_jobs(harness *h, int count, job_function *job, const void *context)
 {
     const int first_turn = h->turns;
     int done = 0;
-#pragma omp parallel
+#pragma omp parallel num_threads(rfv_usable_threads())
     {
         omp_set_num_threads(1); /* for the solvers that this thread makes */
 #pragma omp for schedule(dynamic)
