@@ -51,6 +51,30 @@ static rfv_status protect_own_names(const compiler *c)
     return status;
 }
 
+/* The bytes of the character that starts here; 0 for a control code, or for invalid UTF-8. */
+static size_t printable_length(const unsigned char *at)
+{
+    if (*at < 0xC2 || *at > 0xF4)
+        return *at >= ' ' && *at <= '~';
+    const size_t length = *at < 0xE0 ? 2 : *at < 0xF0 ? 3 : 4;
+    for (size_t n = 1; n < length; n++)
+        if ((at[n] & 0xC0) != 0x80)
+            return 0;
+    return length;
+}
+
+/* For a #line directive, where Clang takes no numeric escapes. */
+static void add_file_name(text *source, const char *name)
+{
+    while (*name) {
+        const size_t length = printable_length((const unsigned char *)name);
+        if (*name == '"' || *name == '\\')
+            text_add(source, "\\", 1);
+        text_add(source, length ? name : "_", length ? length : 1);
+        name += length ? length : 1;
+    }
+}
+
 /* The compiler sees a copy of a file, which names the original in its messages. */
 static rfv_status write_sources(compiler *c, const user_model *model)
 {
@@ -59,8 +83,7 @@ static rfv_status write_sources(compiler *c, const user_model *model)
         TRY(add_to_workshop(&c->workshop, file->path, file->content, c->error));
     text copy = {0};
     text_print(&copy, "#include \"rfv_own_names.h\"\n#line 1 \"");
-    for (const char *letter = model->path ? model->path : "equations"; *letter; letter++)
-        text_print(&copy, is_name_character(*letter) ? "%c" : "\\%03o", (unsigned char)*letter);
+    add_file_name(&copy, model->path ? model->path : "equations");
     text_print(&copy, "\"\n%s\n", model->source);
     TRY(add_text(c, "rfv_model.c", &copy));
     TRY(add_to_workshop(&c->workshop, "rfv_own_names.h", "", c->error));
@@ -175,12 +198,16 @@ static rfv_status build_kernels(compiler *c, const user_model *model, fingerprin
         TRY(write_sources(c, model));
         TRY(preprocess(c, "-P", "rfv_unit.c", unit));
     }
-    /* Clang finds glibc's vector functions by a flag. */
-    const char *options = !is_from_clang(unit->chars)              ? "-w " GCC_FLAGS
-                          : !model->unit && c->isa != ISA_BASELINE ? "-w -fveclib=libmvec"
-                                                                   : "-w";
+    const bool is_clang = is_from_clang(unit->chars);
     TRY(add_text(c, "rfv_whole.c", unit));
-    return build_symbol(c, options, "rfv_whole.c", library, "rfv_kernels", symbol);
+    /* Clang finds glibc's vector functions by a flag, and assumes some that an older glibc lacks.
+     */
+    if (is_clang && !model->unit && c->isa != ISA_BASELINE &&
+        build_symbol(c, "-w -fveclib=libmvec", "rfv_whole.c", library, "rfv_kernels", symbol) ==
+            RFV_OK)
+        return RFV_OK;
+    return build_symbol(c, is_clang ? "-w" : "-w " GCC_FLAGS, "rfv_whole.c", library, "rfv_kernels",
+                        symbol);
 }
 
 rfv_status obtain_kernels(const user_model *model, const law_shape *shape, kernel_choice choice,

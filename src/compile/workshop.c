@@ -1,16 +1,23 @@
 #include "compile/workshop.h"
 
-#include "base/descriptors.h"
 #include "base/process.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/utsname.h>
+#include <time.h>
 #include <unistd.h>
+
+/* In seconds; the longest that are known take minutes. */
+enum { LONGEST_COMPILATION = 6 * 3600 };
 
 /* Code is loaded from the cache, so nobody else may be able to write there. */
 path_text find_cache(void)
@@ -47,6 +54,65 @@ rfv_status add_to_workshop(const workshop *w, const char *name, const char *cont
     return status;
 }
 
+static int remove_one(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    remove(path);
+    return 0;
+}
+
+static void remove_folder(const char *path)
+{
+    nftw(path, remove_one, 4, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+}
+
+/* It has the machine's name, since a lock on a shared disk may not reach other machines. */
+static path_text lock_of(const char *bench)
+{
+    struct utsname machine = {0};
+    uname(&machine);
+    return format_path("%s/rfv_lock.%s", bench, machine.nodename);
+}
+
+/* The lock gets its name only once it is held. Without locks, the folder has to grow old. */
+static held_file *lock_bench(const char *bench)
+{
+    const path_text draft = format_path("%s/rfv_lock", bench);
+    held_file *lock = hold_file(draft.chars, O_CREAT);
+    if (lock && flock(lock->descriptor, LOCK_EX | LOCK_NB) == 0)
+        rename(draft.chars, lock_of(bench).chars);
+    return lock;
+}
+
+/* Outside the cache, only its lock shows that a folder is relaxfv's. */
+static bool is_abandoned(const char *bench, bool is_in_cache)
+{
+    struct stat status;
+    if (lstat(bench, &status) != 0 || !S_ISDIR(status.st_mode) || status.st_uid != geteuid())
+        return false;
+    held_file *lock = hold_file(lock_of(bench).chars, O_NOFOLLOW);
+    const bool is_left = lock ? flock(lock->descriptor, LOCK_EX | LOCK_NB) == 0
+                              : is_in_cache && time(NULL) - status.st_mtime > LONGEST_COMPILATION;
+    drop_file(lock);
+    return is_left;
+}
+
+static void clear_abandoned(const char *parent, bool is_cache)
+{
+    const int descriptor = open_private(parent, O_RDONLY | O_DIRECTORY, 0);
+    DIR *folder = descriptor < 0 ? NULL : fdopendir(descriptor);
+    for (const struct dirent *entry = NULL; folder && (entry = readdir(folder));) {
+        if (fnmatch("relaxfv-??????", entry->d_name, 0) != 0)
+            continue;
+        const path_text bench = format_path("%s/%s", parent, entry->d_name);
+        if (is_abandoned(bench.chars, is_cache))
+            remove_folder(bench.chars);
+    }
+    if (folder)
+        closedir(folder);
+    else if (descriptor >= 0)
+        close(descriptor);
+}
+
 rfv_status open_workshop(workshop *w, rfv_error *error)
 {
     const char *temporary = getenv("TMPDIR");
@@ -54,23 +120,20 @@ rfv_status open_workshop(workshop *w, rfv_error *error)
     const char *parent = *w->cache.chars                  ? w->cache.chars
                          : temporary && *temporary == '/' ? temporary
                                                           : "/tmp";
+    clear_abandoned(parent, *w->cache.chars != '\0');
     w->bench = format_path("%s/relaxfv-XXXXXX", parent);
     if (!mkdtemp(w->bench.chars)) {
         *w->bench.chars = '\0';
         return FAIL(error, RFV_IO_FAILED, "%s: cannot make a folder to compile in: %s", parent,
                     strerror(errno));
     }
+    w->lock = lock_bench(w->bench.chars);
     return RFV_OK;
-}
-
-static int remove_one(const char *path, const struct stat *status, int kind, struct FTW *place)
-{
-    remove(path);
-    return 0;
 }
 
 void close_workshop(const workshop *w)
 {
+    drop_file(w->lock); /* first, as NFS cannot remove a folder with an open file */
     if (*w->bench.chars)
-        nftw(w->bench.chars, remove_one, 4, FTW_DEPTH | FTW_PHYS);
+        remove_folder(w->bench.chars);
 }
