@@ -166,14 +166,19 @@ static void draw_map(drawing *d, const panel *p)
                fmax(0.2, fmin(aspect, 5)));
     const bool contours = m->contours > 0 && !is_flat;
     const double gap = (range[1] - range[0]) / (m->contours + 1);
+    /* Only splot finds contours, but it loses the x label. So they go through a table to plot. */
     if (contours)
-        text_print(script,
-                   "set view map scale 1.08\nset contour base\nunset surface\nset cntrparam levels "
-                   "incremental %.17g, %.17g, %.17g\n",
-                   range[0] + gap, gap, range[1] - gap / 2);
+        text_print(
+            script,
+            "set contour base\nunset surface\nset cntrparam levels incremental %.17g, %.17g, "
+            "%.17g\nset format '%%.12g'\nset table $contours\n",
+            range[0] + gap, gap, range[1] - gap / 2);
     text_print(script, "%s $data%d matrix using (%.17g + $1*%.17g):(%.17g + $2*%.17g):3 with %s\n",
                contours ? "splot" : "plot", d->blocks, m->lower[0] + step[0] / 2, step[0],
-               m->lower[1] + step[1] / 2, step[1], contours ? "lines lc palette" : "image");
+               m->lower[1] + step[1] / 2, step[1], contours ? "lines" : "image");
+    if (contours)
+        text_print(script, "unset table\nset format\nset format x '%%.10g'\n"
+                           "plot $contours using 1:2:3 with lines lc palette\n");
 }
 
 static void start_script(text *script, image_format format, int width, int height)
