@@ -1,4 +1,5 @@
-/* `make bench`, run from the project's root. Usage: bench [targets | typed | shocks | machine] */
+/* `make bench`, run from the project's root. Usage: bench [targets | typed | shocks | threads |
+ * machine] */
 #include "bench/bench.h"
 
 #include <ftw.h>
@@ -96,11 +97,12 @@ int main(int argc, char **argv)
     static const char *const sets[] = {[ALL_TARGETS] = "targets",
                                        [TYPED_TARGETS] = "typed",
                                        [SHOCK_TARGETS] = "shocks",
+                                       [THREAD_TARGETS] = "threads",
                                        [MACHINE_TARGETS] = "machine"};
     int wanted = ALL_TARGETS;
     while (argc > 1 && strcmp(argv[1], sets[wanted]) != 0)
         if (++wanted > MACHINE_TARGETS)
-            give_up(argv[1], "is none of targets, typed, shocks and machine");
+            give_up(argv[1], "is none of targets, typed, shocks, threads and machine");
     const char *path = BUILD_FOLDER "/bench/bench.json";
     FILE *json = fopen(path, "w");
     if (!json)

@@ -11,7 +11,13 @@ typedef struct {
 } machine_limits;
 
 typedef enum { AT_MOST, AT_LEAST, NO_TARGET } goal;
-typedef enum { ALL_TARGETS, TYPED_TARGETS, SHOCK_TARGETS, MACHINE_TARGETS } target_set;
+typedef enum {
+    ALL_TARGETS,
+    TYPED_TARGETS,
+    SHOCK_TARGETS,
+    THREAD_TARGETS,
+    MACHINE_TARGETS
+} target_set;
 
 void judge(FILE *json, const char *what, spread ratio, goal kind, double target);
 /* Judges the first one's time over the second's. */

@@ -290,6 +290,8 @@ void measure_targets(FILE *json, target_set wanted)
     if (wanted == ALL_TARGETS || wanted == MACHINE_TARGETS) {
         against_yardstick(json);
         with_avx2_alone(json);
+    }
+    if (wanted == ALL_TARGETS || wanted == MACHINE_TARGETS || wanted == THREAD_TARGETS) {
         over_threads(json);
         on_a_busy_machine(json);
     }
