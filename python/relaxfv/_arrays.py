@@ -1,7 +1,7 @@
 """From users' arrays to the library's: doubles, with x running fastest and coordinates rising."""
 import numbers
 from dataclasses import dataclass, field
-from typing import Any, Mapping, Sequence
+from typing import Any, Mapping, Optional, Sequence
 
 import numpy as np
 import xarray as xr
@@ -59,9 +59,39 @@ def _name_axes(name: str, given: xr.DataArray) -> xr.DataArray:
     return xr.DataArray(given.data, coordinates, spelled).transpose(..., "x")
 
 
+def _to_positions(labels: Any) -> Optional[Doubles]:
+    """What pandas' labels say of the cells' places. A CSV file's header gives numbers as text.
+    Integers mostly count the rows, and are places only if they fall in even steps of over 1."""
+    numbers = np.asarray(labels)
+    if numbers.dtype.kind not in "iuf":
+        try:
+            numbers = np.array([float(str(label)) for label in labels])
+        except ValueError:
+            return None
+    positions = numbers.astype(np.float64)
+    if labels.dtype.kind == "f" or (positions % 1).any():
+        return positions
+    steps = np.unique(np.diff(positions))
+    return positions if steps.size == 1 and steps[0] < -1 else None
+
+
+def _from_pandas(given: Any) -> xr.DataArray:
+    """A DataFrame's rows run along x, unless the names of its index and columns say otherwise."""
+    named = [str(labels.name).lower() for labels in given.axes]
+    is_turned = given.ndim == 2 and (named[0] == "x" or named[1] == "y")
+    axes = ["x", "y"] if is_turned else ["y", "x"][-given.ndim:]
+    found = {axis: _to_positions(labels) for axis, labels in zip(axes, given.axes)}
+    return xr.DataArray(np.asarray(given), {axis: positions for axis, positions in found.items()
+                                            if positions is not None}, axes)
+
+
+def _is_from_pandas(given: Any) -> bool:
+    return hasattr(given, "to_xarray") and hasattr(given, "axes")
+
+
 def to_cells(name: str, given: Any) -> Cells:
-    if hasattr(given, "to_xarray") and given.ndim == 1 and given.index.dtype.kind == "f":
-        given = given.to_xarray()  # a pandas Series whose index holds positions
+    if _is_from_pandas(given):
+        given = _from_pandas(given)
     if not isinstance(given, xr.DataArray):
         return Cells(name, to_doubles(name, given))
     named = _name_axes(name, given)
@@ -69,6 +99,16 @@ def to_cells(name: str, given: Any) -> Cells:
     named = named.sortby(axes) if axes else named
     return Cells(name, to_doubles(name, named.values),
                  {axis: to_doubles(f"{name}: {axis}", named[axis].values) for axis in axes})
+
+
+def _split_frame(frame: Any, variables: Sequence[str], shape: tuple[int, ...]) -> list[Any]:
+    """A 1D state has a column or a row for each variable: by name, or else rows in their order."""
+    for table in (frame, frame.T):
+        if all(name in table.columns for name in variables):
+            return [table[name] for name in variables]
+    if len(frame) != len(variables):
+        raise _misshapen("state", frame.shape, (len(variables), *shape), "variables, ")
+    return [row for _, row in frame.iterrows()]
 
 
 def to_planes(given: Any, variables: Sequence[str], shape: tuple[int, ...]) -> list[Cells]:
@@ -80,6 +120,8 @@ def to_planes(given: Any, variables: Sequence[str], shape: tuple[int, ...]) -> l
             if name not in given:
                 raise ValueError(f"state: it lacks the variable {name}")
         planes = [given[name] for name in variables]
+    elif _is_from_pandas(given) and given.ndim == 2 and len(shape) == 1:
+        planes = _split_frame(given, variables, shape)
     elif isinstance(given, (list, tuple)) and len(given) == len(variables):
         planes = list(given)
     else:

@@ -11,6 +11,7 @@ from ._results import Column, Table
 
 Labels = NDArray[Any]
 Place = tuple[int, ...]
+ROUNDING = 8 * np.finfo(float).eps  # of the few operations that give a cell's centre or a time
 
 
 def _label_column(dimension: str) -> str:
@@ -26,11 +27,22 @@ def _labels(table: Table) -> dict[str, Labels]:
             for dimension, length in lengths.items()}
 
 
+def _join_numbers(labels: Sequence[Labels],
+                  distinct: Labels) -> tuple[Labels, list[Optional[Labels]]]:
+    """Two grids may round one place differently. Labels of a single run are never merged."""
+    gaps = np.concatenate([np.diff(np.sort(own)) for own in labels])
+    blur = min(ROUNDING * abs(distinct).max(initial=0), gaps.min(initial=np.inf) / 1000)
+    joined = distinct[np.diff(distinct, prepend=-np.inf) > blur]
+    return joined, [np.searchsorted(joined, own, side="right") - 1 for own in labels]
+
+
 def _join(labels: Sequence[Labels]) -> tuple[Labels, list[Optional[Labels]]]:
     """Their union, and where in it each one's lie; None for all of it, in order."""
     if len({own.size for own in labels}) == 1 and (np.array(labels) == labels[0]).all():
         return labels[0], [None] * len(labels)
     every = np.concatenate(labels)
+    if every.dtype.kind == "f" and np.isfinite(every).all():
+        return _join_numbers(labels, np.unique(every))
     joined = (np.unique(every) if every.dtype.kind in "iuf"
               else np.array(list(dict.fromkeys(every)), dtype=every.dtype))
     order = np.argsort(joined)

@@ -5,6 +5,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from typing import Any, Callable, Optional, Sequence
 
 from . import _native as native
+from ._monitors import Board, Channel
 from ._plan import Run
 from ._structs import Monitor
 from ._task import Outcome, perform
@@ -16,8 +17,9 @@ class Dispatcher:
     def __init__(self, executor: Any, cores: Optional[int], threads: Optional[int]) -> None:
         if executor is not None and cores is not None:
             raise ValueError("give executor or cores, not both")
-        if hasattr(executor, "get_executor"):  # Dask's client, which would merge equal tasks
-            executor = executor.get_executor(pure=False)
+        self._dask_client = executor if hasattr(executor, "get_executor") else None
+        if self._dask_client is not None:
+            executor = executor.get_executor(pure=False)  # or it would merge equal tasks
         if executor is not None and not hasattr(executor, "submit"):
             raise ValueError("executor must be one of concurrent.futures, or a Dask client, not of "
                              f"the type {type(executor).__name__}")
@@ -40,6 +42,7 @@ class Dispatcher:
         ended: deque[Future[Outcome]] = deque()
         open_runs: dict[Future[Outcome], tuple[Run, Monitor]] = {}
         all_ended = threading.Event()
+        board = Board(len(runs), is_shared=not isinstance(executor, ThreadPoolExecutor))
 
         def note_end(future: Future[Outcome]) -> None:
             """Waking this thread for each short run would take a core from the next."""
@@ -48,10 +51,9 @@ class Dispatcher:
                 all_ended.set()
 
         try:
-            for run in runs:
-                monitor = Monitor()
-                future = _submit(executor, run, threads, None if self._executor else monitor)
-                open_runs[future] = run, monitor
+            for index, run in enumerate(runs):
+                future = _submit(executor, run, threads, board.channel(index))
+                open_runs[future] = run, board.monitors[index]
                 future.add_done_callback(note_end)
             while open_runs:
                 if ended:
@@ -64,9 +66,10 @@ class Dispatcher:
                     begun = sum(monitor.fraction for _, monitor in open_runs.values())
                     bar.show((done + begun) / len(runs), f"{done} of {len(runs)} runs")
         finally:
-            for future, (_, monitor) in reversed(open_runs.items()):
+            for future in reversed(open_runs):
                 future.cancel()
-                monitor.cancel = True
+            board.cancel(self._dask_client if open_runs else None)
+            board.close_after(open_runs)
             if not self._executor:
                 executor.shutdown(wait=not open_runs, cancel_futures=True)
             for future, (run, _) in open_runs.items():
@@ -74,10 +77,9 @@ class Dispatcher:
                     receive(run, future)
 
 
-def _submit(executor: Executor, run: Run, threads: int,
-            monitor: Optional[Monitor]) -> "Future[Outcome]":
+def _submit(executor: Executor, run: Run, threads: int, channel: Channel) -> "Future[Outcome]":
     try:
-        return executor.submit(perform, run.task, threads, monitor)
+        return executor.submit(perform, run.task, threads, channel)
     except RuntimeError as error:  # a pool that has broken; what it has finished still counts
         failed: Future[Outcome] = Future()
         failed.set_exception(error)

@@ -59,9 +59,12 @@ class Engine:
     def start_result(self) -> native.Handle:
         return native.Handle(native.result_create, native.result_destroy, self.handle)
 
+    def invariant_names(self) -> list[str]:
+        return [native.decode(line.name)
+                for line in native.listed(native.solver_invariant, self.handle)]
+
     def tabulate(self, result: native.Handle) -> Table:
-        return tabulate(result, [native.decode(line.name)
-                                 for line in native.listed(native.solver_invariant, self.handle)])
+        return tabulate(result, self.invariant_names())
 
     def run(self, monitor: Monitor, result: Optional[native.Handle],
             output: Optional[native.Handle] = None) -> None:

@@ -5,6 +5,7 @@ import operator
 import os
 import weakref
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_longlong, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any, Iterator, Optional, Union
@@ -15,11 +16,26 @@ from ._errors import RunError
 PathName = Union[str, "os.PathLike[str]"]
 TextFunction = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 
+
+@contextmanager
+def keeping_affinity() -> Iterator[None]:
+    """With OMP_PROC_BIND, OpenMP binds a thread that loads or uses it to its first place. Every
+    process that this thread starts later would inherit that, and all workers would share a core."""
+    before = os.sched_getaffinity(0)
+    try:
+        yield
+    finally:
+        if os.sched_getaffinity(0) != before:
+            os.sched_setaffinity(0, before)
+
+
 _FILE = str(Path(__file__).with_name("librelaxfv.so"))
 try:
     # Calls through the first release the GIL. Those through the second are too short to be worth
     # it: each would have to queue for the GIL again.
-    _releasing, _holding = ctypes.CDLL(_FILE), ctypes.PyDLL(_FILE)
+    with keeping_affinity():
+        _releasing, _holding = ctypes.CDLL(_FILE), ctypes.PyDLL(_FILE)
+        _holding.omp_get_place_num()  # LLVM's runtime binds at its first use, GCC's as it loads
 except OSError as cause:
     raise ImportError(f"relaxfv cannot load its C library: {cause}. Install the package with pip, "
                       "on a machine that has the libraries of docs/install.md.") from cause
@@ -95,6 +111,7 @@ def version() -> str:
     return decode(_declare("rfv_version", c_char_p)())
 
 
+usable_threads = _declare("rfv_usable_threads", c_int)
 monitor_update = ctypes.cast(_releasing["rfv_monitor_update"], c_void_p)
 
 case_parse = Fallible("rfv_case_parse", c_char_p, c_size_t, c_char_p, _P, library=_holding)

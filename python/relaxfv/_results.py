@@ -74,12 +74,17 @@ def tabulate(result: native.Handle, invariants: Sequence[str]) -> Table:
     return Table(columns, frozenset(coordinates), attributes)
 
 
-def open_file(path: str, whole: bool = True) -> xr.Dataset:
+def open_file(path: str, whole: bool = True, invariants: Sequence[str] = ()) -> xr.Dataset:
     """SciPy reads what relaxfv writes, and unlike the NetCDF library is safe beside runs on other
-    threads. A Dataset that is read whole outlasts the file."""
+    threads. A Dataset that is read whole outlasts the file. The names of the `invariants`
+    replace the file's, which the first releases left with stray bytes."""
     with open(path, "rb") as file:
         is_classic = file.read(4) in (b"CDF\1", b"CDF\2")
     options: dict[str, Any] = {"engine": "scipy", "mmap": not whole} if is_classic else {}
     read: Any = xr.load_dataset if whole else xr.open_dataset
-    dataset: xr.Dataset = read(path, decode_times=False, decode_timedelta=False, **options)
+    dataset: xr.Dataset = read(path, decode_times=False, decode_timedelta=False, **options,
+                               drop_variables=["invariant_name"] if invariants else None)
+    if invariants and "invariant" in dataset.dims:
+        names = np.array(invariants[:dataset.sizes["invariant"]], dtype=object)
+        dataset.coords["invariant_name"] = "invariant", names
     return dataset

@@ -48,7 +48,8 @@ class _Records:
         if self._result:
             return self._engine.tabulate(self._result).to_dataset()
         path = str(self._path)
-        return open_file(path, whole=self._resume and os.path.getsize(path) <= LARGEST_READ)
+        return open_file(path, whole=self._resume and os.path.getsize(path) <= LARGEST_READ,
+                         invariants=self._engine.invariant_names())
 
 
 def run(case: PathName, settings: Settings = None, *, model_file: Optional[PathName] = None,

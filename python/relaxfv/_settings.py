@@ -5,7 +5,6 @@ import os
 from typing import Any, Mapping, NamedTuple, Optional, Union
 
 import numpy as np
-import xarray as xr
 
 from ._arrays import Cells, to_cells, to_doubles
 
@@ -23,19 +22,24 @@ def takes_array(key: str) -> bool:
 
 def unwrap(value: Any) -> Any:
     """An array of no dimensions is a single value."""
-    is_single = isinstance(value, (np.ndarray, xr.DataArray)) and value.ndim == 0
-    return value.item() if is_single and not np.ma.isMaskedArray(value) else value  # type: ignore
+    is_array = hasattr(value, "__array__") and not isinstance(value, (np.generic, np.ma.MaskedArray))
+    return np.asarray(value).item() if is_array and getattr(value, "ndim", None) == 0 else value
 
 
 def is_single(value: Any) -> bool:
     return value is None or isinstance(value, (str, os.PathLike, numbers.Number, np.generic))
 
 
+def _to_plain_text(text: str) -> str:
+    """NumPy's strings are of a subclass, whose repr depends on its version."""
+    return str.__str__(text)
+
+
 def _spell(key: str, value: Any) -> str:
     if value is None:
         return ""
     if isinstance(value, (str, os.PathLike)):
-        return os.fsdecode(value)
+        return _to_plain_text(os.fsdecode(value))
     if isinstance(value, (bool, np.bool_)):
         return "yes" if value else "no"
     if isinstance(value, (numbers.Integral, decimal.Decimal)):
@@ -54,7 +58,7 @@ def _spell(key: str, value: Any) -> str:
 def to_setting(key: str, value: Any) -> Setting:
     if not isinstance(key, str):
         raise ValueError(f"a key is a string such as 'model.tau', not {key!r}")
-    value = unwrap(value)
+    key, value = _to_plain_text(key), unwrap(value)
     is_array = hasattr(value, "__array__") or isinstance(value, (list, tuple, range))
     if takes_array(key) and is_array and not is_single(value):
         return Setting(key, to_cells(key, value))

@@ -10,9 +10,9 @@ from typing import Optional
 import numpy as np
 
 from ._results import Table, open_file, to_table
-from ._task import Outcome
+from ._task import Outcome, Task
 
-NAME = re.compile(r".*-([0-9a-f]{24})\.nc")
+NAME = re.compile(r"(.*)-([0-9a-f]{24})\.nc")
 
 
 def _checksum(table: Table) -> str:
@@ -21,6 +21,10 @@ def _checksum(table: Table) -> str:
         if column.values.dtype.kind == "f":
             digest.update(np.ascontiguousarray(column.values, "<f8").data)
     return digest.hexdigest()
+
+
+def _to_stem(label: str) -> str:
+    return re.sub(r"[^A-Za-z0-9.=+,-]", "_", label.replace(" ", ""))[:120].lstrip(".-") or "run"
 
 
 class Store:
@@ -33,11 +37,21 @@ class Store:
             names = os.listdir(folder)
         except OSError as cause:
             raise ValueError(f"{folder}: cannot keep results there: {cause.strerror}") from None
-        self._found = {match[1]: match[0] for match in map(NAME.fullmatch, names) if match}
+        matches = [match for match in map(NAME.fullmatch, names) if match]
+        self._found = {match[2]: match[0] for match in matches}
+        self._stems = {match[1] for match in matches}
 
-    def load(self, digest: str) -> Optional[Outcome]:
+    def _find(self, task: Task, label: str) -> Optional[str]:
+        """The digest under which the folder has this run."""
+        if task.digest in self._found:
+            return task.digest
+        formers = task.former_digests() if _to_stem(label) in self._stems else ()
+        return next(filter(self._found.__contains__, formers), None)
+
+    def load(self, task: Task, label: str) -> Optional[Outcome]:
         """Raises ValueError if the file is there, but not as it was saved."""
-        if digest not in self._found:
+        digest = self._find(task, label)
+        if digest is None:
             return None
         path = self._folder / self._found[digest]
         try:
@@ -50,8 +64,7 @@ class Store:
         raise ValueError(f"{path} is damaged or was changed, so its run is done again")
 
     def save(self, digest: str, label: str, outcome: Outcome) -> None:
-        plain = re.sub(r"[^A-Za-z0-9.=+,-]", "_", label.replace(" ", ""))[:120].lstrip(".-")
-        path = self._folder / self._found.get(digest, f"{plain or 'run'}-{digest}.nc")
+        path = self._folder / self._found.get(digest, f"{_to_stem(label)}-{digest}.nc")
         draft = self._folder / f"{uuid.uuid4().hex}.partial"
         dataset = outcome.table.to_dataset().assign_attrs(
             sweep_warnings=json.dumps(outcome.warnings), sweep_checksum=_checksum(outcome.table))

@@ -60,7 +60,7 @@ class _Harvest:
 
     def recall(self, run: Run) -> bool:
         try:
-            outcome = self._store and self._store.load(run.task.digest)
+            outcome = self._store and self._store.load(run.task, run.label)
         except ValueError as damage:
             self._notes.append(str(damage))
             return False

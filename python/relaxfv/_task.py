@@ -1,22 +1,25 @@
 """One run of a sweep, with all the files that it needs, so that any machine can do it."""
 import functools
 import hashlib
+import itertools
 import os
 import re
 import tempfile
+from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, Optional
+from typing import Container, Iterator, NamedTuple, Optional
 
 from . import _case
 from . import _native as native
 from ._engine import Engine
+from ._monitors import Channel, watched
 from ._results import Table
 from ._settings import Setting
-from ._structs import Monitor
 from ._threads import leave_first_place, limited_to
 
 INCLUDE = re.compile(rb'^[ \t]*#[ \t]*include[ \t]*["<]([^">\0\n]+)[">]', re.MULTILINE)
+MOST_FORMER_DIGESTS = 1023  # every choice for five settings, in about 10 ms
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,11 @@ def load(source: Source) -> tuple[native.Handle, list[str]]:
             raise ValueError(str(refusal).replace(root, "")) from None
 
 
+class _NumPy2Text(str):
+    def __repr__(self) -> str:
+        return f"np.str_({super().__repr__()})"
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
     source: Source
@@ -96,14 +104,32 @@ class Task:
     data: Optional[File]
 
     @functools.cached_property
-    def digest(self) -> str:
-        """Of all that decides the result. Where the files lie does not."""
+    def _parts(self) -> list[object]:
         parts: list[object] = [native.version(), self.source.text.content]
         parts += [file.digest for file in (*self.source.model, self.data) if file]
         for key, value in self.settings:
             arrays = [] if isinstance(value, str) else [value.values, *value.coordinates.values()]
             parts += [key, [(a.shape, hashlib.sha256(a.data).digest()) for a in arrays] or value]
+        return parts
+
+    def _hash(self, from_numpy: Container[int]) -> str:
+        parts = [_NumPy2Text(part) if at in from_numpy else part
+                 for at, part in enumerate(self._parts)]
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
+
+    @functools.cached_property
+    def digest(self) -> str:
+        """Of all that decides the result. Where the files lie does not."""
+        return self._hash(())
+
+    def former_digests(self) -> Iterator[str]:
+        """Under NumPy 2, the first release hashed keys and values that came out of an array in
+        another spelling. Any of them may have, and most likely few."""
+        places = range(len(self._parts) - 2 * len(self.settings), len(self._parts))
+        texts = [at for at in places if isinstance(self._parts[at], str)]
+        choices = (chosen for count in range(len(texts))
+                   for chosen in itertools.combinations(texts, count + 1))
+        return map(self._hash, itertools.islice(choices, MOST_FORMER_DIGESTS))
 
     def start(self) -> tuple[Engine, list[str]]:
         shared, messages = load(self.source)
@@ -120,12 +146,14 @@ class Task:
         return engine, messages + [said.replace(root, "") for said in engine.new_warnings()]
 
 
-def perform(task: Task, threads: int, monitor: Optional[Monitor] = None) -> Outcome:
-    if threads == 1:
-        leave_first_place()
-    with limited_to(threads):
+def perform(task: Task, threads: int, channel: Channel) -> Outcome:
+    with limited_to(threads), watched(channel) as monitor:
+        if threads == 1:
+            leave_first_place()
+        if monitor.cancel:
+            raise CancelledError("the sweep was stopped")
         engine, messages = task.start()
         messages = messages + engine.new_warnings()
         result = engine.start_result()
-        engine.run(Monitor() if monitor is None else monitor, result)
+        engine.run(monitor, result)
         return Outcome(engine.tabulate(result), messages + engine.new_warnings())

@@ -11,12 +11,12 @@ MOST_THREADS = 4096
 
 def choose_threads(threads: Optional[int]) -> int:
     if threads is None:
-        return int(native.omp_get_max_threads())
+        return int(native.usable_threads())
     return native.whole_number("threads", threads, 1, MOST_THREADS)
 
 
 def usable_cores() -> int:
-    return int(min(native.omp_get_max_threads(), native.omp_get_num_procs()))
+    return int(min(native.usable_threads(), native.omp_get_num_procs()))
 
 
 @contextmanager
@@ -25,7 +25,8 @@ def limited_to(threads: int) -> Iterator[None]:
     before = native.omp_get_max_threads()
     native.omp_set_num_threads(threads)
     try:
-        yield
+        with native.keeping_affinity():
+            yield
     finally:
         native.omp_set_num_threads(before)
 
