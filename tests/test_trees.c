@@ -30,8 +30,9 @@ static const char *random_formula(int depth, uint64_t *seed)
     return str("(%s %s %s)", a, pick(marks, kind < 0.9 ? 6 : COUNT(marks), seed), b);
 }
 
-static rfv_status look_up(void *context, const char *name, node *meaning, rfv_error *error)
+static rfv_status look_up(void *context, const char **written, node *meaning, rfv_error *error)
 {
+    const char *name = *written;
     *meaning = make_symbol(context, *name - 'u');
     return RFV_OK;
 }

@@ -44,7 +44,7 @@ void bind_parameters(scope *s, const balance_law *law, parameter_use use)
 
 void bind_model(scope *s, const balance_law *law, parameter_use use)
 {
-    for (int k = 0; k < model_outline(law->model).stored; k++)
+    for (int k = 0; k < model_outline(law->model).stored - law->averaged_parts; k++)
         bind_value(s, column_name(law->model, k), make_symbol(s->tree, k));
     for (int axis = 0; axis < law->model->dimensions; axis++)
         bind_value(s, axis ? "y" : "x", make_symbol(s->tree, SYMBOL_X + axis));
@@ -104,16 +104,18 @@ rfv_status value_in_scope(scope *s, int index, node *value)
     return RFV_OK;
 }
 
-static rfv_status look_up(void *context, const char *name, node *meaning, rfv_error *error)
+static rfv_status look_up(void *context, const char **name, node *meaning, rfv_error *error)
 {
     scope *s = context;
-    const int index = find_in_scope(s, name, s->entry);
-    if (index >= 0)
+    const int index = find_in_scope(s, *name, s->entry);
+    if (index >= 0) {
+        *name = s->names[index];
         return value_in_scope(s, index, meaning);
-    if (choose_name("name", name, s->names, s->count, &(int){0}, error) == RFV_OK)
+    }
+    if (choose_name("name", *name, s->names, s->count, &(int){0}, error) == RFV_OK)
         describe_failure(error, RFV_BAD_INPUT,
                          "unknown name '%s'; define it, or write the coordinate in lower case",
-                         name);
+                         *name);
     return RFV_UNAVAILABLE;
 }
 

@@ -3,6 +3,7 @@
 
 #include "base/names.h"
 #include "base/text.h"
+#include "formula/foreign_names.h"
 #include "formula/tokens.h"
 
 #include <stdlib.h>
@@ -43,6 +44,8 @@ static rfv_status refuse_token(parser *p)
 {
     if (p->now.kind == TOKEN_END)
         return refuse_end(p);
+    if (p->now.kind == TOKEN_NAME && equal_ignoring_case(p->now.name, "if"))
+        return REFUSE(p->error, "formulas have no 'if'; %s", advice_on_word(p->now.name));
     const char *near = p->now.start - p->source > 12 ? p->now.start - 12 : p->source;
     const bool lacks_product =
         !p->wants_value && (p->now.kind == TOKEN_NAME || p->now.kind == TOKEN_OPEN);
@@ -129,11 +132,36 @@ static void push_value(parser *p, node value)
     p->wants_value = false;
 }
 
+static bool is_base_of_power(const parser *p)
+{
+    token next;
+    const waiting *call = top_of(p);
+    const bool is_first_inside = call->kind == TOKEN_OPEN && call->commas == 0;
+    if (read_token(p->now.end, &next, NULL) != RFV_OK)
+        return false;
+    if (is_first_inside && call->op == OP_COUNT && next.kind == TOKEN_CLOSE &&
+        read_token(next.end, &next, NULL) != RFV_OK)
+        return false;
+    return next.kind == TOKEN_COMMA ? is_first_inside && call->op == OP_POWER
+                                    : next.kind == TOKEN_OPERATOR && next.op == OP_POWER;
+}
+
+/* Letter case is forgiven, but e^x is far more likely Euler's number than a power of some E. */
+static rfv_status look_up_in_case(const parser *p, node *meaning)
+{
+    const char *name = p->now.name;
+    TRY(p->syntax->look_up(p->syntax->context, &name, meaning, p->error));
+    if (strcmp(p->now.name, "e") != 0 || strcmp(name, "e") == 0 || !is_base_of_power(p))
+        return RFV_OK;
+    return REFUSE(p->error, "'e' would be read as this case's E; for a power of Euler's number "
+                            "write exp(...), and for a power of E write the capital");
+}
+
 static rfv_status look_up(const parser *p, node *meaning)
 {
     const formula_syntax *s = p->syntax;
     if (s->look_up)
-        return s->look_up(s->context, p->now.name, meaning, p->error);
+        return look_up_in_case(p, meaning);
     *meaning = make_number(s->tree, M_PI);
     return choose_name("name", p->now.name, (const char *[]){"pi"}, 1, &(int){0}, p->error) ==
                    RFV_OK
@@ -146,6 +174,9 @@ static rfv_status refuse_function(const parser *p, operation end)
     if (find_function(p->now.name, OP_COUNT) != OP_COUNT)
         return REFUSE(p->error, "%s(...) can only stand in an equation, under [equations]",
                       p->now.name);
+    if (advice_on_function(p->now.name))
+        return REFUSE(p->error, "there is no function '%s'; %s", p->now.name,
+                      advice_on_function(p->now.name));
     const char *known[OP_COUNT];
     for (int op = FIRST_FUNCTION; op < (int)end; op++)
         known[op - FIRST_FUNCTION] = operations[op].name;
@@ -170,8 +201,11 @@ static rfv_status take_name(parser *p)
     if (function != OP_COUNT)
         return REFUSE(p->error, "the function %s needs its argument in parentheses",
                       operations[function].name);
-    return *next == '(' ? refuse_function(p, end)
-                        : REFUSE(p->error, "%s", p->error ? p->error->message : "");
+    if (*next == '(' || (*next == '[' && advice_on_function(p->now.name)))
+        return refuse_function(p, end);
+    if (advice_on_word(p->now.name))
+        return REFUSE(p->error, "unknown name '%s'; %s", p->now.name, advice_on_word(p->now.name));
+    return REFUSE(p->error, "%s", p->error ? p->error->message : "");
 }
 
 static rfv_status take_value(parser *p)

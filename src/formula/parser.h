@@ -8,9 +8,9 @@ enum { MAX_FORMULA_LENGTH = 16000, MAX_NESTING = 200, MAX_EXPANDED_SIZE = 100000
 
 typedef struct {
     tree *tree;
-    /* Gives the meaning of a name, or RFV_UNAVAILABLE if it has none. NULL for a formula of numbers
-     * alone. */
-    rfv_status (*look_up)(void *context, const char *name, node *meaning, rfv_error *error);
+    /* Gives the meaning of a name and its declared spelling, or RFV_UNAVAILABLE if it has none.
+     * NULL for a formula of numbers alone. */
+    rfv_status (*look_up)(void *context, const char **name, node *meaning, rfv_error *error);
     void *context;
     /* If so, dt, dx and dy may stand in a sum, with factors that depend on `constants` alone. */
     bool takes_derivatives;
