@@ -1,6 +1,7 @@
 #include "plot/result_figures.h"
 
 #include "base/memory.h"
+#include "results/invariant_names.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -202,6 +203,10 @@ static rfv_status add_accounts(canvas *c, const plot_request *r, const result_vi
             char name[128];
             text title = {0};
             read_label(&view->input, &names, n, name, sizeof name);
+            if (view->checked)
+                cut_stray_bytes(name, view->checked->fields, view->checked->variables);
+            else
+                cut_stray_bytes(name, view->fields, view->field_count);
             text_print(&title, "%s of %s", strchr(parts[part], '_') + 1, name);
             panel *p = &c->figure.panels[(size_t)columns * n + (size_t)part];
             p->title = own_text(c, &title);

@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/text.h"
 #include "data/netcdf_file.h"
+#include "results/invariant_names.h"
 #include "results/result_outline.h"
 
 #include <netcdf.h>
@@ -75,7 +76,7 @@ uint32_t checksum_of_record(const result_record *record, size_t state_size, int 
 double checksum_of_givens(const result_header *header)
 {
     const problem *p = &header->settings->problem;
-    return add_to_checksum(0, header->givens, problem_stored_size(p) - problem_state_size(p));
+    return add_to_checksum(0, header->givens, (size_t)problem_field_count(p) * grid_size(&p->grid));
 }
 
 static int put_text(int file, int variable, const char *name, const char *value)
@@ -199,24 +200,20 @@ int choose_fill_mode(const result_layout *layout)
 
 int begin_records(const result_layout *layout, const result_header *header)
 {
-    const ledger *accounts = header->accounts;
     const int file = layout->file;
     const problem *p = &header->settings->problem;
     int id = 0;
-    NC_TRY(choose_fill_mode(layout));
+    /* Only filling writes the bytes with which the format aligns the invariants' names. */
+    NC_TRY(nc_set_fill(file, NC_FILL, &(int){0}));
     NC_TRY(nc_enddef(file));
+    NC_TRY(choose_fill_mode(layout));
     for (int axis = 0; axis < layout->grid.dimensions && axis < 2; axis++)
         NC_TRY(write_centres(layout, axis));
     for (int n = 0; n < problem_field_count(p); n++) {
         NC_TRY(nc_inq_varid(file, p->model->fields[n].name, &id));
         NC_TRY(nc_put_var_double(file, id, header->givens + (size_t)n * grid_size(&p->grid)));
     }
-    for (size_t n = 0; n < (size_t)layout->invariants; n++) {
-        NC_TRY(nc_inq_varid(file, "invariant_name", &id));
-        const char *name = accounts->accounts[n].name;
-        NC_TRY(nc_put_vara_text(file, id, (size_t[]){n, 0}, (size_t[]){1, strlen(name)}, name));
-    }
-    return NC_NOERR;
+    return layout->invariants > 0 ? write_invariant_names(layout, header->accounts) : NC_NOERR;
 }
 
 static int write_derived(int file, const result_record *record, const size_t *start,

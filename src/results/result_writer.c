@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "data/classic_header.h"
 #include "data/netcdf_file.h"
+#include "results/invariant_names.h"
 
 #include <errno.h>
 #include <netcdf.h>
@@ -48,13 +49,18 @@ static int drop_later_records(const result_writer *w)
     return keep_first_records(w->claim.written->descriptor, w->records);
 }
 
-static int reopen(result_writer *w)
+static int open_for_writing(result_writer *w)
 {
-    NC_TRY(drop_later_records(w));
     NC_TRY(open_netcdf(w->claim.written->descriptor, NC_WRITE, buffer_size(&w->layout.grid),
                        &w->layout.file));
     w->is_open = true;
-    NC_TRY(choose_fill_mode(&w->layout));
+    return choose_fill_mode(&w->layout);
+}
+
+static int reopen(result_writer *w)
+{
+    NC_TRY(drop_later_records(w));
+    NC_TRY(open_for_writing(w));
     return w->new_case_text ? replace_case_text(&w->layout, w->new_case_text) : NC_NOERR;
 }
 
@@ -116,6 +122,17 @@ rfv_status writer_create(result_writer *w, const result_header *header, const re
     TRY(writer_define(w, header, NC_64BIT_OFFSET, error));
     TRY(writer_begin(w, header, error));
     return explain(w, write_now(w, first), RFV_BAD_INPUT, error);
+}
+
+rfv_status writer_mend_names(result_writer *w, const ledger *accounts, rfv_error *error)
+{
+    lock_netcdf();
+    int code = open_for_writing(w);
+    if (code == NC_NOERR)
+        code = write_invariant_names(&w->layout, accounts);
+    const int closed = close_netcdf(w);
+    unlock_netcdf();
+    return explain(w, code == NC_NOERR ? closed : code, RFV_IO_FAILED, error);
 }
 
 static void *write_pending(void *writer)

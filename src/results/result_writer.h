@@ -36,6 +36,9 @@ rfv_status writer_define(result_writer *w, const result_header *header, int form
 rfv_status writer_begin(result_writer *w, const result_header *header, rfv_error *error);
 rfv_status writer_copy(result_writer *w, const result_record *record, rfv_error *error);
 
+/* Writes the invariants' names again, in an existing file that is not open yet. */
+rfv_status writer_mend_names(result_writer *w, const ledger *accounts, rfv_error *error);
+
 /* In the background, a failure shows at the next call. A record that is marked as stopped is
  * replaced by the next. */
 rfv_status writer_append(result_writer *w, const result_record *record, bool in_background,

@@ -1,6 +1,7 @@
 /* Going on from a result file. The choice of a step depends on nothing but the state, the time and
  * the next output time, so a resumed run takes the very steps of an unbroken one. */
 #include "base/names.h"
+#include "results/invariant_names.h"
 #include "results/result_copy.h"
 #include "results/stored_case.h"
 #include "run/output.h"
@@ -119,6 +120,7 @@ static rfv_status restore_start(const resumption *r)
                           "initial.file no longer holds the state that the run started from");
         memcpy(s->state, s->next, bytes);
         TRY(stepper_start(s, s->state, &(int){0}, r->error));
+        start_watch(r->solver);
     }
     if (time != 0 && !sides_agree(r))
         return REFUSE(r->error,
@@ -159,7 +161,7 @@ static rfv_status restore_solver(const resumption *r)
     /* Earlier versions did not find every invariant, and so booked no inflow for these. */
     ledger_open(&s->ledger, r->records->invariants, s->state);
     for (int n = r->records->invariants; n < s->ledger.count; n++)
-        add_warning(r->solver,
+        add_warning(&r->solver->warnings, PLAIN_WARNING,
                     "the ledger of %s lacks %s, which is kept from t = %g on, in the summary alone",
                     r->input.path, s->ledger.accounts[n].name, time);
     describe_progress(r->solver);
@@ -206,7 +208,10 @@ static rfv_status append_in_place(const resumption *r, size_t kept, result_write
     w->records = kept;
     claim_existing_file(&w->claim);
     w->new_case_text = strdup(r->solver->settings.text);
-    return w->new_case_text ? RFV_OK : OUT_OF_MEMORY(r->error);
+    if (!w->new_case_text)
+        return OUT_OF_MEMORY(r->error);
+    const ledger *accounts = &r->solver->stepper.ledger;
+    return has_stray_bytes(stored, accounts) ? writer_mend_names(w, accounts, r->error) : RFV_OK;
 }
 
 static rfv_status ready_writer(const resumption *r, result_writer *w)
@@ -220,7 +225,7 @@ static rfv_status ready_writer(const resumption *r, result_writer *w)
     if (r->records->is_as_written && has_room)
         return append_in_place(r, kept, w);
     if (!r->input.extent.is_classic)
-        add_warning(r->solver,
+        add_warning(&r->solver->warnings, PLAIN_WARNING,
                     "%s is NetCDF-4, which cannot be added to safely; with the next record it "
                     "becomes a classic, uncompressed file",
                     r->input.path);
@@ -252,7 +257,7 @@ static rfv_status read_back(resumption *r, rfv_output *output)
     TRY(restore_solver(r));
     output->last_time = r->solver->stepper.time;
     if (r->sound < r->records->count)
-        add_warning(r->solver,
+        add_warning(&r->solver->warnings, PLAIN_WARNING,
                     "%s is truncated or damaged after %zu of its %zu records; the run goes on "
                     "from the last sound one, at t = %g",
                     r->input.path, r->sound, r->records->count, output->last_time);
