@@ -1,5 +1,6 @@
 #include "case/side_values.h"
 
+#include "case/formula_times.h"
 #include "solver/defect.h"
 
 #include <stdlib.h>
@@ -42,28 +43,6 @@ static rfv_status update_side(void *context, int axis, int side, double time, do
     return RFV_OK;
 }
 
-static rfv_status name_time(side_values *values, double time, rfv_error *error)
-{
-    for (size_t n = 0; n < values->named_count; n++)
-        if (values->named_times[n] == time)
-            return RFV_OK;
-    double *grown = realloc(values->named_times, (values->named_count + 1) * sizeof *grown);
-    if (!grown)
-        return OUT_OF_MEMORY(error);
-    values->named_times = grown;
-    grown[values->named_count++] = time;
-    return RFV_OK;
-}
-
-/* The tree has every number that its formulas hold, and the parameters. */
-static rfv_status name_times_of(side_values *values, const tree *formulas, rfv_error *error)
-{
-    for (node n = 0; n < formulas->count; n++)
-        if (is_number(formulas, n) && isfinite(node_at(formulas, n).value))
-            TRY(name_time(values, node_at(formulas, n).value, error));
-    return RFV_OK;
-}
-
 rfv_status open_side_values(side_values *values, const settings *s, side_source *source,
                             rfv_error *error)
 {
@@ -79,10 +58,9 @@ rfv_status open_side_values(side_values *values, const settings *s, side_source 
         if (!uses_time(*evaluator))
             continue;
         source->uses_time = true;
-        TRY(name_times_of(values, tree_of(*evaluator), error));
+        TRY(name_times_of(tree_of(*evaluator), &values->named, error));
     }
-    source->named_times = values->named_times;
-    source->named_count = values->named_count;
+    source->named = values->named;
     return RFV_OK;
 }
 
@@ -91,6 +69,6 @@ void close_side_values(side_values *values)
     for (int axis = 0; axis < 2; axis++)
         for (int side = 0; side < 2; side++)
             close_evaluator(values->evaluators[axis][side]);
-    free(values->named_times);
+    free(values->named.times);
     *values = (side_values){0};
 }

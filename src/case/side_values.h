@@ -9,8 +9,7 @@
 typedef struct {
     const settings *settings;
     state_evaluator *evaluators[2][2];
-    double *named_times;
-    size_t named_count;
+    named_times named;
 } side_values;
 
 /* Call close_side_values whether or not this succeeds. `source` refers to `values`. */

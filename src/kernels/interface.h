@@ -78,6 +78,14 @@ typedef enum { BOOKED_INFLOW, BOOKED_SOURCE, BOOKINGS } booking;
 /* What came through the grid's sides, and from Q, in units of a cell's volume. */
 typedef double bookings[BOOKINGS][RFV_MAX_VARIABLES];
 
+/* The law's functions at a batch of points. The residuals are those of the reduced law. */
+enum { BATCH_POINTS = 64 };
+typedef enum { VALUES_OF_F, VALUES_OF_G, VALUES_OF_Q, VALUES_OF_R, KINDS_OF_VALUES } value_kind;
+typedef struct {
+    double parts[KINDS_OF_VALUES][RFV_MAX_VARIABLES][BATCH_POINTS];
+    double rates[BATCH_POINTS]; /* speed over spacing; infinite at a point that is not physical */
+} law_values;
+
 typedef struct tile_job tile_job;
 struct tile_job {
     const step_plan *plan;
@@ -114,6 +122,7 @@ typedef struct {
     bool takes_tableau; /* in place of a limiter */
     bool uses_waves;
     bool takes_long_steps; /* by default, of nine tenths of its limit */
+    double overshoot;      /* how far past the end of a step a stage lies in time, in steps */
     halo_shape (*halo)(const step_plan *plan);
     /* Rows of scratch for a tile whose own, with the halo's, number `rows`. */
     int (*scratch_rows)(const step_plan *plan, int rows);
@@ -128,6 +137,8 @@ typedef struct {
     void (*survey)(tile_job *job);
     /* Lets the stiff source alone act on a row of points, by backward Euler. */
     void (*relax)(const law_constants *law, double dt, double *row, int count);
+    /* At the points of a row. It leaves alone the entries that the law lacks. */
+    void (*evaluate)(const step_plan *plan, const double *row, int count, law_values *out);
     /* The matrix that keeps, of a change at the point u, the waves that leave through a side. */
     bool (*find_leaving_part)(const step_plan *plan, int axis, int side, const double *u,
                               double part[][RFV_MAX_VARIABLES]);

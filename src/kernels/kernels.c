@@ -6,6 +6,7 @@
 #pragma GCC optimize("schedule-insns", "sched-pressure")
 #endif
 
+#include "kernels/evaluate.h"
 #include "kernels/staggered/cs_ebt2.h"
 #include "kernels/staggered/ucs2.h"
 #include "kernels/upwind/hancock.h"
@@ -29,6 +30,7 @@ const kernel_set KERNEL_SET = {
                 IF_CHOSEN(4, hancock_scheme)},
     .survey = survey_tile,
     .relax = relax_points,
+    .evaluate = evaluate_points,
     .find_leaving_part = find_leaving_part,
 };
 

@@ -4,29 +4,18 @@
 
 #include "base/error.h"
 #include "solver/problem.h"
+#include "solver/time_watch.h"
 
 /* Where the states of fixed sides come from, if they vary. */
 typedef struct {
     bool varies[2][2];
     bool uses_time;
-    /* The numbers that stand in the formulas: an event that is written by hand lies at one. */
-    const double *named_times;
-    size_t named_count;
+    named_times named;
     /* Updates `held`, which holds the side's initial state, to the given time. */
     rfv_status (*update)(void *context, int axis, int side, double time, double *held,
                          rfv_error *error);
     void *context;
 } side_source;
-
-typedef enum {
-    HELD_INITIALLY,
-    HELD_AT_START,
-    HELD_AT_END,
-    HELD_PROBED, /* these three are the working space of side_watch.h */
-    HELD_LOWEST,
-    HELD_HIGHEST,
-    HELD_TIMES
-} held_time;
 
 typedef struct {
     const problem *problem;
@@ -44,6 +33,8 @@ rfv_status boundaries_init(boundaries *b, const problem *p, const side_source *s
 /* Sets the time of the start or the end of a step. */
 rfv_status boundaries_set_time(boundaries *b, held_time which, double time, rfv_error *error);
 void boundaries_free(boundaries *b);
+/* Each variable of each side that has formulas. */
+void list_side_signals(boundaries *b, timed_signals *signals);
 /* The doubles that a side normal to `axis` holds at one time. */
 size_t held_size(const problem *p, int axis);
 /* Gives a point the coordinates of a face of a side. */

@@ -45,3 +45,28 @@ void grid_coarsen(const grid *g, int factor, int planes, const double *fine, dou
             coarse[row * width + i] = block[0] + excess / (double)(across * up);
         }
 }
+
+/* Blocks are searched for the values, which vectorises, and only the best two for the cells. */
+void grid_find_extremes(const grid *g, const double *plane, size_t cells[2])
+{
+    enum { BLOCK = 512 };
+    const size_t size = grid_size(g);
+    double extremes[2] = {plane[0], plane[0]};
+    cells[0] = cells[1] = 0;
+    for (size_t first = 0; first < size; first += BLOCK) {
+        const size_t end = first + BLOCK < size ? first + BLOCK : size;
+        double lowest = extremes[0], highest = extremes[1];
+#pragma omp simd simdlen(8) reduction(min : lowest) reduction(max : highest)
+        for (size_t cell = first; cell < end; cell++) {
+            lowest = plane[cell] < lowest ? plane[cell] : lowest;
+            highest = plane[cell] > highest ? plane[cell] : highest;
+        }
+        cells[0] = lowest < extremes[0] ? first : cells[0];
+        cells[1] = highest > extremes[1] ? first : cells[1];
+        extremes[0] = lowest;
+        extremes[1] = highest;
+    }
+    for (int n = 0; n < 2; n++)
+        while (cells[n] + 1 < size && plane[cells[n]] != extremes[n])
+            cells[n]++;
+}

@@ -20,6 +20,8 @@ double grid_position(const grid *g, int axis, double index);
 grid grid_refined(const grid *g, int factor);
 /* The largest refinement, at least 1, that keeps to about `cells` cells. */
 int grid_refinement_within(const grid *g, double cells);
+/* The first cells of a plane that hold its lowest and its highest value. */
+void grid_find_extremes(const grid *g, const double *plane, size_t cells[2]);
 /* Averages `planes` planes from the grid refined by `factor` onto `g`. */
 void grid_coarsen(const grid *g, int factor, int planes, const double *fine, double *coarse);
 

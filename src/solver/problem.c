@@ -34,6 +34,25 @@ double problem_cfl_limit(const problem *p)
     return p->tableau_name && !has_cubic_term(&p->tableau) ? fmin(limit, 0.5) : limit;
 }
 
+double problem_time_reach(const problem *p)
+{
+    double reach = 1 + p->scheme->overshoot;
+    for (int i = 0; p->tableau_name && i < p->tableau.stages; i++) {
+        double explicit_sum = 0, implicit_sum = 0;
+        for (int j = 0; j <= i; j++) {
+            explicit_sum += p->tableau.explicit_rows[i][j];
+            implicit_sum += p->tableau.implicit_rows[i][j];
+        }
+        reach = fmax(reach, fmax(explicit_sum, implicit_sum));
+    }
+    return reach > 1 + 1e-9 ? reach : 1; /* the coefficients are rounded */
+}
+
+bool problem_uses_time(const problem *p)
+{
+    return p->law.shape.coordinates[TIME_AXIS] >= 0;
+}
+
 size_t problem_state_size(const problem *p)
 {
     return grid_size(&p->grid) * (size_t)p->variables;
@@ -51,7 +70,12 @@ size_t problem_stored_size(const problem *p)
 
 int problem_field_count(const problem *p)
 {
-    return p->law.shape.stored - p->variables;
+    return problem_named_columns(p) - p->variables;
+}
+
+int problem_named_columns(const problem *p)
+{
+    return p->law.shape.stored - p->law.averaged_parts;
 }
 
 void place_point(const problem *p, const double *coordinates, double *u, ptrdiff_t stride)

@@ -32,10 +32,16 @@ extern const char *const boundary_names[BOUNDARY_COUNT];
 extern const char *const side_names[2][2];
 
 double problem_cfl_limit(const problem *p);
+/* The latest time at which a pass takes the law's functions, in units of the pass: 1 or more. */
+double problem_time_reach(const problem *p);
+/* Whether the law's functions read t. */
+bool problem_uses_time(const problem *p);
 /* In doubles: the variables' planes, and with them those of the fields, which follow. */
 size_t problem_state_size(const problem *p);
 size_t problem_stored_size(const problem *p);
+/* Of the fields that the user gives; and of the columns up to the last of those. */
 int problem_field_count(const problem *p);
+int problem_named_columns(const problem *p);
 /* Whether any side is not periodic. */
 bool problem_has_open_side(const problem *p);
 

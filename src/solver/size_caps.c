@@ -6,16 +6,15 @@ static const double headroom = 100;
 /* Beside the largest, a size below this may be the rounding error of a 0. */
 static const double least_share = 1e-14;
 
-/* A variable that starts at 0 is soon as large as its flux makes it. */
-static void take_fluxes(const problem *p, const double *u, double *sizes)
+void widen_sizes(const problem *p, const double *u, double *sizes)
 {
     const double *parameters = p->law.constants.parameters;
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         double f[RFV_MAX_VARIABLES];
         const double speed = p->model->speed(parameters, axis, u);
         p->model->flux(parameters, axis, u, f);
-        for (int k = 0; k < p->variables && speed > 0; k++)
-            sizes[k] = fmax(sizes[k], fabs(f[k]) / speed);
+        for (int k = 0; k < p->variables; k++)
+            sizes[k] = fmax(sizes[k], fmax(fabs(u[k]), speed > 0 ? fabs(f[k]) / speed : 0));
     }
 }
 
@@ -25,7 +24,7 @@ void find_size_caps(const problem *p, const double *state, double time, double *
     double sizes[RFV_MAX_VARIABLES] = {0}, u[RFV_MAX_VARIABLES], largest = 0;
     for (size_t cell = 0; cell < cells; cell += cells / MAX_VISITS + 1) {
         read_point(p, state, cell, time, u);
-        take_fluxes(p, u, sizes);
+        widen_sizes(p, u, sizes);
     }
     for (size_t k = 0; k < (size_t)p->variables; k++) {
         for (size_t cell = 0; cell < cells; cell++)

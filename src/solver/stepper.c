@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "solver/defect.h"
-#include "solver/side_watch.h"
 #include "solver/size_caps.h"
 
 #include <stdlib.h>
@@ -16,11 +15,8 @@ static const double tolerated_growth = 2;
  * once its waves are far faster than at the start; or if it halves step after step. */
 static const double hopeless_steps = 1e12, worrying_steps = 1e7, worrying_speed_up = 1e4;
 static const double tolerated_retries = 1000, tolerated_retries_per_step = 5;
-/* Or if its sides change so fast that they multiply its passes. */
-static const double tolerated_extra_passes = 1e4, tolerated_extra_passes_per_pass = 1000;
 /* The most that a linear source may grow in a step, as an exponent. */
 static const double resolved_growth = 0.25;
-static const double averaging_share_of_cfl = 0.25;
 /* How far, in steps, a time may miss a whole number of them through rounding. */
 static const double step_slack = 1e-6;
 
@@ -28,7 +24,10 @@ rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
 {
     const size_t size = problem_stored_size(p);
     *s = (stepper){.problem = p, .state = allocate_doubles(size), .next = allocate_doubles(size)};
-    if (!s->state || !s->next)
+    const bool uses_time = problem_uses_time(p), is_watched = uses_time || needs_outlook(p);
+    s->watched = is_watched ? calloc(1, sizeof *s->watched) : NULL;
+    s->law_signals = uses_time ? calloc(1, sizeof *s->law_signals) : NULL;
+    if (!s->state || !s->next || (is_watched && !s->watched) || (uses_time && !s->law_signals))
         return OUT_OF_MEMORY(error);
     TRY(sweeper_init(&s->sweeper, p, error));
     touch_state(&s->sweeper, s->state);
@@ -51,6 +50,8 @@ void stepper_free(stepper *s)
 {
     free(s->state);
     free(s->next);
+    free(s->watched);
+    free(s->law_signals);
     sweeper_free(&s->sweeper);
     boundaries_free(&s->boundaries);
     ledger_free(&s->ledger);
@@ -58,9 +59,9 @@ void stepper_free(stepper *s)
 }
 
 /* Measures `state` as it copies it to s->next. */
-static double survey(stepper *s, const boundaries *b, const double *state)
+static double survey(stepper *s, const boundaries *b, const double *state, double time)
 {
-    const step_plan plan = plan_step(s->problem, s->time, 0);
+    const step_plan plan = plan_step(s->problem, time, 0);
     return sweep(&s->sweeper, &plan, b, s->problem->kernels->survey, state, s->next).rate;
 }
 
@@ -71,6 +72,17 @@ static void swap_states(stepper *s)
     s->next = previous;
 }
 
+static void start_outlook(stepper *s)
+{
+    if (s->watched)
+        start_watching(s->watched, s->problem, s->law_times, s->state);
+    if (!needs_outlook(s->problem))
+        return;
+    gather_watched(s->watched, s->state, s->time);
+    s->outlook = foresee_speed(s->watched, s->state, s->time, s->rate);
+    s->initial_rate = fmax(s->initial_rate, s->outlook.rate);
+}
+
 rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error *error)
 {
     boundaries fresh;
@@ -78,7 +90,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     rfv_status status = boundaries_init(&fresh, s->problem, &s->sides, state, error);
     const rfv_status sides =
         status == RFV_OK ? boundaries_set_time(&fresh, HELD_AT_START, s->time, error) : status;
-    const double rate = status == RFV_OK ? survey(s, &fresh, state) : 0;
+    const double rate = status == RFV_OK ? survey(s, &fresh, state, s->time) : 0;
     status = sides;
     if (isinf(rate)) { /* which would spoil the sides too, so it is the better explanation */
         *blamed = report_defect(s->problem, state, s->time, RFV_BAD_INPUT, error).variable;
@@ -95,13 +107,14 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     swap_states(s);
     ledger_open(&s->ledger, 0, s->state);
     find_size_caps(s->problem, s->state, s->time, s->size_caps);
+    start_outlook(s);
     return RFV_OK;
 }
 
 rfv_status stepper_jump(stepper *s, double time, rfv_error *error)
 {
     s->time = time;
-    s->rate = survey(s, &s->boundaries, s->state);
+    s->rate = survey(s, &s->boundaries, s->state, time);
     if (isfinite(s->rate))
         return RFV_OK;
     report_defect(s->problem, s->state, s->time, RFV_BAD_INPUT, error);
@@ -155,6 +168,17 @@ static rfv_status give_up(const stepper *s, const double *state, const char *why
     return RFV_RUN_FAILED;
 }
 
+/* The fastest wave is to blame only if it has sped up. */
+static rfv_status give_up_halving(const stepper *s, rfv_error *error)
+{
+    if (s->rate > tolerated_growth * s->initial_rate)
+        return give_up(s, s->state, ", as the time step collapsed", error);
+    return FAIL(error, RFV_RUN_FAILED,
+                "the run failed at t = %.9g, after %lld steps, as the time step collapsed: it was "
+                "halved %lld times to keep the state physical",
+                s->time, s->steps, s->retries);
+}
+
 static rfv_status set_side_time(stepper *s, held_time which, double time, rfv_error *error)
 {
     if (boundaries_set_time(&s->boundaries, which, time, error) == RFV_OK)
@@ -167,8 +191,7 @@ static bool has_collapsed(const stepper *s, double rate, double steps_ahead)
     const double limit = rate > worrying_speed_up * s->initial_rate && s->problem->dt == 0
                              ? worrying_steps
                              : hopeless_steps;
-    return (isfinite(steps_ahead) && steps_ahead > limit) ||
-           (double)s->retries > tolerated_retries + tolerated_retries_per_step * (double)s->steps;
+    return isfinite(steps_ahead) && steps_ahead > limit;
 }
 
 /* Stiff data far from equilibrium need the guard at once, and its first-order fluxes would move
@@ -181,50 +204,24 @@ static double gentle_start(const stepper *s)
     return applies ? ldexp(1, (int)s->steps - GENTLE_STEPS) : 1;
 }
 
-static void note_brief_event(stepper *s)
-{
-    if (!s->side_tally.met_brief_event)
-        s->side_tally.brief_event_time = s->time;
-    s->side_tally.met_brief_event = true;
-}
+/* Where the law jumps at an end of a pass, the schemes must stay this far inside. */
+typedef struct {
+    double instant;
+    bool at_start, at_end;
+} pass_insets;
 
-/* Brings `target` forward if the pass would otherwise jump over something that a side does. */
-static rfv_status follow_sides(stepper *s, const pass_window *window, double *target,
-                               rfv_error *error)
+static step_plan inset_plan(const step_plan *plan, int steps, pass_insets insets)
 {
-    const problem *p = s->problem;
-    side_tally *tally = &s->side_tally;
-    if (p->dt > 0) {
-        if (!tally->met_brief_event && hides_side_event(&s->boundaries, window))
-            note_brief_event(s);
-        return RFV_OK;
-    }
-    const double span = longest_followed_span(&s->boundaries, window);
-    const bool is_cut = span < window->span;
-    if (is_cut)
-        *target = s->time + span;
-    /* One short pass ends on a jump. A second means that the side has changed again. */
-    if (is_cut && tally->cut_last_pass && p->scheme->steps_per_pass == 2) {
-        const double *side_rates = s->boundaries.rate;
-        const double rate = fmax(s->rate, fmax(side_rates[HELD_AT_START], side_rates[HELD_AT_END]));
-        if (rate * span / 2 < averaging_share_of_cfl * p->cfl)
-            note_brief_event(s);
-    }
-    tally->cut_last_pass = is_cut;
-    tally->passes += span / window->span;
-    tally->extra_passes += 1 - span / window->span;
-    if (tally->extra_passes <=
-        tolerated_extra_passes + tolerated_extra_passes_per_pass * tally->passes)
-        return RFV_OK;
-    return FAIL(error, RFV_RUN_FAILED,
-                "the run failed at t = %.9g, after %lld steps, as the time step collapsed: a "
-                "side's formula changes over %g times faster than this grid can carry; smooth "
-                "it, or refine the grid",
-                s->time, s->steps, tolerated_extra_passes_per_pass);
+    step_plan inner = *plan;
+    const double lost = (insets.at_start + insets.at_end) * insets.instant / steps;
+    inner.time += insets.at_start * insets.instant;
+    inner.dt -= lost < plan->dt ? lost : 0;
+    return inner;
 }
 
 /* Takes a pass with steps of `dt`, or failing that of less. */
-static rfv_status take_pass(stepper *s, double dt, double target, double instant, rfv_error *error)
+static rfv_status take_pass(stepper *s, double dt, double target, pass_insets insets,
+                            rfv_error *error)
 {
     const problem *p = s->problem;
     const double remaining = target - s->time;
@@ -237,9 +234,10 @@ static rfv_status take_pass(stepper *s, double dt, double target, double instant
             return give_up(s, retries ? s->next : s->state, ", as the time step collapsed", error);
         plan.rate_cap = tolerated_growth * p->cfl / plan.dt;
         const double end = s->time + fmin(p->scheme->steps_per_pass * plan.dt, remaining);
-        TRY(set_side_time(s, HELD_AT_END, end - instant, error));
+        TRY(set_side_time(s, HELD_AT_END, end - insets.instant, error));
+        const step_plan inner = inset_plan(&plan, p->scheme->steps_per_pass, insets);
         const sweep_result result =
-            sweep(&s->sweeper, &plan, &s->boundaries, p->scheme->advance, s->state, s->next);
+            sweep(&s->sweeper, &inner, &s->boundaries, p->scheme->advance, s->state, s->next);
         const double end_rate = fmax(result.rate, s->boundaries.rate[HELD_AT_END]);
         if (may_rescue ? end_rate <= plan.rate_cap : isfinite(end_rate)) {
             accept(s, &plan, &result, target);
@@ -260,22 +258,65 @@ static rfv_status take_pass(stepper *s, double dt, double target, double instant
     }
 }
 
+/* For a law with t. Returns whether it jumps at the present time. */
+static bool read_law_now(stepper *s, double horizon)
+{
+    const problem *p = s->problem;
+    const double instant = watch_instant(horizon), time = s->time + instant;
+    gather_watched(s->watched, s->state, horizon);
+    list_law_signals(s->law_signals, s->watched, time, horizon - s->time);
+    const bool jumps = jumps_at(&s->law_signals->signals, s->time, instant);
+    const double rate = jumps ? survey(s, &s->boundaries, s->state, time) : s->rate;
+    s->rate = isfinite(rate) ? rate : s->rate; /* or the pass will fail, and say why */
+    if (needs_outlook(p))
+        s->outlook = foresee_speed(s->watched, s->state, time, s->rate);
+    return jumps;
+}
+
+/* The speed over spacing that the next step has to allow for. */
+static double expected_rate(const stepper *s)
+{
+    const double foreseen = s->time < s->outlook.until ? s->outlook.rate : 0;
+    return fmax(fmax(s->rate, foreseen),
+                fmax(s->problem->least_rate, s->boundaries.rate[HELD_AT_START]));
+}
+
+static rfv_status follow_events(stepper *s, pass_window *window, rfv_error *error)
+{
+    rfv_status status = RFV_OK;
+    if (s->sides.uses_time)
+        status = follow_sides(&s->boundaries, s->rate, window, &s->side_tally, error);
+    if (status == RFV_OK && s->law_signals)
+        status = follow_law(s->law_signals, window, &s->law_tally, error);
+    if (status != RFV_OK)
+        locate_failure(error,
+                       "the run failed at t = %.9g, after %lld steps, as the time step collapsed",
+                       s->time, s->steps);
+    return status;
+}
+
 rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
 {
     const problem *p = s->problem;
     const int steps = p->scheme->steps_per_pass;
-    const double horizon = isfinite(target) ? target : s->time + p->cfl / s->initial_rate,
-                 instant = side_instant(horizon);
-    TRY(set_side_time(s, HELD_AT_START, s->time + instant, error));
-    const double rate = fmax(fmax(s->rate, p->least_rate), s->boundaries.rate[HELD_AT_START]);
+    const double horizon = isfinite(target) ? target : s->time + p->cfl / s->initial_rate;
+    pass_insets insets = {.instant = watch_instant(horizon)};
+    TRY(set_side_time(s, HELD_AT_START, s->time + insets.instant, error));
+    insets.at_start = s->law_signals && read_law_now(s, horizon);
+    const double rate = expected_rate(s);
     const double dt = fit_step(
         p, p->dt > 0 ? p->dt : fmin(p->cfl / rate, resolved_growth / p->growth), target - s->time);
     if (!isfinite(dt))
         return give_up(s, s->state, ", as nothing limits the time step", error);
+    if ((double)s->retries > tolerated_retries + tolerated_retries_per_step * (double)s->steps)
+        return give_up_halving(s, error);
     if (has_collapsed(s, rate, (target - s->time) / dt))
         return give_up(s, s->state, ", as the time step collapsed", error);
-    double stop = target;
-    if (s->sides.uses_time)
-        TRY(follow_sides(s, &(pass_window){s->time, steps * dt, horizon}, &stop, error));
-    return take_pass(s, stop < target ? (stop - s->time) / steps : dt, stop, instant, error);
+    pass_window window = {s->time, steps * dt, horizon, p->dt > 0 ? INFINITY : steps * p->cfl};
+    TRY(follow_events(s, &window, error));
+    const double end = s->time + window.span;
+    insets.at_end = s->law_signals && jumps_at(&s->law_signals->signals, end, insets.instant);
+    if (window.span < steps * dt && end < target)
+        return take_pass(s, (end - s->time) / steps, end, insets, error);
+    return take_pass(s, dt, target, insets, error);
 }

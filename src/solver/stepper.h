@@ -3,18 +3,9 @@
 #define SOLVER_STEPPER_H
 
 #include "solver/ledger.h"
+#include "solver/speed_outlook.h"
 #include "solver/sweep.h"
-
-/* What the sides' formulas have done to the steps. It decides warnings and failures alone. */
-typedef struct {
-    double passes;       /* as they would have been without the sides */
-    double extra_passes; /* on top of those */
-    bool cut_last_pass;
-    /* Whether an event was too brief for the scheme: inside a fixed step, or followed with
-     * staggered steps so short that they mostly average. */
-    bool met_brief_event;
-    double brief_event_time; /* the first */
-} side_tally;
+#include "solver/time_events.h"
 
 typedef struct {
     const problem *problem;
@@ -24,7 +15,11 @@ typedef struct {
     sweeper sweeper;
     side_source sides;
     boundaries boundaries;
-    side_tally side_tally;
+    named_times law_times;
+    watched_cells *watched;   /* NULL if the law needs no outlook and has no t */
+    law_signals *law_signals; /* NULL if it has no t */
+    speed_outlook outlook;    /* from the initial state, or if the law has t from the present one */
+    event_tally side_tally, law_tally;
     ledger ledger;
     double time, last_dt;
     double rate; /* the state's largest speed over spacing */
@@ -33,7 +28,8 @@ typedef struct {
     long long steps, guarded_steps, retries, fallbacks;
 } stepper;
 
-/* Allocates; the caller then sets s->sides and calls stepper_start. `p` must outlive `s`. */
+/* Allocates; the caller then sets s->sides and s->law_times, and calls stepper_start. `p` must
+ * outlive `s`. */
 rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error);
 /* After the problem's kernels or limiter have changed. */
 rfv_status stepper_retile(stepper *s, rfv_error *error);

@@ -165,6 +165,7 @@ static const scheme_methods imex_rk2_scheme = {
              .summary = "implicit-explicit Runge-Kutta with Rusanov's flux",
              .cfl_limit = {1, 0.5}},
     .steps_per_pass = 1,
+    .overshoot = 0.70710678118654752440, /* c - 1 */
     .halo = imex_rk2_halo,
     .scratch_rows = imex_rk2_scratch_rows,
     .advance = imex_rk2_advance,

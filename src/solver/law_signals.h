@@ -1,0 +1,18 @@
+/* What the law's fluxes, source and residuals do in t, at the watched cells with their states held
+ * fixed. */
+#ifndef SOLVER_LAW_SIGNALS_H
+#define SOLVER_LAW_SIGNALS_H
+
+#include "solver/watched_cells.h"
+
+typedef struct {
+    watched_cells *cells;
+    law_values values[HELD_TIMES];
+    double *held[HELD_TIMES], rate[HELD_TIMES];
+    timed_signals signals;
+} law_signals;
+
+/* Lists the signals, and reads them at `time`, the start of a pass of about this span. */
+void list_law_signals(law_signals *l, watched_cells *cells, double time, double span);
+
+#endif

@@ -1,0 +1,25 @@
+/* Fitting a pass to what the sides and the law do in t. */
+#ifndef SOLVER_TIME_EVENTS_H
+#define SOLVER_TIME_EVENTS_H
+
+#include "solver/boundary.h"
+#include "solver/law_signals.h"
+
+/* What formulas in t have done to the steps. It decides warnings and failures alone. */
+typedef struct {
+    double passes;       /* as they would have been without these formulas */
+    double extra_passes; /* on top of those */
+    bool cut_last_pass;
+    /* Whether an event was too brief for the scheme: inside a fixed step, or followed with
+     * staggered steps so short that they mostly average. */
+    bool met_brief_event;
+    double brief_event_time; /* the first */
+} event_tally;
+
+/* These two shorten the window if the pass would otherwise jump over something. They fail if
+ * that goes on for too long. `rate` is the state's. */
+rfv_status follow_sides(boundaries *b, double rate, pass_window *window, event_tally *tally,
+                        rfv_error *error);
+rfv_status follow_law(law_signals *law, pass_window *window, event_tally *tally, rfv_error *error);
+
+#endif
