@@ -137,17 +137,34 @@ static weakest_link combine(const quadrature *q, piece *pieces, int count, doubl
     return worst;
 }
 
+/* Returns how many pieces there are. */
+static int cut_at_breaks(line *l, double lower, double upper, piece *pieces)
+{
+    const quadrature *q = l->q;
+    const double least = 16 * q->resolution[l->axis];
+    int count = 0;
+    for (int n = 0; n < q->breaks.counts[l->axis]; n++) {
+        const double place = q->breaks.places[l->axis][n];
+        if (place > lower + least && place < upper - least) {
+            pieces[count++] = measure(l, lower, place);
+            lower = place;
+        }
+    }
+    pieces[count] = measure(l, lower, upper);
+    return count + 1;
+}
+
 /* Returns whether the interval had to be cut. */
 static bool average_along(line *l, double lower, double upper, double *average)
 {
     quadrature *q = l->q;
     piece pieces[MAX_PIECES];
-    pieces[0] = measure(l, lower, upper);
-    for (int count = 1;; count++) {
+    const int first_count = cut_at_breaks(l, lower, upper, pieces);
+    for (int count = first_count;; count++) {
         const weakest_link worst = combine(q, pieces, count, upper - lower, average);
         const double goal = l->kinked ? fmax(kinked_tolerance, q->tolerance) : q->tolerance;
         if (q->outcome != AVERAGE_FOUND || worst.error <= goal)
-            return count > 1;
+            return count > first_count;
         piece *p = worst.piece;
         if (count == MAX_PIECES || p->upper - p->lower < 4 * q->resolution[l->axis]) {
             if (worst.error > worst_accepted)

@@ -12,11 +12,19 @@ typedef struct {
     void *context;
 } point_function;
 
+/* Places on each axis, rising, where a function may have a feature too narrow to be found. */
+enum { MAX_BREAKS = 32 };
+typedef struct {
+    int counts[2];
+    double places[2][MAX_BREAKS];
+} break_points;
+
 typedef enum { AVERAGE_FOUND, AVERAGE_NOT_FINITE, AVERAGE_UNSETTLED } average_outcome;
 
 typedef struct {
     point_function function;
     int dimensions;
+    break_points breaks;
     double scale[RFV_MAX_VARIABLES]; /* errors are measured in these units */
     double tolerance;                /* rises if the function turns out noisier than this */
     double resolution[2];            /* positions closer than this count as one */

@@ -96,6 +96,16 @@ static bool average_from_lattice(const sampler *s, int i, int j, double *u)
     return trusted;
 }
 
+static bool touches_break(const sampler *s, int axis, int index)
+{
+    const break_points *breaks = &s->rule.breaks;
+    bool found = false;
+    for (int n = 0; n < breaks->counts[axis]; n++)
+        found |= breaks->places[axis][n] >= grid_position(s->grid, axis, index) &&
+                 breaks->places[axis][n] <= grid_position(s->grid, axis, index + 1);
+    return found;
+}
+
 static void sample_averages(sampler *s, box block)
 {
     const grid *g = s->grid;
@@ -114,7 +124,8 @@ static void sample_averages(sampler *s, box block)
     for (int j = block.lo[1]; j < block.hi[1]; j++)
         for (int i = block.lo[0]; i < block.hi[0] && s->rule.outcome == AVERAGE_FOUND; i++) {
             double u[RFV_MAX_VARIABLES];
-            if (!average_from_lattice(s, i - block.lo[0], j - block.lo[1], u)) {
+            if (!average_from_lattice(s, i - block.lo[0], j - block.lo[1], u) ||
+                touches_break(s, 0, i) || touches_break(s, 1, j)) {
                 const double lower[2] = {grid_position(g, 0, i), grid_position(g, 1, j)};
                 const double upper[2] = {grid_position(g, 0, i + 1), grid_position(g, 1, j + 1)};
                 adaptive_average(&s->rule, lower, upper, u);
@@ -186,6 +197,7 @@ static rfv_status sample_blocks(const function_source *source, const grid *g, bo
         USE_OWN_FLOAT_MODE;
         double *memory = calloc(row_size + 2 * lattice_size, sizeof *memory);
         sampler s = {.grid = g, .point_values = point_values, .state = state, .rule.row = memory};
+        s.rule.breaks = source->breaks;
         complete = memory && source->open(source->context, &s.rule.function);
         if (complete) {
             s.averages = memory + row_size;

@@ -12,6 +12,7 @@ typedef struct {
     void (*close)(point_function *opened);
     const void *context;
     int variables, threads;
+    break_points breaks;
 } function_source;
 
 /* Writes cell averages, or the values at cell centres. If the function is at fault, `blamed` gets

@@ -20,7 +20,7 @@ static rfv_status add_derived(key_reader *r, const problem *p, const char *word,
         names[count] = name_of_entry(d);
         entries[count] = d;
     }
-    for (int k = 0; k < p->law.shape.stored; k++)
+    for (int k = 0; k < problem_named_columns(p); k++)
         names[count++] = column_name(p->model, k);
     TRY(choose_name("definition", word, names, count, &index, r->error));
     if (!entries[index])

@@ -98,6 +98,10 @@ rfv_status read_fields_section(key_reader *r, settings *s)
                           r->error);
     TRY(enter_section(r, "fields", keys, count));
     *f = (state_formulas){.problem = p, .source = s->source, .has_defaults = true};
+    for (int n = 0; n < p->law.averaged_parts; n++) {
+        f->parts = &s->typed->parts;
+        f->entries[p->variables + count + n] = s->typed->equations[0];
+    }
     for (int n = 0; n < count; n++) {
         const case_entry *entry = find_key(r, keys[n]);
         const bool is_stored = !entry || equal_ignoring_case(entry->value, "file");

@@ -7,6 +7,7 @@
 
 rfv_status read_model_section(key_reader *r, settings *s);
 rfv_status read_grid_section(key_reader *r, settings *s);
+rfv_status average_source_parts(key_reader *r, settings *s);
 rfv_status read_fields_section(key_reader *r, settings *s);
 /* If the case asks for it, reads [exact], and sets the forcing and initial data from it. */
 rfv_status manufacture_solution(key_reader *r, settings *s);

@@ -13,9 +13,9 @@ static const char *const section_names[] = {"model",   "grid",      "fields",   
                                             "initial", "scheme",    "time",       "output",
                                             "exact",   "equations", "parameters", "definitions"};
 static rfv_status (*const section_readers[])(key_reader *, settings *) = {
-    read_model_section,    read_grid_section,    read_fields_section, manufacture_solution,
-    read_boundary_section, read_initial_section, read_scheme_section, read_time_section,
-    read_output_section,   read_exact_section};
+    read_model_section,   read_grid_section,     average_source_parts, read_fields_section,
+    manufacture_solution, read_boundary_section, read_initial_section, read_scheme_section,
+    read_time_section,    read_output_section,   read_exact_section};
 
 static rfv_status check_sections(const rfv_case *c, rfv_error *error)
 {

@@ -4,6 +4,7 @@
 #include "law/invariants.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     const state_formulas *state;
@@ -81,7 +82,12 @@ static rfv_status parse_state(state_builder *b, tree *t, parameter_use use)
             if (f->arrays[k] == g->value)
                 bind_value(names, name_of_entry(g->definition), make_symbol(t, k));
     }
-    TRY(parse_columns(b, p->variables, p->law.shape.stored));
+    TRY(parse_columns(b, p->variables, problem_named_columns(p)));
+    if (p->law.averaged_parts > 0) {
+        node *values = b->out->values + problem_named_columns(p);
+        memcpy(values, f->parts->formulas, (size_t)f->parts->count * sizeof *values);
+        copy_formulas(f->parts->tree, t, values, f->parts->count);
+    }
     TRY(parse_columns(b, 0, p->variables));
     for (int n = 0; n < f->given_count; n++)
         b->is_used[n] = names->values[index_of(b, name_of_entry(f->givens[n].definition),

@@ -5,6 +5,7 @@
 #ifndef CASE_STATE_FORMULAS_H
 #define CASE_STATE_FORMULAS_H
 
+#include "case/averaged_parts.h"
 #include "case/scope.h"
 #include "solver/problem.h"
 
@@ -16,6 +17,7 @@ typedef struct {
     const problem *problem;
     const rfv_case *source;
     const case_entry *entries[RFV_MAX_VARIABLES]; /* by column; NULL for one that is not given */
+    const averaged_parts *parts; /* or NULL; their entries are the first equation */
     given_definition givens[RFV_MAX_VARIABLES];
     int given_count;
     /* By column, in place of a formula. Those of definitions take spare columns, from the last. */

@@ -64,6 +64,7 @@ static rfv_status list_coordinates(const key_reader *r, typed_model *m)
     static const char *const names[] = {"x", "y", "t"};
     const equation_system *s = &m->system;
     int count = s->fields;
+    memset(m->model.fields + count, 0, (size_t)(RFV_MAX_VARIABLES - count) * sizeof(rfv_field));
     for (int n = 0; n < COUNT_OF(names); n++) {
         if (!(coordinates_used(s) & SYMBOL_BIT(SYMBOL_X + n)))
             continue;

@@ -2,6 +2,7 @@
 #ifndef CASE_TYPED_MODEL_H
 #define CASE_TYPED_MODEL_H
 
+#include "case/averaged_parts.h"
 #include "case/scope.h"
 #include "compile/model_rules.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     const case_entry *equations[RFV_MAX_VARIABLES];
     bool is_typed_as_murthys, is_manufactured;
     node exact[RFV_MAX_VARIABLES]; /* if manufactured: each variable and field */
+    averaged_parts parts;
 
     char column_names[RFV_MAX_VARIABLES][MAX_NAME_LENGTH + 1];
     /* As formulas, for people to read; NULL where there is none. */

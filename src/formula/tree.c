@@ -173,6 +173,20 @@ void free_list(node_list *list)
     *list = (node_list){0};
 }
 
+void copy_formulas(const tree *from, tree *to, node *formulas, int count)
+{
+    node *images = tree_allocate(to, (size_t)from->count, sizeof *images);
+    for (node n = 0; n < from->count && images; n++) {
+        tree_node copy = from->nodes[n]; /* whose operands come before it */
+        for (int k = 0; k < MAX_OPERANDS; k++)
+            copy.operands[k] = images[copy.operands[k]];
+        images[n] = intern(to, copy);
+    }
+    for (int n = 0; n < count; n++)
+        formulas[n] = images ? images[formulas[n]] : ZERO;
+    free(images);
+}
+
 void substitute(tree *t, symbol_set symbols, const node *values, node *formulas, int count)
 {
     node *images = tree_allocate(t, (size_t)t->count, sizeof *images);

@@ -75,6 +75,9 @@ typedef struct {
 node_list list_nodes(tree *t, const node *roots, int count);
 void free_list(node_list *list);
 
+/* Makes every node of `from` in `to` as well, and replaces the formulas by their copies. */
+void copy_formulas(const tree *from, tree *to, node *formulas, int count);
+
 /* Replaces, in each formula, symbol s of `symbols` by values[s]. */
 void substitute(tree *t, symbol_set symbols, const node *values, node *formulas, int count);
 

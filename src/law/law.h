@@ -20,6 +20,7 @@ typedef struct {
     /* Of each of the model's terms, the entries of its direction that depend on parameters. The
      * shape then holds for any values of those. */
     unsigned tunable[RFV_MAX_VARIABLES];
+    int averaged_parts; /* the last of the stored fields, which stand for parts of typed sources */
     bool has_linear_source; /* a Q that is known to be linear */
 
     law_constants constants; /* whose parameters are given too */

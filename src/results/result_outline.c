@@ -91,7 +91,7 @@ static void describe_records(attribute_list *list, const result_header *header)
     const derived_list *derived = &header->settings->derived;
     add_names(list, "field_names", p->model, 0, p->variables);
     if (problem_field_count(p) > 0) {
-        add_names(list, "given_names", p->model, p->variables, p->law.shape.stored);
+        add_names(list, "given_names", p->model, p->variables, problem_named_columns(p));
         add_number(list, "givens_checksum", checksum_of_givens(header), false);
     }
     text names = {0};

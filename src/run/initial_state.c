@@ -45,11 +45,11 @@ static rfv_status read_data(const settings *s, const data_request *request, rfv_
     return case_blame(s->source, s->data_file, status, error);
 }
 
-rfv_status make_initial_state(const settings *s, const grid *g, double *state, rfv_error *doubt,
-                              rfv_error *error)
+static rfv_status fill_named_columns(const settings *s, const grid *g, double *state,
+                                     rfv_error *doubt, rfv_error *error)
 {
     const problem *p = &s->problem;
-    const int stored = p->law.shape.stored;
+    const int stored = problem_named_columns(p);
     const bool samples_fields = stored > p->variables && !s->fields.has_stored_field;
     /* Fields come first, so that a fault in one is not blamed on a variable that uses it, and so
      * that they are the same with a data file as without. */
@@ -78,4 +78,16 @@ rfv_status make_initial_state(const settings *s, const grid *g, double *state, r
     if (s->data_file)
         TRY(read_data(s, &request, error));
     return complete_by_formulas(&rest, g, state, error);
+}
+
+rfv_status make_initial_state(const settings *s, const grid *g, double *state,
+                              initial_doubts *doubts, rfv_error *error)
+{
+    const problem *p = &s->problem;
+    TRY(fill_named_columns(s, g, state, doubts ? &doubts->of_data : NULL, error));
+    if (p->law.averaged_parts == 0)
+        return RFV_OK;
+    return average_parts(&s->typed->parts, g, p->threads,
+                         state + (size_t)problem_named_columns(p) * grid_size(g),
+                         doubts ? &doubts->of_source : NULL, error);
 }

@@ -3,9 +3,14 @@
 
 #include "case/settings.h"
 
+/* Each is empty if there is none. */
+typedef struct {
+    rfv_error of_data, of_source;
+} initial_doubts;
+
 /* Writes the case's initial state on `g`: its own grid or, for formulas alone, a finer one.
- * `doubt`, which may be NULL, gets a warning about the data file if there is one. */
-rfv_status make_initial_state(const settings *s, const grid *g, double *state, rfv_error *doubt,
-                              rfv_error *error);
+ * `doubts` may be NULL. */
+rfv_status make_initial_state(const settings *s, const grid *g, double *state,
+                              initial_doubts *doubts, rfv_error *error);
 
 #endif

@@ -1,0 +1,31 @@
+/* The parts of typed sources that depend on position alone. Each becomes a field that the user does
+ * not see, after the user's own, and the schemes then take its cell averages. A source narrower
+ * than a cell so keeps its integral. */
+#ifndef CASE_AVERAGED_PARTS_H
+#define CASE_AVERAGED_PARTS_H
+
+#include "analysis/quadrature.h"
+#include "formula/tree.h"
+#include "solver/problem.h"
+
+typedef struct {
+    const tree *tree;
+    int count;
+    node formulas[RFV_MAX_VARIABLES]; /* in x and y alone */
+    break_points breaks;
+} averaged_parts;
+
+/* Adds the places inside the domain at which a formula of x and y may do something sudden: the
+ * zeros of what is linear in one coordinate, such as x0 in x - x0 and in x < x0. */
+void find_break_points(tree *t, node formula, const grid *g, break_points *breaks);
+
+/* Not if it is undefined somewhere in the domain, or rises as 1/r does towards an axis. The state
+ * that it multiplies there vanishes, so the value at the cell's centre is the better one. */
+bool can_be_averaged(tree *t, node formula, const grid *g);
+
+/* Fills a plane for each part. One that is too rough to average takes its values at the cells'
+ * centres, and `doubt` says so. */
+rfv_status average_parts(const averaged_parts *parts, const grid *g, int threads, double *planes,
+                         rfv_error *doubt, rfv_error *error);
+
+#endif
