@@ -5,8 +5,9 @@
 
 enum { PARTS = 128 };
 
-/* Relative to the flux, and well above the error of an equilibrium. */
-static const double unseen_bend = 1e-9;
+/* Relative to the flux; and to the speed times the state, as an equilibrium that is a multiple
+ * root, such as that of q|q|, is found to 1e-9 of the state. */
+static const double unseen_bend = 1e-9, equilibrium_error = 1e-8;
 
 int sole_variable(const problem *p)
 {
@@ -24,13 +25,13 @@ static double conserved_part(const problem *p, const double *values)
 }
 
 /* Of the curve through the points (u, f). One that is not finite counts for nothing. */
-static bool bends_both_ways(const double *u, const double *f)
+static bool bends_both_ways(const double *u, const double *f, double blur)
 {
     bool up = false, down = false;
     for (int n = 1; n < PARTS; n++) {
         const double share = (u[n] - u[n - 1]) / (u[n + 1] - u[n - 1]);
         const double sag = f[n - 1] + share * (f[n + 1] - f[n - 1]) - f[n],
-                     noise = unseen_bend * (fabs(f[n - 1]) + fabs(f[n + 1]));
+                     noise = blur + unseen_bend * (fabs(f[n - 1]) + fabs(f[n + 1]));
         up |= sag > noise;
         down |= sag < -noise;
     }
@@ -40,7 +41,7 @@ static bool bends_both_ways(const double *u, const double *f)
 flux_survey survey_flux(const problem *p, const double *point, const double range[2])
 {
     flux_survey found = {0};
-    double conserved[PARTS + 1], fluxes[2][PARTS + 1];
+    double conserved[PARTS + 1], fluxes[2][PARTS + 1], blur = 0;
     for (int n = 0; n <= PARTS; n++) {
         double u[RFV_MAX_VARIABLES], f[RFV_MAX_VARIABLES];
         gather_cell(point, 1, p->law.shape.columns, u);
@@ -53,9 +54,12 @@ flux_survey survey_flux(const problem *p, const double *point, const double rang
         for (int axis = 0; axis < 2; axis++) {
             evaluate_part(p, (model_part)axis, u, f);
             fluxes[axis][n] = conserved_part(p, f);
+            if (p->variables > 1 && is_physical && axis < p->grid.dimensions)
+                blur = fmax(blur, equilibrium_error * fabs(conserved[n]) *
+                                      p->model->speed(p->law.constants.parameters, axis, u));
         }
     }
     found.bends_both_ways =
-        bends_both_ways(conserved, fluxes[0]) || bends_both_ways(conserved, fluxes[1]);
+        bends_both_ways(conserved, fluxes[0], blur) || bends_both_ways(conserved, fluxes[1], blur);
     return found;
 }

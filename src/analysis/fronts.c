@@ -1,11 +1,14 @@
 #include "analysis/fronts.h"
 
 #include "analysis/dispersion.h"
+#include "solver/size_caps.h"
 
 enum { MIXTURES = 16, HALVINGS = 20 };
 
 /* Of the range that a variable covers on the grid, and between the front's relaxed mixtures. */
 static const double least_front = 0.05, least_switch = 0.25;
+/* Relative: ten times that of a multiple root. */
+static const double solve_error = 1e-8;
 
 typedef struct {
     const problem *problem;
@@ -74,9 +77,11 @@ static bool switches(const front *f, int variable)
     }
     double shares[2] = {(steepest - 1.0) / MIXTURES, (double)steepest / MIXTURES},
            *ends = values + steepest - 1;
-    const double least =
-        least_switch * variation +
-        1e-9 * (fabs(ends[0]) + fabs(f->sides[0][variable]) + fabs(f->sides[1][variable]));
+    /* Where friction has stopped a flow, its momentum is only the solve's own error. */
+    double sizes[RFV_MAX_VARIABLES] = {0};
+    for (int side = 0; side < 2; side++)
+        widen_sizes(f->problem, f->sides[side], sizes);
+    const double least = least_switch * variation + solve_error * (fabs(ends[0]) + sizes[variable]);
     for (int n = 0; n < HALVINGS && fabs(ends[1] - ends[0]) > least; n++) {
         const double share = (shares[0] + shares[1]) / 2,
                      middle = relaxed_mixture(f, share, variable);

@@ -94,12 +94,12 @@ static void judge_direction(const linearisation *l, expansion *e, double angle,
     }
 }
 
-limit_verdict judge_limit(const problem *p, const double *u)
+limit_verdict judge_limit(const problem *p, const double *u, int plane_directions)
 {
     limit_verdict verdict = {.is_hyperbolic = true};
     const linearisation l = linearise(p, u);
     expansion e;
-    const int directions = !expand(p, &l, &e) ? 0 : p->grid.dimensions == 2 ? 90 : 1;
+    const int directions = !expand(p, &l, &e) ? 0 : p->grid.dimensions == 2 ? plane_directions : 1;
     for (int n = 0; n < directions; n++)
         judge_direction(&l, &e, M_PI * n / directions, &verdict);
     return verdict;

@@ -13,8 +13,11 @@ typedef struct {
     double radius;           /* the largest speed in x */
 } limit_verdict;
 
-/* In every direction. Finds no fault where the equilibrium is degenerate. */
-limit_verdict judge_limit(const problem *p, const double *u);
+/* How many directions in the plane to try: once, and again and again during a run. */
+enum { ALL_DIRECTIONS = 90, FEW_DIRECTIONS = 8 };
+
+/* Finds no fault where the equilibrium is degenerate. */
+limit_verdict judge_limit(const problem *p, const double *u, int plane_directions);
 
 /* Sets has_limit, and if so the equilibrium speeds and the expansion. */
 void describe_limit(const problem *p, const double *u, rfv_analysis *analysis);

@@ -63,7 +63,7 @@ static double unseen_speed(const problem *p, int axis)
     return 1e-6 * p->least_rate * grid_spacing(&p->grid, axis);
 }
 
-static rfv_status test_speed(const problem *p, const double *u, rfv_error *error)
+rfv_status test_speed(const problem *p, const double *u, rfv_error *error)
 {
     const linearisation l = linearise(p, u);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
@@ -78,7 +78,7 @@ static rfv_status test_speed(const problem *p, const double *u, rfv_error *error
     return RFV_OK;
 }
 
-static rfv_status test_hyperbolic(const problem *p, const double *u, rfv_error *error)
+rfv_status test_hyperbolic(const problem *p, const double *u, rfv_error *error)
 {
     const linearisation l = linearise(p, u);
     const double imaginary = complex_speed(p, &l);
@@ -104,7 +104,7 @@ static const double *find_stranger(const double *values, int count, const double
     return NULL;
 }
 
-static rfv_status test_waves(const problem *p, const double *u, rfv_error *error)
+rfv_status test_waves(const problem *p, const double *u, rfv_error *error)
 {
     linearisation l = linearise(p, u);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
@@ -128,7 +128,7 @@ static rfv_status test_waves(const problem *p, const double *u, rfv_error *error
     return RFV_OK;
 }
 
-static rfv_status test_flux_derivative(const problem *p, const double *u, rfv_error *error)
+rfv_status test_flux_derivative(const problem *p, const double *u, rfv_error *error)
 {
     const linearisation l = linearise(p, u);
     for (int axis = 0; axis < p->grid.dimensions; axis++)
@@ -175,9 +175,8 @@ static rfv_status test_attraction(const problem *p, const double *u, rfv_error *
                     : RFV_OK;
 }
 
-rfv_status test_limit(const problem *p, const double *u, rfv_error *error)
+static rfv_status explain_limit(limit_verdict verdict, rfv_error *error)
 {
-    const limit_verdict verdict = judge_limit(p, u);
     if (!verdict.is_hyperbolic)
         return REFUSE(
             error,
@@ -189,6 +188,16 @@ rfv_status test_limit(const problem *p, const double *u, rfv_error *error)
         "the sub-characteristic condition is broken: the equilibrium wave of speed %.4g has "
         "a Chapman-Enskog diffusion of %.4g tau, so the model itself is unstable",
         verdict.speed, verdict.diffusion);
+}
+
+rfv_status test_limit(const problem *p, const double *u, rfv_error *error)
+{
+    return explain_limit(judge_limit(p, u, ALL_DIRECTIONS), error);
+}
+
+rfv_status test_limit_briefly(const problem *p, const double *u, rfv_error *error)
+{
+    return explain_limit(judge_limit(p, u, FEW_DIRECTIONS), error);
 }
 
 rfv_status test_dispersion(const problem *p, const double *u, rfv_error *error)
@@ -301,7 +310,7 @@ static rfv_status test_linear(const problem *p, const double *u, rfv_error *erro
     return RFV_OK;
 }
 
-static rfv_status test_reflection(const problem *p, const double *u, rfv_error *error)
+rfv_status test_reflection(const problem *p, const double *u, rfv_error *error)
 {
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         if (!p->has_mirror[axis])
@@ -379,24 +388,6 @@ static const model_test model_tests[] = {
      test_limit},
     {"no mode of the dispersion relation grows", is_stiff, true, test_classical_dispersion},
     {"reflect mirrors the flux", has_walls, false, test_reflection}};
-
-rfv_status test_transport(const problem *p, const state_samples *samples, rfv_error *error)
-{
-    bool has_wall = false;
-    for (int n = 0; n < 4; n++)
-        has_wall |= p->sides[n / 2][n % 2] == BOUNDARY_WALL;
-    for (int n = 0; n < samples->count; n++) {
-        const double *u = samples->states[n];
-        if (test_hyperbolic(p, u, error) == RFV_OK && test_speed(p, u, error) == RFV_OK &&
-            (!lists_waves(p) || test_waves(p, u, error) == RFV_OK) &&
-            (!has_flux_derivative(p) || test_flux_derivative(p, u, error) == RFV_OK) &&
-            (!has_wall || test_reflection(p, u, error) == RFV_OK))
-            continue;
-        locate_at_state(p, u, error);
-        return RFV_BAD_INPUT;
-    }
-    return RFV_OK;
-}
 
 const model_test *model_test_at(const problem *p, int index)
 {

@@ -23,7 +23,12 @@ rfv_status run_model_test(const model_test *test, const problem *p, const state_
                           rfv_error *error);
 
 /* Those that a run also takes. */
-rfv_status test_transport(const problem *p, const state_samples *samples, rfv_error *error);
+rfv_status test_hyperbolic(const problem *p, const double *u, rfv_error *error);
+rfv_status test_speed(const problem *p, const double *u, rfv_error *error);
+rfv_status test_waves(const problem *p, const double *u, rfv_error *error);
+rfv_status test_flux_derivative(const problem *p, const double *u, rfv_error *error);
+rfv_status test_reflection(const problem *p, const double *u, rfv_error *error);
+rfv_status test_limit_briefly(const problem *p, const double *u, rfv_error *error);
 rfv_status test_limit(const problem *p, const double *u, rfv_error *error);
 rfv_status test_dispersion(const problem *p, const double *u, rfv_error *error);
 rfv_status test_relations(const problem *p, const double *u, rfv_error *error);

@@ -56,7 +56,7 @@ static void consider(const problem *p, const double *point, rfv_analysis *a, gro
     const bool with_q = counts_q(p, u);
     const dispersion d = find_dispersion(p, u, with_q);
     const growing_mode mode = fastest_mode(p, &d);
-    const limit_verdict limit = judge_limit(p, u);
+    const limit_verdict limit = judge_limit(p, u, ALL_DIRECTIONS);
     const bool is_stable = mode.rate == 0 && limit.is_hyperbolic && !limit.diffuses_backwards &&
                            complex_speed(p, &d.l) == 0;
     if (a->has_equilibrium && (is_stable || (!a->is_stable && mode.rate <= 1.1 * fastest->rate)))

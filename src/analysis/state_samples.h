@@ -8,6 +8,8 @@ enum { SPREAD_SAMPLES = 16, MAX_SAMPLES = SPREAD_SAMPLES + 2 * RFV_MAX_VARIABLES
 
 typedef struct {
     int count;
+    int extremes; /* how many of them come first, as extremes of a variable or a field */
+    size_t cells[MAX_SAMPLES];
     double states[MAX_SAMPLES][RFV_MAX_VARIABLES];
 } state_samples;
 

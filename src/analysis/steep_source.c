@@ -3,37 +3,65 @@
 #include "analysis/linearise.h"
 #include "analysis/state_samples.h"
 
-static bool is_steep_at(const problem *p, const double *u)
+/* From the cell at an axis to the next two, 1/r falls to 1/3 and 1/5. A source that is steep enough
+ * to matter lies within two cells of its axis, so it falls at least this far in the first. */
+static const double largest_first_ratio = 0.75;
+
+/* Of A dQ/dU, times dx over speed^2. */
+static double steepness(const problem *p, int axis, const double *u)
 {
     real_matrix source, product;
+    const double speed = p->model->speed(p->law.constants.parameters, axis, u);
     differentiate(p, EXPLICIT_SOURCE, u, source);
-    for (int axis = 0; axis < p->grid.dimensions; axis++) {
-        const double speed = p->model->speed(p->law.constants.parameters, axis, u);
-        differentiate(p, (model_part)axis, u, product);
-        multiply(p->variables, product, source, product);
-        if (bound_spectrum(p->variables, product).radius * grid_spacing(&p->grid, axis) >
-            speed * speed)
-            return true;
+    differentiate(p, (model_part)axis, u, product);
+    multiply(p->variables, product, source, product);
+    return bound_spectrum(p->variables, product).radius * grid_spacing(&p->grid, axis) /
+           (speed * speed);
+}
+
+/* With the same variables in the next two cells. Unlike a slope that goes to 0 or jumps, a power of
+ * the distance falls by less and less. */
+static bool falls_off(const problem *p, const double *state, size_t cell, double time, int axis,
+                      int direction)
+{
+    const ptrdiff_t stride = axis ? p->grid.cells[0] : 1;
+    const ptrdiff_t last = (ptrdiff_t)cell / stride % p->grid.cells[axis] + 2 * direction;
+    double values[3];
+    if (last < 0 || last >= p->grid.cells[axis])
+        return false;
+    for (int n = 0; n < 3; n++) {
+        double u[RFV_MAX_VARIABLES] = {0};
+        read_point(p, state, (size_t)((ptrdiff_t)cell + n * direction * stride), time, u);
+        gather_cell(state + cell, (ptrdiff_t)grid_size(&p->grid), p->variables, u);
+        values[n] = steepness(p, axis, u);
+        if (!(values[0] > 1))
+            return false;
     }
+    const double first = values[1] / values[0], second = values[2] / values[1];
+    return first < largest_first_ratio && second > first && second < (1 + largest_first_ratio) / 2;
+}
+
+static bool is_at_axis(const problem *p, const double *state, size_t cell, double time)
+{
+    for (int axis = 0; axis < p->grid.dimensions; axis++)
+        if (falls_off(p, state, cell, time, axis, 1) || falls_off(p, state, cell, time, axis, -1))
+            return true;
     return false;
 }
 
 bool has_steep_source(const problem *p, const double *state, double time)
 {
-    if (!p->model->source)
+    if (!p->model->source || p->law.shape.columns == p->variables)
         return false;
     const size_t size = grid_size(&p->grid), width = (size_t)p->grid.cells[0];
     const size_t corners[] = {0, width - 1, size - width, size - 1};
-    for (size_t n = 0; n < sizeof corners / sizeof *corners; n++) {
-        double u[RFV_MAX_VARIABLES] = {0};
-        read_point(p, state, corners[n], time, u);
-        if (is_steep_at(p, u))
+    for (size_t n = 0; n < sizeof corners / sizeof *corners; n++)
+        if (is_at_axis(p, state, corners[n], time))
             return true;
-    }
     state_samples samples;
     sample_states(p, state, time, &samples);
     for (int n = 0; n < samples.count; n++)
-        if (is_steep_at(p, samples.states[n]))
+        if (is_at_axis(p, state, samples.cells[n], time))
             return true;
     return false;
 }

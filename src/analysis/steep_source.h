@@ -5,7 +5,8 @@
 #include "solver/problem.h"
 
 /* Looks at the grid's corners, and at the extremes of the state and the fields. Returns whether at
- * one of them A dQ/dU has an eigenvalue above speed^2/dx, with A the flux Jacobian. */
+ * one of them A dQ/dU has an eigenvalue above speed^2/dx, with A the flux Jacobian, which falls off
+ * as a power of the distance. A slope under a thin film is as steep, but does not fall off. */
 bool has_steep_source(const problem *p, const double *state, double time);
 
 #endif

@@ -23,6 +23,7 @@ void rfv_solver_destroy(rfv_solver *solver)
 {
     if (!solver)
         return;
+    free(solver->stepper.law_times.times);
     stepper_free(&solver->stepper);
     close_side_values(&solver->side_values);
     settings_free(&solver->settings);
@@ -171,9 +172,10 @@ rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_err
     free(solver->given_state);
     solver->given_state = copy;
     solver->given_time = solver->stepper.time;
-    solver->stepper.side_tally = (side_tally){0};
-    solver->warnings = (warning_list){0};
-    solver->next_look = 0;
+    solver->stepper.side_tally = solver->stepper.law_tally = (event_tally){0};
+    solver->warnings.count = 0;
+    solver->has_gathered_warnings = false;
+    start_watch(solver);
     solver->settings.problem.least_rate = 0;
     review_flux(solver);
     return review_solve(solver, error);

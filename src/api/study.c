@@ -10,13 +10,14 @@
 #include <string.h>
 
 enum { MAX_LEVELS = 24 };
-typedef enum { LIMITER_DOUBT, STEPPING_DOUBT, DOUBTS } doubt_kind;
 
 struct rfv_study {
     int count;
     bool exact;
     rfv_study_level levels[MAX_LEVELS];
-    rfv_error doubts[DOUBTS]; /* empty where there is none */
+    rfv_error limiter_doubt; /* empty if there is none */
+    /* The last that a run has met of each kind, or empty. Plain ones are those of the case. */
+    rfv_error doubts[WARNING_KINDS];
 };
 
 typedef struct {
@@ -145,12 +146,11 @@ static void measure(rfv_solver *solver, const double *reference, rfv_study_level
 
 static void gather_doubts(const rfv_solver *run, rfv_study *study)
 {
-    doubt_limiter(run, &study->doubts[LIMITER_DOUBT]);
     const warning_list *met = &run->warnings;
-    if (met->has_side_warning || met->has_front_warning || met->has_step_warning) {
-        study->doubts[STEPPING_DOUBT] = met->notes[met->count - 1];
-        locate_failure(&study->doubts[STEPPING_DOUBT], "with nx = %d", run->info.cells[0]);
-    }
+    for (int n = 0; n < met->count; n++)
+        if (met->kinds[n] != PLAIN_WARNING)
+            describe_failure(&study->doubts[met->kinds[n]], RFV_OK, "with nx = %d: %s",
+                             run->info.cells[0], met->notes[n].message);
 }
 
 /* runs[0] is the level's own run and runs[1] the finer one, which the next level may take over. */
@@ -170,7 +170,9 @@ static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_s
         grid_coarsen(&p->grid, 2, p->variables, runs[1]->stepper.state, reference);
     if (status == RFV_OK)
         measure(runs[0], reference, &study->levels[index]);
-    gather_doubts(runs[0], study);
+    doubt_limiter(runs[0], &study->limiter_doubt);
+    for (int n = 0; n < 2 && runs[n]; n++)
+        gather_doubts(runs[n], study);
     free(reference);
     rfv_solver_destroy(runs[0]);
     runs[0] = runs[1];
@@ -270,7 +272,9 @@ bool rfv_study_is_exact(const rfv_study *study)
 
 const char *rfv_study_warning(const rfv_study *study, int index)
 {
-    for (int n = 0; n < DOUBTS; n++)
+    if (*study->limiter_doubt.message && index-- == 0)
+        return study->limiter_doubt.message;
+    for (int n = 0; n < WARNING_KINDS; n++)
         if (*study->doubts[n].message && index-- == 0)
             return study->doubts[n].message;
     return NULL;

@@ -28,9 +28,21 @@ static void save_on_signals(void)
             sigaction(signals[n], &action, NULL);
 }
 
-static bool keep_going(void *bar, double fraction)
+typedef struct {
+    rfv_solver *solver;
+    progress_bar bar;
+    int warned;
+} run_display;
+
+/* A warning shows at once, so that a long run that has gone wrong can be stopped. */
+static bool keep_going(void *context, double fraction)
 {
-    return progress_update(bar, fraction) && !stop_requested;
+    run_display *display = context;
+    if (rfv_solver_warning(display->solver, display->warned)) {
+        progress_clear(&display->bar);
+        display->warned = print_warnings(display->solver, display->warned);
+    }
+    return progress_update(&display->bar, fraction) && !stop_requested;
 }
 
 static double ns_per_cell_step(const rfv_solver_info *info)
@@ -125,13 +137,13 @@ static rfv_status solve(rfv_solver *solver, const char *path, bool resume, rfv_e
         save_on_signals();
         TRY((resume ? rfv_output_resume : rfv_output_create)(path, solver, &output, error));
     }
-    const int warned = print_warnings(solver, 0);
-    progress_bar bar = progress_start(path ? path : "(no -o, so nothing is saved)");
-    rfv_solver_watch(solver, keep_going, &bar);
+    run_display display = {.solver = solver, .warned = print_warnings(solver, 0)};
+    display.bar = progress_start(path ? path : "(no -o, so nothing is saved)");
+    rfv_solver_watch(solver, keep_going, &display);
     rfv_status status = rfv_solver_run(solver, output, error);
     rfv_solver_watch(solver, NULL, NULL);
-    progress_clear(&bar);
-    print_warnings(solver, warned);
+    progress_clear(&display.bar);
+    print_warnings(solver, display.warned);
     if (status == RFV_CANCELLED &&
         rfv_solver_describe(solver)->time == rfv_solver_describe(solver)->end_time)
         status = RFV_OK;

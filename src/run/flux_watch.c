@@ -30,11 +30,9 @@ static void doubt_shocks(rfv_solver *solver, const double *range)
 {
     const problem *p = &solver->settings.problem;
     const bool is_smoothed = p->variables > 1 && shortest_time(&p->law) * solver->stepper.rate > 1;
-    if (solver->warnings.has_flux_warning || is_smoothed ||
-        (p->limiter == LIMITER_MINMOD && !p->scheme->takes_tableau))
+    if (is_smoothed || (p->limiter == LIMITER_MINMOD && !p->scheme->takes_tableau))
         return;
-    solver->warnings.has_flux_warning = true;
-    add_warning(solver,
+    add_warning(&solver->warnings, FLUX_NOT_CONVEX,
                 "the %sflux is not convex for %s from %.4g to %.4g, so %s can settle on a wrong "
                 "shock, however fine the grid; compare with %sscheme.limiter=minmod",
                 p->variables > 1 ? "equilibrium's " : "", column_name(p->model, sole_variable(p)),

@@ -32,16 +32,17 @@ static result_record take_record(rfv_solver *solver, bool stopped)
 result_header describe_run(const rfv_solver *solver)
 {
     const boundaries *b = &solver->stepper.boundaries;
+    const problem *p = b->problem;
     result_header header = {.settings = &solver->settings,
                             .accounts = &solver->stepper.ledger,
                             .invariants = solver->stepper.ledger.count,
-                            .givens = solver->stepper.state + problem_state_size(b->problem),
+                            .givens = solver->stepper.state + problem_state_size(p),
                             .sides_checksum = NAN};
     uint32_t checksum = 0;
     for (int n = 0; n < 4; n++) {
         const double *held = b->held[n / 2][n % 2][HELD_INITIALLY];
-        if (held) {
-            checksum = add_to_checksum(checksum, held, held_size(b->problem, n / 2));
+        for (size_t at = 0; held && at < held_size(p, n / 2); at += (size_t)p->law.shape.stored) {
+            checksum = add_to_checksum(checksum, held + at, (size_t)problem_named_columns(p));
             header.sides_checksum = checksum;
         }
     }
@@ -66,7 +67,8 @@ rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver
     if (goes_on)
         return RFV_OK;
     if (resume)
-        add_warning(solver, "%s does not exist, so the run starts from the beginning", path);
+        add_warning(&solver->warnings, PLAIN_WARNING,
+                    "%s does not exist, so the run starts from the beginning", path);
     const result_record first = take_record(solver, false);
     output->last_time = solver->stepper.time;
     const result_header header = describe_run(solver);

@@ -2,6 +2,7 @@
 
 #include "analysis/exact.h"
 #include "base/float_mode.h"
+#include "case/formula_times.h"
 #include "run/initial_state.h"
 
 #include <omp.h>
@@ -48,15 +49,19 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
     TRY(fit_kernels(&solver->settings, error));
     TRY(stepper_init(&solver->stepper, &s->problem, error));
     TRY(open_side_values(&solver->side_values, s, &solver->stepper.sides, error));
-    rfv_error doubt = {0};
-    TRY(make_initial_state(s, &s->problem.grid, solver->stepper.state, &doubt, error));
-    if (*doubt.message)
-        add_warning(solver, "%s", doubt.message);
+    TRY(name_times_of_law(s, &solver->stepper.law_times, error));
+    initial_doubts doubts = {0};
+    TRY(make_initial_state(s, &s->problem.grid, solver->stepper.state, &doubts, error));
+    if (*doubts.of_data.message)
+        add_warning(&solver->warnings, PLAIN_WARNING, "%s", doubts.of_data.message);
+    if (*doubts.of_source.message)
+        add_warning(&solver->warnings, PLAIN_WARNING, "%s", doubts.of_source.message);
     int blamed = 0;
     const rfv_status status =
         stepper_start(&solver->stepper, solver->stepper.state, &blamed, error);
     describe_setup(solver);
     if (status == RFV_OK) {
+        start_watch(solver);
         review_step(solver);
         review_flux(solver);
         return review_solve(solver, error);
@@ -75,15 +80,20 @@ rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *e
     return stepper_retile(&solver->stepper, error);
 }
 
-static rfv_status timed_pass(rfv_solver *solver, double target, rfv_error *error)
+/* The caller stops at the time `target` or at the step `last_step`. */
+static rfv_status timed_pass(rfv_solver *solver, double target, double last_step, rfv_error *error)
 {
     const double start = omp_get_wtime();
     const rfv_status status = stepper_pass(&solver->stepper, target, error);
     solver->info.timed_steps += solver->stepper.steps - solver->info.steps;
     solver->info.seconds += omp_get_wtime() - start;
     describe_progress(solver);
-    doubt_side_formulas(solver);
-    return status == RFV_OK ? watch_source(solver, error) : status;
+    if (status == RFV_OK)
+        return watch_run(
+            solver, solver->info.time == target || (double)solver->info.steps >= last_step, error);
+    doubt_past_steps(solver);
+    explain_failure(solver, error);
+    return status;
 }
 
 bool ask_host_to_go_on(rfv_progress_fn *progress, void *context, double fraction)
@@ -107,7 +117,7 @@ rfv_status advance_within(rfv_solver *solver, double time, double from, double t
         return REFUSE(error, "cannot advance from t = %g to t = %g", s->time, time);
     TRY(check_whole_steps(s->problem, time - s->time, error));
     while (s->time < time) {
-        TRY(timed_pass(solver, time, error));
+        TRY(timed_pass(solver, time, INFINITY, error));
         TRY(report_progress(solver, (s->time - from) / (to - from), error));
     }
     return RFV_OK;
@@ -118,7 +128,7 @@ rfv_status take_steps(rfv_solver *solver, long long steps, rfv_error *error)
     if (steps < 0)
         return REFUSE(error, "cannot take %lld steps", steps);
     for (const long long before = solver->stepper.steps; solver->stepper.steps - before < steps;) {
-        TRY(timed_pass(solver, INFINITY, error));
+        TRY(timed_pass(solver, INFINITY, (double)before + (double)steps, error));
         TRY(report_progress(
             solver, fmin(1, (double)(solver->stepper.steps - before) / (double)steps), error));
     }

@@ -2,18 +2,19 @@
 #ifndef RUN_RUN_H
 #define RUN_RUN_H
 
+#include "analysis/growth.h"
 #include "analysis/portrait.h"
 #include "case/side_values.h"
+#include "run/warning_list.h"
 #include "solver/stepper.h"
 
-enum { MAX_WARNINGS = 12 };
-
+/* When the state is looked at, and what has been seen; see run_watch.c. */
 typedef struct {
-    bool gathered, has_transport_warning, has_flux_warning;
-    bool has_side_warning, has_front_warning, has_step_warning; /* these come from stepping */
-    int count;
-    rfv_error notes[MAX_WARNINGS];
-} warning_list;
+    long long next_look, last_look, last_whole_look; /* steps */
+    double tested[RFV_MAX_VARIABLES]
+                 [2]; /* each variable's range over the states that were tested */
+    growth_record growth;
+} run_watch;
 
 struct rfv_solver {
     settings settings;
@@ -24,7 +25,8 @@ struct rfv_solver {
     rfv_solver_info info;
     rfv_invariant ledger_lines[RFV_MAX_VARIABLES];
     warning_list warnings;
-    long long next_look; /* the step at which watch_source next does anything */
+    bool has_gathered_warnings;
+    run_watch watch;
     rfv_check check;
     rfv_error check_failure;
     portrait *portrait; /* NULL until it is asked for */
@@ -37,11 +39,23 @@ struct rfv_solver {
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error);
 /* Brings solver->info up to date with the stepper. */
 void describe_progress(rfv_solver *solver);
-PRINTF_LIKE(2) void add_warning(rfv_solver *solver, const char *format, ...);
 /* Adds the doubts about the case and its present state, once. */
 void gather_warnings(rfv_solver *solver);
-/* Warns, once, of a model of the user's whose speeds or mirror image are wrong at the state. */
-void doubt_transport(rfv_solver *solver);
+
+/* For a run that starts from the present state. */
+void start_watch(rfv_solver *solver);
+/* After a pass: now and then, looks for what makes the run untrustworthy. `pauses` says that the
+ * host is about to get the state. */
+rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error);
+/* Adds to the message of a pass that has failed the fault of the model or the scheme behind it. */
+void explain_failure(rfv_solver *solver, rfv_error *error);
+
+/* These warn of a model that fails a test at one of the states. The first is for a model of the
+ * user's, and its speeds and mirror image. */
+void doubt_transport(rfv_solver *solver, const state_samples *samples);
+void doubt_well_posedness(rfv_solver *solver, const state_samples *samples);
+/* Warns of a source that varies too much within a cell. */
+void doubt_source_resolution(rfv_solver *solver);
 /* A closed form that was chosen on trust gives way to Newton's method if the source amplifies at
  * some cell of the state. */
 rfv_status review_solve(rfv_solver *solver, rfv_error *error);
@@ -50,10 +64,10 @@ void review_step(rfv_solver *solver);
 /* Where a scalar flux is not convex, bounds the steps by every state in the range of the data, and
  * warns of a scheme that can pick wrong shocks. */
 void review_flux(rfv_solver *solver);
-/* After a pass: now and then, looks for what the source makes untrustworthy. */
-rfv_status watch_source(rfv_solver *solver, rfv_error *error);
-/* Warns, once, if a side's formulas have been too fast for the steps so far. */
-void doubt_side_formulas(rfv_solver *solver);
+/* Looks for what the source makes untrustworthy. */
+rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_error *error);
+/* Warns if formulas in t have been too fast for the steps so far, or a fixed step too long. */
+void doubt_past_steps(rfv_solver *solver);
 /* Describes in `doubt` a limiter with which the run's error can stall; otherwise leaves it. */
 void doubt_limiter(const rfv_solver *run, rfv_error *doubt);
 /* Makes a solver that has not stepped yet use another limiter, as if its case had named it. */

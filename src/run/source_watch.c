@@ -1,13 +1,12 @@
 /* What a source can do to a run, unseen by the steps themselves. */
 #include "analysis/fronts.h"
 #include "analysis/model_check.h"
+#include "analysis/source_resolution.h"
 #include "analysis/steep_source.h"
 #include "run/run.h"
 #include "solver/defect.h"
 #include "solver/size_caps.h"
 
-/* The gaps between looks double up to this many steps, so they cost next to nothing. */
-enum { LONGEST_GAP = 1024 };
 /* Of the CFL limit, with a steep source. At a sphere's centre hancock fails above about 0.85. */
 static const double safe_share_of_limit = 0.45;
 
@@ -15,13 +14,12 @@ static void doubt_fronts(rfv_solver *solver)
 {
     const stepper *s = &solver->stepper;
     size_t cell = 0;
-    if (solver->warnings.has_front_warning || s->problem->law.shape.has_closed_form ||
-        s->problem->model->linear ||
+    if (find_warning(&solver->warnings, UNRESOLVED_FRONT) ||
+        s->problem->law.shape.has_closed_form || s->problem->model->linear ||
         !find_unresolved_front(s->problem, s->state, s->time, s->last_dt, &cell))
         return;
-    solver->warnings.has_front_warning = true;
     add_warning(
-        solver,
+        &solver->warnings, UNRESOLVED_FRONT,
         "at t = %.6g a front in cell %s meets a source that amplifies itself within one "
         "step; the front's speed can then be wrong, in any scheme. Refine the grid or raise "
         "tau until this warning goes",
@@ -31,15 +29,15 @@ static void doubt_fronts(rfv_solver *solver)
 static void doubt_explicit_source(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
-    for (int n = 0; n < samples->count && !solver->warnings.has_step_warning; n++) {
+    for (int n = 0; n < samples->count && !find_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE);
+         n++) {
         real_matrix derivative;
         differentiate(s->problem, EXPLICIT_SOURCE, samples->states[n], derivative);
         const double rate = bound_spectrum(s->problem->variables, derivative).radius;
         if (!(rate * s->last_dt > 1))
             continue;
-        solver->warnings.has_step_warning = true;
         add_warning(
-            solver,
+            &solver->warnings, STIFF_EXPLICIT_SOURCE,
             "at t = %.6g the non-stiff source acts within %.3g, but is taken explicitly with "
             "steps of %.3g; make it a relaxation, or shorten the steps",
             s->time, 1 / rate, s->last_dt);
@@ -50,11 +48,9 @@ static void doubt_stillness(rfv_solver *solver)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    if (s->rate > 0 || p->dt > 0 || solver->warnings.has_step_warning ||
-        !(p->model->source || p->model->residual))
+    if (s->rate > 0 || p->dt > 0 || !(p->model->source || p->model->residual))
         return;
-    solver->warnings.has_step_warning = true;
-    add_warning(solver,
+    add_warning(&solver->warnings, NO_WAVE_SPEED,
                 "at t = %.6g the wave speed is 0 everywhere, so nothing keeps the steps short "
                 "enough for the source; set time.dt",
                 s->time);
@@ -66,16 +62,15 @@ static void doubt_varying_direction(rfv_solver *solver)
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
     state_samples samples = {0};
-    if (p->law.shape.unknowns > 1 && !p->model->linear && !solver->warnings.has_step_warning)
+    if (p->law.shape.unknowns > 1 && !p->model->linear)
         sample_states(p, s->state, s->time, &samples);
     for (int n = 0; n < samples.count; n++) {
         equilibrate_cell(p, samples.states[n]);
         const dispersion d = find_dispersion(p, samples.states[n], false);
         if (!(d.fastest * s->last_dt > d.unit) || !has_parallel_residuals(p, &d.l))
             continue;
-        solver->warnings.has_step_warning = true;
         add_warning(
-            solver,
+            &solver->warnings, VARYING_DIRECTION,
             "at t = %.6g one stiff term is another times a factor that varies, so the source "
             "keeps a quantity that the scheme does not, and shocks can be wrong; make that "
             "quantity a variable, as with the total energy, or resolve tau",
@@ -118,7 +113,7 @@ void review_step(rfv_solver *solver)
         return;
     if (p->dt == 0)
         p->cfl = safe;
-    add_warning(solver,
+    add_warning(&solver->warnings, PLAIN_WARNING,
                 "the non-stiff source is as steep as at the axis of a sphere or cylinder, where %s "
                 "can be unstable at the CFL number %.3g; %s %g",
                 p->scheme->info.name, cfl, p->dt > 0 ? "shorten time.dt to one of" : "it takes",
@@ -137,27 +132,32 @@ static rfv_status check_relations(const stepper *s, const state_samples *samples
     return RFV_OK;
 }
 
-rfv_status watch_source(rfv_solver *solver, rfv_error *error)
+void doubt_source_resolution(rfv_solver *solver)
+{
+    const stepper *s = &solver->stepper;
+    source_misfit found;
+    if (find_warning(&solver->warnings, UNRESOLVED_SOURCE) || is_manufactured(&solver->settings) ||
+        !find_unresolved_source(s->problem, s->state, s->time, &found))
+        return;
+    add_warning(&solver->warnings, UNRESOLVED_SOURCE,
+                "at t = %.6g the source of %s varies too much within a cell: the scheme's points "
+                "give it the integral %.3g, for about %.3g. Refine the grid, or make what depends "
+                "on position a field, which is averaged",
+                s->time, column_name(s->problem->model, found.variable), found.seen, found.whole);
+}
+
+rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_error *error)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    if (p->law.is_built_in || (s->steps < solver->next_look && s->time != solver->settings.end))
-        return RFV_OK;
-    solver->next_look = s->steps + (s->steps < LONGEST_GAP ? s->steps : LONGEST_GAP);
     doubt_fronts(solver);
     doubt_stillness(solver);
     if (p->variables == 1 && (p->model->source || p->model->residual))
         review_flux(solver); /* as these can widen the range */
-    if (s->time == solver->settings.end) {
-        doubt_transport(solver);
+    if (s->time == solver->settings.end)
         doubt_varying_direction(solver);
-    }
     TRY(review_solve(solver, error));
-    if (!p->model->source && !p->law.relations.among.dependent)
-        return RFV_OK;
-    state_samples samples;
-    sample_states(p, s->state, s->time, &samples);
     if (p->model->source)
-        doubt_explicit_source(solver, &samples);
-    return check_relations(s, &samples, error);
+        doubt_explicit_source(solver, samples);
+    return check_relations(s, samples, error);
 }

@@ -4,28 +4,15 @@
 #include "law/waves.h"
 #include "run/run.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
-void add_warning(rfv_solver *solver, const char *format, ...)
-{
-    char message[RFV_MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
-    va_end(arguments);
-    if (solver->warnings.count < MAX_WARNINGS)
-        describe_failure(&solver->warnings.notes[solver->warnings.count++], RFV_OK, "%s", message);
-}
-
 /* Adds a warning about `key`. */
-#define WARN(solver, key, ...)                                                                     \
+#define WARN_AS(solver, kind, key, ...)                                                            \
     do {                                                                                           \
         rfv_error note;                                                                            \
         const rfv_case *source = (solver)->settings.source;                                        \
         case_blame(source, case_find(source, key), REFUSE(&note, __VA_ARGS__), &note);             \
-        add_warning(solver, "%s", note.message);                                                   \
+        add_warning(&(solver)->warnings, kind, "%s", note.message);                                \
     } while (0)
+#define WARN(solver, key, ...) WARN_AS(solver, PLAIN_WARNING, key, __VA_ARGS__)
 
 /* A setting that a later override has made moot is no surprise, and gets no warning. */
 static bool is_set_despite(const settings *s, const char *key, const char *decisive_key)
@@ -61,17 +48,24 @@ static void doubt_unused_keys(rfv_solver *solver)
         WARN(solver, "equations.coupled", "has no effect without model.form = murthy");
 }
 
+static bool exceeds(double cfl, double limit)
+{
+    return cfl > limit * (1 + 1e-12);
+}
+
 static void doubt_time_step(rfv_solver *solver)
 {
     const settings *s = &solver->settings;
     const problem *p = &s->problem;
     const double rate = fmax(solver->stepper.rate, p->least_rate), limit = problem_cfl_limit(p);
     const double cfl = p->dt > 0 ? p->dt * rate : p->cfl;
-    if (cfl > limit * (1 + 1e-12))
-        WARN(solver, p->dt > 0 ? "time.dt" : "scheme.cfl",
-             "the CFL number %.3g is above %g, the stability limit of %s in %dD; the run may blow "
-             "up",
-             cfl, limit, p->scheme->info.name, p->grid.dimensions);
+    if (exceeds(cfl, limit))
+        WARN_AS(
+            solver, p->dt > 0 ? FIXED_STEP_TOO_LONG : PLAIN_WARNING,
+            p->dt > 0 ? "time.dt" : "scheme.cfl",
+            "the CFL number %.3g is above %g, the stability limit of %s in %dD; the run may blow "
+            "up",
+            cfl, limit, p->scheme->info.name, p->grid.dimensions);
     if (p->dt == 0 && p->scheme->steps_per_pass == 2 && s->every > 0 && s->every < s->end &&
         s->every * rate < p->cfl / 2)
         WARN(solver, "output.every",
@@ -79,23 +73,44 @@ static void doubt_time_step(rfv_solver *solver)
              s->every * rate / 2, p->scheme->info.name);
 }
 
-void doubt_side_formulas(rfv_solver *solver)
+static void doubt_brief_event(rfv_solver *solver, warning_kind kind, const event_tally *tally)
 {
-    const side_tally *tally = &solver->stepper.side_tally;
     const problem *p = &solver->settings.problem;
-    if (!tally->met_brief_event || solver->warnings.has_side_warning)
+    if (!tally->met_brief_event || find_warning(&solver->warnings, kind))
         return;
-    solver->warnings.has_side_warning = true;
     if (p->dt > 0)
-        WARN(solver, "time.dt",
-             "near t = %.9g a step jumped over something that a side's formula does; shorten "
-             "it, or leave it to scheme.cfl",
-             tally->brief_event_time);
+        WARN_AS(solver, kind, "time.dt",
+                "near t = %.9g a step jumped over something that %s; shorten it, or leave it to "
+                "scheme.cfl",
+                tally->brief_event_time,
+                kind == BRIEF_SIDE_EVENT ? "a side's formula does" : "the equations do in t");
+    else if (kind == BRIEF_SIDE_EVENT)
+        WARN_AS(solver, kind, "",
+                "at t = %.9g a side's formula changes faster than this grid can carry, and each "
+                "short step of %s lets in part of a cell; refine the grid, or use imex-rk2",
+                tally->brief_event_time, p->scheme->info.name);
     else
-        WARN(solver, "",
-             "at t = %.9g a side's formula changes faster than this grid can carry, and each short "
-             "step of %s lets in part of a cell; refine the grid, or use imex-rk2",
-             tally->brief_event_time, p->scheme->info.name);
+        WARN_AS(solver, kind, "",
+                "by t = %.9g the equations' changes in t had called for many short steps, and each "
+                "short step of %s smears the solution; use hancock or imex-rk2",
+                tally->brief_event_time, p->scheme->info.name);
+}
+
+void doubt_past_steps(rfv_solver *solver)
+{
+    const stepper *s = &solver->stepper;
+    const problem *p = s->problem;
+    doubt_brief_event(solver, BRIEF_SIDE_EVENT, &s->side_tally);
+    doubt_brief_event(solver, BRIEF_LAW_EVENT, &s->law_tally);
+    if (p->dt == 0 || find_warning(&solver->warnings, FIXED_STEP_TOO_LONG))
+        return;
+    const double limit = problem_cfl_limit(p);
+    if (exceeds(p->dt * s->rate, limit))
+        WARN_AS(
+            solver, FIXED_STEP_TOO_LONG, "time.dt",
+            "at t = %.6g the CFL number %.3g is above %g, the stability limit of %s in %dD; the "
+            "run may blow up",
+            s->time, p->dt * s->rate, limit, p->scheme->info.name, p->grid.dimensions);
 }
 
 /* Near a smooth extremum, minmod and mc can take different branches for a variable and its flux. A
@@ -125,7 +140,8 @@ void doubt_limiter(const rfv_solver *run, rfv_error *doubt)
 }
 
 /* Warns of the first equilibrium that fails a test, and returns whether one did. */
-static bool doubt_equilibria(rfv_solver *solver, const state_samples *equilibria, const char *key,
+static bool doubt_equilibria(rfv_solver *solver, const state_samples *equilibria, warning_kind kind,
+                             const char *key,
                              rfv_status (*test)(const problem *, const double *, rfv_error *))
 {
     const problem *p = &solver->settings.problem;
@@ -134,7 +150,7 @@ static bool doubt_equilibria(rfv_solver *solver, const state_samples *equilibria
         if (test(p, equilibria->states[n], &why) == RFV_OK)
             continue;
         locate_at_state(p, equilibria->states[n], &why);
-        WARN(solver, key, "%s", why.message);
+        WARN_AS(solver, kind, key, "%s", why.message);
         return true;
     }
     return false;
@@ -148,7 +164,7 @@ static void doubt_unrelaxed_states(rfv_solver *solver, const state_samples *stat
     const problem *p = &solver->settings.problem;
     for (int n = 0; n < states->count; n++) {
         const double own = p->model->speed(p->law.constants.parameters, 0, states->states[n]);
-        const double relaxed = judge_limit(p, equilibria->states[n]).radius;
+        const double relaxed = judge_limit(p, equilibria->states[n], 1).radius;
         if (!(relaxed > own * (1 + 1e-4)))
             continue;
         rfv_error why;
@@ -202,32 +218,18 @@ static void doubt_stiff_source(rfv_solver *solver)
     state_samples equilibria = states;
     for (int n = 0; n < equilibria.count; n++)
         equilibrate_cell(p, equilibria.states[n]);
-    if (!doubt_equilibria(solver, &equilibria, "", test_limit)) {
+    if (!doubt_equilibria(solver, &equilibria, NOT_SUB_CHARACTERISTIC, "", test_limit)) {
         if (p->law.is_built_in)
             doubt_unrelaxed_states(solver, &states, &equilibria);
-        doubt_equilibria(solver, &equilibria, "model.tau", test_dispersion);
+        doubt_equilibria(solver, &equilibria, PLAIN_WARNING, "model.tau", test_dispersion);
     }
     doubt_walls(solver, &equilibria);
-}
-
-void doubt_transport(rfv_solver *solver)
-{
-    const problem *p = &solver->settings.problem;
-    if (p->law.is_built_in || solver->warnings.has_transport_warning)
-        return;
-    state_samples samples;
-    rfv_error why;
-    sample_states(p, solver->stepper.state, solver->stepper.time, &samples);
-    solver->warnings.has_transport_warning = test_transport(p, &samples, &why) != RFV_OK;
-    if (solver->warnings.has_transport_warning)
-        WARN(solver, "", "at t = %.6g, %s", solver->stepper.time, why.message);
 }
 
 static void doubt_unused_waves(rfv_solver *solver)
 {
     const problem *p = &solver->settings.problem;
-    const bool matters =
-        p->scheme->uses_waves && !p->law.is_built_in && !solver->warnings.has_transport_warning;
+    const bool matters = p->scheme->uses_waves && !p->law.is_built_in;
     for (int axis = 0; matters && axis < p->grid.dimensions; axis++) {
         double speeds[RFV_MAX_VARIABLES], anywhere[RFV_MAX_VARIABLES] = {0};
         if (p->law.shape.waves[axis] ||
@@ -244,13 +246,19 @@ static void doubt_unused_waves(rfv_solver *solver)
 
 void gather_warnings(rfv_solver *solver)
 {
-    if (solver->warnings.gathered)
+    if (solver->has_gathered_warnings)
         return;
     doubt_unused_keys(solver);
     doubt_time_step(solver);
-    doubt_transport(solver);
+    if (!solver->settings.problem.law.is_built_in) {
+        state_samples samples;
+        sample_states(&solver->settings.problem, solver->stepper.state, solver->stepper.time,
+                      &samples);
+        doubt_transport(solver, &samples);
+        doubt_source_resolution(solver);
+    }
     doubt_unused_waves(solver);
     if (solver->settings.problem.law.shape.unknowns > 0)
         doubt_stiff_source(solver);
-    solver->warnings.gathered = true;
+    solver->has_gathered_warnings = true;
 }

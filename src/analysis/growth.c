@@ -1,0 +1,295 @@
+/* Two things give an instability away. Nearly always it oscillates on the scale of the grid, and
+ * then a small factor is suspect. Without that, the factor must be more than focusing and the
+ * contrast of the coefficients could give. What the sources, the sides and the model can do is
+ * worked out only once the state is suspect. */
+#include "analysis/growth.h"
+
+#include "analysis/dispersion.h"
+#include "solver/size_caps.h"
+
+/* A reflection doubles a wave, and two that meet double it again. */
+static const double suspect_factor = 5;
+/* Times the number of cells, as all that they hold may gather in one. */
+static const double gross_factor = 1e3;
+/* Parts of the range within a window: passing both its ends by the first is a wiggle, which neither
+ * a shock nor a spike is; and a total variation of the second is a zigzag. */
+static const double least_wiggle = 0.2, least_zigzag = 4;
+enum { WINDOW_REACH = 8, EARLIER_TIMES = 32, RECENT_STEPS = 16, TIMES_PER_GROWTH_RATE = 8 };
+
+static void take_point(const problem *p, const double *u, state_sizes *sizes)
+{
+    const double *parameters = p->law.constants.parameters;
+    widen_sizes(p, u, sizes->variables);
+    for (int axis = 0; axis < p->grid.dimensions; axis++) {
+        double f[RFV_MAX_VARIABLES];
+        const double speed = p->model->speed(parameters, axis, u);
+        p->model->flux(parameters, axis, u, f);
+        for (int k = 0; k < p->variables; k++)
+            sizes->fluxes[k] = fmax(sizes->fluxes[k], fmax(fabs(f[k]), fabs(u[k]) * speed));
+    }
+}
+
+static void take_sizes(const problem *p, const state_sizes *from, state_sizes *sizes)
+{
+    for (int k = 0; k < p->variables; k++) {
+        sizes->variables[k] = fmax(sizes->variables[k], from->variables[k]);
+        sizes->fluxes[k] = fmax(sizes->fluxes[k], from->fluxes[k]);
+    }
+}
+
+void start_growth_record(growth_record *record, const problem *p, const double *state, double time)
+{
+    *record = (growth_record){.start = time};
+    sample_states(p, state, time, &record->initial);
+    for (int n = 0; n < record->initial.count; n++)
+        take_point(p, record->initial.states[n], &record->explained);
+    record->smooth = record->explained;
+}
+
+/* The cells around one, along an axis. Returns how many there are. */
+static int list_window(const problem *p, size_t cell, int axis, size_t *cells)
+{
+    const size_t stride = axis ? (size_t)p->grid.cells[0] : 1;
+    const int length = p->grid.cells[axis], place = (int)(cell / stride % (size_t)length);
+    const size_t first = cell - (size_t)place * stride;
+    int count = 0;
+    for (int n = place - WINDOW_REACH; n <= place + WINDOW_REACH; n++)
+        if (p->sides[axis][0] == BOUNDARY_PERIODIC || (n >= 0 && n < length))
+            cells[count++] = first + (size_t)wrap_index(n, length) * stride;
+    return count;
+}
+
+static bool oscillates_around(const problem *p, const double *plane, size_t cell)
+{
+    for (int axis = 0; axis < p->grid.dimensions; axis++) {
+        /* On a coarser grid, the window would take in a smooth wave. */
+        if (p->grid.cells[axis] < 4 * WINDOW_REACH)
+            continue;
+        size_t cells[2 * WINDOW_REACH + 1] = {0};
+        const int count = list_window(p, cell, axis, cells);
+        const double ends[2] = {plane[cells[0]], plane[cells[count - 1]]};
+        double lowest = ends[0], highest = ends[0], variation = 0;
+        for (int n = 1; n < count; n++) {
+            lowest = fmin(lowest, plane[cells[n]]);
+            highest = fmax(highest, plane[cells[n]]);
+            variation += fabs(plane[cells[n]] - plane[cells[n - 1]]);
+        }
+        const double range = highest - lowest, wiggle = fmin(highest - fmax(ends[0], ends[1]),
+                                                             fmin(ends[0], ends[1]) - lowest);
+        if (range > fabs(plane[cell]) / 2 &&
+            (wiggle > least_wiggle * range || variation > least_zigzag * range))
+            return true;
+    }
+    return false;
+}
+
+typedef struct {
+    const problem *problem;
+    const double *state;
+    double time, dt;
+    growth_finding peaks[RFV_MAX_VARIABLES]; /* of each variable's magnitude */
+    state_samples points;                    /* the extremes */
+    state_sizes sizes;
+    bool oscillates;
+} survey;
+
+static void find_peaks(survey *s)
+{
+    const problem *p = s->problem;
+    for (int k = 0; k < p->variables; k++) {
+        const double *plane = s->state + (size_t)k * grid_size(&p->grid);
+        size_t cells[2];
+        grid_find_extremes(&p->grid, plane, cells);
+        const size_t cell = cells[fabs(plane[cells[1]]) > fabs(plane[cells[0]])];
+        s->peaks[k] = (growth_finding){k, cell, plane[cell], 0, oscillates_around(p, plane, cell)};
+        s->oscillates |= s->peaks[k].oscillates;
+        for (int n = 0; n < 2; n++) {
+            double *u = s->points.states[s->points.count++];
+            read_point(p, s->state, cells[n], s->time, u);
+            take_point(p, u, &s->sizes);
+        }
+    }
+}
+
+/* Of the largest value of each field to its least other than 0. */
+static double field_contrast(const problem *p, const growth_record *record)
+{
+    /* Coefficients that are formulas of position hide theirs. */
+    double contrast =
+        p->law.shape.coordinates[0] >= 0 || p->law.shape.coordinates[1] >= 0 ? 1e4 : 1;
+    for (int k = p->variables; k < problem_named_columns(p); k++) {
+        double least = INFINITY, most = 0;
+        for (int n = 0; n < record->initial.count; n++) {
+            const double size = fabs(record->initial.states[n][k]);
+            least = size > 0 ? fmin(least, size) : least;
+            most = fmax(most, size);
+        }
+        contrast = fmax(contrast, most / least);
+    }
+    return contrast;
+}
+
+/* The worst peak that is suspect, or NULL. A variable alone may grow where a coefficient is small,
+ * so a flux has to have grown too. */
+static const growth_finding *find_suspect(survey *s, const growth_record *record)
+{
+    const problem *p = s->problem;
+    const double gross = gross_factor * (double)grid_size(&p->grid) * field_contrast(p, record);
+    const growth_finding *worst = NULL;
+    bool has_large_flux = false;
+    for (int k = 0; k < p->variables; k++)
+        has_large_flux |= s->sizes.fluxes[k] > suspect_factor * record->smooth.fluxes[k];
+    for (growth_finding *peak = s->peaks; peak < s->peaks + p->variables; peak++) {
+        const double size = fabs(peak->value),
+                     explained = record->explained.variables[peak->variable];
+        const bool is_suspect =
+            (peak->oscillates && has_large_flux &&
+             size > suspect_factor * record->smooth.variables[peak->variable]) ||
+            size > gross * explained;
+        peak->factor = size / explained;
+        if (is_suspect && explained > 0 && (!worst || peak->factor > worst->factor))
+            worst = peak;
+    }
+    return worst;
+}
+
+/* A lattice over the run, and then the last steps. */
+static double earlier_time(const survey *s, const growth_record *record, int index)
+{
+    return index < EARLIER_TIMES
+               ? record->start + (s->time - record->start) * (index + 0.381966) / EARLIER_TIMES
+               : fmax(record->start, s->time - (index - EARLIER_TIMES) * s->dt);
+}
+
+static void set_time(const problem *p, double time, double *u)
+{
+    if (problem_uses_time(p))
+        u[p->law.shape.coordinates[TIME_AXIS]] = time;
+}
+
+/* As if a point's sources, as they are at one time, had acted throughout. */
+static void take_driven_point(const survey *s, const double *point, double time,
+                              growth_record *record)
+{
+    const problem *p = s->problem;
+    double u[RFV_MAX_VARIABLES], q[RFV_MAX_VARIABLES];
+    gather_cell(point, 1, p->law.shape.columns, u);
+    set_time(p, time, u);
+    evaluate_part(p, EXPLICIT_SOURCE, u, q);
+    for (int k = 0; k < p->variables; k++)
+        u[k] += (s->time - record->start) * q[k];
+    take_point(p, u, &record->explained);
+    if (p->law.shape.unknowns == 0)
+        return;
+    relax_point(p, &p->law.constants, s->time - record->start, u);
+    take_point(p, u, &record->explained);
+}
+
+/* On initial states, since a source grows with an unstable one: at their own places, and at those
+ * around the suspect. */
+static void take_sources(const survey *s, size_t suspect, double time, growth_record *record)
+{
+    const problem *p = s->problem;
+    for (int n = 0; n < record->initial.count; n++)
+        take_driven_point(s, record->initial.states[n], time, record);
+    for (int axis = 0; axis < p->grid.dimensions; axis++) {
+        size_t cells[2 * WINDOW_REACH + 1];
+        for (int n = list_window(p, suspect, axis, cells) - 1; n >= 0; n--) {
+            double u[RFV_MAX_VARIABLES];
+            read_point(p, s->state, cells[n], time, u);
+            gather_cell(record->initial.states[0], 1, p->variables, u);
+            take_driven_point(s, u, time, record);
+        }
+    }
+}
+
+static void take_sides(boundaries *b, double time, growth_record *record)
+{
+    const problem *p = b->problem;
+    if (boundaries_set_time(b, HELD_PROBED, time, NULL) != RFV_OK)
+        return;
+    for (int n = 0; n < 4; n++)
+        for (int along = 0; b->source.varies[n / 2][n % 2] && along < p->grid.cells[1 - n / 2];
+             along++) {
+            double u[RFV_MAX_VARIABLES];
+            gather_cell(b->held[n / 2][n % 2][HELD_PROBED] + (ptrdiff_t)along * p->law.shape.stored,
+                        1, p->law.shape.stored, u);
+            place_on_side(p, n / 2, n % 2, along, time, u);
+            take_point(p, u, &record->explained);
+        }
+}
+
+static double growth_rate_at(const problem *p, const double *point, double time)
+{
+    double u[RFV_MAX_VARIABLES];
+    gather_cell(point, 1, p->law.shape.columns, u);
+    set_time(p, time, u);
+    const dispersion d = find_dispersion(p, u, true);
+    return fastest_mode(p, &d).rate / (d.unit > 0 ? d.unit : 1);
+}
+
+static bool has_time_in_flux(const survey *s, const growth_record *record)
+{
+    const problem *p = s->problem;
+    bool found = false;
+    for (int axis = 0; axis < p->grid.dimensions && problem_uses_time(p); axis++) {
+        double u[RFV_MAX_VARIABLES], now[RFV_MAX_VARIABLES], then[RFV_MAX_VARIABLES];
+        gather_cell(s->points.states[0], 1, p->law.shape.columns, u);
+        evaluate_part(p, (model_part)axis, u, now);
+        set_time(p, earlier_time(s, record, EARLIER_TIMES / 2), u);
+        evaluate_part(p, (model_part)axis, u, then);
+        for (int k = 0; k < p->variables; k++)
+            found |= now[k] != then[k];
+    }
+    return found;
+}
+
+/* Whether the model has modes that grow at half the observed rate or more. A flux that changes in
+ * time can also pump a smooth wave, which no rate at one time shows. */
+static bool model_explains(const survey *s, const growth_record *record, const growth_finding *peak)
+{
+    const problem *p = s->problem;
+    const double needed = log(peak->factor / suspect_factor) / (s->time - record->start) / 2;
+    if (!peak->oscillates && has_time_in_flux(s, record))
+        return true;
+    const state_samples *const lists[2] = {&s->points, &record->initial};
+    const int gap = problem_uses_time(p) ? TIMES_PER_GROWTH_RATE : EARLIER_TIMES;
+    for (int list = 0; list < 2 && (p->model->source || p->law.shape.unknowns > 0); list++)
+        for (int n = 0; n < lists[list]->count; n++)
+            for (int index = 0; index < EARLIER_TIMES; index += gap)
+                if (growth_rate_at(p, lists[list]->states[n], earlier_time(s, record, index)) >
+                    needed)
+                    return true;
+    return false;
+}
+
+bool find_unexplained_growth(growth_record *record, boundaries *b, const double *state, double time,
+                             double dt, growth_finding *found)
+{
+    const problem *p = b->problem;
+    survey s = {.problem = p, .state = state, .time = time, .dt = dt};
+    find_peaks(&s);
+    for (int k = 0; k < p->variables; k++) /* its first size is what the others have made it */
+        if (record->explained.variables[k] == 0)
+            record->explained.variables[k] = record->smooth.variables[k] = s.sizes.variables[k];
+    const growth_finding *suspect = find_suspect(&s, record);
+    if (suspect) {
+        const bool varies = problem_uses_time(p) || b->source.uses_time;
+        for (int index = 0; index < (varies ? EARLIER_TIMES + RECENT_STEPS : 1); index++) {
+            if (index == 0 || problem_uses_time(p))
+                take_sources(&s, suspect->cell, earlier_time(&s, record, index), record);
+            take_sides(b, earlier_time(&s, record, index), record);
+        }
+        take_sizes(p, &record->explained, &record->smooth);
+        suspect = find_suspect(&s, record);
+    }
+    if (suspect && !model_explains(&s, record, suspect)) {
+        *found = *suspect;
+        return true;
+    }
+    if (suspect)
+        take_sizes(p, &s.sizes, &record->explained);
+    if (suspect || !s.oscillates)
+        take_sizes(p, &s.sizes, &record->smooth);
+    return false;
+}

@@ -1,0 +1,34 @@
+/* Growth that neither the model, its sources nor its sides account for: an unstable scheme. */
+#ifndef ANALYSIS_GROWTH_H
+#define ANALYSIS_GROWTH_H
+
+#include "analysis/state_samples.h"
+#include "solver/boundary.h"
+
+/* How large the variables and their fluxes are. Each bounds the other through the wave speed, as a
+ * variable that starts at 0 is soon as large as its flux makes it. */
+typedef struct {
+    double variables[RFV_MAX_VARIABLES], fluxes[RFV_MAX_VARIABLES];
+} state_sizes;
+
+typedef struct {
+    double start;
+    state_samples initial;
+    state_sizes explained; /* by the data, the sources, the sides and the model's own growth */
+    state_sizes smooth;    /* those, and what the state has reached without oscillating */
+} growth_record;
+
+typedef struct {
+    int variable;
+    size_t cell;
+    double value, factor; /* over what is accounted for */
+    bool oscillates;
+} growth_finding;
+
+void start_growth_record(growth_record *record, const problem *p, const double *state, double time);
+
+/* `dt` is the last step. The sides are read at earlier times, into their working space. */
+bool find_unexplained_growth(growth_record *record, boundaries *b, const double *state, double time,
+                             double dt, growth_finding *found);
+
+#endif

@@ -1,0 +1,54 @@
+/* The tests of `relaxfv check`, at states that a run meets. */
+#include "analysis/model_check.h"
+#include "run/run.h"
+#include "solver/defect.h"
+
+typedef rfv_status state_test(const problem *p, const double *u, rfv_error *error);
+
+static void doubt_state(rfv_solver *solver, warning_kind kind, state_test *test, const double *u)
+{
+    const problem *p = &solver->settings.problem;
+    rfv_error why;
+    if (find_warning(&solver->warnings, kind) || test(p, u, &why) == RFV_OK)
+        return;
+    locate_at_state(p, u, &why);
+    add_warning(&solver->warnings, kind, "at t = %.6g, %s", solver->stepper.time, why.message);
+}
+
+void doubt_transport(rfv_solver *solver, const state_samples *samples)
+{
+    const problem *p = &solver->settings.problem;
+    bool has_wall = false;
+    for (int n = 0; n < 4; n++)
+        has_wall |= p->sides[n / 2][n % 2] == BOUNDARY_WALL;
+    for (int n = 0; n < samples->count && !p->law.is_built_in; n++) {
+        const double *u = samples->states[n];
+        if (test_hyperbolic(p, u, NULL) == RFV_OK) { /* or there are no real speeds to compare */
+            doubt_state(solver, SPEED_TOO_LOW, test_speed, u);
+            if (p->model->waves)
+                doubt_state(solver, WRONG_WAVES, test_waves, u);
+        } else {
+            doubt_state(solver, NOT_HYPERBOLIC, test_hyperbolic, u);
+        }
+        if (p->model->flux_derivative && !p->law.is_typed)
+            doubt_state(solver, WRONG_FLUX_DERIVATIVE, test_flux_derivative, u);
+        if (has_wall)
+            doubt_state(solver, WRONG_MIRROR, test_reflection, u);
+    }
+}
+
+void doubt_well_posedness(rfv_solver *solver, const state_samples *samples)
+{
+    const problem *p = &solver->settings.problem;
+    for (int n = 0; n < samples->count; n++) {
+        double u[RFV_MAX_VARIABLES];
+        gather_cell(samples->states[n], 1, RFV_MAX_VARIABLES, u);
+        if (!p->law.is_built_in)
+            doubt_state(solver, NOT_HYPERBOLIC, test_hyperbolic, u);
+        if (p->law.shape.unknowns == 0)
+            continue;
+        equilibrate_cell(p, u);
+        if (!cell_defect(p, u).quantity)
+            doubt_state(solver, NOT_SUB_CHARACTERISTIC, test_limit_briefly, u);
+    }
+}

@@ -1,0 +1,128 @@
+/* Looking at the state while a run goes on, at its end, and when it fails. */
+#include "base/names.h"
+#include "run/run.h"
+#include "solver/defect.h"
+
+enum {
+    LONGEST_GAP = 1024, /* the steps between two looks double up to this */
+    GAP_AT_PAUSE = 32,  /* a look reads the whole state, which is a small part of so many steps */
+};
+/* Cells times steps. Testing the model at every sample then costs a few percent. */
+static const double work_between_whole_looks = 2e7;
+/* Of its range so far: an extreme that goes this much further is tested at once. */
+static const double least_novelty = 0.05;
+
+static void note_tested(run_watch *w, int variables, const double *u)
+{
+    for (int k = 0; k < variables; k++) {
+        w->tested[k][0] = fmin(w->tested[k][0], u[k]);
+        w->tested[k][1] = fmax(w->tested[k][1], u[k]);
+    }
+}
+
+void start_watch(rfv_solver *solver)
+{
+    const stepper *s = &solver->stepper;
+    run_watch *w = &solver->watch;
+    w->next_look = 0;
+    w->last_look = w->last_whole_look = s->steps;
+    start_growth_record(&w->growth, s->problem, s->state, s->time);
+    for (int k = 0; k < s->problem->variables; k++)
+        w->tested[k][0] = w->tested[k][1] = w->growth.initial.states[0][k];
+    for (int n = 0; n < w->growth.initial.count; n++)
+        note_tested(w, s->problem->variables, w->growth.initial.states[n]);
+}
+
+static void keep_new_extremes(run_watch *w, int variables, state_samples *samples)
+{
+    samples->count = 0;
+    for (int n = 0; n < samples->extremes; n++) {
+        const double *u = samples->states[n];
+        bool is_new = false;
+        for (int k = 0; k < variables; k++) {
+            const double margin = least_novelty * (w->tested[k][1] - w->tested[k][0]);
+            is_new |= u[k] < w->tested[k][0] - margin || u[k] > w->tested[k][1] + margin;
+        }
+        if (is_new)
+            gather_cell(u, 1, RFV_MAX_VARIABLES, samples->states[samples->count++]);
+    }
+    for (int n = 0; n < samples->count; n++)
+        note_tested(w, variables, samples->states[n]);
+}
+
+static void doubt_growth(rfv_solver *solver)
+{
+    stepper *s = &solver->stepper;
+    const problem *p = s->problem;
+    growth_finding found;
+    /* Short waves then grow in the model itself, and the user has been told. */
+    if (find_warning(&solver->warnings, UNEXPLAINED_GROWTH) ||
+        find_warning(&solver->warnings, NOT_HYPERBOLIC) ||
+        !find_unexplained_growth(&solver->watch.growth, &s->boundaries, s->state, s->time,
+                                 s->last_dt, &found))
+        return;
+    add_warning(
+        &solver->warnings, UNEXPLAINED_GROWTH,
+        "at t = %.6g, %s has grown to %.3g in cell %s%s, which is %.2g times what the data, "
+        "the model, its sources and the sides account for; %s is unstable here%s, so the "
+        "result is wrong. Try shorter steps or another scheme",
+        s->time, column_name(p->model, found.variable), found.value,
+        describe_cell(&p->grid, found.cell).chars,
+        found.oscillates ? ", and oscillates from cell to cell" : "", found.factor,
+        p->scheme->info.name,
+        p->law.shape.columns > p->variables ? ", as it can be where a coefficient jumps" : "");
+}
+
+rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
+{
+    const stepper *s = &solver->stepper;
+    const problem *p = s->problem;
+    run_watch *w = &solver->watch;
+    const bool is_end = s->time == solver->settings.end, is_due = s->steps >= w->next_look;
+    doubt_past_steps(solver);
+    if (!is_due && !is_end && !(pauses && s->steps >= w->last_look + GAP_AT_PAUSE))
+        return RFV_OK;
+    w->last_look = s->steps;
+    if (is_due)
+        w->next_look = s->steps + (s->steps < LONGEST_GAP ? s->steps : LONGEST_GAP);
+    const double work = (double)(s->steps - w->last_whole_look) * (double)grid_size(&p->grid);
+    const bool is_whole = is_end || (work > work_between_whole_looks &&
+                                     s->steps >= w->last_whole_look + GAP_AT_PAUSE);
+    state_samples samples = {0};
+    if (!p->law.is_built_in || !p->model->linear)
+        sample_states(p, s->state, s->time, &samples);
+    if (!p->law.is_built_in && (is_due || is_end))
+        TRY(watch_source(solver, &samples, error));
+    if (is_whole) {
+        w->last_whole_look = s->steps;
+        doubt_transport(solver, &samples);
+        doubt_source_resolution(solver);
+    } else {
+        keep_new_extremes(w, p->variables, &samples);
+    }
+    if (!p->model->linear) /* which is the same at every state */
+        doubt_well_posedness(solver, &samples);
+    doubt_growth(solver);
+    return RFV_OK;
+}
+
+void explain_failure(rfv_solver *solver, rfv_error *error)
+{
+    static const warning_kind causes[] = {NOT_HYPERBOLIC,        NOT_SUB_CHARACTERISTIC,
+                                          FIXED_STEP_TOO_LONG,   SPEED_TOO_LOW,
+                                          STIFF_EXPLICIT_SOURCE, UNEXPLAINED_GROWTH};
+    const stepper *s = &solver->stepper;
+    const warning_list *warnings = &solver->warnings;
+    state_samples samples;
+    sample_states(s->problem, s->state, s->time, &samples);
+    doubt_well_posedness(solver, &samples);
+    doubt_growth(solver);
+    for (int n = 0; n < warnings->count && error;
+         n++) /* the earliest, which the others follow from */
+        for (int cause = 0; cause < COUNT_OF(causes); cause++)
+            if (warnings->kinds[n] == causes[cause]) {
+                describe_failure(error, error->status, "%s. The likely cause: %s", error->message,
+                                 warnings->notes[n].message);
+                return;
+            }
+}

@@ -1,0 +1,41 @@
+/* A run's warnings. Each kind is given once, and never stands in the way of another. */
+#ifndef RUN_WARNING_LIST_H
+#define RUN_WARNING_LIST_H
+
+#include "base/error.h"
+
+typedef enum {
+    PLAIN_WARNING, /* about the case or its files; these may repeat */
+    NOT_HYPERBOLIC,
+    NOT_SUB_CHARACTERISTIC,
+    UNEXPLAINED_GROWTH,
+    SPEED_TOO_LOW,
+    WRONG_WAVES,
+    WRONG_FLUX_DERIVATIVE,
+    WRONG_MIRROR,
+    FLUX_NOT_CONVEX,
+    FIXED_STEP_TOO_LONG,
+    BRIEF_SIDE_EVENT,
+    BRIEF_LAW_EVENT,
+    UNRESOLVED_FRONT,
+    UNRESOLVED_SOURCE,
+    STIFF_EXPLICIT_SOURCE,
+    NO_WAVE_SPEED,
+    VARYING_DIRECTION,
+    WARNING_KINDS
+} warning_kind;
+
+/* The plain ones: one for each invariant that a resumed file lacks, and some for each section. */
+enum { MAX_WARNINGS = WARNING_KINDS + RFV_MAX_VARIABLES + 24 };
+
+typedef struct {
+    int count;
+    warning_kind kinds[MAX_WARNINGS];
+    rfv_error notes[MAX_WARNINGS];
+} warning_list;
+
+/* The first of this kind, or NULL. */
+const char *find_warning(const warning_list *list, warning_kind kind);
+PRINTF_LIKE(3) void add_warning(warning_list *list, warning_kind kind, const char *format, ...);
+
+#endif
