@@ -106,6 +106,14 @@ const char *refusal(const char *shipped, const char *settings)
     return str("%s", error.message);
 }
 
+const char *warnings_of(rfv_solver *solver)
+{
+    const char *all = "";
+    for (int n = 0; rfv_solver_warning(solver, n); n++)
+        all = str("%s%s\n", all, rfv_solver_warning(solver, n));
+    return all;
+}
+
 accuracy measure_accuracy(const char *shipped, const char *settings)
 {
     rfv_case *c = make_case(shipped, settings);

@@ -37,6 +37,9 @@ rfv_solver *solve(const char *shipped, const char *settings);
 /* The message with which the case is refused. */
 const char *refusal(const char *shipped, const char *settings);
 
+/* All of a solver's warnings, each on a line. */
+const char *warnings_of(rfv_solver *solver);
+
 /* The L1 error and order, on the finer of two grids, of the variable where the order is least. */
 typedef struct {
     double error, order;

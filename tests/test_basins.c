@@ -6,14 +6,6 @@
 
 enum { LOGISTIC, BISTABLE, WELLS, SWITCH, QUENCH, SQUARE, DRY_FRICTION, GROWTH };
 
-static const char *warnings_of(rfv_solver *solver)
-{
-    const char *all = "";
-    for (int n = 0; rfv_solver_warning(solver, n); n++)
-        all = str("%s%s\n", all, rfv_solver_warning(solver, n));
-    return all;
-}
-
 /* Takes uniform data through 60 relaxation times or more, with steps of `ratio` of them. */
 static rfv_solver *relax(rfv_case *c, const char *settings, double ratio)
 {

@@ -53,6 +53,14 @@ Test(formulas, mistakes_are_named)
                                        {"sin(x", "never closed"},
                                        {"x)", "no '('"},
                                        {"sinn(x)", "did you mean 'sin'"},
+                                       {"Heaviside(x-0.5)", "as (x > a)"},
+                                       {"where(x<0.5,1,0)", "condition ? a : b"},
+                                       {"If[x<0.5,1,0]", "condition ? a : b"},
+                                       {"1 if x<0.5 else 0", "condition ? a : b"},
+                                       {"if x<0.5 then 1 else 0", "condition ? a : b"},
+                                       {"sech(x)", "1/cosh(x)"},
+                                       {"np.sin(x)", "without a module"},
+                                       {"e^x", "exp(x)"},
                                        {"y", "unknown name 'y'"},
                                        {"2x", "missing or misplaced"},
                                        {"1+", "ends too soon"},
@@ -72,6 +80,19 @@ Test(formulas, mistakes_are_named)
         assert_contains(message, mistakes[n][1]);
         assert_contains(message, "initial.u");
     }
+}
+
+Test(formulas, eulers_number_is_not_taken_for_a_capital_e)
+{
+    const char *const powers[] = {"e^(-x)", "2*e ** x", "pow(e, x)", "(e)^x", NULL};
+    EACH (power, powers)
+        assert_contains(refusal(NULL, str("equations.dt(E) + dx(E) = %s", *power)),
+                        "write exp(...)");
+    /* Each of these gets as far as a later mistake. */
+    const char *const energies[] = {"E^2 - e", "sin(e)^2", "max(e, 2)^2", "2^e", NULL};
+    EACH (energy, energies)
+        assert_contains(refusal(NULL, str("equations.dt(E) + dx(E) = %s|model.form=x", *energy)),
+                        "model.form");
 }
 
 Test(averages, of_smooth_data_are_exact)

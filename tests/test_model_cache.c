@@ -77,3 +77,39 @@ Test(slow_model_files, compile_while_sigchld_is_ignored)
     assert_contains(error.message, "undeclared");
     rfv_case_destroy(c);
 }
+
+/* The compiler here kills the program, or waits for a second run to have started and ended. */
+Test(model_files, folders_of_killed_compilations_are_cleared_and_no_others)
+{
+    write_scratch("kill.sh", "kill -9 $(cat pid)\n");
+    write_scratch("wait.sh", "touch began; while [ ! -e go ]; do sleep 0.05; done; exit 1\n");
+    const outcome result = shell(
+        "export XDG_CACHE_HOME=$PWD/cache; count() { ls -d cache/relaxfv/relaxfv-* | wc -l; }\n"
+        "CC='sh wait.sh' $R run sod & while [ ! -e began ]; do sleep 0.05; done\n"
+        "CC='sh kill.sh' sh -c 'echo $$ > pid; exec $R run sod'; count\n"
+        "mkdir cache/relaxfv/relaxfv-young1 cache/relaxfv/relaxfv-oldone\n"
+        "touch -d '2 days ago' cache/relaxfv/relaxfv-oldone\n"
+        "CC=false $R run sod; count; touch go; wait; ls cache/relaxfv");
+    cr_assert_str_eq(result.out, "2\n2\nrelaxfv-young1\n");
+}
+
+/* Clang takes no numeric escape in the name of a #line directive. */
+Test(model_files, the_compiler_names_a_file_as_it_is_spelled)
+{
+    write_scratch("a \"b\\ \u00e9.c", "#error mine\n");
+    write_scratch("cc.sh",
+                  "grep -h '^#line' $XDG_CACHE_HOME/relaxfv/*/rfv_model.c >line\nexec cc \"$@\"\n");
+    const outcome result = shell("CC='sh cc.sh' %s a*.c", run);
+    assert_contains(result.err, "a \"b\\ \u00e9.c:1:");
+    cr_assert_str_eq(read_file(scratch("line"), NULL), "#line 1 \"a \\\"b\\\\ \u00e9.c\"\n");
+}
+
+Test(slow_model_files, clang_does_without_vector_functions_that_do_not_link)
+{
+    if (shell("command -v clang").status != 0)
+        cr_skip_test("there is no clang");
+    write_scratch("cc.sh", "case \"$*\" in *-fveclib*) exit 1 ;; esac\nexec clang \"$@\"\n");
+    const outcome result =
+        shell("XDG_CACHE_HOME=$PWD/cache CC='sh cc.sh' $R run $ROOT/examples/burgers-typed.ini");
+    cr_assert_eq(result.status, 0, "%s", result.err);
+}

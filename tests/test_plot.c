@@ -61,6 +61,21 @@ Test(plot, labels_stay_short_when_the_axis_starts_near_zero)
     assert_contains(read_file(scratch("f.svg"), NULL), ">0.2<");
 }
 
+/* The label is the lowest text, and must lie inside the picture. */
+Test(plot, contours_keep_their_x_label)
+{
+    cr_assert_eq(shell("$R run jin-xin-2d-offset grid.nx=16 -o plane.nc && "
+                       "$R plot plane.nc --contour -o f.svg")
+                     .status,
+                 0);
+    const char *picture = read_file(scratch("f.svg"), NULL), *label = strstr(picture, ">x<");
+    cr_assert(label);
+    while (strncmp(label, "translate(", strlen("translate(")) != 0)
+        label--;
+    cr_assert_lt(strtod(strchr(label, ',') + 1, NULL),
+                 strtod(strstr(picture, "height=\"") + strlen("height=\""), NULL) - 5);
+}
+
 Test(plot, a_file_name_stays_text)
 {
     make_results();

@@ -6,8 +6,8 @@
 static const double tolerated_misfit = 0.02;
 /* The finer sum has about this many points, or two along each axis of a cell. */
 static const double fine_points = 32768;
-/* At an axis, Q at a face is this far above its value at the centre, or is not finite. The state
- * vanishes there, so holding it fixed across the cell would prove nothing. */
+/* At an axis, Q at a face is this far above its mean nearby, or is not finite. The state vanishes
+ * there, so holding it fixed across the cell would prove nothing. */
 static const double pole_ratio = 1000;
 
 typedef struct {
@@ -85,15 +85,19 @@ static void add_scheme_points(batch *b, integrals *total)
         add_lattice(b, 2, 1 - 1e-9, 0.5, total);
 }
 
-static bool has_pole(batch *b)
+/* Adds the batch's finer sum, unless it has a pole. */
+static bool add_fine_points(batch *b, int points, integrals *total)
 {
-    integrals centres = {0}, corners = {0};
-    add_point(b, 0, 0, 1, &centres);
+    integrals fine = {0}, corners = {0};
+    add_lattice(b, points, 1.0 / points, 1, &fine);
     add_lattice(b, 2, 1 - 1e-9, 1, &corners);
-    bool found = false;
-    for (int k = 0; k < b->problem->variables; k++)
-        found |= centres.sizes[k] > 0 && !(corners.sizes[k] < pole_ratio * centres.sizes[k]);
-    return found;
+    for (int k = 0; k < b->problem->variables; k++) {
+        if (fine.sizes[k] > 0 && !(corners.sizes[k] < pole_ratio * fine.sizes[k]))
+            return false;
+        total->sums[k] += fine.sums[k];
+        total->sizes[k] += fine.sizes[k];
+    }
+    return true;
 }
 
 bool find_unresolved_source(const problem *p, const double *state, double time,
@@ -107,10 +111,9 @@ bool find_unresolved_source(const problem *p, const double *state, double time,
     integrals seen = {0}, whole = {0};
     for (size_t first = 0; first < grid_size(g); first += BATCH_POINTS) {
         load_batch(&b, state, first, time);
-        if (has_pole(&b))
+        if (!add_fine_points(&b, points, &whole))
             return false;
         add_scheme_points(&b, &seen);
-        add_lattice(&b, points, 1.0 / points, 1, &whole);
     }
     const double volume = grid_spacing(g, 0) * grid_spacing(g, 1);
     for (int k = 0; k < p->variables; k++) {

@@ -5,11 +5,33 @@
 
 typedef rfv_status state_test(const problem *p, const double *u, rfv_error *error);
 
+/* Of a variable's size in the run. */
+static const double round_off = 1e-10;
+
+/* A variable that should be 0 may have rounded to the wrong side of it. Returns whether one is that
+ * small, and the test passes with their signs turned. */
+static bool fails_by_rounding(const rfv_solver *solver, state_test *test, const double *u)
+{
+    const problem *p = &solver->settings.problem;
+    double turned[RFV_MAX_VARIABLES];
+    bool has_any = false;
+    gather_cell(u, 1, RFV_MAX_VARIABLES, turned);
+    for (int k = 0; k < p->variables; k++) {
+        const double *range = solver->watch.tested[k];
+        if (u[k] == 0 || fabs(u[k]) > round_off * fmax(-range[0], range[1]))
+            continue;
+        turned[k] = -u[k];
+        has_any = true;
+    }
+    return has_any && !cell_defect(p, turned).quantity && test(p, turned, NULL) == RFV_OK;
+}
+
 static void doubt_state(rfv_solver *solver, warning_kind kind, state_test *test, const double *u)
 {
     const problem *p = &solver->settings.problem;
     rfv_error why;
-    if (find_warning(&solver->warnings, kind) || test(p, u, &why) == RFV_OK)
+    if (find_warning(&solver->warnings, kind) || test(p, u, &why) == RFV_OK ||
+        fails_by_rounding(solver, test, u))
         return;
     locate_at_state(p, u, &why);
     add_warning(&solver->warnings, kind, "at t = %.6g, %s", solver->stepper.time, why.message);

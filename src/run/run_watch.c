@@ -61,16 +61,16 @@ static void doubt_growth(rfv_solver *solver)
         !find_unexplained_growth(&solver->watch.growth, &s->boundaries, s->state, s->time,
                                  s->last_dt, &found))
         return;
-    add_warning(
-        &solver->warnings, UNEXPLAINED_GROWTH,
-        "at t = %.6g, %s has grown to %.3g in cell %s%s, which is %.2g times what the data, "
-        "the model, its sources and the sides account for; %s is unstable here%s, so the "
-        "result is wrong. Try shorter steps or another scheme",
-        s->time, column_name(p->model, found.variable), found.value,
-        describe_cell(&p->grid, found.cell).chars,
-        found.oscillates ? ", and oscillates from cell to cell" : "", found.factor,
-        p->scheme->info.name,
-        p->law.shape.columns > p->variables ? ", as it can be where a coefficient jumps" : "");
+    add_warning(&solver->warnings, UNEXPLAINED_GROWTH,
+                "at t = %.6g, %s has grown to %.3g in cell %s%s. That is %.2g times what the data, "
+                "the model, its sources and the sides account for: %s is unstable here%s, and the "
+                "result is wrong. Try shorter steps or another scheme",
+                s->time, column_name(p->model, found.variable), found.value,
+                describe_cell(&p->grid, found.cell).chars,
+                found.oscillates ? ", where it oscillates from cell to cell" : "", found.factor,
+                p->scheme->info.name,
+                p->law.shape.columns > p->variables ? ", as it can be where a coefficient jumps"
+                                                    : "");
 }
 
 rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)

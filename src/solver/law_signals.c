@@ -1,7 +1,7 @@
 #include "solver/law_signals.h"
 
 /* The law acts in every cell, so it gets a closer fit than a side: 25 passes follow a period of a
- * sine, and integrate it to 0.3%. A parabola's apex meets any fit, given enough neighbours. */
+ * sine, and integrate it to 1%. A parabola's apex meets any fit, given enough neighbours. */
 static const watch_rules rules = {1. / 256, 64, 4, 4096, .ends_at_horizon = true};
 
 /* Relative: some hundreds of rounding errors. */

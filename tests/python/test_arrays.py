@@ -1,5 +1,6 @@
 """Initial data and fields from NumPy and xarray."""
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from support import EXAMPLES, assert_same_bits
@@ -52,6 +53,30 @@ def test_a_line_is_arranged_by_its_positions_whatever_their_name():
     for u in backwards, backwards.to_series(), backwards[::-1].drop_vars("r").to_series():
         result = relaxfv.run("jin-xin-smooth", {"grid.nx": 4, "initial.u": u})
         assert list(result.u[0]) == [1, 2, 3, 4]
+
+
+def test_a_data_frame_is_arranged_by_its_labels():
+    x, y = np.arange(6) + 0.5, 10 * np.arange(4) + 5
+    values = x + 10 * y[:, None]
+    table = pd.DataFrame(values, index=y, columns=x)
+    grid = {"grid.nx": 6, "grid.ny": 4, "grid.xmin": 0, "grid.xmax": 6, "grid.ymin": 0,
+            "grid.ymax": 40, "time.end": 0}
+    for u in (table.iloc[::-1], table.iloc[:, ::-1].rename(columns=str), pd.DataFrame(values),
+              table.rename_axis(index="y", columns="x").T, pd.DataFrame(values[::-1]).iloc[::-1]):
+        result = relaxfv.run("jin-xin-2d-smooth", {**grid, "initial.u": u})
+        np.testing.assert_array_equal(result.u[0], values)
+    with pytest.raises(ValueError, match="does not fit the grid"):
+        relaxfv.run("jin-xin-2d-smooth", {**grid, "initial.u": table.set_axis(2 * x, axis=1)})
+    solver = relaxfv.Solver("jin-xin-smooth", {"grid.nx": 4})
+    frame = pd.DataFrame({"v": [5, 6, 7, 8], "u": [1, 2, 3, 4]}, index=solver.x).iloc[::-1]
+    for solver.state in frame, frame.T:
+        assert solver.state.tolist() == [[1, 2, 3, 4], [5, 6, 7, 8]]
+
+
+def test_a_lazy_scalar_is_a_number():
+    tau = xr.DataArray([0.125, 0.25]).chunk().max()
+    for value in tau, tau.data:
+        assert relaxfv.run("jin-xin-smooth", {"model.tau": value, "time.end": 0}).tau == 0.25
 
 
 def test_definitions_take_arrays():

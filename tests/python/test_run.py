@@ -278,3 +278,11 @@ def test_the_structs_are_the_headers():
     assert len(lines) > 60
     subprocess.run(["cc", "-fsyntax-only", f"-I{ROOT}/include", "-include", "relaxfv/relaxfv.h",
                     "-xc", "-"], input="\n".join(lines), text=True, check=True)
+
+
+@pytest.mark.parametrize("copier, end", [("cp", 0.02), ("ncks", 0.01)])
+def test_a_result_with_stray_bytes_resumes(copier, end):
+    """A copy in another order is written anew only with its next record."""
+    subprocess.run([copier, ROOT / "tests/data/stray-bytes.nc", "old.nc"], check=True)
+    result = relaxfv.run("sod", {"grid.nx": 1000, "time.end": end}, output="old.nc", resume=True)
+    assert list(result.invariant_name.values) == ["rho", "m", "E"] and result.time[-1] == end
