@@ -22,8 +22,9 @@ def takes_array(key: str) -> bool:
 
 def unwrap(value: Any) -> Any:
     """An array of no dimensions is a single value."""
-    is_array = hasattr(value, "__array__") and not isinstance(value, (np.generic, np.ma.MaskedArray))
-    return np.asarray(value).item() if is_array and getattr(value, "ndim", None) == 0 else value
+    is_single = hasattr(value, "__array__") and getattr(value, "ndim", None) == 0
+    is_plain = not isinstance(value, (np.generic, np.ma.MaskedArray))
+    return np.asarray(value).item() if is_single and is_plain else value
 
 
 def is_single(value: Any) -> bool:

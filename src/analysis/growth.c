@@ -172,7 +172,7 @@ static void take_driven_point(const survey *s, const double *point, double time,
                               growth_record *record)
 {
     const problem *p = s->problem;
-    double u[RFV_MAX_VARIABLES], q[RFV_MAX_VARIABLES];
+    double u[RFV_MAX_VARIABLES] = {0}, q[RFV_MAX_VARIABLES];
     gather_cell(point, 1, p->law.shape.columns, u);
     set_time(p, time, u);
     evaluate_part(p, EXPLICIT_SOURCE, u, q);

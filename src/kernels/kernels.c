@@ -6,7 +6,7 @@
 #pragma GCC optimize("schedule-insns", "sched-pressure")
 #endif
 
-#include "kernels/evaluate.h"
+#include "kernels/source/evaluate.h"
 #include "kernels/staggered/cs_ebt2.h"
 #include "kernels/staggered/ucs2.h"
 #include "kernels/upwind/hancock.h"

@@ -45,12 +45,13 @@ void doubt_transport(rfv_solver *solver, const state_samples *samples)
         has_wall |= p->sides[n / 2][n % 2] == BOUNDARY_WALL;
     for (int n = 0; n < samples->count && !p->law.is_built_in; n++) {
         const double *u = samples->states[n];
-        if (test_hyperbolic(p, u, NULL) == RFV_OK) { /* or there are no real speeds to compare */
+        const bool has_wrong_speeds = test_speed(p, u, NULL) != RFV_OK ||
+                                      (p->model->waves && test_waves(p, u, NULL) != RFV_OK);
+        /* Complex speeds have their own warning, and no list could be right. */
+        if (has_wrong_speeds && test_hyperbolic(p, u, NULL) == RFV_OK) {
             doubt_state(solver, SPEED_TOO_LOW, test_speed, u);
             if (p->model->waves)
                 doubt_state(solver, WRONG_WAVES, test_waves, u);
-        } else {
-            doubt_state(solver, NOT_HYPERBOLIC, test_hyperbolic, u);
         }
         if (p->model->flux_derivative && !p->law.is_typed)
             doubt_state(solver, WRONG_FLUX_DERIVATIVE, test_flux_derivative, u);
@@ -59,16 +60,21 @@ void doubt_transport(rfv_solver *solver, const state_samples *samples)
     }
 }
 
+void doubt_hyperbolicity(rfv_solver *solver, const state_samples *samples)
+{
+    const balance_law *law = &solver->settings.problem.law;
+    const int count = law->shape.has_linear_flux && samples->count > 0 ? 1 : samples->count;
+    for (int n = 0; n < count && !law->is_built_in; n++)
+        doubt_state(solver, NOT_HYPERBOLIC, test_hyperbolic, samples->states[n]);
+}
+
 void doubt_well_posedness(rfv_solver *solver, const state_samples *samples)
 {
     const problem *p = &solver->settings.problem;
-    for (int n = 0; n < samples->count; n++) {
+    doubt_hyperbolicity(solver, samples);
+    for (int n = 0; n < samples->count && p->law.shape.unknowns > 0; n++) {
         double u[RFV_MAX_VARIABLES];
         gather_cell(samples->states[n], 1, RFV_MAX_VARIABLES, u);
-        if (!p->law.is_built_in)
-            doubt_state(solver, NOT_HYPERBOLIC, test_hyperbolic, u);
-        if (p->law.shape.unknowns == 0)
-            continue;
         equilibrate_cell(p, u);
         if (!cell_defect(p, u).quantity)
             doubt_state(solver, NOT_SUB_CHARACTERISTIC, test_limit_briefly, u);

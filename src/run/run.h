@@ -50,9 +50,10 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error);
 /* Adds to the message of a pass that has failed the fault of the model or the scheme behind it. */
 void explain_failure(rfv_solver *solver, rfv_error *error);
 
-/* These warn of a model that fails a test at one of the states. The first is for a model of the
- * user's, and its speeds and mirror image. */
+/* These warn of a model that fails a test at one of the states: its speeds and mirror image; its
+ * hyperbolicity; and that with the sub-characteristic condition. */
 void doubt_transport(rfv_solver *solver, const state_samples *samples);
+void doubt_hyperbolicity(rfv_solver *solver, const state_samples *samples);
 void doubt_well_posedness(rfv_solver *solver, const state_samples *samples);
 /* Warns of a source that varies too much within a cell. */
 void doubt_source_resolution(rfv_solver *solver);

@@ -100,7 +100,7 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     } else {
         keep_new_extremes(w, p->variables, &samples);
     }
-    if (!p->model->linear) /* which is the same at every state */
+    if (!p->model->linear) /* which is the same at every state, and was tested at the start */
         doubt_well_posedness(solver, &samples);
     doubt_growth(solver);
     return RFV_OK;

@@ -254,6 +254,7 @@ void gather_warnings(rfv_solver *solver)
         state_samples samples;
         sample_states(&solver->settings.problem, solver->stepper.state, solver->stepper.time,
                       &samples);
+        doubt_hyperbolicity(solver, &samples);
         doubt_transport(solver, &samples);
         doubt_source_resolution(solver);
     }

@@ -1,6 +1,6 @@
 /* The law's functions at a row of points, for the solver to look ahead with. */
-#ifndef KERNELS_EVALUATE_H
-#define KERNELS_EVALUATE_H
+#ifndef KERNELS_SOURCE_EVALUATE_H
+#define KERNELS_SOURCE_EVALUATE_H
 
 #include "kernels/source/terms.h"
 
