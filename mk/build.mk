@@ -22,7 +22,8 @@ PACKAGE_CFLAGS := $(shell $(PKG_CONFIG) --cflags $(PACKAGES) 2>/dev/null)
 LIBS           := $(shell $(PKG_CONFIG) --libs $(PACKAGES) 2>/dev/null) $(OTHER_LIBS)
 
 # With ISAS=baseline the kernels are built once, which is enough for an instrumented build.
-ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+ALL_ISAS := baseline $(if $(findstring x86_64,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+ISAS     := $(ALL_ISAS)
 ISA_FLAGS_avx2   := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mfma -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512
 
@@ -32,7 +33,10 @@ LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base formula law
 PROGRAM_SOURCES := $(wildcard src/cli/*.c src/plot/*.c verify/*.c verify/*/*.c verify/*/*/*.c)
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
-KERNEL_OBJECTS  := $(foreach isa,$(ISAS),$(MODELS:%=$(BUILD)/obj/kernels/%_$(isa).o))
+# A build for a check may take some models' kernels from the usual one, in the folder LENDER.
+kernel_objects = $(foreach isa,$(2),$(3:%=$(1)/obj/kernels/%_$(isa).o))
+KERNEL_OBJECTS  := $(call kernel_objects,$(BUILD),$(ISAS),$(filter-out $(BORROWED),$(MODELS))) \
+                   $(call kernel_objects,$(LENDER),$(ALL_ISAS),$(BORROWED))
 LIBRARY_OBJECTS := $(KERNEL_OBJECTS) $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/obj/embedded.o
 PROGRAM_OBJECTS := $(call objects,$(PROGRAM_SOURCES))
 
@@ -41,7 +45,7 @@ PROGRAM_OBJECTS := $(call objects,$(PROGRAM_SOURCES))
 all: $(BUILD)/relaxfv $(BUILD)/librelaxfv.a $(BUILD)/librelaxfv.so
 
 # Changes when the compiler or its flags do, so that objects of two builds never mix.
-ALL_FLAGS := $(COMPILE) $(LDFLAGS) $(KERNEL_MATH) $(foreach isa,$(ISAS),$(ISA_FLAGS_$(isa)))
+ALL_FLAGS := $(COMPILE) $(LDFLAGS) $(BORROWED) $(KERNEL_MATH) $(foreach isa,$(ISAS),$(ISA_FLAGS_$(isa)))
 $(BUILD)/flags: FORCE
 	@$(PKG_CONFIG) --print-errors --exists $(PACKAGES) || \
 	    { echo 'Libraries are missing: run `make deps`, or see docs/install.md.' >&2; exit 1; }
@@ -63,8 +67,9 @@ $(call objects,$(wildcard verify/references/plain/*.c)): private INCLUDES =
 # two save a tenth of the compiler's time, and cost the kernels none.
 MODEL_GCC_FLAGS := --param max-inline-insns-auto=2000 --param large-function-growth=10000 \
                    --param inline-unit-growth=1000 --param vect-epilogues-nomask=0 -fno-ipa-cp-clone
+MODEL_FLAGS := -std=gnu11 -O3 -fPIC -fvisibility=hidden $(MATH) $(KERNEL_MATH)
 PLUGIN_DEFINES := -DGCC_FLAGS='"$(MODEL_GCC_FLAGS)"' \
-                  -DMATH_FLAGS='"$(MATH) $(KERNEL_MATH)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \
+                  -DMODEL_FLAGS='"$(MODEL_FLAGS)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \
                   -DAVX512_FLAGS='"$(ISA_FLAGS_avx512)"'
 $(call objects,src/compile/compiler.c src/compile/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
 
@@ -85,10 +90,13 @@ $(BUILD)/obj/shapes/%.h: %.c $(SHAPE_SOURCES) $(wildcard src/law/*.h include/rel
 KERNEL_CFLAGS ?= $(if $(filter -g,$(CFLAGS)),-g1)
 model_flags  = -DMODEL_FILE='"$(1).c"' -DSHAPE_FILE='"$(BUILD)/obj/shapes/$(1).h"'
 kernel_flags = $(KERNEL_MATH) $(ISA_FLAGS_$(2)) $(call model_flags,src/models/$(1)) -DKERNEL_SET=$(1)_$(2)
+# GCC's report on each object's loops lies beside it, for `make vectorised`.
+IS_GCC := $(if $(findstring clang,$(shell $(CC) --version 2>/dev/null)),,yes)
+LOOP_REPORT = $(if $(IS_GCC),-fopt-info-vec-optimized-missed=$(@:.o=.loops))
 define kernel_rule
 $(BUILD)/obj/kernels/%_$(1).o: src/kernels/kernels.c $(BUILD)/obj/shapes/src/models/%.h $(BUILD)/flags
-	@mkdir -p $$(@D)
-	$$(call show,CC) $$(COMPILE) $$(call kernel_flags,$$*,$(1)) $$(KERNEL_CFLAGS) -c $$< -o $$@
+	@mkdir -p $$(@D) && rm -f $$(@:.o=.loops)
+	$$(call show,CC) $$(COMPILE) $$(call kernel_flags,$$*,$(1)) $$(KERNEL_CFLAGS) $$(LOOP_REPORT) -c $$< -o $$@
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 

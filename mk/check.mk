@@ -12,6 +12,7 @@ TEST_OBJECTS := $(call objects,$(TEST_SOURCES))
 TEST_DEFINES  = -DPROJECT_ROOT='"$(CURDIR)"' -DPROGRAM='"$(abspath $(BUILD))/relaxfv"'
 $(TEST_OBJECTS): private WARNINGS := -Wall -Wno-unused-parameter
 $(TEST_OBJECTS): private DEFINES = $(TEST_DEFINES)
+$(TEST_OBJECTS): private override CFLAGS += -O0 # their time goes into the library
 
 # So that the tests can make each allocation fail in turn.
 WRAPPED := malloc calloc realloc aligned_alloc strdup strndup
@@ -60,19 +61,29 @@ releases: all
 mutants: $(BUILD)/relaxfv
 	@bash tests/mutants/run.sh $(BUILD) $(MUTANTS)
 
+# The builds for Clang, the sanitizers and coverage make the kernels of these models, and borrow the
+# others. Between them, the two reach the schemes' code for 2D, for walls and for nonlinear fluxes.
+CHECKED_MODELS ?= $(if $(THOROUGH),$(MODELS),euler_heat jin_xin_2d)
+borrowing = --no-print-directory BUILD=$(BUILD)/$(1) LENDER=$(BUILD) BORROWED='$(filter-out $(2),$(MODELS))'
+
+.PHONY: test-clang release-check
+## test-clang   run test-c with Clang, which also compiles the tests' models
+test-clang: $(KERNEL_OBJECTS)
+	$(MAKE) $(call borrowing,clang,$(CHECKED_MODELS)) test-c CC=clang
+
 # An instrumented build has its kernels once, under the names of all instruction sets. It can then
 # take users' models from the cache of the usual build.
 ONE_KERNEL_SET := $(if $(filter avx2,$(ISAS)),-DVECTOR_KERNELS \
-                  $(foreach model,$(MODELS),-D$(model)_avx2=$(model)_baseline -D$(model)_avx512=$(model)_baseline))
-INSTRUMENTED    = --no-print-directory test-c BUILD=$(BUILD)/$@ ISAS=baseline CPPFLAGS='$(ONE_KERNEL_SET)'
+                  $(foreach model,$(CHECKED_MODELS),-D$(model)_avx2=$(model)_baseline -D$(model)_avx512=$(model)_baseline))
+INSTRUMENTED    = $(call borrowing,$@,$(CHECKED_MODELS)) test-c ISAS=baseline CPPFLAGS='$(ONE_KERNEL_SET)'
 
 ## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
-# Atomic counters make the kernels crawl. Without them threads lose counts, which can make a derived
+# Atomic counters would double the time. Without them threads lose counts, which can make a derived
 # count negative; gcovr then skips that line.
-coverage:
+coverage: $(KERNEL_OBJECTS)
 	@find $(BUILD)/coverage -name '*.gcda' -delete 2>/dev/null || true
 	$(MAKE) $(INSTRUMENTED) $(if $(findstring clang,$(CC)),CC=gcc) \
-	    CFLAGS='-O1 --coverage -fprofile-update=atomic' KERNEL_CFLAGS=-fprofile-update=single
+	    CFLAGS='-O1 --coverage -fprofile-update=single'
 	gcovr --root . --filter src/ $(BUILD)/coverage/obj --html-details $(BUILD)/coverage/index.html \
 	    --gcov-ignore-parse-errors --print-summary --fail-under-line 90
 
@@ -82,7 +93,9 @@ KERNEL_EXEMPTIONS := -fno-sanitize=pointer-overflow,null,alignment,object-size \
                      -fno-sanitize-address-use-after-scope
 
 ## sanitize  run the C tests under AddressSanitizer and UndefinedBehaviorSanitizer
-sanitize:
+# Clearing the default quarantine of 256 MB takes longer than most tests.
+sanitize: $(KERNEL_OBJECTS)
+	ASAN_OPTIONS=$(if $(THOROUGH),,quarantine_size_mb=16) \
 	$(MAKE) $(INSTRUMENTED) CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all' \
 	    KERNEL_CFLAGS='-O2 -g1 $(KERNEL_EXEMPTIONS)'
 
@@ -111,32 +124,37 @@ format:
 	@clang-format -i $(ALL_CODE)
 
 tidy: $(addprefix tidy/,$(PLAIN_SOURCES) $(wildcard tests/*.c tests/*/*.c tests/*/*/*.c)) $(MODELS:%=tidy-kernels/%)
-# Each of Criterion's assertions multiplies the paths that the analyser would follow.
-tidy/tests/test_%: PATH_BUDGET = -Xclang -analyzer-config -Xclang max-nodes=20000
+# The analyser spends most of its time on the last paths of a few functions, and each of Criterion's
+# assertions multiplies them. Its own default is 225000.
+PATH_NODES  = $(if $(THOROUGH),225000,30000)
+PATH_BUDGET = -Xclang -analyzer-config -Xclang max-nodes=$(PATH_NODES)
+tidy/tests/test_%: PATH_NODES = $(if $(THOROUGH),20000,10000)
 tidy/%: FORCE
 	@clang-tidy --quiet $* -- $(LINT_FLAGS) $(ANY_MODEL) $(PATH_BUDGET) 2>/dev/null
 tidy-kernels/%: $(BUILD)/obj/shapes/src/models/%.h FORCE
-	@clang-tidy --quiet src/kernels/kernels.c -- $(LINT_FLAGS) $(call kernel_flags,$*,baseline) 2>/dev/null
+	@clang-tidy --quiet src/kernels/kernels.c -- $(LINT_FLAGS) $(call kernel_flags,$*,baseline) $(PATH_BUDGET) 2>/dev/null
 
 typecheck: $(MODELS:%=$(BUILD)/obj/shapes/src/models/%.h)
 	@$(CC) $(LINT_FLAGS) $(WARNINGS) $(ANY_MODEL) -Werror -fsyntax-only $(PLAIN_SOURCES)
 	@$(foreach model,$(MODELS),$(CC) $(LINT_FLAGS) $(WARNINGS) -Werror -fsyntax-only \
 	    $(call kernel_flags,$(model),baseline) src/kernels/kernels.c &&) true
 
-## vectorised fail if GCC leaves a hot loop scalar, on each instruction set
-VECTORISED_MODELS := $(MODELS:%=src/models/%.c) $(wildcard examples/*.c) \
-                     tests/data/broadwell_plain.c tests/data/laws/gas.c tests/data/laws/mixing.c
-WIDELY_VECTORISED := $(MODELS:%=src/models/%.c) examples/dusty.c
+## vectorised fail if GCC has left a hot loop scalar: in the built kernels, or around a user's model
+USER_MODELS := $(if $(THOROUGH),$(wildcard examples/*.c) tests/data/broadwell_plain.c tests/data/laws/gas.c \
+               tests/data/laws/mixing.c,examples/dusty.c)
 .PHONY: vectorised
 # SSE2 lacks the selects that the Newton iteration of the examples needs.
-vectorised: $(MODELS:%=vectorised/baseline/src/models/%.c) \
-            $(if $(filter avx2,$(ISAS)),$(VECTORISED_MODELS:%=vectorised/avx2/%)) \
-            $(if $(filter avx512,$(ISAS)),$(WIDELY_VECTORISED:%=vectorised/avx512/%))
+vectorised: $(KERNEL_OBJECTS) $(if $(filter avx2,$(ISAS)),$(USER_MODELS:%=vectorised/avx2/%) \
+            $(if $(THOROUGH),vectorised/avx512/examples/dusty.c))
+	@sh mk/vectorised.sh $(KERNEL_OBJECTS:.o=.loops)
 vectorised/%: isa = $(firstword $(subst /, ,$*))
 vectorised/%: model = $(basename $(patsubst $(isa)/%,%,$*))
-vectorised/%: $(VECTORISED_MODELS:%.c=$(BUILD)/obj/shapes/%.h) FORCE
-	@sh mk/vectorised.sh gcc -std=c11 -O3 $(MATH) $(KERNEL_MATH) $(MODEL_GCC_FLAGS) $(ISA_FLAGS_$(isa)) $(INCLUDES) \
-	    $(call model_flags,$(model)) -DKERNEL_SET=kernels || { echo "in $*"; exit 1; }
+vectorised/%: report = $(BUILD)/vectorised/$(subst /,-,$*).loops
+vectorised/%: $(USER_MODELS:%.c=$(BUILD)/obj/shapes/%.h) FORCE
+	@mkdir -p $(dir $(report)) && rm -f $(report)
+	@gcc $(MODEL_FLAGS) $(MODEL_GCC_FLAGS) $(ISA_FLAGS_$(isa)) $(INCLUDES) $(call model_flags,$(model)) \
+	    -DKERNEL_SET=kernels -fopt-info-vec-optimized-missed=$(report) -S src/kernels/kernels.c -o /dev/null
+	@sh mk/vectorised.sh $(report)
 
 FUZZ_SECONDS ?= 600
 FUZZ_FLAGS   := -O1 -g -Wno-pass-failed -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all
@@ -147,12 +165,16 @@ fuzz: $(addprefix fuzz/,case override formula equations csv netcdf)
 fuzz/%: fuzzer $(BUILD)/relaxfv
 	sh tests/fuzz/run.sh $(BUILD)/fuzz/readers $(BUILD)/relaxfv $* $(FUZZ_SECONDS)
 # The kernels read no input, and instrumenting them takes Clang minutes; `make sanitize` covers them.
-fuzzer:
-	$(MAKE) --no-print-directory $(BUILD)/fuzz/readers BUILD=$(BUILD)/fuzz CC=clang ISAS=baseline \
-	    CFLAGS='$(FUZZ_FLAGS)' KERNEL_CFLAGS='-fno-sanitize=all -g1'
+fuzzer: $(KERNEL_OBJECTS)
+	$(MAKE) $(call borrowing,fuzz,) $(BUILD)/fuzz/readers CC=clang CFLAGS='$(FUZZ_FLAGS)'
 $(BUILD)/readers: $(call objects,tests/fuzz/readers.c) $(LIBRARY_OBJECTS)
 	$(call show,LD) $(LINK) -fsanitize=fuzzer $^ $(LIBS) -o $@
 
 ## kills     kill and resume runs 200 times at random moments
 kills: $(BUILD)/tests $(BUILD)/relaxfv
 	KILLS=200 $(BUILD)/tests --filter 'resume/kills*'
+
+## release-check  repeat the checks of .ci/run at their full sizes, which takes about an hour
+release-check:
+	$(foreach check,verify test-long lint vectorised test-clang sanitize coverage kills fuzz, \
+	    $(MAKE) --no-print-directory $(check) THOROUGH=1 FEW_SCHEMES= &&) true

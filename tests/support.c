@@ -41,9 +41,10 @@ char *str(const char *format, ...)
 const char *const *costly_schemes(const char *names)
 {
     const char **chosen = keep(calloc(COUNT(all_schemes), sizeof *chosen));
+    const char *few = getenv("FEW_SCHEMES");
     int count = 0;
     EACH (scheme, all_schemes)
-        if (!getenv("FEW_SCHEMES") || strstr(names, *scheme))
+        if (!few || !*few || strstr(names, *scheme))
             chosen[count++] = *scheme;
     cr_assert_gt(count, 0, "%s", names);
     return chosen;

@@ -1,14 +1,13 @@
 /* relaxfv verify, as a program. That it catches faults is shown by `make mutants`. */
 #include "support.h"
 
-/* HARNESS_REPORT may name the folder of a run that has passed, to spare another. */
 Test(slow_harness, passes_and_writes_its_files)
 {
-    const outcome result =
-        shell(getenv("HARNESS_REPORT") ? "mkdir deep && cp -r \"$HARNESS_REPORT\" deep/er"
-                                       : "$R verify --quick -o deep/er");
+    const outcome result = shell("$R verify --quick -o deep/er");
     cr_assert_eq(result.status, 0, "%s", result.out);
     cr_assert_str_empty(result.err);
+    assert_contains(result.out, " passed, 0 failed");
+    cr_assert_gt(strtol(strstr(result.out, "\nchecks: ") + strlen("\nchecks: "), NULL, 10), 1700);
     assert_contains(read_file(scratch("deep/er/junit.xml"), NULL), "failures=\"0\"");
     const char *page = read_file(scratch("deep/er/report.html"), NULL);
     cr_assert(strstr(page, "checks passed") && strstr(page, "Figure 13.") &&

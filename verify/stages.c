@@ -52,12 +52,12 @@ const stage stages[] = {
      "largest departure from its value behind a slow shock, short of where the shock started."},
     {"Explaining a model", check_explanations, 3,
      "What `relaxfv check` finds for any model must be the Chapman-Enskog terms that were derived "
-     "by hand for the diffusive limits, at a state with nothing special about it. The full run "
+     "by hand for the diffusive limits, at a state with nothing special about it. It "
      "does the same for the five models typed as the paper prints them, which must also have the "
      "built-in ones' invariants and results."},
     {"The gallery", check_gallery, 12,
-     "Each shipped case with typed equations, on its own grid and with the default scheme; not in "
-     "a quick run. A profile's error is its L1 distance from the reference, over that of the "
+     "Each shipped case with typed equations, on its own grid and with the default scheme. "
+     "A profile's error is its L1 distance from the reference, over that of the "
      "reference from its own mean. The order is from a grid half as fine."},
     {"Beyond second order", check_high_order, 3,
      "The scheme imex-weno5 is fifth order in space, fourth in its averages of nonlinear terms, "

@@ -19,7 +19,7 @@ static int next_loaded;
 
 static const char *const isa_flags[ISA_COUNT] = {
     [ISA_BASELINE] = "", [ISA_AVX2] = AVX2_FLAGS, [ISA_AVX512] = AVX512_FLAGS};
-static const char *const usual_flags = "-std=gnu11 -O3 -fPIC -fvisibility=hidden " MATH_FLAGS;
+static const char *const usual_flags = MODEL_FLAGS;
 
 /* 128-bit FNV-1a */
 fingerprint add_to_fingerprint(fingerprint before, const char *chars)

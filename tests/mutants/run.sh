@@ -27,10 +27,11 @@ build() {
         { cat "$1/log"; exit 1; }
 }
 
-# verify FOLDER REPORT runs the present stage. The model that it may compile gets those flags too.
+# verify FOLDER REPORT [CHECK] runs the present stage, up to a failure of that check. The model
+# that it may compile gets those flags too.
 printf 'exec %s "$@" -O1\n' "${CC:-cc}" >"$work/compile"
 verify() {
-    CC="sh $work/compile" STAGE=$stage "$1/build/relaxfv" verify --quick -o "$2" >"$2.log" 2>&1
+    CC="sh $work/compile" STAGE=$stage UNTIL=${3:-nothing} "$1/build/relaxfv" verify --quick -o "$2" >"$2.log" 2>&1
 }
 
 # replace FILE OLD NEW, where OLD stands in the file exactly once.
@@ -62,7 +63,7 @@ try_fault() {
         replace "$copy/$3" "${*:at:1}" "${*:at+1:1}"
     done
     build "$copy" "${spared[@]}"
-    verify "$copy" "$copy/report" || status=$?
+    verify "$copy" "$copy/report" "$check" || status=$?
     if [[ $status == 1 ]] && grep -qF "FAIL $check" "$copy/report.log"; then
         echo "caught $name: $(grep -m 1 -F "FAIL $check" "$copy/report.log" | cut -c 6-)"
         echo "$name" >>"$work/caught"
@@ -96,6 +97,13 @@ rm -rf "$work/sound/build/obj/tests"
 find "$work/sound/build/obj" -name '*.d' -exec sed -i -E 's|[^ ]*/obj/|build/obj/|g' {} +
 replace "$work/sound/verify/verify.c" 's->run(h);' \
     'extern char *getenv(const char *); if (!strcmp(s->name, getenv("STAGE"))) s->run(h);'
+replace "$work/sound/verify/core/harness.c" '    ADD_ROW(h->checks,' '
+    extern char *getenv(const char *), *strstr(const char *, const char *);
+    extern int dprintf(int, const char *, ...);
+    extern void _exit(int);
+    const char *line = words(h, "%s: %s: measured %.3g", group, name, measured);
+    if (!passed && strstr(line, getenv("UNTIL")) == line) { dprintf(1, "FAIL %s\n", line); _exit(1); }
+    ADD_ROW(h->checks,'
 build "$work/sound"
 # shellcheck source=tests/mutants/faults.sh
 . "$root/tests/mutants/faults.sh"

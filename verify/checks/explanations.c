@@ -77,7 +77,7 @@ static double gap_between_runs(harness *h, int model)
 
 static void explain_model(harness *h, const void *context, int model)
 {
-    const int kinds = h->options.quick || !has_gas(h) ? 1 : 2;
+    const int kinds = has_gas(h) ? 2 : 1;
     rfv_solver *solvers[2] = {NULL, NULL};
     for (int is_typed = 0; is_typed < kinds; is_typed++) {
         solvers[is_typed] = sampled_case(

@@ -245,7 +245,7 @@ static void compare_one(harness *h, const void *context, int index)
 
 void check_gallery(harness *h)
 {
-    if (h->options.quick || !has_gas(h))
+    if (!has_gas(h))
         return;
     sheet *s = new_sheet(h, (sheet){"gallery", "Typed equations against known solutions",
                                     .columns = {{"case", "case", WORDS},

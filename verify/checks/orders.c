@@ -106,8 +106,8 @@ static void study_series(harness *h, const void *context, int index)
 static int finest_grid(const harness *h, const smooth_problem *p, int index, int kind)
 {
     const bool quick = h->options.quick, is_line = p->model->dimensions == 1;
-    if ((quick && (p->regime == MILD_CLASSICAL || index >= SMOOTH_MODELS)) ||
-        (p->regime == BETWEEN && kind != DEFAULTS))
+    const bool repeats = p->regime == MILD_CLASSICAL || index >= SMOOTH_MODELS;
+    if (kind != DEFAULTS && (p->regime == BETWEEN || (quick && repeats)))
         return 0;
     if (kind == DEFAULTS && is_line && p->regime != MILD_CLASSICAL)
         return !quick || (p->regime == MILD && index == SMOOTH_WATER) ? FINEST_LINE
