@@ -67,37 +67,52 @@ CHECKED_MODELS ?= $(if $(THOROUGH),$(MODELS),euler_heat jin_xin_2d)
 borrowing = --no-print-directory BUILD=$(BUILD)/$(1) LENDER=$(BUILD) BORROWED='$(filter-out $(2),$(MODELS))'
 
 .PHONY: test-clang release-check
-## test-clang   run test-c with Clang, which also compiles the tests' models
+## test-clang   run test-c on a build with Clang, which also compiles the models of some tests
+OWN_MODEL_TESTS := $(if $(THOROUGH),!(slow_*),@(examples|fields|formulas|model_files|newton|typed)/*)
 test-clang: $(KERNEL_OBJECTS)
-	$(MAKE) $(call borrowing,clang,$(CHECKED_MODELS)) test-c CC=clang
+	$(MAKE) $(call borrowing,clang,$(CHECKED_MODELS)) test-c CC=clang TESTS="--filter '$(OWN_MODEL_TESTS)'"
+	$(if $(THOROUGH),,$(AMONG_OTHERS) $(BUILD)/clang/tests --timeout 1200 $(TESTS))
 
 # An instrumented build has its kernels once, under the names of all instruction sets. It can then
 # take users' models from the cache of the usual build.
-ONE_KERNEL_SET := $(if $(filter avx2,$(ISAS)),-DVECTOR_KERNELS \
-                  $(foreach model,$(CHECKED_MODELS),-D$(model)_avx2=$(model)_baseline -D$(model)_avx512=$(model)_baseline))
-INSTRUMENTED    = $(call borrowing,$@,$(CHECKED_MODELS)) test-c ISAS=baseline CPPFLAGS='$(ONE_KERNEL_SET)'
+one_kernel_set = $(if $(filter avx2,$(ISAS)),-DVECTOR_KERNELS \
+                 $(foreach model,$(1),-D$(model)_avx2=$(model)_baseline -D$(model)_avx512=$(model)_baseline))
+instrumented   = $(call borrowing,$@,$(1)) test-c ISAS=baseline CPPFLAGS='$(call one_kernel_set,$(1))'
 
-## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
 # Atomic counters would double the time. Without them threads lose counts, which can make a derived
 # count negative; gcovr then skips that line.
-coverage: $(KERNEL_OBJECTS)
-	@find $(BUILD)/coverage -name '*.gcda' -delete 2>/dev/null || true
-	$(MAKE) $(INSTRUMENTED) $(if $(findstring clang,$(CC)),CC=gcc) \
-	    CFLAGS='-O1 --coverage -fprofile-update=single'
-	gcovr --root . --filter src/ $(BUILD)/coverage/obj --html-details $(BUILD)/coverage/index.html \
-	    --gcov-ignore-parse-errors --print-summary --fail-under-line 90
-
+COUNTERS   := -fprofile-arcs -ftest-coverage -fprofile-update=single
+SANITIZERS := -g -fsanitize=address,undefined -fno-sanitize-recover=all
 # These checks would keep the kernels' locals out of registers, which makes them 70 times slower.
 # Every index and every access to memory is still checked.
-KERNEL_EXEMPTIONS := -fno-sanitize=pointer-overflow,null,alignment,object-size \
+SANITIZED_KERNELS := -O2 -g1 -fno-sanitize=pointer-overflow,null,alignment,object-size \
                      -fno-sanitize-address-use-after-scope
+COUNT_WITH = $(if $(findstring clang,$(CC)),CC=gcc)
+define report_coverage
+gcovr --root . --filter src/ $(BUILD)/$@/obj --html-details $(BUILD)/$@/index.html \
+    --gcov-ignore-parse-errors --print-summary --fail-under-line 90
+endef
 
 ## sanitize  run the C tests under AddressSanitizer and UndefinedBehaviorSanitizer
-# Clearing the default quarantine of 256 MB takes longer than most tests.
 sanitize: $(KERNEL_OBJECTS)
-	ASAN_OPTIONS=$(if $(THOROUGH),,quarantine_size_mb=16) \
-	$(MAKE) $(INSTRUMENTED) CFLAGS='-O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all' \
-	    KERNEL_CFLAGS='-O2 -g1 $(KERNEL_EXEMPTIONS)'
+	$(MAKE) $(call instrumented,$(CHECKED_MODELS)) CFLAGS='-O1 $(SANITIZERS)' KERNEL_CFLAGS='$(SANITIZED_KERNELS)'
+
+## coverage  write build/coverage/index.html; fails under 90% of the lines of src/
+coverage: $(KERNEL_OBJECTS)
+	@find $(BUILD)/$@ -name '*.gcda' -delete 2>/dev/null || true
+	$(MAKE) $(call instrumented,$(CHECKED_MODELS)) $(COUNT_WITH) CFLAGS='-O1 $(COUNTERS)'
+	$(report_coverage)
+
+## sanitized-coverage  both of these, from one run of the tests
+# A kernel with both would crawl, so one model's has the counters and the others' the sanitizers.
+COUNTED_MODEL := shallow_water
+.PHONY: sanitized-coverage
+sanitized-coverage: $(KERNEL_OBJECTS)
+	@find $(BUILD)/$@ -name '*.gcda' -delete 2>/dev/null || true
+	$(MAKE) $(call instrumented,$(sort $(CHECKED_MODELS) $(COUNTED_MODEL))) $(COUNT_WITH) \
+	    CFLAGS='-O1 $(SANITIZERS) $(COUNTERS)' \
+	    KERNEL_CFLAGS='$$(if $$(filter $(COUNTED_MODEL),$$*),-g0 -fno-sanitize=all,$(SANITIZED_KERNELS) -fno-profile-arcs -fno-test-coverage)'
+	$(report_coverage)
 
 OTHER_SOURCES := $(wildcard mk/*.c bench/*.c examples/*.c data/verify/*.c)
 PLAIN_SOURCES := $(LIBRARY_SOURCES) $(PROGRAM_SOURCES) $(OTHER_SOURCES)

@@ -17,7 +17,8 @@ static size_t kept_count;
 static void *keep(void *memory)
 {
     cr_assert(memory);
-    kept = reallocarray(kept, kept_count + 1, sizeof *kept);
+    if ((kept_count & (kept_count - 1)) == 0) /* AddressSanitizer copies it at each growth */
+        kept = reallocarray(kept, 2 * kept_count + 1, sizeof *kept);
     cr_assert(kept);
     return kept[kept_count++] = memory;
 }
@@ -38,13 +39,18 @@ char *str(const char *format, ...)
     return text;
 }
 
+bool takes_few_schemes(void)
+{
+    const char *few = getenv("FEW_SCHEMES");
+    return few && *few;
+}
+
 const char *const *costly_schemes(const char *names)
 {
     const char **chosen = keep(calloc(COUNT(all_schemes), sizeof *chosen));
-    const char *few = getenv("FEW_SCHEMES");
     int count = 0;
     EACH (scheme, all_schemes)
-        if (!few || !*few || strstr(names, *scheme))
+        if (!takes_few_schemes() || strstr(names, *scheme))
             chosen[count++] = *scheme;
     cr_assert_gt(count, 0, "%s", names);
     return chosen;

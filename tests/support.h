@@ -21,8 +21,10 @@
 extern const char *const all_schemes[], *const second_order_schemes[], *const all_forms[],
                                                                            *const all_limiters[];
 
-/* For a test that compiles its model once for each scheme: all schemes, or with FEW_SCHEMES in the
- * environment only those that are named. */
+/* Whether FEW_SCHEMES is set, so that costly tests leave out some of their repetitions. */
+bool takes_few_schemes(void);
+/* For a test that compiles its model once for each scheme: all schemes, or then only those that are
+ * named. */
 const char *const *costly_schemes(const char *names);
 
 /* A string that lives until the test ends. */

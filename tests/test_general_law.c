@@ -42,7 +42,7 @@ Test(slow_manufactured, orders_in_the_plane)
 /* Its error of third order has the other sign, so each doubling halves what the order lacks. */
 Test(slow_manufactured, hancocks_order_in_the_plane_tends_to_two)
 {
-    EACH (pair, time_pairs + 2) {
+    EACH (pair, time_pairs + (takes_few_schemes() ? 4 : 2)) {
         double orders[2];
         for (int n = 0; n < 2; n++)
             orders[n] =

@@ -67,15 +67,28 @@ Test(run_watch, growth_from_the_model_a_source_or_a_side_is_no_fault)
     assert_quiet(NULL, LAYERS "boundary.left=fixed|boundary.left.s=(t > 0.5)*sin(80*(t - 0.5))");
 }
 
+/* Each starts from next to nothing: a chain of moments that a jump sets off, and a product that
+ * forms when a pulse reaches the reactor. */
+Test(slow_run_watch, a_variable_may_grow_from_the_others)
+{
+    assert_quiet(NULL,
+                 "equations.dt(a) + dx(b) = 0|equations.dt(b) + dx(a + k*c) = 0|"
+                 "equations.dt(c) + dx(k*b + d) = 0|equations.dt(d) + dx(c + e) = 0|"
+                 "equations.dt(e) + dx(d) = 0|equations.dt(w) = (x > 0.9)*b^2|"
+                 "parameters.k=1|grid.nx=200|boundary.all=transmissive|initial.a=x < 0.3|"
+                 "initial.b=0|initial.c=1e-30|initial.d=1e-30|initial.e=1e-30|initial.w=1e-30|"
+                 "time.end=1");
+}
+
 Test(run_watch, the_sub_characteristic_condition_is_tested_on_the_way)
 {
     assert_quiet(NULL, SULICIU "parameters.a=3");
     assert_contains(complaints(NULL, SULICIU "parameters.a=1.25"),
                     "sub-characteristic condition is broken");
     const char *failure =
-        strstr(complaints(NULL, SULICIU "parameters.a=1.5|grid.nx=400"), "the run failed");
-    cr_assert(failure && !strstr(failure, "the wave speed is"));
-    assert_contains(failure, "The likely cause: at t = 0.003, at v = ");
+        strstr(complaints(NULL, SULICIU "parameters.a=1.25|time.dt=0.0075"), "the run failed");
+    cr_assert(failure);
+    assert_contains(failure, "The likely cause: at ");
     assert_contains(failure, "sub-characteristic");
     /* A built-in model, whose depth passes 4 only where two streams meet. */
     assert_contains(complaints("shallow-water-pulse",

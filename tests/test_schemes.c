@@ -110,7 +110,8 @@ Test(schemes, tau_zero_is_the_limit_of_small_tau)
                                  "euler-heat-riemann", "jin-xin-2d-offset",   NULL};
     EACH (name, cases)
         EACH (scheme, all_schemes) {
-            const char *settings = str("scheme.name=%s|grid.nx=20|time.end=0.03", *scheme);
+            const char *settings =
+                str("scheme.name=%s|grid.nx=20|time.end=0.03|initial.sampling=point", *scheme);
             rfv_solver *zero = solve(*name, str("%s|model.tau=0", settings));
             rfv_solver *tiny = solve(*name, str("%s|model.tau=1e-14", settings));
             cr_assert_lt(max_difference(field(zero, 0), field(tiny, 0), state_size(zero)), 1e-9,

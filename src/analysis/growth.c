@@ -129,27 +129,32 @@ static double field_contrast(const problem *p, const growth_record *record)
     return contrast;
 }
 
-/* The worst peak that is suspect, or NULL. A variable alone may grow where a coefficient is small,
+/* A bit for each variable whose peak is suspect. One alone may grow where a coefficient is small,
  * so a flux has to have grown too. */
-static const growth_finding *find_suspect(survey *s, const growth_record *record)
+static unsigned find_suspects(survey *s, const growth_record *record)
 {
     const problem *p = s->problem;
     const double gross = gross_factor * (double)grid_size(&p->grid) * field_contrast(p, record);
-    const growth_finding *worst = NULL;
+    unsigned suspects = 0;
     bool has_large_flux = false;
     for (int k = 0; k < p->variables; k++)
         has_large_flux |= s->sizes.fluxes[k] > suspect_factor * record->smooth.fluxes[k];
-    for (growth_finding *peak = s->peaks; peak < s->peaks + p->variables; peak++) {
-        const double size = fabs(peak->value),
-                     explained = record->explained.variables[peak->variable];
-        const bool is_suspect =
-            (peak->oscillates && has_large_flux &&
-             size > suspect_factor * record->smooth.variables[peak->variable]) ||
-            size > gross * explained;
-        peak->factor = size / explained;
-        if (is_suspect && explained > 0 && (!worst || peak->factor > worst->factor))
-            worst = peak;
+    for (int k = 0; k < p->variables; k++) {
+        growth_finding *peak = &s->peaks[k];
+        const double size = fabs(peak->value);
+        const bool outgrows = peak->oscillates && has_large_flux &&
+                              size > suspect_factor * record->smooth.variables[k];
+        peak->factor = size / record->explained.variables[k];
+        suspects |= (unsigned)(outgrows || peak->factor > gross) << k;
     }
+    return suspects;
+}
+
+static const growth_finding *worst_of(const survey *s, unsigned suspects)
+{
+    const growth_finding *worst = &s->peaks[__builtin_ctz(suspects)];
+    for (int k = 0; k < s->problem->variables; k++)
+        worst = is_among(suspects, k) && s->peaks[k].factor > worst->factor ? &s->peaks[k] : worst;
     return worst;
 }
 
@@ -167,43 +172,68 @@ static void set_time(const problem *p, double time, double *u)
         u[p->law.shape.coordinates[TIME_AXIS]] = time;
 }
 
-/* As if a point's sources, as they are at one time, had acted throughout. */
+/* A variable whose source would turn round on the way stops where that vanishes. */
+static void apply_explicit_source(const problem *p, double span, double *u)
+{
+    double moved[RFV_MAX_VARIABLES] = {0}, before[RFV_MAX_VARIABLES], after[RFV_MAX_VARIABLES];
+    gather_cell(u, 1, p->law.shape.columns, moved);
+    evaluate_part(p, EXPLICIT_SOURCE, u, before);
+    for (int k = 0; k < p->variables; k++)
+        moved[k] += span * before[k];
+    evaluate_part(p, EXPLICIT_SOURCE, moved, after);
+    for (int k = 0; k < p->variables; k++)
+        u[k] +=
+            span * before[k] * (before[k] * after[k] < 0 ? before[k] / (before[k] - after[k]) : 1);
+}
+
+/* As if a point's sources, as they are at one time, had acted throughout. In two halves, so that
+ * what the first has made can drive the second. */
 static void take_driven_point(const survey *s, const double *point, double time,
                               growth_record *record)
 {
     const problem *p = s->problem;
-    double u[RFV_MAX_VARIABLES] = {0}, q[RFV_MAX_VARIABLES];
+    const double span = (s->time - record->start) / 2;
+    double u[RFV_MAX_VARIABLES] = {0};
     gather_cell(point, 1, p->law.shape.columns, u);
     set_time(p, time, u);
-    evaluate_part(p, EXPLICIT_SOURCE, u, q);
-    for (int k = 0; k < p->variables; k++)
-        u[k] += (s->time - record->start) * q[k];
     take_point(p, u, &record->explained);
-    if (p->law.shape.unknowns == 0)
-        return;
-    relax_point(p, &p->law.constants, s->time - record->start, u);
-    take_point(p, u, &record->explained);
+    for (int half = 0; half < 2; half++) {
+        apply_explicit_source(p, span, u);
+        if (p->law.shape.unknowns > 0)
+            relax_point(p, &p->law.constants, span, u);
+        take_point(p, u, &record->explained);
+    }
 }
 
-/* On initial states, since a source grows with an unstable one: at their own places, and at those
- * around the suspect. */
-static void take_sources(const survey *s, size_t suspect, double time, growth_record *record)
+/* A source grows with an unstable variable, so the suspects take initial values. */
+static void take_cleared_point(const survey *s, const double *point, unsigned suspects, double time,
+                               growth_record *record)
+{
+    double u[RFV_MAX_VARIABLES] = {0};
+    for (int k = 0; k < s->problem->law.shape.columns; k++)
+        u[k] = is_among(suspects, k) ? record->initial.states[0][k] : point[k];
+    take_driven_point(s, u, time, record);
+}
+
+/* At the initial samples, at the present extremes, and around the worst suspect. */
+static void take_sources(const survey *s, unsigned suspects, double time, growth_record *record)
 {
     const problem *p = s->problem;
     for (int n = 0; n < record->initial.count; n++)
         take_driven_point(s, record->initial.states[n], time, record);
+    for (int n = 0; n < s->points.count; n++)
+        take_cleared_point(s, s->points.states[n], suspects, time, record);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         size_t cells[2 * WINDOW_REACH + 1];
-        for (int n = list_window(p, suspect, axis, cells) - 1; n >= 0; n--) {
+        for (int n = list_window(p, worst_of(s, suspects)->cell, axis, cells) - 1; n >= 0; n--) {
             double u[RFV_MAX_VARIABLES];
             read_point(p, s->state, cells[n], time, u);
-            gather_cell(record->initial.states[0], 1, p->variables, u);
-            take_driven_point(s, u, time, record);
+            take_cleared_point(s, u, suspects, time, record);
         }
     }
 }
 
-static void take_sides(boundaries *b, double time, growth_record *record)
+static void take_sides(const survey *s, boundaries *b, double time, growth_record *record)
 {
     const problem *p = b->problem;
     if (boundaries_set_time(b, HELD_PROBED, time, NULL) != RFV_OK)
@@ -215,7 +245,7 @@ static void take_sides(boundaries *b, double time, growth_record *record)
             gather_cell(b->held[n / 2][n % 2][HELD_PROBED] + (ptrdiff_t)along * p->law.shape.stored,
                         1, p->law.shape.stored, u);
             place_on_side(p, n / 2, n % 2, along, time, u);
-            take_point(p, u, &record->explained);
+            take_driven_point(s, u, time, record);
         }
 }
 
@@ -263,6 +293,25 @@ static bool model_explains(const survey *s, const growth_record *record, const g
     return false;
 }
 
+/* A variable that is cleared may in turn account for another. Returns those that are left. */
+static unsigned clear_suspects(survey *s, boundaries *b, unsigned suspects, growth_record *trial)
+{
+    const problem *p = s->problem;
+    const int times =
+        problem_uses_time(p) || b->source.uses_time ? EARLIER_TIMES + RECENT_STEPS : 1;
+    for (unsigned before = 0; suspects && suspects != before;) {
+        for (int index = 0; index < times; index++) {
+            if (index == 0 || problem_uses_time(p))
+                take_sources(s, suspects, earlier_time(s, trial, index), trial);
+            take_sides(s, b, earlier_time(s, trial, index), trial);
+        }
+        take_sizes(p, &trial->explained, &trial->smooth);
+        before = suspects;
+        suspects = find_suspects(s, trial);
+    }
+    return suspects;
+}
+
 bool find_unexplained_growth(growth_record *record, boundaries *b, const double *state, double time,
                              double dt, growth_finding *found)
 {
@@ -272,24 +321,17 @@ bool find_unexplained_growth(growth_record *record, boundaries *b, const double 
     for (int k = 0; k < p->variables; k++) /* its first size is what the others have made it */
         if (record->explained.variables[k] == 0)
             record->explained.variables[k] = record->smooth.variables[k] = s.sizes.variables[k];
-    const growth_finding *suspect = find_suspect(&s, record);
-    if (suspect) {
-        const bool varies = problem_uses_time(p) || b->source.uses_time;
-        for (int index = 0; index < (varies ? EARLIER_TIMES + RECENT_STEPS : 1); index++) {
-            if (index == 0 || problem_uses_time(p))
-                take_sources(&s, suspect->cell, earlier_time(&s, record, index), record);
-            take_sides(b, earlier_time(&s, record, index), record);
-        }
-        take_sizes(p, &record->explained, &record->smooth);
-        suspect = find_suspect(&s, record);
-    }
-    if (suspect && !model_explains(&s, record, suspect)) {
-        *found = *suspect;
+    const unsigned suspects = find_suspects(&s, record);
+    /* Its bounds are generous, and two variables could raise each other's from look to look. */
+    growth_record trial = *record;
+    const unsigned left = clear_suspects(&s, b, suspects, &trial);
+    if (left && !model_explains(&s, record, worst_of(&s, left))) {
+        *found = *worst_of(&s, left);
         return true;
     }
-    if (suspect)
+    if (left || (suspects && !s.oscillates))
         take_sizes(p, &s.sizes, &record->explained);
-    if (suspect || !s.oscillates)
+    if (left || !s.oscillates)
         take_sizes(p, &s.sizes, &record->smooth);
     return false;
 }

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Plants each fault of faults.sh in a copy of the sources, and fails unless `verify --quick` then
 # fails in the expected check. The library carries no switch for any of them.
+# Each stage first has to pass without a fault, unless HARNESS_IS_CHECKED says that others see to it.
 # Usage: run.sh BUILD [FAULT...]
 set -euo pipefail
 built=$(cd "$1" && pwd)
@@ -77,7 +78,7 @@ try_fault() {
 # fault NAME FAILING-CHECK FILE OLD NEW [OLD NEW...]
 fault() {
     [[ $wanted == "  " || $wanted == *" $1 "* ]] || return 0
-    if [[ ! -e "$work/$stage" ]] && ! verify "$work/sound" "$work/$stage"; then
+    if [[ ! ${HARNESS_IS_CHECKED:-} && ! -e "$work/$stage" ]] && ! verify "$work/sound" "$work/$stage"; then
         cat "$work/$stage.log"
         echo "verify fails without any fault" >&2
         exit 1

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* The plain statement is too slow for the larger grids of table 15. */
-enum { EULER_TABLE = 11, PLANE_TABLE = 15, LARGEST_PLAIN_GRID = 400 };
+enum { EULER_TABLE = 11, PLANE_TABLE = 15, LARGEST_PLAIN_GRID = 400, QUICK_COARSENING = 3 };
 
 typedef struct {
     double change, inflow, drift; /* means over the domain; NaN if the run failed */
@@ -118,8 +118,15 @@ static void compare_entry(harness *h, const void *context, int index)
 {
     const table_work *work = context;
     const paper_entry *entry = &work->paper.entries[index];
-    if (entry->is_error || is_left_out(h, entry))
+    if (entry->is_error)
         return;
+    if (is_left_out(h, entry)) {
+        paper_entry smaller = *entry;
+        smaller.cells /= QUICK_COARSENING;
+        if (entry->cells <= LARGEST_PLAIN_GRID)
+            inferred_change(h, &smaller); /* for its check alone */
+        return;
+    }
     const ledger_line printed = run_entry(h, entry, PRINTED_SETTINGS),
                       ours = run_entry(h, entry, STABLE_SETTINGS);
     const double inferred = inferred_change(h, entry);
