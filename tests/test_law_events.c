@@ -19,7 +19,8 @@ static void assert_tide_is_right(const char *scheme, const char *end)
     rfv_solver *solver = solve(NULL, str(TIDE "scheme.name=%s|time.end=%s", scheme, end));
     cr_assert_eq(rfv_solver_exact(solver, rfv_solver_describe(solver)->time, exact, NULL), RFV_OK);
     cr_assert_lt(max_difference(field(solver, 0), exact, 200), 0.015, "%s, %s", scheme, end);
-    cr_assert_lt(rfv_solver_describe(solver)->steps, 400 * strtod(end, NULL));
+    cr_assert_lt(rfv_solver_describe(solver)->steps, 200 / 0.45 * strtod(end, NULL),
+                 "more steps than the tide's top speed needs");
     cr_assert_str_empty(warnings_of(solver));
     rfv_solver_destroy(solver);
 }
@@ -112,14 +113,27 @@ Test(slow_law_events, a_start_from_rest_keeps_the_order)
     const char *const starts[] = {
         "equations.dt(u) + dx(u^2/2) = 0|exact.u=sin(2*pi*x)*sin(t)|model.manufactured=yes",
         "equations.dt(u) + dx(u^2/2) = sin(2*pi*x)|initial.u=0", NULL};
+    const char *const runs[] = {"grid.nx=40", "grid.nx=640", "grid.nx=40|scheme.name=hancock"};
     EACH (start, starts)
-        for (int cells = 40; cells <= 640; cells *= 16) {
-            const double order =
-                measure_accuracy(
-                    NULL, str("%s|equations.waves=u|time.end=0.37|grid.nx=%d", *start, cells))
-                    .order;
-            cr_assert(order > 1.85 && order < 2.3, "%s on %d cells: %g", *start, cells, order);
+        for (int n = 0; n < COUNT(runs); n++) {
+            const double order = measure_accuracy(NULL, str("%s|equations.waves=u|time.end=0.37|%s",
+                                                            *start, runs[n]))
+                                     .order;
+            cr_assert(order > 1.85 && order < 2.3, "%s, %s: %g", *start, runs[n], order);
         }
+}
+
+/* A kinematic wave on a dry plane, whose depth tends to (rain x/5)^0.6. */
+Test(slow_law_events, rain_starts_a_flow_where_the_speed_is_zero)
+{
+    rfv_solver *solver = solve(
+        NULL, "equations.dt(h) + dx(5*abs(h)^(5/3)) = t > 100 ? 1e-5 : 0|"
+              "equations.speed=25/3*abs(h)^(2/3)|grid.nx=100|grid.xmax=100|boundary.left=fixed|"
+              "boundary.right=outflow|initial.h=0|time.end=900");
+    assert_near(rfv_solver_invariant(solver, 0)->total / (pow(2e-6, 0.6) * pow(100, 1.6) / 1.6), 1,
+                5e-3);
+    cr_assert_str_empty(warnings_of(solver), "%s", warnings_of(solver));
+    rfv_solver_destroy(solver);
 }
 
 /* The switch acts in one cell, on a variable that is 0 there, and through a stiff term. */

@@ -117,8 +117,8 @@ void explain_failure(rfv_solver *solver, rfv_error *error)
     sample_states(s->problem, s->state, s->time, &samples);
     doubt_well_posedness(solver, &samples);
     doubt_growth(solver);
-    for (int n = 0; n < warnings->count && error;
-         n++) /* the earliest, which the others follow from */
+    /* The earliest is the one that the others follow from. */
+    for (int n = 0; n < warnings->count && error; n++)
         for (int cause = 0; cause < COUNT_OF(causes); cause++)
             if (warnings->kinds[n] == causes[cause]) {
                 describe_failure(error, error->status, "%s. The likely cause: %s", error->message,

@@ -26,34 +26,43 @@ static void doubt_fronts(rfv_solver *solver)
         s->time, describe_cell(&s->problem->grid, cell).chars);
 }
 
-static void doubt_explicit_source(rfv_solver *solver, const state_samples *samples)
+static void doubt_explicit_source(rfv_solver *solver, double rate)
 {
     const stepper *s = &solver->stepper;
-    for (int n = 0; n < samples->count && !find_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE);
-         n++) {
-        real_matrix derivative;
-        differentiate(s->problem, EXPLICIT_SOURCE, samples->states[n], derivative);
-        const double rate = bound_spectrum(s->problem->variables, derivative).radius;
-        if (!(rate * s->last_dt > 1))
-            continue;
+    if (rate * s->last_dt > 1)
         add_warning(
             &solver->warnings, STIFF_EXPLICIT_SOURCE,
             "at t = %.6g the non-stiff source acts within %.3g, but is taken explicitly with "
             "steps of %.3g; make it a relaxation, or shorten the steps",
             s->time, 1 / rate, s->last_dt);
-    }
 }
 
-static void doubt_stillness(rfv_solver *solver)
+/* A source that does not depend on the state, such as rain on a dry slope, is followed anyway. */
+static void doubt_stillness(rfv_solver *solver, bool q_reads_state)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    if (s->rate > 0 || p->dt > 0 || !(p->model->source || p->model->residual))
-        return;
-    add_warning(&solver->warnings, NO_WAVE_SPEED,
-                "at t = %.6g the wave speed is 0 everywhere, so nothing keeps the steps short "
-                "enough for the source; set time.dt",
-                s->time);
+    if (s->rate == 0 && p->dt == 0 && (q_reads_state || p->model->residual))
+        add_warning(&solver->warnings, NO_WAVE_SPEED,
+                    "at t = %.6g the wave speed is 0 everywhere, so nothing keeps the steps short "
+                    "enough for the source; set time.dt",
+                    s->time);
+}
+
+static void doubt_source_steps(rfv_solver *solver, const state_samples *samples)
+{
+    const problem *p = &solver->settings.problem;
+    double rate = 0, largest_slope = 0;
+    for (int n = 0; n < samples->count && p->model->source; n++) {
+        real_matrix derivative;
+        differentiate(p, EXPLICIT_SOURCE, samples->states[n], derivative);
+        rate = fmax(rate, bound_spectrum(p->variables, derivative).radius);
+        for (int k = 0; k < p->variables; k++)
+            for (int j = 0; j < p->variables; j++)
+                largest_slope = fmax(largest_slope, fabs(derivative[k][j]));
+    }
+    doubt_explicit_source(solver, rate);
+    doubt_stillness(solver, largest_slope > 0);
 }
 
 /* As the work of drag is a velocity times the drag, in the equation of a gas's own energy. */
@@ -151,13 +160,11 @@ rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_er
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
     doubt_fronts(solver);
-    doubt_stillness(solver);
+    doubt_source_steps(solver, samples);
     if (p->variables == 1 && (p->model->source || p->model->residual))
         review_flux(solver); /* as these can widen the range */
     if (s->time == solver->settings.end)
         doubt_varying_direction(solver);
     TRY(review_solve(solver, error));
-    if (p->model->source)
-        doubt_explicit_source(solver, samples);
     return check_relations(s, samples, error);
 }

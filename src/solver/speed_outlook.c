@@ -5,8 +5,8 @@
 #include <string.h>
 
 static const double crossed_share = 1. / 8;
-/* Steps allow for this part of the foreseen speed, so that ordinary changes leave them alone. */
-static const double heeded_share = 0.5;
+/* Without t, a speed that is to grow by less than this factor leaves the steps alone. */
+static const double ordinary_rise = 2;
 /* Spans are this number times a power of two: the same on every grid, and not round. */
 static const double span_unit = 0.618034;
 /* These are exponents of two. The range covers any units. */
@@ -130,7 +130,8 @@ speed_outlook foresee_speed(watched_cells *w, const double *state, double time, 
             rung -= RETREAT;
         } else {
             const double delay = find_crossing(delays, rates, travel);
-            return (speed_outlook){heeded_share * travel / delay, time + delay};
+            const bool matters = problem_uses_time(p) || travel / delay > ordinary_rise * rate;
+            return (speed_outlook){matters ? travel / delay : 0, time + delay};
         }
     }
     return (speed_outlook){0};
