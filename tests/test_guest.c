@@ -274,3 +274,19 @@ Test(threads, a_cpu_quota_counts_in_cores)
     cr_assert_eq(limit_of("3:cpuset:/job\n2:cpu,cpuacct:/job\n", LIMIT_OF_CORES), 3);
     cr_assert_eq(limit_of("2:cpu,cpuacct:/\n0::/\n", LIMIT_OF_CORES), INFINITY);
 }
+
+/* In a mount namespace of its own, where a folder stands in for the control groups. */
+Test(threads, a_cpu_quota_cuts_the_default_number_alone)
+{
+    const char *mount = "mount --bind g /sys/fs/cgroup";
+    shell("mkdir -p g/cpu g/cpu,cpuacct; echo 50000 100000 > g/cpu.max; for g in g/cpu "
+          "g/cpu,cpuacct; do "
+          "echo 50000 > $g/cpu.cfs_quota_us; echo 100000 > $g/cpu.cfs_period_us; done");
+    if (omp_get_num_procs() < 2 || shell("unshare -rm %s", mount).status != 0)
+        cr_skip_test("this machine has one core, or lets no user mount a folder of their own");
+    const char *run =
+        str("unshare -rm sh -c '%s && $R run jin-xin-smooth grid.nx=40000 time.end=1e-4 --json'",
+            mount);
+    cr_assert_eq(json_value(shell("env -u OMP_NUM_THREADS %s", run).out, "threads"), 1);
+    cr_assert_eq(json_value(shell("OMP_NUM_THREADS=2 %s", run).out, "threads"), 2);
+}

@@ -4,12 +4,14 @@ import subprocess
 import sys
 import textwrap
 import threading
+import warnings
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
+from distributed import Client, LocalCluster
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = ROOT / "examples"
@@ -48,6 +50,17 @@ def assert_has_run(runs, where, alone):
     for name in alone.data_vars:
         assert part[name].values.tobytes() == alone[name].values.tobytes(), (name, where)
         assert runs[name].sel(where).count() == alone[name].size, (name, where)
+
+
+@contextmanager
+def dask_client(workers, folder):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)
+        with LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1",
+                          dashboard_address=None,
+                          scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+                          local_directory=folder) as cluster, Client(cluster) as client:
+            yield client
 
 
 @contextmanager

@@ -4,15 +4,13 @@ import os
 import shutil
 import signal
 import threading
-import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray as xr
-from distributed import Client, LocalCluster
-from support import ENDLESS, EXAMPLES, assert_has_run, interrupted, program, python
+from support import ENDLESS, EXAMPLES, assert_has_run, dask_client, interrupted, program, python
 
 import relaxfv
 from relaxfv import _dispatch
@@ -264,16 +262,11 @@ def test_a_dask_cluster_needs_no_files_and_survives_a_killed_worker(tmp_path):
             open_at_kill.append(len(tasks))
         return run
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)
-        with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1",
-                          dashboard_address=None,
-                          scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-                          local_directory=tmp_path) as cluster, Client(cluster) as client:
-            pids = client.run(os.getpid)
-            runs = relaxfv.sweep(case, settings, model_file=model, executor=Remover(),
-                                 reduce=kill_a_worker_once)
-            typed = relaxfv.sweep("sod", {"parameters.gamma": [1.4, 2]}, executor=client)
+    with dask_client(2, tmp_path) as client:
+        pids = client.run(os.getpid)
+        runs = relaxfv.sweep(case, settings, model_file=model, executor=Remover(),
+                             reduce=kill_a_worker_once)
+        typed = relaxfv.sweep("sod", {"parameters.gamma": [1.4, 2]}, executor=client)
     assert len(pids) == 2 and open_at_kill[0] > 0
     xr.testing.assert_identical(runs.drop_vars("run.case"), expected.drop_vars("run.case"))
     assert_has_run(typed, {"parameters.gamma": 1.4}, relaxfv.run("sod"))

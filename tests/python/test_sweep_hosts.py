@@ -2,14 +2,12 @@
 import hashlib
 import os
 import time
-import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
-from support import ENDLESS, interrupted, python
+from support import ENDLESS, dask_client, interrupted, python
 
 import relaxfv
 from relaxfv import _dispatch, _monitors
@@ -44,19 +42,14 @@ def test_ctrl_c_reaches_a_dask_worker_on_another_machine(tmp_path):
         import relaxfv._monitors
         return len(relaxfv._monitors._unmapped)
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DeprecationWarning)
-        with LocalCluster(n_workers=1, threads_per_worker=1, host="127.0.0.1",
-                          dashboard_address=None,
-                          scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-                          local_directory=tmp_path) as cluster, Client(cluster) as client:
-            client.run(hide_files)
-            with interrupted(lambda: any(client.run(running).values())):
-                relaxfv.sweep(SMOOTH, MANY, executor=client)
-            deadline = time.monotonic() + 120
-            assert client.submit(abs, -1).result(120) == 1
-            while any(client.run(running).values()):
-                assert time.monotonic() < deadline
+    with dask_client(1, tmp_path) as client:
+        client.run(hide_files)
+        with interrupted(lambda: any(client.run(running).values())):
+            relaxfv.sweep(SMOOTH, MANY, executor=client)
+        deadline = time.monotonic() + 120
+        assert client.submit(abs, -1).result(120) == 1
+        while any(client.run(running).values()):
+            assert time.monotonic() < deadline
 
 
 def test_bound_threads_leave_the_host_and_its_workers_all_cores():
