@@ -189,7 +189,7 @@ $(BUILD)/readers: $(call objects,tests/fuzz/readers.c) $(LIBRARY_OBJECTS)
 kills: $(BUILD)/tests $(BUILD)/relaxfv
 	KILLS=200 $(BUILD)/tests --filter 'resume/kills*'
 
-## release-check  repeat the checks of .ci/run at their full sizes, which takes about an hour
+## release-check  repeat the checks of .ci/run at their full sizes; its fuzzing alone is an hour of CPU time
 release-check:
 	$(foreach check,verify test-long lint vectorised test-clang sanitize coverage kills fuzz, \
 	    $(MAKE) --no-print-directory $(check) THOROUGH=1 FEW_SCHEMES= &&) true

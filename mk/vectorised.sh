@@ -7,7 +7,7 @@ status=0
 
 for report in "$@"; do
     if [ ! -s "$report" ]; then
-        echo "$report is missing: build with GCC and without a compiler cache, from \`make clean\`" >&2
+        echo "$report is missing or empty: build with GCC, optimised and without a compiler cache, from \`make clean\`" >&2
         exit 1
     fi
     # SOLVE_ROW also holds a loop over batches, which GCC reports as a nest that it leaves alone.
