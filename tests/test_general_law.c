@@ -61,7 +61,7 @@ Test(slow_manufactured, fixed_sides_keep_the_order_and_the_ledger)
     for (int n = 0; n < 6; n++)
         sides = str("%s|boundary.%s.%c=1 + sin(2*pi*(x - t) + %d)/5", sides,
                     n / 3 ? "left" : "right", "uvw"[n % 3], n % 3);
-    EACH (scheme, all_schemes)
+    EACH (scheme, costly_schemes("cs-ebt2 imex-rk2"))
         for (int pair = 3; pair < 5; pair++) {
             const accuracy found = measure_accuracy(
                 LAWS "manufactured.ini", str(LAWS "manufactured.c|scheme.name=%s|%s|%s|grid.nx=256",
@@ -72,7 +72,7 @@ Test(slow_manufactured, fixed_sides_keep_the_order_and_the_ledger)
 
 Test(slow_manufactured, the_ledger_and_the_bits_hold_on_open_tiles)
 {
-    EACH (scheme, all_schemes) {
+    EACH (scheme, costly_schemes("ucs2 hancock")) {
         rfv_solver *runs[2];
         for (int n = 0; n < 2; n++) {
             omp_set_num_threads(1 + 2 * n);
