@@ -4,6 +4,7 @@
 #include "support.h"
 
 #include <omp.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <unistd.h>
 
@@ -81,6 +82,45 @@ Test(thread_team, works_alone_inside_a_hosts_parallel_region)
 #pragma omp master
     threads = assert_each_done_once(team, 50, -1);
     cr_assert_eq(threads, 1);
+    free(team);
+}
+
+typedef struct {
+    int core, allowed;
+} whereabouts;
+
+static void note_whereabouts(void *context, task_share *own)
+{
+    cpu_set_t allowed;
+    const int core = sched_getcpu();
+    sched_getaffinity(0, sizeof allowed, &allowed);
+    ((whereabouts *)context)[own->thread] = (whereabouts){core, CPU_COUNT(&allowed)};
+}
+
+/* The system may put it back at any moment, so most trials must do. */
+Test(thread_team, a_thread_leaves_the_callers_core_and_keeps_its_affinity)
+{
+    cpu_set_t all, one;
+    sched_getaffinity(0, sizeof all, &all);
+    if (CPU_COUNT(&all) < 2)
+        cr_skip_test("there is only one core");
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    thread_team *team = create_team(2);
+    int apart = 0;
+    for (int trial = 0; trial < 20; trial++) {
+        whereabouts found[2];
+#pragma omp parallel num_threads(2)
+        {
+            sched_setaffinity(0, sizeof one, &one);
+            if (omp_get_thread_num() == 1)
+                sched_setaffinity(0, sizeof all, &all);
+        }
+        assign_work(team, 2, note_whereabouts, found);
+        cr_assert(found[0].allowed == 1 && found[1].allowed == CPU_COUNT(&all));
+        apart += found[0].core != found[1].core;
+    }
+    cr_assert_geq(apart, 17);
     free(team);
 }
 

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <omp.h>
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -87,9 +88,25 @@ static double thread_cpu_time(void)
     return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
 }
 
+/* Linux may start or wake a thread on the caller's core while another is idle, and leave it there
+ * for long. Each then spins away its time slices, waiting for the other. So such a thread moves
+ * once, within the cores that it is allowed, and keeps all of those. */
+static void leave_callers_core(int core)
+{
+    cpu_set_t allowed;
+    if (omp_get_thread_num() == 0 || core < 0 || sched_getcpu() != core ||
+        sched_getaffinity(0, sizeof allowed, &allowed) != 0 ||
+        CPU_COUNT(&allowed) < omp_get_num_threads())
+        return;
+    cpu_set_t others = allowed;
+    CPU_CLR((size_t)core, &others);
+    if (sched_setaffinity(0, sizeof others, &others) == 0)
+        sched_setaffinity(0, sizeof allowed, &allowed);
+}
+
 static void work_together(thread_team *team, int tasks, team_work *work, void *context, double now)
 {
-    const int threads = team->size.now;
+    const int threads = team->size.now, core = sched_getcpu();
     const bool is_costed = now > team->costed_at + costing_interval;
     double cost = 0;
     for (int n = 0; n < threads; n++) {
@@ -99,6 +116,7 @@ static void work_together(thread_team *team, int tasks, team_work *work, void *c
     }
 #pragma omp parallel num_threads(threads) reduction(+ : cost)
     {
+        leave_callers_core(core);
         const double before = is_costed ? thread_cpu_time() : 0;
         work(context, &(task_share){.team = team, .thread = omp_get_thread_num()});
         cost += is_costed ? thread_cpu_time() - before : 0;
@@ -124,8 +142,10 @@ void share_work(thread_team *team, int tasks, team_work *work, void *context)
 
 void assign_work(thread_team *team, int tasks, team_work *work, void *context)
 {
+    const int core = sched_getcpu();
 #pragma omp parallel num_threads(team->size.most)
     {
+        leave_callers_core(core);
         const int thread = omp_get_thread_num(), threads = omp_get_num_threads();
         work(context, &(task_share){.thread = thread,
                                     .next = first_task_of(thread, threads, tasks),
