@@ -27,7 +27,7 @@ static rfv_status pad_domain(const problem *p, double time, padded_domain *d, rf
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         if (p->sides[axis][0] == BOUNDARY_PERIODIC)
             continue;
-        if (p->sides[axis][0] == BOUNDARY_WALL || p->sides[axis][1] == BOUNDARY_WALL)
+        if (problem_has_wall(p, axis))
             return FAIL(error, RFV_UNAVAILABLE, "there is no exact solution with walls");
         const double spacing = grid_spacing(&p->grid, axis);
         const double reach =

@@ -102,8 +102,7 @@ static void set_equilibrium(state_evaluator *e, int count, double *row)
 
 bool uses_time(const state_evaluator *e)
 {
-    bool found =
-        e->state->at_equilibrium && e->state->problem->law.shape.coordinates[TIME_AXIS] >= 0;
+    bool found = e->state->at_equilibrium && problem_uses_time(e->state->problem);
     for (int k = 0; k < RFV_MAX_VARIABLES; k++)
         found |= depends_on(&e->tree, e->trees.values[k], SYMBOL_BIT(SYMBOL_T)) ||
                  depends_on(&e->tree, e->trees.formulas[k], SYMBOL_BIT(SYMBOL_T)) ||

@@ -40,9 +40,7 @@ static void doubt_state(rfv_solver *solver, warning_kind kind, state_test *test,
 void doubt_transport(rfv_solver *solver, const state_samples *samples)
 {
     const problem *p = &solver->settings.problem;
-    bool has_wall = false;
-    for (int n = 0; n < 4; n++)
-        has_wall |= p->sides[n / 2][n % 2] == BOUNDARY_WALL;
+    const bool has_wall = problem_has_wall(p, 0) || problem_has_wall(p, 1);
     for (int n = 0; n < samples->count && !p->law.is_built_in; n++) {
         const double *u = samples->states[n];
         const bool has_wrong_speeds = test_speed(p, u, NULL) != RFV_OK ||

@@ -66,16 +66,17 @@ static void doubt_source_steps(rfv_solver *solver, const state_samples *samples)
 }
 
 /* As the work of drag is a velocity times the drag, in the equation of a gas's own energy. */
-static void doubt_varying_direction(rfv_solver *solver)
+static void doubt_varying_direction(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    state_samples samples = {0};
-    if (p->law.shape.unknowns > 1 && !p->model->linear)
-        sample_states(p, s->state, s->time, &samples);
-    for (int n = 0; n < samples.count; n++) {
-        equilibrate_cell(p, samples.states[n]);
-        const dispersion d = find_dispersion(p, samples.states[n], false);
+    if (p->law.shape.unknowns < 2 || p->model->linear)
+        return;
+    for (int n = 0; n < samples->count; n++) {
+        double u[RFV_MAX_VARIABLES];
+        gather_cell(samples->states[n], 1, RFV_MAX_VARIABLES, u);
+        equilibrate_cell(p, u);
+        const dispersion d = find_dispersion(p, u, false);
         if (!(d.fastest * s->last_dt > d.unit) || !has_parallel_residuals(p, &d.l))
             continue;
         add_warning(
@@ -164,7 +165,7 @@ rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_er
     if (p->variables == 1 && (p->model->source || p->model->residual))
         review_flux(solver); /* as these can widen the range */
     if (s->time == solver->settings.end)
-        doubt_varying_direction(solver);
+        doubt_varying_direction(solver, samples);
     TRY(review_solve(solver, error));
     return check_relations(s, samples, error);
 }

@@ -196,8 +196,7 @@ static void doubt_walls(rfv_solver *solver, const state_samples *equilibria)
 {
     const problem *p = &solver->settings.problem;
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
-        const bool walled =
-            p->sides[axis][0] == BOUNDARY_WALL || p->sides[axis][1] == BOUNDARY_WALL;
+        const bool walled = problem_has_wall(p, axis);
         if (walled && shortest_time(&p->law) * solver->stepper.rate < 1 &&
             !mirror_is_equilibrium(p, axis, equilibria->states[0])) {
             WARN(solver, "",

@@ -58,6 +58,11 @@ size_t problem_state_size(const problem *p)
     return grid_size(&p->grid) * (size_t)p->variables;
 }
 
+bool problem_has_wall(const problem *p, int axis)
+{
+    return p->sides[axis][0] == BOUNDARY_WALL || p->sides[axis][1] == BOUNDARY_WALL;
+}
+
 bool problem_has_open_side(const problem *p)
 {
     return p->sides[0][0] != BOUNDARY_PERIODIC || p->sides[1][0] != BOUNDARY_PERIODIC;

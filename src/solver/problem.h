@@ -42,6 +42,8 @@ size_t problem_stored_size(const problem *p);
 /* Of the fields that the user gives; and of the columns up to the last of those. */
 int problem_field_count(const problem *p);
 int problem_named_columns(const problem *p);
+/* On either side of this axis. */
+bool problem_has_wall(const problem *p, int axis);
 /* Whether any side is not periodic. */
 bool problem_has_open_side(const problem *p);
 
