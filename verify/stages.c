@@ -25,6 +25,10 @@ const stage stages[] = {
     {"A user's model", check_compiled_model, 1,
      "That gas has no closed form for its implicit stages, so its comparison with the plain "
      "statement checks the library's Newton iteration."},
+    {"Varying coefficients", check_coefficients, 4,
+     "The solutions are manufactured. One law has x, y, t and a field in both fluxes, in its stiff "
+     "term and in its explicit source, in 2D. In the other, the solution holds every smooth "
+     "function of the formulas, so the forcing tests their derivatives."},
     {"The positivity guard", check_guard, 0.1,
      "The same flow runs along x and along y. It must need the guard, no step may be halved, and "
      "the two results must agree."},
@@ -44,7 +48,8 @@ const stage stages[] = {
      "differ by O(tau)."},
     {"Shocks", check_shocks, 0.2,
      "In the stiff limit a discontinuity must sit where the equilibrium system's exact solution "
-     "has it. Its position is where the profile crosses the mean of the two sides."},
+     "has it. Its position is where the profile crosses the mean of the two sides. An expansion "
+     "shock at rest satisfies the jump conditions, but must open into a fan with a sonic point."},
     {"Wave by wave", check_sharpness, 1,
      "The shock tubes are Euler's equations with the heat bath switched off, against their exact "
      "cell averages. An overshoot there is a part of the contact's jump. The stiff problems are "

@@ -72,6 +72,8 @@ fault wall-without-reflection 'mass through a wall' src/solver/ghosts.c \
     'p->model->reflect(line->axis, u);' ';'
 fault wall-without-tangential-shares 'a wall is a mirror: gas-2d' src/kernels/staggered/sides.h \
     '-image[axis][k] : image[axis][k]' '-image[axis][k] : 0'
+fault unsealed-wall-in-y 'mass through a wall: gas-2d, hancock' src/kernels/upwind/hancock.h \
+    'axis == 1 && j == wall' 'false'
 within 'Open sides'
 fault flat-outflow 'outflow: order of the largest error' src/solver/ghosts.c \
     'bool goes_on = find' 'bool goes_on = false && find'
@@ -84,6 +86,53 @@ fault late-half-step 'plain statement: schemes: jin-xin, hancock' src/kernels/up
 within 'Wave by wave' euler_heat
 fault smeared-contact 'wave by wave: largest change' src/kernels/upwind/wave_fluxes.h \
     'greater(fabs(basis.speeds[p]), spread[p]);' 'greater(fabs(basis.speeds[p]), spread[p]) + 1e-3;'
+
+within 'Shocks' euler_heat
+fault standing-expansion 'error at a sonic point: hancock' src/kernels/upwind/wave_fluxes.h \
+    'greater(fabs(basis.speeds[p]), spread[p]);' 'fabs(basis.speeds[p]);'
+
+# ---- Coefficients that vary. The harness compiles these laws, so no built-in kernel is needed.
+
+within 'Varying coefficients'
+varying='varying coefficients: order'
+fault source-frozen-in-time "$varying: cs-ebt2" src/kernels/staggered/cs_ebt2.h \
+    'shift_coordinate(TIME_AXIS, dt, u);' ';'
+fault fields-not-staggered-in-y "$varying: cs-ebt2" src/solver/givens.c \
+    'stage->staggered && p->grid.dimensions == 2 ?' 'false ?'
+fault face-at-the-centre-in-y "$varying: imex-rk2" src/kernels/upwind/faces.h \
+    'shift_coordinate(axis, -law' 'shift_coordinate(axis, axis ? 0 : -law'
+fault prediction-frozen-in-time "$varying: hancock" src/kernels/upwind/hancock.h \
+    'shift_coordinate(TIME_AXIS, share * row->dt,' 'shift_coordinate(TIME_AXIS, 0,'
+fault edges-in-one-place "$varying: hancock" src/kernels/upwind/wave_slopes.h \
+    'law->spacing[axis] / 2, upper' '-law->spacing[axis] / 2, upper'
+fault gauss-points-at-the-centre "$varying: imex-weno5" src/kernels/upwind/cell_quadrature.h \
+    'shift_coordinate(axis, row->shift[axis], u);' ';'
+fault face-points-at-the-centre "$varying: imex-weno5" src/kernels/upwind/weno_transport.h \
+    'shift_coordinate(1 - axis, offset, below[point]);' ''
+fault unbooked-source 'varying coefficients: drift' src/kernels/cell.h \
+    'weight * lanes[0];' 'weight * lanes[1];'
+
+# ---- Typed equations and their formulas
+
+fault fields-missing-in-forcing "$varying" src/equations/forcing.c \
+    's->variables + s->fields' 's->variables + (axis ? 0 : s->fields)'
+fault wrong-slope-of-log10 'derivatives of formulas' src/formula/algebra.c 'M_LOG10E' 'M_LN10'
+fault wrong-quotient-rule 'derivatives of formulas' src/formula/algebra.c \
+    'difference_of(t, da, product_of(t, n, db))' 'sum_of(t, da, product_of(t, n, db))'
+within 'Explaining a model'
+fault wrong-typed-curvature 'typed: distance from the built-in model' src/equations/model_writer.c \
+    'return twice[0] / 2;' 'return twice[0];'
+fault no-cross-diffusion "the analysis's cross diffusion" src/analysis/limit.c \
+    'a[outer], a[inner],' 'a[outer], a[outer],'
+
+# ---- WENO and the ledger
+
+within 'Beyond second order' jin_xin
+fault wrong-weno-stencil 'imex-weno5: ' src/kernels/upwind/weno.h \
+    'z_centre * (b + 2 * c)' 'z_centre * (2 * b + c)'
+within 'Invariants' jin_xin_2d
+fault inflow-from-the-wrong-row 'drift: jin-xin-2d' src/kernels/upwind/faces.h \
+    '-along_y, faces->above' '-along_y, faces->below'
 
 # ---- The guard, and exact solutions
 

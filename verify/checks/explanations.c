@@ -49,6 +49,19 @@ static double expansion_gap(rfv_solver *solver, int model, const double *paramet
     return gap;
 }
 
+/* For Jin-Xin in the plane, whose diffusion is I - v v^T with the drift v = (a, b). */
+static double diffusion_gap(rfv_solver *solver, const double *drift)
+{
+    const rfv_analysis *a = NULL;
+    MUST(rfv_solver_analyse(solver, &a, &error));
+    double gap = 0;
+    for (int outer = 0; outer < 2; outer++)
+        for (int inner = 0; inner < 2; inner++)
+            gap = worst_high(gap, fabs(a->diffusion[outer][inner][0][0] -
+                                       ((outer == inner) - drift[outer] * drift[inner])));
+    return gap;
+}
+
 static int count_unlike_invariants(rfv_solver *a, rfv_solver *b)
 {
     const int count = rfv_solver_describe(a)->invariants;
@@ -87,6 +100,11 @@ static void explain_model(harness *h, const void *context, int model)
               words(h, "%s", rfv_solver_describe(solvers[is_typed])->model->name),
               expansion_gap(solvers[is_typed], model, rfv_solver_describe(solvers[0])->parameters),
               AT_MOST, 1e-8);
+        const rfv_model *described = rfv_solver_describe(solvers[is_typed])->model;
+        if (described->dimensions == 2)
+            check(h, "the analysis's cross diffusion", words(h, "%s", described->name),
+                  diffusion_gap(solvers[is_typed], rfv_solver_describe(solvers[0])->parameters),
+                  AT_MOST, 1e-8);
     }
     if (solvers[1]) {
         check(h, "typed: invariants unlike the built-in model's", models[model].name,

@@ -36,8 +36,36 @@ static jump isothermal_shock(void)
     return (jump){"euler-heat-riemann", "", 0.5 + sound * sqrt(low / right) * 0.3, low, right};
 }
 
+/* The two states of a shock at rest, of Mach number 2, with the gas flowing from the dense one to
+ * the thin one. In the fan that opens, the gas at the place of the jump moves at the speed of
+ * sound. Returns the relative error of the density in the two cells there. */
+static double sonic_point_error(harness *h, const char *scheme)
+{
+    enum { CELLS = 400 };
+    const double dense = 8. / 3, pressure = 4.5, mass_flux = 2 * sqrt(1.4);
+    const double sound = sqrt(1.4 * pressure / dense),
+                 sonic = dense * pow((sound + 0.2 * mass_flux / dense) / (1.2 * sound), 5);
+    rfv_solver *solver =
+        run_case(h, "euler-heat-riemann",
+                 words(h,
+                       "model.form=classical|model.tau=1e30|time.end=0.1|scheme.name=%s|grid.nx=%d|"
+                       "initial.rho=x < 0.5 ? 8/3 : 1|initial.m=%.17g|"
+                       "initial.w=2.5*(x < 0.5 ? %g : 1) + m^2/(2*rho)",
+                       scheme, CELLS, mass_flux, pressure));
+    const double error = solver ? largest_gap(field_of(solver, 0) + CELLS / 2 - 1,
+                                              (const double[]){sonic, sonic}, 2) /
+                                      sonic
+                                : NAN;
+    rfv_solver_destroy(solver);
+    return error;
+}
+
 void check_shocks(harness *h)
 {
+    /* The exact fan itself changes by 0.5% over half a cell, and a jump that stays gives 45%. */
+    for (int n = 0; rfv_scheme_at(n); n++)
+        check(h, "error at a sonic point", rfv_scheme_at(n)->name,
+              sonic_point_error(h, rfv_scheme_at(n)->name), AT_MOST, 0.03);
     const jump jumps[] = {advected_pulse(), burgers_shock(), broadwell_shock(), isothermal_shock()};
     sheet *s = new_sheet(h, (sheet){"shocks", "Positions of discontinuities on 800 cells",
                                     .columns = {{"case", "case", WORDS},

@@ -100,6 +100,10 @@ static void check_wall(harness *h, const void *context, int index)
     if (model->variables[0].role != RFV_COUPLED) /* or else Murthy's form gives mass a source */
         leak = worst_high(
             leak, change_of_mass(h, p, words(h, "scheme.name=%s|model.form=murthy", scheme)));
+    if (model->dimensions == 2) /* a force across both pairs of walls has no mirror image */
+        leak = worst_high(
+            leak,
+            change_of_mass(h, p, words(h, "scheme.name=%s|model.wx=0.4|model.wy=-0.7", scheme)));
     check(h, "mass through a wall", name, leak, AT_MOST, DRIFT_BOUND);
     record_side_order(h, *(sheet *const *)context, words(h, "wall, %s", model->name),
                       model->dimensions, scheme, wall_order(h, p, scheme), 2);

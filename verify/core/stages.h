@@ -23,6 +23,7 @@ void compare_limiters(harness *h);
 void check_open_sides(harness *h);
 void check_walls(harness *h);
 void check_compiled_model(harness *h);
+void check_coefficients(harness *h);
 void check_guard(harness *h);
 void check_tau_map(harness *h);
 void check_drift(harness *h);

@@ -1,0 +1,77 @@
+/* Every shipped case with every scheme must keep its result to round-off. A change that means to
+ * alter one writes the record anew:
+ *
+ *     RECORD=$PWD/tests/data/recorded-results.txt make test-c TESTS='--filter slow_record/ship*'
+ */
+#include "support.h"
+
+#include <glob.h>
+
+/* Few steps on small grids, so that no case amplifies the rounding of another processor. */
+enum { STEPS = 24, CELLS_IN_1D = 120, CELLS_IN_2D = 36 };
+static const double tolerance = 1e-11;
+
+/* The time, and then for each variable the means of its size and of two seeded multiples. */
+static int summarise(const char *name, const char *scheme, double *numbers)
+{
+    const char *text = read_file(str("%s/data/cases/%s.ini", PROJECT_ROOT, name), NULL);
+    const bool is_planar = strstr(text, "dy(") || strstr(name, "-2d");
+    rfv_solver *solver = make_solver(
+        name, str("scheme.name=%s|grid.nx=%d|%s", scheme, is_planar ? CELLS_IN_2D : CELLS_IN_1D,
+                  is_planar ? str("grid.ny=%d", CELLS_IN_2D - 4) : ""));
+    rfv_error error;
+    cr_assert_eq(rfv_solver_step(solver, STEPS, &error), RFV_OK, "%s, %s: %s", name, scheme,
+                 error.message);
+    int count = 0;
+    uint64_t seed = 1;
+    numbers[count++] = rfv_solver_describe(solver)->time;
+    for (int k = 0; k < rfv_solver_describe(solver)->variables; k++)
+        for (int n = 0; n < 3; n++) {
+            double sum = 0;
+            for (size_t at = 0; at < cell_count(solver); at++)
+                sum += n ? (2 * random_unit(&seed) - 1) * field(solver, k)[at]
+                         : fabs(field(solver, k)[at]);
+            numbers[count++] = sum / (double)cell_count(solver);
+        }
+    rfv_solver_destroy(solver);
+    return count;
+}
+
+static void compare(const char *record, const char *label, const double *numbers, int count)
+{
+    char *at = strstr(record, label);
+    cr_assert_not_null(at, "the record lacks %s", label);
+    at += strlen(label);
+    for (int n = 0; n < count; n++) {
+        const double recorded = strtod(at, &at), size = numbers[n ? n - (n - 1) % 3 : 0];
+        cr_expect(fabs(numbers[n] - recorded) <= tolerance * size,
+                  "%s: number %d is %.15g, but was %.15g", label, n, numbers[n], recorded);
+    }
+}
+
+Test(slow_record, shipped_cases_keep_their_results)
+{
+    FILE *renewed = getenv("RECORD") ? fopen(getenv("RECORD"), "w") : NULL;
+    const char *record = read_file(PROJECT_ROOT "/tests/data/recorded-results.txt", NULL);
+    glob_t cases;
+    cr_assert_eq(glob(PROJECT_ROOT "/data/cases/*.ini", 0, NULL, &cases), 0);
+    for (size_t index = 0; index < cases.gl_pathc; index++) {
+        const char *file = strrchr(cases.gl_pathv[index], '/') + 1,
+                   *name = str("%.*s", (int)(strlen(file) - strlen(".ini")), file);
+        const bool is_compiled = strstr(read_file(cases.gl_pathv[index], NULL), "[equations]");
+        EACH (scheme, is_compiled && !renewed ? costly_schemes("cs-ebt2 hancock") : all_schemes) {
+            double numbers[1 + 3 * RFV_MAX_VARIABLES];
+            const int count = summarise(name, *scheme, numbers);
+            const char *label = str("[%s %s]", name, *scheme);
+            if (!renewed) {
+                compare(record, label, numbers, count);
+                continue;
+            }
+            fputs(label, renewed);
+            for (int n = 0; n < count; n++)
+                fprintf(renewed, " %.14g%s", numbers[n], n == count - 1 ? "\n" : "");
+        }
+    }
+    globfree(&cases);
+    cr_assert(!renewed || fclose(renewed) == 0);
+}
