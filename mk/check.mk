@@ -123,8 +123,8 @@ LINT_FLAGS     = -std=c11 -fopenmp $(INCLUDES) $(TEST_DEFINES) $(BENCH_DEFINES) 
 ## lint      the layers, clang-format, clang-tidy, flake8, mypy, and a type check with every warning an error
 lint: layers format-check tidy flake8 mypy typecheck
 
-layers:
-	@sh mk/layers.sh
+layers: $(call objects,$(LIBRARY_SOURCES)) $(PROGRAM_OBJECTS)
+	@sh mk/layers.sh && sh mk/rings.sh $^
 
 flake8:
 	@flake8

@@ -8,7 +8,7 @@ library='api explain run results data case compile equations analysis solver ker
          kernels/upwind kernels/source kernels law models formula base'
 # Beside the public headers. Reading and replacing files and naming a model are no part
 # of the public API.
-lent='base/ plot:results/ cli:results/claim.h cli:explain/'
+lent='base/ plot:results/ cli:results/output_lock.h cli:explain/'
 
 export clients library lent
 grep -rE '^#include "' src verify bench --include='*.[ch]' | awk -F'[:"]' '

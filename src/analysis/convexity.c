@@ -1,7 +1,7 @@
 #include "analysis/convexity.h"
 
 #include "analysis/linearise.h"
-#include "solver/defect.h"
+#include "solver/bad_cells.h"
 
 enum { PARTS = 128 };
 

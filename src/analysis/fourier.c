@@ -2,7 +2,7 @@
 
 #include "analysis/propagator.h"
 #include "base/float_mode.h"
-#include "base/forks.h"
+#include "base/locks.h"
 #include "base/memory.h"
 
 #include <fftw3.h>

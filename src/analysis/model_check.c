@@ -3,7 +3,7 @@
 #include "base/names.h"
 #include "base/text.h"
 #include "law/waves.h"
-#include "solver/defect.h"
+#include "solver/bad_cells.h"
 
 #include <stdlib.h>
 

@@ -2,8 +2,8 @@
 #ifndef ANALYSIS_MODEL_CHECK_H
 #define ANALYSIS_MODEL_CHECK_H
 
+#include "analysis/chapman_enskog.h"
 #include "analysis/dispersion.h"
-#include "analysis/limit.h"
 #include "analysis/state_samples.h"
 #include "base/error.h"
 

@@ -1,7 +1,7 @@
 /* What the library offers. */
 #include "base/thread_team.h"
+#include "solver/built_in_kernels.h"
 #include "solver/problem.h"
-#include "solver/registry.h"
 #include "solver/tableaux.h"
 
 const char *rfv_version(void)

@@ -4,6 +4,30 @@
 #include "base/float_mode.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+static rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver,
+                               bool resume, rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    if (is_same_file(path, s->source->path) || is_same_file(path, s->data_path.chars) ||
+        is_same_file(path, s->source->model.path))
+        return REFUSE(error, "%s: the output would overwrite this input of the run", path);
+    output_lock *file = &output->writer.lock;
+    TRY(lock_new_output(file, path, error));
+    const bool goes_on = resume && file->replaced;
+    if (goes_on)
+        TRY(resume_run(output, path, solver, error));
+    output->case_text = strdup(s->text); /* as resuming has left it */
+    if (!output->case_text)
+        return OUT_OF_MEMORY(error);
+    if (goes_on)
+        return RFV_OK;
+    if (resume)
+        add_warning(&solver->warnings, PLAIN_WARNING,
+                    "%s does not exist, so the run starts from the beginning", path);
+    return write_first_record(output, solver, error);
+}
 
 static rfv_status open_output(const char *path, rfv_solver *solver, bool resume,
                               rfv_output **created, rfv_error *error)

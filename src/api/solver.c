@@ -1,7 +1,6 @@
 #include "analysis/model_check.h"
 #include "base/float_mode.h"
 #include "base/memory.h"
-#include "explain/explanation.h"
 #include "run/run.h"
 
 #include <stdlib.h>
@@ -28,7 +27,7 @@ void rfv_solver_destroy(rfv_solver *solver)
     close_side_values(&solver->side_values);
     settings_free(&solver->settings);
     free(solver->given_state);
-    free(solver->portrait);
+    free(solver->analysis);
     free(solver->report);
     free(solver);
 }
@@ -82,11 +81,11 @@ rfv_status rfv_solver_analyse(rfv_solver *solver, const rfv_analysis **analysis,
     const problem *p = &solver->settings.problem;
     const typed_model *typed = solver->settings.typed;
     *analysis = NULL;
-    free(solver->portrait);
-    solver->portrait = calloc(1, sizeof *solver->portrait);
-    if (!solver->portrait)
+    free(solver->analysis);
+    solver->analysis = calloc(1, sizeof *solver->analysis);
+    if (!solver->analysis)
         return OUT_OF_MEMORY(error);
-    rfv_analysis *a = &solver->portrait->analysis;
+    rfv_analysis *a = &solver->analysis->summary;
     a->is_typed = typed != NULL;
     for (int k = 0; k < p->variables && typed; k++)
         a->other_terms[k] = typed->sources[k];
@@ -96,23 +95,9 @@ rfv_status rfv_solver_analyse(rfv_solver *solver, const rfv_analysis **analysis,
                                      ? p->model->variables[owner].name
                                      : solver->stepper.ledger.accounts[a->slow].name;
     }
-    draw_portrait(p, solver->stepper.state, solver->stepper.time, solver->portrait);
+    analyse_model(p, solver->stepper.state, solver->stepper.time, solver->analysis);
     *analysis = a;
     return RFV_OK;
-}
-
-rfv_status rfv_solver_explain(rfv_solver *solver, rfv_style style, const char **report,
-                              bool *passed, rfv_error *error)
-{
-    USE_OWN_FLOAT_MODE;
-    const rfv_analysis *analysis = NULL;
-    text told = {0};
-    *report = NULL;
-    TRY(rfv_solver_analyse(solver, &analysis, error));
-    *passed = (style == RFV_AS_JSON ? explain_as_json : explain_in_words)(&told, solver, analysis);
-    free(solver->report);
-    *report = solver->report = text_take(&told);
-    return *report ? RFV_OK : OUT_OF_MEMORY(error);
 }
 
 const char *rfv_solver_warning(rfv_solver *solver, int index)

@@ -15,9 +15,9 @@ struct rfv_study {
     int count;
     bool exact;
     rfv_study_level levels[MAX_LEVELS];
-    rfv_error limiter_doubt; /* empty if there is none */
+    rfv_error limiter_warning; /* empty if there is none */
     /* The last that a run has met of each kind, or empty. Plain ones are those of the case. */
-    rfv_error doubts[WARNING_KINDS];
+    rfv_error warnings[WARNING_KINDS];
 };
 
 typedef struct {
@@ -144,12 +144,12 @@ static void measure(rfv_solver *solver, const double *reference, rfv_study_level
         level->drift = fmax(level->drift, rfv_solver_invariant(solver, n)->relative_drift);
 }
 
-static void gather_doubts(const rfv_solver *run, rfv_study *study)
+static void gather_run_warnings(const rfv_solver *run, rfv_study *study)
 {
     const warning_list *met = &run->warnings;
     for (int n = 0; n < met->count; n++)
         if (met->kinds[n] != PLAIN_WARNING)
-            describe_failure(&study->doubts[met->kinds[n]], RFV_OK, "with nx = %d: %s",
+            describe_failure(&study->warnings[met->kinds[n]], RFV_OK, "with nx = %d: %s",
                              run->info.cells[0], met->notes[n].message);
 }
 
@@ -170,9 +170,9 @@ static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_s
         grid_coarsen(&p->grid, 2, p->variables, runs[1]->stepper.state, reference);
     if (status == RFV_OK)
         measure(runs[0], reference, &study->levels[index]);
-    doubt_limiter(runs[0], &study->limiter_doubt);
+    check_limiter(runs[0], &study->limiter_warning);
     for (int n = 0; n < 2 && runs[n]; n++)
-        gather_doubts(runs[n], study);
+        gather_run_warnings(runs[n], study);
     free(reference);
     rfv_solver_destroy(runs[0]);
     runs[0] = runs[1];
@@ -272,11 +272,11 @@ bool rfv_study_is_exact(const rfv_study *study)
 
 const char *rfv_study_warning(const rfv_study *study, int index)
 {
-    if (*study->limiter_doubt.message && index-- == 0)
-        return study->limiter_doubt.message;
+    if (*study->limiter_warning.message && index-- == 0)
+        return study->limiter_warning.message;
     for (int n = 0; n < WARNING_KINDS; n++)
-        if (*study->doubts[n].message && index-- == 0)
-            return study->doubts[n].message;
+        if (*study->warnings[n].message && index-- == 0)
+            return study->warnings[n].message;
     return NULL;
 }
 

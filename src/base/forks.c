@@ -1,22 +1,9 @@
-#include "base/forks.h"
-
-#include "base/descriptors.h"
+/* Keeps the library usable in a child that the host forks. */
+#include "base/file_descriptors.h"
+#include "base/locks.h"
 
 #include <omp.h>
 #include <pthread.h>
-
-static pthread_mutex_t locks[GLOBAL_LOCKS] = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER,
-                                              PTHREAD_MUTEX_INITIALIZER, PTHREAD_MUTEX_INITIALIZER};
-
-void take_lock(global_lock which)
-{
-    pthread_mutex_lock(&locks[which]);
-}
-
-void release_lock(global_lock which)
-{
-    pthread_mutex_unlock(&locks[which]);
-}
 
 static void before_fork(void)
 {

@@ -1,7 +1,7 @@
 /* The streams are files in memory, which unlike pipes can neither fill up nor break. */
 #include "base/process.h"
 
-#include "base/descriptors.h"
+#include "base/file_descriptors.h"
 #include "base/names.h"
 
 #include <errno.h>

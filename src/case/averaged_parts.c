@@ -174,7 +174,7 @@ static bool open_part(const void *context, point_function *opened)
 }
 
 rfv_status average_parts(const averaged_parts *parts, const grid *g, int threads, double *planes,
-                         rfv_error *doubt, rfv_error *error)
+                         rfv_error *warning, rfv_error *error)
 {
     for (int n = 0; n < parts->count; n++) {
         const part_of_tree part = {parts->tree, parts->formulas[n]};
@@ -183,7 +183,7 @@ rfv_status average_parts(const averaged_parts *parts, const grid *g, int threads
         rfv_status status = sample_function(&source, g, false, plane, &(int){0}, error);
         if (status == RFV_BAD_INPUT) {
             describe_failure(
-                doubt, RFV_OK,
+                warning, RFV_OK,
                 "a part of the source is too rough in position to be averaged, so its "
                 "values at the cells' centres stand in, and its integral can be wrong");
             status = sample_function(&source, g, true, plane, &(int){0}, error);

@@ -24,8 +24,8 @@ void find_break_points(tree *t, node formula, const grid *g, break_points *break
 bool can_be_averaged(tree *t, node formula, const grid *g);
 
 /* Fills a plane for each part. One that is too rough to average takes its values at the cells'
- * centres, and `doubt` says so. */
+ * centres, and `warning` says so. */
 rfv_status average_parts(const averaged_parts *parts, const grid *g, int threads, double *planes,
-                         rfv_error *doubt, rfv_error *error);
+                         rfv_error *warning, rfv_error *error);
 
 #endif

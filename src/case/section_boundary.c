@@ -61,7 +61,7 @@ static rfv_status read_side_formulas(key_reader *r, settings *s, int axis, int s
     }
     snprintf(key, sizeof key, "%s.", side_names[axis][side]);
     TRY(read_given_definitions(r, key, false, &given));
-    any = any ? any : given.givens[0].value;
+    any = any ? any : given.given_definitions[0].value;
     if (!any)
         return RFV_OK;
     if (p->sides[axis][side] != BOUNDARY_FIXED)

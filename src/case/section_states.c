@@ -45,7 +45,7 @@ rfv_status read_given_definitions(key_reader *r, const char *prefix, bool overri
             continue;
         if (f->given_count == RFV_MAX_VARIABLES)
             return REFUSE_KEY(r, key, "a state takes at most %d definitions", RFV_MAX_VARIABLES);
-        f->givens[f->given_count++] = (given_definition){d, entry};
+        f->given_definitions[f->given_count++] = (given_definition){d, entry};
         record_key(r, key, entry->value);
         if (entry->array)
             TRY(take_spare_column(r, entry, f));

@@ -3,10 +3,10 @@
 #define CASE_SETTINGS_H
 
 #include "base/path.h"
-#include "case/derived.h"
+#include "case/derived_outputs.h"
 #include "case/state_formulas.h"
 #include "case/typed_model.h"
-#include "solver/registry.h"
+#include "solver/built_in_kernels.h"
 
 /* Refers to itself, so it must stay where it was resolved. */
 typedef struct {

@@ -1,7 +1,7 @@
 #include "case/side_values.h"
 
 #include "case/formula_times.h"
-#include "solver/defect.h"
+#include "solver/bad_cells.h"
 
 #include <stdlib.h>
 

@@ -76,7 +76,8 @@ static rfv_status parse_state(state_builder *b, tree *t, parameter_use use)
     bind_model(names, &p->law, use);
     if (f->has_time)
         bind_value(names, "t", make_symbol(t, SYMBOL_T));
-    for (const given_definition *g = f->givens; g < f->givens + f->given_count; g++) {
+    for (const given_definition *g = f->given_definitions;
+         g < f->given_definitions + f->given_count; g++) {
         bind_formula(names, name_of_entry(g->definition), g->value);
         for (int k = 0; k < RFV_MAX_VARIABLES; k++)
             if (f->arrays[k] == g->value)
@@ -90,11 +91,11 @@ static rfv_status parse_state(state_builder *b, tree *t, parameter_use use)
     }
     TRY(parse_columns(b, 0, p->variables));
     for (int n = 0; n < f->given_count; n++)
-        b->is_used[n] = names->values[index_of(b, name_of_entry(f->givens[n].definition),
-                                               f->givens[n].value)] != NO_NODE;
+        b->is_used[n] = names->values[index_of(b, name_of_entry(f->given_definitions[n].definition),
+                                               f->given_definitions[n].value)] != NO_NODE;
     b->out->open_count = f->given_count;
     for (int n = 0; n < f->given_count; n++) {
-        const given_definition *g = &f->givens[n];
+        const given_definition *g = &f->given_definitions[n];
         b->out->entries[n] = g->value;
         TRY(value_in_scope(names, index_of(b, name_of_entry(g->definition), g->value),
                            &b->out->targets[n]));
@@ -133,7 +134,7 @@ static bool solve_one(tree *t, state_trees *s)
     return false;
 }
 
-static void solve_givens(tree *t, unsigned unknowns, state_trees *s)
+static void solve_definitions(tree *t, unsigned unknowns, state_trees *s)
 {
     s->unsolved = unknowns;
     while (solve_one(t, s))
@@ -146,7 +147,7 @@ rfv_status build_state(const state_formulas *f, tree *t, parameter_use use, stat
     state_builder b = {.state = f, .out = built, .error = error};
     *built = (state_trees){0};
     TRY(parse_state(&b, t, use));
-    solve_givens(t, f->determined, built);
+    solve_definitions(t, f->determined, built);
     return tree_status(t, error);
 }
 
@@ -165,7 +166,8 @@ static rfv_status find_equilibria(state_formulas *f, rfv_error *error)
                          column_name(p->model, k));
         TRY(case_blame(f->source, f->entries[k], status, error));
     }
-    for (const given_definition *g = f->givens; g < f->givens + f->given_count; g++)
+    for (const given_definition *g = f->given_definitions;
+         g < f->given_definitions + f->given_count; g++)
         if (equal_ignoring_case(g->value->value, "equilibrium"))
             return case_blame(f->source, g->value,
                               REFUSE(error,
@@ -175,17 +177,17 @@ static rfv_status find_equilibria(state_formulas *f, rfv_error *error)
     return RFV_OK;
 }
 
-/* Gives a definition one of its free variables, the last if it can, by moving others' claims
+/* Gives a definition one of its free variables, the last if it can, by moving others' variables
  * (Kuhn's matching). */
 // NOLINTNEXTLINE(misc-no-recursion)
-static bool claim_variable(const unsigned *choices, int given, int *owners, unsigned *tried)
+static bool assign_variable(const unsigned *choices, int given, int *owners, unsigned *tried)
 {
     for (int pass = 0; pass < 2; pass++)
         for (int k = RFV_MAX_VARIABLES - 1; k >= 0; k--) {
             if (!is_among(choices[given] & ~*tried, k) || (pass == 0 && owners[k] >= 0))
                 continue;
             *tried |= 1U << k;
-            if (owners[k] < 0 || claim_variable(choices, owners[k], owners, tried)) {
+            if (owners[k] < 0 || assign_variable(choices, owners[k], owners, tried)) {
                 owners[k] = given;
                 return true;
             }
@@ -193,7 +195,7 @@ static bool claim_variable(const unsigned *choices, int given, int *owners, unsi
     return false;
 }
 
-static rfv_status claim_variables(const state_builder *b, state_formulas *f, const char *section)
+static rfv_status assign_variables(const state_builder *b, state_formulas *f, const char *section)
 {
     const problem *p = f->problem;
     unsigned choices[RFV_MAX_VARIABLES] = {0}, free_variables = 0;
@@ -207,13 +209,13 @@ static rfv_status claim_variables(const state_builder *b, state_formulas *f, con
         choices[n] = columns & free_variables;
         const bool is_helper =
             !choices[n] && b->is_used[n] && !f->has_defaults && !(columns & columns_of_arrays(f));
-        if (!claim_variable(choices, n, owners, &(unsigned){0}) && !is_helper)
-            return REFUSE_ENTRY(b, f->givens[n].value,
+        if (!assign_variable(choices, n, owners, &(unsigned){0}) && !is_helper)
+            return REFUSE_ENTRY(b, f->given_definitions[n].value,
                                 "is one too many: it has no variable left to determine");
     }
     for (int k = 0; k < p->variables; k++) {
         if (owners[k] >= 0) {
-            f->entries[k] = f->givens[owners[k]].value;
+            f->entries[k] = f->given_definitions[owners[k]].value;
             f->determined |= 1U << k;
         }
         if (!f->entries[k] && !f->arrays[k] && !f->has_defaults)
@@ -261,7 +263,7 @@ static rfv_status trace_fields(const state_builder *b, state_formulas *f)
 {
     const problem *p = f->problem;
     const tree *t = b->names.tree;
-    unsigned stored = 0, in_givens = 0;
+    unsigned stored = 0, in_definitions = 0;
     for (int k = p->variables; k < p->law.shape.stored; k++) {
         const unsigned variables = columns_in(t, b->out->values[k]) & ((1U << p->variables) - 1);
         if (variables)
@@ -271,11 +273,11 @@ static rfv_status trace_fields(const state_builder *b, state_formulas *f)
         stored |= (unsigned)!f->entries[k] << k;
     }
     for (int n = 0; n < b->out->open_count; n++)
-        in_givens |= columns_of_given(t, b->out, n);
+        in_definitions |= columns_of_given(t, b->out, n);
     f->needing_stored_field = -1;
     for (int k = 0; k < p->variables; k++)
         if (stored & (is_among(f->at_equilibrium, k)  ? ~0U
-                      : is_among(b->out->unsolved, k) ? in_givens
+                      : is_among(b->out->unsolved, k) ? in_definitions
                                                       : columns_in(t, b->out->values[k])))
             f->needing_stored_field = k;
     return RFV_OK;
@@ -286,11 +288,11 @@ static rfv_status check_trees(state_formulas *f, tree *t, const char *section, r
     state_trees built = {0};
     state_builder b = {.state = f, .out = &built, .error = error};
     TRY(parse_state(&b, t, AS_NUMBERS));
-    TRY(claim_variables(&b, f, section));
+    TRY(assign_variables(&b, f, section));
     for (int n = 0; n < f->given_count; n++)
         if (!columns_of_given(t, &built, n))
             TRY(check_helper(&b, n));
-    solve_givens(t, f->determined, &built);
+    solve_definitions(t, f->determined, &built);
     TRY(tree_status(t, error));
     return trace_fields(&b, f);
 }

@@ -18,7 +18,7 @@ typedef struct {
     const rfv_case *source;
     const case_entry *entries[RFV_MAX_VARIABLES]; /* by column; NULL for one that is not given */
     const averaged_parts *parts; /* or NULL; their entries are the first equation */
-    given_definition givens[RFV_MAX_VARIABLES];
+    given_definition given_definitions[RFV_MAX_VARIABLES];
     int given_count;
     /* By column, in place of a formula. Those of definitions take spare columns, from the last. */
     const case_entry *arrays[RFV_MAX_VARIABLES];

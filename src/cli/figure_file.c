@@ -3,7 +3,7 @@
 #include "base/names.h"
 #include "base/path.h"
 #include "base/process.h"
-#include "results/claim.h"
+#include "results/output_lock.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -26,20 +26,20 @@ rfv_status choose_format(const char *path, const arguments *given, image_format 
 
 rfv_status save_figure(const char *path, text *script, rfv_error *error)
 {
-    claim file;
+    output_lock file;
     text image = {0};
-    rfv_status status = claim_new_file(&file, path, error);
+    rfv_status status = lock_new_output(&file, path, error);
     if (status == RFV_OK)
         status = render_script(script, &image, error);
     if (status == RFV_OK) {
         const int draft = file.written->descriptor;
         const int cause = ftruncate(draft, 0) == 0 && write_all(draft, image.chars, image.length)
-                              ? publish_claim(&file)
+                              ? publish_output(&file)
                               : errno;
         if (cause)
             status = FAIL(error, RFV_IO_FAILED, "%s: cannot write: %s", path, strerror(cause));
     }
-    release_claim(&file);
+    unlock_output(&file);
     free(image.chars);
     return status;
 }

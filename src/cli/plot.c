@@ -104,8 +104,8 @@ static rfv_status plot(const arguments *given, bool *passed, rfv_error *error)
     if (status == RFV_OK)
         status = compose(given, &request, &chosen, &script, error);
     for (int n = 0; n < request.view_count && status == RFV_OK; n++)
-        if (views[n].checked && *views[n].checked->doubt.message)
-            print_warning(views[n].checked->doubt.message);
+        if (views[n].checked && *views[n].checked->warning.message)
+            print_warning(views[n].checked->warning.message);
     if (status == RFV_OK)
         status = save_figure(path.chars, &script, error);
     if (status == RFV_OK)

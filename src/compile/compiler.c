@@ -1,9 +1,9 @@
 #include "compile/compiler.h"
 
 #include "base/float_mode.h"
-#include "base/forks.h"
+#include "base/locks.h"
 #include "base/process.h"
-#include "compile/sealed_library.h"
+#include "compile/checked_library.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -78,7 +78,7 @@ static rfv_status compile(const compiler *c, const char *options, const char *co
         words[count] = strsep(&rest, " \t");
         count += *words[count] != '\0';
     }
-    const char *const folders[] = {"-I", c->workshop.bench.chars, "-idirafter", c->folder};
+    const char *const folders[] = {"-I", c->build_dir.folder.chars, "-idirafter", c->folder};
     for (int n = 0; n < (c->folder ? 4 : 2); n++)
         words[count++] = folders[n];
     while (*last)
@@ -95,7 +95,7 @@ static rfv_status compile(const compiler *c, const char *options, const char *co
 
 static path_text on_bench(const compiler *c, const char *name)
 {
-    return format_path("%s/%s", c->workshop.bench.chars, name);
+    return format_path("%s/%s", c->build_dir.folder.chars, name);
 }
 
 rfv_status preprocess(const compiler *c, const char *options, const char *file, text *output)
@@ -131,8 +131,8 @@ const void *find_symbol(fingerprint library, const char *name)
     if (symbol)
         return symbol;
     const path_text cache = find_cache();
-    if (!*cache.chars ||
-        load_sealed_symbol(name_library(cache.chars, library).chars, name, &symbol, NULL) != RFV_OK)
+    if (!*cache.chars || load_checked_symbol(name_library(cache.chars, library).chars, name,
+                                             &symbol, NULL) != RFV_OK)
         return NULL;
     remember(library, symbol);
     return symbol;
@@ -141,8 +141,9 @@ const void *find_symbol(fingerprint library, const char *name)
 rfv_status build_symbol(const compiler *c, const char *options, const char *file,
                         fingerprint library, const char *name, const void **symbol)
 {
-    const workshop *w = &c->workshop;
-    const path_text kept = name_library(*w->cache.chars ? w->cache.chars : w->bench.chars, library),
+    const build_dir *w = &c->build_dir;
+    const path_text kept =
+                        name_library(*w->cache.chars ? w->cache.chars : w->folder.chars, library),
                     source = on_bench(c, file), built = on_bench(c, "built.so");
     text ignored = {0};
     const rfv_status status = compile(
@@ -151,8 +152,8 @@ rfv_status build_symbol(const compiler *c, const char *options, const char *file
         &ignored);
     free(ignored.chars);
     TRY(status);
-    TRY(seal_library(built.chars, kept.chars, c->error));
-    TRY(load_sealed_symbol(kept.chars, name, symbol, c->error));
+    TRY(append_checksum(built.chars, kept.chars, c->error));
+    TRY(load_checked_symbol(kept.chars, name, symbol, c->error));
     remember(library, *symbol);
     return RFV_OK;
 }

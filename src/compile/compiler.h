@@ -3,8 +3,8 @@
 #define COMPILE_COMPILER_H
 
 #include "base/text.h"
-#include "compile/workshop.h"
-#include "solver/registry.h"
+#include "compile/build_dir.h"
+#include "solver/built_in_kernels.h"
 
 /* Of all that goes into a library, which names it in the cache. */
 typedef struct {
@@ -15,7 +15,7 @@ fingerprint add_to_fingerprint(fingerprint before, const char *chars);
 
 typedef struct {
     instruction_set isa;
-    workshop workshop;
+    build_dir build_dir;
     bool is_generated;
     const char *folder; /* of the model's own headers, or NULL */
     rfv_text_fn *show;  /* takes the compiler's messages; if NULL, a failure's error does */
@@ -26,12 +26,12 @@ typedef struct {
 /* With the compiler's name and the options that it always gets. */
 fingerprint add_command(const compiler *c, fingerprint before);
 
-/* Appends a file of the workshop as the preprocessor leaves it. */
+/* Appends a file of the build_dir as the preprocessor leaves it. */
 rfv_status preprocess(const compiler *c, const char *options, const char *file, text *output);
 
 /* From a library that this process has loaded, or else from the cache; NULL if neither has it. */
 const void *find_symbol(fingerprint library, const char *name);
-/* Compiles a file of the workshop into that library. */
+/* Compiles a file of the build_dir into that library. */
 rfv_status build_symbol(const compiler *c, const char *options, const char *file,
                         fingerprint library, const char *name, const void **symbol);
 

@@ -3,7 +3,7 @@
 #include "base/text_file.h"
 #include "compile/embedded.h"
 #include "compile/model_rules.h"
-#include "compile/own_names.h"
+#include "compile/name_clashes.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -30,7 +30,7 @@ static rfv_status add_text(const compiler *c, const char *name, text *content)
 {
     char *chars = text_take(content);
     const rfv_status status =
-        chars ? add_to_workshop(&c->workshop, name, chars, c->error) : OUT_OF_MEMORY(c->error);
+        chars ? add_to_build_dir(&c->build_dir, name, chars, c->error) : OUT_OF_MEMORY(c->error);
     free(chars);
     return status;
 }
@@ -78,18 +78,18 @@ static void add_file_name(text *source, const char *name)
 /* The compiler sees a copy of a file, which names the original in its messages. */
 static rfv_status write_sources(compiler *c, const user_model *model)
 {
-    TRY(open_workshop(&c->workshop, c->error));
+    TRY(open_build_dir(&c->build_dir, c->error));
     for (const embedded_file *file = embedded_files; file->path; file++)
-        TRY(add_to_workshop(&c->workshop, file->path, file->content, c->error));
+        TRY(add_to_build_dir(&c->build_dir, file->path, file->content, c->error));
     text copy = {0};
     text_print(&copy, "#include \"rfv_own_names.h\"\n#line 1 \"");
     add_file_name(&copy, model->path ? model->path : "equations");
     text_print(&copy, "\"\n%s\n", model->source);
     TRY(add_text(c, "rfv_model.c", &copy));
-    TRY(add_to_workshop(&c->workshop, "rfv_own_names.h", "", c->error));
-    TRY(add_to_workshop(&c->workshop, "rfv_empty.h", "", c->error));
-    TRY(add_to_workshop(&c->workshop, "rfv_alone.c", alone, c->error));
-    TRY(add_to_workshop(&c->workshop, "rfv_unit.c", with_schemes, c->error));
+    TRY(add_to_build_dir(&c->build_dir, "rfv_own_names.h", "", c->error));
+    TRY(add_to_build_dir(&c->build_dir, "rfv_empty.h", "", c->error));
+    TRY(add_to_build_dir(&c->build_dir, "rfv_alone.c", alone, c->error));
+    TRY(add_to_build_dir(&c->build_dir, "rfv_unit.c", with_schemes, c->error));
     return model->path ? protect_own_names(c) : RFV_OK;
 }
 
@@ -142,7 +142,7 @@ rfv_status load_model_file(user_model *model, const char *path, rfv_text_fn *sho
                               : realpath(folder_of(path).chars, folder.chars)
                                   ? examine_file(&c, &loaded)
                                   : REFUSE(error, "cannot find its folder: %s", strerror(errno));
-    close_workshop(&c.workshop);
+    close_build_dir(&c.build_dir);
     if (status != RFV_OK)
         locate_failure(error, "%s", path);
     return replace_model(model, &loaded, status);
@@ -158,7 +158,7 @@ rfv_status load_generated_model(user_model *model, const char *source, rfv_error
     for (const embedded_file *file = embedded_files; file->path; file++)
         loaded.fingerprint = add_to_fingerprint(loaded.fingerprint, file->content);
     const rfv_status status = loaded.source ? obtain_descriptor(&c, &loaded) : OUT_OF_MEMORY(error);
-    close_workshop(&c.workshop);
+    close_build_dir(&c.build_dir);
     return replace_model(model, &loaded, status);
 }
 
@@ -192,7 +192,7 @@ static rfv_status build_kernels(compiler *c, const user_model *model, fingerprin
                                 text *unit, const void **symbol)
 {
     if (model->unit) {
-        TRY(open_workshop(&c->workshop, c->error));
+        TRY(open_build_dir(&c->build_dir, c->error));
         text_add(unit, model->unit, strlen(model->unit));
     } else {
         TRY(write_sources(c, model));
@@ -224,7 +224,7 @@ rfv_status obtain_kernels(const user_model *model, const law_shape *shape, kerne
     const rfv_status status = unit.failed ? OUT_OF_MEMORY(error)
                               : symbol    ? RFV_OK
                                           : build_kernels(&c, model, library, &unit, &symbol);
-    close_workshop(&c.workshop);
+    close_build_dir(&c.build_dir);
     free(unit.chars);
     if (status != RFV_OK && model->path)
         locate_failure(error, "%s", model->path);

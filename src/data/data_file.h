@@ -14,9 +14,9 @@ typedef struct {
     const char *names[RFV_MAX_VARIABLES];
     bool wanted[RFV_MAX_VARIABLES];
     double *state;
-    rfv_error *doubt; /* gets a warning, if there is one */
-    /* Optional: refuses or doubts a NetCDF file before it is read. */
-    rfv_status (*vet)(const netcdf_input *in, rfv_error *doubt, rfv_error *error);
+    rfv_error *warning; /* gets a warning, if there is one */
+    /* Optional: refuses or warns of a NetCDF file before it is read. */
+    rfv_status (*vet)(const netcdf_input *in, rfv_error *warning, rfv_error *error);
     int fields;     /* how many of the names, at their end, the case would set under [fields] */
     unsigned exact; /* the names whose other spellings mean something else in the case */
 } data_request;
@@ -56,7 +56,7 @@ typedef struct {
 
 /* `index` is the cell along the axis that the value's row is taken for. */
 void survey_value(column_survey *c, const grid *g, int axis, int index, double value);
-/* Refuses a column that holds cell centres in another order, and doubts one that may hold
+/* Refuses a column that holds cell centres in another order, and warns of one that may hold
  * coordinates of another grid. */
 rfv_status judge_unused_column(const column_survey *c, const char *name, int axis,
                                const data_request *request, rfv_error *error);

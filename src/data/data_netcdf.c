@@ -32,7 +32,7 @@ static rfv_status look_for_coordinates(const netcdf_field *f, const data_request
             continue;
         if (v.rank != 1 || find_dimension(&v, dimension) < 0) {
             if (v.rank > 0 && (axis_of_name(v.name) == axis))
-                describe_failure(request->doubt, RFV_OK,
+                describe_failure(request->warning, RFV_OK,
                                  "%s: %s does not have one value for each cell in %c, so the cells "
                                  "are taken in the file's order",
                                  request->path, v.name, "xy"[axis]);
@@ -84,11 +84,11 @@ static rfv_status read_last_plane(netcdf_field *f, const data_request *request, 
                            ? REFUSE(error, "%s has a missing value at x index %zu, y index %zu",
                                     name, i, j)
                            : REFUSE(error, "%s has a missing value at index %zu", name, i);
-    if (f->packing.met_doubtful)
-        describe_failure(request->doubt, RFV_OK,
+    if (f->packing.met_default_fill)
+        describe_failure(request->warning, RFV_OK,
                          "%s: %s stores %g, which is taken for data but also marks a cell that was "
                          "never written; give it a _FillValue",
-                         request->path, name, f->packing.doubtful);
+                         request->path, name, f->packing.default_fill);
     return RFV_OK;
 }
 
@@ -124,7 +124,7 @@ static rfv_status read_variables(const netcdf_input *in, const data_request *req
         if (request->wanted[k])
             TRY(read_variable(in, request, k, error));
     if (*tampered.message)
-        describe_failure(request->doubt, RFV_OK, "%s", tampered.message);
+        describe_failure(request->warning, RFV_OK, "%s", tampered.message);
     return RFV_OK;
 }
 

@@ -1,7 +1,7 @@
 #include "data/netcdf_file.h"
 
-#include "base/descriptors.h"
-#include "base/forks.h"
+#include "base/file_descriptors.h"
+#include "base/locks.h"
 
 #include <dlfcn.h>
 #include <netcdf.h>

@@ -1,6 +1,6 @@
 #include "data/netcdf_input.h"
 
-#include "base/descriptors.h"
+#include "base/file_descriptors.h"
 #include "base/text.h"
 #include "data/netcdf_file.h"
 

@@ -68,7 +68,7 @@ static rfv_status read_missing_values(const netcdf_input *in, const netcdf_varia
     if (read_number_attribute(in, v->id, "_FillValue", p->missing, 1) != 1) {
         const bool may_be_data = bytes == 1 || (bytes == 2 && p->is_packed);
         p->missing[0] = may_be_data ? NAN : number_types[v->type].unwritten;
-        p->doubtful = may_be_data ? wrapped(p, number_types[v->type].unwritten) : NAN;
+        p->default_fill = may_be_data ? wrapped(p, number_types[v->type].unwritten) : NAN;
     }
     size_t listed =
         read_number_attribute(in, v->id, "missing_value", p->missing + 1, MAX_MISSING_VALUES);
@@ -86,7 +86,7 @@ static rfv_status read_missing_values(const netcdf_input *in, const netcdf_varia
 rfv_status read_packing(const netcdf_input *in, const netcdf_variable *v, packing *p,
                         rfv_error *error)
 {
-    *p = (packing){.scale = 1, .valid = {-INFINITY, INFINITY}, .doubtful = NAN};
+    *p = (packing){.scale = 1, .valid = {-INFINITY, INFINITY}, .default_fill = NAN};
     if (!holds_numbers(v))
         return REFUSE(error, "cannot read %s: it does not hold numbers", v->name);
     TRY(read_numbers(in, v, "scale_factor", &p->scale, 1, error));
@@ -111,7 +111,7 @@ void unpack(packing *p, double *values, size_t count)
         bool is_missing = !is_valid(p, stored) && !(p->valid_may_be_unpacked && is_valid(p, value));
         for (size_t n = 0; n < p->missing_count; n++)
             is_missing |= stored == p->missing[n];
-        p->met_doubtful |= stored == p->doubtful;
+        p->met_default_fill |= stored == p->default_fill;
         values[at] = is_missing ? NAN : value;
     }
 }

@@ -15,8 +15,8 @@ typedef struct {
     double valid[2];
     bool valid_may_be_unpacked;
     /* Bytes and packed shorts use their whole range, even the number that marks unwritten cells. */
-    double doubtful;
-    bool met_doubtful;
+    double default_fill;
+    bool met_default_fill;
 } packing;
 
 rfv_status read_packing(const netcdf_input *in, const netcdf_variable *v, packing *p,

@@ -128,7 +128,7 @@ static rfv_status judge_columns(const column_reader *r)
                 TRY(judge_unused_column(&surveys[axis], name, axis, r->request, r->error));
     }
     if (h->may_be_title && h->known == 1)
-        describe_failure(r->request->doubt, RFV_OK,
+        describe_failure(r->request->warning, RFV_OK,
                          "%s:%d: this line is taken to name the %d columns, a word each",
                          r->request->path, h->names.line, h->names.width);
     return RFV_OK;

@@ -176,10 +176,10 @@ INLINE void load_cell_at(const double *cell, const double *place, double delay, 
 }
 
 /* Gives a patch of intermediate states its fields and coordinates. */
-INLINE void furnish(const tile_job *job, const patch *stage)
+INLINE void fill_fields(const tile_job *job, const patch *stage)
 {
     if (COLUMNS > VARIABLES)
-        job->furnish(job, stage);
+        job->fill_fields(job, stage);
 }
 
 /* Q */

@@ -62,7 +62,7 @@ typedef struct {
 /* What all tiles of a step share. */
 typedef struct {
     const law_constants *law;
-    const double *size_caps; /* of each variable, for source/gauge.h; or NULL */
+    const double *size_caps; /* of each variable, for source/scaled_norm.h; or NULL */
     double time, dt;
     double spacing[2], inverse_spacing[2];
     int cells[2];
@@ -102,7 +102,7 @@ struct tile_job {
     /* Fills the cells of an intermediate stage that lie beyond a non-periodic side. */
     void (*fill_ghosts)(const tile_job *job, const patch *stage);
     /* Fills its fields and coordinates. */
-    void (*furnish)(const tile_job *job, const patch *stage);
+    void (*fill_fields)(const tile_job *job, const patch *stage);
     const void *boundaries; /* for these two */
 
     /* Results, which the kernels add to. */

@@ -41,7 +41,7 @@ static rfv_status open_array(rfv_result *result, int n, const result_header *hea
     for (size_t i = 0; i < size && a->values; i++)
         a->values[i] = outline->kind == ARRAY_AXIS
                            ? grid_position(g, outline->index, (double)i + 0.5)
-                           : header->givens[(size_t)outline->index * size + i];
+                           : header->field_planes[(size_t)outline->index * size + i];
     return RFV_OK;
 }
 
@@ -108,7 +108,7 @@ static rfv_status fill_record(rfv_result *result, int n, const result_record *re
     double *values = result->arrays[n].values + result->next * size;
     if (outline->kind == ARRAY_DERIVED)
         return evaluate_derived(&s->problem, s->source, s->derived.definitions[outline->index],
-                                record->state, record->givens, record->items[RECORD_TIME][0],
+                                record->state, record->field_planes, record->items[RECORD_TIME][0],
                                 values) == RFV_OK
                    ? RFV_OK
                    : OUT_OF_MEMORY(error);

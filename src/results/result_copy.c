@@ -200,7 +200,7 @@ rfv_status copy_result(stored_records *from, size_t count, const result_header *
         TRY(read_record(from, index, &record, spare, &(bool){false}, error));
         record.items[RECORD_TIME_COPY][0] = record.items[RECORD_TIME][0];
         record.settings = header->settings;
-        record.givens = header->givens;
+        record.field_planes = header->field_planes;
         TRY(writer_copy(to, &record, error));
     }
     for (netcdf_variable v = variable_at(in, 0); v.id >= 0; v = variable_at(in, v.id + 1)) {

@@ -10,74 +10,10 @@
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
-
-const record_item_info record_items[RECORD_ITEMS] = {
-    [RECORD_TIME] = {"time", "time", false, 1},
-    [RECORD_STEPS] = {"steps", "steps taken", false, 1},
-    [RECORD_GUARDED_STEPS] = {"guarded_steps", "steps redone with the positivity guard", false, 1},
-    [RECORD_RETRIES] = {"retries", "times that a step was redone with a smaller dt", false, 1},
-    [RECORD_TOTAL] = {"invariant_total", "integral of the invariant over the domain", true, 1},
-    [RECORD_INFLOW] = {"invariant_inflow", "boundary flux of the invariant, summed since time 0",
-                       true, 1},
-    [RECORD_DRIFT] = {"invariant_drift", "total - initial total - inflow - source", true, 1},
-    [RECORD_STOPPED] = {"stopped", "1 if the run was stopped here, between output times", false, 1},
-    [RECORD_INFLOW_HIGH] = {"invariant_inflow_high", "inflow in cell volumes, leading part", true,
-                            1},
-    [RECORD_INFLOW_LOW] = {"invariant_inflow_low", "inflow in cell volumes, trailing part", true,
-                           1},
-    [RECORD_TIME_COPY] = {"relaxfv_time", "copy of time, for tools that round it to a date", false,
-                          2},
-    [RECORD_FALLBACKS] = {"relaxfv_fallbacks",
-                          "cells, over all steps, whose stiff source fell back", false, 3},
-    [RECORD_SOURCE] = {"invariant_source", "non-stiff source, summed since time 0", true, 3},
-    [RECORD_SOURCE_HIGH] = {"invariant_source_high", "source in cell volumes, leading part", true,
-                            3},
-    [RECORD_SOURCE_LOW] = {"invariant_source_low", "source in cell volumes, trailing part", true,
-                           3},
-    [RECORD_CHECKSUM] = {"checksum", "CRC-32 of the rest of the record", false, 1},
-};
 
 typedef struct {
     int along[DIMENSIONS], letter;
 } dimension_ids;
-
-bool has_item(record_item item, int version, int invariants)
-{
-    return version >= record_items[item].since &&
-           (invariants > 0 || !record_items[item].per_invariant);
-}
-
-uint32_t add_to_checksum(uint32_t checksum, const double *values, size_t count)
-{
-    _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
-                   "checksums are of little-endian bytes");
-    return (uint32_t)crc32_z(checksum, (const Bytef *)values, count * sizeof *values);
-}
-
-uint32_t finish_checksum(uint32_t of_fields, const result_record *record, int invariants,
-                         int version)
-{
-    uint32_t checksum = of_fields;
-    for (int n = 0; n < RECORD_CHECKSUM; n++)
-        if (has_item((record_item)n, version, invariants))
-            checksum = add_to_checksum(checksum, record->items[n],
-                                       record_items[n].per_invariant ? (size_t)invariants : 1);
-    return checksum;
-}
-
-uint32_t checksum_of_record(const result_record *record, size_t state_size, int invariants,
-                            int version)
-{
-    return finish_checksum(add_to_checksum(0, record->state, state_size), record, invariants,
-                           version);
-}
-
-double checksum_of_givens(const result_header *header)
-{
-    const problem *p = &header->settings->problem;
-    return add_to_checksum(0, header->givens, (size_t)problem_field_count(p) * grid_size(&p->grid));
-}
 
 static int put_text(int file, int variable, const char *name, const char *value)
 {
@@ -211,7 +147,7 @@ int begin_records(const result_layout *layout, const result_header *header)
         NC_TRY(write_centres(layout, axis));
     for (int n = 0; n < problem_field_count(p); n++) {
         NC_TRY(nc_inq_varid(file, p->model->fields[n].name, &id));
-        NC_TRY(nc_put_var_double(file, id, header->givens + (size_t)n * grid_size(&p->grid)));
+        NC_TRY(nc_put_var_double(file, id, header->field_planes + (size_t)n * grid_size(&p->grid)));
     }
     return layout->invariants > 0 ? write_invariant_names(layout, header->accounts) : NC_NOERR;
 }
@@ -225,10 +161,11 @@ static int write_derived(int file, const result_record *record, const size_t *st
     int code = plane ? NC_NOERR : NC_ENOMEM, id = 0;
     for (int n = 0; n < s->derived.count && code == NC_NOERR; n++) {
         const case_entry *definition = s->derived.definitions[n];
-        code = evaluate_derived(&s->problem, s->source, definition, record->state, record->givens,
-                                record->items[RECORD_TIME][0], plane) == RFV_OK
-                   ? nc_inq_varid(file, name_of_entry(definition), &id)
-                   : NC_ENOMEM;
+        code =
+            evaluate_derived(&s->problem, s->source, definition, record->state,
+                             record->field_planes, record->items[RECORD_TIME][0], plane) == RFV_OK
+                ? nc_inq_varid(file, name_of_entry(definition), &id)
+                : NC_ENOMEM;
         code = code ? code : nc_put_vara_double(file, id, start, count, plane);
     }
     free(plane);

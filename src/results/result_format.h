@@ -47,7 +47,7 @@ typedef struct {
     const double *state;
     /* For writing: what the definitions in output.also are worked out from. */
     const settings *settings;
-    const double *givens;
+    const double *field_planes;
 } result_record;
 
 /* A record's checksum is the CRC-32 of the little-endian bytes of its fields, in the model's order,
@@ -62,9 +62,9 @@ uint32_t checksum_of_record(const result_record *record, size_t state_size, int 
 typedef struct {
     const settings *settings;
     const ledger *accounts;
-    int invariants;        /* the first of the accounts, which the file keeps */
-    const double *givens;  /* the planes of the model's fields */
-    double sides_checksum; /* of what the fixed sides hold at first; NaN if there are none */
+    int invariants;             /* the first of the accounts, which the file keeps */
+    const double *field_planes; /* the planes of the model's fields */
+    double sides_checksum;      /* of what the fixed sides hold at first; NaN if there are none */
 } result_header;
 
 typedef struct {
@@ -76,7 +76,7 @@ typedef struct {
 } result_layout;
 
 /* Of the planes of the model's fields. */
-double checksum_of_givens(const result_header *header);
+double checksum_of_fields(const result_header *header);
 
 /* Defines a new file's contents. More may be defined until begin_records. */
 int define_result(result_layout *layout, const result_header *header);

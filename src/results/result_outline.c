@@ -13,7 +13,7 @@ static array_outline outline_plane(const grid *g, array_kind kind, int index, co
                                    const char *meaning)
 {
     array_outline a = {kind, index, name, meaning ? meaning : name, .rank = 0};
-    if (kind != ARRAY_GIVEN)
+    if (kind != ARRAY_FIELD)
         a.dimensions[a.rank++] = ALONG_TIME;
     if (g->dimensions == 2)
         a.dimensions[a.rank++] = ALONG_Y;
@@ -46,7 +46,7 @@ int outline_arrays(const result_header *header, array_outline arrays[MAX_ARRAYS]
                                               .rank = 1 + record_items[n].per_invariant,
                                               .dimensions = {ALONG_TIME, ALONG_INVARIANT}};
     for (int n = 0; n < problem_field_count(p); n++)
-        arrays[count++] = outline_plane(&p->grid, ARRAY_GIVEN, n, model->fields[n].name,
+        arrays[count++] = outline_plane(&p->grid, ARRAY_FIELD, n, model->fields[n].name,
                                         model->fields[n].meaning);
     for (int n = 0; n < derived->count; n++)
         arrays[count++] =
@@ -92,7 +92,7 @@ static void describe_records(attribute_list *list, const result_header *header)
     add_names(list, "field_names", p->model, 0, p->variables);
     if (problem_field_count(p) > 0) {
         add_names(list, "given_names", p->model, p->variables, problem_named_columns(p));
-        add_number(list, "givens_checksum", checksum_of_givens(header), false);
+        add_number(list, "givens_checksum", checksum_of_fields(header), false);
     }
     text names = {0};
     for (int n = 0; n < derived->count; n++)

@@ -7,7 +7,7 @@
 typedef enum { ALONG_X, ALONG_Y, ALONG_TIME, ALONG_INVARIANT, DIMENSIONS } result_dimension;
 extern const char *const dimension_names[DIMENSIONS];
 
-typedef enum { ARRAY_AXIS, ARRAY_VARIABLE, ARRAY_ITEM, ARRAY_GIVEN, ARRAY_DERIVED } array_kind;
+typedef enum { ARRAY_AXIS, ARRAY_VARIABLE, ARRAY_ITEM, ARRAY_FIELD, ARRAY_DERIVED } array_kind;
 
 typedef struct {
     array_kind kind;

@@ -23,7 +23,7 @@ static rfv_status explain(const result_writer *w, int code, rfv_status status, r
     if (code == NC_NOERR)
         return RFV_OK;
     return FAIL(error, code == NC_ENOMEM ? RFV_NO_MEMORY : status, "%s: cannot write: %s",
-                w->claim.path, nc_strerror(code));
+                w->lock.path, nc_strerror(code));
 }
 
 static size_t state_size(const result_writer *w)
@@ -46,12 +46,12 @@ static int close_netcdf(result_writer *w)
 /* Of the closed file. */
 static int drop_later_records(const result_writer *w)
 {
-    return keep_first_records(w->claim.written->descriptor, w->records);
+    return keep_first_records(w->lock.written->descriptor, w->records);
 }
 
 static int open_for_writing(result_writer *w)
 {
-    NC_TRY(open_netcdf(w->claim.written->descriptor, NC_WRITE, buffer_size(&w->layout.grid),
+    NC_TRY(open_netcdf(w->lock.written->descriptor, NC_WRITE, buffer_size(&w->layout.grid),
                        &w->layout.file));
     w->is_open = true;
     return choose_fill_mode(&w->layout);
@@ -74,11 +74,11 @@ static int write_now(result_writer *w, const result_record *record)
     if (code != NC_NOERR || is_stop)
         close_netcdf(w);
     unlock_netcdf();
-    if (code == NC_NOERR && w->claim.draft_path) {
-        code = publish_claim(&w->claim);
+    if (code == NC_NOERR && w->lock.draft_path) {
+        code = publish_output(&w->lock);
         w->synced_at = omp_get_wtime();
     } else if (code == NC_NOERR && (is_stop || omp_get_wtime() > w->synced_at + sync_seconds)) {
-        code = fdatasync(w->claim.written->descriptor) == 0 ? NC_NOERR : errno;
+        code = fdatasync(w->lock.written->descriptor) == 0 ? NC_NOERR : errno;
         w->synced_at = omp_get_wtime();
     }
     if (code != NC_NOERR && !w->is_open)
@@ -91,7 +91,7 @@ rfv_status writer_define(result_writer *w, const result_header *header, int form
                          rfv_error *error)
 {
     lock_netcdf();
-    int code = create_netcdf(w->claim.written->descriptor, format,
+    int code = create_netcdf(w->lock.written->descriptor, format,
                              buffer_size(&header->settings->problem.grid), &w->layout.file);
     w->is_open = code == NC_NOERR;
     if (code == NC_NOERR)
@@ -184,12 +184,12 @@ rfv_status writer_close(result_writer *w, rfv_error *error)
     lock_netcdf();
     int code = close_netcdf(w);
     unlock_netcdf();
-    if (code == NC_NOERR && was_open && !w->claim.draft_path &&
-        fdatasync(w->claim.written->descriptor) != 0)
+    if (code == NC_NOERR && was_open && !w->lock.draft_path &&
+        fdatasync(w->lock.written->descriptor) != 0)
         code = errno;
     if (status == RFV_OK)
         status = explain(w, code, RFV_IO_FAILED, error);
-    release_claim(&w->claim);
+    unlock_output(&w->lock);
     free(w->snapshot);
     free(w->new_case_text);
     return status;

@@ -3,13 +3,13 @@
 #ifndef RESULTS_RESULT_WRITER_H
 #define RESULTS_RESULT_WRITER_H
 
-#include "results/claim.h"
+#include "results/output_lock.h"
 #include "results/result_format.h"
 
 #include <pthread.h>
 
 typedef struct {
-    claim claim;
+    output_lock lock;
     result_layout layout;
     bool is_open;        /* in NetCDF */
     size_t records;      /* the index of the next one */
@@ -25,7 +25,7 @@ typedef struct {
     int pending_code;
 } result_writer;
 
-/* The claim is made; `first` becomes the file's first record. */
+/* The path is locked; `first` becomes the file's first record. */
 rfv_status writer_create(result_writer *w, const result_header *header, const result_record *first,
                          rfv_error *error);
 
@@ -44,7 +44,7 @@ rfv_status writer_mend_names(result_writer *w, const ledger *accounts, rfv_error
 rfv_status writer_append(result_writer *w, const result_record *record, bool in_background,
                          rfv_error *error);
 rfv_status writer_wait(result_writer *w, rfv_error *error);
-/* Also releases the claim. */
+/* Also unlocks the path. */
 rfv_status writer_close(result_writer *w, rfv_error *error);
 
 #endif

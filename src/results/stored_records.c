@@ -267,18 +267,18 @@ rfv_status check_record(stored_records *r, size_t index, rfv_error *error)
     if (!is_sound && !may_be_edited)
         return REFUSE(error, WRONG_CHECKSUM, index);
     if (!is_sound)
-        describe_failure(&r->doubt, RFV_OK, "%s: " WRONG_CHECKSUM, r->input->path, index);
+        describe_failure(&r->warning, RFV_OK, "%s: " WRONG_CHECKSUM, r->input->path, index);
     r->last_checked = index;
     return RFV_OK;
 }
 
-rfv_status check_last_record(const netcdf_input *in, rfv_error *doubt, rfv_error *error)
+rfv_status check_last_record(const netcdf_input *in, rfv_error *warning, rfv_error *error)
 {
     stored_records *records = NULL;
     TRY(open_record_check(in, &records, error));
     const rfv_status status = records ? check_record(records, records->count - 1, error) : RFV_OK;
     if (records)
-        *doubt = records->doubt;
+        *warning = records->warning;
     close_stored_records(records);
     return status;
 }

@@ -23,7 +23,7 @@ typedef struct {
     bool has_added_variables;
     char *given_names, *derived_names; /* of the model's fields, with blanks between */
     size_t last_checked;
-    rfv_error doubt; /* see check_record; empty if there is none */
+    rfv_error warning; /* see check_record; empty if there is none */
 } stored_records;
 
 /* Refuses, with the cause, a file that does not hold whole records in full precision. Without a
@@ -42,11 +42,11 @@ rfv_status read_record(stored_records *r, size_t index, result_record *record, d
 
 /* Gives NULL for a file without checksums that could be checked, such as a slice in space. */
 rfv_status open_record_check(const netcdf_input *in, stored_records **opened, rfv_error *error);
-/* Takes NULL. Refuses a record whose checksum is wrong, or only describes it in r->doubt if the
+/* Takes NULL. Refuses a record whose checksum is wrong, or only describes it in r->warning if the
  * file comes from a tool that is used to edit values. */
 rfv_status check_record(stored_records *r, size_t index, rfv_error *error);
 /* The same for the last record of any file that has checksums. */
-rfv_status check_last_record(const netcdf_input *in, rfv_error *doubt, rfv_error *error);
+rfv_status check_last_record(const netcdf_input *in, rfv_error *warning, rfv_error *error);
 
 /* The variable that holds the records' true times; its id is -1 if they are lost. */
 netcdf_variable find_times(const netcdf_input *in);

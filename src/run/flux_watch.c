@@ -26,7 +26,7 @@ static void widen_by_sides(boundaries *b, int variable, double end, double *rang
     }
 }
 
-static void doubt_shocks(rfv_solver *solver, const double *range)
+static void check_shocks(rfv_solver *solver, const double *range)
 {
     const problem *p = &solver->settings.problem;
     const bool is_smoothed = p->variables > 1 && shortest_time(&p->law) * solver->stepper.rate > 1;
@@ -60,6 +60,6 @@ void review_flux(rfv_solver *solver)
         if (!found.bends_both_ways)
             continue;
         p->least_rate = fmax(p->least_rate, found.rate);
-        doubt_shocks(solver, range);
+        check_shocks(solver, range);
     }
 }

@@ -46,7 +46,7 @@ static rfv_status read_data(const settings *s, const data_request *request, rfv_
 }
 
 static rfv_status fill_named_columns(const settings *s, const grid *g, double *state,
-                                     rfv_error *doubt, rfv_error *error)
+                                     rfv_error *warning, rfv_error *error)
 {
     const problem *p = &s->problem;
     const int stored = problem_named_columns(p);
@@ -68,7 +68,7 @@ static rfv_status fill_named_columns(const settings *s, const grid *g, double *s
                             .variables = stored,
                             .fields = stored - p->variables,
                             .state = state,
-                            .doubt = doubt,
+                            .warning = warning,
                             .vet = check_last_record};
     for (int k = 0; k < stored; k++) {
         request.names[k] = column_name(p->model, k);
@@ -81,13 +81,13 @@ static rfv_status fill_named_columns(const settings *s, const grid *g, double *s
 }
 
 rfv_status make_initial_state(const settings *s, const grid *g, double *state,
-                              initial_doubts *doubts, rfv_error *error)
+                              initial_warnings *warnings, rfv_error *error)
 {
     const problem *p = &s->problem;
-    TRY(fill_named_columns(s, g, state, doubts ? &doubts->of_data : NULL, error));
+    TRY(fill_named_columns(s, g, state, warnings ? &warnings->of_data : NULL, error));
     if (p->law.averaged_parts == 0)
         return RFV_OK;
     return average_parts(&s->typed->parts, g, p->threads,
                          state + (size_t)problem_named_columns(p) * grid_size(g),
-                         doubts ? &doubts->of_source : NULL, error);
+                         warnings ? &warnings->of_source : NULL, error);
 }

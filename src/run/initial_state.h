@@ -6,11 +6,11 @@
 /* Each is empty if there is none. */
 typedef struct {
     rfv_error of_data, of_source;
-} initial_doubts;
+} initial_warnings;
 
 /* Writes the case's initial state on `g`: its own grid or, for formulas alone, a finer one.
- * `doubts` may be NULL. */
+ * `warnings` may be NULL. */
 rfv_status make_initial_state(const settings *s, const grid *g, double *state,
-                              initial_doubts *doubts, rfv_error *error);
+                              initial_warnings *warnings, rfv_error *error);
 
 #endif

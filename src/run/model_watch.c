@@ -1,7 +1,7 @@
 /* The tests of `relaxfv check`, at states that a run meets. */
 #include "analysis/model_check.h"
 #include "run/run.h"
-#include "solver/defect.h"
+#include "solver/bad_cells.h"
 
 typedef rfv_status state_test(const problem *p, const double *u, rfv_error *error);
 
@@ -26,7 +26,7 @@ static bool fails_by_rounding(const rfv_solver *solver, state_test *test, const 
     return has_any && !cell_defect(p, turned).quantity && test(p, turned, NULL) == RFV_OK;
 }
 
-static void doubt_state(rfv_solver *solver, warning_kind kind, state_test *test, const double *u)
+static void check_state(rfv_solver *solver, warning_kind kind, state_test *test, const double *u)
 {
     const problem *p = &solver->settings.problem;
     rfv_error why;
@@ -37,7 +37,7 @@ static void doubt_state(rfv_solver *solver, warning_kind kind, state_test *test,
     add_warning(&solver->warnings, kind, "at t = %.6g, %s", solver->stepper.time, why.message);
 }
 
-void doubt_transport(rfv_solver *solver, const state_samples *samples)
+void check_transport(rfv_solver *solver, const state_samples *samples)
 {
     const problem *p = &solver->settings.problem;
     const bool has_wall = problem_has_wall(p, 0) || problem_has_wall(p, 1);
@@ -47,34 +47,34 @@ void doubt_transport(rfv_solver *solver, const state_samples *samples)
                                       (p->model->waves && test_waves(p, u, NULL) != RFV_OK);
         /* Complex speeds have their own warning, and no list could be right. */
         if (has_wrong_speeds && test_hyperbolic(p, u, NULL) == RFV_OK) {
-            doubt_state(solver, SPEED_TOO_LOW, test_speed, u);
+            check_state(solver, SPEED_TOO_LOW, test_speed, u);
             if (p->model->waves)
-                doubt_state(solver, WRONG_WAVES, test_waves, u);
+                check_state(solver, WRONG_WAVES, test_waves, u);
         }
         if (p->model->flux_derivative && !p->law.is_typed)
-            doubt_state(solver, WRONG_FLUX_DERIVATIVE, test_flux_derivative, u);
+            check_state(solver, WRONG_FLUX_DERIVATIVE, test_flux_derivative, u);
         if (has_wall)
-            doubt_state(solver, WRONG_MIRROR, test_reflection, u);
+            check_state(solver, WRONG_MIRROR, test_reflection, u);
     }
 }
 
-void doubt_hyperbolicity(rfv_solver *solver, const state_samples *samples)
+void check_hyperbolicity(rfv_solver *solver, const state_samples *samples)
 {
     const balance_law *law = &solver->settings.problem.law;
     const int count = law->shape.has_linear_flux && samples->count > 0 ? 1 : samples->count;
     for (int n = 0; n < count && !law->is_built_in; n++)
-        doubt_state(solver, NOT_HYPERBOLIC, test_hyperbolic, samples->states[n]);
+        check_state(solver, NOT_HYPERBOLIC, test_hyperbolic, samples->states[n]);
 }
 
-void doubt_well_posedness(rfv_solver *solver, const state_samples *samples)
+void check_well_posedness(rfv_solver *solver, const state_samples *samples)
 {
     const problem *p = &solver->settings.problem;
-    doubt_hyperbolicity(solver, samples);
+    check_hyperbolicity(solver, samples);
     for (int n = 0; n < samples->count && p->law.shape.unknowns > 0; n++) {
         double u[RFV_MAX_VARIABLES];
         gather_cell(samples->states[n], 1, RFV_MAX_VARIABLES, u);
         equilibrate_cell(p, u);
         if (!cell_defect(p, u).quantity)
-            doubt_state(solver, NOT_SUB_CHARACTERISTIC, test_limit_briefly, u);
+            check_state(solver, NOT_SUB_CHARACTERISTIC, test_limit_briefly, u);
     }
 }

@@ -7,7 +7,7 @@ static result_record take_record(rfv_solver *solver, bool stopped)
     const stepper *s = &solver->stepper;
     result_record record = {.state = s->state,
                             .settings = &solver->settings,
-                            .givens = s->state + problem_state_size(s->problem)};
+                            .field_planes = s->state + problem_state_size(s->problem)};
     record.items[RECORD_TIME][0] = record.items[RECORD_TIME_COPY][0] = s->time;
     record.items[RECORD_STEPS][0] = (double)s->steps;
     record.items[RECORD_GUARDED_STEPS][0] = (double)s->guarded_steps;
@@ -36,7 +36,7 @@ result_header describe_run(const rfv_solver *solver)
     result_header header = {.settings = &solver->settings,
                             .accounts = &solver->stepper.ledger,
                             .invariants = solver->stepper.ledger.count,
-                            .givens = solver->stepper.state + problem_state_size(p),
+                            .field_planes = solver->stepper.state + problem_state_size(p),
                             .sides_checksum = NAN};
     uint32_t checksum = 0;
     for (int n = 0; n < 4; n++) {
@@ -49,26 +49,8 @@ result_header describe_run(const rfv_solver *solver)
     return header;
 }
 
-rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver, bool resume,
-                        rfv_error *error)
+rfv_status write_first_record(rfv_output *output, rfv_solver *solver, rfv_error *error)
 {
-    const settings *s = &solver->settings;
-    if (is_same_file(path, s->source->path) || is_same_file(path, s->data_path.chars) ||
-        is_same_file(path, s->source->model.path))
-        return REFUSE(error, "%s: the output would overwrite this input of the run", path);
-    claim *file = &output->writer.claim;
-    TRY(claim_new_file(file, path, error));
-    const bool goes_on = resume && file->replaced;
-    if (goes_on)
-        TRY(resume_run(output, path, solver, error));
-    output->case_text = strdup(s->text); /* as resuming has left it */
-    if (!output->case_text)
-        return OUT_OF_MEMORY(error);
-    if (goes_on)
-        return RFV_OK;
-    if (resume)
-        add_warning(&solver->warnings, PLAIN_WARNING,
-                    "%s does not exist, so the run starts from the beginning", path);
     const result_record first = take_record(solver, false);
     output->last_time = solver->stepper.time;
     const result_header header = describe_run(solver);
@@ -78,7 +60,7 @@ rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver
 rfv_status append_record(rfv_output *output, rfv_solver *solver, bool stopped, bool in_background,
                          rfv_error *error)
 {
-    const char *path = output->writer.claim.path;
+    const char *path = output->writer.lock.path;
     if (strcmp(output->case_text, solver->settings.text) != 0)
         return REFUSE(error, "%s belongs to another case", path);
     if (solver->stepper.time <= output->last_time)

@@ -14,15 +14,14 @@ struct rfv_output {
 
 result_header describe_run(const rfv_solver *solver);
 
-rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver, bool resume,
-                        rfv_error *error);
+rfv_status write_first_record(rfv_output *output, rfv_solver *solver, rfv_error *error);
 rfv_status append_record(rfv_output *output, rfv_solver *solver, bool stopped, bool in_background,
                          rfv_error *error);
 rfv_status remember_record(rfv_result *result, rfv_solver *solver, bool stopped, rfv_error *error);
 /* As rfv_solver_record. */
 rfv_status run_to_end(rfv_solver *solver, rfv_output *output, rfv_result *result, rfv_error *error);
 
-/* Restores the solver from the file that output->writer has claimed, and readies the writer. */
+/* Restores the solver from the file that output->writer has locked, and readies the writer. */
 rfv_status resume_run(rfv_output *output, const char *path, rfv_solver *solver, rfv_error *error);
 
 #endif

@@ -206,7 +206,7 @@ static rfv_status append_in_place(const resumption *r, size_t kept, result_write
     for (int n = 0; n < RECORD_ITEMS; n++)
         w->layout.items[n] = stored->items[n].id;
     w->records = kept;
-    claim_existing_file(&w->claim);
+    keep_existing_output(&w->lock);
     w->new_case_text = strdup(r->solver->settings.text);
     if (!w->new_case_text)
         return OUT_OF_MEMORY(r->error);
@@ -240,7 +240,7 @@ static rfv_status check_fields(const resumption *r)
     double stored = 0;
     if (!header.settings->fields.has_stored_field ||
         (read_number_attribute(&r->input, GLOBAL_ATTRIBUTES, "givens_checksum", &stored, 1) == 1 &&
-         stored == checksum_of_givens(&header)))
+         stored == checksum_of_fields(&header)))
         return RFV_OK;
     return REFUSE(r->error, "initial.file no longer holds the fields that the run had");
 }

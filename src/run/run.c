@@ -50,12 +50,12 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
     TRY(stepper_init(&solver->stepper, &s->problem, error));
     TRY(open_side_values(&solver->side_values, s, &solver->stepper.sides, error));
     TRY(name_times_of_law(s, &solver->stepper.law_times, error));
-    initial_doubts doubts = {0};
-    TRY(make_initial_state(s, &s->problem.grid, solver->stepper.state, &doubts, error));
-    if (*doubts.of_data.message)
-        add_warning(&solver->warnings, PLAIN_WARNING, "%s", doubts.of_data.message);
-    if (*doubts.of_source.message)
-        add_warning(&solver->warnings, PLAIN_WARNING, "%s", doubts.of_source.message);
+    initial_warnings warnings = {0};
+    TRY(make_initial_state(s, &s->problem.grid, solver->stepper.state, &warnings, error));
+    if (*warnings.of_data.message)
+        add_warning(&solver->warnings, PLAIN_WARNING, "%s", warnings.of_data.message);
+    if (*warnings.of_source.message)
+        add_warning(&solver->warnings, PLAIN_WARNING, "%s", warnings.of_source.message);
     int blamed = 0;
     const rfv_status status =
         stepper_start(&solver->stepper, solver->stepper.state, &blamed, error);
@@ -91,7 +91,7 @@ static rfv_status timed_pass(rfv_solver *solver, double target, double last_step
     if (status == RFV_OK)
         return watch_run(
             solver, solver->info.time == target || (double)solver->info.steps >= last_step, error);
-    doubt_past_steps(solver);
+    check_past_steps(solver);
     explain_failure(solver, error);
     return status;
 }

@@ -3,7 +3,7 @@
 #define RUN_RUN_H
 
 #include "analysis/growth.h"
-#include "analysis/portrait.h"
+#include "analysis/model_analysis.h"
 #include "case/side_values.h"
 #include "run/warning_list.h"
 #include "solver/stepper.h"
@@ -29,8 +29,8 @@ struct rfv_solver {
     run_watch watch;
     rfv_check check;
     rfv_error check_failure;
-    portrait *portrait; /* NULL until it is asked for */
-    char *report;       /* likewise */
+    model_analysis *analysis; /* NULL until it is asked for */
+    char *report;             /* likewise */
     rfv_progress_fn *progress;
     void *progress_context;
 };
@@ -39,7 +39,7 @@ struct rfv_solver {
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error);
 /* Brings solver->info up to date with the stepper. */
 void describe_progress(rfv_solver *solver);
-/* Adds the doubts about the case and its present state, once. */
+/* Adds the warnings about the case and its present state, once. */
 void gather_warnings(rfv_solver *solver);
 
 /* For a run that starts from the present state. */
@@ -52,11 +52,11 @@ void explain_failure(rfv_solver *solver, rfv_error *error);
 
 /* These warn of a model that fails a test at one of the states: its speeds and mirror image; its
  * hyperbolicity; and that with the sub-characteristic condition. */
-void doubt_transport(rfv_solver *solver, const state_samples *samples);
-void doubt_hyperbolicity(rfv_solver *solver, const state_samples *samples);
-void doubt_well_posedness(rfv_solver *solver, const state_samples *samples);
+void check_transport(rfv_solver *solver, const state_samples *samples);
+void check_hyperbolicity(rfv_solver *solver, const state_samples *samples);
+void check_well_posedness(rfv_solver *solver, const state_samples *samples);
 /* Warns of a source that varies too much within a cell. */
-void doubt_source_resolution(rfv_solver *solver);
+void check_source_resolution(rfv_solver *solver);
 /* A closed form that was chosen on trust gives way to Newton's method if the source amplifies at
  * some cell of the state. */
 rfv_status review_solve(rfv_solver *solver, rfv_error *error);
@@ -68,9 +68,9 @@ void review_flux(rfv_solver *solver);
 /* Looks for what the source makes untrustworthy. */
 rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_error *error);
 /* Warns if formulas in t have been too fast for the steps so far, or a fixed step too long. */
-void doubt_past_steps(rfv_solver *solver);
-/* Describes in `doubt` a limiter with which the run's error can stall; otherwise leaves it. */
-void doubt_limiter(const rfv_solver *run, rfv_error *doubt);
+void check_past_steps(rfv_solver *solver);
+/* Describes in `warning` a limiter with which the run's error can stall; otherwise leaves it. */
+void check_limiter(const rfv_solver *run, rfv_error *warning);
 /* Makes a solver that has not stepped yet use another limiter, as if its case had named it. */
 rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error);
 

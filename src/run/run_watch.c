@@ -1,7 +1,7 @@
 /* Looking at the state while a run goes on, at its end, and when it fails. */
 #include "base/names.h"
 #include "run/run.h"
-#include "solver/defect.h"
+#include "solver/bad_cells.h"
 
 enum {
     LONGEST_GAP = 1024, /* the steps between two looks double up to this */
@@ -50,7 +50,7 @@ static void keep_new_extremes(run_watch *w, int variables, state_samples *sample
         note_tested(w, variables, samples->states[n]);
 }
 
-static void doubt_growth(rfv_solver *solver)
+static void warn_of_growth(rfv_solver *solver)
 {
     stepper *s = &solver->stepper;
     const problem *p = s->problem;
@@ -79,7 +79,7 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     const problem *p = s->problem;
     run_watch *w = &solver->watch;
     const bool is_end = s->time == solver->settings.end, is_due = s->steps >= w->next_look;
-    doubt_past_steps(solver);
+    check_past_steps(solver);
     if (!is_due && !is_end && !(pauses && s->steps >= w->last_look + GAP_AT_PAUSE))
         return RFV_OK;
     w->last_look = s->steps;
@@ -95,14 +95,14 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
         TRY(watch_source(solver, &samples, error));
     if (is_whole) {
         w->last_whole_look = s->steps;
-        doubt_transport(solver, &samples);
-        doubt_source_resolution(solver);
+        check_transport(solver, &samples);
+        check_source_resolution(solver);
     } else {
         keep_new_extremes(w, p->variables, &samples);
     }
     if (!p->model->linear) /* which is the same at every state, and was tested at the start */
-        doubt_well_posedness(solver, &samples);
-    doubt_growth(solver);
+        check_well_posedness(solver, &samples);
+    warn_of_growth(solver);
     return RFV_OK;
 }
 
@@ -115,8 +115,8 @@ void explain_failure(rfv_solver *solver, rfv_error *error)
     const warning_list *warnings = &solver->warnings;
     state_samples samples;
     sample_states(s->problem, s->state, s->time, &samples);
-    doubt_well_posedness(solver, &samples);
-    doubt_growth(solver);
+    check_well_posedness(solver, &samples);
+    warn_of_growth(solver);
     /* The earliest is the one that the others follow from. */
     for (int n = 0; n < warnings->count && error; n++)
         for (int cause = 0; cause < COUNT_OF(causes); cause++)

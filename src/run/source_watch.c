@@ -4,13 +4,13 @@
 #include "analysis/source_resolution.h"
 #include "analysis/steep_source.h"
 #include "run/run.h"
-#include "solver/defect.h"
+#include "solver/bad_cells.h"
 #include "solver/size_caps.h"
 
 /* Of the CFL limit, with a steep source. At a sphere's centre hancock fails above about 0.85. */
 static const double safe_share_of_limit = 0.45;
 
-static void doubt_fronts(rfv_solver *solver)
+static void check_fronts(rfv_solver *solver)
 {
     const stepper *s = &solver->stepper;
     size_t cell = 0;
@@ -26,7 +26,7 @@ static void doubt_fronts(rfv_solver *solver)
         s->time, describe_cell(&s->problem->grid, cell).chars);
 }
 
-static void doubt_explicit_source(rfv_solver *solver, double rate)
+static void warn_of_explicit_source(rfv_solver *solver, double rate)
 {
     const stepper *s = &solver->stepper;
     if (rate * s->last_dt > 1)
@@ -38,7 +38,7 @@ static void doubt_explicit_source(rfv_solver *solver, double rate)
 }
 
 /* A source that does not depend on the state, such as rain on a dry slope, is followed anyway. */
-static void doubt_stillness(rfv_solver *solver, bool q_reads_state)
+static void warn_of_stillness(rfv_solver *solver, bool q_reads_state)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
@@ -49,7 +49,7 @@ static void doubt_stillness(rfv_solver *solver, bool q_reads_state)
                     s->time);
 }
 
-static void doubt_source_steps(rfv_solver *solver, const state_samples *samples)
+static void check_source_steps(rfv_solver *solver, const state_samples *samples)
 {
     const problem *p = &solver->settings.problem;
     double rate = 0, largest_slope = 0;
@@ -61,12 +61,12 @@ static void doubt_source_steps(rfv_solver *solver, const state_samples *samples)
             for (int j = 0; j < p->variables; j++)
                 largest_slope = fmax(largest_slope, fabs(derivative[k][j]));
     }
-    doubt_explicit_source(solver, rate);
-    doubt_stillness(solver, largest_slope > 0);
+    warn_of_explicit_source(solver, rate);
+    warn_of_stillness(solver, largest_slope > 0);
 }
 
 /* As the work of drag is a velocity times the drag, in the equation of a gas's own energy. */
-static void doubt_varying_direction(rfv_solver *solver, const state_samples *samples)
+static void warn_of_varying_direction(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
@@ -142,7 +142,7 @@ static rfv_status check_relations(const stepper *s, const state_samples *samples
     return RFV_OK;
 }
 
-void doubt_source_resolution(rfv_solver *solver)
+void check_source_resolution(rfv_solver *solver)
 {
     const stepper *s = &solver->stepper;
     source_misfit found;
@@ -160,12 +160,12 @@ rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_er
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    doubt_fronts(solver);
-    doubt_source_steps(solver, samples);
+    check_fronts(solver);
+    check_source_steps(solver, samples);
     if (p->variables == 1 && (p->model->source || p->model->residual))
         review_flux(solver); /* as these can widen the range */
     if (s->time == solver->settings.end)
-        doubt_varying_direction(solver, samples);
+        warn_of_varying_direction(solver, samples);
     TRY(review_solve(solver, error));
     return check_relations(s, samples, error);
 }

@@ -44,6 +44,6 @@ void place_on_side(const problem *p, int axis, int side, int along, double time,
 void gather_tile(const tile_job *job, const double *state);
 
 void fill_ghosts(const tile_job *job, const patch *stage);
-void furnish_patch(const tile_job *job, const patch *stage);
+void fill_patch_fields(const tile_job *job, const patch *stage);
 
 #endif

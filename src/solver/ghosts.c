@@ -1,6 +1,6 @@
 /* The cells past each kind of side. */
+#include "solver/bad_cells.h"
 #include "solver/boundary.h"
-#include "solver/defect.h"
 
 /* No stage reads more ghosts than this. */
 enum { WIDEST_STENCIL = 3 };

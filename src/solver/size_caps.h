@@ -1,5 +1,5 @@
 /* How large each variable can be taken to be, where that is far less than the others: a flux of
- * radiation is 10^10 times its energy in cgs units. See kernels/source/gauge.h. */
+ * radiation is 10^10 times its energy in cgs units. See kernels/source/scaled_norm.h. */
 #ifndef SOLVER_SIZE_CAPS_H
 #define SOLVER_SIZE_CAPS_H
 

@@ -1,7 +1,7 @@
 #include "solver/stepper.h"
 
 #include "base/memory.h"
-#include "solver/defect.h"
+#include "solver/bad_cells.h"
 #include "solver/size_caps.h"
 
 #include <stdlib.h>
@@ -24,7 +24,7 @@ rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
 {
     const size_t size = problem_stored_size(p);
     *s = (stepper){.problem = p, .state = allocate_doubles(size), .next = allocate_doubles(size)};
-    const bool uses_time = problem_uses_time(p), is_watched = uses_time || needs_outlook(p);
+    const bool uses_time = problem_uses_time(p), is_watched = uses_time || needs_forecast(p);
     s->watched = is_watched ? calloc(1, sizeof *s->watched) : NULL;
     s->law_signals = uses_time ? calloc(1, sizeof *s->law_signals) : NULL;
     if (!s->state || !s->next || (is_watched && !s->watched) || (uses_time && !s->law_signals))
@@ -72,15 +72,15 @@ static void swap_states(stepper *s)
     s->next = previous;
 }
 
-static void start_outlook(stepper *s)
+static void start_forecast(stepper *s)
 {
     if (s->watched)
         start_watching(s->watched, s->problem, s->law_times, s->state);
-    if (!needs_outlook(s->problem))
+    if (!needs_forecast(s->problem))
         return;
     gather_watched(s->watched, s->state, s->time);
-    s->outlook = foresee_speed(s->watched, s->state, s->time, s->rate);
-    s->initial_rate = fmax(s->initial_rate, s->outlook.rate);
+    s->forecast = forecast_speed(s->watched, s->state, s->time, s->rate);
+    s->initial_rate = fmax(s->initial_rate, s->forecast.rate);
 }
 
 rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error *error)
@@ -107,7 +107,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     swap_states(s);
     ledger_open(&s->ledger, 0, s->state);
     find_size_caps(s->problem, s->state, s->time, s->size_caps);
-    start_outlook(s);
+    start_forecast(s);
     return RFV_OK;
 }
 
@@ -268,16 +268,16 @@ static bool read_law_now(stepper *s, double horizon)
     const bool jumps = jumps_at(&s->law_signals->signals, s->time, instant);
     const double rate = jumps ? survey(s, &s->boundaries, s->state, time) : s->rate;
     s->rate = isfinite(rate) ? rate : s->rate; /* or the pass will fail, and say why */
-    if (needs_outlook(p))
-        s->outlook = foresee_speed(s->watched, s->state, time, s->rate);
+    if (needs_forecast(p))
+        s->forecast = forecast_speed(s->watched, s->state, time, s->rate);
     return jumps;
 }
 
 /* The speed over spacing that the next step has to allow for. */
 static double expected_rate(const stepper *s)
 {
-    const double foreseen = s->time < s->outlook.until ? s->outlook.rate : 0;
-    return fmax(fmax(s->rate, foreseen),
+    const double expected = s->time < s->forecast.until ? s->forecast.rate : 0;
+    return fmax(fmax(s->rate, expected),
                 fmax(s->problem->least_rate, s->boundaries.rate[HELD_AT_START]));
 }
 

@@ -3,7 +3,7 @@
 #define SOLVER_STEPPER_H
 
 #include "solver/ledger.h"
-#include "solver/speed_outlook.h"
+#include "solver/speed_forecast.h"
 #include "solver/sweep.h"
 #include "solver/time_events.h"
 
@@ -16,9 +16,9 @@ typedef struct {
     side_source sides;
     boundaries boundaries;
     named_times law_times;
-    watched_cells *watched;   /* NULL if the law needs no outlook and has no t */
+    watched_cells *watched;   /* NULL if the law needs no forecast and has no t */
     law_signals *law_signals; /* NULL if it has no t */
-    speed_outlook outlook;    /* from the initial state, or if the law has t from the present one */
+    speed_forecast forecast;  /* from the initial state, or if the law has t from the present one */
     event_tally side_tally, law_tally;
     ledger ledger;
     double time, last_dt;

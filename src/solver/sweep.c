@@ -194,7 +194,7 @@ sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
                   .job = {.plan = plan,
                           .next = next,
                           .fill_ghosts = fill_ghosts,
-                          .furnish = furnish_patch,
+                          .fill_fields = fill_patch_fields,
                           .boundaries = b}};
     sweep_result result = {0};
     share_work(s->team, s->groups, sweep_groups, &whole);

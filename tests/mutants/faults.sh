@@ -62,7 +62,7 @@ fault uniform-fixed-side 'sides of second order: fixed, tau = 0.3, 2D' src/solve
 fault constant-fixed-ghost 'sides of second order: fixed' src/solver/ghosts.c \
     '(layer - 1 + gap) * minmod' '0 * minmod'
 within 'Open sides' euler_heat
-fault trapped-jump 'sides of first order: fixed, to a state' src/kernels/upwind/layers.h \
+fault trapped-jump 'sides of first order: fixed, to a state' src/kernels/upwind/side_layers.h \
     'LAYER_CELLS = 6' 'LAYER_CELLS = 0'
 within 'Open sides'
 fault skipped-flood 'a flood on a side' src/solver/stepper.c \
@@ -87,7 +87,7 @@ within 'Wave by wave' euler_heat
 fault smeared-contact 'wave by wave: largest change' src/kernels/upwind/wave_fluxes.h \
     'greater(fabs(basis.speeds[p]), spread[p]);' 'greater(fabs(basis.speeds[p]), spread[p]) + 1e-3;'
 
-within 'Shocks' euler_heat
+within 'Shocks'
 fault standing-expansion 'error at a sonic point: hancock' src/kernels/upwind/wave_fluxes.h \
     'greater(fabs(basis.speeds[p]), spread[p]);' 'fabs(basis.speeds[p]);'
 
@@ -97,7 +97,7 @@ within 'Varying coefficients'
 varying='varying coefficients: order'
 fault source-frozen-in-time "$varying: cs-ebt2" src/kernels/staggered/cs_ebt2.h \
     'shift_coordinate(TIME_AXIS, dt, u);' ';'
-fault fields-not-staggered-in-y "$varying: cs-ebt2" src/solver/givens.c \
+fault fields-not-staggered-in-y "$varying: cs-ebt2" src/solver/fixed_columns.c \
     'stage->staggered && p->grid.dimensions == 2 ?' 'false ?'
 fault face-at-the-centre-in-y "$varying: imex-rk2" src/kernels/upwind/faces.h \
     'shift_coordinate(axis, -law' 'shift_coordinate(axis, axis ? 0 : -law'
@@ -122,7 +122,7 @@ fault wrong-quotient-rule 'derivatives of formulas' src/formula/algebra.c \
 within 'Explaining a model'
 fault wrong-typed-curvature 'typed: distance from the built-in model' src/equations/model_writer.c \
     'return twice[0] / 2;' 'return twice[0];'
-fault no-cross-diffusion "the analysis's cross diffusion" src/analysis/limit.c \
+fault no-cross-diffusion "the analysis's cross diffusion" src/analysis/chapman_enskog.c \
     'a[outer], a[inner],' 'a[outer], a[outer],'
 
 # ---- WENO and the ledger

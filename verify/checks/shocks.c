@@ -60,12 +60,32 @@ static double sonic_point_error(harness *h, const char *scheme)
     return error;
 }
 
+/* The largest error of Burgers' fan u = x/t, in its middle half. */
+static double burgers_fan_error(harness *h, const char *scheme)
+{
+    rfv_solver *solver = run_case(h, "../verify/sonic-fan", words(h, "scheme.name=%s", scheme));
+    double error = solver ? 0 : NAN;
+    for (int i = 0; solver && i < (int)cell_count(solver); i++) {
+        const double exact = cell_centre(solver, 0, i) / rfv_solver_describe(solver)->time;
+        error = worst_high(error, fabs(exact) < 0.5 ? fabs(field_of(solver, 0)[i] - exact) : 0);
+    }
+    rfv_solver_destroy(solver);
+    return error;
+}
+
+/* The bound is the change of either fan over a few cells. A jump that stays gives 0.45 or more. */
+static void check_sonic_points(harness *h, const void *context, int index)
+{
+    const char *scheme = rfv_scheme_at(index)->name, *group = "error at a sonic point";
+    check(h, group, words(h, "%s, Euler", scheme), sonic_point_error(h, scheme), AT_MOST, 0.03);
+    if (has_gas(h))
+        check(h, group, words(h, "%s, Burgers", scheme), burgers_fan_error(h, scheme), AT_MOST,
+              0.03);
+}
+
 void check_shocks(harness *h)
 {
-    /* The exact fan itself changes by 0.5% over half a cell, and a jump that stays gives 45%. */
-    for (int n = 0; rfv_scheme_at(n); n++)
-        check(h, "error at a sonic point", rfv_scheme_at(n)->name,
-              sonic_point_error(h, rfv_scheme_at(n)->name), AT_MOST, 0.03);
+    run_jobs(h, scheme_count(), check_sonic_points, NULL);
     const jump jumps[] = {advected_pulse(), burgers_shock(), broadwell_shock(), isothermal_shock()};
     sheet *s = new_sheet(h, (sheet){"shocks", "Positions of discontinuities on 800 cells",
                                     .columns = {{"case", "case", WORDS},

@@ -55,14 +55,6 @@ void list_references(harness *h)
     h->references = NULL;
 }
 
-double *sample_solution(const known_solution *truth, const rfv_solver *solver, sampling kind)
-{
-    const size_t size = cell_count(solver) * (size_t)rfv_solver_describe(solver)->variables;
-    double *state = present(calloc(size, sizeof *state));
-    truth->sample(truth, solver, kind, state);
-    return state;
-}
-
 double resolved_order(double coarse_error, double fine_error, const known_solution *truth)
 {
     return fine_error >= 20 * truth->error ? log2(coarse_error / fine_error) : NAN;

@@ -22,7 +22,8 @@ typedef struct {
     /* The longest step that needs no closer look. It is negated where the equation's slopes are
      * wrong, and 0 or -infinity where the source grows. */
     batch_line reach;
-    batch_line last; /* the length of the last correction; 0 once solved, and negative in doubt */
+    batch_line
+        last; /* the length of the last correction; 0 once solved, and negative for a retry */
 } newton_batch;
 
 /* What the equations of a row have in common. */
@@ -90,9 +91,9 @@ INLINE void load_equation(newton_batch *batch, ptrdiff_t i, const shared_terms *
 
 INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
 {
-    batch->size[i] = near->gauge.size;
+    batch->size[i] = near->norm.size;
     FOR_RANGE (k, 1, UNKNOWNS)
-        batch->weights[k][i] = near->gauge.weights[k];
+        batch->weights[k][i] = near->norm.weights[k];
     if (UNKNOWNS > 1)
         store_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {
@@ -102,7 +103,7 @@ INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
     }
 }
 
-INLINE void load_gauge(const newton_batch *batch, ptrdiff_t i, gauge *g)
+INLINE void load_norm(const newton_batch *batch, ptrdiff_t i, scaled_norm *g)
 {
     g->size = batch->size[i];
     FOR_UNKNOWNS (k)
@@ -111,7 +112,7 @@ INLINE void load_gauge(const newton_batch *batch, ptrdiff_t i, gauge *g)
 
 INLINE void load_tangent(newton_batch *batch, ptrdiff_t i, tangent *near)
 {
-    load_gauge(batch, i, &near->gauge);
+    load_norm(batch, i, &near->norm);
     if (UNKNOWNS > 1)
         load_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {

@@ -78,7 +78,7 @@ static const double runaway_amount = 1e100;
 typedef struct {
     matrix_factors factors;
     amounts steps; /* by which its columns are scaled; a single one is part of the factor */
-    gauge gauge;
+    scaled_norm norm;
 } tangent;
 
 INLINE void factor_tangent(const implicit_equation *equation, amounts_matrix g, tangent *near)
@@ -130,7 +130,7 @@ static const double trusted_bend = 0.125;
 INLINE double bend_along(const physics *law, const implicit_equation *equation, const tangent *near,
                          const double *step, const double *chord)
 {
-    const double last_part = 1. / 4096, noise = unseen_bend * near->gauge.size;
+    const double last_part = 1. / 4096, noise = unseen_bend * near->norm.size;
     amounts middle, late;
     chord_step(law, equation, near, 0.5, step, middle);
     chord_step(law, equation, near, 1 - last_part, step, late);
@@ -139,11 +139,11 @@ INLINE double bend_along(const physics *law, const implicit_equation *equation, 
         late[k] -= chord[k] + last_part * step[k];
     }
     const double in_value =
-        greater(measure(&near->gauge, middle), measure(&near->gauge, chord)) - noise;
-    const double turn = greater(measure(&near->gauge, late) - noise, 0) / last_part;
+        greater(measure(&near->norm, middle), measure(&near->norm, chord)) - noise;
+    const double turn = greater(measure(&near->norm, late) - noise, 0) / last_part;
     /* A slope that changes by half counts as an eighth. The last term keeps a NaN. */
-    return greater(in_value, turn / (2 * measure(&near->gauge, step) + tiny_pivot) * turn) +
-           0 * (measure(&near->gauge, middle) + measure(&near->gauge, late));
+    return greater(in_value, turn / (2 * measure(&near->norm, step) + tiny_pivot) * turn) +
+           0 * (measure(&near->norm, middle) + measure(&near->norm, late));
 }
 
 #endif

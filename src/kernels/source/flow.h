@@ -29,7 +29,7 @@ typedef struct {
 /* The flow where it has got to. */
 typedef struct {
     cell_vector u;
-    gauge gauge;
+    scaled_norm norm;
     amounts pull;
     amounts_matrix g;
 } flow_point;
@@ -64,10 +64,9 @@ KERNEL void visit_flow(const source_flow *flow, double last_step, flow_point *at
         sizes[k] = greater(own, felt);
         steps[k] = 1e-7 * (own + 1e-6 * felt);
     }
-    make_gauge(sizes, &at->gauge);
+    make_norm(sizes, &at->norm);
     FOR_UNKNOWNS (k) /* near a multiple root, they have to shrink with the flow's own */
-        steps[k] =
-            greater(lesser(steps[k], last_step / at->gauge.weights[k] / 16), 1e-6 * steps[k]);
+        steps[k] = greater(lesser(steps[k], last_step / at->norm.weights[k] / 16), 1e-6 * steps[k]);
     gentle_slopes(flow->law, at->u, r, steps, at->g);
     FOR_UNKNOWNS (k) {
         at->pull[k] = flow->is_held[k] ? 0 : flow->weight[k] * r[k] - flow->inertia[k] * flow->s[k];
@@ -93,7 +92,7 @@ KERNEL bool flow_decays(const source_flow *flow, const flow_point *at, double da
 KERNEL bool try_flow_step(const source_flow *flow, flow_point *at, double *step)
 {
     implicit_equation equation = {0};
-    tangent near = {.gauge = at->gauge};
+    tangent near = {.norm = at->norm};
     amounts chord;
     copy_point(at->u, equation.base);
     FOR_UNKNOWNS (k) {
@@ -107,7 +106,7 @@ KERNEL bool try_flow_step(const source_flow *flow, flow_point *at, double *step)
     follow_tangent(&near, step);
     chord_step(flow->law, &equation, &near, 1, step, chord);
     /* With several unknowns the path matters too, near the edge of a basin. */
-    const double allowed = trusted_bend * measure(&at->gauge, step) / (UNKNOWNS > 1 ? 4 : 1);
+    const double allowed = trusted_bend * measure(&at->norm, step) / (UNKNOWNS > 1 ? 4 : 1);
     return allowed < INFINITY && bend_along(flow->law, &equation, &near, step, chord) <= allowed;
 }
 
@@ -115,7 +114,7 @@ static bool take_flow_step(source_flow *flow, flow_point *at, double *step)
 {
     double least = 0; /* the damping that starts to tell */
     FOR_UNKNOWNS (k)
-        least = greater(least, (fabs(at->pull[k]) * at->gauge.weights[k] / at->gauge.size +
+        least = greater(least, (fabs(at->pull[k]) * at->norm.weights[k] / at->norm.size +
                                 fabs(flow->weight[k] * at->g[k][k]) / 16) /
                                    flow->mass[k]);
     while (!flow_decays(flow, at, flow->damping / 2) || !try_flow_step(flow, at, step)) {
@@ -149,14 +148,14 @@ static bool come_to_rest(source_flow *flow)
         if (!isfinite(length_of(at.pull)) || !take_flow_step(flow, &at, step))
             return false;
         before = at;
-        const double length = measure(&at.gauge, step);
+        const double length = measure(&at.norm, step);
         visit_flow(flow, length, &at);
-        if (length <= rest_tolerance * at.gauge.size && length <= last_length &&
+        if (length <= rest_tolerance * at.norm.size && length <= last_length &&
             (flow_decays(flow, &at, 0) || is_same_state(at.u, before.u)))
             return true;
         last_length = length;
         FOR_UNKNOWNS (k)
-            if (length <= 16 * unseen_bend * at.gauge.size && at.pull[k] / before.pull[k] < -0.1 &&
+            if (length <= 16 * unseen_bend * at.norm.size && at.pull[k] / before.pull[k] < -0.1 &&
                 fabs(at.pull[k]) > 1e3 * fabs(step[k]) * fabs(at.g[k][k])) {
                 flow->is_held[k] = true;
                 at.pull[k] = 0;

@@ -4,7 +4,7 @@
 #define KERNELS_SOURCE_IMPLICIT_H
 
 #include "kernels/source/closed_form.h"
-#include "kernels/source/doubt.h"
+#include "kernels/source/newton_retry.h"
 
 /* Whether a cell can fall back, for which a stage has to say what earlier ones took. */
 INLINE bool can_fall_back(void)
@@ -50,7 +50,7 @@ INLINE double *marks_of(const fallback_notes *notes)
                 store_equation(&(row)->law, &batch, i, &equation);                                 \
             }                                                                                      \
             if (!solve_batch(plan, &batch, size, &posed))                                          \
-                settle_doubts(plan, &batch, first, size, &posed, notes);                           \
+                retry_cells(plan, &batch, first, size, &posed, notes);                             \
             FOR_LANES (i, size) {                                                                  \
                 cell_vector solved;                                                                \
                 amounts s;                                                                         \

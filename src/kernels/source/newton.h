@@ -2,7 +2,7 @@
  * chord steps with the same factors. Near equilibrium one of those is enough.
  *
  * The root is trusted if the source does not amplify much within the stage, and hardly bends on the
- * way to it. Any other cell is *in doubt*: see doubt.h. A solved cell
+ * way to it. Any other cell is marked for a retry: see newton_retry.h. A solved cell
  * is frozen, so its result does not depend on its neighbours. The passes are short loops, whose
  * chains of dependent operations the processor can overlap. */
 #ifndef KERNELS_SOURCE_NEWTON_H
@@ -18,7 +18,7 @@ static const double strict_tolerance = 6e-17, loose_tolerance = 1e-13;
 /* A long step with a push may overshoot into a basin that is small beside it, so it has to be
  * straight. */
 static const double straight_bend = 1e-5;
-static const double in_doubt = -1, source_grows = -INFINITY;
+static const double needs_retry = -1, source_grows = -INFINITY;
 
 typedef struct {
     physics law;
@@ -70,8 +70,8 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
             residual_jacobian(law, u, dr);
             project_on_source(law, dr, g);
         }
-        make_gauge(sizes, &near.gauge);
-        double reach = measure(&near.gauge, scales) / 8;
+        make_norm(sizes, &near.norm);
+        double reach = measure(&near.norm, scales) / 8;
         factor_tangent(&equation, g, &near);
         initial_defect(&equation, r, step);
         follow_tangent(&near, step);
@@ -105,8 +105,8 @@ INLINE void take_first_chords(const batch_setting *all, newton_batch *batch, int
         load_tangent(batch, i, &near);
         load_lines(batch->newton_step, i, UNKNOWNS, step);
         chord_step(&all->law, &equation, &near, 1, step, chord);
-        double left = unless_converged(measure(&near.gauge, chord), measure(&near.gauge, step),
-                                       strict_tolerance * near.gauge.size);
+        double left = unless_converged(measure(&near.norm, chord), measure(&near.norm, step),
+                                       strict_tolerance * near.norm.size);
         if (MODEL.curvature) {
             /* For a parabola, step and chord give the root itself. */
             const double bend = chord[0] / step[0], root = 1 + sqrt(1 - 4 * bend);
@@ -117,11 +117,11 @@ INLINE void take_first_chords(const batch_setting *all, newton_batch *batch, int
         }
         FOR_UNKNOWNS (k)
             batch->s[k][i] = step[k] + chord[k];
-        batch->last[i] = measure(&near.gauge, step) <= batch->reach[i] ? left : in_doubt;
+        batch->last[i] = measure(&near.norm, step) <= batch->reach[i] ? left : needs_retry;
     }
 }
 
-/* Settles which of the unsolved cells stay in doubt. */
+/* Settles which of the unsolved cells need a retry. */
 INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count)
 {
     FOR_LANES (i, count) {
@@ -137,12 +137,11 @@ INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count
          * vectoriser. */
         const double bend = bend_along(&all->law, &equation, &near, step, chord);
         const double pushed = length_of(equation.push) > 0 ? straight_bend : trusted_bend;
-        const double share = measure(&near.gauge, step) > batch->reach[i] ? pushed : trusted_bend;
-        const double allowed = batch->reach[i] > 0 ? share * measure(&near.gauge, step) : -INFINITY;
-        const double left =
-            unless_converged(measure(&near.gauge, chord), measure(&near.gauge, step),
-                             strict_tolerance * near.gauge.size);
-        const double verdict = bend <= allowed ? left : in_doubt;
+        const double share = measure(&near.norm, step) > batch->reach[i] ? pushed : trusted_bend;
+        const double allowed = batch->reach[i] > 0 ? share * measure(&near.norm, step) : -INFINITY;
+        const double left = unless_converged(measure(&near.norm, chord), measure(&near.norm, step),
+                                             strict_tolerance * near.norm.size);
+        const double verdict = bend <= allowed ? left : needs_retry;
         batch->bend[i] = bend;
         batch->last[i] = batch->last[i] == 0 ? 0 : verdict;
     }
@@ -160,7 +159,7 @@ INLINE void take_chords(const batch_setting *all, newton_batch *batch, int count
         chord_step(&all->law, &equation, &near, 1, s, chord);
         const double last = batch->last[i];
         const double left =
-            unless_converged(measure(&near.gauge, chord), last, tolerance * near.gauge.size);
+            unless_converged(measure(&near.norm, chord), last, tolerance * near.norm.size);
         const double active = greater(last, 0);
         FOR_UNKNOWNS (k)
             batch->s[k][i] = s[k] + (active == 0 ? 0 : chord[k]);

@@ -4,7 +4,7 @@
 #ifndef KERNELS_SOURCE_TERMS_H
 #define KERNELS_SOURCE_TERMS_H
 
-#include "kernels/source/gauge.h"
+#include "kernels/source/scaled_norm.h"
 
 typedef amounts amounts_matrix[UNKNOWN_ROOM];
 typedef cell_vector term_rows[UNKNOWN_ROOM];

@@ -1,11 +1,11 @@
 /* Keeps a staggered step physical. B is the mean of the corner states U + Z +- 2X +- 2Y of the old
- * cells, so it is physical if they are. A cell whose corners are in doubt takes the shares of the
- * Lax-Friedrichs scheme instead. Any shares are conservative. */
+ * cells, so it is physical if they are. A cell whose corners may be unphysical takes the shares of
+ * the Lax-Friedrichs scheme instead. Any shares are conservative. */
 #ifndef KERNELS_STAGGERED_GUARD_H
 #define KERNELS_STAGGERED_GUARD_H
 
-#include "kernels/deliver.h"
 #include "kernels/staggered/corrector.h"
+#include "kernels/store_row.h"
 
 /* What an old cell hands on. */
 typedef struct {

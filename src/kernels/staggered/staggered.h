@@ -3,9 +3,9 @@
 #ifndef KERNELS_STAGGERED_STAGGERED_H
 #define KERNELS_STAGGERED_STAGGERED_H
 
-#include "kernels/deliver.h"
 #include "kernels/staggered/guard.h"
 #include "kernels/staggered/sides.h"
+#include "kernels/store_row.h"
 
 typedef struct {
     /* Works out the shares of a row of old cells, and fills cells->kept. */
@@ -58,7 +58,7 @@ static void correct_row(tile_job *job, const source_rule *rule, new_row *cells, 
     if (plan->guarded)
         guard_sources(plan, cells, spare);
     if (!to)
-        deliver_row(job, cells->out, j, cells->delay);
+        store_row(job, cells->out, j, cells->delay);
 }
 
 /* One step from `from`, into the interior of `to` or, without it, into the new state. */
@@ -123,7 +123,7 @@ static void staggered_pair(tile_job *job, const source_rule *rule)
                      .staggered = true,
                      .phase = 0.5};
     corners.data = take_patch(&scratch, box_size(corners.cells, 1), reach);
-    furnish(job, &corners);
+    fill_fields(job, &corners);
     staggered_step(job, rule, &job->old, &corners, scratch);
     job->fill_ghosts(job, &corners);
     staggered_step(job, rule, &corners, NULL, scratch);

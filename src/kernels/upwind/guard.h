@@ -7,8 +7,8 @@
 #ifndef KERNELS_UPWIND_GUARD_H
 #define KERNELS_UPWIND_GUARD_H
 
-#include "kernels/deliver.h"
 #include "kernels/source/implicit.h"
+#include "kernels/store_row.h"
 #include "kernels/upwind/faces.h"
 
 #include <string.h>
@@ -82,7 +82,7 @@ static void finish_row(tile_job *job, const step_record *record, const double *r
     if (job->plan->guarded)
         memcpy(cell_at(&record->result, job->tile.lo[0], j), row, (size_t)row_size() * sizeof *row);
     else
-        deliver_row(job, row, j, job->plan->dt);
+        store_row(job, row, j, job->plan->dt);
 }
 
 /* Returns whether the face's flux had to be replaced. */
@@ -166,7 +166,7 @@ static void close_record(tile_job *job, const step_record *record)
         }
         relax_row(plan, record->spare, old, plan->dt, count);
         mend_row(plan, result, record->spare, old, plan->dt, count);
-        deliver_row(job, result, j, plan->dt);
+        store_row(job, result, j, plan->dt);
     }
 }
 

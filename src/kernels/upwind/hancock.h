@@ -290,7 +290,7 @@ static void hancock_advance(tile_job *job)
     step.half = (patch){.data = take_rows(&step.scratch, rows), .cells = cells, .phase = 0.5};
     step.resolution = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
     step.early = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
-    furnish(job, &step.half);
+    fill_fields(job, &step.half);
     predict_tile(job, &step);
     job->fill_ghosts(job, &step.half);
     correct_tile(job, &step);

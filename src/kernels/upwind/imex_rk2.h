@@ -153,7 +153,7 @@ static void imex_rk2_advance(tile_job *job)
     step.record = start_record(job, &step.scratch);
     step.extrapolated.data = take_patch(&step.scratch, box_size(cells, 1), margin);
     step.taken.data = take_patch(&step.scratch, can_fall_back() * box_size(cells, 1), margin);
-    furnish(job, &step.extrapolated);
+    fill_fields(job, &step.extrapolated);
     imex_stage(job, &step, false);
     job->fill_ghosts(job, &step.extrapolated);
     imex_stage(job, &step, true);

@@ -102,13 +102,13 @@ static patch solve_stage(const tile_job *job, const stage_store *store, int inde
         sum_stages(job, store, index, summed.lo[0], j, cell_at(&base, summed.lo[0], j),
                    box_size(summed, 0));
     if (index > 0)
-        furnish(job, &base);
+        fill_fields(job, &base);
     if (index > 0 && (reads_neighbours || !is_implicit))
         job->fill_ghosts(job, &base);
     if (needs->needs_source)
         take_source(job, store, index, &base, &stage, needs->needs_flux);
     if (is_implicit && needs->needs_flux) {
-        furnish(job, &stage);
+        fill_fields(job, &stage);
         job->fill_ghosts(job, &stage);
     }
     return is_implicit ? stage : base;

@@ -3,7 +3,7 @@
 #define KERNELS_UPWIND_MUSCL_H
 
 #include "kernels/upwind/faces.h"
-#include "kernels/upwind/layers.h"
+#include "kernels/upwind/side_layers.h"
 
 INLINE void store_slopes(limiter_kind limiter, const double *cells, double *slopes, int count)
 {

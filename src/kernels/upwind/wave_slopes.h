@@ -3,8 +3,8 @@
 #ifndef KERNELS_UPWIND_WAVE_SLOPES_H
 #define KERNELS_UPWIND_WAVE_SLOPES_H
 
-#include "kernels/upwind/layers.h"
-#include "kernels/upwind/shocks.h"
+#include "kernels/upwind/shock_slopes.h"
+#include "kernels/upwind/side_layers.h"
 #include "kernels/upwind/stiffness.h"
 #include "kernels/upwind/waves.h"
 

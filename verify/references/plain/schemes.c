@@ -2,11 +2,6 @@
 
 #include <string.h>
 
-size_t plain_cell_count(const plain_run *run)
-{
-    return (size_t)run->cells[0] * (size_t)run->cells[1];
-}
-
 double plain_time_step(const plain_run *run, double cfl)
 {
     double dt = INFINITY;

@@ -31,7 +31,11 @@ typedef struct {
 /* Which way a staggered step moves the grid, by half a cell along each axis. */
 typedef enum { PLAIN_BACK, PLAIN_FORTH } plain_shift;
 
-size_t plain_cell_count(const plain_run *run);
+static inline size_t plain_cell_count(const plain_run *run)
+{
+    return (size_t)run->cells[0] * (size_t)run->cells[1];
+}
+
 /* The step at which the fastest wave has this CFL number. */
 double plain_time_step(const plain_run *run, double cfl);
 /* Only the staggered schemes heed the shift. */

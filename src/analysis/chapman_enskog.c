@@ -1,0 +1,158 @@
+/* With the invariants w and the residuals r as variables, the linearised system is
+ *
+ *     w_t + A_ww w_x + A_wr r_x = 0,    r_t + A_rw w_x + A_rr r_x = g T^-1 r,    g = dr/dU D,
+ *
+ * and its Chapman-Enskog expansion is w_t + A_ww w_x = B w_xx, with B = -A_wr T g^-1 A_rw. */
+#include "analysis/chapman_enskog.h"
+
+#include <stdlib.h>
+
+/* What the Jacobians' own error can explain, with a wide margin. */
+static const double tolerance = 1e-6;
+
+typedef struct {
+    int slow, fast;
+    real_matrix forward, back;
+    real_matrix delay; /* T g^-1 */
+    double longest_delay;
+} expansion;
+
+static bool expand(const problem *p, const linearisation *l, expansion *e)
+{
+    const law_constants classical = classical_constants(&p->law);
+    real_matrix g;
+    double times[RFV_MAX_VARIABLES];
+    e->slow = p->invariants.count;
+    e->fast = p->law.shape.unknowns;
+    slopes_by_amounts(p, &classical, l->residual, g);
+    if (e->slow == 0 || e->fast == 0 || !residual_basis(p, l, e->forward, e->back) ||
+        !invert(e->fast, g, e->delay))
+        return false;
+    relative_times(p, 0, times);
+    for (int k = 0; k < e->fast; k++)
+        for (int j = 0; j < e->fast; j++)
+            e->delay[k][j] *= times[k];
+    e->longest_delay = bound_spectrum(e->fast, e->delay).radius;
+    return e->longest_delay > 0;
+}
+
+/* A along a direction, in the new variables. Returns the largest frozen speed. */
+static double transform_flux(const linearisation *l, expansion *e, double angle, real_matrix a)
+{
+    flux_along(l, angle, a);
+    const double fastest = bound_spectrum(l->size, a).radius;
+    multiply(l->size, e->forward, a, a);
+    multiply(l->size, a, e->back, a);
+    return fastest;
+}
+
+/* out = left_r T g^-1 A_rw: what a gradient of w does to some rows, through r. */
+static void through_residuals(const expansion *e, int rows, real_matrix left, real_matrix a,
+                              real_matrix out)
+{
+    for (int i = 0; i < rows; i++)
+        for (int j = 0; j < e->slow; j++) {
+            out[i][j] = 0;
+            for (int m = 0; m < e->fast; m++)
+                for (int n = 0; n < e->fast; n++)
+                    out[i][j] += left[i][e->slow + m] * e->delay[m][n] * a[e->slow + n][j];
+        }
+}
+
+/* The waves' diffusions are the imaginary parts of the eigenvalues of A_ww - i k B, over -k, for a
+ * small k. That needs no eigenvectors, and holds where speeds coincide. Returns k, or 0. */
+static double find_waves(const expansion *e, real_matrix a, double fastest, double complex *speeds)
+{
+    real_matrix minus_b;
+    complex_matrix symbol;
+    const double k = 1e-3 / (fastest * e->longest_delay);
+    through_residuals(e, e->slow, a, a, minus_b);
+    for (int i = 0; i < e->slow; i++)
+        for (int j = 0; j < e->slow; j++)
+            symbol[i][j] = a[i][j] + I * k * minus_b[i][j];
+    return eigenvalues(e->slow, symbol, speeds) ? k : 0;
+}
+
+static void judge_direction(const linearisation *l, expansion *e, double angle,
+                            limit_verdict *verdict)
+{
+    real_matrix a;
+    double complex speeds[RFV_MAX_VARIABLES];
+    const double fastest = transform_flux(l, e, angle, a), k = find_waves(e, a, fastest, speeds);
+    const spectrum_bounds limit = bound_spectrum(e->slow, a);
+    verdict->radius = angle == 0 ? limit.radius : verdict->radius;
+    if (limit.imaginary > DOUBLE_ROOT_TOLERANCE * fastest)
+        verdict->is_hyperbolic = false;
+    for (int n = 0; n < e->slow && k > 0; n++) {
+        const double diffusion = -cimag(speeds[n]) / k;
+        if (cimag(speeds[n]) <= 1e-2 * tolerance * fastest + 2 * limit.imaginary ||
+            diffusion >= verdict->diffusion)
+            continue;
+        verdict->diffuses_backwards = true;
+        verdict->diffusion = diffusion;
+        verdict->speed = fabs(creal(speeds[n])) > tolerance * fastest ? creal(speeds[n]) : 0;
+    }
+}
+
+limit_verdict judge_limit(const problem *p, const double *u, int plane_directions)
+{
+    limit_verdict verdict = {.is_hyperbolic = true};
+    const linearisation l = linearise(p, u);
+    expansion e;
+    const int directions = !expand(p, &l, &e) ? 0 : p->grid.dimensions == 2 ? plane_directions : 1;
+    for (int n = 0; n < directions; n++)
+        judge_direction(&l, &e, M_PI * n / directions, &verdict);
+    return verdict;
+}
+
+static int compare_speeds(const void *a, const void *b)
+{
+    const double complex gap = *(const double complex *)a - *(const double complex *)b;
+    return (creal(gap) > 0) - (creal(gap) < 0);
+}
+
+static void list_waves(const expansion *e, real_matrix a, double fastest, double *speeds,
+                       double *diffusions)
+{
+    double complex waves[RFV_MAX_VARIABLES];
+    const double k = find_waves(e, a, fastest, waves);
+    list_speeds(e->slow, a, fastest, speeds);
+    if (k > 0)
+        qsort(waves, (size_t)e->slow, sizeof *waves, compare_speeds);
+    for (int n = 0; n < e->slow && k > 0; n++)
+        diffusions[n] =
+            fabs(cimag(waves[n])) > 1e-2 * tolerance * fastest ? -cimag(waves[n]) / k : 0;
+}
+
+/* Multiplies by a sign, and clears what is only the error of the Jacobians. */
+static void tidy(int rows, int columns, double sign, real_matrix matrix)
+{
+    double largest = 0;
+    for (int i = 0; i < rows; i++)
+        for (int j = 0; j < columns; j++)
+            largest = fmax(largest, fabs(matrix[i][j]));
+    for (int i = 0; i < rows; i++)
+        for (int j = 0; j < columns; j++)
+            matrix[i][j] = fabs(matrix[i][j]) > 1e-10 * largest ? sign * matrix[i][j] : 0;
+}
+
+void describe_limit(const problem *p, const double *u, rfv_analysis *analysis)
+{
+    const linearisation l = linearise(p, u);
+    expansion e;
+    real_matrix a[2];
+    analysis->has_limit = expand(p, &l, &e);
+    const int dimensions = !analysis->has_limit ? 0 : p->grid.dimensions == 2 ? 2 : 1;
+    for (int axis = 0; axis < dimensions; axis++) {
+        const double fastest = transform_flux(&l, &e, axis * M_PI / 2, a[axis]);
+        list_waves(&e, a[axis], fastest, analysis->equilibrium_speeds[axis],
+                   analysis->wave_diffusions[axis]);
+        through_residuals(&e, l.size, e.back, a[axis], analysis->deviation[axis]);
+        tidy(l.size, e.slow, 1, analysis->deviation[axis]);
+    }
+    for (int outer = 0; outer < dimensions; outer++)
+        for (int inner = 0; inner < dimensions; inner++) {
+            through_residuals(&e, e.slow, a[outer], a[inner], analysis->diffusion[outer][inner]);
+            tidy(e.slow, e.slow, -1, analysis->diffusion[outer][inner]);
+        }
+}

@@ -1,0 +1,19 @@
+/* A model explained: the numbers of an rfv_analysis. */
+#ifndef ANALYSIS_MODEL_ANALYSIS_H
+#define ANALYSIS_MODEL_ANALYSIS_H
+
+#include "solver/problem.h"
+
+enum { DISPERSION_POINTS = 241 };
+
+typedef struct {
+    rfv_analysis summary;
+    double wavenumbers[DISPERSION_POINTS];
+    double rates[RFV_MAX_VARIABLES * DISPERSION_POINTS],
+        speeds[RFV_MAX_VARIABLES * DISPERSION_POINTS];
+} model_analysis;
+
+/* Leaves the analysis's texts as they are. */
+void analyse_model(const problem *p, const double *state, double time, model_analysis *found);
+
+#endif

@@ -1,0 +1,97 @@
+#include "case/derived_outputs.h"
+
+#include "base/names.h"
+#include "case/scope.h"
+#include "compile/model_rules.h"
+#include "formula/program.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A variable or a field is written anyway. */
+static rfv_status add_derived(key_reader *r, const problem *p, const char *word, derived_list *list)
+{
+    const char *names[MAX_NAMES];
+    const case_entry *entries[MAX_NAMES] = {NULL};
+    int count = 0, index = 0;
+    if (!p->law.is_typed)
+        return REFUSE(r->error, "takes names from [definitions], which go with [equations]");
+    for (const case_entry *d = NULL; (d = next_in_section(r->source, "definitions", d)); count++) {
+        names[count] = name_of_entry(d);
+        entries[count] = d;
+    }
+    for (int k = 0; k < problem_named_columns(p); k++)
+        names[count++] = column_name(p->model, k);
+    TRY(choose_name("definition", word, names, count, &index, r->error));
+    if (!entries[index])
+        return RFV_OK;
+    if (is_taken_by_files(names[index]))
+        return REFUSE(r->error, "the name '%s' is taken in a result file; choose another", word);
+    for (int n = 0; n < list->count; n++)
+        if (list->definitions[n] == entries[index])
+            return REFUSE(r->error, "%s is listed twice", word);
+    if (list->count == MAX_DERIVED)
+        return REFUSE(r->error, "takes at most %d definitions", MAX_DERIVED);
+    list->definitions[list->count++] = entries[index];
+    return RFV_OK;
+}
+
+rfv_status read_derived(key_reader *r, const problem *p, derived_list *list)
+{
+    const case_entry *entry = find_key(r, "also");
+    char *copy = strdup(entry->value);
+    rfv_status status = copy ? RFV_OK : OUT_OF_MEMORY(r->error);
+    for (char *rest = copy; rest && status == RFV_OK;) {
+        const char *word = trim(strsep(&rest, ","));
+        status = case_blame_at(r->source, entry, (size_t)(word - copy),
+                               add_derived(r, p, word, list), r->error);
+    }
+    free(copy);
+    record_key(r, "also", entry->value);
+    return status;
+}
+
+static void fill_plane(const problem *p, program *run, node formula, const double *state,
+                       const double *fields, double *plane)
+{
+    const grid *g = &p->grid;
+    const size_t size = grid_size(g), width = (size_t)g->cells[0];
+    for (size_t first = 0; first < size; first += PROGRAM_WIDTH) {
+        const size_t count = size - first < PROGRAM_WIDTH ? size - first : PROGRAM_WIDTH;
+        for (size_t k = 0; k < (size_t)p->law.shape.stored; k++) {
+            const size_t variables = (size_t)p->variables;
+            const double *from = k < variables ? state + k * size : fields + (k - variables) * size;
+            memcpy(run->symbols[k], from + first, count * sizeof *plane);
+        }
+        for (size_t i = 0; i < count && depends_on(run->tree, formula, COORDINATES); i++) {
+            const size_t row = (first + i) / width;
+            run->symbols[SYMBOL_X][i] = grid_position(g, 0, (double)((first + i) % width) + 0.5);
+            run->symbols[SYMBOL_Y][i] = grid_position(g, 1, (double)row + 0.5);
+        }
+        run_program(run, (int)count);
+        memcpy(plane + first, values_of(run, formula), count * sizeof *plane);
+    }
+}
+
+rfv_status evaluate_derived(const problem *p, const rfv_case *source, const case_entry *definition,
+                            const double *state, const double *fields, double time, double *plane)
+{
+    tree t;
+    scope names;
+    program run = {0};
+    node formula = ZERO;
+    rfv_status status = open_tree(&t, NULL);
+    if (status == RFV_OK) {
+        open_scope(&names, &t, source, NULL);
+        bind_model(&names, &p->law, AS_NUMBERS);
+        bind_value(&names, "t", make_number(&t, time));
+        status = parse_entry(&names, definition, &formula);
+    }
+    if (status == RFV_OK)
+        status = open_program(&run, &t, &formula, 1, NULL);
+    if (status == RFV_OK)
+        fill_plane(p, &run, formula, state, fields, plane);
+    close_program(&run);
+    close_tree(&t);
+    return status;
+}

@@ -1,0 +1,21 @@
+/* output.also: definitions that are written beside the variables. */
+#ifndef CASE_DERIVED_OUTPUTS_H
+#define CASE_DERIVED_OUTPUTS_H
+
+#include "case/key_reader.h"
+#include "solver/problem.h"
+
+enum { MAX_DERIVED = 16 };
+
+typedef struct {
+    int count;
+    const case_entry *definitions[MAX_DERIVED];
+} derived_list;
+
+rfv_status read_derived(key_reader *r, const problem *p, derived_list *list);
+
+/* Fills a plane with a definition's value at each cell's state. */
+rfv_status evaluate_derived(const problem *p, const rfv_case *source, const case_entry *definition,
+                            const double *state, const double *fields, double time, double *plane);
+
+#endif

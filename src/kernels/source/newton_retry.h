@@ -1,0 +1,149 @@
+/* Cells that one Newton step does not solve.
+ *
+ * Many only lie far from their root, as where stiff friction balances a force. If the source
+ * hardly grows there and Newton's step falls short, the cell *advances* by it and tries again, and
+ * so keeps the scheme's order. Any other *falls back* to the first-order solve of flow.h. */
+#ifndef KERNELS_SOURCE_NEWTON_RETRY_H
+#define KERNELS_SOURCE_NEWTON_RETRY_H
+
+#include "kernels/source/flow.h"
+#include "kernels/source/newton.h"
+
+/* A cell that needs many advances is closing in on a multiple root, by halves. */
+enum { MAX_ADVANCES = 64, COARSE_ADVANCES = 12 };
+enum { PATH_SAMPLES = 12 };
+
+static const double fine_difference_step = 1e-10, multiple_root_tolerance = 1e-9;
+/* Of the step. It lets a cube through, and no slope that falls below a sixth. */
+static const double tolerated_bend = 0.35;
+
+/* Where a stage notes the cells that fell back; either part may be left out. */
+typedef struct {
+    double *marks;    /* a line, which gets 1 in those cells */
+    long long *count; /* of those with first <= i < end */
+    ptrdiff_t first, end;
+} fallback_notes;
+
+static double measure_in_cell(const newton_batch *batch, ptrdiff_t i, const double *s)
+{
+    scaled_norm g;
+    load_norm(batch, i, &g);
+    return measure(&g, s);
+}
+
+static bool may_advance(newton_batch *batch, ptrdiff_t i)
+{
+    amounts step, chord;
+    load_lines(batch->newton_step, i, UNKNOWNS, step);
+    FOR_UNKNOWNS (k)
+        chord[k] = batch->s[k][i] - step[k];
+    const double length = measure_in_cell(batch, i, step);
+    return batch->last[i] == needs_retry && batch->reach[i] != source_grows &&
+           length > multiple_root_tolerance / 8 * fabs(batch->reach[i]) &&
+           batch->bend[i] <=
+               (dot_amounts(chord, step) > 0 ? tolerated_bend : trusted_bend) * length;
+}
+
+/* Restates cell i's equation for the amounts beyond its Newton step, which go to `taken`. */
+static void advance_cell(const physics *law, const shared_terms *posed, newton_batch *batch,
+                         ptrdiff_t i, batch_amounts taken)
+{
+    implicit_equation equation;
+    amounts step;
+    load_equation(batch, i, posed, &equation);
+    load_lines(batch->newton_step, i, UNKNOWNS, step);
+    add_terms(law, 1, step, equation.base);
+    store_lines(batch->base, i, VARIABLES, equation.base);
+    FOR_UNKNOWNS (k) {
+        taken[k][i] += step[k];
+        FOR_UNKNOWNS (l)
+            if (has_inertia(&equation, k, l))
+                batch->push[k][i] -= equation.inertia[k][l] * step[l];
+    }
+}
+
+/* Whether the residuals neither pass 0 nor dip towards it on the way to amounts s; the samples
+ * crowd towards the end. Only a push can carry a cell further, and perhaps into another basin. */
+static bool stays_short(const physics *law, newton_batch *batch, ptrdiff_t i, const double *s)
+{
+    cell_vector start, u;
+    amounts push, before, r;
+    load_lines(batch->push, i, UNKNOWNS, push);
+    load_lines(batch->base, i, COLUMNS, start);
+    residuals_at(law, start, before);
+    if (length_of(push) <= 1e-6 * lesser(length_of(before), length_of(s)))
+        return true;
+    double last = dot_amounts(before, before);
+    bool has_fallen = false;
+    for (int n = 1; n <= PATH_SAMPLES; n++) {
+        copy_point(start, u);
+        add_terms(law, n < PATH_SAMPLES ? 1 - 1.0 / (1 << n) : 1, s, u);
+        residuals_at(law, u, r);
+        const double left = dot_amounts(before, r);
+        if (!(left > 0) || (has_fallen && left > last))
+            return false;
+        has_fallen = left < last;
+        last = left;
+    }
+    return true;
+}
+
+/* Solves those cells of `batch` that it can, and leaves the others marked. */
+static void advance_cells(const step_plan *plan, const physics *law, shared_terms posed,
+                          newton_batch *batch, int count)
+{
+    bool advances[BATCH], any = false;
+    for (ptrdiff_t i = 0; i < count; i++)
+        any |= advances[i] = may_advance(batch, i);
+    if (!any)
+        return;
+    newton_batch ahead = *batch;
+    batch_amounts taken = {{0}};
+    for (int round = 0; round < MAX_ADVANCES && any; round++) {
+        for (ptrdiff_t i = 0; i < count; i++)
+            if (advances[i])
+                advance_cell(law, &posed, &ahead, i, taken);
+        posed.difference_step =
+            round < COARSE_ADVANCES ? posed.difference_step : fine_difference_step;
+        solve_batch(plan, &ahead, count, &posed);
+        any = false;
+        for (ptrdiff_t i = 0; i < count; i++) {
+            if (!advances[i])
+                continue;
+            any |= advances[i] = may_advance(&ahead, i);
+            amounts s;
+            load_lines(ahead.s, i, UNKNOWNS, s);
+            if (ahead.last[i] != 0 && (advances[i] || !(measure_in_cell(&ahead, i, s) <=
+                                                        multiple_root_tolerance * ahead.reach[i])))
+                continue;
+            FOR_UNKNOWNS (k)
+                s[k] += taken[k][i];
+            store_lines(batch->s, i, UNKNOWNS, s);
+            batch->last[i] = stays_short(law, batch, i, s) ? 0 : needs_retry;
+        }
+    }
+}
+
+/* The batch starts at cell `first` of its row. */
+KERNEL void retry_cells(const step_plan *plan, newton_batch *batch, ptrdiff_t first, int count,
+                        const shared_terms *posed, const fallback_notes *notes)
+{
+    physics law;
+    take_physics(plan, &law);
+    advance_cells(plan, &law, *posed, batch, count);
+    for (ptrdiff_t i = 0; i < count; i++) {
+        if (batch->last[i] == 0)
+            continue;
+        cell_vector u;
+        amounts s;
+        load_lines(batch->base, i, COLUMNS, u);
+        follow_source(&law, u, posed->span, s);
+        store_lines(batch->s, i, UNKNOWNS, s);
+        if (notes && notes->marks)
+            notes->marks[first + i] = 1;
+        if (notes && notes->count && first + i >= notes->first && first + i < notes->end)
+            ++*notes->count;
+    }
+}
+
+#endif

@@ -1,0 +1,82 @@
+/* The end of every step: finished rows go to the new state, and are measured on the way for the
+ * next time step. */
+#ifndef KERNELS_STORE_ROW_H
+#define KERNELS_STORE_ROW_H
+
+#include "kernels/cell.h"
+
+/* `row` holds the tile's cells of row j, at `elapsed` after the old state. */
+KERNEL void store_row(tile_job *job, const double *row, int j, double elapsed)
+{
+    const step_plan plan = *job->plan;
+    physics law;
+    take_physics(&plan, &law);
+    const double *places = cell_at(&job->old, job->tile.lo[0], j);
+    const ptrdiff_t count = box_size(job->tile, 0);
+    const ptrdiff_t plane = (ptrdiff_t)plan.cells[0] * plan.cells[1];
+    double *next = job->next + (ptrdiff_t)j * plan.cells[0] + job->tile.lo[0];
+    double *peak = job->peak_rate;
+    FOR_CELLS (i, count) {
+        cell_vector u;
+        load_cell_at(row + i, places + i, elapsed, u);
+        peak[i] = greater(peak[i], cell_rate(law.parameters, plan.inverse_spacing, u));
+        FOR_VARIABLES (k)
+            next[k * plane + i] = u[k];
+    }
+}
+
+INLINE bool is_cell_trusted(const step_plan *plan, const double *cell, const double *place,
+                            double delay)
+{
+    cell_vector u;
+    load_cell_at(cell, place, delay, u);
+    return is_trusted(plan, u);
+}
+
+/* For a guard: each cell of `row` that is not trusted takes that of `mended`. The row `places` has
+ * their fields and coordinates, at `delay` before their time. */
+static void mend_row(const step_plan *plan, double *row, const double *mended, const double *places,
+                     double delay, int count)
+{
+    for (int i = 0; i < count; i++) {
+        if (is_cell_trusted(plan, row + i, places + i, delay))
+            continue;
+        cell_vector u;
+        load_cell(mended + i, u);
+        store_cell(row + i, u);
+    }
+}
+
+/* The stages work in cache while memory idles, and then gathering and storing wait for memory.
+ * These two, called once a row, let both go on at once. */
+INLINE void prefetch_upcoming_row(tile_job *job)
+{
+    if (job->upcoming_rows == 0)
+        return;
+    const ptrdiff_t plane = (ptrdiff_t)job->plan->cells[0] * job->plan->cells[1];
+    for (int i = 0; i < job->upcoming_width; i += LANES)
+        FOR_VARIABLES (k)
+            __builtin_prefetch(job->upcoming + k * plane + i, 0, 2);
+    if (--job->upcoming_rows > 0)
+        job->upcoming += job->plan->cells[0];
+}
+
+INLINE void prefetch_new_row(const tile_job *job, int j)
+{
+    const step_plan *plan = job->plan;
+    if (!plan->prefetches || j >= job->tile.hi[1])
+        return;
+    const ptrdiff_t plane = (ptrdiff_t)plan->cells[0] * plan->cells[1];
+    const double *row = job->next + (ptrdiff_t)j * plan->cells[0];
+    for (int i = job->tile.lo[0]; i < job->tile.hi[0]; i += LANES)
+        FOR_VARIABLES (k)
+            __builtin_prefetch(row + k * plane + i, 1, 2);
+}
+
+static void survey_tile(tile_job *job)
+{
+    for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++)
+        store_row(job, cell_at(&job->old, job->tile.lo[0], j), j, 0);
+}
+
+#endif

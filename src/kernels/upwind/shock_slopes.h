@@ -1,0 +1,68 @@
+/* Turns superbee's slope into mc's for a wave that is in a shock. A shock keeps itself sharp, and
+ * superbee would triple the ripples that it sheds, which no grid reduces. */
+#ifndef KERNELS_UPWIND_SHOCK_SLOPES_H
+#define KERNELS_UPWIND_SHOCK_SLOPES_H
+
+#include "kernels/limiter.h"
+#include "kernels/upwind/waves.h"
+
+/* A wave is in a shock if its speed drops across a cell by this share of the fastest one; wholly so
+ * from twice that. */
+static const double shock_compression = 0.005;
+
+INLINE double speed_drop(int axis, const wave_stencil *stencil, int p, ptrdiff_t i)
+{
+    const ptrdiff_t at = speed_offset(axis, p) + i;
+    return stencil->faces[1][at] - stencil->faces[2][at];
+}
+
+INLINE double least_shock_drop(int axis, const wave_stencil *stencil, ptrdiff_t i)
+{
+    double fastest = 0;
+    FOR_WAVES (p, axis) {
+        const ptrdiff_t at = speed_offset(axis, p) + i;
+        const double size = fabs(stencil->faces[1][at] + stencil->faces[2][at]);
+        fastest = p == 0 ? size : greater(fastest, size);
+    }
+    return shock_compression / 2 * fastest;
+}
+
+static void calm_cell(int axis, const wave_stencil *stencil, ptrdiff_t i, double *slopes)
+{
+    const double least = least_shock_drop(axis, stencil, i);
+    for (int p = 0; p < wave_count(axis); p++) {
+        const double drop = speed_drop(axis, stencil, p, i);
+        if (!(drop > least))
+            continue;
+        const double share = drop < 2 * least ? drop / least - 1 : 1;
+        FOR_VARIABLES (k) {
+            double q[STENCIL_FACES + 1];
+            load_wave_profile(stencil, p * row_size() + line_offset(k) + i, 1, q);
+            slopes[line_offset(k) + i] += share * (limited_slope(LIMITER_MC, q + 2, 1) -
+                                                   limited_slope(LIMITER_SUPERBEE, q + 2, 1));
+        }
+    }
+}
+
+/* Few cells are in shocks, so a vector loop only looks for them. */
+INLINE void calm_shocks(int axis, wave_stencil stencil, double *slopes, int count)
+{
+    _Alignas(64) double excess[PITCH];
+    FOR_LANES (i, count) {
+        double most = 0;
+        FOR_WAVES (p, axis) {
+            const double drop = speed_drop(axis, &stencil, p, i);
+            most = p == 0 ? drop : greater(most, drop);
+        }
+        excess[i] = most - least_shock_drop(axis, &stencil, i);
+    }
+    for (int first = 0; first < count; first += LANES) {
+        if (!is_any_lane_positive(excess + first))
+            continue;
+        for (int i = first; i < first + LANES && i < count; i++)
+            if (excess[i] > 0)
+                calm_cell(axis, &stencil, i, slopes);
+    }
+}
+
+#endif

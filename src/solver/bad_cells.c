@@ -1,0 +1,115 @@
+#include "solver/bad_cells.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* The last variable that positive quantity n depends on: energy for a pressure, say. */
+static int variable_behind(const problem *p, const double *u, int n)
+{
+    double q[RFV_MAX_POSITIVES], probe[RFV_MAX_VARIABLES];
+    for (int k = p->variables - 1; k > 0; k--) {
+        gather_cell(u, 1, p->law.shape.columns, probe);
+        probe[k] = NAN;
+        p->model->positives(p->law.constants.parameters, probe, q);
+        if (isnan(q[n]))
+            return k;
+    }
+    return 0;
+}
+
+static defect first_not_positive(const problem *p, const double *u)
+{
+    const rfv_model *model = p->model;
+    if (!model->positives)
+        return (defect){0};
+    double q[RFV_MAX_POSITIVES];
+    model->positives(p->law.constants.parameters, u, q);
+    for (int n = 0; n < RFV_MAX_POSITIVES && model->positive_names[n]; n++)
+        if (!(q[n] > 0 && isfinite(q[n])))
+            return (defect){model->positive_names[n], q[n], variable_behind(p, u, n)};
+    return (defect){0};
+}
+
+defect cell_defect(const problem *p, const double *u)
+{
+    /* A finite negative density explains a NaN beside it, not the other way round. */
+    const defect not_positive = first_not_positive(p, u);
+    if (not_positive.quantity && isfinite(not_positive.value))
+        return not_positive;
+    for (int k = p->variables; k < p->law.shape.stored; k++)
+        if (!isfinite(u[k]))
+            return (defect){column_name(p->model, k), u[k], k};
+    for (int k = 0; k < p->variables; k++)
+        if (!isfinite(u[k]))
+            return (defect){column_name(p->model, k), u[k], k};
+    if (not_positive.quantity)
+        return not_positive;
+    const double rate = rate_of_cell(p, u);
+    return isfinite(rate) ? (defect){0} : (defect){"the wave speed", rate, 0};
+}
+
+double rate_of_cell(const problem *p, const double *u)
+{
+    double rate = 0;
+    for (int axis = 0; axis < p->grid.dimensions; axis++) {
+        const double along = p->model->speed(p->law.constants.parameters, axis, u) *
+                             (1 / grid_spacing(&p->grid, axis));
+        if (isnan(along))
+            return along;
+        rate = fmax(rate, along);
+    }
+    return rate;
+}
+
+cell_text describe_cell(const grid *g, size_t cell)
+{
+    const int i = (int)(cell % (size_t)g->cells[0]), j = (int)(cell / (size_t)g->cells[0]);
+    const double x = grid_position(g, 0, i + 0.5), y = grid_position(g, 1, j + 0.5);
+    cell_text place;
+    if (g->dimensions == 2)
+        snprintf(place.chars, sizeof place.chars, "(%d, %d) (x = %g, y = %g)", i, j, x, y);
+    else
+        snprintf(place.chars, sizeof place.chars, "%d (x = %g)", i, x);
+    return place;
+}
+
+static void report_cell(const problem *p, size_t cell, defect found, const char *verdict,
+                        rfv_status status, rfv_error *error)
+{
+    describe_failure(error, status, "%s is %g in cell %s%s", found.quantity,
+                     isnan(found.value) ? NAN : found.value, describe_cell(&p->grid, cell).chars,
+                     verdict);
+}
+
+static const char *verdict_on(const problem *p, const double *u, defect found)
+{
+    const double marks[2] = {NO_ROOT, -NO_ROOT};
+    for (int k = 0; k < p->variables; k++)
+        if (memcmp(&u[k], &marks[0], sizeof *u) == 0 || memcmp(&u[k], &marks[1], sizeof *u) == 0)
+            return ", because the stiff source runs away there: its implicit step has no solution";
+    return isfinite(found.value) ? ", but must be positive" : ", but must be finite";
+}
+
+defect report_defect(const problem *p, const double *state, double time, rfv_status status,
+                     rfv_error *error)
+{
+    const size_t size = grid_size(&p->grid);
+    size_t fastest = 0;
+    double u[RFV_MAX_VARIABLES], peak = 0;
+    for (size_t cell = 0; cell < size; cell++) {
+        read_point(p, state, cell, time, u);
+        const defect found = cell_defect(p, u);
+        if (found.quantity) {
+            report_cell(p, cell, found, verdict_on(p, u, found), status, error);
+            return found;
+        }
+        const double rate = rate_of_cell(p, u);
+        if (rate > peak) {
+            peak = rate;
+            fastest = cell;
+        }
+    }
+    report_cell(p, fastest, (defect){"the wave speed", peak * grid_spacing(&p->grid, 0), 0}, "",
+                status, error);
+    return (defect){0};
+}

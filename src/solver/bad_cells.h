@@ -1,0 +1,31 @@
+/* Naming what is wrong with a state. The kernels only say that something is. */
+#ifndef SOLVER_BAD_CELLS_H
+#define SOLVER_BAD_CELLS_H
+
+#include "base/error.h"
+#include "solver/problem.h"
+
+typedef struct {
+    const char *quantity; /* NULL if nothing is wrong */
+    double value;
+    int variable; /* the column most to blame */
+} defect;
+
+defect cell_defect(const problem *p, const double *u);
+
+typedef struct {
+    char chars[128];
+} cell_text;
+
+/* Its indices and its place. */
+cell_text describe_cell(const grid *g, size_t cell);
+
+/* The largest speed over spacing of one cell. */
+double rate_of_cell(const problem *p, const double *u);
+
+/* Describes the first defect of a state, with its cell, as a failure with the given status; or, if
+ * there is none, the fastest cell. Returns the defect. */
+defect report_defect(const problem *p, const double *state, double time, rfv_status status,
+                     rfv_error *error);
+
+#endif
