@@ -12,10 +12,10 @@ sources="$headers src/kernels/kernels.c"
 
 words() { tr -cs 'A-Za-z0-9_' '\n' | grep '^[A-Za-z]' | sort -u; }
 
-preamble='#include <relaxfv/relaxfv.h>
+preamble='#include "law/functions.h"
 #include <string.h>'
 {
-    echo "$preamble" | "$@" -std=c11 -Iinclude -E -P -dD -x c -
+    echo "$preamble" | "$@" -std=c11 -Iinclude -Isrc -E -P -dD -x c -
     echo 'auto break case continue default defined do else for goto if inline register restrict return
           sizeof static switch volatile while always_inline flatten noinline'
     grep -h _Pragma $headers # Clang expands macros in these
@@ -38,7 +38,7 @@ embed() {
 
 echo '#include "compile/embedded.h"'
 echo 'const embedded_file embedded_files[] = {'
-for path in include/relaxfv/*.h $sources; do
+for path in include/relaxfv/*.h src/law/functions.h $sources; do
     embed "${path#*/}" "$path"
 done
 embed rfv_rename.h "$work/rename.h"

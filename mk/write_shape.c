@@ -1,5 +1,6 @@
 /* A tool of the build: prints the header of counts and sparsity for the model in MODEL_FILE. */
-#include "law/law.h"
+#include "law/c_model.h"
+#include "law/probes.h"
 #include "law/shape.h"
 
 #include <stdio.h>
@@ -9,11 +10,11 @@
 
 int main(void)
 {
-    balance_law law = default_law(&rfv_this_model);
+    balance_law law = law_of_model(&rfv_this_model);
     text header = {0};
-    if (reduce_law(&law, NULL) != RFV_OK)
+    if (probe_law(&law, NULL) != RFV_OK)
         return EXIT_FAILURE;
-    write_shape(&law.shape, (kernel_choice){EVERY_KIND, EVERY_KIND}, &header);
+    write_shape(&law, (kernel_choice){EVERY_KIND, EVERY_KIND}, &header);
     const bool written = !header.failed && fputs(header.chars, stdout) >= 0;
     free(header.chars);
     return written ? EXIT_SUCCESS : EXIT_FAILURE;

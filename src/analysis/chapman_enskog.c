@@ -21,7 +21,7 @@ static bool expand(const problem *p, const linearisation *l, expansion *e)
 {
     const law_constants classical = classical_constants(&p->law);
     real_matrix g;
-    double times[RFV_MAX_VARIABLES];
+    double times[MAX_VARIABLES];
     e->slow = p->invariants.count;
     e->fast = p->law.shape.unknowns;
     slopes_by_amounts(p, &classical, l->residual, g);
@@ -77,7 +77,7 @@ static void judge_direction(const linearisation *l, expansion *e, double angle,
                             limit_verdict *verdict)
 {
     real_matrix a;
-    double complex speeds[RFV_MAX_VARIABLES];
+    double complex speeds[MAX_VARIABLES];
     const double fastest = transform_flux(l, e, angle, a), k = find_waves(e, a, fastest, speeds);
     const spectrum_bounds limit = bound_spectrum(e->slow, a);
     verdict->radius = angle == 0 ? limit.radius : verdict->radius;
@@ -114,7 +114,7 @@ static int compare_speeds(const void *a, const void *b)
 static void list_waves(const expansion *e, real_matrix a, double fastest, double *speeds,
                        double *diffusions)
 {
-    double complex waves[RFV_MAX_VARIABLES];
+    double complex waves[MAX_VARIABLES];
     const double k = find_waves(e, a, fastest, waves);
     list_speeds(e->slow, a, fastest, speeds);
     if (k > 0)

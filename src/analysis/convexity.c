@@ -43,7 +43,7 @@ flux_survey survey_flux(const problem *p, const double *point, const double rang
     flux_survey found = {0};
     double conserved[PARTS + 1], fluxes[2][PARTS + 1], blur = 0;
     for (int n = 0; n <= PARTS; n++) {
-        double u[RFV_MAX_VARIABLES], f[RFV_MAX_VARIABLES];
+        double u[MAX_VARIABLES], f[MAX_VARIABLES];
         gather_cell(point, 1, p->law.shape.columns, u);
         u[sole_variable(p)] = range[0] + (range[1] - range[0]) * n / PARTS;
         if (p->variables > 1)
@@ -52,11 +52,11 @@ flux_survey survey_flux(const problem *p, const double *point, const double rang
         conserved[n] = is_physical ? conserved_part(p, u) : NAN;
         found.rate = fmax(found.rate, is_physical ? rate_of_cell(p, u) : 0);
         for (int axis = 0; axis < 2; axis++) {
-            evaluate_part(p, (model_part)axis, u, f);
+            evaluate_part(&p->law, (law_part)axis, u, f);
             fluxes[axis][n] = conserved_part(p, f);
             if (p->variables > 1 && is_physical && axis < p->grid.dimensions)
-                blur = fmax(blur, equilibrium_error * fabs(conserved[n]) *
-                                      p->model->speed(p->law.constants.parameters, axis, u));
+                blur = fmax(blur,
+                            equilibrium_error * fabs(conserved[n]) * wave_speed(&p->law, axis, u));
         }
     }
     found.bends_both_ways =

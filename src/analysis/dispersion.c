@@ -22,13 +22,13 @@ static spectrum_bounds source_rates(const problem *p, const real_matrix residual
 dispersion find_dispersion(const problem *p, const double *u, bool with_q)
 {
     dispersion d = {.l = linearise(p, u)};
-    double times[RFV_MAX_VARIABLES];
+    double times[MAX_VARIABLES];
     d.unit = relative_times(p, least_time, times);
     const spectrum_bounds stiff = source_rates(p, d.l.residual, times);
     d.fastest = stiff.radius;
     d.slowest = fmax(stiff.least_size, least_time * stiff.radius);
     if (with_q)
-        differentiate(p, EXPLICIT_SOURCE, u, d.source);
+        differentiate(&p->law, EXPLICIT_SOURCE, u, d.source);
     const double scale = d.unit > 0 ? d.unit : 1,
                  mild = with_q ? scale * bound_spectrum(d.l.size, d.source).radius : 0;
     if (mild > 0) {
@@ -68,7 +68,7 @@ void mode_rates(const dispersion *d, double angle, double wavenumber, double com
 
 double mode_growth(const dispersion *d, double angle, double wavenumber)
 {
-    double complex rates[RFV_MAX_VARIABLES];
+    double complex rates[MAX_VARIABLES];
     double largest = 0, frequency = 0;
     mode_rates(d, angle, wavenumber, rates);
     for (int k = 0; k < d->l.size; k++) {
@@ -99,8 +99,8 @@ growing_mode fastest_mode(const problem *p, const dispersion *d)
 double source_growth(const problem *p, const double *u)
 {
     real_matrix residual;
-    double times[RFV_MAX_VARIABLES];
-    differentiate(p, RESIDUALS, u, residual);
+    double times[MAX_VARIABLES];
+    differentiate(&p->law, RESIDUALS, u, residual);
     const double unit = relative_times(p, least_time, times);
     const spectrum_bounds rates = source_rates(p, residual, times);
     return rates.rightmost > 1e-3 * tolerance * rates.radius ? rates.rightmost / unit : 0;

@@ -22,7 +22,7 @@ typedef struct {
 
 static rfv_status pad_domain(const problem *p, double time, padded_domain *d, rfv_error *error)
 {
-    const double origin[RFV_MAX_VARIABLES] = {0};
+    const double origin[MAX_VARIABLES] = {0};
     *d = (padded_domain){.problem = p, .padded = p->grid};
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         if (p->sides[axis][0] == BOUNDARY_PERIODIC)
@@ -30,8 +30,7 @@ static rfv_status pad_domain(const problem *p, double time, padded_domain *d, rf
         if (problem_has_wall(p, axis))
             return FAIL(error, RFV_UNAVAILABLE, "there is no exact solution with walls");
         const double spacing = grid_spacing(&p->grid, axis);
-        const double reach =
-            ceil(p->model->speed(p->law.constants.parameters, axis, origin) * time / spacing) + 1;
+        const double reach = ceil(wave_speed(&p->law, axis, origin) * time / spacing) + 1;
         /* The padding's far ends meet in a jump, whose waves must stay clear of the domain's own.
          */
         const double pad = 2 * reach + 8 + p->grid.cells[axis] / 8.0;
@@ -133,17 +132,17 @@ static bool crop_plane(const padded_domain *d, const double *padded, double *pla
 
 rfv_status check_solvable(const problem *p, rfv_error *error)
 {
-    if (!p->model->linear)
+    if (!p->law.properties.is_linear)
         return FAIL(error, RFV_UNAVAILABLE,
                     "%s is not linear, so its exact solution has to be given, in [exact]",
-                    p->model->name);
+                    p->law.name);
     bool holds_a_side = false; /* which Q would change */
     for (int n = 0; n < 4; n++)
         holds_a_side |= p->sides[n / 2][n % 2] == BOUNDARY_FIXED;
-    if (p->model->source && (!p->law.has_linear_source || holds_a_side))
+    if (p->law.functions.source && (!p->law.properties.has_linear_source || holds_a_side))
         return FAIL(error, RFV_UNAVAILABLE,
                     "%s has a non-stiff source, so its exact solution has to be given, in [exact]",
-                    p->model->name);
+                    p->law.name);
     return RFV_OK;
 }
 

@@ -72,7 +72,7 @@ static void evolve_mode(const spectrum *s, const propagator *e, ptrdiff_t mode)
         wavenumber[axis] = 2 * M_PI * index / (s->grid->upper[axis] - s->grid->lower[axis]);
         signs[axis] = 2 * index == s->grid->cells[axis] ? 2 : 1;
     }
-    double complex sum[RFV_MAX_VARIABLES] = {0}, one[RFV_MAX_VARIABLES];
+    double complex sum[MAX_VARIABLES] = {0}, one[MAX_VARIABLES];
     for (int a = 0; a < signs[0]; a++)
         for (int b = 0; b < signs[1]; b++) {
             for (int k = 0; k < s->variables; k++)

@@ -13,7 +13,7 @@ static const double solve_error = 1e-8;
 typedef struct {
     const problem *problem;
     double dt;
-    double sides[2][RFV_MAX_VARIABLES];
+    double sides[2][MAX_VARIABLES];
 } front;
 
 /* Returns false if no jump between neighbours deserves the name. */
@@ -47,7 +47,7 @@ static void mix(const front *f, double share, double *u)
 
 static double relaxed_mixture(const front *f, double share, int variable)
 {
-    double u[RFV_MAX_VARIABLES];
+    double u[MAX_VARIABLES];
     mix(f, share, u);
     relax_point(f->problem, &f->problem->law.constants, f->dt, u);
     return u[variable];
@@ -56,7 +56,7 @@ static double relaxed_mixture(const front *f, double share, int variable)
 static bool amplifies(const front *f)
 {
     for (int n = 0; n <= MIXTURES; n++) {
-        double u[RFV_MAX_VARIABLES];
+        double u[MAX_VARIABLES];
         mix(f, (double)n / MIXTURES, u);
         if (source_growth(f->problem, u) * f->dt > 1)
             return true;
@@ -78,7 +78,7 @@ static bool switches(const front *f, int variable)
     double shares[2] = {(steepest - 1.0) / MIXTURES, (double)steepest / MIXTURES},
            *ends = values + steepest - 1;
     /* Where friction has stopped a flow, its momentum is only the solve's own error. */
-    double sizes[RFV_MAX_VARIABLES] = {0};
+    double sizes[MAX_VARIABLES] = {0};
     for (int side = 0; side < 2; side++)
         widen_sizes(f->problem, f->sides[side], sizes);
     const double least = least_switch * variation + solve_error * (fabs(ends[0]) + sizes[variable]);
@@ -98,7 +98,7 @@ bool find_unresolved_front(const problem *p, const double *state, double time, d
     for (int k = 0; k < p->variables; k++) {
         front f = {.problem = p, .dt = dt};
         size_t cells[2] = {0, 0};
-        if (!term_moving(p->model, k).name ||
+        if (!term_moving(&p->law, k) ||
             !find_steepest_jump(&p->grid, state + (size_t)k * grid_size(&p->grid), cells))
             continue;
         for (int side = 0; side < 2; side++)

@@ -18,12 +18,11 @@ enum { WINDOW_REACH = 8, EARLIER_TIMES = 32, RECENT_STEPS = 16, TIMES_PER_GROWTH
 
 static void take_point(const problem *p, const double *u, state_sizes *sizes)
 {
-    const double *parameters = p->law.constants.parameters;
     widen_sizes(p, u, sizes->variables);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
-        double f[RFV_MAX_VARIABLES];
-        const double speed = p->model->speed(parameters, axis, u);
-        p->model->flux(parameters, axis, u, f);
+        double f[MAX_VARIABLES];
+        const double speed = wave_speed(&p->law, axis, u);
+        evaluate_part(&p->law, (law_part)axis, u, f);
         for (int k = 0; k < p->variables; k++)
             sizes->fluxes[k] = fmax(sizes->fluxes[k], fmax(fabs(f[k]), fabs(u[k]) * speed));
     }
@@ -87,8 +86,8 @@ typedef struct {
     const problem *problem;
     const double *state;
     double time, dt;
-    growth_finding peaks[RFV_MAX_VARIABLES]; /* of each variable's magnitude */
-    state_samples points;                    /* the extremes */
+    growth_finding peaks[MAX_VARIABLES]; /* of each variable's magnitude */
+    state_samples points;                /* the extremes */
     state_sizes sizes;
     bool oscillates;
 } survey;
@@ -175,12 +174,12 @@ static void set_time(const problem *p, double time, double *u)
 /* A variable whose source would turn round on the way stops where that vanishes. */
 static void apply_explicit_source(const problem *p, double span, double *u)
 {
-    double moved[RFV_MAX_VARIABLES] = {0}, before[RFV_MAX_VARIABLES], after[RFV_MAX_VARIABLES];
+    double moved[MAX_VARIABLES] = {0}, before[MAX_VARIABLES], after[MAX_VARIABLES];
     gather_cell(u, 1, p->law.shape.columns, moved);
-    evaluate_part(p, EXPLICIT_SOURCE, u, before);
+    evaluate_part(&p->law, EXPLICIT_SOURCE, u, before);
     for (int k = 0; k < p->variables; k++)
         moved[k] += span * before[k];
-    evaluate_part(p, EXPLICIT_SOURCE, moved, after);
+    evaluate_part(&p->law, EXPLICIT_SOURCE, moved, after);
     for (int k = 0; k < p->variables; k++)
         u[k] +=
             span * before[k] * (before[k] * after[k] < 0 ? before[k] / (before[k] - after[k]) : 1);
@@ -193,7 +192,7 @@ static void take_driven_point(const survey *s, const double *point, double time,
 {
     const problem *p = s->problem;
     const double span = (s->time - record->start) / 2;
-    double u[RFV_MAX_VARIABLES] = {0};
+    double u[MAX_VARIABLES] = {0};
     gather_cell(point, 1, p->law.shape.columns, u);
     set_time(p, time, u);
     take_point(p, u, &record->explained);
@@ -209,7 +208,7 @@ static void take_driven_point(const survey *s, const double *point, double time,
 static void take_cleared_point(const survey *s, const double *point, unsigned suspects, double time,
                                growth_record *record)
 {
-    double u[RFV_MAX_VARIABLES] = {0};
+    double u[MAX_VARIABLES] = {0};
     for (int k = 0; k < s->problem->law.shape.columns; k++)
         u[k] = is_among(suspects, k) ? record->initial.states[0][k] : point[k];
     take_driven_point(s, u, time, record);
@@ -226,7 +225,7 @@ static void take_sources(const survey *s, unsigned suspects, double time, growth
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         size_t cells[2 * WINDOW_REACH + 1];
         for (int n = list_window(p, worst_of(s, suspects)->cell, axis, cells) - 1; n >= 0; n--) {
-            double u[RFV_MAX_VARIABLES];
+            double u[MAX_VARIABLES];
             read_point(p, s->state, cells[n], time, u);
             take_cleared_point(s, u, suspects, time, record);
         }
@@ -241,7 +240,7 @@ static void take_sides(const survey *s, boundaries *b, double time, growth_recor
     for (int n = 0; n < 4; n++)
         for (int along = 0; b->source.varies[n / 2][n % 2] && along < p->grid.cells[1 - n / 2];
              along++) {
-            double u[RFV_MAX_VARIABLES];
+            double u[MAX_VARIABLES];
             gather_cell(b->held[n / 2][n % 2][HELD_PROBED] + (ptrdiff_t)along * p->law.shape.stored,
                         1, p->law.shape.stored, u);
             place_on_side(p, n / 2, n % 2, along, time, u);
@@ -251,7 +250,7 @@ static void take_sides(const survey *s, boundaries *b, double time, growth_recor
 
 static double growth_rate_at(const problem *p, const double *point, double time)
 {
-    double u[RFV_MAX_VARIABLES];
+    double u[MAX_VARIABLES];
     gather_cell(point, 1, p->law.shape.columns, u);
     set_time(p, time, u);
     const dispersion d = find_dispersion(p, u, true);
@@ -263,11 +262,11 @@ static bool has_time_in_flux(const survey *s, const growth_record *record)
     const problem *p = s->problem;
     bool found = false;
     for (int axis = 0; axis < p->grid.dimensions && problem_uses_time(p); axis++) {
-        double u[RFV_MAX_VARIABLES], now[RFV_MAX_VARIABLES], then[RFV_MAX_VARIABLES];
+        double u[MAX_VARIABLES], now[MAX_VARIABLES], then[MAX_VARIABLES];
         gather_cell(s->points.states[0], 1, p->law.shape.columns, u);
-        evaluate_part(p, (model_part)axis, u, now);
+        evaluate_part(&p->law, (law_part)axis, u, now);
         set_time(p, earlier_time(s, record, EARLIER_TIMES / 2), u);
-        evaluate_part(p, (model_part)axis, u, then);
+        evaluate_part(&p->law, (law_part)axis, u, then);
         for (int k = 0; k < p->variables; k++)
             found |= now[k] != then[k];
     }
@@ -284,7 +283,7 @@ static bool model_explains(const survey *s, const growth_record *record, const g
         return true;
     const state_samples *const lists[2] = {&s->points, &record->initial};
     const int gap = problem_uses_time(p) ? TIMES_PER_GROWTH_RATE : EARLIER_TIMES;
-    for (int list = 0; list < 2 && (p->model->source || p->law.shape.unknowns > 0); list++)
+    for (int list = 0; list < 2 && (p->law.functions.source || p->law.shape.unknowns > 0); list++)
         for (int n = 0; n < lists[list]->count; n++)
             for (int index = 0; index < EARLIER_TIMES; index += gap)
                 if (growth_rate_at(p, lists[list]->states[n], earlier_time(s, record, index)) >

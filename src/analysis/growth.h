@@ -8,7 +8,7 @@
 /* How large the variables and their fluxes are. Each bounds the other through the wave speed, as a
  * variable that starts at 0 is soon as large as its flux makes it. */
 typedef struct {
-    double variables[RFV_MAX_VARIABLES], fluxes[RFV_MAX_VARIABLES];
+    double variables[MAX_VARIABLES], fluxes[MAX_VARIABLES];
 } state_sizes;
 
 typedef struct {

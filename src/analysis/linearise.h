@@ -1,20 +1,13 @@
-/* A model near one point: Jacobians by differences, and eigenvalues through LAPACK. */
+/* A model near one point: its Jacobians, and their eigenvalues through LAPACK. */
 #ifndef ANALYSIS_LINEARISE_H
 #define ANALYSIS_LINEARISE_H
 
+#include "law/derivatives.h"
 #include "solver/problem.h"
 
 #include <complex.h>
 
-typedef double real_matrix[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES];
-typedef double complex complex_matrix[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES];
-
-typedef enum { FLUX_IN_X, FLUX_IN_Y, OWN_RESIDUALS, RESIDUALS, EXPLICIT_SOURCE } model_part;
-
-/* RESIDUALS are those of the reduced law. Entries that the part lacks are zero. */
-void evaluate_part(const problem *p, model_part part, const double *u, double *out);
-/* By the variables. Exact for a linear model, and good to about 1e-11 otherwise. */
-void differentiate(const problem *p, model_part part, const double *u, real_matrix derivative);
+typedef double complex complex_matrix[MAX_VARIABLES][MAX_VARIABLES];
 
 typedef struct {
     int size;

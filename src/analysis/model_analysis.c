@@ -11,12 +11,12 @@ enum { BISECTIONS = 30 };
  * gravity, say, what seems to grow is a wave that rises into thinner air. */
 static bool counts_q(const problem *p, const double *u)
 {
-    if (!p->model->source || p->law.shape.columns > p->law.shape.stored)
+    if (!p->law.functions.source || p->law.shape.columns > p->law.shape.stored)
         return false;
-    double q[RFV_MAX_VARIABLES];
+    double q[MAX_VARIABLES];
     real_matrix slopes;
-    evaluate_part(p, EXPLICIT_SOURCE, u, q);
-    differentiate(p, EXPLICIT_SOURCE, u, slopes);
+    evaluate_part(&p->law, EXPLICIT_SOURCE, u, q);
+    differentiate(&p->law, EXPLICIT_SOURCE, u, slopes);
     bool is_steady = true;
     for (int k = 0; k < p->variables; k++) {
         double size = 0;
@@ -24,7 +24,7 @@ static bool counts_q(const problem *p, const double *u)
             size += fabs(slopes[k][j] * u[j]);
         is_steady = is_steady && fabs(q[k]) <= 0.02 * size;
     }
-    return is_steady || (p->model->linear && p->law.has_linear_source);
+    return is_steady || (p->law.properties.is_linear && p->law.properties.has_linear_source);
 }
 
 static void find_mean_point(const problem *p, const double *state, double time, double *u)
@@ -48,8 +48,8 @@ static void find_mean_point(const problem *p, const double *state, double time, 
  */
 static void consider(const problem *p, const double *point, rfv_analysis *a, growing_mode *fastest)
 {
-    double u[RFV_MAX_VARIABLES];
-    gather_cell(point, 1, RFV_MAX_VARIABLES, u);
+    double u[MAX_VARIABLES];
+    gather_cell(point, 1, MAX_VARIABLES, u);
     equilibrate_cell(p, u);
     if (cell_defect(p, u).quantity)
         return;
@@ -95,7 +95,7 @@ static void find_growth(const dispersion *d, const double *wavenumbers, double u
         return;
     a->is_stable = false;
     /* Growth that fades as the waves lengthen is lost in the noise before it ends. */
-    double complex rates[RFV_MAX_VARIABLES];
+    double complex rates[MAX_VARIABLES];
     bool fades = first == 0;
     mode_rates(d, a->angle, wavenumbers[first] / 4, rates);
     for (int k = 0; k < d->l.size; k++)
@@ -121,8 +121,8 @@ static void trace_dispersion(const problem *p, const dispersion *d, model_analys
     if (!a->is_stable || d->fastest > 0)
         find_growth(d, found->wavenumbers, unit, a);
     for (int n = 0; n < DISPERSION_POINTS; n++) {
-        double complex lambdas[RFV_MAX_VARIABLES];
-        double rates[RFV_MAX_VARIABLES], speeds[RFV_MAX_VARIABLES];
+        double complex lambdas[MAX_VARIABLES];
+        double rates[MAX_VARIABLES], speeds[MAX_VARIABLES];
         mode_rates(d, a->angle, found->wavenumbers[n], lambdas);
         for (int k = 0; k < p->variables; k++) {
             rates[k] =
@@ -146,10 +146,10 @@ void analyse_model(const problem *p, const double *state, double time, model_ana
     rfv_analysis *a = &found->summary;
     state_samples samples = {0};
     growing_mode fastest = {0};
-    double mean[RFV_MAX_VARIABLES] = {0};
+    double mean[MAX_VARIABLES] = {0};
     find_mean_point(p, state, time, mean);
     consider(p, mean, a, &fastest);
-    if (!p->model->linear || p->model->source)
+    if (!p->law.properties.is_linear || p->law.functions.source)
         sample_states(p, state, time, &samples);
     for (int n = 0; n < samples.count; n++)
         consider(p, samples.states[n], a, &fastest);

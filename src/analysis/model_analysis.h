@@ -9,8 +9,7 @@ enum { DISPERSION_POINTS = 241 };
 typedef struct {
     rfv_analysis summary;
     double wavenumbers[DISPERSION_POINTS];
-    double rates[RFV_MAX_VARIABLES * DISPERSION_POINTS],
-        speeds[RFV_MAX_VARIABLES * DISPERSION_POINTS];
+    double rates[MAX_VARIABLES * DISPERSION_POINTS], speeds[MAX_VARIABLES * DISPERSION_POINTS];
 } model_analysis;
 
 /* Leaves the analysis's texts as they are. */

@@ -2,6 +2,7 @@
 
 #include "base/names.h"
 #include "base/text.h"
+#include "law/probes.h"
 #include "law/waves.h"
 #include "solver/bad_cells.h"
 
@@ -14,21 +15,21 @@ void locate_at_state(const problem *p, const double *u, rfv_error *error)
 {
     text place = {0};
     for (int k = 0; k < p->law.shape.columns; k++)
-        text_print(&place, "%s%s = %.4g", k ? ", " : "at ", column_name(p->model, k), u[k]);
-    if (!place.failed && !p->model->linear)
+        text_print(&place, "%s%s = %.4g", k ? ", " : "at ", p->law.column_names[k], u[k]);
+    if (!place.failed && !p->law.properties.is_linear)
         locate_failure(error, "%s", place.chars);
     free(place.chars);
 }
 
 static const char *name_of(const problem *p, int k)
 {
-    return p->model->variables[k].name;
+    return p->law.column_names[k];
 }
 
 /* Of what entry k of a part belongs to; NULL if there is no such entry. */
-static const char *owner_of(const problem *p, model_part part, int k)
+static const char *owner_of(const problem *p, law_part part, int k)
 {
-    return part == OWN_RESIDUALS ? model_term(p->model, k).name : name_of(p, k);
+    return part == OWN_RESIDUALS ? p->law.terms[k].name : name_of(p, k);
 }
 
 static const char *const part_names[] = {[FLUX_IN_X] = "flux",
@@ -46,10 +47,10 @@ static double largest_of(const double *values, int count)
 
 static rfv_status test_finite(const problem *p, const double *u, rfv_error *error)
 {
-    for (model_part part = FLUX_IN_X; part <= EXPLICIT_SOURCE; part++) {
-        double out[RFV_MAX_VARIABLES];
-        evaluate_part(p, part, u, out);
-        for (int k = 0; k < RFV_MAX_VARIABLES && part != RESIDUALS; k++)
+    for (law_part part = FLUX_IN_X; part <= EXPLICIT_SOURCE; part++) {
+        double out[MAX_VARIABLES];
+        evaluate_part(&p->law, part, u, out);
+        for (int k = 0; k < MAX_VARIABLES && part != RESIDUALS; k++)
             if (owner_of(p, part, k) && !isfinite(out[k]))
                 return REFUSE(error, "the %s of %s is %g", part_names[part], owner_of(p, part, k),
                               out[k]);
@@ -68,7 +69,7 @@ rfv_status test_speed(const problem *p, const double *u, rfv_error *error)
     const linearisation l = linearise(p, u);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         const double radius = frozen_speeds(&l, axis * M_PI / 2).radius,
-                     speed = p->model->speed(p->law.constants.parameters, axis, u);
+                     speed = wave_speed(&p->law, axis, u);
         if (speed < radius * (1 - DOUBLE_ROOT_TOLERANCE) - unseen_speed(p, axis))
             return REFUSE(error,
                           "the wave speed in %c is %.6g, below the flux Jacobian's spectral radius "
@@ -108,8 +109,8 @@ rfv_status test_waves(const problem *p, const double *u, rfv_error *error)
 {
     linearisation l = linearise(p, u);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
-        double listed[RFV_MAX_VARIABLES], found[RFV_MAX_VARIABLES];
-        const int count = listed_waves(p->model, p->law.constants.parameters, axis, u, listed);
+        double listed[MAX_VARIABLES], found[MAX_VARIABLES];
+        const int count = listed_waves(&p->law, axis, u, listed);
         const double size = largest_of(listed, count),
                      near = 10 * DOUBLE_ROOT_TOLERANCE * size + unseen_speed(p, axis);
         list_speeds(l.size, l.flux[axis], size, found);
@@ -133,11 +134,11 @@ rfv_status test_flux_derivative(const problem *p, const double *u, rfv_error *er
     const linearisation l = linearise(p, u);
     for (int axis = 0; axis < p->grid.dimensions; axis++)
         for (int j = 0; j < l.size; j++) {
-            double along[RFV_MAX_VARIABLES] = {0}, given[RFV_MAX_VARIABLES];
+            double along[MAX_VARIABLES] = {0}, given[MAX_VARIABLES];
             along[j] = 1;
             for (int k = 0; k < l.size; k++)
                 given[k] = NAN;
-            p->model->flux_derivative(p->law.constants.parameters, axis, u, along, given);
+            p->law.functions.flux_derivative(p->law.constants.parameters, axis, u, along, given);
             for (int k = 0; k < l.size; k++)
                 if (!(fabs(given[k] - l.flux[axis][k][j]) <=
                       tolerance * largest_of(l.flux[axis][k], l.size) + unseen_speed(p, axis)))
@@ -152,7 +153,7 @@ rfv_status test_flux_derivative(const problem *p, const double *u, rfv_error *er
 
 static rfv_status test_equilibrium(const problem *p, const double *u, rfv_error *error)
 {
-    double settled[RFV_MAX_VARIABLES];
+    double settled[MAX_VARIABLES];
     gather_cell(u, 1, p->law.shape.columns, settled);
     equilibrate_cell(p, settled);
     const defect found = cell_defect(p, settled);
@@ -224,24 +225,21 @@ static rfv_status test_classical_dispersion(const problem *p, const double *u, r
 
 rfv_status test_relations(const problem *p, const double *u, rfv_error *error)
 {
-    const int broken =
-        p->law.relations.among.dependent
-            ? broken_relation(p->model, p->law.constants.parameters, &p->law.relations, u)
-            : -1;
+    const int broken = broken_relation(&p->law, u);
     return broken < 0
                ? RFV_OK
                : REFUSE(error,
                         "the residual of %s follows from the others at every state that was "
                         "tried, but not here; make what differs a term of its own in .relaxations",
-                        model_term(p->model, broken).name);
+                        p->law.terms[broken].name);
 }
 
 static rfv_status test_jacobian(const problem *p, const double *u, rfv_error *error)
 {
     real_matrix given = {{0}}, found;
-    differentiate(p, OWN_RESIDUALS, u, found);
-    p->model->jacobian(p->law.constants.parameters, u, given);
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+    differentiate(&p->law, OWN_RESIDUALS, u, found);
+    p->law.functions.jacobian(p->law.constants.parameters, u, given);
+    for (int k = 0; k < MAX_VARIABLES; k++)
         for (int j = 0; j < p->variables && owner_of(p, OWN_RESIDUALS, k); j++)
             if (!(fabs(given[k][j] - found[k][j]) <=
                   tolerance * largest_of(found[k], p->variables)))
@@ -260,8 +258,8 @@ static rfv_status test_curvature(const problem *p, const double *u, rfv_error *e
     const double couplings[] = {0, 1, p->law.tau}, amount = 0.05 * largest_of(u, l.size);
     const int k = p->law.shape.residuals[0];
     for (int n = 0; n < 6; n++) {
-        double d[RFV_MAX_VARIABLES], moved[RFV_MAX_VARIABLES], before[RFV_MAX_VARIABLES],
-            after[RFV_MAX_VARIABLES], slope = 0;
+        double d[MAX_VARIABLES], moved[MAX_VARIABLES], before[MAX_VARIABLES], after[MAX_VARIABLES],
+            slope = 0;
         const double s = n % 2 ? amount : -amount;
         gather_cell(u, 1, p->law.shape.columns, moved);
         for (int j = 0; j < l.size; j++) {
@@ -270,10 +268,11 @@ static rfv_status test_curvature(const problem *p, const double *u, rfv_error *e
             moved[j] = u[j] + s * d[j];
             slope += l.residual[0][j] * d[j];
         }
-        p->model->residual(p->law.constants.parameters, u, before);
-        p->model->residual(p->law.constants.parameters, moved, after);
+        p->law.functions.residual(p->law.constants.parameters, u, before);
+        p->law.functions.residual(p->law.constants.parameters, moved, after);
         const double claimed =
-            before[k] + s * (slope + s * p->model->curvature(p->law.constants.parameters, u, d));
+            before[k] +
+            s * (slope + s * p->law.functions.curvature(p->law.constants.parameters, u, d));
         if (fabs(claimed - after[k]) > tolerance * amount * largest_of(l.residual[0], l.size))
             return REFUSE(error,
                           "the curvature override disagrees with the residual: %.3g along the "
@@ -286,15 +285,15 @@ static rfv_status test_curvature(const problem *p, const double *u, rfv_error *e
 static rfv_status test_linear(const problem *p, const double *u, rfv_error *error)
 {
     const int size = p->variables;
-    double probe[RFV_MAX_VARIABLES] = {0};
+    double probe[MAX_VARIABLES] = {0};
     for (int j = 0; j < size; j++) /* off the sample, which may be 0 or 1 */
         probe[j] = u[j] + 0.37 * (j + 1);
-    for (model_part part = FLUX_IN_X; part <= OWN_RESIDUALS; part++) {
+    for (law_part part = FLUX_IN_X; part <= OWN_RESIDUALS; part++) {
         real_matrix rows;
-        double out[RFV_MAX_VARIABLES];
-        differentiate(p, part, u, rows);
-        evaluate_part(p, part, probe, out);
-        for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+        double out[MAX_VARIABLES];
+        differentiate(&p->law, part, u, rows);
+        evaluate_part(&p->law, part, probe, out);
+        for (int k = 0; k < MAX_VARIABLES; k++) {
             double sum = 0;
             for (int j = 0; j < size; j++)
                 sum += rows[k][j] * probe[j];
@@ -315,14 +314,14 @@ rfv_status test_reflection(const problem *p, const double *u, rfv_error *error)
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         if (!p->has_mirror[axis])
             continue;
-        double image[RFV_MAX_VARIABLES], f[RFV_MAX_VARIABLES] = {0}, f_image[RFV_MAX_VARIABLES];
+        double image[MAX_VARIABLES], f[MAX_VARIABLES] = {0}, f_image[MAX_VARIABLES];
         gather_cell(u, 1, p->law.shape.columns, image);
         for (int k = 0; k < p->variables; k++) /* a state at rest would hide a wrong sign */
             image[k] = u[k] == 0 ? 1e-3 * largest_of(u, p->variables) : u[k];
-        p->model->flux(p->law.constants.parameters, axis, image, f);
-        p->model->reflect(axis, image);
-        p->model->reflect(axis, f);
-        p->model->flux(p->law.constants.parameters, axis, image, f_image);
+        evaluate_part(&p->law, (law_part)axis, image, f);
+        p->law.functions.reflect(axis, image);
+        p->law.functions.reflect(axis, f);
+        evaluate_part(&p->law, (law_part)axis, image, f_image);
         for (int k = 0; k < p->variables; k++)
             if (fabs(f[k] + f_image[k]) > 1e-10 * largest_of(f, p->variables))
                 return REFUSE(error,
@@ -334,32 +333,32 @@ rfv_status test_reflection(const problem *p, const double *u, rfv_error *error)
 
 static bool has_jacobian(const problem *p)
 {
-    return p->model->jacobian && !p->law.is_typed;
+    return p->law.functions.jacobian && !p->law.is_typed;
 }
 
 static bool has_flux_derivative(const problem *p)
 {
-    return p->model->flux_derivative && !p->law.is_typed;
+    return p->law.functions.flux_derivative && !p->law.is_typed;
 }
 
 static bool lists_waves(const problem *p)
 {
-    return p->model->waves != NULL;
+    return p->law.functions.waves != NULL;
 }
 
 static bool has_curvature(const problem *p)
 {
-    return p->model->curvature && !p->law.is_typed;
+    return p->law.functions.curvature && !p->law.is_typed;
 }
 
 static bool is_linear(const problem *p)
 {
-    return p->model->linear && !p->law.is_typed;
+    return p->law.properties.is_linear && !p->law.is_typed;
 }
 
 static bool has_walls(const problem *p)
 {
-    return p->model->reflect != NULL;
+    return p->law.functions.reflect != NULL;
 }
 
 static bool is_stiff(const problem *p)
@@ -369,7 +368,7 @@ static bool is_stiff(const problem *p)
 
 static bool has_relations(const problem *p)
 {
-    return p->law.relations.among.dependent != 0;
+    return p->law.properties.residuals.dependent != 0;
 }
 
 static const model_test model_tests[] = {
@@ -402,8 +401,8 @@ rfv_status run_model_test(const model_test *test, const problem *p, const state_
 {
     for (int n = 0; n < samples->count; n++)
         for (int settled = test->at_equilibrium; settled < 2; settled++) {
-            double u[RFV_MAX_VARIABLES];
-            gather_cell(samples->states[n], 1, RFV_MAX_VARIABLES, u);
+            double u[MAX_VARIABLES];
+            gather_cell(samples->states[n], 1, MAX_VARIABLES, u);
             if (settled)
                 equilibrate_cell(p, u);
             if (!cell_defect(p, u).quantity && test->run(p, u, error) != RFV_OK) {

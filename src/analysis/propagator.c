@@ -7,18 +7,14 @@
 
 #include <string.h>
 
-enum {
-    TAYLOR_TERMS = 9,
-    SCALED_NORM_EXPONENT = -4,
-    MAX_ENTRIES = RFV_MAX_VARIABLES * RFV_MAX_VARIABLES
-};
+enum { TAYLOR_TERMS = 9, SCALED_NORM_EXPONENT = -4, MAX_ENTRIES = MAX_VARIABLES * MAX_VARIABLES };
 
 /* Below this tau/t, the distance from the equilibrium system is far under round-off. */
 static const double instant_ratio = 1e-40;
 
 bool propagator_init(propagator *e, const problem *p, double time)
 {
-    const double origin[RFV_MAX_VARIABLES] = {0};
+    const double origin[MAX_VARIABLES] = {0};
     linearisation l = linearise(p, origin);
     const law_constants *law = &p->law.constants;
     const int slow = p->invariants.count, fast = p->law.shape.unknowns;
@@ -31,7 +27,7 @@ bool propagator_init(propagator *e, const problem *p, double time)
         multiply(l.size, e->forward, l.flux[axis], e->flux[axis]);
         multiply(l.size, e->flux[axis], e->back, e->flux[axis]);
     }
-    differentiate(p, EXPLICIT_SOURCE, origin, e->source);
+    differentiate(&p->law, EXPLICIT_SOURCE, origin, e->source);
     multiply(l.size, e->forward, e->source, e->source);
     multiply(l.size, e->source, e->back, e->source);
     /* The stiff source is D r/tau, and r is a variable: so no product with `back`, and no rounding.
@@ -97,7 +93,7 @@ static void exponential_less_identity(int n, double complex *m)
 void propagate_mode(const propagator *e, double kx, double ky, double complex *amplitudes)
 {
     const int n = e->size;
-    double complex m[MAX_ENTRIES], start[RFV_MAX_VARIABLES] = {0}, end[RFV_MAX_VARIABLES] = {0};
+    double complex m[MAX_ENTRIES], start[MAX_VARIABLES] = {0}, end[MAX_VARIABLES] = {0};
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++) {
             const bool gone = e->instant && e->relaxed[i];

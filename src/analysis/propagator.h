@@ -11,7 +11,7 @@ typedef struct {
     real_matrix flux[2];
     real_matrix source; /* zero if `instant` */
     bool instant;       /* residuals vanish at once */
-    bool relaxed[RFV_MAX_VARIABLES];
+    bool relaxed[MAX_VARIABLES];
     double time;
 } propagator;
 

@@ -19,7 +19,7 @@ static const double worst_accepted = 1e-6;
 /* Once a slanted jump is seen, the outer integrand has kinks, and every digit is dear. */
 static const double kinked_tolerance = 1e-10;
 
-typedef double values[RFV_MAX_VARIABLES];
+typedef double values[MAX_VARIABLES];
 
 /* Along x at a given y, or along y of the averages over x. */
 typedef struct line line;

@@ -25,10 +25,10 @@ typedef struct {
     point_function function;
     int dimensions;
     break_points breaks;
-    double scale[RFV_MAX_VARIABLES]; /* errors are measured in these units */
-    double tolerance;                /* rises if the function turns out noisier than this */
-    double resolution[2];            /* positions closer than this count as one */
-    double *row;                     /* scratch for `evaluate` */
+    double scale[MAX_VARIABLES]; /* errors are measured in these units */
+    double tolerance;            /* rises if the function turns out noisier than this */
+    double resolution[2];        /* positions closer than this count as one */
+    double *row;                 /* scratch for `evaluate` */
 
     /* The first failure. */
     average_outcome outcome;

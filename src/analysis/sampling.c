@@ -66,7 +66,7 @@ static void evaluate_row(const sampler *s, double first, double step, int count,
 
 static void sample_centres(const sampler *s, box block)
 {
-    double u[RFV_MAX_VARIABLES];
+    double u[MAX_VARIABLES];
     for (int j = block.lo[1]; j < block.hi[1]; j++) {
         evaluate_row(s, block.lo[0] + 0.5, 1, box_size(block, 0), j + 0.5);
         for (int i = 0; i < box_size(block, 0); i++) {
@@ -123,7 +123,7 @@ static void sample_averages(sampler *s, box block)
     }
     for (int j = block.lo[1]; j < block.hi[1]; j++)
         for (int i = block.lo[0]; i < block.hi[0] && s->rule.outcome == AVERAGE_FOUND; i++) {
-            double u[RFV_MAX_VARIABLES];
+            double u[MAX_VARIABLES];
             if (!average_from_lattice(s, i - block.lo[0], j - block.lo[1], u) ||
                 touches_break(s, 0, i) || touches_break(s, 1, j)) {
                 const double lower[2] = {grid_position(g, 0, i), grid_position(g, 1, j)};
@@ -184,7 +184,7 @@ static rfv_status sample_blocks(const function_source *source, const grid *g, bo
 {
     const long long columns = (g->cells[0] + BLOCK_WIDTH - 1) / BLOCK_WIDTH;
     const long long blocks = columns * ((g->cells[1] + BLOCK_ROWS - 1) / BLOCK_ROWS);
-    const size_t row_size = (size_t)RFV_MAX_VARIABLES * PITCH,
+    const size_t row_size = (size_t)MAX_VARIABLES * PITCH,
                  lattice_size = (size_t)lattice_at(source->variables, 0, 0);
     long long first_failed = blocks;
     quadrature failed = {0};

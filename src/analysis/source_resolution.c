@@ -15,12 +15,12 @@ typedef struct {
     step_plan plan;
     int count;
     double centres[2][BATCH_POINTS];
-    double row[RFV_MAX_VARIABLES * PITCH];
+    double row[MAX_VARIABLES * PITCH];
     law_values values;
 } batch;
 
 typedef struct {
-    double sums[RFV_MAX_VARIABLES], sizes[RFV_MAX_VARIABLES];
+    double sums[MAX_VARIABLES], sizes[MAX_VARIABLES];
 } integrals;
 
 static void load_batch(batch *b, const double *state, size_t first, double time)
@@ -29,7 +29,7 @@ static void load_batch(batch *b, const double *state, size_t first, double time)
     const size_t left = grid_size(&p->grid) - first;
     b->count = left < BATCH_POINTS ? (int)left : BATCH_POINTS;
     for (int i = 0; i < b->count; i++) {
-        double u[RFV_MAX_VARIABLES];
+        double u[MAX_VARIABLES];
         read_point(p, state, first + (size_t)i, time, u);
         scatter_cell(b->row + i, PITCH, p->law.shape.columns, u);
         for (int axis = 0; axis < 2; axis++)
@@ -104,7 +104,8 @@ bool find_unresolved_source(const problem *p, const double *state, double time,
                             source_misfit *found)
 {
     const grid *g = &p->grid;
-    if (!p->model->source || (p->law.shape.coordinates[0] < 0 && p->law.shape.coordinates[1] < 0))
+    if (!p->law.functions.source ||
+        (p->law.shape.coordinates[0] < 0 && p->law.shape.coordinates[1] < 0))
         return false;
     const int points = (int)fmax(2, pow(fine_points / (double)grid_size(g), 1.0 / g->dimensions));
     batch b = {.problem = p, .plan = plan_step(p, time, 0)};

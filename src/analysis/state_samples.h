@@ -4,13 +4,13 @@
 
 #include "solver/problem.h"
 
-enum { SPREAD_SAMPLES = 16, MAX_SAMPLES = SPREAD_SAMPLES + 2 * RFV_MAX_VARIABLES };
+enum { SPREAD_SAMPLES = 16, MAX_SAMPLES = SPREAD_SAMPLES + 2 * MAX_VARIABLES };
 
 typedef struct {
     int count;
     int extremes; /* how many of them come first, as extremes of a variable or a field */
     size_t cells[MAX_SAMPLES];
-    double states[MAX_SAMPLES][RFV_MAX_VARIABLES];
+    double states[MAX_SAMPLES][MAX_VARIABLES];
 } state_samples;
 
 /* Distinct cells: the extremes of each variable and field, and some spread over the grid. */

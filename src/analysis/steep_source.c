@@ -11,9 +11,9 @@ static const double largest_first_ratio = 0.75;
 static double steepness(const problem *p, int axis, const double *u)
 {
     real_matrix source, product;
-    const double speed = p->model->speed(p->law.constants.parameters, axis, u);
-    differentiate(p, EXPLICIT_SOURCE, u, source);
-    differentiate(p, (model_part)axis, u, product);
+    const double speed = wave_speed(&p->law, axis, u);
+    differentiate(&p->law, EXPLICIT_SOURCE, u, source);
+    differentiate(&p->law, (law_part)axis, u, product);
     multiply(p->variables, product, source, product);
     return bound_spectrum(p->variables, product).radius * grid_spacing(&p->grid, axis) /
            (speed * speed);
@@ -30,7 +30,7 @@ static bool falls_off(const problem *p, const double *state, size_t cell, double
     if (last < 0 || last >= p->grid.cells[axis])
         return false;
     for (int n = 0; n < 3; n++) {
-        double u[RFV_MAX_VARIABLES] = {0};
+        double u[MAX_VARIABLES] = {0};
         read_point(p, state, (size_t)((ptrdiff_t)cell + n * direction * stride), time, u);
         gather_cell(state + cell, (ptrdiff_t)grid_size(&p->grid), p->variables, u);
         values[n] = steepness(p, axis, u);
@@ -51,7 +51,7 @@ static bool is_at_axis(const problem *p, const double *state, size_t cell, doubl
 
 bool has_steep_source(const problem *p, const double *state, double time)
 {
-    if (!p->model->source || p->law.shape.columns == p->variables)
+    if (!p->law.functions.source || p->law.shape.columns == p->variables)
         return false;
     const size_t size = grid_size(&p->grid), width = (size_t)p->grid.cells[0];
     const size_t corners[] = {0, width - 1, size - width, size - 1};

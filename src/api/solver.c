@@ -92,7 +92,7 @@ rfv_status rfv_solver_analyse(rfv_solver *solver, const rfv_analysis **analysis,
     for (; a->slow < p->invariants.count; a->slow++) {
         const int owner = p->invariants.owners[a->slow];
         a->slow_names[a->slow] = owner == p->law.shape.coupled
-                                     ? p->model->variables[owner].name
+                                     ? p->law.column_names[owner]
                                      : solver->stepper.ledger.accounts[a->slow].name;
     }
     analyse_model(p, solver->stepper.state, solver->stepper.time, solver->analysis);
@@ -140,7 +140,7 @@ rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_err
     const size_t size = problem_state_size(p), stored = problem_stored_size(p);
     /* A linear model keeps the copy for its exact solution; fields have to follow the state. */
     double *copy = NULL;
-    if (p->model->linear || stored > size) {
+    if (p->law.properties.is_linear || stored > size) {
         copy = allocate_doubles(stored);
         if (!copy)
             return OUT_OF_MEMORY(error);
@@ -149,7 +149,7 @@ rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_err
     }
     const rfv_status status =
         stepper_start(&solver->stepper, copy ? copy : state, &(int){0}, error);
-    if (status != RFV_OK || !p->model->linear) {
+    if (status != RFV_OK || !p->law.properties.is_linear) {
         free(copy);
         copy = NULL;
     }
@@ -163,7 +163,7 @@ rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_err
     start_watch(solver);
     solver->settings.problem.least_rate = 0;
     review_flux(solver);
-    return review_solve(solver, error);
+    return review_solve(solver, &solver->watch.growth.initial, error);
 }
 
 rfv_status rfv_solver_exact(const rfv_solver *solver, double time, double *state, rfv_error *error)

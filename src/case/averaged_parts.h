@@ -11,7 +11,7 @@
 typedef struct {
     const tree *tree;
     int count;
-    node formulas[RFV_MAX_VARIABLES]; /* in x and y alone */
+    node formulas[MAX_VARIABLES]; /* in x and y alone */
     break_points breaks;
 } averaged_parts;
 

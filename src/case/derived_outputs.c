@@ -21,7 +21,7 @@ static rfv_status add_derived(key_reader *r, const problem *p, const char *word,
         entries[count] = d;
     }
     for (int k = 0; k < problem_named_columns(p); k++)
-        names[count++] = column_name(p->model, k);
+        names[count++] = p->law.column_names[k];
     TRY(choose_name("definition", word, names, count, &index, r->error));
     if (!entries[index])
         return RFV_OK;

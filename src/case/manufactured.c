@@ -12,7 +12,7 @@ static rfv_status refuse_implicit(const key_reader *r, const settings *s, int va
                       REFUSE(r->error,
                              "a manufactured solution has to be differentiated, but this gives %s "
                              "no explicit formula; write one",
-                             s->problem.model->variables[variable].name),
+                             s->problem.law.column_names[variable]),
                       r->error);
 }
 
@@ -21,10 +21,10 @@ static rfv_status spell_out(const key_reader *r, const settings *s, node *exact)
 {
     equation_system *system = &s->typed->system;
     tree *t = &system->tree;
-    const symbol_set columns = SYMBOL_RANGE(0, RFV_MAX_VARIABLES);
+    const symbol_set columns = SYMBOL_RANGE(0, MAX_VARIABLES);
     state_trees built;
     TRY(build_state(&s->exact, t, AS_SYMBOLS, &built, r->error));
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+    for (int k = 0; k < MAX_VARIABLES; k++)
         exact[k] = built.values[k];
     for (int round = 0; round < system->variables; round++)
         for (int k = 0; k < system->variables; k++) {
@@ -34,7 +34,7 @@ static rfv_status spell_out(const key_reader *r, const settings *s, node *exact)
             substitute(t, columns, exact, &residual, 1);
             values[k] = solve_for(t, k, residual, ZERO);
             if (values[k] != NO_NODE && !depends_on(t, values[k], columns))
-                substitute(t, SYMBOL_BIT(k), values, exact, RFV_MAX_VARIABLES);
+                substitute(t, SYMBOL_BIT(k), values, exact, MAX_VARIABLES);
         }
     for (int k = 0; k < system->variables; k++)
         if (depends_on(t, exact[k], columns))
@@ -67,12 +67,12 @@ static rfv_status test_period(const settings *s, int axis, bool *repeats, rfv_er
     static const double spreads[] = {0.618034, M_SQRT1_2, M_LN2 / 3};
     const grid *g = &s->problem.grid;
     equation_system *system = &s->typed->system;
-    node formulas[2 * RFV_MAX_VARIABLES];
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+    node formulas[2 * MAX_VARIABLES];
+    for (int k = 0; k < MAX_VARIABLES; k++) {
         formulas[k] = make_symbol(&system->tree, k);
-        formulas[RFV_MAX_VARIABLES + k] = system->flux[axis][k];
+        formulas[MAX_VARIABLES + k] = system->flux[axis][k];
     }
-    substitute(&system->tree, SYMBOL_RANGE(0, RFV_MAX_VARIABLES), s->typed->exact, formulas,
+    substitute(&system->tree, SYMBOL_RANGE(0, MAX_VARIABLES), s->typed->exact, formulas,
                COUNT_OF(formulas));
     program run = {0};
     const rfv_status status =

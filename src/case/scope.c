@@ -34,19 +34,19 @@ void bind_formula(scope *s, const char *name, const case_entry *formula)
 
 void bind_parameters(scope *s, const balance_law *law, parameter_use use)
 {
-    if (model_has_tau(law->model))
+    if (law->has_tau)
         bind_value(s, "tau", make_number(s->tree, law->tau));
-    for (int n = 0; n < model_parameter_count(law->model); n++)
-        bind_value(s, law->model->parameters[n].name,
+    for (int n = 0; n < law->shape.parameters; n++)
+        bind_value(s, law->parameter_names[n],
                    use == AS_SYMBOLS ? make_symbol(s->tree, FIRST_PARAMETER + n)
                                      : make_number(s->tree, law->constants.parameters[n]));
 }
 
 void bind_model(scope *s, const balance_law *law, parameter_use use)
 {
-    for (int k = 0; k < model_outline(law->model).stored - law->averaged_parts; k++)
-        bind_value(s, column_name(law->model, k), make_symbol(s->tree, k));
-    for (int axis = 0; axis < law->model->dimensions; axis++)
+    for (int k = 0; k < law->shape.stored - law->averaged_parts; k++)
+        bind_value(s, law->column_names[k], make_symbol(s->tree, k));
+    for (int axis = 0; axis < law->shape.dimensions; axis++)
         bind_value(s, axis ? "y" : "x", make_symbol(s->tree, SYMBOL_X + axis));
     bind_parameters(s, law, use);
     for (const case_entry *d = NULL; (d = next_in_section(s->source, "definitions", d));)

@@ -8,10 +8,7 @@
 #include "formula/parser.h"
 #include "law/law.h"
 
-enum {
-    MAX_DEFINITIONS = 256,
-    MAX_NAMES = MAX_DEFINITIONS + RFV_MAX_VARIABLES + RFV_MAX_PARAMETERS + 8
-};
+enum { MAX_DEFINITIONS = 256, MAX_NAMES = MAX_DEFINITIONS + MAX_VARIABLES + MAX_PARAMETERS + 8 };
 
 typedef struct {
     tree *tree;

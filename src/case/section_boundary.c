@@ -32,7 +32,7 @@ static rfv_status read_axis(key_reader *r, problem *p, int axis)
             return REFUSE_KEY(r, key,
                               "a wall has no meaning for %s, which has no mirror image of a state; "
                               "use transmissive, outflow or fixed",
-                              p->model->name);
+                              p->law.name);
         p->sides[axis][side] = (boundary_kind)kind;
         record_key(r, side_names[axis][side], boundary_names[kind]);
     }
@@ -53,7 +53,7 @@ static rfv_status read_side_formulas(key_reader *r, settings *s, int axis, int s
     char key[MAX_KEY_LENGTH];
     const case_entry *any = NULL;
     for (int k = 0; k < p->variables; k++) {
-        snprintf(key, sizeof key, "%s.%s", side_names[axis][side], p->model->variables[k].name);
+        snprintf(key, sizeof key, "%s.%s", side_names[axis][side], p->law.column_names[k]);
         given.entries[k] = find_key(r, key);
         any = any ? any : given.entries[k];
         if (given.entries[k])
@@ -103,7 +103,7 @@ rfv_status read_boundary_section(key_reader *r, settings *s)
         int kind = 0;
         if (entry && n > 2 * p->grid.dimensions)
             return REFUSE_KEY(r, keys[n], "%s is one-dimensional, so it has only left and right",
-                              p->model->name);
+                              p->law.name);
         if (entry) /* even one that another key outranks */
             TRY(peek_choice(r, entry, "boundary", boundary_names, BOUNDARY_COUNT, &kind));
     }

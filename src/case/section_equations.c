@@ -16,8 +16,8 @@ enum { SPEED = 0, WAVES = KEYS_PER_AXIS, ODD = 2 * KEYS_PER_AXIS };
 
 typedef struct {
     int count;
-    node items[RFV_MAX_VARIABLES];
-    const char *starts[RFV_MAX_VARIABLES], *ends[RFV_MAX_VARIABLES];
+    node items[MAX_VARIABLES];
+    const char *starts[MAX_VARIABLES], *ends[MAX_VARIABLES];
 } formula_list;
 
 static rfv_status blame(const key_reader *r, const case_entry *entry, rfv_status status)
@@ -31,8 +31,8 @@ static rfv_status read_list(const key_reader *r, typed_model *m, const case_entr
 {
     list->count = 0;
     for (const char *start = entry ? entry->value : NULL; start; list->count++) {
-        if (list->count == RFV_MAX_VARIABLES)
-            return blame(r, entry, REFUSE(r->error, "takes at most %d items", RFV_MAX_VARIABLES));
+        if (list->count == MAX_VARIABLES)
+            return blame(r, entry, REFUSE(r->error, "takes at most %d items", MAX_VARIABLES));
         const char *end = end_of_item(start);
         if (*end && end > start && is_digit(end[-1]) && is_digit(end[1]) &&
             strspn(start, " 0123456789") == (size_t)(end - start))
@@ -116,7 +116,9 @@ static rfv_status read_axis(key_reader *r, typed_model *m, int axis)
     if (speed || waves)
         return RFV_OK;
     s->speed[axis] = make_symbol(&s->tree, FIRST_PARAMETER + FIRST_SPEED + axis);
-    if (isnan(constant_speed(s, axis)))
+    const double radius = m->law->constants.parameters[FIRST_SPEED + axis] =
+        constant_speed(s, axis);
+    if (isnan(radius))
         return REFUSE_KEY(r, keys[SPEED + (s->dimensions == 2 ? 1 + axis : 0)],
                           "is missing; a flux that is not linear with constant coefficients needs "
                           "`speed`, a bound on its wave speeds, or the `waves` themselves");
@@ -137,7 +139,7 @@ static rfv_status read_positives(const key_reader *r, typed_model *m)
         m->positives[n] = strndup(list.starts[n], (size_t)(list.ends[n] - list.starts[n]));
         if (!m->positives[n])
             return OUT_OF_MEMORY(r->error);
-        m->model.positive_names[n] = trim(m->positives[n]);
+        m->law->positive_names[n] = trim(m->positives[n]);
     }
     return RFV_OK;
 }
@@ -160,10 +162,10 @@ static rfv_status read_coupling(const key_reader *r, typed_model *m)
 
 static rfv_status check_size(const key_reader *r, equation_system *s)
 {
-    node roots[3][RFV_MAX_VARIABLES];
+    node roots[3][MAX_VARIABLES];
     memcpy(roots[0], s->source, sizeof roots[0]);
     memcpy(roots[1], s->flux, sizeof s->flux);
-    node_list list = list_nodes(&s->tree, roots[0], 3 * RFV_MAX_VARIABLES);
+    node_list list = list_nodes(&s->tree, roots[0], 3 * MAX_VARIABLES);
     const int count = list.count;
     free_list(&list);
     return count > MAX_TYPED_OPERATIONS
@@ -196,7 +198,7 @@ static rfv_status check_constants(const key_reader *r, typed_model *m)
 
 static rfv_status enter_equations(key_reader *r, const typed_model *m)
 {
-    const char *known[COUNT_OF(keys) + RFV_MAX_VARIABLES];
+    const char *known[COUNT_OF(keys) + MAX_VARIABLES];
     memcpy(known, keys, sizeof keys);
     for (int k = 0; k < m->system.variables; k++)
         known[COUNT_OF(keys) + k] = name_of_entry(m->equations[k]);

@@ -39,7 +39,7 @@ static rfv_status read_axis(key_reader *r, grid *g, int axis)
 
 rfv_status read_grid_section(key_reader *r, settings *s)
 {
-    const rfv_model *model = s->problem.model;
+    const rfv_model *model = s->model;
     grid *g = &s->problem.grid;
     *g = (grid){.dimensions = model->dimensions, .cells = {1, 1}, .upper = {1, 1}};
     TRY(enter_section(r, "grid", keys, COUNT_OF(keys)));

@@ -67,7 +67,7 @@ static rfv_status read_tableau(key_reader *r, problem *p)
     const int explicit = pairs, custom = pairs + 1;
     names[explicit] = explicit_tableau_name;
     names[custom] = "custom";
-    int index = p->model->residual ? 0 : explicit;
+    int index = p->law.functions.residual ? 0 : explicit;
     const case_entry *chosen = find_key(r, "tableau");
     if (chosen)
         TRY(peek_choice(r, chosen, "tableau", names, custom + 1, &index));
@@ -80,7 +80,7 @@ static rfv_status read_tableau(key_reader *r, problem *p)
     record_key(r, "tableau", names[index]);
     if (index == explicit && p->law.shape.unknowns > 0)
         return REFUSE_KEY(r, "tableau", "%s is explicit, but %s has a stiff source; take %s",
-                          names[explicit], p->model->name, names[0]);
+                          names[explicit], p->law.name, names[0]);
     if (index == explicit)
         p->tableau = explicit_tableau;
     else
@@ -113,7 +113,7 @@ rfv_status read_scheme_section(key_reader *r, settings *s)
     if (!p->scheme->takes_tableau)
         record_key(r, "limiter", limiter_names[limiter]);
     TRY(read_tableau(r, p));
-    const double longest = p->scheme->info.cfl_limit[p->model->dimensions - 1];
+    const double longest = p->scheme->info.cfl_limit[p->law.shape.dimensions - 1];
     return read_positive(r, "cfl", p->scheme->takes_long_steps ? 0.9 * longest : default_cfl,
                          &p->cfl);
 }

@@ -10,7 +10,7 @@ int list_quantities(const key_reader *r, const problem *p, const char **names)
 {
     int count = 0;
     for (; count < p->variables; count++)
-        names[count] = p->model->variables[count].name;
+        names[count] = p->law.column_names[count];
     for (const case_entry *d = NULL; (d = next_in_section(r->source, "definitions", d));)
         names[count++] = name_of_entry(d);
     return count;
@@ -25,13 +25,13 @@ static rfv_status take_array(key_reader *r, const case_entry *entry, int column,
 
 static rfv_status take_spare_column(key_reader *r, const case_entry *entry, state_formulas *f)
 {
-    for (int k = RFV_MAX_VARIABLES - 1; k >= f->problem->law.shape.columns; k--)
+    for (int k = MAX_VARIABLES - 1; k >= f->problem->law.shape.columns; k--)
         if (!f->arrays[k])
             return take_array(r, entry, k, f);
     return REFUSE_KEY(r, name_of_entry(entry),
                       "the limit is %d variables, fields and arrays of definitions together; give "
                       "the variables' own arrays",
-                      RFV_MAX_VARIABLES);
+                      MAX_VARIABLES);
 }
 
 rfv_status read_given_definitions(key_reader *r, const char *prefix, bool overrides_only,
@@ -43,8 +43,8 @@ rfv_status read_given_definitions(key_reader *r, const char *prefix, bool overri
         const case_entry *entry = find_key(r, key);
         if (!entry || (overrides_only && entry->line))
             continue;
-        if (f->given_count == RFV_MAX_VARIABLES)
-            return REFUSE_KEY(r, key, "a state takes at most %d definitions", RFV_MAX_VARIABLES);
+        if (f->given_count == MAX_VARIABLES)
+            return REFUSE_KEY(r, key, "a state takes at most %d definitions", MAX_VARIABLES);
         f->given_definitions[f->given_count++] = (given_definition){d, entry};
         record_key(r, key, entry->value);
         if (entry->array)
@@ -63,7 +63,7 @@ static rfv_status read_formulas(key_reader *r, const settings *s, const case_ent
     f->has_time = has_time;
     f->has_defaults = file != NULL;
     for (int k = 0; k < s->problem.variables; k++) {
-        const char *name = s->problem.model->variables[k].name;
+        const char *name = s->problem.law.column_names[k];
         const case_entry *entry = find_key(r, name);
         if (!entry || (outranks && entry->line))
             continue;
@@ -88,13 +88,13 @@ rfv_status read_fields_section(key_reader *r, settings *s)
 {
     const problem *p = &s->problem;
     state_formulas *f = &s->fields;
-    const char *keys[RFV_MAX_VARIABLES] = {0};
+    const char *keys[MAX_VARIABLES] = {0};
     const int count = problem_field_count(p);
     for (int n = 0; n < count; n++)
-        keys[n] = p->model->fields[n].name;
+        keys[n] = p->law.column_names[p->variables + n];
     const case_entry *any = next_in_section(r->source, "fields", NULL);
     if (any && count == 0)
-        return case_blame(r->source, any, REFUSE(r->error, "%s has no fields", p->model->name),
+        return case_blame(r->source, any, REFUSE(r->error, "%s has no fields", p->law.name),
                           r->error);
     TRY(enter_section(r, "fields", keys, count));
     *f = (state_formulas){.problem = p, .source = s->source, .has_defaults = true};

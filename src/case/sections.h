@@ -23,8 +23,8 @@ rfv_status read_typed_model(key_reader *r, settings *s);
 rfv_status declare_names(key_reader *r, typed_model *m);
 rfv_status read_equations_section(key_reader *r, typed_model *m);
 
-/* Reduces the model's law, and finds its invariants. */
-rfv_status complete_law(key_reader *r, problem *p);
+/* Sets the counts of the law's shape. */
+rfv_status count_columns(const key_reader *r, typed_model *m);
 /* Writes, compiles and completes the law of the equations as they now stand. */
 rfv_status build_typed_law(key_reader *r, settings *s);
 /* Periodic if the solution is, and otherwise fixed at it. */

@@ -68,8 +68,8 @@ rfv_status fit_kernels(settings *s, rfv_error *error)
     problem *p = &s->problem;
     const kernel_choice choice = {s->scheme, p->tableau_name ? LIMITER_MC_SMOOTH : (int)p->limiter};
     if (!p->law.is_built_in)
-        TRY(obtain_kernels(s->typed ? &s->typed->compiled : &s->source->model, &p->law.shape,
-                           choice, &p->kernels, error));
+        TRY(obtain_kernels(s->typed ? &s->typed->compiled : &s->source->model, &p->law, choice,
+                           &p->kernels, error));
     p->scheme = p->kernels->schemes[s->scheme];
     return RFV_OK;
 }

@@ -13,7 +13,8 @@ typedef struct {
     rfv_case *source;   /* a copy */
     typed_model *typed; /* NULL without [equations] */
     problem problem;
-    int scheme; /* its index */
+    const rfv_model *model; /* the law as the public interface shows it */
+    int scheme;             /* its index */
     instruction_set isa;
     state_formulas fields; /* which every other set of formulas starts from */
     state_formulas initial;
@@ -32,6 +33,8 @@ typedef struct {
 /* Leaves out the kernels. Call settings_free whether or not this succeeds. */
 rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error);
 void settings_free(settings *s);
+/* Adds to the problem what follows from its reduced law: its invariants, and its growth. */
+rfv_status complete_problem(settings *s, rfv_error *error);
 /* Takes the kernels that suit the law, scheme and limiter; they are compiled if need be. */
 rfv_status fit_kernels(settings *s, rfv_error *error);
 /* Changes the limiter, and the text with it. */

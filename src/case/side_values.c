@@ -23,7 +23,7 @@ static rfv_status update_side(void *context, int axis, int side, double time, do
     const side_values *values = context;
     const problem *p = &values->settings->problem;
     const grid *g = &p->grid;
-    double row[RFV_MAX_VARIABLES * PITCH], along[TILE_WIDTH], u[RFV_MAX_VARIABLES];
+    double row[MAX_VARIABLES * PITCH], along[TILE_WIDTH], u[MAX_VARIABLES];
     for (int first = 0, faces = g->cells[1 - axis]; first < faces; first += TILE_WIDTH) {
         const int count = faces - first < TILE_WIDTH ? faces - first : TILE_WIDTH;
         for (int i = 0; i < count; i++) {

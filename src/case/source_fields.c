@@ -17,13 +17,13 @@ static bool can_average(void *context, node formula)
 }
 
 /* Q, and then the residuals. */
-typedef node source_list[2 * RFV_MAX_VARIABLES];
+typedef node source_list[2 * MAX_VARIABLES];
 
 static void set_sources(equation_system *system, const source_list sources)
 {
     memcpy(system->source, sources, sizeof system->source);
     for (int k = 0; k < system->term_count; k++)
-        system->terms[k].residual = sources[RFV_MAX_VARIABLES + k];
+        system->terms[k].residual = sources[MAX_VARIABLES + k];
 }
 
 /* Messages show these names. No formula can spell one. */
@@ -42,7 +42,7 @@ static rfv_status add_fields(settings *s, const part_search *found, int user_fie
         if (snprintf(name, sizeof *m->column_names, "mean(%s)", formula) > MAX_NAME_LENGTH)
             snprintf(name, sizeof *m->column_names, "mean(source part %d)", (n + 1) % 100);
         free(formula);
-        m->model.fields[user_fields + n].name = name;
+        m->law->column_names[found->first_symbol + n] = name;
         m->parts.formulas[n] = found->parts[n];
         insert_values(system, &m->parts.formulas[n], 1);
         find_break_points(&system->tree, m->parts.formulas[n], &s->problem.grid, &m->parts.breaks);
@@ -64,14 +64,14 @@ rfv_status average_source_parts(key_reader *r, settings *s)
     source_list typed = {0};
     memcpy(typed, system->source, sizeof system->source);
     for (int k = 0; k < system->term_count; k++)
-        typed[RFV_MAX_VARIABLES + k] = system->terms[k].residual;
+        typed[MAX_VARIABLES + k] = system->terms[k].residual;
     /* Residuals that depend on each other may cease to, and the fields may not fit. Then only Q is
      * tried, and at last nothing; a run warns if it needed more. */
     for (int lists = 2;; lists--) {
         source_list sources;
-        part_search search = {can_average, s, first, RFV_MAX_VARIABLES - first, .count = 0};
+        part_search search = {can_average, s, first, MAX_VARIABLES - first, .count = 0};
         memcpy(sources, typed, sizeof sources);
-        extract_position_parts(&system->tree, &search, sources, lists * RFV_MAX_VARIABLES);
+        extract_position_parts(&system->tree, &search, sources, lists * MAX_VARIABLES);
         TRY(tree_status(&system->tree, r->error));
         set_sources(system, sources);
         if (search.count == 0 && system->fields == user_fields)

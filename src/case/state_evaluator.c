@@ -14,7 +14,7 @@ struct state_evaluator {
     state_newton newton;
     double time;
     law_constants instant; /* if any variable is at equilibrium */
-    double relaxing[RFV_MAX_VARIABLES * PITCH];
+    double relaxing[MAX_VARIABLES * PITCH];
 };
 
 /* A term that moves variables at equilibrium moves those alone, so that the others keep the values
@@ -38,7 +38,7 @@ static rfv_status set_up(state_evaluator *e, rfv_error *error)
     TRY(open_tree(&e->tree, error));
     TRY(build_state(e->state, &e->tree, AS_NUMBERS, &e->trees, error));
     TRY(open_state_newton(&e->newton, e->state, &e->tree, &e->trees, error));
-    return open_program(&e->program, &e->tree, e->trees.values, RFV_MAX_VARIABLES, error);
+    return open_program(&e->program, &e->tree, e->trees.values, MAX_VARIABLES, error);
 }
 
 rfv_status open_evaluator(const state_formulas *f, state_evaluator **opened, rfv_error *error)
@@ -88,7 +88,7 @@ static void set_equilibrium(state_evaluator *e, int count, double *row)
             row[at] = e->relaxing[at];
             stays_at_zero |= row[at] == 0;
         }
-    if (!stays_at_zero || p->law.shape.has_closed_form)
+    if (!stays_at_zero || p->law.properties.has_closed_form)
         return;
     /* 0 may be an equilibrium that repels, as it is for a population. A trace then leaves it. */
     const double trace = 1e-100;
@@ -103,7 +103,7 @@ static void set_equilibrium(state_evaluator *e, int count, double *row)
 bool uses_time(const state_evaluator *e)
 {
     bool found = e->state->at_equilibrium && problem_uses_time(e->state->problem);
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+    for (int k = 0; k < MAX_VARIABLES; k++)
         found |= depends_on(&e->tree, e->trees.values[k], SYMBOL_BIT(SYMBOL_T)) ||
                  depends_on(&e->tree, e->trees.formulas[k], SYMBOL_BIT(SYMBOL_T)) ||
                  depends_on(&e->tree, e->trees.targets[k], SYMBOL_BIT(SYMBOL_T));
@@ -121,7 +121,7 @@ static void evaluate_batch(state_evaluator *e, int count, double *row)
     const state_formulas *f = e->state;
     const int stored = f->problem->law.shape.stored;
     const size_t bytes = (size_t)count * sizeof *row;
-    for (ptrdiff_t k = 0; k < RFV_MAX_VARIABLES; k++)
+    for (ptrdiff_t k = 0; k < MAX_VARIABLES; k++)
         if (k < stored ? !f->entries[k] : f->arrays[k] != NULL)
             memcpy(e->program.symbols[k], row + k * PITCH, bytes);
     for (int lane = 0; lane < count && e->newton.columns; lane++)
@@ -200,6 +200,6 @@ rfv_status sample_state(const state_formulas *f, const grid *g, double time, boo
             error, "relaxing from 0 finds no equilibrium, or the other variables are unphysical");
     if (status == RFV_BAD_INPUT && is_among(f->determined, blamed))
         locate_failure(error, "the definitions that are given determine no value of %s",
-                       column_name(f->problem->model, blamed));
+                       f->problem->law.column_names[blamed]);
     return case_blame(f->source, f->entries[blamed], status, error);
 }

@@ -10,7 +10,7 @@ typedef struct {
     const state_formulas *state;
     scope names;
     state_trees *out;
-    bool is_used[RFV_MAX_VARIABLES]; /* each given definition, by a variable's formula */
+    bool is_used[MAX_VARIABLES]; /* each given definition, by a variable's formula */
     rfv_error *error;
 } state_builder;
 
@@ -24,20 +24,20 @@ static bool has_own_formula(const state_formulas *f, int k)
 
 static unsigned columns_in(const tree *t, node formula)
 {
-    return (unsigned)(node_at(t, formula).symbols & SYMBOL_RANGE(0, RFV_MAX_VARIABLES));
+    return (unsigned)(node_at(t, formula).symbols & SYMBOL_RANGE(0, MAX_VARIABLES));
 }
 
 unsigned columns_of_arrays(const state_formulas *f)
 {
     unsigned columns = 0;
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+    for (int k = 0; k < MAX_VARIABLES; k++)
         columns |= (unsigned)(f->arrays[k] != NULL) << k;
     return columns;
 }
 
 static const char *first_name(const state_builder *b, unsigned columns)
 {
-    return column_name(b->state->problem->model, __builtin_ctz(columns));
+    return b->state->problem->law.column_names[__builtin_ctz(columns)];
 }
 
 static int index_of(const state_builder *b, const char *name, const case_entry *entry)
@@ -50,12 +50,12 @@ static rfv_status parse_columns(state_builder *b, int first, int end)
     const state_formulas *f = b->state;
     for (int k = first; k < end; k++)
         if (has_own_formula(f, k))
-            bind_formula(&b->names, column_name(f->problem->model, k), f->entries[k]);
+            bind_formula(&b->names, f->problem->law.column_names[k], f->entries[k]);
     for (int k = first; k < end; k++) {
         b->out->values[k] = make_symbol(b->names.tree, k);
         if (has_own_formula(f, k))
             TRY(value_in_scope(&b->names,
-                               index_of(b, column_name(f->problem->model, k), f->entries[k]),
+                               index_of(b, f->problem->law.column_names[k], f->entries[k]),
                                &b->out->values[k]));
         const unsigned late = columns_in(b->names.tree, b->out->values[k]) & f->at_equilibrium;
         if (late && has_own_formula(f, k))
@@ -79,7 +79,7 @@ static rfv_status parse_state(state_builder *b, tree *t, parameter_use use)
     for (const given_definition *g = f->given_definitions;
          g < f->given_definitions + f->given_count; g++) {
         bind_formula(names, name_of_entry(g->definition), g->value);
-        for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+        for (int k = 0; k < MAX_VARIABLES; k++)
             if (f->arrays[k] == g->value)
                 bind_value(names, name_of_entry(g->definition), make_symbol(t, k));
     }
@@ -126,7 +126,7 @@ static bool solve_one(tree *t, state_trees *s)
         s->entries[n] = s->entries[last];
         s->open_count--;
         s->unsolved &= ~unknown;
-        substitute(t, unknown, values, s->values, RFV_MAX_VARIABLES);
+        substitute(t, unknown, values, s->values, MAX_VARIABLES);
         substitute(t, unknown, values, s->formulas, s->open_count);
         substitute(t, unknown, values, s->targets, s->open_count);
         return true;
@@ -160,10 +160,10 @@ static rfv_status find_equilibria(state_formulas *f, rfv_error *error)
             continue;
         f->at_equilibrium |= 1U << k;
         const rfv_status status =
-            term_moving(p->model, k).name
+            term_moving(&p->law, k)
                 ? check_determined(&p->law, f->at_equilibrium, error)
                 : REFUSE(error, "%s is not a relaxed variable, so it needs a formula",
-                         column_name(p->model, k));
+                         p->law.column_names[k]);
         TRY(case_blame(f->source, f->entries[k], status, error));
     }
     for (const given_definition *g = f->given_definitions;
@@ -183,7 +183,7 @@ static rfv_status find_equilibria(state_formulas *f, rfv_error *error)
 static bool assign_variable(const unsigned *choices, int given, int *owners, unsigned *tried)
 {
     for (int pass = 0; pass < 2; pass++)
-        for (int k = RFV_MAX_VARIABLES - 1; k >= 0; k--) {
+        for (int k = MAX_VARIABLES - 1; k >= 0; k--) {
             if (!is_among(choices[given] & ~*tried, k) || (pass == 0 && owners[k] >= 0))
                 continue;
             *tried |= 1U << k;
@@ -198,9 +198,9 @@ static bool assign_variable(const unsigned *choices, int given, int *owners, uns
 static rfv_status assign_variables(const state_builder *b, state_formulas *f, const char *section)
 {
     const problem *p = f->problem;
-    unsigned choices[RFV_MAX_VARIABLES] = {0}, free_variables = 0;
-    int owners[RFV_MAX_VARIABLES];
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+    unsigned choices[MAX_VARIABLES] = {0}, free_variables = 0;
+    int owners[MAX_VARIABLES];
+    for (int k = 0; k < MAX_VARIABLES; k++) {
         owners[k] = -1;
         free_variables |= (unsigned)(k < p->variables && !f->entries[k] && !f->arrays[k]) << k;
     }
@@ -220,8 +220,8 @@ static rfv_status assign_variables(const state_builder *b, state_formulas *f, co
         }
         if (!f->entries[k] && !f->arrays[k] && !f->has_defaults)
             return REFUSE_ENTRY(b, NULL, "%s.%s: is missing; give a formula%s%s", section,
-                                column_name(p->model, k),
-                                term_moving(p->model, k).name ? ", or 'equilibrium'" : "",
+                                p->law.column_names[k],
+                                term_moving(&p->law, k) ? ", or 'equilibrium'" : "",
                                 next_in_section(f->source, "definitions", NULL)
                                     ? ", or a definition that determines it"
                                     : "");
@@ -234,11 +234,11 @@ static rfv_status check_helper(state_builder *b, int n)
 {
     const state_trees *s = b->out;
     const grid *g = &b->state->problem->grid;
-    node roots[RFV_MAX_VARIABLES + 2] = {s->formulas[n], s->targets[n]};
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+    node roots[MAX_VARIABLES + 2] = {s->formulas[n], s->targets[n]};
+    for (int k = 0; k < MAX_VARIABLES; k++)
         roots[k + 2] = columns_in(b->names.tree, s->values[k]) ? ZERO : s->values[k];
     program run = {0};
-    rfv_status status = open_program(&run, b->names.tree, roots, RFV_MAX_VARIABLES + 2, b->error);
+    rfv_status status = open_program(&run, b->names.tree, roots, MAX_VARIABLES + 2, b->error);
     for (int i = 0; i < PROGRAM_WIDTH; i++)
         for (int axis = 0; axis < 2; axis++)
             run.symbols[SYMBOL_X + axis][i] = grid_position(
@@ -299,7 +299,7 @@ static rfv_status check_trees(state_formulas *f, tree *t, const char *section, r
 
 rfv_status check_state_formulas(state_formulas *f, const char *section, rfv_error *error)
 {
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+    for (int k = 0; k < MAX_VARIABLES; k++)
         f->entries[k] = is_among(f->determined, k) ? NULL : f->entries[k];
     f->determined = 0;
     TRY(find_equilibria(f, error));

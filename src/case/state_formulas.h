@@ -16,12 +16,12 @@ typedef struct {
 typedef struct {
     const problem *problem;
     const rfv_case *source;
-    const case_entry *entries[RFV_MAX_VARIABLES]; /* by column; NULL for one that is not given */
-    const averaged_parts *parts; /* or NULL; their entries are the first equation */
-    given_definition given_definitions[RFV_MAX_VARIABLES];
+    const case_entry *entries[MAX_VARIABLES]; /* by column; NULL for one that is not given */
+    const averaged_parts *parts;              /* or NULL; their entries are the first equation */
+    given_definition given_definitions[MAX_VARIABLES];
     int given_count;
     /* By column, in place of a formula. Those of definitions take spare columns, from the last. */
-    const case_entry *arrays[RFV_MAX_VARIABLES];
+    const case_entry *arrays[MAX_VARIABLES];
     bool has_time;
     bool has_defaults;     /* whether a variable that is not given has a value all the same */
     bool has_stored_field; /* one without a formula */
@@ -41,12 +41,12 @@ rfv_status check_state_formulas(state_formulas *f, const char *section, rfv_erro
 /* Each column as a formula in x, y, t and the columns that are left as symbols: those that are not
  * given, those at equilibrium, and those that no formula could be found for. */
 typedef struct {
-    node values[RFV_MAX_VARIABLES];
+    node values[MAX_VARIABLES];
     unsigned unsolved;
     /* The given definitions that are left, as formulas that must equal their targets. */
     int open_count;
-    node formulas[RFV_MAX_VARIABLES], targets[RFV_MAX_VARIABLES];
-    const case_entry *entries[RFV_MAX_VARIABLES];
+    node formulas[MAX_VARIABLES], targets[MAX_VARIABLES];
+    const case_entry *entries[MAX_VARIABLES];
 } state_trees;
 
 /* Of formulas that have been checked. */

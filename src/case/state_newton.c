@@ -9,10 +9,10 @@ static const double difference_step = 1e-7, tolerance = 1e-12;
 rfv_status open_state_newton(state_newton *w, const state_formulas *f, tree *t,
                              const state_trees *trees, rfv_error *error)
 {
-    node roots[3 * RFV_MAX_VARIABLES] = {0};
+    node roots[3 * MAX_VARIABLES] = {0};
     bool takes_equilibria = false;
     *w = (state_newton){.problem = f->problem, .trees = trees};
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+    for (int k = 0; k < MAX_VARIABLES; k++) {
         roots[k] = trees->values[k];
         takes_equilibria |=
             !is_among(f->at_equilibrium, k) && depends_on(t, roots[k], f->at_equilibrium);
@@ -24,33 +24,33 @@ rfv_status open_state_newton(state_newton *w, const state_formulas *f, tree *t,
             continue;
         takes_equilibria |= (used & f->at_equilibrium) != 0;
         w->open[w->definitions++] = n;
-        roots[RFV_MAX_VARIABLES + 2 * n] = trees->formulas[n];
-        roots[RFV_MAX_VARIABLES + 2 * n + 1] = trees->targets[n];
+        roots[MAX_VARIABLES + 2 * n] = trees->formulas[n];
+        roots[MAX_VARIABLES + 2 * n + 1] = trees->targets[n];
     }
     w->columns = trees->unsolved | (takes_equilibria ? f->at_equilibrium : 0);
-    for (int k = 0, equation = w->definitions; k < RFV_MAX_VARIABLES; k++) {
+    for (int k = 0, equation = w->definitions; k < MAX_VARIABLES; k++) {
         if (!is_among(w->columns, k))
             continue;
         w->unknowns[w->count++] = k;
-        if (!is_among(f->at_equilibrium, k) || equation == RFV_MAX_VARIABLES)
+        if (!is_among(f->at_equilibrium, k) || equation == MAX_VARIABLES)
             continue;
-        while (model_term(f->problem->model, w->residuals[equation]).direction[k] == 0)
+        while (f->problem->law.terms[w->residuals[equation]].direction[k] == 0)
             w->residuals[equation]++;
         equation++;
     }
-    return w->columns ? open_program(&w->program, t, roots, 3 * RFV_MAX_VARIABLES, error) : RFV_OK;
+    return w->columns ? open_program(&w->program, t, roots, 3 * MAX_VARIABLES, error) : RFV_OK;
 }
 
 /* The two sides of each equation, apart: a large target would swamp the other's differences. */
 typedef struct {
-    double left[RFV_MAX_VARIABLES], right[RFV_MAX_VARIABLES];
+    double left[MAX_VARIABLES], right[MAX_VARIABLES];
 } equation_sides;
 
 static equation_sides sides_in_lane(const state_newton *w, int lane)
 {
     const problem *p = w->problem;
     const program *run = &w->program;
-    double u[RFV_MAX_VARIABLES] = {0}, r[RFV_MAX_VARIABLES] = {0};
+    double u[MAX_VARIABLES] = {0}, r[MAX_VARIABLES] = {0};
     equation_sides sides = {0};
     if (w->count > w->definitions) {
         for (int k = 0; k < p->law.shape.stored; k++)
@@ -59,7 +59,7 @@ static equation_sides sides_in_lane(const state_newton *w, int lane)
                     (double[]){run->symbols[SYMBOL_X][lane], run->symbols[SYMBOL_Y][lane],
                                run->symbols[SYMBOL_T][lane]},
                     u, 1);
-        evaluate_part(p, OWN_RESIDUALS, u, r);
+        evaluate_part(&p->law, OWN_RESIDUALS, u, r);
     }
     for (int n = 0; n < w->count; n++) {
         const bool is_given = n < w->definitions;
@@ -97,7 +97,7 @@ static double correct(const state_newton *w, real_matrix inverse, const double *
 
 static bool invert_jacobian(state_newton *w, const double *z, double *scales, real_matrix inverse)
 {
-    double steps[RFV_MAX_VARIABLES] = {0}, largest = 0;
+    double steps[MAX_VARIABLES] = {0}, largest = 0;
     real_matrix jacobian;
     for (int n = 0; n < w->count; n++)
         largest = fmax(largest, fabs(z[n]));
@@ -120,8 +120,8 @@ static bool invert_jacobian(state_newton *w, const double *z, double *scales, re
 static bool iterate(state_newton *w, double *z)
 {
     for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-        double scales[RFV_MAX_VARIABLES] = {0}, step[RFV_MAX_VARIABLES] = {0},
-               next[RFV_MAX_VARIABLES], start[RFV_MAX_VARIABLES] = {0};
+        double scales[MAX_VARIABLES] = {0}, step[MAX_VARIABLES] = {0}, next[MAX_VARIABLES],
+               start[MAX_VARIABLES] = {0};
         real_matrix inverse;
         if (!invert_jacobian(w, z, scales, inverse))
             return false;
@@ -144,7 +144,7 @@ static bool iterate(state_newton *w, double *z)
 
 void solve_lane(state_newton *w, program_line *symbols, int lane)
 {
-    double z[RFV_MAX_VARIABLES] = {0};
+    double z[MAX_VARIABLES] = {0};
     for (int symbol = 0; symbol <= SYMBOL_T; symbol++)
         for (int i = 0; i <= w->count; i++)
             w->program.symbols[symbol][i] = symbols[symbol][lane];

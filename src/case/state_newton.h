@@ -9,10 +9,10 @@
 typedef struct {
     const problem *problem;
     const state_trees *trees;
-    unsigned columns;                         /* that it finds; 0 if there is nothing to do */
-    int count, unknowns[RFV_MAX_VARIABLES];   /* the same, as a list */
-    int definitions, open[RFV_MAX_VARIABLES]; /* the first equations; the rest are residuals */
-    int residuals[RFV_MAX_VARIABLES];         /* by equation */
+    unsigned columns;                     /* that it finds; 0 if there is nothing to do */
+    int count, unknowns[MAX_VARIABLES];   /* the same, as a list */
+    int definitions, open[MAX_VARIABLES]; /* the first equations; the rest are residuals */
+    int residuals[MAX_VARIABLES];         /* by equation */
     program program;
 } state_newton;
 

@@ -2,9 +2,10 @@
 
 #include "base/names.h"
 #include "case/sections.h"
-#include "equations/degree.h"
 #include "equations/model_writer.h"
+#include "equations/properties.h"
 #include "formula/printer.h"
+#include "law/c_model.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +14,7 @@ void free_typed_model(typed_model *m)
 {
     if (!m)
         return;
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+    for (int k = 0; k < MAX_VARIABLES; k++) {
         free(m->residuals[k]);
         free(m->sources[k]);
         free(m->positives[k]);
@@ -26,101 +27,77 @@ void free_typed_model(typed_model *m)
 
 bool is_motionless(const typed_model *m, const balance_law *law)
 {
-    const double anywhere[RFV_MAX_VARIABLES] = {0};
+    const double anywhere[MAX_VARIABLES] = {0};
     for (int axis = 0; axis < m->system.dimensions; axis++)
         if (depends_on(&m->system.tree, m->system.speed[axis], ~CONSTANTS) ||
-            m->model.speed(law->constants.parameters, axis, anywhere) != 0)
+            wave_speed(law, axis, anywhere) != 0)
             return false;
     return true;
 }
 
 /* Directions are numbers, which the kernels read when they run. */
-static rfv_status describe_terms(typed_model *m, balance_law *law, rfv_error *error)
+static rfv_status describe_terms(typed_model *m, rfv_error *error)
 {
     equation_system *s = &m->system;
     const node_names names = {m->names.names, m->names.values, m->names.count};
     bool is_whole = true;
     for (int k = 0; k < s->term_count; k++) {
-        rfv_relaxation *term = &m->model.relaxations[k];
+        source_term *term = &m->law->terms[k];
         term->name = m->residuals[k] = print_formula(&s->tree, &names, s->terms[k].residual);
-        term->time = m->model.parameters[s->terms[k].time].name;
+        term->time_name = m->law->parameter_names[s->terms[k].time];
+        term->time = s->values[s->terms[k].time];
         is_whole = is_whole && term->name;
         for (int j = 0; j < s->variables; j++) {
             term->direction[j] = value_of_constant(s, s->terms[k].direction[j]) + 0;
-            law->tunable[k] |= (unsigned)!is_number(&s->tree, s->terms[k].direction[j]) << j;
+            term->tunable |= (index_set)!is_number(&s->tree, s->terms[k].direction[j]) << j;
         }
     }
     for (int j = 0; j < s->variables; j++) {
         m->sources[j] = s->source[j] == ZERO ? NULL : print_formula(&s->tree, &names, s->source[j]);
         is_whole = is_whole && (s->source[j] == ZERO || m->sources[j]);
     }
-    if (s->coupled >= 0)
-        m->model.variables[s->coupled].role = RFV_COUPLED;
     return is_whole ? RFV_OK : OUT_OF_MEMORY(error);
 }
 
-static rfv_status list_coordinates(const key_reader *r, typed_model *m)
+rfv_status count_columns(const key_reader *r, typed_model *m)
 {
     static const char *const names[] = {"x", "y", "t"};
     const equation_system *s = &m->system;
-    int count = s->fields;
-    memset(m->model.fields + count, 0, (size_t)(RFV_MAX_VARIABLES - count) * sizeof(rfv_field));
+    const int stored = s->variables + s->fields;
+    law_shape *shape = &m->law->shape;
+    *shape = (law_shape){s->dimensions, s->variables,      stored,       stored,
+                         s->parameters, s->positive_count, {-1, -1, -1}, .coupled = s->coupled};
     for (int n = 0; n < COUNT_OF(names); n++) {
         if (!(coordinates_used(s) & SYMBOL_BIT(SYMBOL_X + n)))
             continue;
-        if (s->variables + count == RFV_MAX_VARIABLES)
+        if (shape->columns == MAX_VARIABLES)
             return case_blame(r->source, NULL,
                               REFUSE(r->error,
                                      "the limit is %d variables and fields together, and "
                                      "x, y and t count as fields where the equations use them",
-                                     RFV_MAX_VARIABLES),
+                                     MAX_VARIABLES),
                               r->error);
-        m->model.fields[count++].name = names[n];
+        shape->coordinates[n] = shape->columns;
+        m->law->column_names[shape->columns++] = names[n];
     }
-    return RFV_OK;
-}
-
-static rfv_status compile_functions(const key_reader *r, typed_model *m)
-{
-    text source = {0};
-    rfv_status status = write_model(&m->system, &source, r->error);
-    if (status == RFV_OK)
-        status = load_generated_model(&m->compiled, source.chars, r->error);
-    free(source.chars);
-    TRY(case_blame(r->source, NULL, status, r->error));
-    const rfv_model *compiled = m->compiled.descriptor;
-    m->model.flux = compiled->flux;
-    m->model.speed = compiled->speed;
-    m->model.waves = compiled->waves;
-    m->model.flux_derivative = compiled->flux_derivative;
-    m->model.residual = compiled->residual;
-    m->model.jacobian = compiled->jacobian;
-    m->model.curvature = compiled->curvature;
-    m->model.source = compiled->source;
-    m->model.positives = compiled->positives;
-    m->model.reflect = compiled->reflect;
-    m->model.linear = compiled->linear;
     return RFV_OK;
 }
 
 rfv_status build_typed_law(key_reader *r, settings *s)
 {
     typed_model *m = s->typed;
-    equation_system *system = &m->system;
-    balance_law *law = &s->problem.law;
-    TRY(list_coordinates(r, m));
-    TRY(compile_functions(r, m));
-    for (int axis = 0; axis < system->dimensions; axis++)
-        law->constants.parameters[FIRST_SPEED + axis] = constant_speed(system, axis);
-    law->has_linear_source = is_linear(system, system->source, system->variables);
-    r->section = "model";
-    TRY(complete_law(r, &s->problem));
-    const law_constants classical = classical_constants(law);
-    if (!law->shape.has_closed_form && !m->model.curvature)
-        law->shape.has_closed_form =
-            m->model.linear || (degree_in_amounts(system, &law->shape, &law->constants) <= 1 &&
-                                !ever_amplifies(&m->model, &law->shape, &classical));
-    return tree_status(&system->tree, r->error);
+    text source = {0};
+    TRY(count_columns(r, m));
+    rfv_status status = write_model(&m->system, &source, r->error);
+    if (status == RFV_OK)
+        status = load_generated_model(&m->compiled, source.chars, r->error);
+    free(source.chars);
+    TRY(case_blame(r->source, NULL, status, r->error));
+    m->law->functions = *m->compiled.functions;
+    TRY(prove_properties(&m->system, m->law, r->error));
+    m->description = model_of_law(m->law);
+    s->model = &m->description;
+    return complete_problem(s, r->error);
 }
 
 /* tau may stand among the parameters too. */
@@ -170,10 +147,10 @@ static rfv_status read_options(key_reader *r, typed_model *m, balance_law *law)
     r->section = "model";
     r->has_heading = false;
     const case_entry *name = find_key(r, "name"), *manufactured = find_key(r, "manufactured");
-    m->model.name = name ? name->value : "equations";
-    if (!is_word(m->model.name, "-."))
+    m->law->name = name ? name->value : "equations";
+    if (!is_word(m->law->name, "-."))
         return REFUSE_KEY(r, "name", "must be one word of at most %d characters", MAX_NAME_LENGTH);
-    record_key(r, "name", m->model.name);
+    record_key(r, "name", m->law->name);
     TRY(read_form(r, m, law));
     int answer = 0;
     if (manufactured)
@@ -187,13 +164,13 @@ static rfv_status read_options(key_reader *r, typed_model *m, balance_law *law)
 static void record_names(key_reader *r, const typed_model *m, balance_law *law)
 {
     for (int n = 0; n < m->system.parameters; n++) {
-        const rfv_parameter *parameter = &m->model.parameters[n];
-        const bool is_tau = strcmp(parameter->name, "tau") == 0; /* which comes first */
+        const double value = law->constants.parameters[n] = m->system.values[n];
+        const bool is_tau = strcmp(law->parameter_names[n], "tau") == 0; /* which comes first */
         r->has_heading = r->has_heading && (is_tau || strcmp(r->section, "model") != 0);
         r->section = is_tau ? "model" : "parameters";
-        record_key(r, parameter->name, format_number(parameter->value).chars);
-        law->constants.parameters[n] = parameter->value;
-        law->tau = is_tau ? parameter->value : law->tau;
+        record_key(r, law->parameter_names[n], format_number(value).chars);
+        law->has_tau |= is_tau;
+        law->tau = is_tau ? value : law->tau;
     }
     r->section = "definitions";
     r->has_heading = false;
@@ -207,19 +184,18 @@ rfv_status read_typed_model(key_reader *r, settings *s)
     typed_model *m = s->typed = calloc(1, sizeof *m);
     if (!m)
         return OUT_OF_MEMORY(r->error);
+    m->law = &p->law;
     TRY(open_tree(&m->system.tree, r->error));
     TRY(enter_model(r));
     TRY(declare_names(r, m));
     TRY(read_equations_section(r, m));
-    m->model.dimensions = m->system.dimensions;
-    p->model = p->law.model = &m->model;
     p->law.is_typed = true;
     p->variables = m->system.variables;
     for (int axis = 0; axis < 2; axis++)
         p->has_mirror[axis] = m->system.odd[axis] != 0;
     TRY(read_options(r, m, &p->law));
     record_names(r, m, &p->law);
-    TRY(describe_terms(m, &p->law, r->error));
+    TRY(describe_terms(m, r->error));
     r->constants = &p->law;
     return build_typed_law(r, s);
 }

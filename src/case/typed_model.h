@@ -9,18 +9,19 @@
 typedef struct {
     equation_system system;
     scope names;
-    rfv_model model; /* its lists are filled in here, and its functions are the compiled ones */
+    balance_law *law;      /* which is filled in as the sections are read */
+    rfv_model description; /* of that law, for the public interface */
     user_model compiled;
-    const case_entry *equations[RFV_MAX_VARIABLES];
+    const case_entry *equations[MAX_VARIABLES];
     bool is_typed_as_murthys, is_manufactured;
-    node exact[RFV_MAX_VARIABLES]; /* if manufactured: each variable and field */
+    node exact[MAX_VARIABLES]; /* if manufactured: each variable and field */
     averaged_parts parts;
 
-    char column_names[RFV_MAX_VARIABLES][MAX_NAME_LENGTH + 1];
+    char column_names[MAX_VARIABLES][MAX_NAME_LENGTH + 1];
     /* As formulas, for people to read; NULL where there is none. */
-    char *residuals[RFV_MAX_VARIABLES], *sources[RFV_MAX_VARIABLES], *positives[RFV_MAX_POSITIVES];
+    char *residuals[MAX_VARIABLES], *sources[MAX_VARIABLES], *positives[MAX_POSITIVES];
     /* For each field that only its use declares: the refusal of its name, if the file lacks it. */
-    rfv_error *undeclared[RFV_MAX_VARIABLES];
+    rfv_error *undeclared[MAX_VARIABLES];
 } typed_model;
 
 void free_typed_model(typed_model *m);

@@ -73,18 +73,16 @@ static rfv_status add_column(const key_reader *r, typed_model *m, const case_ent
     equation_system *s = &m->system;
     const int column = s->variables + s->fields;
     TRY(check_name(r, &m->names, entry, name, true));
-    if (column == RFV_MAX_VARIABLES)
+    if (column == MAX_VARIABLES)
         return REFUSE_ENTRY(r, entry, "the limit is %d variables and fields together",
-                            RFV_MAX_VARIABLES);
+                            MAX_VARIABLES);
     char *kept = m->column_names[column];
     snprintf(kept, sizeof m->column_names[column], "%s", name);
     bind_value(&m->names, kept, make_symbol(&s->tree, column));
-    if (is_variable) {
-        m->equations[column] = entry;
-        m->model.variables[s->variables++].name = kept;
-    } else {
-        m->model.fields[s->fields++].name = kept;
-    }
+    m->law->column_names[column] = kept;
+    m->equations[column] = is_variable ? entry : NULL;
+    s->variables += is_variable;
+    s->fields += !is_variable;
     return RFV_OK;
 }
 
@@ -109,15 +107,15 @@ static rfv_status add_parameter(const key_reader *r, typed_model *m, const case_
 {
     equation_system *s = &m->system;
     const char *name = name_of_entry(entry);
-    if (s->parameters == RFV_MAX_PARAMETERS)
+    if (s->parameters == MAX_PARAMETERS)
         return REFUSE_ENTRY(
             r, entry, "the limit is %d parameters, with tau; other constants can be definitions",
-            RFV_MAX_PARAMETERS);
+            MAX_PARAMETERS);
     if (strncasecmp(name, "tau", strlen("tau")) == 0)
         s->times |= SYMBOL_BIT(FIRST_PARAMETER + s->parameters);
     bind_value(&m->names, name, make_symbol(&s->tree, FIRST_PARAMETER + s->parameters));
     entries[s->parameters] = entry;
-    m->model.parameters[s->parameters++].name = name;
+    m->law->parameter_names[s->parameters++] = name;
     return RFV_OK;
 }
 
@@ -129,11 +127,10 @@ static rfv_status evaluate_parameters(key_reader *r, typed_model *m,
     scope numbers;
     open_scope(&numbers, &s->tree, r->source, r->error);
     for (int n = 0; n < s->parameters; n++)
-        bind_formula(&numbers, m->model.parameters[n].name, entries[n]);
+        bind_formula(&numbers, m->law->parameter_names[n], entries[n]);
     for (int n = 0; n < s->parameters; n++) {
         TRY(read_finite_number(&numbers, entries[n], &s->values[n]));
         s->values[n] += 0; /* turns -0 into 0 */
-        m->model.parameters[n].value = s->values[n];
         if ((s->times & SYMBOL_BIT(FIRST_PARAMETER + n)) && s->values[n] < 0)
             return REFUSE_ENTRY(r, entries[n],
                                 "is a relaxation time, so it must not be negative, but is %g",
@@ -144,8 +141,7 @@ static rfv_status evaluate_parameters(key_reader *r, typed_model *m,
 
 static rfv_status declare_parameters(key_reader *r, typed_model *m)
 {
-    const case_entry *entries[RFV_MAX_PARAMETERS] = {NULL},
-                     *tau = case_find(r->source, "model.tau");
+    const case_entry *entries[MAX_PARAMETERS] = {NULL}, *tau = case_find(r->source, "model.tau");
     if (tau && is_mentioned(r->source, "tau"))
         TRY(add_parameter(r, m, tau, entries));
     for (const case_entry *e = NULL; (e = next_in_section(r->source, "parameters", e));) {

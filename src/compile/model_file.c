@@ -16,6 +16,9 @@ static const char *const alone = "#include <relaxfv/model.h>\n"
                                  "__attribute__((visibility(\"default\")))\n"
                                  "const rfv_model *const rfv_descriptor = &rfv_this_model;\n"
                                  "#include \"rfv_model.c\"\n";
+static const char *const typed_alone =
+    "#include \"rfv_model.c\"\n"
+    "RFV_API const void *const rfv_descriptor = &rfv_this_law;\n";
 static const char *const with_schemes = "#include \"rfv_rename.h\"\n"
                                         "#define KERNEL_SET rfv_kernels\n"
                                         "#define KERNEL_SET_VISIBILITY RFV_API\n"
@@ -88,8 +91,10 @@ static rfv_status write_sources(compiler *c, const user_model *model)
     TRY(add_text(c, "rfv_model.c", &copy));
     TRY(add_to_build_dir(&c->build_dir, "rfv_own_names.h", "", c->error));
     TRY(add_to_build_dir(&c->build_dir, "rfv_empty.h", "", c->error));
-    TRY(add_to_build_dir(&c->build_dir, "rfv_alone.c", alone, c->error));
-    TRY(add_to_build_dir(&c->build_dir, "rfv_unit.c", with_schemes, c->error));
+    TRY(add_to_build_dir(&c->build_dir, "rfv_alone.c", model->path ? alone : typed_alone,
+                         c->error));
+    text_print(&copy, "%s%s", model->path ? "" : "#define RFV_TYPED\n", with_schemes);
+    TRY(add_text(c, "rfv_unit.c", &copy));
     return model->path ? protect_own_names(c) : RFV_OK;
 }
 
@@ -104,7 +109,10 @@ static rfv_status obtain_descriptor(compiler *c, user_model *model)
                          "-O1 -Wall -Werror=implicit-function-declaration "
                          "-Werror=incompatible-pointer-types -Werror=return-type",
                          "rfv_alone.c", library, "rfv_descriptor", &symbol));
-    model->descriptor = *(const rfv_model *const *)symbol;
+    if (model->path)
+        model->descriptor = *(const rfv_model *const *)symbol;
+    else
+        model->functions = *(const rfv_law_functions *const *)symbol;
     return RFV_OK;
 }
 
@@ -210,13 +218,13 @@ static rfv_status build_kernels(compiler *c, const user_model *model, fingerprin
                         symbol);
 }
 
-rfv_status obtain_kernels(const user_model *model, const law_shape *shape, kernel_choice choice,
+rfv_status obtain_kernels(const user_model *model, const balance_law *law, kernel_choice choice,
                           const kernel_set **kernels, rfv_error *error)
 {
     compiler c = {.is_generated = !model->path, .error = error};
     TRY(choose_instruction_set(&c.isa, error));
     text unit = {0};
-    write_shape(shape, choice, &unit);
+    write_shape(law, choice, &unit);
     const fingerprint library =
         add_to_fingerprint(add_command(&c, add_to_fingerprint(model->fingerprint, GCC_FLAGS)),
                            unit.failed ? "" : unit.chars);

@@ -8,7 +8,8 @@
 #include "law/shape.h"
 
 typedef struct {
-    const rfv_model *descriptor; /* NULL without a model */
+    const rfv_model *descriptor;        /* of a file; or NULL */
+    const rfv_law_functions *functions; /* of generated code; or NULL */
     fingerprint fingerprint;
     char *source;
     /* Of a file: where it is, and the schemes around it with the headers as they were. */
@@ -24,7 +25,7 @@ rfv_status copy_user_model(const user_model *original, user_model *copy, rfv_err
 void free_user_model(user_model *model);
 
 /* Compiles them, unless that has been done before. */
-rfv_status obtain_kernels(const user_model *model, const law_shape *shape, kernel_choice choice,
+rfv_status obtain_kernels(const user_model *model, const balance_law *law, kernel_choice choice,
                           const kernel_set **kernels, rfv_error *error);
 
 #endif

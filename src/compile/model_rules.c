@@ -3,7 +3,7 @@
 #include "base/names.h"
 #include "base/text.h"
 #include "formula/tokens.h"
-#include "law/law.h"
+#include "law/c_model.h"
 
 #include <string.h>
 
@@ -26,16 +26,15 @@ bool is_word(const char *name, const char *also_allowed)
 static rfv_status check_lists(const rfv_model *model, rfv_error *error)
 {
     const char *const kinds[] = {"variable", "parameter", "relaxation", "field"};
-    const int counts[] = {model_variable_count(model), model_parameter_count(model),
-                          model_relaxation_count(model), model_field_count(model)};
+    int counts[COUNT_OF(kinds)] = {0};
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
         const rfv_relaxation *term = &model->relaxations[k];
         const char *const names[] = {model->variables[k].name, model->parameters[k].name,
                                      term->name, model->fields[k].name};
         for (int list = 0; list < COUNT_OF(kinds); list++)
-            if (k > counts[list] && names[list])
+            if (names[list] && k > counts[list]++)
                 return REFUSE(error, "%s %d has no name, but a later one has", kinds[list],
-                              counts[list]);
+                              counts[list] - 1);
         for (int j = 0; j < RFV_MAX_VARIABLES; j++)
             if (!term->name && term->direction[j] != 0)
                 return REFUSE(error, "relaxation %d has a direction, but no name", k);
@@ -48,11 +47,12 @@ static rfv_status check_lists(const rfv_model *model, rfv_error *error)
     return RFV_OK;
 }
 
-static rfv_status check_coordinates(const rfv_model *model, rfv_error *error)
+static rfv_status check_coordinates(const rfv_model *model, const balance_law *law,
+                                    rfv_error *error)
 {
-    const law_shape shape = model_outline(model);
+    const law_shape shape = law->shape;
     for (int column = shape.variables; column < shape.columns; column++) {
-        const int axis = coordinate_named(column_name(model, column));
+        const int axis = coordinate_named(law->column_names[column]);
         if ((axis >= 0) != (column >= shape.stored) ||
             (axis >= 0 && shape.coordinates[axis] != column))
             return REFUSE(error, "among the fields, x, y and t must come last, and once each");
@@ -64,15 +64,15 @@ static rfv_status check_coordinates(const rfv_model *model, rfv_error *error)
     return RFV_OK;
 }
 
-static rfv_status check_names(const rfv_model *model, rfv_error *error)
+static rfv_status check_names(const rfv_model *model, const balance_law *law, rfv_error *error)
 {
     static const char *const reserved[] = {"x", "y", "t", "tau", "name", "form"};
     const char *names[RFV_MAX_VARIABLES + RFV_MAX_PARAMETERS];
     int count = 0;
-    for (; count < model_outline(model).stored; count++)
-        names[count] = column_name(model, count);
-    for (int n = 0; n < model_parameter_count(model); n++)
-        if (n != model_parameter_named(model, "tau"))
+    for (; count < law->shape.stored; count++)
+        names[count] = law->column_names[count];
+    for (int n = 0; n < law->shape.parameters; n++)
+        if (n != parameter_named(law, "tau"))
             names[count++] = model->parameters[n].name;
     for (int n = 0; n < count; n++) {
         if (!is_word(names[n], ""))
@@ -94,18 +94,18 @@ static rfv_status check_names(const rfv_model *model, rfv_error *error)
     return RFV_OK;
 }
 
-static rfv_status check_roles(const rfv_model *model, rfv_error *error)
+static rfv_status check_roles(const rfv_model *model, const balance_law *law, rfv_error *error)
 {
     int counts[RFV_RELAXED + 1] = {0};
-    for (int k = 0; k < model_variable_count(model); k++) {
+    for (int k = 0; k < law->shape.variables; k++) {
         if ((unsigned)model->variables[k].role > RFV_RELAXED)
             return REFUSE(error,
                           "the role of %s is none of RFV_CONSERVED, RFV_COUPLED and RFV_RELAXED",
                           model->variables[k].name);
         counts[model->variables[k].role]++;
     }
-    const int terms = counts[RFV_RELAXED] + model_relaxation_count(model);
-    if (counts[RFV_RELAXED] > 0 && terms > counts[RFV_RELAXED])
+    const int terms = order_terms(law, (int[MAX_VARIABLES]){0});
+    if (counts[RFV_RELAXED] > 0 && model->relaxations[0].name)
         return REFUSE(error,
                       "give the stiff source by .relaxations or by RFV_RELAXED, not by both");
     if (terms > 0 && !model->residual)
@@ -123,23 +123,22 @@ static rfv_status check_roles(const rfv_model *model, rfv_error *error)
     return RFV_OK;
 }
 
-static rfv_status check_relaxation(const rfv_model *model, const rfv_relaxation *term,
-                                   rfv_error *error)
+static rfv_status check_relaxation(const rfv_model *model, const balance_law *law,
+                                   const source_term *term, rfv_error *error)
 {
-    const int coupled = model_coupled_variable(model);
-    if (term->time && strcmp(term->time, "tau") != 0 && time_parameter(model, term) < 0)
-        return REFUSE(error, "its time '%.40s' is none of the parameters", term->time);
+    const int coupled = law->shape.coupled;
+    if (strcmp(term->time_name, "tau") != 0 && parameter_named(law, term->time_name) < 0)
+        return REFUSE(error, "its time '%.40s' is none of the parameters", term->time_name);
     bool moves = false;
     for (int j = 0; j < RFV_MAX_VARIABLES; j++) {
         if (term->direction[j] == 0)
             continue;
-        const rfv_relaxation first = term_moving(model, j);
         moves = true;
-        if (!isfinite(term->direction[j]) || j >= model_variable_count(model))
+        if (!isfinite(term->direction[j]) || j >= law->shape.variables)
             return REFUSE(error, "entry %d of its direction is not finite, or is no variable's", j);
         if (j == coupled)
             return REFUSE(error, "it moves %s, which is RFV_COUPLED", model->variables[j].name);
-        if (coupled >= 0 && time_parameter(model, &first) != time_parameter(model, term))
+        if (coupled >= 0 && strcmp(term_moving(law, j)->time_name, term->time_name) != 0)
             return REFUSE(error,
                           "it moves %s with a second time, so Murthy's form has no invariant; "
                           "make no variable RFV_COUPLED",
@@ -151,7 +150,7 @@ static rfv_status check_relaxation(const rfv_model *model, const rfv_relaxation 
 /* An entry that a function never sets would be read as whatever lies in a register. */
 static const double unset = 1.2345e300;
 
-static rfv_status check_outputs(const rfv_model *model, rfv_error *error)
+static rfv_status check_outputs(const rfv_model *model, const balance_law *law, rfv_error *error)
 {
     double p[RFV_MAX_PARAMETERS], u[RFV_MAX_VARIABLES], out[5][RFV_MAX_VARIABLES];
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
@@ -167,7 +166,7 @@ static rfv_status check_outputs(const rfv_model *model, rfv_error *error)
         model->source(p, u, out[4]);
     if (model->positives)
         model->positives(p, u, out[3]);
-    for (int k = 0; k < model_variable_count(model); k++) {
+    for (int k = 0; k < law->shape.variables; k++) {
         const rfv_variable *v = &model->variables[k];
         if (out[0][k] == unset || out[1][k] == unset)
             return REFUSE(error,
@@ -175,11 +174,11 @@ static rfv_status check_outputs(const rfv_model *model, rfv_error *error)
                           v->name);
     }
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
-        const char *term = model_term(model, k).name, *variable = model->variables[k].name;
+        const char *term = law->terms[k].name, *variable = model->variables[k].name;
         const bool is_set = out[2][k] != unset && out[2][k] != 0;
         if (term && out[2][k] == unset)
             return REFUSE(error, "residual does not set r[%d], the residual of %.40s", k, term);
-        if (!term && is_set && model_relaxation_count(model) > 0)
+        if (!term && is_set && model->relaxations[0].name)
             return REFUSE(error, "residual sets r[%d], but .relaxations has no such entry", k);
         if (!term && is_set && variable)
             return REFUSE(error, "residual sets r[%d], but %s is not RFV_RELAXED", k, variable);
@@ -196,17 +195,16 @@ static rfv_status check_outputs(const rfv_model *model, rfv_error *error)
     return RFV_OK;
 }
 
-static rfv_status check_waves(const rfv_model *model, rfv_error *error)
+static rfv_status check_waves(const rfv_model *model, const balance_law *law, rfv_error *error)
 {
-    const balance_law law = default_law(model);
     for (int axis = 0; model->waves && axis < model->dimensions; axis++) {
         double u[RFV_MAX_VARIABLES], speeds[RFV_MAX_VARIABLES];
         for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
             u[k] = 1;
             speeds[k] = unset;
         }
-        const int count = model->waves(law.constants.parameters, axis, u, speeds);
-        if (count < 0 || count > model_variable_count(model))
+        const int count = model->waves(law->constants.parameters, axis, u, speeds);
+        if (count < 0 || count > law->shape.variables)
             return REFUSE(error,
                           "waves returns %d; that is their number, at most one for each variable",
                           count);
@@ -230,14 +228,15 @@ rfv_status validate_model(const rfv_model *model, rfv_error *error)
     if (!model->flux || !model->speed)
         return REFUSE(error, ".%s is missing", !model->flux ? "flux" : "speed");
     TRY(check_lists(model, error));
-    TRY(check_coordinates(model, error));
-    TRY(check_names(model, error));
-    TRY(check_roles(model, error));
-    for (int k = 0; k < model_relaxation_count(model); k++)
-        if (check_relaxation(model, &model->relaxations[k], error) != RFV_OK) {
+    const balance_law law = law_of_model(model);
+    TRY(check_coordinates(model, &law, error));
+    TRY(check_names(model, &law, error));
+    TRY(check_roles(model, &law, error));
+    for (int k = 0; k < RFV_MAX_VARIABLES && model->relaxations[k].name; k++)
+        if (check_relaxation(model, &law, &law.terms[k], error) != RFV_OK) {
             locate_failure(error, "the relaxation '%.40s'", model->relaxations[k].name);
             return RFV_BAD_INPUT;
         }
-    TRY(check_waves(model, error));
-    return check_outputs(model, error);
+    TRY(check_waves(model, &law, error));
+    return check_outputs(model, &law, error);
 }

@@ -3,6 +3,7 @@
 #define DATA_DATA_FILE_H
 
 #include "data/netcdf_input.h"
+#include "law/constants.h"
 #include "solver/grid.h"
 
 #include <string.h>
@@ -11,8 +12,8 @@ typedef struct {
     const char *path;
     const grid *grid;
     int variables;
-    const char *names[RFV_MAX_VARIABLES];
-    bool wanted[RFV_MAX_VARIABLES];
+    const char *names[MAX_VARIABLES];
+    bool wanted[MAX_VARIABLES];
     double *state;
     rfv_error *warning; /* gets a warning, if there is one */
     /* Optional: refuses or warns of a NetCDF file before it is read. */

@@ -6,7 +6,7 @@
 #include "data/data_file.h"
 
 /* What a column can hold: x, y, or a variable, which counts from AXES. */
-enum { AXES = 2, MAX_QUANTITIES = AXES + RFV_MAX_VARIABLES };
+enum { AXES = 2, MAX_QUANTITIES = AXES + MAX_VARIABLES };
 
 #define COMMENT_MARKS "#%!"
 

@@ -54,7 +54,7 @@ degree_range degree_in(tree *t, const node *formulas, int count, symbol_set symb
 
 /* Of a node, by each amount. NaN where it is not constant. */
 typedef struct {
-    double value[RFV_MAX_VARIABLES], size[RFV_MAX_VARIABLES]; /* the size is that of its terms */
+    double value[MAX_VARIABLES], size[MAX_VARIABLES]; /* the size is that of its terms */
 } amount_slopes;
 
 static double factor_of(const program *values, node n)
@@ -97,9 +97,9 @@ static bool find_slopes(const program *values, const law_constants *law, int unk
 int degree_in_amounts(equation_system *s, const law_shape *shape, const law_constants *law)
 {
     tree *t = &s->tree;
-    node residuals[RFV_MAX_VARIABLES];
+    node residuals[MAX_VARIABLES];
     symbol_set moved = shape->coupled >= 0 ? SYMBOL_BIT(shape->coupled) : 0;
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+    for (int k = 0; k < MAX_VARIABLES; k++) {
         residuals[k] = s->terms[k].residual;
         moved |= shape->moved[k];
     }

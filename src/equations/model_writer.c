@@ -8,13 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_ENTRIES = RFV_MAX_VARIABLES * RFV_MAX_VARIABLES };
+enum { MAX_ENTRIES = MAX_VARIABLES * MAX_VARIABLES };
 
 typedef struct {
     equation_system *system;
     c_writer c;
-    text members; /* of the descriptor */
-    node residuals[RFV_MAX_VARIABLES];
+    text members; /* of rfv_this_law */
+    node residuals[MAX_VARIABLES];
+    node rates[MAX_SYMBOLS]; /* the direction of a derivative */
 } model_writer;
 
 static c_name entry_of(const char *array, int index)
@@ -27,7 +28,7 @@ static c_name entry_of(const char *array, int index)
 symbol_set coordinates_used(const equation_system *s)
 {
     symbol_set used = 0;
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+    for (int k = 0; k < MAX_VARIABLES; k++) {
         const node all[] = {s->flux[0][k],   s->flux[1][k],        s->source[k],
                             s->positives[k], s->terms[k].residual, s->speed[k % 2]};
         for (size_t n = 0; n < sizeof all / sizeof *all; n++)
@@ -36,22 +37,14 @@ symbol_set coordinates_used(const equation_system *s)
     return used;
 }
 
-bool is_linear(equation_system *s, const node *formulas, int count)
-{
-    for (int n = 0; n < count; n++)
-        if (depends_on(&s->tree, formulas[n], ~(CONSTANTS | variables_of(s))))
-            return false;
-    const degree_range degree = degree_in(&s->tree, formulas, count, variables_of(s));
-    return degree.lowest >= 1 && degree.highest <= 1;
-}
-
 static void name_symbols(model_writer *w)
 {
-    const equation_system *s = w->system;
+    equation_system *s = w->system;
     int column = s->variables + s->fields;
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+    for (int k = 0; k < MAX_VARIABLES; k++) {
         w->c.symbols[k] = entry_of("u", k);
         w->c.symbols[FIRST_DIRECTION + k] = entry_of("d", k);
+        w->rates[k] = make_symbol(&s->tree, FIRST_DIRECTION + k);
     }
     for (int symbol = SYMBOL_X; symbol <= SYMBOL_T; symbol++)
         if (coordinates_used(s) & SYMBOL_BIT(symbol))
@@ -69,7 +62,7 @@ static void open_function(model_writer *w, const char *type, const char *name,
 
 static void write_entries(model_writer *w, const char *array, const node *formulas, int count)
 {
-    c_name targets[RFV_MAX_VARIABLES];
+    c_name targets[MAX_VARIABLES];
     for (int k = 0; k < count; k++)
         targets[k] = entry_of(array, k);
     write_assignments(&w->c, formulas, targets, count);
@@ -82,7 +75,7 @@ static void write_function(model_writer *w, const char *name, const node *formul
     text_print(w->c.out, "}\n");
 }
 
-static void write_by_axis(model_writer *w, const char *array, node formulas[2][RFV_MAX_VARIABLES],
+static void write_by_axis(model_writer *w, const char *array, node formulas[2][MAX_VARIABLES],
                           const int *counts)
 {
     const equation_system *s = w->system;
@@ -98,19 +91,31 @@ static void write_by_axis(model_writer *w, const char *array, node formulas[2][R
 static void write_waves(model_writer *w)
 {
     equation_system *s = w->system;
-    node rates[MAX_SYMBOLS] = {0}, changes[2][RFV_MAX_VARIABLES];
     open_function(w, "int", "waves", "const double *p, int axis, const double *u, double *l");
     write_by_axis(w, "l", s->waves, s->wave_counts);
     text_print(w->c.out, "    return axis ? %d : %d;\n}\n", s->wave_counts[1], s->wave_counts[0]);
-    for (int j = 0; j < s->variables; j++)
-        rates[j] = make_symbol(&s->tree, FIRST_DIRECTION + j);
-    memcpy(changes, s->flux, sizeof changes);
-    for (int axis = 0; axis < s->dimensions; axis++)
-        differentiate_along(&s->tree, variables_of(s), rates, changes[axis], s->variables);
+}
+
+/* Of the fluxes and of Q. The limit on operations is for the compiler's time in the schemes' loops,
+ * so it counts these only where the schemes go by waves. */
+static void write_derivatives(model_writer *w)
+{
+    equation_system *s = w->system;
+    node changes[3][MAX_VARIABLES];
+    int counted = w->c.operations;
+    memcpy(changes, s->flux, sizeof s->flux);
+    memcpy(changes[2], s->source, sizeof s->source);
+    differentiate_along(&s->tree, variables_of(s), w->rates, changes[0], 3 * MAX_VARIABLES);
     open_function(w, "void", "flux_derivative",
                   "const double *p, int axis, const double *u, const double *d, double *df");
     write_by_axis(w, "df", changes, (int[]){s->variables, s->variables});
     text_print(w->c.out, "}\n");
+    counted = s->wave_counts[0] || s->wave_counts[1] ? w->c.operations : counted;
+    open_function(w, "void", "source_derivative",
+                  "const double *p, const double *u, const double *d, double *dq");
+    write_entries(w, "dq", changes[2], s->variables);
+    text_print(w->c.out, "}\n");
+    w->c.operations = counted;
 }
 
 static void write_transport(model_writer *w)
@@ -130,7 +135,7 @@ static void write_reflection(model_writer *w)
     const equation_system *s = w->system;
     open_function(w, "void", "reflect", "int axis, double *u");
     for (int axis = 0; axis < s->dimensions; axis++)
-        for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+        for (int k = 0; k < MAX_VARIABLES; k++)
             if (is_among(s->odd[axis], k))
                 text_print(w->c.out, "    u[%d] = axis == %d ? -u[%d] : u[%d];\n", k, axis, k, k);
     text_print(w->c.out, "}\n");
@@ -159,16 +164,14 @@ static void write_jacobian(model_writer *w)
 static void write_curvature(model_writer *w)
 {
     equation_system *s = w->system;
-    node rates[MAX_SYMBOLS] = {0}, bend = w->residuals[0];
+    node bend = w->residuals[0];
     symbol_set moved = 0;
-    for (int j = 0; j < s->variables; j++) {
-        rates[j] = make_symbol(&s->tree, FIRST_DIRECTION + j);
+    for (int j = 0; j < s->variables; j++)
         moved |= stiff_term_moving(s, j) || j == s->coupled ? SYMBOL_BIT(j) : 0;
-    }
     if (s->term_count != 1 || degree_in(&s->tree, &bend, 1, moved).highest != 2)
         return;
     for (int order = 0; order < 2; order++)
-        differentiate_along(&s->tree, moved, rates, &bend, 1);
+        differentiate_along(&s->tree, moved, w->rates, &bend, 1);
     open_function(w, "double", "curvature", "const double *p, const double *u, const double *d");
     text_print(w->c.out, "    double twice[1];\n");
     write_entries(w, "twice", &bend, 1);
@@ -179,7 +182,7 @@ static void write_sources(model_writer *w)
 {
     equation_system *s = w->system;
     bool has_source = false;
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
+    for (int k = 0; k < MAX_VARIABLES; k++) {
         w->residuals[k] = s->terms[k].residual;
         has_source |= s->source[k] != ZERO;
     }
@@ -190,27 +193,25 @@ static void write_sources(model_writer *w)
         write_jacobian(w);
         write_curvature(w);
     }
-    if (s->fields == 0 && !coordinates_used(s) && is_linear(s, s->flux[0], s->variables) &&
-        is_linear(s, s->flux[1], s->variables) && is_linear(s, w->residuals, s->term_count))
-        text_print(&w->members, "    .linear = true,\n");
 }
 
 rfv_status write_model(equation_system *s, text *source, rfv_error *error)
 {
     model_writer w = {.system = s, .c = {.tree = &s->tree, .out = source}};
     name_symbols(&w);
-    text_print(source, "#include <relaxfv/model.h>\n");
+    text_print(source, "#include \"law/functions.h\"\n");
     write_preamble(&w.c);
     write_transport(&w);
     if (s->wave_counts[0] || s->wave_counts[1])
         write_waves(&w);
+    write_derivatives(&w);
     write_sources(&w);
     if (s->positive_count > 0)
         write_function(&w, "positives", s->positives, s->positive_count);
     if (s->odd[0] || s->odd[1])
         write_reflection(&w);
     char *members = text_take(&w.members);
-    text_print(source, "\nRFV_MODEL = {\n    .dimensions = %d,\n%s};\n", s->dimensions,
+    text_print(source, "\nstatic const rfv_law_functions rfv_this_law = {\n%s};\n",
                members ? members : "");
     const bool is_whole = members && !source->failed;
     free(members);

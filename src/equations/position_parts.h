@@ -13,7 +13,7 @@ typedef struct {
     int first_symbol, room; /* of the fields that may take the parts' places */
 
     int count; /* above `room` if they did not fit */
-    node parts[RFV_MAX_VARIABLES];
+    node parts[MAX_VARIABLES];
 } part_search;
 
 /* Rewrites the formulas with a field for each part. One that has none stays as it is. */

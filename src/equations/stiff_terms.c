@@ -9,10 +9,10 @@ enum { MAX_SUMMANDS = 32, MAX_CHOICES = 8, EFFORT = 1 << 24 };
 
 typedef struct {
     equation_system *system;
-    polynomial residuals[RFV_MAX_VARIABLES], tried;
-    time_split splits[RFV_MAX_VARIABLES];
+    polynomial residuals[MAX_VARIABLES], tried;
+    time_split splits[MAX_VARIABLES];
     /* The terms' residuals in each source that no time divides. */
-    node multiples[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES]; /* [variable][term] */
+    node multiples[MAX_VARIABLES][MAX_VARIABLES]; /* [variable][term] */
     polynomial summands[MAX_SUMMANDS];
     int effort;
 } term_search;
@@ -38,9 +38,9 @@ static rfv_status add_stiff_part(term_search *w, int variable, int time, rfv_err
         s->terms[k].direction[variable] = factor;
         return RFV_OK;
     }
-    if (s->term_count == RFV_MAX_VARIABLES)
+    if (s->term_count == MAX_VARIABLES)
         return REFUSE(error, "the equations have more than the limit of %d stiff terms",
-                      RFV_MAX_VARIABLES);
+                      MAX_VARIABLES);
     w->residuals[s->term_count] = w->tried;
     stiff_term *term = &s->terms[s->term_count++];
     *term = (stiff_term){.residual = part, .time = time};
@@ -61,7 +61,7 @@ static int count_constant_factors(term_search *w, node formula)
 /* Of r and q r, the first has to be the residual, as q may be 0. */
 static rfv_status add_stiff_parts(term_search *w, int time, rfv_error *error)
 {
-    int ranks[RFV_MAX_VARIABLES] = {0};
+    int ranks[MAX_VARIABLES] = {0};
     for (int j = 0; j < w->system->variables; j++) {
         const node part = w->splits[j].over[time];
         ranks[j] = part == ZERO ? -1 : count_constant_factors(w, part);
@@ -117,7 +117,7 @@ static bool are_multiples(term_search *w, unsigned chosen, node *factors)
 static void take_multiples(term_search *w, int variable)
 {
     equation_system *s = w->system;
-    node summands[MAX_SUMMANDS], factors[RFV_MAX_VARIABLES];
+    node summands[MAX_SUMMANDS], factors[MAX_VARIABLES];
     const int count = list_summands(&s->tree, s->source[variable], summands);
     unsigned candidates = 0, best = 0;
     for (int n = 0; n < count; n++) {

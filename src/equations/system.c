@@ -134,7 +134,7 @@ double constant_speed(equation_system *s, int axis)
     if (degree_in(&s->tree, s->flux[axis], s->variables, variables_of(s)).highest > 1)
         return NAN;
     for (int j = 0; j < s->variables; j++) {
-        node column[RFV_MAX_VARIABLES];
+        node column[MAX_VARIABLES];
         for (int k = 0; k < s->variables; k++)
             column[k] = s->flux[axis][k];
         differentiate_by(&s->tree, j, column, s->variables);

@@ -7,7 +7,7 @@
 
 /* The first symbols are the variables and then the fields, as in a point. */
 enum {
-    SYMBOL_X = RFV_MAX_VARIABLES,
+    SYMBOL_X = MAX_VARIABLES,
     SYMBOL_Y,
     SYMBOL_T,
     FIRST_PARAMETER,
@@ -21,27 +21,27 @@ enum { MAX_TYPED_OPERATIONS = 2000, MAX_WRITTEN_OPERATIONS = 10000 };
 
 typedef struct {
     node residual;
-    int time;                          /* a parameter */
-    node direction[RFV_MAX_VARIABLES]; /* constants */
+    int time;                      /* a parameter */
+    node direction[MAX_VARIABLES]; /* constants */
 } stiff_term;
 
 typedef struct {
     tree tree;
     int dimensions, variables, fields, parameters;
-    double values[RFV_MAX_PARAMETERS];
+    double values[MAX_PARAMETERS];
     symbol_set times; /* the parameters that are relaxation times */
 
-    node flux[2][RFV_MAX_VARIABLES];
-    node source[RFV_MAX_VARIABLES]; /* Q, once the stiff terms are taken out */
+    node flux[2][MAX_VARIABLES];
+    node source[MAX_VARIABLES]; /* Q, once the stiff terms are taken out */
     node speed[2];
-    node waves[2][RFV_MAX_VARIABLES];
+    node waves[2][MAX_VARIABLES];
     int wave_counts[2];
-    node positives[RFV_MAX_POSITIVES];
+    node positives[MAX_POSITIVES];
     int positive_count;
     unsigned odd[2]; /* the columns that change sign in a wall */
 
     int term_count;
-    stiff_term terms[RFV_MAX_VARIABLES];
+    stiff_term terms[MAX_VARIABLES];
     int coupled; /* a variable, or -1 */
 } equation_system;
 

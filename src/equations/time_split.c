@@ -49,7 +49,7 @@ static void find_factor(tree *t, const tree_node *at, symbol_set times, const ti
 static bool is_stiff(const time_reading *r)
 {
     bool found = false;
-    for (int n = 0; n < RFV_MAX_PARAMETERS; n++)
+    for (int n = 0; n < MAX_PARAMETERS; n++)
         found |= r->split.over[n] != ZERO;
     return found;
 }
@@ -59,7 +59,7 @@ static void split_product(tree *t, const time_reading *a, const time_reading *b,
                           time_split *out)
 {
     out->rest = product_of(t, a->split.rest, b->split.rest);
-    for (int n = 0; n < RFV_MAX_PARAMETERS; n++) {
+    for (int n = 0; n < MAX_PARAMETERS; n++) {
         const node over = a->split.over[n];
         if (n == b->time)
             out->rest = sum_of(t, out->rest, product_of(t, over, b->cofactor));
@@ -97,7 +97,7 @@ static void split_node(tree *t, const tree_node *at, const time_reading *const *
         split_product(t, of[!is_stiff(a)], of[is_stiff(a)], at->operands[is_stiff(a)], out);
     } else if (combine_parts(t, at, ZERO, ZERO, ZERO) != NO_NODE) {
         out->rest = combine_parts(t, at, a->split.rest, b->split.rest, c->split.rest);
-        for (int n = 0; n < RFV_MAX_PARAMETERS; n++)
+        for (int n = 0; n < MAX_PARAMETERS; n++)
             out->over[n] =
                 combine_parts(t, at, a->split.over[n], b->split.over[n], c->split.over[n]);
     }

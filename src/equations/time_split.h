@@ -6,7 +6,7 @@
 
 /* formula = rest + the sum of over[n]/(parameter n) */
 typedef struct {
-    node rest, over[RFV_MAX_PARAMETERS];
+    node rest, over[MAX_PARAMETERS];
 } time_split;
 
 time_split split_by_times(tree *t, node formula, symbol_set times);

@@ -1,6 +1,6 @@
-/* The model as the kernels see it. Its descriptor and its shape are constants of this translation
- * unit, so the compiler resolves counts, sparsity and function pointers, unrolls the loops over
- * variables and leaves straight-line code for the vectoriser. */
+/* The law as the kernels see it. Its functions, shape and properties are constants of this
+ * translation unit, so the compiler resolves counts, sparsity and function pointers, unrolls the
+ * loops over variables and leaves straight-line code for the vectoriser. */
 #ifndef KERNELS_CELL_H
 #define KERNELS_CELL_H
 
@@ -9,7 +9,9 @@
 #include SHAPE_FILE /* see law/shape.c */
 
 static const law_shape SHAPE = RFV_SHAPE;
+static const law_properties KNOWN = RFV_SHAPE_PROPERTIES;
 enum {
+    AXES = RFV_SHAPE_AXES,
     VARIABLES = RFV_SHAPE_VARIABLES,
     STORED = RFV_SHAPE_STORED,
     COLUMNS = RFV_SHAPE_COLUMNS,
@@ -18,8 +20,14 @@ enum {
     BLENDED = RFV_SHAPE_BLENDED
 };
 
-RFV_MODEL; /* defined by the model's file */
-#define MODEL rfv_this_model
+/* The law's file defines these. A model in C has the same members. */
+#ifdef RFV_TYPED
+static const rfv_law_functions rfv_this_law;
+#define LAW rfv_this_law
+#else
+RFV_MODEL;
+#define LAW rfv_this_model
+#endif
 
 #define INLINE static inline __attribute__((always_inline))
 #define KERNEL static __attribute__((flatten, noinline))
@@ -46,7 +54,7 @@ RFV_MODEL; /* defined by the model's file */
 #define FOR_UNROLLED(k, count) FOR_RANGE (k, 0, count)
 #define FOR_VARIABLES(k) FOR_UNROLLED (k, VARIABLES)
 #define FOR_UNKNOWNS(k) FOR_UNROLLED (k, UNKNOWNS)
-#define FOR_AXES(axis) FOR_UNROLLED (axis, MODEL.dimensions)
+#define FOR_AXES(axis) FOR_UNROLLED (axis, AXES)
 /* Vector loops. FOR_LANES runs on into the padding, and so needs no remainder loop. */
 #define FOR_CELLS(i, count) INDEPENDENT for (ptrdiff_t i = 0; i < (count); i++)
 #define FOR_LANES(i, count) FOR_CELLS (i, ((ptrdiff_t)(count) + LANES - 1) & -LANES)
@@ -54,25 +62,25 @@ RFV_MODEL; /* defined by the model's file */
 
 enum { UNKNOWN_ROOM = UNKNOWNS > 0 ? UNKNOWNS : 1 };
 
-typedef double cell_vector[RFV_MAX_VARIABLES];
+typedef double cell_vector[MAX_VARIABLES];
 typedef double amounts[UNKNOWN_ROOM];
 
 /* A kernel's own copy of what the model uses of the plan, which stays in registers. */
 typedef struct {
     double parameters[PARAMETER_ROOM];
     amounts times;
-    double directions[UNKNOWN_ROOM][VARIABLES], blends[UNKNOWN_ROOM][RFV_MAX_VARIABLES];
+    double directions[UNKNOWN_ROOM][VARIABLES], blends[UNKNOWN_ROOM][MAX_VARIABLES];
     double size_caps[VARIABLES], spacing[2], waves[2][MAX_WAVES];
 } physics;
 
 INLINE bool has_source(void)
 {
-    return MODEL.source != NULL;
+    return LAW.source != NULL;
 }
 
 INLINE bool is_planar(void)
 {
-    return MODEL.dimensions == 2;
+    return AXES == 2;
 }
 
 /* Calls an inline function with the axis as a constant first argument. */
@@ -82,6 +90,12 @@ INLINE bool is_planar(void)
 INLINE bool moves(int term, int variable)
 {
     return is_among(SHAPE.moved[term], variable) || variable == SHAPE.coupled;
+}
+
+/* Whether a term's residual may depend on a variable. */
+INLINE bool reads(int term, int variable)
+{
+    return !is_among(KNOWN.unread[SHAPE.residuals[term]], variable) || SHAPE.blended[term];
 }
 
 INLINE void take_physics(const step_plan *plan, physics *law)
@@ -104,7 +118,7 @@ INLINE void take_physics(const step_plan *plan, physics *law)
         law->size_caps[j] = plan->size_caps ? plan->size_caps[j] : INFINITY;
     FOR_AXES (axis) {
         law->spacing[axis] = plan->spacing[axis];
-        FOR_UNROLLED (n, MODEL.waves ? 0 : __builtin_popcount(SHAPE.waves[axis]))
+        FOR_UNROLLED (n, LAW.waves ? 0 : __builtin_popcount(KNOWN.waves[axis]))
             law->waves[axis][n] = plan->law->waves[axis][n];
     }
 }
@@ -188,7 +202,7 @@ INLINE void explicit_source(const double *p, const double *u, double *q)
     FOR_VARIABLES (k)
         q[k] = 0;
     if (has_source())
-        MODEL.source(p, u, q);
+        LAW.source(p, u, q);
 }
 
 /* Books `weight` times a row of Q. */
@@ -235,16 +249,16 @@ INLINE double cell_rate(const double *p, const double *inverse_spacing, const do
 {
     double rate = 0, poison = 0; /* poison turns NaN with the first value that is not finite */
     FOR_AXES (axis) {
-        const double along = MODEL.speed(p, axis, u) * inverse_spacing[axis];
+        const double along = LAW.speed(p, axis, u) * inverse_spacing[axis];
         rate = greater(along, rate);
         poison += along - along;
     }
     FOR_VARIABLES (k)
         poison += u[k] - u[k];
     double least = 1;
-    if (MODEL.positives) {
-        double q[RFV_MAX_POSITIVES];
-        MODEL.positives(p, u, q);
+    if (LAW.positives) {
+        double q[MAX_POSITIVES];
+        LAW.positives(p, u, q);
         FOR_UNROLLED (n, SHAPE.positives) {
             least = lesser(q[n], least);
             poison += q[n] - q[n];

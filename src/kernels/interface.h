@@ -76,13 +76,13 @@ typedef struct {
 
 typedef enum { BOOKED_INFLOW, BOOKED_SOURCE, BOOKINGS } booking;
 /* What came through the grid's sides, and from Q, in units of a cell's volume. */
-typedef double bookings[BOOKINGS][RFV_MAX_VARIABLES];
+typedef double bookings[BOOKINGS][MAX_VARIABLES];
 
 /* The law's functions at a batch of points. The residuals are those of the reduced law. */
 enum { BATCH_POINTS = 64 };
 typedef enum { VALUES_OF_F, VALUES_OF_G, VALUES_OF_Q, VALUES_OF_R, KINDS_OF_VALUES } value_kind;
 typedef struct {
-    double parts[KINDS_OF_VALUES][RFV_MAX_VARIABLES][BATCH_POINTS];
+    double parts[KINDS_OF_VALUES][MAX_VARIABLES][BATCH_POINTS];
     double rates[BATCH_POINTS]; /* speed over spacing; infinite at a point that is not physical */
 } law_values;
 
@@ -131,7 +131,7 @@ typedef struct {
 
 /* One model, compiled for one instruction set. A built-in one has every scheme and limiter. */
 typedef struct {
-    const rfv_model *model;
+    const rfv_model *model;                     /* NULL for typed equations */
     const scheme_methods *schemes[MAX_SCHEMES]; /* NULL where it lacks one */
     /* Measures job->old and stores it as the new state: a step of no length. */
     void (*survey)(tile_job *job);
@@ -141,7 +141,7 @@ typedef struct {
     void (*evaluate)(const step_plan *plan, const double *row, int count, law_values *out);
     /* The matrix that keeps, of a change at the point u, the waves that leave through a side. */
     bool (*find_leaving_part)(const step_plan *plan, int axis, int side, const double *u,
-                              double part[][RFV_MAX_VARIABLES]);
+                              double part[][MAX_VARIABLES]);
 } kernel_set;
 
 static inline double lesser(double a, double b)

@@ -24,7 +24,9 @@
 
 KERNEL_SET_VISIBILITY extern const kernel_set KERNEL_SET;
 const kernel_set KERNEL_SET = {
-    .model = &MODEL,
+#ifndef RFV_TYPED
+    .model = &LAW,
+#endif
     .schemes = {IF_CHOSEN(0, cs_ebt2_scheme), IF_CHOSEN(1, ucs2_scheme),
                 IF_CHOSEN(2, imex_rk2_scheme), IF_CHOSEN(3, imex_weno5_scheme),
                 IF_CHOSEN(4, hancock_scheme)},

@@ -10,11 +10,13 @@
 #ifndef LAW_CONSTANTS_H
 #define LAW_CONSTANTS_H
 
-#include <relaxfv/relaxfv.h>
+#include "law/functions.h"
 
+/* The room in the library's own arrays. Columns number at most MAX_VARIABLES, and so do terms. */
+enum { MAX_VARIABLES = 16, MAX_PARAMETERS = 16, MAX_POSITIVES = 16 };
 enum { TIME_AXIS = 2 };
 /* After a model's own parameters come the speeds of a typed flux whose Jacobian is constant. */
-enum { FIRST_SPEED = RFV_MAX_PARAMETERS, PARAMETER_ROOM = FIRST_SPEED + 2 };
+enum { FIRST_SPEED = MAX_PARAMETERS, PARAMETER_ROOM = FIRST_SPEED + 2 };
 
 /* With more distinct waves along an axis, taking vectors apart loses too many digits. */
 enum { MAX_WAVES = 8 };
@@ -22,29 +24,51 @@ enum { MAX_WAVES = 8 };
 /* Kernels are compiled for one scheme and one limiter, or for this. */
 enum { EVERY_KIND = -1 };
 
-/* What kernels are compiled for. Sets of indices are bits. */
+/* A bit for each of some variables, terms or waves. */
+typedef unsigned index_set;
+
+/* Which of some vectors are sums of multiples of the others. */
 typedef struct {
-    int variables, stored, columns, parameters, positives, unknowns;
+    index_set dependent; /* a vector of zeros is among them */
+    /* Dependent vector l is the sum of factors[l][k] times the independent k. */
+    double factors[MAX_VARIABLES][MAX_VARIABLES];
+} dependence;
+
+/* What is known of a law's functions. Algebra fills this for typed equations, and probes do for a
+ * model in C; closed_form.h decides has_closed_form from the rest. */
+typedef struct {
+    bool is_linear; /* flux and residuals, with constant coefficients and no constant term */
+    bool has_linear_flux, has_linear_source;
+    bool is_affine;       /* the residuals, in the amounts */
+    bool has_closed_form; /* for the implicit stages */
+    index_set waves[2];   /* on each axis: the distinct ones, of those listed or in the constants */
+    index_set unread[MAX_VARIABLES]; /* the variables that each residual does not depend on */
+    dependence residuals;
+} law_properties;
+
+/* The counts, and the pattern of the reduced terms. Kernels are compiled for these and for the
+ * properties. */
+typedef struct {
+    int dimensions, variables, stored, columns, parameters, positives;
     int coordinates[3]; /* the columns of x, y and t, or -1 */
     int coupled;        /* the variable, or -1 */
-    bool has_closed_form, has_linear_flux;
-    unsigned waves[2];   /* on each axis: the distinct ones, among the model's or the law's */
-    unsigned unit_terms; /* whose direction is 1 in one variable */
-    unsigned moved[RFV_MAX_VARIABLES];   /* each term's variables, less the coupled one */
-    int residuals[RFV_MAX_VARIABLES];    /* each term's residual, among the model's */
-    unsigned blended[RFV_MAX_VARIABLES]; /* and those of which a multiple is added to it */
+    int unknowns;
+    index_set unit_terms;             /* whose direction is 1 in one variable */
+    index_set moved[MAX_VARIABLES];   /* each term's variables, less the coupled one */
+    int residuals[MAX_VARIABLES];     /* each term's residual, among the law's own */
+    index_set blended[MAX_VARIABLES]; /* and those of which a multiple is added to it */
 } law_shape;
 
-/* What they read when they run. */
+/* What kernels read when they run. */
 typedef struct {
     double parameters[PARAMETER_ROOM];
-    double times[RFV_MAX_VARIABLES];
-    double directions[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES]; /* [term][variable] */
-    double blends[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES];     /* [term][the model's residual] */
-    double waves[2][MAX_WAVES]; /* of a linear flux whose model lists none */
+    double times[MAX_VARIABLES];
+    double directions[MAX_VARIABLES][MAX_VARIABLES]; /* [term][variable] */
+    double blends[MAX_VARIABLES][MAX_VARIABLES];     /* [term][the model's residual] */
+    double waves[2][MAX_WAVES];                      /* of a linear flux whose model lists none */
 } law_constants;
 
-static inline bool is_among(unsigned set, int index)
+static inline bool is_among(index_set set, int index)
 {
     return set >> index & 1;
 }

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_DENOMINATOR = 720, WORK_SIZE = 4 * RFV_MAX_VARIABLES };
+enum { MAX_DENOMINATOR = 720, WORK_SIZE = 4 * MAX_VARIABLES };
 
 /* Relative to the terms of one entry. Values that were computed may lose digits now and then, so a
  * quarter of the entries may miss the first bound. */
@@ -14,8 +14,8 @@ static const double tidy_tolerance = 32 * DBL_EPSILON;
 
 typedef struct {
     int length, count;
-    const double *basis[RFV_MAX_VARIABLES], *target;
-    double factors[RFV_MAX_VARIABLES];
+    const double *basis[MAX_VARIABLES], *target;
+    double factors[MAX_VARIABLES];
 } fit;
 
 static double largest_entry(const double *vector, int length)
@@ -96,7 +96,7 @@ rfv_status find_dependence(const vector_list *vectors, dependence *found, rfv_er
     if (!room)
         return OUT_OF_MEMORY(error);
     fit f = {.length = vectors->length};
-    int kept[RFV_MAX_VARIABLES] = {0};
+    int kept[MAX_VARIABLES] = {0};
     for (int n = 0; n < vectors->count; n++) {
         const int l = vectors->order[n];
         f.target = vectors->data + (ptrdiff_t)l * vectors->stride;

@@ -3,12 +3,11 @@
 #include "base/text.h"
 
 /* Relates the rows of D for the given variables, keeping the last ones. */
-static rfv_status relate_rows(const balance_law *law, unsigned variables, dependence *found,
+static rfv_status relate_rows(const balance_law *law, index_set variables, dependence *found,
                               rfv_error *error)
 {
-    double rows[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES] = {{0}};
-    vector_list list = {
-        .data = rows[0], .stride = RFV_MAX_VARIABLES, .length = law->shape.unknowns};
+    double rows[MAX_VARIABLES][MAX_VARIABLES] = {{0}};
+    vector_list list = {.data = rows[0], .stride = MAX_VARIABLES, .length = law->shape.unknowns};
     for (int j = law->shape.variables - 1; j >= 0; j--) {
         for (int k = 0; k < law->shape.unknowns && j != law->shape.coupled; k++)
             rows[j][k] = law->constants.directions[k][j];
@@ -29,10 +28,10 @@ static void add_invariant(const balance_law *law, const dependence *rows, int ow
     double *weights = list->weights[list->count];
     list->owners[list->count++] = owner;
     for (int j = 0; j < law->shape.variables; j++) {
-        const rfv_relaxation term = term_moving(law->model, j);
-        weights[j] = j == owner                            ? 1
-                     : is_murthys(law, owner) && term.name ? time_of_term(law, &term)
-                                                           : 0 - rows->factors[owner][j];
+        const source_term *term = term_moving(law, j);
+        weights[j] = j == owner                       ? 1
+                     : is_murthys(law, owner) && term ? term->time
+                                                      : 0 - rows->factors[owner][j];
     }
 }
 
@@ -43,7 +42,7 @@ rfv_status find_invariants(const balance_law *law, invariant_list *found, rfv_er
     TRY(relate_rows(law, ~0U, &rows, error));
     for (int moved = 0; moved < 2; moved++)
         for (int j = 0; j < law->shape.variables; j++)
-            if (is_among(rows.dependent, j) && (term_moving(law->model, j).name != NULL) == moved)
+            if (is_among(rows.dependent, j) && (term_moving(law, j) != NULL) == moved)
                 add_invariant(law, &rows, j, found);
     return RFV_OK;
 }
@@ -52,13 +51,13 @@ char *name_invariant(const balance_law *law, const invariant_list *list, int ind
 {
     const int owner = list->owners[index];
     text name = {0};
-    text_print(&name, "%s", law->model->variables[owner].name);
+    text_print(&name, "%s", law->column_names[owner]);
     for (int j = 0; j < law->shape.variables; j++) {
-        const rfv_relaxation term = term_moving(law->model, j);
+        const source_term *term = term_moving(law, j);
         const double weight = list->weights[index][j];
-        const char *variable = law->model->variables[j].name;
-        if (is_murthys(law, owner) && term.name)
-            text_print(&name, "+%s*%s", term.time ? term.time : "tau", variable);
+        const char *variable = law->column_names[j];
+        if (is_murthys(law, owner) && term)
+            text_print(&name, "+%s*%s", term->time_name, variable);
         else if (j != owner && fabs(weight) == 1)
             text_print(&name, "%c%s", weight > 0 ? '+' : '-', variable);
         else if (j != owner && weight != 0)
@@ -67,7 +66,7 @@ char *name_invariant(const balance_law *law, const invariant_list *list, int ind
     return text_take(&name);
 }
 
-rfv_status check_determined(const balance_law *law, unsigned variables, rfv_error *error)
+rfv_status check_determined(const balance_law *law, index_set variables, rfv_error *error)
 {
     dependence rows;
     TRY(relate_rows(law, variables, &rows, error));
@@ -76,6 +75,6 @@ rfv_status check_determined(const balance_law *law, unsigned variables, rfv_erro
             return REFUSE(error,
                           "the source keeps a sum of the variables that are set to equilibrium, so "
                           "they are not determined; give %s a formula",
-                          law->model->variables[j].name);
+                          law->column_names[j]);
     return RFV_OK;
 }

@@ -8,8 +8,8 @@
 typedef struct {
     int count;
     /* Those that the source never moves come first, and keep their places whatever is found. */
-    int owners[RFV_MAX_VARIABLES];
-    double weights[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES]; /* [invariant][variable] */
+    int owners[MAX_VARIABLES];
+    double weights[MAX_VARIABLES][MAX_VARIABLES]; /* [invariant][variable] */
 } invariant_list;
 
 rfv_status find_invariants(const balance_law *law, invariant_list *found, rfv_error *error);

@@ -3,8 +3,6 @@
  * is scaled by a ratio of times that is at most 1, so a time of 0 is no special case. */
 #include "law/law.h"
 
-#include "law/waves.h"
-
 #include <string.h>
 
 const char *const form_names[FORM_COUNT] = {
@@ -14,42 +12,36 @@ const char *const form_names[FORM_COUNT] = {
 typedef struct {
     vector_list left; /* the directions of those that are left */
     law_constants terms;
-    unsigned moved[RFV_MAX_VARIABLES], blended[RFV_MAX_VARIABLES];
+    index_set moved[MAX_VARIABLES], blended[MAX_VARIABLES];
 } reduction;
 
-balance_law default_law(const rfv_model *model)
+int order_terms(const balance_law *law, int *order)
 {
-    balance_law law = {.model = model, .form = FORM_CLASSICAL, .tau = 1};
-    for (int n = 0; n < RFV_MAX_PARAMETERS; n++)
-        law.constants.parameters[n] = model->parameters[n].value;
-    return law;
-}
-
-double time_of_term(const balance_law *law, const rfv_relaxation *term)
-{
-    const int parameter = time_parameter(law->model, term);
-    return parameter < 0 ? law->tau : law->constants.parameters[parameter];
+    int count = 0;
+    for (int k = 0; k < MAX_VARIABLES; k++) {
+        if (!law->terms[k].name)
+            continue;
+        int place = count++;
+        for (; place > 0 && law->terms[order[place - 1]].time > law->terms[k].time; place--)
+            order[place] = order[place - 1];
+        order[place] = k;
+    }
+    return count;
 }
 
 static void list_terms(const balance_law *law, reduction *r)
 {
     *r = (reduction){.left = {.data = r->terms.directions[0],
-                              .stride = RFV_MAX_VARIABLES,
+                              .stride = MAX_VARIABLES,
                               .length = law->shape.variables}};
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
-        const rfv_relaxation term = model_term(law->model, k);
-        if (!term.name)
-            continue;
-        r->terms.times[k] = time_of_term(law, &term);
-        r->moved[k] = law->tunable[k];
+    r->left.count = order_terms(law, r->left.order);
+    for (int k = 0; k < MAX_VARIABLES; k++) {
+        r->terms.times[k] = law->terms[k].time;
+        r->moved[k] = law->terms[k].tunable;
         for (int j = 0; j < law->shape.variables; j++) {
-            r->terms.directions[k][j] = term.direction[j];
-            r->moved[k] |= (unsigned)(term.direction[j] != 0) << j;
+            r->terms.directions[k][j] = law->terms[k].direction[j];
+            r->moved[k] |= (index_set)(law->terms[k].direction[j] != 0) << j;
         }
-        int place = r->left.count++;
-        for (; place > 0 && r->terms.times[r->left.order[place - 1]] > r->terms.times[k]; place--)
-            r->left.order[place] = r->left.order[place - 1];
-        r->left.order[place] = k;
     }
 }
 
@@ -61,7 +53,7 @@ static double time_ratio(const reduction *r, int shorter, int longer)
 
 static void hand_over_direction(reduction *r, int from, int to, double factor)
 {
-    for (int j = 0; j < RFV_MAX_VARIABLES; j++) {
+    for (int j = 0; j < MAX_VARIABLES; j++) {
         double *entry = &r->terms.directions[to][j];
         const double added = factor * r->terms.directions[from][j];
         *entry = fabs(*entry + added) <= 1e-15 * fabs(added) ? 0 : *entry + added;
@@ -83,7 +75,7 @@ static void drop_dependent(reduction *r, const dependence *found,
         const int l = r->left.order[n];
         if (!is_among(found->dependent, l))
             r->left.order[kept++] = l;
-        for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+        for (int k = 0; k < MAX_VARIABLES; k++)
             if (found->factors[l][k] != 0)
                 hand_over(r, l, k, found->factors[l][k] * time_ratio(r, k, l));
     }
@@ -100,10 +92,10 @@ static void keep_term(balance_law *law, const reduction *r, int from)
         largest = fmax(largest, fabs(r->terms.directions[from][j]));
     const double scale = ldexp(1, -ilogb(largest));
     law->constants.times[k] = scale * r->terms.times[from];
-    for (int j = 0; j < RFV_MAX_VARIABLES; j++) {
+    for (int j = 0; j < MAX_VARIABLES; j++) {
         law->constants.directions[k][j] = scale * r->terms.directions[from][j];
         law->constants.blends[k][j] = r->terms.blends[from][j];
-        if (r->moved[from] == 1U << j && !law->tunable[from] &&
+        if (r->moved[from] == 1U << j && !law->terms[from].tunable &&
             law->constants.directions[k][j] == 1)
             law->shape.unit_terms |= 1U << k;
     }
@@ -112,57 +104,47 @@ static void keep_term(balance_law *law, const reduction *r, int from)
     law->shape.blended[k] = r->blended[from];
 }
 
+const source_term *term_moving(const balance_law *law, int variable)
+{
+    for (const source_term *term = law->terms; term < law->terms + MAX_VARIABLES; term++)
+        if (term->direction[variable] != 0)
+            return term;
+    return NULL;
+}
+
 static void couple(balance_law *law)
 {
-    for (int j = 0; j < law->shape.variables; j++) {
-        const rfv_relaxation term = term_moving(law->model, j);
-        for (int k = 0; k < law->shape.unknowns && term.name; k++)
+    for (int j = 0; j < law->shape.variables; j++)
+        for (int k = 0; k < law->shape.unknowns && term_moving(law, j); k++)
             law->constants.directions[k][law->shape.coupled] -=
-                time_of_term(law, &term) * law->constants.directions[k][j];
-    }
-}
-
-static bool has_closed_form(const balance_law *law)
-{
-    const rfv_model *model = law->model;
-    if (model->linear || law->shape.unknowns == 0)
-        return law->shape.unknowns <= MAX_INLINE_UNKNOWNS;
-    return model->curvature &&
-           (law->is_built_in ||
-            has_single_basin(model, law->constants.parameters, law->shape.residuals[0]));
-}
-
-/* Probes could miss a coefficient that differs in one small place. */
-static bool may_have_linear_flux(const balance_law *law)
-{
-    const double *constant_speeds = law->constants.parameters + FIRST_SPEED;
-    return law->is_typed ? isfinite(constant_speeds[0] + constant_speeds[1])
-                         : law->shape.columns == law->shape.variables;
+                term_moving(law, j)->time * law->constants.directions[k][j];
 }
 
 rfv_status reduce_law(balance_law *law, rfv_error *error)
 {
     reduction r;
     dependence directions;
-    law->shape = model_outline(law->model);
+    const size_t counts = offsetof(law_shape, unknowns);
+    memset((char *)&law->shape + counts, 0, sizeof law->shape - counts);
     list_terms(law, &r);
-    if (!law->is_built_in)
-        TRY(relate_residuals(law->model, law->constants.parameters, r.left, &law->relations,
-                             error));
-    drop_dependent(&r, &law->relations.among, hand_over_direction);
+    drop_dependent(&r, &law->properties.residuals, hand_over_direction);
     TRY(find_dependence(&r.left, &directions, error));
     drop_dependent(&r, &directions, hand_over_residual);
-    /* In the model's order, so that the shape does not depend on the times. */
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+    /* In the law's own order, so that the shape does not depend on the times. */
+    for (int k = 0; k < MAX_VARIABLES; k++)
         for (int n = 0; n < r.left.count; n++)
             if (r.left.order[n] == k)
                 keep_term(law, &r, k);
     if (law->form == FORM_MURTHY)
         couple(law);
-    law->shape.has_closed_form = has_closed_form(law);
-    if (!law->is_built_in)
-        find_waves(law->model, may_have_linear_flux(law), &law->shape, &law->constants);
     return RFV_OK;
+}
+
+int coordinate_named(const char *name)
+{
+    static const char letters[] = "xyt";
+    const char *found = name[0] && !name[1] ? strchr(letters, name[0]) : NULL;
+    return found ? (int)(found - letters) : -1;
 }
 
 double shortest_time(const balance_law *law)
@@ -186,16 +168,4 @@ law_constants instant_constants(const balance_law *law)
     law_constants instant = classical_constants(law);
     memset(instant.times, 0, sizeof instant.times);
     return instant;
-}
-
-void law_residuals(const balance_law *law, const double *u, double *r)
-{
-    double own[RFV_MAX_VARIABLES] = {0};
-    if (law->shape.unknowns > 0)
-        law->model->residual(law->constants.parameters, u, own);
-    for (int k = 0; k < law->shape.unknowns; k++) {
-        r[k] = own[law->shape.residuals[k]];
-        for (int l = 0; l < RFV_MAX_VARIABLES; l++)
-            r[k] += is_among(law->shape.blended[k], l) ? law->constants.blends[k][l] * own[l] : 0;
-    }
 }

@@ -1,47 +1,62 @@
-/* From a model and its parameters to the law of constants.h. */
+/* A balance law as the library holds it, whether it came from typed equations or from a model in C:
+ *
+ *     U_t + div F(U, a) = sum_k d_k r_k(U, a)/tau_k + Q(U, a)
+ *
+ * Its own terms may depend on each other. reduce_law turns them into those of constants.h. */
 #ifndef LAW_LAW_H
 #define LAW_LAW_H
 
-#include "law/probes.h"
-
-/* With more unknowns, inlining a linear solve into every stage only slows the compiler. */
-enum { MAX_INLINE_UNKNOWNS = 3 };
+#include "law/dependence.h"
 
 typedef enum { FORM_MURTHY, FORM_CLASSICAL, FORM_COUNT } form_kind;
 extern const char *const form_names[FORM_COUNT];
 
 typedef struct {
-    /* These are given. */
-    const rfv_model *model;
-    bool is_built_in; /* and so needs no probing */
-    bool is_typed;    /* and so declares nothing that could be wrong */
-    form_kind form;
-    double tau;
-    /* Of each of the model's terms, the entries of its direction that depend on parameters. The
-     * shape then holds for any values of those. */
-    unsigned tunable[RFV_MAX_VARIABLES];
-    int averaged_parts; /* the last of the stored fields, which stand for parts of typed sources */
-    bool has_linear_source; /* a Q that is known to be linear */
+    const char *name, *time_name; /* NULL where there is no such term */
+    double time;
+    double direction[MAX_VARIABLES];
+    /* The entries of the direction that depend on parameters. The shape holds for any values. */
+    index_set tunable;
+} source_term;
 
-    law_constants constants; /* whose parameters are given too */
+typedef struct {
+    const char *name;
+    bool is_built_in; /* and so needs no probing */
+    bool is_typed;    /* and so has exact derivatives */
+    const char *column_names[MAX_VARIABLES], *meanings[MAX_VARIABLES];
+    const char *parameter_names[MAX_PARAMETERS], *positive_names[MAX_POSITIVES];
+    int averaged_parts; /* the last of the stored fields, which stand for parts of typed sources */
+
+    rfv_law_functions functions;
+    source_term terms[MAX_VARIABLES]; /* by the index of their residual */
+    form_kind form;
+    bool has_tau;
+    double tau;
+
+    law_properties properties;
     law_shape shape;
-    residual_relations relations;
+    law_constants constants;
 } balance_law;
 
-/* The classical form, with the default parameters and a tau of 1. */
-balance_law default_law(const rfv_model *model);
-
-/* Works out the rest from what is given. */
+/* Lists the terms from the shortest time to the longest, and returns their number. A residual may
+ * depend only on those whose times are no longer than its own. */
+int order_terms(const balance_law *law, int *order);
+/* Sets the reduced terms, in the shape and the constants, from the dependence of the residuals. */
 rfv_status reduce_law(balance_law *law, rfv_error *error);
 
-double time_of_term(const balance_law *law, const rfv_relaxation *term);
+/* The first of the law's own terms that moves a variable; NULL if none does. */
+const source_term *term_moving(const balance_law *law, int variable);
 double shortest_time(const balance_law *law);
+/* The axis of x, y or t; -1 for any other name. */
+int coordinate_named(const char *name);
 
 /* The same law in the classical form; and that with every time 0. */
 law_constants classical_constants(const balance_law *law);
 law_constants instant_constants(const balance_law *law);
 
-/* The residuals of the reduced terms. */
-void law_residuals(const balance_law *law, const double *u, double *r);
+static inline double wave_speed(const balance_law *law, int axis, const double *u)
+{
+    return law->functions.speed(law->constants.parameters, axis, u);
+}
 
 #endif

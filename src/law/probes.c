@@ -1,51 +1,29 @@
 #include "law/probes.h"
 
-#include <lapacke.h>
+#include "law/closed_form.h"
+#include "law/waves.h"
+
 #include <stdlib.h>
 
-enum { PROBES = 2048, MIN_TELLING_PROBES = 64, GROWTH_PROBES = 256 };
-
-static double random_unit(uint64_t *seed)
-{
-    *seed = *seed * 6364136223846793005U + 1442695040888963407U; /* Knuth's generator */
-    return ldexp((double)(*seed >> 11), -53);
-}
-
-bool draw_state(const rfv_model *model, const double *parameters, int kind, uint64_t *seed,
-                double *u)
-{
-    static const int octaves[PROBE_KINDS] = {1, 2, 8, 20};
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
-        const double exponent = floor(octaves[kind] * (2 * random_unit(seed) - 1));
-        u[k] = ldexp(1 + random_unit(seed), (int)exponent);
-        u[k] *= kind % 2 && random_unit(seed) < 0.3 ? -1 : 1;
-    }
-    double q[RFV_MAX_POSITIVES];
-    if (model->positives)
-        model->positives(parameters, u, q);
-    for (int n = 0; n < RFV_MAX_POSITIVES && model->positives && model->positive_names[n]; n++)
-        if (!(q[n] > 0))
-            return false;
-    return true;
-}
+enum { PROBES = 2048, MIN_TELLING_PROBES = 64, LINEAR_PROBES = 64 };
 
 /* Fills values[k * PROBES + n] and returns the number of probes. */
-static int probe_residuals(const rfv_model *model, const double *parameters,
-                           const vector_list *terms, double *values, double *typical)
+static int probe_residuals(const balance_law *law, const vector_list *terms, double *values,
+                           double *typical)
 {
     uint64_t seed = 1;
     int count = 0;
     for (int n = 0; n < PROBES; n++) {
-        double u[RFV_MAX_VARIABLES], r[RFV_MAX_VARIABLES] = {0};
-        if (!draw_state(model, parameters, n % PROBE_KINDS, &seed, u))
+        double u[MAX_VARIABLES], r[MAX_VARIABLES] = {0};
+        if (!draw_state(law, n % STATE_KINDS, &seed, u))
             continue;
-        model->residual(parameters, u, r);
+        evaluate_part(law, OWN_RESIDUALS, u, r);
         bool is_usable = true;
-        for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+        for (int k = 0; k < MAX_VARIABLES; k++)
             is_usable = is_usable && (r[k] == 0 || (fabs(r[k]) > 1e-140 && fabs(r[k]) < 1e140));
         for (const int *k = terms->order; is_usable && k < terms->order + terms->count; k++) {
             values[*k * PROBES + count] = r[*k];
-            typical[*k] += n % PROBE_KINDS ? 0 : fabs(r[*k]) * PROBE_KINDS / PROBES;
+            typical[*k] += n % STATE_KINDS ? 0 : fabs(r[*k]) * STATE_KINDS / PROBES;
         }
         count += is_usable;
     }
@@ -78,108 +56,110 @@ static void drop_silent_terms(vector_list *terms)
     terms->count = kept;
 }
 
-rfv_status relate_residuals(const rfv_model *model, const double *parameters, vector_list terms,
-                            residual_relations *found, rfv_error *error)
+/* A residual that is seldom or never other than zero may yet switch on, so it is independent. */
+rfv_status relate_residuals(balance_law *law, rfv_error *error)
 {
-    *found = (residual_relations){0};
+    double typical[MAX_VARIABLES] = {0};
+    vector_list terms = {.stride = PROBES};
+    terms.count = order_terms(law, terms.order);
     if (terms.count < 2)
         return RFV_OK;
-    double *values = calloc((size_t)RFV_MAX_VARIABLES * PROBES, sizeof *values);
+    double *values = calloc((size_t)MAX_VARIABLES * PROBES, sizeof *values);
     if (!values)
         return OUT_OF_MEMORY(error);
     terms.data = values;
-    terms.stride = PROBES;
-    terms.length = probe_residuals(model, parameters, &terms, values, found->typical);
+    terms.length = probe_residuals(law, &terms, values, typical);
     drop_silent_terms(&terms);
-    level_probes(&terms, found->typical, values);
-    const rfv_status status = find_dependence(&terms, &found->among, error);
+    level_probes(&terms, typical, values);
+    const rfv_status status = find_dependence(&terms, &law->properties.residuals, error);
     free(values);
     return status;
 }
 
-int broken_relation(const rfv_model *model, const double *parameters,
-                    const residual_relations *relations, const double *u)
+int broken_relation(const balance_law *law, const double *u)
 {
+    if (!law->properties.residuals.dependent)
+        return -1;
     /* Near equilibrium a residual is mostly rounding error, which a nudge of the state exceeds. */
-    double nudged[RFV_MAX_VARIABLES], r[RFV_MAX_VARIABLES] = {0}, near[RFV_MAX_VARIABLES] = {0};
+    double nudged[MAX_VARIABLES], r[MAX_VARIABLES] = {0}, near[MAX_VARIABLES] = {0};
     uint64_t seed = 1;
-    for (int k = 0; k < RFV_MAX_VARIABLES; k++)
-        nudged[k] = u[k] * (1 + 1e-8 * random_unit(&seed));
-    model->residual(parameters, u, r);
-    model->residual(parameters, nudged, near);
-    for (int l = 0; l < RFV_MAX_VARIABLES; l++) {
-        double misfit = 0, allowed = 1e-12 * relations->typical[l];
-        for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
-            const double factor = k == l ? -1 : relations->among.factors[l][k];
+    for (int k = 0; k < MAX_VARIABLES; k++)
+        nudged[k] = u[k] * (1 + 1e-8 * draw_unit(&seed));
+    evaluate_part(law, OWN_RESIDUALS, u, r);
+    evaluate_part(law, OWN_RESIDUALS, nudged, near);
+    for (int l = 0; l < MAX_VARIABLES; l++) {
+        double misfit = 0, allowed = 0;
+        for (int k = 0; k < MAX_VARIABLES; k++) {
+            const double factor = k == l ? -1 : law->properties.residuals.factors[l][k];
             misfit += factor * r[k];
             allowed += fabs(factor) * (1e-6 * fabs(r[k]) + fabs(near[k] - r[k]));
         }
-        if (is_among(relations->among.dependent, l) && fabs(misfit) > allowed)
+        if (is_among(law->properties.residuals.dependent, l) && fabs(misfit) > allowed)
             return l;
     }
     return -1;
 }
 
-bool has_single_basin(const rfv_model *model, const double *parameters, int residual)
+/* Whether the flux is one matrix times the variables at every probe. The law has to say so
+ * already, so that it gets the matrix of unit steps. */
+static bool is_linear_along(const balance_law *law, law_part axis)
 {
-    const rfv_relaxation term = model_term(model, residual);
     uint64_t seed = 1;
-    for (int n = 0; n < PROBES; n++) {
-        double u[RFV_MAX_VARIABLES], dr[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES] = {{0}}, slope = 0;
-        if (!draw_state(model, parameters, n % PROBE_KINDS, &seed, u))
-            continue;
-        model->jacobian(parameters, u, dr);
-        for (int j = 0; j < RFV_MAX_VARIABLES; j++)
-            slope += term.direction[j] == 0 ? 0 : dr[residual][j] * term.direction[j];
-        if (slope >= 0 || fabs(model->curvature(parameters, u, term.direction)) > 0)
-            return false;
+    double u[MAX_VARIABLES] = {0}, f[MAX_VARIABLES];
+    real_matrix a;
+    differentiate(law, axis, u, a);
+    for (int n = 0; n < LINEAR_PROBES; n++) {
+        draw_state(law, n % STATE_KINDS, &seed, u);
+        evaluate_part(law, axis, u, f);
+        for (int k = 0; k < law->shape.variables; k++) {
+            double size = 0;
+            for (int j = 0; j < law->shape.variables; j++) {
+                f[k] -= a[k][j] * u[j];
+                size += fabs(a[k][j] * u[j]);
+            }
+            if (!(fabs(f[k]) <= 1e-13 * size))
+                return false;
+        }
     }
     return true;
 }
 
-bool amplifies_at(const rfv_model *model, const law_shape *shape, const law_constants *law,
-                  const double *u)
-{
-    enum { N = RFV_MAX_VARIABLES, WORK_SIZE = 8 * N };
-    double dr[N][N] = {{0}}, rates[N][N] = {{0}}, longest = 0, noise = 0;
-    model->jacobian(law->parameters, u, dr);
-    for (int k = 0; k < shape->unknowns; k++)
-        longest = fmax(longest, law->times[k]);
-    for (int k = 0; k < shape->unknowns; k++) {
-        const double time = longest > 0 ? fmax(law->times[k] / longest, 1e-4) : 1;
-        for (int j = 0; j < shape->variables; j++) {
-            double slope = dr[shape->residuals[k]][j];
-            for (int l = 0; l < N; l++)
-                slope += is_among(shape->blended[k], l) ? law->blends[k][l] * dr[l][j] : 0;
-            for (int l = 0; l < shape->unknowns; l++) {
-                const double part =
-                    law->directions[l][j] != 0 ? slope * law->directions[l][j] / time : 0;
-                rates[k][l] += part;
-                noise += 1e-13 * fabs(part);
-            }
-        }
-    }
-    double real[N], imaginary[N], work[WORK_SIZE];
-    if (!isfinite(noise) ||
-        LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', shape->unknowns, rates[0], N, real,
-                           imaginary, NULL, 1, NULL, 1, work, WORK_SIZE) != 0)
-        return false;
-    for (int k = 0; k < shape->unknowns; k++)
-        if (real[k] > noise)
-            return true;
-    return false;
-}
-
-bool ever_amplifies(const rfv_model *model, const law_shape *shape, const law_constants *law)
+/* Of listed speeds that are equal at every probe, the first. Where no probe is physical, all. */
+static index_set distinct_waves(const balance_law *law, int axis)
 {
     uint64_t seed = 1;
-    for (int n = 0; n < GROWTH_PROBES; n++) {
-        double u[RFV_MAX_VARIABLES];
-        const bool is_physical = draw_state(model, law->parameters, n % PROBE_KINDS, &seed, u);
-        for (int k = shape->variables; k < shape->stored; k++)
-            u[k] = fabs(u[k]);
-        if (is_physical && amplifies_at(model, shape, law, u))
-            return true;
+    index_set distinct = 0, all = 0;
+    for (int n = 0; n < LINEAR_PROBES; n++) {
+        double u[MAX_VARIABLES], speeds[MAX_VARIABLES];
+        const bool is_physical = draw_state(law, n % 2, &seed, u);
+        for (int k = listed_waves(law, axis, u, speeds) - 1; k >= 0; k--) {
+            bool is_new = is_physical && isfinite(speeds[k]);
+            for (int m = 0; m < k; m++)
+                is_new = is_new && fabs(speeds[k] - speeds[m]) > 1e-12 * fabs(speeds[k]);
+            distinct |= (index_set)is_new << k;
+            all |= 1U << k;
+        }
     }
-    return false;
+    return distinct ? distinct : all;
+}
+
+rfv_status probe_law(balance_law *law, rfv_error *error)
+{
+    law_properties *found = &law->properties;
+    *found = (law_properties){.is_linear = found->is_linear};
+    /* With fields, probes could miss a coefficient that differs in one small place. */
+    found->has_linear_flux = law->shape.columns == law->shape.variables;
+    for (int axis = 0; axis < law->shape.dimensions && !law->is_built_in; axis++) {
+        found->has_linear_flux = found->has_linear_flux && is_linear_along(law, (law_part)axis);
+        found->waves[axis] = distinct_waves(law, axis);
+    }
+    if (law->is_built_in) {
+        found->has_linear_flux = found->is_linear;
+    } else {
+        choose_waves(law);
+        TRY(relate_residuals(law, error));
+    }
+    TRY(reduce_law(law, error));
+    found->has_closed_form = may_have_closed_form(law);
+    return RFV_OK;
 }

@@ -1,41 +1,45 @@
 #include "law/shape.h"
 
-void write_shape(const law_shape *shape, kernel_choice choice, text *header)
+static void write_list(const index_set *entries, text *header)
 {
-    int residuals = 0,
-        blended = 0; /* one past the last of the model's that are used, and so used */
+    for (int k = 0; k < MAX_VARIABLES; k++)
+        text_print(header, "%s%u", k ? ", " : ", {", entries[k]);
+    text_print(header, "}");
+}
+
+void write_shape(const balance_law *law, kernel_choice choice, text *header)
+{
+    const law_shape *shape = &law->shape;
+    const law_properties *known = &law->properties;
+    /* One past the last of the law's own residuals that a term has, or that is blended into one. */
+    int residuals = 0, blended = 0;
     for (int k = 0; k < shape->unknowns; k++)
-        for (int l = 0; l < RFV_MAX_VARIABLES; l++) {
+        for (int l = 0; l < MAX_VARIABLES; l++) {
             blended = is_among(shape->blended[k], l) && l >= blended ? l + 1 : blended;
             residuals = l == shape->residuals[k] && l >= residuals ? l + 1 : residuals;
         }
     const struct {
         const char *name;
         int value;
-    } counts[] = {{"VARIABLES", shape->variables},
-                  {"STORED", shape->stored},
-                  {"COLUMNS", shape->columns},
-                  {"UNKNOWNS", shape->unknowns},
-                  {"RESIDUALS", residuals > blended ? residuals : blended},
-                  {"BLENDED", blended},
-                  {"SCHEME", choice.scheme},
-                  {"LIMITER", choice.limiter}};
+    } counts[] = {
+        {"AXES", shape->dimensions},   {"VARIABLES", shape->variables},
+        {"STORED", shape->stored},     {"COLUMNS", shape->columns},
+        {"UNKNOWNS", shape->unknowns}, {"RESIDUALS", residuals > blended ? residuals : blended},
+        {"BLENDED", blended},          {"SCHEME", choice.scheme},
+        {"LIMITER", choice.limiter}};
     for (size_t n = 0; n < sizeof counts / sizeof *counts; n++)
         text_print(header, "#define RFV_SHAPE_%s (%d)\n", counts[n].name, counts[n].value);
-    text_print(header, "#define RFV_SHAPE {%d, %d, %d, %d, %d, %d, ", shape->variables,
-               shape->stored, shape->columns, shape->parameters, shape->positives, shape->unknowns);
-    text_print(header, "{%d, %d, %d}, %d, %d, ", shape->coordinates[0], shape->coordinates[1],
-               shape->coordinates[2], shape->coupled, shape->has_closed_form);
-    text_print(header, "%d, {%u, %u}, %u", shape->has_linear_flux, shape->waves[0], shape->waves[1],
-               shape->unit_terms);
-    for (int list = 0; list < 3; list++) {
-        text_print(header, ", {");
-        for (int k = 0; k < RFV_MAX_VARIABLES; k++)
-            text_print(header, "%u, ",
-                       list == 0   ? shape->moved[k]
-                       : list == 1 ? (unsigned)shape->residuals[k]
-                                   : shape->blended[k]);
-        text_print(header, "}");
-    }
-    text_print(header, "}\n");
+    text_print(header, "#define RFV_SHAPE {%d, %d, %d, %d, %d, %d, {%d, %d, %d}, %d, %d, %u",
+               shape->dimensions, shape->variables, shape->stored, shape->columns,
+               shape->parameters, shape->positives, shape->coordinates[0], shape->coordinates[1],
+               shape->coordinates[2], shape->coupled, shape->unknowns, shape->unit_terms);
+    write_list(shape->moved, header);
+    write_list((const index_set *)shape->residuals, header);
+    write_list(shape->blended, header);
+    /* What the kernels do not read is 0, so that it never causes a compilation. */
+    text_print(header, "}\n#define RFV_SHAPE_PROPERTIES {%d, %d, 0, 0, %d, {%u, %u}",
+               known->is_linear, known->has_linear_flux, known->has_closed_form, known->waves[0],
+               known->waves[1]);
+    write_list(known->unread, header);
+    text_print(header, ", {0, {{0}}}}\n");
 }

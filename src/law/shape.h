@@ -1,15 +1,15 @@
-/* A law's shape as the header that kernels are compiled with. */
+/* A law's shape and properties as the header that kernels are compiled with. */
 #ifndef LAW_SHAPE_H
 #define LAW_SHAPE_H
 
 #include "base/text.h"
-#include "law/constants.h"
+#include "law/law.h"
 
 /* Indices, or EVERY_KIND. */
 typedef struct {
     int scheme, limiter;
 } kernel_choice;
 
-void write_shape(const law_shape *shape, kernel_choice choice, text *header);
+void write_shape(const balance_law *law, kernel_choice choice, text *header);
 
 #endif

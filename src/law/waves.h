@@ -1,16 +1,15 @@
-/* Which waves the schemes may take a model's flux apart into. */
+/* Which waves the schemes may take a law's flux apart into. */
 #ifndef LAW_WAVES_H
 #define LAW_WAVES_H
 
-#include "law/descriptor.h"
+#include "law/derivatives.h"
 
-/* Sets shape->waves and shape->has_linear_flux, and law->waves for a linear flux that lists none.
- * An axis gets no waves if they are too many, or if at some probe they do not split the Jacobian:
- * either they are not its eigenvalues, or it is defective. */
-void find_waves(const rfv_model *model, bool may_be_linear, law_shape *shape, law_constants *law);
+/* The properties come with the distinct ones of the listed waves; a linear flux that lists none
+ * gets its eigenvalues. An axis then loses its waves if they are too many, or if at some trial
+ * state they do not split the Jacobian: either they are not its eigenvalues, or it is defective. */
+void choose_waves(balance_law *law);
 
-/* What model->waves gives, with a count that an array can hold. */
-int listed_waves(const rfv_model *model, const double *parameters, int axis, const double *u,
-                 double *speeds);
+/* What the function `waves` gives, with a count that an array can hold. */
+int listed_waves(const balance_law *law, int axis, const double *u, double *speeds);
 
 #endif

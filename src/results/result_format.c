@@ -146,7 +146,7 @@ int begin_records(const result_layout *layout, const result_header *header)
     for (int axis = 0; axis < layout->grid.dimensions && axis < 2; axis++)
         NC_TRY(write_centres(layout, axis));
     for (int n = 0; n < problem_field_count(p); n++) {
-        NC_TRY(nc_inq_varid(file, p->model->fields[n].name, &id));
+        NC_TRY(nc_inq_varid(file, p->law.column_names[p->variables + n], &id));
         NC_TRY(nc_put_var_double(file, id, header->field_planes + (size_t)n * grid_size(&p->grid)));
     }
     return layout->invariants > 0 ? write_invariant_names(layout, header->accounts) : NC_NOERR;

@@ -43,7 +43,7 @@ extern const record_item_info record_items[RECORD_ITEMS];
 bool has_item(record_item item, int version, int invariants);
 
 typedef struct {
-    double items[RECORD_ITEMS][RFV_MAX_VARIABLES]; /* one value, or one for each invariant */
+    double items[RECORD_ITEMS][MAX_VARIABLES]; /* one value, or one for each invariant */
     const double *state;
     /* For writing: what the definitions in output.also are worked out from. */
     const settings *settings;
@@ -71,7 +71,7 @@ typedef struct {
     int file, version;
     grid grid;
     int variables, invariants;
-    int fields[RFV_MAX_VARIABLES], items[RECORD_ITEMS];
+    int fields[MAX_VARIABLES], items[RECORD_ITEMS];
     bool has_added_variables; /* which need fill values in new records */
 } result_layout;
 

@@ -25,7 +25,6 @@ int outline_arrays(const result_header *header, array_outline arrays[MAX_ARRAYS]
 {
     const problem *p = &header->settings->problem;
     const derived_list *derived = &header->settings->derived;
-    const rfv_model *model = p->model;
     int count = 0;
     for (int axis = 0; axis < p->grid.dimensions && axis < 2; axis++)
         arrays[count++] = (array_outline){ARRAY_AXIS,
@@ -35,8 +34,8 @@ int outline_arrays(const result_header *header, array_outline arrays[MAX_ARRAYS]
                                           1,
                                           {(result_dimension)axis}};
     for (int k = 0; k < p->variables; k++)
-        arrays[count++] = outline_plane(&p->grid, ARRAY_VARIABLE, k, model->variables[k].name,
-                                        model->variables[k].meaning);
+        arrays[count++] =
+            outline_plane(&p->grid, ARRAY_VARIABLE, k, p->law.column_names[k], p->law.meanings[k]);
     for (int n = 0; n < RECORD_ITEMS; n++)
         if (has_item((record_item)n, RESULT_FORMAT_VERSION, header->invariants))
             arrays[count++] = (array_outline){.kind = ARRAY_ITEM,
@@ -46,8 +45,9 @@ int outline_arrays(const result_header *header, array_outline arrays[MAX_ARRAYS]
                                               .rank = 1 + record_items[n].per_invariant,
                                               .dimensions = {ALONG_TIME, ALONG_INVARIANT}};
     for (int n = 0; n < problem_field_count(p); n++)
-        arrays[count++] = outline_plane(&p->grid, ARRAY_FIELD, n, model->fields[n].name,
-                                        model->fields[n].meaning);
+        arrays[count++] =
+            outline_plane(&p->grid, ARRAY_FIELD, n, p->law.column_names[p->variables + n],
+                          p->law.meanings[p->variables + n]);
     for (int n = 0; n < derived->count; n++)
         arrays[count++] =
             outline_plane(&p->grid, ARRAY_DERIVED, n, name_of_entry(derived->definitions[n]),
@@ -75,12 +75,12 @@ static void add_text(attribute_list *list, const char *name, const char *chars, 
     add_built_text(list, name, &padded);
 }
 
-static void add_names(attribute_list *list, const char *name, const rfv_model *model, int first,
+static void add_names(attribute_list *list, const char *name, const balance_law *law, int first,
                       int end)
 {
     text names = {0};
     for (int k = first; k < end; k++)
-        text_print(&names, "%s%s", k > first ? " " : "", column_name(model, k));
+        text_print(&names, "%s%s", k > first ? " " : "", law->column_names[k]);
     add_built_text(list, name, &names);
 }
 
@@ -89,9 +89,9 @@ static void describe_records(attribute_list *list, const result_header *header)
 {
     const problem *p = &header->settings->problem;
     const derived_list *derived = &header->settings->derived;
-    add_names(list, "field_names", p->model, 0, p->variables);
+    add_names(list, "field_names", &p->law, 0, p->variables);
     if (problem_field_count(p) > 0) {
-        add_names(list, "given_names", p->model, p->variables, problem_named_columns(p));
+        add_names(list, "given_names", &p->law, p->variables, problem_named_columns(p));
         add_number(list, "givens_checksum", checksum_of_fields(header), false);
     }
     text names = {0};
@@ -112,10 +112,10 @@ attribute_list list_attributes(const result_header *header)
     add_text(&list, "source", "relaxfv " RFV_VERSION, 0);
     add_text(&list, "relaxfv_version", RFV_VERSION, 0);
     add_number(&list, "format_version", RESULT_FORMAT_VERSION, true);
-    add_text(&list, "model", p->model->name, 0);
+    add_text(&list, "model", p->law.name, 0);
     add_text(&list, "form", form_names[p->law.form], 0);
     add_text(&list, "scheme", p->scheme->info.name, 0);
-    if (model_has_tau(p->model))
+    if (p->law.has_tau)
         add_number(&list, "tau", p->law.tau, false);
     if (s->source->model.source)
         add_text(&list, "model_source", s->source->model.source, 0);

@@ -47,8 +47,8 @@ static rfv_status add_field(stored_records *r, const char *name, rfv_error *erro
 {
     const netcdf_variable v = find_variable(r->input, name);
     TRY(check_precision(&v, name, error));
-    if (r->variables == RFV_MAX_VARIABLES)
-        return REFUSE(error, "it has more than %d fields", RFV_MAX_VARIABLES);
+    if (r->variables == MAX_VARIABLES)
+        return REFUSE(error, "it has more than %d fields", MAX_VARIABLES);
     netcdf_field *f = &r->fields[r->variables++];
     TRY(open_field(f, r->input, &v, r->dimensions, error));
     for (int axis = 0; axis < 2; axis++)
@@ -88,7 +88,7 @@ static rfv_status add_fields(stored_records *r, const rfv_model *model, rfv_erro
     if (!model && r->version > 1)
         return add_listed_fields(r, error);
     model = model ? model : find_built_in_model(r->input);
-    for (int k = 0; model && k < model_variable_count(model); k++)
+    for (int k = 0; model && k < RFV_MAX_VARIABLES && model->variables[k].name; k++)
         TRY(add_field(r, model->variables[k].name, error));
     if (model)
         return RFV_OK;
@@ -115,7 +115,7 @@ static rfv_status add_items(stored_records *r, rfv_error *error)
     double invariants = count_values(totals, find_dimension(totals, "time"));
     read_number_attribute(r->input, GLOBAL_ATTRIBUTES, "invariant_count", &invariants, 1);
     r->invariants =
-        invariants >= (r->version < 3) && invariants <= RFV_MAX_VARIABLES ? (int)invariants : 1;
+        invariants >= (r->version < 3) && invariants <= MAX_VARIABLES ? (int)invariants : 1;
     for (int n = 0; n < RECORD_ITEMS; n++) {
         const netcdf_variable *v = &r->items[n];
         /* A model of an older version may have a variable of a newer item's name. */

@@ -15,7 +15,7 @@ typedef struct {
     const netcdf_input *input;
     int version, dimensions, variables, invariants;
     size_t cells[2], count; /* of the records that the file claims */
-    netcdf_field fields[RFV_MAX_VARIABLES];
+    netcdf_field fields[MAX_VARIABLES];
     netcdf_variable items[RECORD_ITEMS]; /* the checksum's id is -1 if it has been removed */
     /* Whether the variables lie as relaxfv lays them out, so that it can append in place. */
     bool is_as_written;

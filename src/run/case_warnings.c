@@ -31,7 +31,7 @@ static void check_unused_keys(rfv_solver *solver)
         WARN(solver, "scheme.cfl", "has no effect, because time.dt fixes the step");
     if (is_set_despite(s, unused, "scheme.name"))
         WARN(solver, unused, "has no effect on %s", s->problem.scheme->info.name);
-    if (s->typed && case_find(s->source, "model.tau") && !model_has_tau(s->problem.model))
+    if (s->typed && case_find(s->source, "model.tau") && !s->problem.law.has_tau)
         WARN(solver, "model.tau", "has no effect: no formula uses tau");
     for (const case_entry *side = NULL;
          is_manufactured(s) && (side = next_in_section(s->source, "boundary", side));) {
@@ -163,7 +163,7 @@ static void warn_of_unrelaxed_states(rfv_solver *solver, const state_samples *st
 {
     const problem *p = &solver->settings.problem;
     for (int n = 0; n < states->count; n++) {
-        const double own = p->model->speed(p->law.constants.parameters, 0, states->states[n]);
+        const double own = wave_speed(&p->law, 0, states->states[n]);
         const double relaxed = judge_limit(p, equilibria->states[n], 1).radius;
         if (!(relaxed > own * (1 + 1e-4)))
             continue;
@@ -180,9 +180,9 @@ static void warn_of_unrelaxed_states(rfv_solver *solver, const state_samples *st
 
 static bool mirror_is_equilibrium(const problem *p, int axis, const double *u)
 {
-    double image[RFV_MAX_VARIABLES], settled[RFV_MAX_VARIABLES], size = 0, gap = 0;
+    double image[MAX_VARIABLES], settled[MAX_VARIABLES], size = 0, gap = 0;
     gather_cell(u, 1, p->law.shape.columns, image);
-    p->model->reflect(axis, image);
+    p->law.functions.reflect(axis, image);
     gather_cell(image, 1, p->law.shape.columns, settled);
     equilibrate_cell(p, settled);
     for (int k = 0; k < p->variables; k++) {
@@ -202,7 +202,7 @@ static void check_walls(rfv_solver *solver, const state_samples *equilibria)
             WARN(solver, "",
                  "a wall has no meaning in the stiff limit of %s, whose equilibrium flow runs "
                  "through it; the layer at the wall, about tau wide, is thinner than a cell",
-                 p->model->name);
+                 p->law.name);
             return;
         }
     }
@@ -212,7 +212,7 @@ static void check_stiff_source(rfv_solver *solver)
 {
     const problem *p = &solver->settings.problem;
     state_samples states = {.count = 1}; /* a linear model is the same at every state */
-    if (!p->model->linear)
+    if (!p->law.properties.is_linear)
         sample_states(p, solver->stepper.state, solver->stepper.time, &states);
     state_samples equilibria = states;
     for (int n = 0; n < equilibria.count; n++)
@@ -230,9 +230,8 @@ static void warn_of_unused_waves(rfv_solver *solver)
     const problem *p = &solver->settings.problem;
     const bool matters = p->scheme->uses_waves && !p->law.is_built_in;
     for (int axis = 0; matters && axis < p->grid.dimensions; axis++) {
-        double speeds[RFV_MAX_VARIABLES], anywhere[RFV_MAX_VARIABLES] = {0};
-        if (p->law.shape.waves[axis] ||
-            listed_waves(p->model, p->law.constants.parameters, axis, anywhere, speeds) == 0)
+        double speeds[MAX_VARIABLES], anywhere[MAX_VARIABLES] = {0};
+        if (p->law.properties.waves[axis] || listed_waves(&p->law, axis, anywhere, speeds) == 0)
             continue;
         WARN(
             solver, "",

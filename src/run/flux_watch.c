@@ -35,7 +35,7 @@ static void check_shocks(rfv_solver *solver, const double *range)
     add_warning(&solver->warnings, FLUX_NOT_CONVEX,
                 "the %sflux is not convex for %s from %.4g to %.4g, so %s can settle on a wrong "
                 "shock, however fine the grid; compare with %sscheme.limiter=minmod",
-                p->variables > 1 ? "equilibrium's " : "", column_name(p->model, sole_variable(p)),
+                p->variables > 1 ? "equilibrium's " : "", p->law.column_names[sole_variable(p)],
                 range[0], range[1],
                 p->scheme->takes_tableau ? p->scheme->info.name : limiter_names[p->limiter],
                 p->scheme->takes_tableau ? "another scheme and " : "");
@@ -46,7 +46,7 @@ void review_flux(rfv_solver *solver)
     stepper *s = &solver->stepper;
     problem *p = &solver->settings.problem;
     const int variable = sole_variable(p);
-    if (p->law.is_built_in || p->model->linear || variable < 0)
+    if (p->law.is_built_in || p->law.properties.is_linear || variable < 0)
         return;
     state_samples samples;
     sample_states(p, s->state, s->time, &samples);

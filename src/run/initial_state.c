@@ -13,14 +13,14 @@ static rfv_status complete_by_formulas(const state_formulas *f, const grid *g, d
     state_evaluator *e = NULL;
     TRY(open_evaluator(f, &e, error));
     const ptrdiff_t size = (ptrdiff_t)grid_size(g), variables = f->problem->law.shape.stored;
-    double x[TILE_WIDTH], row[RFV_MAX_VARIABLES * PITCH] = {0};
+    double x[TILE_WIDTH], row[MAX_VARIABLES * PITCH] = {0};
     for (int j = 0; j < g->cells[1]; j++)
         for (int first = 0; first < g->cells[0]; first += TILE_WIDTH) {
             const int count = (int)fmin(TILE_WIDTH, g->cells[0] - first);
             double *cells = state + (ptrdiff_t)j * g->cells[0] + first;
             for (int i = 0; i < count; i++)
                 x[i] = grid_position(g, 0, first + i + 0.5);
-            for (ptrdiff_t k = 0; k < RFV_MAX_VARIABLES; k++)
+            for (ptrdiff_t k = 0; k < MAX_VARIABLES; k++)
                 if (f->arrays[k])
                     memcpy(row + k * PITCH, values_in_cells(f->arrays[k]->array) + (cells - state),
                            (size_t)count * sizeof *row);
@@ -71,7 +71,7 @@ static rfv_status fill_named_columns(const settings *s, const grid *g, double *s
                             .warning = warning,
                             .vet = check_last_record};
     for (int k = 0; k < stored; k++) {
-        request.names[k] = column_name(p->model, k);
+        request.names[k] = p->law.column_names[k];
         request.wanted[k] = !s->initial.entries[k] && !s->initial.arrays[k];
         request.exact |= (unsigned)(s->typed && has_twin(&s->typed->names, request.names[k])) << k;
     }

@@ -13,9 +13,9 @@ static const double round_off = 1e-10;
 static bool fails_by_rounding(const rfv_solver *solver, state_test *test, const double *u)
 {
     const problem *p = &solver->settings.problem;
-    double turned[RFV_MAX_VARIABLES];
+    double turned[MAX_VARIABLES];
     bool has_any = false;
-    gather_cell(u, 1, RFV_MAX_VARIABLES, turned);
+    gather_cell(u, 1, MAX_VARIABLES, turned);
     for (int k = 0; k < p->variables; k++) {
         const double *range = solver->watch.tested[k];
         if (u[k] == 0 || fabs(u[k]) > round_off * fmax(-range[0], range[1]))
@@ -44,14 +44,14 @@ void check_transport(rfv_solver *solver, const state_samples *samples)
     for (int n = 0; n < samples->count && !p->law.is_built_in; n++) {
         const double *u = samples->states[n];
         const bool has_wrong_speeds = test_speed(p, u, NULL) != RFV_OK ||
-                                      (p->model->waves && test_waves(p, u, NULL) != RFV_OK);
+                                      (p->law.functions.waves && test_waves(p, u, NULL) != RFV_OK);
         /* Complex speeds have their own warning, and no list could be right. */
         if (has_wrong_speeds && test_hyperbolic(p, u, NULL) == RFV_OK) {
             check_state(solver, SPEED_TOO_LOW, test_speed, u);
-            if (p->model->waves)
+            if (p->law.functions.waves)
                 check_state(solver, WRONG_WAVES, test_waves, u);
         }
-        if (p->model->flux_derivative && !p->law.is_typed)
+        if (p->law.functions.flux_derivative && !p->law.is_typed)
             check_state(solver, WRONG_FLUX_DERIVATIVE, test_flux_derivative, u);
         if (has_wall)
             check_state(solver, WRONG_MIRROR, test_reflection, u);
@@ -61,7 +61,7 @@ void check_transport(rfv_solver *solver, const state_samples *samples)
 void check_hyperbolicity(rfv_solver *solver, const state_samples *samples)
 {
     const balance_law *law = &solver->settings.problem.law;
-    const int count = law->shape.has_linear_flux && samples->count > 0 ? 1 : samples->count;
+    const int count = law->properties.has_linear_flux && samples->count > 0 ? 1 : samples->count;
     for (int n = 0; n < count && !law->is_built_in; n++)
         check_state(solver, NOT_HYPERBOLIC, test_hyperbolic, samples->states[n]);
 }
@@ -71,8 +71,8 @@ void check_well_posedness(rfv_solver *solver, const state_samples *samples)
     const problem *p = &solver->settings.problem;
     check_hyperbolicity(solver, samples);
     for (int n = 0; n < samples->count && p->law.shape.unknowns > 0; n++) {
-        double u[RFV_MAX_VARIABLES];
-        gather_cell(samples->states[n], 1, RFV_MAX_VARIABLES, u);
+        double u[MAX_VARIABLES];
+        gather_cell(samples->states[n], 1, MAX_VARIABLES, u);
         equilibrate_cell(p, u);
         if (!cell_defect(p, u).quantity)
             check_state(solver, NOT_SUB_CHARACTERISTIC, test_limit_briefly, u);

@@ -23,7 +23,7 @@ static rfv_status check_items(const result_record *record, size_t index, rfv_err
 {
     for (int n = 0; n < RECORD_CHECKSUM; n++) {
         const bool is_count = (n >= RECORD_STEPS && n <= RECORD_STOPPED) || n == RECORD_FALLBACKS;
-        for (int k = 0; k < RFV_MAX_VARIABLES; k++)
+        for (int k = 0; k < MAX_VARIABLES; k++)
             if (!(fabs(record->items[n][k]) < (is_count ? 0x1p62 : INFINITY)))
                 return REFUSE(error, "%s is %g in record %zu", record_items[n].name,
                               record->items[n][k], index);
@@ -248,7 +248,7 @@ static rfv_status check_fields(const resumption *r)
 static rfv_status read_back(resumption *r, rfv_output *output)
 {
     TRY(match_case(r));
-    TRY(open_stored_records(&r->input, r->solver->settings.problem.model, &r->records, r->error));
+    TRY(open_stored_records(&r->input, r->solver->settings.model, &r->records, r->error));
     if (r->records->invariants > r->solver->stepper.ledger.count)
         return REFUSE(r->error, "its ledger has %d invariants, but the run has %d",
                       r->records->invariants, r->solver->stepper.ledger.count);

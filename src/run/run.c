@@ -12,7 +12,7 @@ static void describe_setup(rfv_solver *solver)
 {
     const settings *s = &solver->settings;
     const problem *p = &s->problem;
-    solver->info = (rfv_solver_info){.model = p->model,
+    solver->info = (rfv_solver_info){.model = s->model,
                                      .variables = p->variables,
                                      .invariants = solver->stepper.ledger.count,
                                      .parameters = p->law.constants.parameters,
@@ -28,7 +28,7 @@ static void describe_setup(rfv_solver *solver)
                                      .case_text = s->text,
                                      .threads = granted_threads(solver->stepper.sweeper.team),
                                      .instruction_set = instruction_set_names[s->isa],
-                                     .has_tau = model_has_tau(p->model),
+                                     .has_tau = p->law.has_tau,
                                      .fields = problem_field_count(p)};
 }
 
@@ -64,7 +64,7 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
         start_watch(solver);
         review_step(solver);
         review_flux(solver);
-        return review_solve(solver, error);
+        return review_solve(solver, &solver->watch.growth.initial, error);
     }
     if (blamed < 0)
         return status;

@@ -11,8 +11,7 @@
 /* When the state is looked at, and what has been seen; see run_watch.c. */
 typedef struct {
     long long next_look, last_look, last_whole_look; /* steps */
-    double tested[RFV_MAX_VARIABLES]
-                 [2]; /* each variable's range over the states that were tested */
+    double tested[MAX_VARIABLES][2]; /* each variable's range over the states that were tested */
     growth_record growth;
 } run_watch;
 
@@ -23,7 +22,7 @@ struct rfv_solver {
     double *given_state,
         given_time; /* what a linear model was last set to, for its exact solution */
     rfv_solver_info info;
-    rfv_invariant ledger_lines[RFV_MAX_VARIABLES];
+    rfv_invariant ledger_lines[MAX_VARIABLES];
     warning_list warnings;
     bool has_gathered_warnings;
     run_watch watch;
@@ -57,9 +56,9 @@ void check_hyperbolicity(rfv_solver *solver, const state_samples *samples);
 void check_well_posedness(rfv_solver *solver, const state_samples *samples);
 /* Warns of a source that varies too much within a cell. */
 void check_source_resolution(rfv_solver *solver);
-/* A closed form that was chosen on trust gives way to Newton's method if the source amplifies at
- * some cell of the state. */
-rfv_status review_solve(rfv_solver *solver, rfv_error *error);
+/* A closed form that was chosen on trust gives way to Newton's method if it does not hold
+ * at one of the states. */
+rfv_status review_solve(rfv_solver *solver, const state_samples *samples, rfv_error *error);
 /* Shortens a scheme's long steps, with a warning, if the source is too steep for them. */
 void review_step(rfv_solver *solver);
 /* Where a scalar flux is not convex, bounds the steps by every state in the range of the data, and

@@ -44,7 +44,7 @@ static void keep_new_extremes(run_watch *w, int variables, state_samples *sample
             is_new |= u[k] < w->tested[k][0] - margin || u[k] > w->tested[k][1] + margin;
         }
         if (is_new)
-            gather_cell(u, 1, RFV_MAX_VARIABLES, samples->states[samples->count++]);
+            gather_cell(u, 1, MAX_VARIABLES, samples->states[samples->count++]);
     }
     for (int n = 0; n < samples->count; n++)
         note_tested(w, variables, samples->states[n]);
@@ -65,7 +65,7 @@ static void warn_of_growth(rfv_solver *solver)
                 "at t = %.6g, %s has grown to %.3g in cell %s%s. That is %.2g times what the data, "
                 "the model, its sources and the sides account for: %s is unstable here%s, and the "
                 "result is wrong. Try shorter steps or another scheme",
-                s->time, column_name(p->model, found.variable), found.value,
+                s->time, p->law.column_names[found.variable], found.value,
                 describe_cell(&p->grid, found.cell).chars,
                 found.oscillates ? ", where it oscillates from cell to cell" : "", found.factor,
                 p->scheme->info.name,
@@ -89,7 +89,7 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     const bool is_whole = is_end || (work > work_between_whole_looks &&
                                      s->steps >= w->last_whole_look + GAP_AT_PAUSE);
     state_samples samples = {0};
-    if (!p->law.is_built_in || !p->model->linear)
+    if (!p->law.is_built_in || !p->law.properties.is_linear)
         sample_states(p, s->state, s->time, &samples);
     if (!p->law.is_built_in && (is_due || is_end))
         TRY(watch_source(solver, &samples, error));
@@ -100,7 +100,8 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     } else {
         keep_new_extremes(w, p->variables, &samples);
     }
-    if (!p->model->linear) /* which is the same at every state, and was tested at the start */
+    if (!p->law.properties
+             .is_linear) /* which is the same at every state, and was tested at the start */
         check_well_posedness(solver, &samples);
     warn_of_growth(solver);
     return RFV_OK;

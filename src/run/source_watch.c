@@ -3,6 +3,7 @@
 #include "analysis/model_check.h"
 #include "analysis/source_resolution.h"
 #include "analysis/steep_source.h"
+#include "law/closed_form.h"
 #include "run/run.h"
 #include "solver/bad_cells.h"
 #include "solver/size_caps.h"
@@ -15,7 +16,7 @@ static void check_fronts(rfv_solver *solver)
     const stepper *s = &solver->stepper;
     size_t cell = 0;
     if (find_warning(&solver->warnings, UNRESOLVED_FRONT) ||
-        s->problem->law.shape.has_closed_form || s->problem->model->linear ||
+        s->problem->law.properties.has_closed_form || s->problem->law.properties.is_linear ||
         !find_unresolved_front(s->problem, s->state, s->time, s->last_dt, &cell))
         return;
     add_warning(
@@ -42,7 +43,7 @@ static void warn_of_stillness(rfv_solver *solver, bool q_reads_state)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    if (s->rate == 0 && p->dt == 0 && (q_reads_state || p->model->residual))
+    if (s->rate == 0 && p->dt == 0 && (q_reads_state || p->law.functions.residual))
         add_warning(&solver->warnings, NO_WAVE_SPEED,
                     "at t = %.6g the wave speed is 0 everywhere, so nothing keeps the steps short "
                     "enough for the source; set time.dt",
@@ -53,9 +54,9 @@ static void check_source_steps(rfv_solver *solver, const state_samples *samples)
 {
     const problem *p = &solver->settings.problem;
     double rate = 0, largest_slope = 0;
-    for (int n = 0; n < samples->count && p->model->source; n++) {
+    for (int n = 0; n < samples->count && p->law.functions.source; n++) {
         real_matrix derivative;
-        differentiate(p, EXPLICIT_SOURCE, samples->states[n], derivative);
+        differentiate(&p->law, EXPLICIT_SOURCE, samples->states[n], derivative);
         rate = fmax(rate, bound_spectrum(p->variables, derivative).radius);
         for (int k = 0; k < p->variables; k++)
             for (int j = 0; j < p->variables; j++)
@@ -70,11 +71,11 @@ static void warn_of_varying_direction(rfv_solver *solver, const state_samples *s
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    if (p->law.shape.unknowns < 2 || p->model->linear)
+    if (p->law.shape.unknowns < 2 || p->law.properties.is_linear)
         return;
     for (int n = 0; n < samples->count; n++) {
-        double u[RFV_MAX_VARIABLES];
-        gather_cell(samples->states[n], 1, RFV_MAX_VARIABLES, u);
+        double u[MAX_VARIABLES];
+        gather_cell(samples->states[n], 1, MAX_VARIABLES, u);
         equilibrate_cell(p, u);
         const dispersion d = find_dispersion(p, u, false);
         if (!(d.fastest * s->last_dt > d.unit) || !has_parallel_residuals(p, &d.l))
@@ -89,24 +90,18 @@ static void warn_of_varying_direction(rfv_solver *solver, const state_samples *s
     }
 }
 
-rfv_status review_solve(rfv_solver *solver, rfv_error *error)
+rfv_status review_solve(rfv_solver *solver, const state_samples *samples, rfv_error *error)
 {
     stepper *s = &solver->stepper;
     problem *p = &solver->settings.problem;
-    law_shape *shape = &p->law.shape;
-    if (!p->law.is_typed || !shape->has_closed_form || shape->unknowns == 0 || p->model->linear)
+    bool *has_closed_form = &p->law.properties.has_closed_form, holds = true;
+    for (int n = 0; n < samples->count && *has_closed_form; n++)
+        holds = holds && closed_form_holds_at(&p->law, samples->states[n]);
+    if (holds)
         return RFV_OK;
-    state_samples samples;
-    sample_states(p, s->state, s->time, &samples);
-    const law_constants classical = classical_constants(&p->law);
-    bool amplifies = false;
-    for (int n = 0; n < samples.count; n++)
-        amplifies = amplifies || amplifies_at(p->model, shape, &classical, samples.states[n]);
-    if (!amplifies)
-        return RFV_OK;
-    shape->has_closed_form = false;
+    *has_closed_form = false;
     const rfv_status status = fit_kernels(&solver->settings, error);
-    shape->has_closed_form = status != RFV_OK;
+    *has_closed_form = status != RFV_OK;
     TRY(status);
     find_size_caps(p, s->state, s->time, s->size_caps);
     return stepper_retile(s, error);
@@ -153,7 +148,7 @@ void check_source_resolution(rfv_solver *solver)
                 "at t = %.6g the source of %s varies too much within a cell: the scheme's points "
                 "give it the integral %.3g, for about %.3g. Refine the grid, or make what depends "
                 "on position a field, which is averaged",
-                s->time, column_name(s->problem->model, found.variable), found.seen, found.whole);
+                s->time, s->problem->law.column_names[found.variable], found.seen, found.whole);
 }
 
 rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_error *error)
@@ -162,10 +157,10 @@ rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_er
     const problem *p = s->problem;
     check_fronts(solver);
     check_source_steps(solver, samples);
-    if (p->variables == 1 && (p->model->source || p->model->residual))
+    if (p->variables == 1 && (p->law.functions.source || p->law.functions.residual))
         review_flux(solver); /* as these can widen the range */
     if (s->time == solver->settings.end)
         warn_of_varying_direction(solver, samples);
-    TRY(review_solve(solver, error));
+    TRY(review_solve(solver, samples, error));
     return check_relations(s, samples, error);
 }

@@ -3,6 +3,7 @@
 #define RUN_WARNING_LIST_H
 
 #include "base/error.h"
+#include "law/constants.h"
 
 typedef enum {
     PLAIN_WARNING, /* about the case or its files; these may repeat */
@@ -26,7 +27,7 @@ typedef enum {
 } warning_kind;
 
 /* The plain ones: one for each invariant that a resumed file lacks, and some for each section. */
-enum { MAX_WARNINGS = WARNING_KINDS + RFV_MAX_VARIABLES + 24 };
+enum { MAX_WARNINGS = WARNING_KINDS + MAX_VARIABLES + 24 };
 
 typedef struct {
     int count;

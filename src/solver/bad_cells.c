@@ -6,11 +6,11 @@
 /* The last variable that positive quantity n depends on: energy for a pressure, say. */
 static int variable_behind(const problem *p, const double *u, int n)
 {
-    double q[RFV_MAX_POSITIVES], probe[RFV_MAX_VARIABLES];
+    double q[MAX_POSITIVES], probe[MAX_VARIABLES];
     for (int k = p->variables - 1; k > 0; k--) {
         gather_cell(u, 1, p->law.shape.columns, probe);
         probe[k] = NAN;
-        p->model->positives(p->law.constants.parameters, probe, q);
+        p->law.functions.positives(p->law.constants.parameters, probe, q);
         if (isnan(q[n]))
             return k;
     }
@@ -19,14 +19,12 @@ static int variable_behind(const problem *p, const double *u, int n)
 
 static defect first_not_positive(const problem *p, const double *u)
 {
-    const rfv_model *model = p->model;
-    if (!model->positives)
-        return (defect){0};
-    double q[RFV_MAX_POSITIVES];
-    model->positives(p->law.constants.parameters, u, q);
-    for (int n = 0; n < RFV_MAX_POSITIVES && model->positive_names[n]; n++)
+    double q[MAX_POSITIVES];
+    if (p->law.functions.positives)
+        p->law.functions.positives(p->law.constants.parameters, u, q);
+    for (int n = 0; n < p->law.shape.positives; n++)
         if (!(q[n] > 0 && isfinite(q[n])))
-            return (defect){model->positive_names[n], q[n], variable_behind(p, u, n)};
+            return (defect){p->law.positive_names[n], q[n], variable_behind(p, u, n)};
     return (defect){0};
 }
 
@@ -38,10 +36,10 @@ defect cell_defect(const problem *p, const double *u)
         return not_positive;
     for (int k = p->variables; k < p->law.shape.stored; k++)
         if (!isfinite(u[k]))
-            return (defect){column_name(p->model, k), u[k], k};
+            return (defect){p->law.column_names[k], u[k], k};
     for (int k = 0; k < p->variables; k++)
         if (!isfinite(u[k]))
-            return (defect){column_name(p->model, k), u[k], k};
+            return (defect){p->law.column_names[k], u[k], k};
     if (not_positive.quantity)
         return not_positive;
     const double rate = rate_of_cell(p, u);
@@ -52,8 +50,7 @@ double rate_of_cell(const problem *p, const double *u)
 {
     double rate = 0;
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
-        const double along = p->model->speed(p->law.constants.parameters, axis, u) *
-                             (1 / grid_spacing(&p->grid, axis));
+        const double along = wave_speed(&p->law, axis, u) * (1 / grid_spacing(&p->grid, axis));
         if (isnan(along))
             return along;
         rate = fmax(rate, along);
@@ -95,7 +92,7 @@ defect report_defect(const problem *p, const double *state, double time, rfv_sta
 {
     const size_t size = grid_size(&p->grid);
     size_t fastest = 0;
-    double u[RFV_MAX_VARIABLES], peak = 0;
+    double u[MAX_VARIABLES], peak = 0;
     for (size_t cell = 0; cell < size; cell++) {
         read_point(p, state, cell, time, u);
         const defect found = cell_defect(p, u);

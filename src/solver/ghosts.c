@@ -39,7 +39,7 @@ static void fixed_ghost(const ghost_line *line, int layer, double *u)
 
     const double *first = line->edge + (staggered ? line->inward : 0);
     const double gap = staggered ? 1 : 0.5;
-    double held[RFV_MAX_VARIABLES];
+    double held[MAX_VARIABLES];
     for (int k = 0; k < p->law.shape.stored; k++) {
         const double *q = first + (ptrdiff_t)k * PITCH;
         u[k] = held[k] =
@@ -47,7 +47,7 @@ static void fixed_ghost(const ghost_line *line, int layer, double *u)
         if (p->grid.cells[line->axis] >= 2)
             u[k] -= (layer - 1 + gap) * minmod((q[0] - held[k]) / gap, q[line->inward] - q[0]);
     }
-    if (p->model->positives && cell_defect(p, u).quantity)
+    if (p->law.functions.positives && cell_defect(p, u).quantity)
         gather_cell(held, 1, p->law.shape.stored, u);
 }
 
@@ -58,7 +58,7 @@ static void ghost_state(const ghost_line *line, int layer, double *u)
     case BOUNDARY_WALL:
         gather_cell(line->edge + (layer - !line->stage->staggered) * line->inward, PITCH,
                     p->law.shape.stored, u);
-        p->model->reflect(line->axis, u);
+        p->law.functions.reflect(line->axis, u);
         break;
     case BOUNDARY_FIXED:
         fixed_ghost(line, layer, u);
@@ -106,15 +106,14 @@ static void fill_outflow(const ghost_line *line, int depth)
 {
     const problem *p = line->b->problem;
     const int stored = p->law.shape.stored;
-    double edge[RFV_MAX_VARIABLES] = {0}, slope[RFV_MAX_VARIABLES] = {0},
-           last[RFV_MAX_VARIABLES] = {0};
-    double leaving[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES];
+    double edge[MAX_VARIABLES] = {0}, slope[MAX_VARIABLES] = {0}, last[MAX_VARIABLES] = {0};
+    double leaving[MAX_VARIABLES][MAX_VARIABLES];
     gather_cell(line->edge, PITCH, p->law.shape.columns, edge);
     gather_cell(edge, 1, stored, last);
     bool goes_on = find_outward_slope(line, slope) &&
                    p->kernels->find_leaving_part(line->plan, line->axis, line->side, edge, leaving);
     for (int layer = 1; layer <= depth; layer++) {
-        double u[RFV_MAX_VARIABLES], image[RFV_MAX_VARIABLES];
+        double u[MAX_VARIABLES], image[MAX_VARIABLES];
         goes_on = goes_on && layer <= WIDEST_STENCIL && layer < line->length;
         if (goes_on) {
             gather_cell(line->edge + layer * line->inward, PITCH, stored, image);
@@ -134,7 +133,7 @@ static void fill_outflow(const ghost_line *line, int depth)
 
 static void fill_layer(const ghost_line *line, int layer, int depth)
 {
-    double u[RFV_MAX_VARIABLES] = {0};
+    double u[MAX_VARIABLES] = {0};
     if (line->plan->sides[line->axis][line->side] == BOUNDARY_OUTFLOW) {
         if (layer == 1) /* its layers share most of their work */
             fill_outflow(line, depth);

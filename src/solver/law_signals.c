@@ -58,7 +58,7 @@ void list_law_signals(law_signals *l, watched_cells *cells, double time, double 
     read_nudged(l, time);
     for (value_kind kind = 0; kind < KINDS_OF_VALUES; kind++)
         for (int k = 0; k < count_of_kind(cells->problem, kind); k++) {
-            const size_t first = ((size_t)kind * RFV_MAX_VARIABLES + (size_t)k) * BATCH_POINTS;
+            const size_t first = ((size_t)kind * MAX_VARIABLES + (size_t)k) * BATCH_POINTS;
             signals->list[signals->count++] = (timed_signal){
                 l->held, first, first + (size_t)cells->count, 1, noise_of(l, kind, k, span)};
         }

@@ -35,7 +35,7 @@ rfv_status ledger_init(ledger *l, const problem *p, thread_team *team, rfv_error
         account *a = &l->accounts[l->count++];
         *a = (account){.weights = found->weights[n],
                        .name = name_invariant(&p->law, found, n),
-                       .may_cancel = term_moving(p->model, found->owners[n]).name != NULL};
+                       .may_cancel = term_moving(&p->law, found->owners[n]) != NULL};
         if (!a->name)
             return OUT_OF_MEMORY(error);
     }

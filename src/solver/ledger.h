@@ -20,7 +20,7 @@ typedef struct {
     const problem *problem;
     thread_team *team;
     int count;
-    account accounts[RFV_MAX_VARIABLES];
+    account accounts[MAX_VARIABLES];
 } ledger;
 
 rfv_status ledger_init(ledger *l, const problem *p, thread_team *team, rfv_error *error);

@@ -8,7 +8,6 @@
 
 typedef struct {
     const kernel_set *kernels;
-    const rfv_model *model;
     int variables;
     balance_law law;
     invariant_list invariants;

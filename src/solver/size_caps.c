@@ -1,5 +1,7 @@
 #include "solver/size_caps.h"
 
+#include "law/derivatives.h"
+
 enum { MAX_VISITS = 4096 };
 
 static const double headroom = 100;
@@ -8,11 +10,10 @@ static const double least_share = 1e-14;
 
 void widen_sizes(const problem *p, const double *u, double *sizes)
 {
-    const double *parameters = p->law.constants.parameters;
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
-        double f[RFV_MAX_VARIABLES];
-        const double speed = p->model->speed(parameters, axis, u);
-        p->model->flux(parameters, axis, u, f);
+        double f[MAX_VARIABLES];
+        const double speed = wave_speed(&p->law, axis, u);
+        evaluate_part(&p->law, (law_part)axis, u, f);
         for (int k = 0; k < p->variables; k++)
             sizes[k] = fmax(sizes[k], fmax(fabs(u[k]), speed > 0 ? fabs(f[k]) / speed : 0));
     }
@@ -20,8 +21,8 @@ void widen_sizes(const problem *p, const double *u, double *sizes)
 
 void find_size_caps(const problem *p, const double *state, double time, double *caps)
 {
-    const size_t cells = p->law.shape.has_closed_form ? 0 : grid_size(&p->grid);
-    double sizes[RFV_MAX_VARIABLES] = {0}, u[RFV_MAX_VARIABLES], largest = 0;
+    const size_t cells = p->law.properties.has_closed_form ? 0 : grid_size(&p->grid);
+    double sizes[MAX_VARIABLES] = {0}, u[MAX_VARIABLES], largest = 0;
     for (size_t cell = 0; cell < cells; cell += cells / MAX_VISITS + 1) {
         read_point(p, state, cell, time, u);
         widen_sizes(p, u, sizes);

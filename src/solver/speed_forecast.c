@@ -12,7 +12,7 @@ static const double span_unit = 0.618034;
 /* These are exponents of two. The range covers any units. */
 enum { RANGE = 80, RUNGS_BEFORE_CROSSING = 4, RETREAT = 8 };
 
-typedef double variable_lines[RFV_MAX_VARIABLES][BATCH_POINTS];
+typedef double variable_lines[MAX_VARIABLES][BATCH_POINTS];
 
 typedef struct {
     watched_cells *cells;
@@ -24,8 +24,8 @@ typedef struct {
 
 bool needs_forecast(const problem *p)
 {
-    return !p->law.is_built_in && !p->law.shape.has_linear_flux && p->dt == 0 &&
-           (problem_uses_time(p) || p->model->source || p->law.shape.unknowns > 0);
+    return !p->law.is_built_in && !p->law.properties.has_linear_flux && p->dt == 0 &&
+           (problem_uses_time(p) || p->law.functions.source || p->law.shape.unknowns > 0);
 }
 
 static void copy_points(const watched_cells *w, const double *from, double *to)
@@ -82,7 +82,7 @@ static double rate_after(forecast *f, double from, double to)
     watched_cells *w = f->cells;
     const problem *p = w->problem;
     copy_points(w, f->ahead, f->trial);
-    if (p->model->source)
+    if (p->law.functions.source)
         apply_explicit_source(f, f->time + (from + to) / 2, to - from);
     set_row_time(w, f->trial, f->time + to);
     if (p->law.shape.unknowns > 0)
@@ -113,7 +113,7 @@ speed_forecast forecast_speed(watched_cells *w, const double *state, double time
     f.cells = w;
     f.time = time;
     memset(f.outflow, 0, sizeof f.outflow);
-    for (int axis = 0; axis < p->grid.dimensions && p->model->source; axis++)
+    for (int axis = 0; axis < p->grid.dimensions && p->law.functions.source; axis++)
         add_outflow(&f, state, axis);
     int rung =
         rate > 0 ? ilogb(fmin(travel / rate, ldexp(1, RANGE))) - RUNGS_BEFORE_CROSSING : -RANGE;

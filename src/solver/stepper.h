@@ -24,7 +24,7 @@ typedef struct {
     double time, last_dt;
     double rate; /* the state's largest speed over spacing */
     double initial_rate;
-    double size_caps[RFV_MAX_VARIABLES]; /* from the initial state too */
+    double size_caps[MAX_VARIABLES]; /* from the initial state too */
     long long steps, guarded_steps, retries, fallbacks;
 } stepper;
 

@@ -62,7 +62,7 @@ rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
     s->patch_size = (size_t)rows * row_size;
     s->scratch_size = (size_t)p->scheme->scratch_rows(&plan, rows) * row_size;
     s->groups = tile_count(&s->tiles) < MAX_GROUPS ? tile_count(&s->tiles) : MAX_GROUPS;
-    s->booked = (bookings *)allocate_doubles((size_t)s->groups * BOOKINGS * RFV_MAX_VARIABLES);
+    s->booked = (bookings *)allocate_doubles((size_t)s->groups * BOOKINGS * MAX_VARIABLES);
     s->team = create_team(s->threads);
     return s->booked && s->team && allocate_spaces(s) ? RFV_OK : OUT_OF_MEMORY(error);
 }
@@ -135,7 +135,7 @@ void touch_state(const sweeper *s, double *state)
 
 static bool books_anything(const problem *p)
 {
-    return problem_has_open_side(p) || p->model->source;
+    return problem_has_open_side(p) || p->law.functions.source;
 }
 
 typedef struct {

@@ -40,7 +40,7 @@ typedef struct {
     bool shares_noise;    /* whether one signal's round-off can reach the others */
 } watch_rules;
 
-enum { MAX_SIGNALS = 4 * RFV_MAX_VARIABLES };
+enum { MAX_SIGNALS = 4 * MAX_VARIABLES };
 
 typedef struct {
     const watch_rules *rules;

@@ -35,7 +35,7 @@ void start_watching(watched_cells *w, const problem *p, named_times named, const
 void load_points(const watched_cells *w, const double *state, const size_t *cells, double *row)
 {
     for (int i = 0; i < whole_vectors(w->count); i++) {
-        double u[RFV_MAX_VARIABLES];
+        double u[MAX_VARIABLES];
         read_point(w->problem, state, cells[i < w->count ? i : 0], 0, u);
         scatter_cell(row + i, PITCH, w->problem->law.shape.columns, u);
     }
@@ -46,7 +46,7 @@ int count_of_kind(const problem *p, value_kind kind)
     if (kind == VALUES_OF_R)
         return p->law.shape.unknowns;
     const bool has_any =
-        kind == VALUES_OF_Q ? p->model->source != NULL : (int)kind < p->grid.dimensions;
+        kind == VALUES_OF_Q ? p->law.functions.source != NULL : (int)kind < p->grid.dimensions;
     return has_any ? p->variables : 0;
 }
 

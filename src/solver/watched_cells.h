@@ -7,16 +7,16 @@
 #include "solver/problem.h"
 #include "solver/time_watch.h"
 
-enum { STRETCHES = BATCH_POINTS - 2 * RFV_MAX_VARIABLES };
+enum { STRETCHES = BATCH_POINTS - 2 * MAX_VARIABLES };
 
-typedef double point_row[RFV_MAX_VARIABLES * PITCH];
+typedef double point_row[MAX_VARIABLES * PITCH];
 
 typedef struct {
     const problem *problem;
     step_plan plan;
     named_times named;
     /* The cells do not depend on how the run came to its state, so a resumed one takes the same. */
-    double trial_state[RFV_MAX_VARIABLES], searched_until;
+    double trial_state[MAX_VARIABLES], searched_until;
     int stretches, count;
     size_t cells[BATCH_POINTS]; /* the stretches' come first */
     point_row points;

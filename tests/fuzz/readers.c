@@ -108,19 +108,17 @@ static void read_equations(const uint8_t *data, size_t size)
     typed_model *m = calloc(1, sizeof *m);
     key_reader r = {.source = c, .error = &error};
     text source = {0};
+    problem p = {.grid = {1, {1, 1}, {0, 0}, {1, 1}}};
+    if (m)
+        m->law = &p.law;
     if (m && is_typed(c) && open_tree(&m->system.tree, &error) == RFV_OK &&
         declare_names(&r, m) == RFV_OK && read_equations_section(&r, m) == RFV_OK &&
-        write_model(&m->system, &source, &error) == RFV_OK) {
+        count_columns(&r, m) == RFV_OK && write_model(&m->system, &source, &error) == RFV_OK) {
         if (strchr(source.chars, 'Z') || strchr(source.chars, '\\'))
             abort();
         const node_names names = {m->names.names, m->names.values, m->names.count};
         free(print_formula(&m->system.tree, &names, m->system.terms[0].residual));
-        m->model.dimensions = m->system.dimensions;
-        problem p = {.model = &m->model,
-                     .variables = m->system.variables,
-                     .law = default_law(&m->model),
-                     .grid = {1, {1, 1}, {0, 0}, {1, 1}}};
-        p.law.shape = model_outline(&m->model);
+        p.variables = m->system.variables;
         state_formulas f = {.problem = &p, .source = c, .has_time = true, .has_defaults = size % 2};
         const char *keys[MAX_NAMES];
         if (enter_section(&r, "initial", keys, list_quantities(&r, &p, keys)) == RFV_OK &&

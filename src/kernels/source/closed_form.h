@@ -11,7 +11,7 @@ static const int most_inverted = 3;
 /* Whether it is the first of these, whose slopes may differ from cell to cell by any factor. */
 INLINE bool is_affine(void)
 {
-    return SHAPE.has_closed_form && UNKNOWNS > 0 && !MODEL.linear && !MODEL.curvature;
+    return KNOWN.has_closed_form && UNKNOWNS > 0 && !KNOWN.is_linear && !LAW.curvature;
 }
 
 /* Turns an equation that rests on wrong slopes into backward Euler's, and then gives 1. */
@@ -39,7 +39,7 @@ INLINE double solve_quadratic(const physics *law, const implicit_equation *equat
     FOR_VARIABLES (j)
         direction[j] = law->directions[0][j];
     const double a = equation->weight[0] *
-                     MODEL.curvature(law->parameters, equation->base, direction),
+                     LAW.curvature(law->parameters, equation->base, direction),
                  half_b = b / 2;
     return c / (half_b + copysign(sqrt(half_b * half_b - a * c), half_b));
 }
@@ -58,7 +58,7 @@ INLINE double solve_closed_form(const physics *law, implicit_equation *equation,
         is_affine() && equation->has_slopes ? mend_wrong_guess(law, g, equation) : 0;
     initial_defect(equation, r, defect);
     equation_matrix(equation, g, NULL, matrix.lu);
-    if (MODEL.curvature) {
+    if (LAW.curvature) {
         s[0] = solve_quadratic(law, equation, matrix.lu[0][0], defect[0]);
         return 0;
     }

@@ -15,7 +15,7 @@ KERNEL void evaluate_points(const step_plan *shared_plan, const double *row, int
         amounts r;
         load_point(row + i, u);
         FOR_AXES (axis) {
-            MODEL.flux(law.parameters, axis, u, f);
+            LAW.flux(law.parameters, axis, u, f);
             FOR_VARIABLES (k)
                 out->parts[VALUES_OF_F + axis][k][i] = f[k];
         }

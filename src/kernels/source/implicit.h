@@ -9,7 +9,7 @@
 /* Whether a cell can fall back, for which a stage has to say what earlier ones took. */
 INLINE bool can_fall_back(void)
 {
-    return !SHAPE.has_closed_form;
+    return !KNOWN.has_closed_form;
 }
 
 /* An equation with slopes always has these. */
@@ -23,7 +23,7 @@ INLINE double *marks_of(const fallback_notes *notes)
  *     use(row, i, u, s)          takes its solution u, and all its amounts: the earlier ones too.
  * `row` points to a local struct with a member `law`, and `notes` to fallback_notes or is NULL. */
 #define SOLVE_ROW(plan, row, count, pose, use, notes)                                              \
-    if (SHAPE.has_closed_form) {                                                                   \
+    if (KNOWN.has_closed_form) {                                                                   \
         FOR_LANES (i, count) {                                                                     \
             implicit_equation equation;                                                            \
             cell_vector solved;                                                                    \

@@ -29,7 +29,7 @@ typedef struct {
  * of g are scaled by the steps. */
 INLINE double growth_margin(const batch_setting *all, amounts_matrix g, const double *steps)
 {
-    if (MODEL.linear)
+    if (KNOWN.is_linear)
         return 1;
     amounts_matrix matrix;
     amounts mass;
@@ -45,7 +45,7 @@ INLINE double growth_margin(const batch_setting *all, amounts_matrix g, const do
 INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int count)
 {
     const physics *law = &all->law;
-    const bool has_jacobian = MODEL.jacobian || MODEL.linear;
+    const bool has_jacobian = LAW.jacobian || KNOWN.is_linear;
     FOR_LANES (i, count) {
         implicit_equation equation;
         tangent near;
@@ -79,7 +79,7 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
         store_lines(batch->newton_step, i, UNKNOWNS, step);
         /* An equilibrium stays, even one that repels. */
         const double at_rest = length_of(r) == 0 ? 0 : source_grows;
-        if (all->shared.has_slopes && !MODEL.linear) {
+        if (all->shared.has_slopes && !KNOWN.is_linear) {
             amounts guesses;
             load_lines(batch->slopes, i, UNKNOWNS, guesses);
             reach =
@@ -107,7 +107,7 @@ INLINE void take_first_chords(const batch_setting *all, newton_batch *batch, int
         chord_step(&all->law, &equation, &near, 1, step, chord);
         double left = unless_converged(measure(&near.norm, chord), measure(&near.norm, step),
                                        strict_tolerance * near.norm.size);
-        if (MODEL.curvature) {
+        if (LAW.curvature) {
             /* For a parabola, step and chord give the root itself. */
             const double bend = chord[0] / step[0], root = 1 + sqrt(1 - 4 * bend);
             const double margin =

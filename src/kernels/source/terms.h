@@ -38,7 +38,7 @@ INLINE void residuals_at(const physics *law, const double *u, double *r)
 {
     cell_vector own;
     if (UNKNOWNS > 0)
-        MODEL.residual(law->parameters, u, own);
+        LAW.residual(law->parameters, u, own);
     FOR_UNKNOWNS (k) {
         r[k] = own[SHAPE.residuals[k]];
         FOR_UNROLLED (l, BLENDED)
@@ -49,11 +49,11 @@ INLINE void residuals_at(const physics *law, const double *u, double *r)
 
 INLINE void given_jacobian(const physics *law, const double *u, term_rows dr)
 {
-    cell_vector own[RFV_MAX_VARIABLES];
+    cell_vector own[MAX_VARIABLES];
     FOR_UNROLLED (l, RESIDUALS)
         FOR_VARIABLES (j)
             own[l][j] = 0;
-    MODEL.jacobian(law->parameters, u, own);
+    LAW.jacobian(law->parameters, u, own);
     FOR_UNKNOWNS (k)
         FOR_VARIABLES (j) {
             dr[k][j] = own[SHAPE.residuals[k]][j];
@@ -68,13 +68,13 @@ INLINE double difference_step(const physics *law, const double *u, int j)
 {
     const double relative_step = 6e-6, whole = state_size(u), size = whole > 1e-190 ? whole : 1;
     const double least = 1e-4 * lesser(size, law->size_caps[j]);
-    return MODEL.linear ? 1 : relative_step * greater(fabs(u[j]), least);
+    return KNOWN.is_linear ? 1 : relative_step * greater(fabs(u[j]), least);
 }
 
 /* dr[k][j], the derivative of residual k by variable j. */
 INLINE void residual_jacobian(const physics *law, const double *u, term_rows dr)
 {
-    if (MODEL.jacobian) {
+    if (LAW.jacobian) {
         given_jacobian(law, u, dr);
         return;
     }
@@ -84,7 +84,7 @@ INLINE void residual_jacobian(const physics *law, const double *u, term_rows dr)
         cell_vector probe;
         amounts ahead, behind;
         FOR_UNROLLED (k, COLUMNS)
-            probe[k] = MODEL.linear ? 0 : u[k];
+            probe[k] = KNOWN.is_linear ? 0 : u[k];
         const double centre = probe[j];
         probe[j] = centre + step;
         residuals_at(law, probe, ahead);
@@ -103,7 +103,7 @@ INLINE void project_on_source(const physics *law, term_rows dr, amounts_matrix g
         FOR_UNKNOWNS (l) {
             g[k][l] = 0;
             FOR_VARIABLES (j)
-                if (moves(l, j))
+                if (moves(l, j) && reads(k, j))
                     g[k][l] += dr[k][j] * law->directions[l][j];
         }
 }

@@ -24,7 +24,7 @@ INLINE ptrdiff_t jacobian_offset(int k, int j)
 KERNEL void cs_ebt2_predict(const step_plan *plan, const old_row *cells, int count)
 {
     WITH_LIMITER(limiter_of(plan), predict_row, false, plan, cells, count)
-    if (MODEL.linear || UNKNOWNS == 0)
+    if (KNOWN.is_linear || UNKNOWNS == 0)
         return;
     physics law;
     take_physics(plan, &law);
@@ -42,7 +42,8 @@ KERNEL void cs_ebt2_predict(const step_plan *plan, const old_row *cells, int cou
         residuals_at(&law, u, later);
         FOR_UNKNOWNS (k) {
             FOR_VARIABLES (j)
-                row.kept[jacobian_offset(k, j) + i] = dr[k][j];
+                if (reads(k, j))
+                    row.kept[jacobian_offset(k, j) + i] = dr[k][j];
             if (time >= 0)
                 row.kept[jacobian_offset(k, time) + i] = later[k] - now[k];
         }
@@ -87,13 +88,14 @@ INLINE void expand_residuals(const corrector_row *row, ptrdiff_t i, const double
     cell_vector divergence;
     term_rows dr;
     old_divergence(row, i, divergence);
-    if (MODEL.linear)
+    if (KNOWN.is_linear)
         residual_jacobian(&row->law, base, dr);
     FOR_UNKNOWNS (k) {
         lag[k] = time >= 0 ? -scale[k] * mean_kept(row, i, k, time) : 0;
         FOR_VARIABLES (j) {
-            dr[k][j] = MODEL.linear ? dr[k][j] : mean_kept(row, i, k, j);
-            lag[k] += scale[k] * dr[k][j] * (divergence[j] - mean_gain(row, i, j));
+            dr[k][j] = KNOWN.is_linear ? dr[k][j] : !reads(k, j) ? 0 : mean_kept(row, i, k, j);
+            if (reads(k, j))
+                lag[k] += scale[k] * dr[k][j] * (divergence[j] - mean_gain(row, i, j));
         }
     }
     project_on_source(&row->law, dr, g);

@@ -15,7 +15,7 @@ typedef struct {
 static bool has_safe_corners(const step_plan *plan, const double *u, const cell_legacy *own,
                              const cell_legacy *plain)
 {
-    for (int corner = 0; corner < 2 * MODEL.dimensions; corner++) {
+    for (int corner = 0; corner < 2 * AXES; corner++) {
         cell_vector plain_corner, change;
         copy_point(u, plain_corner);
         FOR_VARIABLES (k) {
@@ -47,7 +47,7 @@ static void guard_shares(const step_plan *plan, const old_row *cells, int count)
             load_cell(gain, own.gain);
         explicit_source(plan->law->parameters, u, plain.gain);
         FOR_AXES (axis)
-            MODEL.flux(plan->law->parameters, axis, u, plain.shares[axis]);
+            LAW.flux(plan->law->parameters, axis, u, plain.shares[axis]);
         FOR_VARIABLES (k) {
             plain.gain[k] *= plan->dt;
             FOR_AXES (axis)

@@ -26,16 +26,16 @@ typedef struct {
 
 INLINE ptrdiff_t gain_offset(void)
 {
-    return MODEL.dimensions * row_size();
+    return AXES * row_size();
 }
 
 /* F(U) of the old cell at offset `at`. A linear flux is cheaper to compute than to load. */
 INLINE void old_flux(const physics *law, const old_row *cells, int axis, ptrdiff_t at, double *f)
 {
-    if (MODEL.linear) {
+    if (KNOWN.is_linear) {
         cell_vector u;
         load_cell(cells->u + at, u);
-        MODEL.flux(law->parameters, axis, u, f);
+        LAW.flux(law->parameters, axis, u, f);
     } else {
         load_cell(cells->flux[axis] + at, f);
     }
@@ -50,7 +50,7 @@ KERNEL void tabulate_fluxes(const step_plan *plan, const double *cells, double *
         cell_vector u, f;
         load_point(cells + i, u);
         FOR_AXES (axis) {
-            MODEL.flux(law.parameters, axis, u, f);
+            LAW.flux(law.parameters, axis, u, f);
             store_cell((axis == 0 ? along_x : along_y) + i, f);
         }
     }
@@ -71,7 +71,7 @@ INLINE void store_shares(double *cell, cell_vector shares[2])
     cell_vector scaled[2];
     FOR_AXES (axis)
         FOR_VARIABLES (k)
-            scaled[axis][k] = shares[axis][k] / MODEL.dimensions;
+            scaled[axis][k] = shares[axis][k] / AXES;
     store_scaled_shares(cell, scaled);
 }
 
@@ -122,7 +122,7 @@ INLINE void half_step_transport(const predictor_row *row, ptrdiff_t i, double *t
  * comes between them. */
 INLINE bool keeps_transport_last(void)
 {
-    return MODEL.linear && SHAPE.has_closed_form;
+    return KNOWN.is_linear && KNOWN.has_closed_form;
 }
 
 INLINE void pose_predictor(const predictor_row *row, ptrdiff_t i, implicit_equation *equation)
@@ -143,12 +143,11 @@ INLINE void use_predictor(const predictor_row *row, ptrdiff_t i, const double *u
     cell_vector scaled[2];
     FOR_AXES (axis) {
         cell_vector f;
-        MODEL.flux(row->law.parameters, axis, u, f);
+        LAW.flux(row->law.parameters, axis, u, f);
         FOR_VARIABLES (k) {
             const double slope =
                 limited_slope(row->limiter, row->cells.u + line_offset(k) + i, axis_stride(axis));
-            scaled[axis][k] =
-                slope / (8 * MODEL.dimensions) + row->ratio[axis] / MODEL.dimensions * f[k];
+            scaled[axis][k] = slope / (8 * AXES) + row->ratio[axis] / AXES * f[k];
         }
     }
     if (row->keep_transport && keeps_transport_last()) {

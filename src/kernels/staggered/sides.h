@@ -11,13 +11,13 @@
  * is not), so the image of a predicted state is not the prediction from the image. */
 static void mirror_shares(int normal, const double *from, double *to)
 {
-    if (!MODEL.reflect)
+    if (!LAW.reflect)
         return;
     cell_vector shares[2], image[2] = {{0}}, gain = {0};
     load_shares(from, shares);
     load_shares(from, image);
     FOR_AXES (axis) {
-        MODEL.reflect(normal, image[axis]);
+        LAW.reflect(normal, image[axis]);
         FOR_VARIABLES (k) {
             if (from != to)
                 shares[axis][k] = axis == normal ? -image[axis][k] : image[axis][k];
@@ -29,7 +29,7 @@ static void mirror_shares(int normal, const double *from, double *to)
     if (!has_source() || from == to)
         return;
     load_cell(from + gain_offset(), gain);
-    MODEL.reflect(normal, gain);
+    LAW.reflect(normal, gain);
     store_cell(to + gain_offset(), gain);
 }
 

@@ -17,17 +17,17 @@ typedef struct {
 /* Rows of old_row.kept: enough for the residuals' Jacobian. */
 INLINE int kept_rows(void)
 {
-    return MODEL.linear ? 1 : UNKNOWNS;
+    return KNOWN.is_linear ? 1 : UNKNOWNS;
 }
 
 INLINE int share_rows(void)
 {
-    return MODEL.dimensions + has_source();
+    return AXES + has_source();
 }
 
 INLINE int flux_tables(void)
 {
-    return MODEL.linear ? 0 : MODEL.dimensions;
+    return KNOWN.is_linear ? 0 : AXES;
 }
 
 static halo_shape staggered_halo(const step_plan *plan)
@@ -68,7 +68,7 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
     const step_plan *plan = job->plan;
     const bool staggered = from->staggered;
     const box fresh = to ? patch_interior(to, plan) : job->tile;
-    const box old = box_grown(fresh, MODEL.dimensions, !staggered, staggered);
+    const box old = box_grown(fresh, AXES, !staggered, staggered);
     const int count = box_size(fresh, 0), ahead = is_planar() ? limiter_reach(limiter_of(plan)) : 0;
 
     double *finished = take_rows(&scratch, 1), *spare = take_rows(&scratch, 1);
@@ -84,7 +84,7 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
 
     int tabulated = old.lo[1] - ahead;
     for (int j = old.lo[1]; j < old.hi[1]; j++) {
-        for (; !MODEL.linear && tabulated <= j + ahead; tabulated++) {
+        for (; !KNOWN.is_linear && tabulated <= j + ahead; tabulated++) {
             const ptrdiff_t at = (tabulated - from->cells.lo[1]) * row_size();
             tabulate_fluxes(plan, from->data + at, tables[0] + at, tables[1] + at,
                             box_size(from->cells, 0));
@@ -92,7 +92,7 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
         old_row *upper = &rows[j & 1], *lower = is_planar() ? &rows[~j & 1] : upper;
         upper->u = cell_at(from, old.lo[0], j);
         for (int axis = 0; axis < 2; axis++)
-            upper->flux[axis] = MODEL.linear ? NULL : tables[axis] + (upper->u - from->data);
+            upper->flux[axis] = KNOWN.is_linear ? NULL : tables[axis] + (upper->u - from->data);
         if (to)
             prefetch_upcoming_row(job);
         else
@@ -119,9 +119,8 @@ static void staggered_pair(tile_job *job, const source_rule *rule)
 {
     const int reach = limiter_reach(limiter_of(job->plan));
     double *scratch = job->scratch;
-    patch corners = {.cells = box_grown(job->tile, MODEL.dimensions, reach, reach + 1),
-                     .staggered = true,
-                     .phase = 0.5};
+    patch corners = {
+        .cells = box_grown(job->tile, AXES, reach, reach + 1), .staggered = true, .phase = 0.5};
     corners.data = take_patch(&scratch, box_size(corners.cells, 1), reach);
     fill_fields(job, &corners);
     staggered_step(job, rule, &job->old, &corners, scratch);

@@ -14,7 +14,7 @@ static const double gauss_offsets[2] = {0.28867513459481288225, 0.40824829046386
 /* For the stiff source. */
 INLINE int quadrature_points(void)
 {
-    return MODEL.linear ? 1 : 2 * MODEL.dimensions;
+    return KNOWN.is_linear ? 1 : 2 * AXES;
 }
 
 /* A row of cells in an implicit stage. Amounts have a line for each unknown. */
@@ -58,7 +58,7 @@ INLINE void load_gauss_point(const quadrature_row *row, const double *cell, doub
 
 INLINE void load_stiff_point(const quadrature_row *row, const double *cell, double *u)
 {
-    if (MODEL.linear)
+    if (KNOWN.is_linear)
         load_point(cell, u);
     else
         load_gauss_point(row, cell, u);
@@ -68,7 +68,7 @@ INLINE void add_point(const quadrature_row *row, ptrdiff_t i, const double *valu
 {
     FOR_UNKNOWNS (k) {
         double *sum = row->sums + line_offset(k) + i;
-        *sum = MODEL.linear ? values[k] : *sum + values[k] / quadrature_points();
+        *sum = KNOWN.is_linear ? values[k] : *sum + values[k] / quadrature_points();
     }
 }
 
@@ -111,7 +111,7 @@ KERNEL void average_amounts(const step_plan *plan, const implicit_row *stage, do
                             int count)
 {
     const fallback_notes notes = {.marks = stage->marks};
-    if (!MODEL.linear)
+    if (!KNOWN.is_linear)
         clear_lines(out, UNKNOWNS, count);
     for (int point = 0; point < quadrature_points(); point++) {
         quadrature_row row;
@@ -127,7 +127,7 @@ KERNEL void average_amounts(const step_plan *plan, const implicit_row *stage, do
 
 KERNEL void average_residuals(const step_plan *plan, const double *cells, double *out, int count)
 {
-    if (!MODEL.linear)
+    if (!KNOWN.is_linear)
         clear_lines(out, UNKNOWNS, count);
     for (int point = 0; point < quadrature_points(); point++) {
         quadrature_row row;
@@ -145,7 +145,7 @@ KERNEL void average_residuals(const step_plan *plan, const double *cells, double
 /* Of Q. */
 KERNEL void average_source(const step_plan *plan, const double *cells, double *out, int count)
 {
-    const int points = 2 * MODEL.dimensions;
+    const int points = 2 * AXES;
     clear_lines(out, VARIABLES, count);
     for (int point = 0; point < points; point++) {
         quadrature_row row;

@@ -9,9 +9,9 @@ INLINE void rusanov_flux(const double *p, int axis, const double *below, const d
                          double *f)
 {
     cell_vector f_below, f_above;
-    MODEL.flux(p, axis, below, f_below);
-    MODEL.flux(p, axis, above, f_above);
-    const double speed = greater(MODEL.speed(p, axis, below), MODEL.speed(p, axis, above));
+    LAW.flux(p, axis, below, f_below);
+    LAW.flux(p, axis, above, f_above);
+    const double speed = greater(LAW.speed(p, axis, below), LAW.speed(p, axis, above));
     FOR_VARIABLES (k)
         f[k] = ((f_below[k] + f_above[k]) - speed * (above[k] - below[k])) / 2;
 }
@@ -29,10 +29,10 @@ INLINE void place_face(const physics *law, int axis, const double *cell, double 
 /* Marks the flux f for mend_faces, if it rests on a state that is not physical. */
 INLINE void reject_unphysical(const physics *law, const double *u, double *f)
 {
-    double q[RFV_MAX_POSITIVES], least = 1;
-    if (!MODEL.positives)
+    double q[MAX_POSITIVES], least = 1;
+    if (!LAW.positives)
         return;
-    MODEL.positives(law->parameters, u, q);
+    LAW.positives(law->parameters, u, q);
     FOR_UNROLLED (n, SHAPE.positives)
         least = n == 0 ? q[0] : lesser(least, q[n]);
     f[0] = least > 0 ? f[0] : NAN;

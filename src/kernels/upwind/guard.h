@@ -23,7 +23,7 @@ typedef struct {
 
 INLINE int record_rows(int rows)
 {
-    return (MODEL.dimensions + 1 + has_source()) * rows + 1;
+    return (AXES + 1 + has_source()) * rows + 1;
 }
 
 static step_record start_record(const tile_job *job, double **scratch)
@@ -37,7 +37,7 @@ static step_record start_record(const tile_job *job, double **scratch)
     record.source.data = take_rows(scratch, has_source() * box_size(job->tile, 1));
     FOR_AXES (axis) {
         patch *fluxes = &record.fluxes[axis];
-        fluxes->cells = box_grown(job->tile, MODEL.dimensions, 0, 1);
+        fluxes->cells = box_grown(job->tile, AXES, 0, 1);
         fluxes->data = take_rows(scratch, box_size(fluxes->cells, 1));
     }
     memset(sums, 0, (size_t)(*scratch - sums) * sizeof *sums);
@@ -89,12 +89,12 @@ static void finish_row(tile_job *job, const step_record *record, const double *r
 static bool guard_face(const tile_job *job, int axis, int i, int j, double *flux)
 {
     const step_plan *plan = job->plan;
-    const double lever = 2 * MODEL.dimensions * plan->dt * plan->inverse_spacing[axis];
+    const double lever = 2 * AXES * plan->dt * plan->inverse_spacing[axis];
     cell_vector u[2], f, change;
     bool safe = true;
     for (int side = 0; side < 2; side++) {
         load_point(cell_at(&job->old, i, j) - (1 - side) * axis_stride(axis), u[side]);
-        MODEL.flux(plan->law->parameters, axis, u[side], f);
+        LAW.flux(plan->law->parameters, axis, u[side], f);
         FOR_VARIABLES (k)
             change[k] = (side ? lever : -lever) * (flux[line_offset(k)] - f[k]);
         safe = safe && is_safe_change(plan, u[side], change);

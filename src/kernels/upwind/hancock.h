@@ -36,13 +36,13 @@ INLINE void flux_across(const physics *law, int axis, const double *u, const dou
     cell_vector s, lower, upper, f_lower;
     FOR_UNROLLED (k, STORED)
         s[k] = slope[line_offset(k)];
-    if (SHAPE.has_linear_flux || (MODEL.flux_derivative && COLUMNS == VARIABLES)) {
+    if (KNOWN.has_linear_flux || (LAW.waves && LAW.flux_derivative && COLUMNS == VARIABLES)) {
         apply_jacobian(law, axis, u, 1, s, difference);
         return;
     }
     find_edges(law, axis, u, slope, lower, upper);
-    MODEL.flux(law->parameters, axis, lower, f_lower);
-    MODEL.flux(law->parameters, axis, upper, difference);
+    LAW.flux(law->parameters, axis, lower, f_lower);
+    LAW.flux(law->parameters, axis, upper, difference);
     FOR_VARIABLES (k)
         difference[k] -= f_lower[k];
 }
@@ -209,10 +209,10 @@ static void predict_tile(tile_job *job, hancock_step *step)
  * so mirrored states alone would let mass through. */
 static void seal_wall(int axis, double *fluxes, int count)
 {
-    for (int i = 0; MODEL.reflect && i < count; i++) {
+    for (int i = 0; LAW.reflect && i < count; i++) {
         cell_vector image = {0};
         load_cell(fluxes + i, image);
-        MODEL.reflect(axis, image);
+        LAW.reflect(axis, image);
         FOR_VARIABLES (k)
             fluxes[line_offset(k) + i] = (fluxes[line_offset(k) + i] - image[k]) / 2;
     }
@@ -275,13 +275,12 @@ static halo_shape hancock_halo(const step_plan *plan)
 
 static int hancock_scratch_rows(const step_plan *plan, int rows)
 {
-    return (MODEL.dimensions + 3) * rows + record_rows(rows) + HANCOCK_WORK_ROWS +
-           wave_scratch_rows();
+    return (AXES + 3) * rows + record_rows(rows) + HANCOCK_WORK_ROWS + wave_scratch_rows();
 }
 
 static void hancock_advance(tile_job *job)
 {
-    const box cells = box_grown(job->tile, MODEL.dimensions, 1, 1);
+    const box cells = box_grown(job->tile, AXES, 1, 1);
     const int rows = box_size(cells, 1);
     hancock_step step = {.scratch = job->scratch};
     step.record = start_record(job, &step.scratch);

@@ -146,7 +146,7 @@ static int imex_rk2_scratch_rows(const step_plan *plan, int rows)
 static void imex_rk2_advance(tile_job *job)
 {
     const int margin = imex_rk2_halo(job->plan).lead;
-    const box cells = box_grown(job->tile, MODEL.dimensions, margin, margin);
+    const box cells = box_grown(job->tile, AXES, margin, margin);
     imex_step step = {.extrapolated = {.cells = cells, .phase = imex_c},
                       .taken.cells = cells,
                       .scratch = job->scratch};

@@ -35,14 +35,14 @@ static int plan_stages(const imex_tableau *t, stage_needs *needs)
         }
         margin += n->needs_flux ? WENO_REACH : 0;
         n->margin = margin;
-        margin += n->needs_source && !MODEL.linear; /* for the quadrature's slopes */
+        margin += n->needs_source && !KNOWN.is_linear; /* for the quadrature's slopes */
     }
     return margin > 0 ? margin : 1;
 }
 
 static patch part_of(const tile_job *job, double *data, int margin, double phase)
 {
-    const box cells = box_grown(job->tile, MODEL.dimensions, margin, margin);
+    const box cells = box_grown(job->tile, AXES, margin, margin);
     return (patch){
         .data = like_old(job, data, cells.lo[0], cells.lo[1]), .cells = cells, .phase = phase};
 }
@@ -92,7 +92,7 @@ static patch solve_stage(const tile_job *job, const stage_store *store, int inde
 {
     const step_plan *plan = job->plan;
     const bool is_implicit = UNKNOWNS > 0 && plan->tableau->implicit_rows[index][index] != 0;
-    const bool reads_neighbours = needs->needs_source && !MODEL.linear;
+    const bool reads_neighbours = needs->needs_source && !KNOWN.is_linear;
     const double phase = row_sum(plan->tableau->explicit_rows[index], index);
     const patch base =
         part_of(job, index ? store->base : job->old.data, needs->margin + reads_neighbours, phase);

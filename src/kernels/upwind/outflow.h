@@ -49,13 +49,13 @@ static bool take_matrix_sign(state_matrix *x, double least)
 
 /* Fails where the waves are not real, or the source ignites. */
 static bool find_leaving_part(const step_plan *plan, int axis, int side, const double *u,
-                              double part[][RFV_MAX_VARIABLES])
+                              double part[][MAX_VARIABLES])
 {
     physics law;
     state_matrix flux, relaxing;
     take_physics(plan, &law);
     uncouple(&law);
-    const double scale = (side ? 0.9 : -0.9) / MODEL.speed(law.parameters, axis, u);
+    const double scale = (side ? 0.9 : -0.9) / LAW.speed(law.parameters, axis, u);
     for (int j = 0; j < VARIABLES; j++) {
         const double length = flux_difference_span * difference_step(&law, u, j);
         cell_vector v = {0};

@@ -57,7 +57,8 @@ INLINE void relax_change(const physics *law, double dt, const double *u, const d
     FOR_UNKNOWNS (k) {
         shift[k] = 0;
         FOR_VARIABLES (j)
-            shift[k] += dr[k][j] * v[j];
+            if (reads(k, j))
+                shift[k] += dr[k][j] * v[j];
     }
     undo_shift(law, dt, dr, shift, added);
 }

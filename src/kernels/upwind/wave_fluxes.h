@@ -33,8 +33,8 @@ INLINE void load_face(const physics *law, int axis, const double *cell, const do
         face->above[k] = cell[at] - slope[at] / 2;
     }
     place_face(law, axis, cell, face->below, face->above);
-    MODEL.flux(law->parameters, axis, face->below, f_below);
-    MODEL.flux(law->parameters, axis, face->above, f_above);
+    LAW.flux(law->parameters, axis, face->below, f_below);
+    LAW.flux(law->parameters, axis, face->above, f_above);
     FOR_UNROLLED (k, COLUMNS)
         face->mean[k] = (face->below[k] + face->above[k]) / 2;
     FOR_VARIABLES (k) {
@@ -54,8 +54,8 @@ INLINE void expand_viscosity(const physics *law, int axis, const face_states *fa
     waves_at(law, axis, face->below, below);
     waves_at(law, axis, face->above, above);
     FOR_WAVES (p, axis) {
-        basis.speeds[p] = SHAPE.has_linear_flux ? below[p] : (above[p] + below[p]) / 2;
-        spread[p] = SHAPE.has_linear_flux ? 0 : fabs(above[p] - below[p]) / 2;
+        basis.speeds[p] = KNOWN.has_linear_flux ? below[p] : (above[p] + below[p]) / 2;
+        spread[p] = KNOWN.has_linear_flux ? 0 : fabs(above[p] - below[p]) / 2;
         own[p] = greater(fabs(basis.speeds[p]), spread[p]);
     }
     find_basis(axis, spread, &basis);
@@ -79,9 +79,9 @@ INLINE double scalar_damping(const physics *law, int axis, const face_states *fa
     cell_vector u, f_below, f_above;
     copy_point(face->mean, u);
     u[0] = face->below[0];
-    MODEL.flux(law->parameters, axis, u, f_below);
+    LAW.flux(law->parameters, axis, u, f_below);
     u[0] = face->above[0];
-    MODEL.flux(law->parameters, axis, u, f_above);
+    LAW.flux(law->parameters, axis, u, f_above);
     return copysign(greater(viscosity * fabs(face->jump[0]), fabs(f_above[0] - f_below[0])),
                     face->jump[0]);
 }
@@ -115,8 +115,8 @@ static const double unclipped_share = 1e-3;
 /* For an uncoupled law. */
 INLINE void plain_flux(const physics *law, int axis, double dt, const face_states *face, double *f)
 {
-    const double speed = greater(MODEL.speed(law->parameters, axis, face->below),
-                                 MODEL.speed(law->parameters, axis, face->above));
+    const double speed = greater(LAW.speed(law->parameters, axis, face->below),
+                                 LAW.speed(law->parameters, axis, face->above));
     const double reach = 0.5 / (speed + tiny_pivot);
     cell_vector middle, relaxed = {0}, f_middle;
     if (UNKNOWNS > 0)
@@ -128,7 +128,7 @@ INLINE void plain_flux(const physics *law, int axis, double dt, const face_state
                             speed * (fabs(face->jump[k]) + unclipped_share * fabs(face->mean[k]));
         middle[k] -= reach * (face->flux_jump[k] + clamp_size(relaxed[k], most));
     }
-    MODEL.flux(law->parameters, axis, middle, f_middle);
+    LAW.flux(law->parameters, axis, middle, f_middle);
     FOR_VARIABLES (k)
         f[k] = (face->flux_sum[k] - speed * face->jump[k]) / 4 + f_middle[k] / 2;
     reject_unphysical(law, middle, f);

@@ -31,7 +31,7 @@ INLINE void limit_wave_slopes(int axis, const step_plan *plan, const double *cel
     if (wave_count(axis) == 0)
         return;
     WITH_LIMITER(limiter_of(plan), store_wave_slopes, axis, cells, *stencil, slopes, count)
-    if (limiter_of(plan) == LIMITER_SUPERBEE && !SHAPE.has_linear_flux)
+    if (limiter_of(plan) == LIMITER_SUPERBEE && !KNOWN.has_linear_flux)
         calm_shocks(axis, *stencil, slopes, count);
 }
 

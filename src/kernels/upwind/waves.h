@@ -22,23 +22,23 @@ typedef double wave_vectors[MAX_WAVES][VARIABLES];
 
 INLINE int wave_count(int axis)
 {
-    return __builtin_popcount(SHAPE.waves[axis]);
+    return __builtin_popcount(KNOWN.waves[axis]);
 }
 
 INLINE bool has_waves(void)
 {
-    return SHAPE.waves[0] || SHAPE.waves[1];
+    return KNOWN.waves[0] || KNOWN.waves[1];
 }
 
 INLINE void waves_at(const physics *law, int axis, const double *u, double *speeds)
 {
     cell_vector listed;
-    if (MODEL.waves)
-        MODEL.waves(law->parameters, axis, u, listed);
-    FOR_UNROLLED (n, RFV_MAX_VARIABLES)
-        if (is_among(SHAPE.waves[axis], n))
-            speeds[__builtin_popcount(SHAPE.waves[axis] & ((1U << n) - 1))] =
-                MODEL.waves ? listed[n] : law->waves[axis][n];
+    if (LAW.waves)
+        LAW.waves(law->parameters, axis, u, listed);
+    FOR_UNROLLED (n, MAX_VARIABLES)
+        if (is_among(KNOWN.waves[axis], n))
+            speeds[__builtin_popcount(KNOWN.waves[axis] & ((1U << n) - 1))] =
+                LAW.waves ? listed[n] : law->waves[axis][n];
 }
 
 /* A v. For differences of the flux, v/scale has to be like a difference of neighbouring states.
@@ -49,14 +49,14 @@ INLINE void apply_jacobian(const physics *law, int axis, const double *u, double
     cell_vector ahead, behind, f_ahead, f_behind;
     copy_point(u, ahead);
     copy_point(u, behind);
-    if (SHAPE.has_linear_flux) {
+    if (KNOWN.has_linear_flux) {
         FOR_VARIABLES (k)
             ahead[k] = v[k];
-        MODEL.flux(law->parameters, axis, ahead, product);
+        LAW.flux(law->parameters, axis, ahead, product);
         return;
     }
-    if (MODEL.flux_derivative) {
-        MODEL.flux_derivative(law->parameters, axis, u, v, product);
+    if (LAW.flux_derivative) {
+        LAW.flux_derivative(law->parameters, axis, u, v, product);
         return;
     }
     const double span = flux_difference_span * scale + 1e-300, step = 1 / span;
@@ -64,8 +64,8 @@ INLINE void apply_jacobian(const physics *law, int axis, const double *u, double
         ahead[k] += step * v[k];
         behind[k] -= step * v[k];
     }
-    MODEL.flux(law->parameters, axis, ahead, f_ahead);
-    MODEL.flux(law->parameters, axis, behind, f_behind);
+    LAW.flux(law->parameters, axis, ahead, f_ahead);
+    LAW.flux(law->parameters, axis, behind, f_behind);
     FOR_VARIABLES (k)
         product[k] = (f_ahead[k] - f_behind[k]) * (span / 2);
 }
@@ -161,7 +161,7 @@ INLINE void split_into_waves(const physics *law, int axis, const double *u, cons
 INLINE int split_rows(int axis)
 {
     return wave_count(axis) +
-           (SHAPE.has_linear_flux ? 0 : (wave_count(axis) + COLUMNS - 1) / COLUMNS);
+           (KNOWN.has_linear_flux ? 0 : (wave_count(axis) + COLUMNS - 1) / COLUMNS);
 }
 
 INLINE ptrdiff_t speed_offset(int axis, int p)
@@ -201,14 +201,14 @@ INLINE void store_wave_parts(int axis, const step_plan *plan, const double *cell
         return;
     physics law;
     take_physics(plan, &law);
-    if (!SHAPE.has_linear_flux)
+    if (!KNOWN.has_linear_flux)
         store_face_speeds(&law, axis, cells, parts, count);
     FOR_LANES (i, count) {
         cell_vector mean, jump;
         wave_basis basis;
         wave_vectors own;
         load_jump(axis, cells + i, mean, jump);
-        if (SHAPE.has_linear_flux)
+        if (KNOWN.has_linear_flux)
             waves_at(&law, axis, mean, basis.speeds);
         else
             FOR_WAVES (p, axis)

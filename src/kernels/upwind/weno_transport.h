@@ -36,7 +36,7 @@ INLINE void face_averaged_fluxes(int axis, const step_plan *plan, const double *
                                  const double *rise_below, const double *fall_above, double *out,
                                  int count)
 {
-    if (MODEL.linear || !is_planar()) {
+    if (KNOWN.is_linear || !is_planar()) {
         reconstructed_fluxes(plan, axis, cells, rise_below, fall_above, out, count);
         return;
     }

@@ -1,0 +1,77 @@
+#include "equations/properties.h"
+
+#include "equations/degree.h"
+#include "equations/polynomial.h"
+#include "law/closed_form.h"
+#include "law/probes.h"
+#include "law/waves.h"
+
+#include <string.h>
+
+/* With constant coefficients and no constant term. */
+static bool is_linear(equation_system *s, const node *formulas, int count)
+{
+    for (int n = 0; n < count; n++)
+        if (depends_on(&s->tree, formulas[n], ~(CONSTANTS | variables_of(s))))
+            return false;
+    const degree_range degree = degree_in(&s->tree, formulas, count, variables_of(s));
+    return degree.lowest >= 1 && degree.highest <= 1;
+}
+
+/* With these parameters. */
+static bool are_equal(equation_system *s, node a, node b)
+{
+    polynomial expanded;
+    node difference = difference_of(&s->tree, a, b);
+    insert_values(s, &difference, 1);
+    expand_formula(&s->tree, difference, &expanded);
+    return expanded.count == 0;
+}
+
+/* A constant term that these parameters make 0 does not count. */
+static bool has_linear_flux(equation_system *s, int axis)
+{
+    node at_zero[MAX_VARIABLES];
+    memcpy(at_zero, s->flux[axis], sizeof at_zero);
+    substitute(&s->tree, variables_of(s), (const node[MAX_SYMBOLS]){ZERO}, at_zero, s->variables);
+    bool is_homogeneous = true;
+    for (int k = 0; k < s->variables; k++)
+        is_homogeneous = is_homogeneous && are_equal(s, at_zero[k], ZERO);
+    return is_homogeneous && isfinite(constant_speed(s, axis));
+}
+
+static index_set distinct_waves(equation_system *s, int axis)
+{
+    index_set distinct = 0;
+    for (int k = 0; k < s->wave_counts[axis]; k++) {
+        bool is_new = true;
+        for (int m = 0; m < k && is_new; m++)
+            is_new = !are_equal(s, s->waves[axis][k], s->waves[axis][m]);
+        distinct |= (index_set)is_new << k;
+    }
+    return distinct;
+}
+
+rfv_status prove_properties(equation_system *s, balance_law *law, rfv_error *error)
+{
+    law_properties *known = &law->properties;
+    node residuals[MAX_VARIABLES];
+    for (int k = 0; k < s->term_count; k++) {
+        residuals[k] = s->terms[k].residual;
+        known->unread[k] = (index_set)(variables_of(s) & ~node_at(&s->tree, residuals[k]).symbols);
+    }
+    known->is_linear = law->shape.columns == s->variables && is_linear(s, residuals, s->term_count);
+    known->has_linear_flux = true;
+    known->has_linear_source = is_linear(s, s->source, s->variables);
+    for (int axis = 0; axis < s->dimensions; axis++) {
+        known->is_linear = known->is_linear && is_linear(s, s->flux[axis], s->variables);
+        known->has_linear_flux = known->has_linear_flux && has_linear_flux(s, axis);
+        known->waves[axis] = distinct_waves(s, axis);
+    }
+    choose_waves(law);
+    TRY(relate_residuals(law, error));
+    TRY(reduce_law(law, error));
+    known->is_affine = degree_in_amounts(s, &law->shape, &law->constants) <= 1;
+    known->has_closed_form = may_have_closed_form(law);
+    return tree_status(&s->tree, error);
+}

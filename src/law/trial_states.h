@@ -1,0 +1,17 @@
+/* Seeded states of all signs and sizes, at which to try what algebra cannot tell. */
+#ifndef LAW_TRIAL_STATES_H
+#define LAW_TRIAL_STATES_H
+
+#include "law/derivatives.h"
+
+#include <stdint.h>
+
+/* Uniform on [0, 1). */
+double draw_unit(uint64_t *seed);
+
+enum { STATE_KINDS = 4 };
+
+/* Returns whether the state is physical. Those of kind 0 are positive and near 1. */
+bool draw_state(const balance_law *law, int kind, uint64_t *seed, double *u);
+
+#endif
