@@ -17,7 +17,7 @@ preamble='#include "law/functions.h"
 {
     echo "$preamble" | "$@" -std=c11 -Iinclude -Isrc -E -P -dD -x c -
     echo 'auto break case continue default defined do else for goto if inline register restrict return
-          sizeof static switch volatile while always_inline flatten noinline'
+          sizeof static switch volatile while always_inline flatten noinline RFV_TYPED rfv_this_law'
     grep -h _Pragma $headers # Clang expands macros in these
     grep -oh 'RFV_SHAPE[A-Z_]*' $headers # and these are defined after the renaming
 } | words > "$work/taken"

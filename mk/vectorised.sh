@@ -1,8 +1,8 @@
 #!/bin/sh
 # Fails if one of GCC's reports says that a hot loop of the kernels was not vectorised. Hot loops
-# are those written with FOR_LANES, FOR_CELLS or SOLVE_ROW. Usage: vectorised.sh REPORT...
+# are those written with FOR_LANES, FOR_CELLS, SOLVE_ROW or SWEEP_FACES. Usage: vectorised.sh REPORT...
 set -eu
-hot=$(grep -nE '^ +(FOR_LANES|FOR_CELLS|SOLVE_ROW) ?\(' src/kernels/*.h src/kernels/*/*.h | cut -d: -f1,2)
+hot=$(grep -nE '^ +(FOR_LANES|FOR_CELLS|SOLVE_ROW|SWEEP_FACES) ?\(' src/kernels/*.h src/kernels/*/*.h | cut -d: -f1,2)
 status=0
 
 for report in "$@"; do

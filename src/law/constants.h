@@ -39,9 +39,10 @@ typedef struct {
 typedef struct {
     bool is_linear; /* flux and residuals, with constant coefficients and no constant term */
     bool has_linear_flux, has_linear_source;
-    bool is_affine;       /* the residuals, in the amounts */
-    bool has_closed_form; /* for the implicit stages */
-    index_set waves[2];   /* on each axis: the distinct ones, of those listed or in the constants */
+    bool has_sided_fluxes; /* whether the cells on a face's two sides may see different fluxes */
+    bool is_affine;        /* the residuals, in the amounts */
+    bool has_closed_form;  /* for the implicit stages */
+    index_set waves[2]; /* on each axis: the distinct ones, of those listed or in the constants */
     index_set unread[MAX_VARIABLES]; /* the variables that each residual does not depend on */
     dependence residuals;
 } law_properties;

@@ -37,9 +37,9 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
     write_list((const index_set *)shape->residuals, header);
     write_list(shape->blended, header);
     /* What the kernels do not read is 0, so that it never causes a compilation. */
-    text_print(header, "}\n#define RFV_SHAPE_PROPERTIES {%d, %d, 0, 0, %d, {%u, %u}",
-               known->is_linear, known->has_linear_flux, known->has_closed_form, known->waves[0],
-               known->waves[1]);
+    text_print(header, "}\n#define RFV_SHAPE_PROPERTIES {%d, %d, 0, %d, 0, %d, {%u, %u}",
+               known->is_linear, known->has_linear_flux, known->has_sided_fluxes,
+               known->has_closed_form, known->waves[0], known->waves[1]);
     write_list(known->unread, header);
     text_print(header, ", {0, {{0}}}}\n");
 }

@@ -108,7 +108,7 @@ fault edges-in-one-place "$varying: hancock" src/kernels/upwind/wave_slopes.h \
 fault gauss-points-at-the-centre "$varying: imex-weno5" src/kernels/upwind/cell_quadrature.h \
     'shift_coordinate(axis, row->shift[axis], u);' ';'
 fault face-points-at-the-centre "$varying: imex-weno5" src/kernels/upwind/weno_transport.h \
-    'shift_coordinate(1 - axis, offset, below[point]);' ''
+    'shift_coordinate(along, offset * law->spacing[along], below);' ''
 fault unbooked-source 'varying coefficients: drift' src/kernels/cell.h \
     'weight * lanes[0];' 'weight * lanes[1];'
 

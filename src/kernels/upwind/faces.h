@@ -1,9 +1,31 @@
-/* What the unstaggered schemes share: Rusanov's flux, and the bookkeeping of face fluxes. Face i
- * of an axis is the lower face of cell i. */
+/* The faces of the unstaggered schemes. Face i of an axis is the lower face of cell i. A scheme
+ * supplies a *reconstruction* of the states on both sides of a face, and a *face operator* that
+ * turns those into a flux.
+ *
+ * A face has a left flux, which the cell below it sees, and a right one for the cell above. A row
+ * of faces holds the left fluxes and then the right ones. For a conservative law they are one row.
+ */
 #ifndef KERNELS_UPWIND_FACES_H
 #define KERNELS_UPWIND_FACES_H
 
 #include "kernels/cell.h"
+
+INLINE int fluxes_per_face(void)
+{
+    return 1 + KNOWN.has_sided_fluxes;
+}
+
+/* From a left flux to the right one. */
+INLINE ptrdiff_t to_right_flux(void)
+{
+    return (fluxes_per_face() - 1) * row_size();
+}
+
+INLINE void store_face(double *face, const double *f)
+{
+    FOR_UNROLLED (side, fluxes_per_face())
+        store_cell(face + side * row_size(), f);
+}
 
 INLINE void rusanov_flux(const double *p, int axis, const double *below, const double *above,
                          double *f)
@@ -38,6 +60,46 @@ INLINE void reject_unphysical(const physics *law, const double *u, double *f)
     f[0] = least > 0 ? f[0] : NAN;
 }
 
+/* The lower faces of a row of cells along one axis. */
+typedef struct {
+    const double *cells;
+    /* How far the reconstruction rises to each face in the cell below it, and falls to it in the
+     * cell above; or the slopes of those cells. */
+    const double *rise, *fall;
+    const double *resolution; /* a line; with it, hancock blends plain fluxes into `out` */
+    double *out;
+    int count;
+} face_row;
+
+/* `share` is 1/2 if the row has slopes. */
+INLINE void load_edges(const face_row *row, int axis, double share, ptrdiff_t i, double *below,
+                       double *above)
+{
+    FOR_UNROLLED (k, STORED) {
+        const ptrdiff_t at = line_offset(k) + i;
+        below[k] = row->cells[at - axis_stride(axis)] + share * row->rise[at];
+        above[k] = row->cells[at] - share * row->fall[at];
+    }
+}
+
+/* The one loop over faces. At each of one or two points of face i, the first statement sets `below`
+ * and `above`, which have their coordinates already, and the second sets their flux `f`. With
+ * `is_checked`, a flux from unphysical states is marked for mend_faces. */
+#define SWEEP_FACES(law, axis, row, points, is_checked, reconstruction, face_operator)             \
+    FOR_LANES (i, (row).count) {                                                                   \
+        cell_vector below, above, f, mean;                                                         \
+        FOR_UNROLLED (point, points) {                                                             \
+            place_face(law, axis, (row).cells + i, below, above);                                  \
+            reconstruction;                                                                        \
+            face_operator;                                                                         \
+            FOR_UNROLLED (side, (is_checked) ? 2 : 0)                                              \
+                reject_unphysical(law, side ? above : below, f);                                   \
+            FOR_VARIABLES (k)                                                                      \
+                mean[k] = point ? (mean[k] + f[k]) / 2 : f[k];                                     \
+        }                                                                                          \
+        store_face((row).out + i, mean);                                                           \
+    }
+
 /* Gives the first-order flux to each lower face of `cells` whose own is marked or lost. That costs
  * far less than a guarded step, and works with a fixed step too. */
 KERNEL void mend_faces(const step_plan *plan, int axis, const double *cells, double *fluxes,
@@ -58,7 +120,7 @@ KERNEL void mend_faces(const step_plan *plan, int axis, const double *cells, dou
         load_point(cells + i, above);
         place_face(&law, axis, cells + i, below, above);
         rusanov_flux(law.parameters, axis, below, above, f);
-        store_cell(fluxes + i, f);
+        store_face(fluxes + i, f);
     }
 }
 
@@ -94,9 +156,9 @@ INLINE void net_outflow(const face_fluxes *faces, const double *ratio, ptrdiff_t
 {
     FOR_VARIABLES (k) {
         const ptrdiff_t at = line_offset(k) + i;
-        net[k] = ratio[0] * (faces->along_x[at + 1] - faces->along_x[at]);
+        net[k] = ratio[0] * (faces->along_x[at + 1] - faces->along_x[at + to_right_flux()]);
         if (is_planar())
-            net[k] += ratio[1] * (faces->above[at] - faces->below[at]);
+            net[k] += ratio[1] * (faces->above[at] - faces->below[at + to_right_flux()]);
         if (has_source())
             net[k] -= ratio[TIME_AXIS] * faces->source[at];
     }
@@ -119,13 +181,13 @@ static void book_row(tile_job *job, const face_fluxes *faces, int j, double time
     book_source(job, time, faces->source, count);
     if (plan->sides[0][0] != BOUNDARY_PERIODIC) {
         if (job->tile.lo[0] == 0)
-            book_faces(job, along_x, faces->along_x, 1);
+            book_faces(job, along_x, faces->along_x + to_right_flux(), 1);
         if (job->tile.hi[0] == plan->cells[0])
             book_faces(job, -along_x, faces->along_x + count, 1);
     }
     if (is_planar() && plan->sides[1][0] != BOUNDARY_PERIODIC) {
         if (j == 0)
-            book_faces(job, along_y, faces->below, count);
+            book_faces(job, along_y, faces->below + to_right_flux(), count);
         if (j == plan->cells[1] - 1)
             book_faces(job, -along_y, faces->above, count);
     }

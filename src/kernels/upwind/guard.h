@@ -23,7 +23,12 @@ typedef struct {
 
 INLINE int record_rows(int rows)
 {
-    return (AXES + 1 + has_source()) * rows + 1;
+    return (AXES * fluxes_per_face() + 1 + has_source()) * rows + 1;
+}
+
+INLINE double *recorded_face(const step_record *record, int axis, int i, int j)
+{
+    return patch_cell(&record->fluxes[axis], fluxes_per_face() * COLUMNS, i, j);
 }
 
 static step_record start_record(const tile_job *job, double **scratch)
@@ -38,17 +43,19 @@ static step_record start_record(const tile_job *job, double **scratch)
     FOR_AXES (axis) {
         patch *fluxes = &record.fluxes[axis];
         fluxes->cells = box_grown(job->tile, AXES, 0, 1);
-        fluxes->data = take_rows(scratch, box_size(fluxes->cells, 1));
+        fluxes->data = take_rows(scratch, fluxes_per_face() * box_size(fluxes->cells, 1));
     }
     memset(sums, 0, (size_t)(*scratch - sums) * sizeof *sums);
     return record;
 }
 
-INLINE void add_fluxes(double *sum, double weight, const double *fluxes, int count)
+INLINE void add_rows(double *sum, int rows, double weight, const double *added, int count)
 {
-    FOR_VARIABLES (k)
-        for (int i = 0; i < count; i++)
-            sum[line_offset(k) + i] += weight * fluxes[line_offset(k) + i];
+    FOR_UNROLLED (row, rows)
+        FOR_VARIABLES (k)
+            for (int i = 0; i < count; i++)
+                sum[line_offset(row * COLUMNS + k) + i] +=
+                    weight * added[line_offset(row * COLUMNS + k) + i];
 }
 
 /* Accounts for the fluxes around row j, from column `first` on, which make up `weight` of the step.
@@ -66,13 +73,16 @@ static void account_for_faces(tile_job *job, const step_record *record, face_flu
         book_row(job, &faces, j, weight * job->plan->dt);
         return;
     }
-    add_fluxes(cell_at(&record->fluxes[0], tile.lo[0], j), weight, faces.along_x, count + 1);
+    add_rows(recorded_face(record, 0, tile.lo[0], j), fluxes_per_face(), weight, faces.along_x,
+             count + 1);
     if (has_source())
-        add_fluxes(cell_at(&record->source, tile.lo[0], j), weight, faces.source, count);
+        add_rows(cell_at(&record->source, tile.lo[0], j), 1, weight, faces.source, count);
     if (is_planar()) {
         if (j == tile.lo[1])
-            add_fluxes(cell_at(&record->fluxes[1], tile.lo[0], j), weight, faces.below, count);
-        add_fluxes(cell_at(&record->fluxes[1], tile.lo[0], j + 1), weight, faces.above, count);
+            add_rows(recorded_face(record, 1, tile.lo[0], j), fluxes_per_face(), weight,
+                     faces.below, count);
+        add_rows(recorded_face(record, 1, tile.lo[0], j + 1), fluxes_per_face(), weight,
+                 faces.above, count);
     }
 }
 
@@ -96,13 +106,14 @@ static bool guard_face(const tile_job *job, int axis, int i, int j, double *flux
         load_point(cell_at(&job->old, i, j) - (1 - side) * axis_stride(axis), u[side]);
         LAW.flux(plan->law->parameters, axis, u[side], f);
         FOR_VARIABLES (k)
-            change[k] = (side ? lever : -lever) * (flux[line_offset(k)] - f[k]);
+            change[k] =
+                (side ? lever : -lever) * (flux[line_offset(k) + side * to_right_flux()] - f[k]);
         safe = safe && is_safe_change(plan, u[side], change);
     }
     if (safe)
         return false;
     rusanov_flux(plan->law->parameters, axis, u[0], u[1], f);
-    store_cell(flux, f);
+    store_face(flux, f);
     return true;
 }
 
@@ -111,7 +122,7 @@ static void guard_faces(const tile_job *job, const step_record *record, int axis
     const box tile = job->tile;
     for (int j = tile.lo[1]; j < tile.hi[1] + (axis == 1); j++)
         for (int i = tile.lo[0]; i < tile.hi[0] + (axis == 0); i++) {
-            if (!guard_face(job, axis, i, j, cell_at(&record->fluxes[axis], i, j)))
+            if (!guard_face(job, axis, i, j, recorded_face(record, axis, i, j)))
                 continue;
             /* NaN marks the neighbours inside the tile as to be redone. */
             const int index = axis == 0 ? i : j;
@@ -151,10 +162,10 @@ static void close_record(tile_job *job, const step_record *record)
         double *result = cell_at(&record->result, first, j),
                *source = cell_at(&record->source, first, j);
         const double *old = cell_at(&job->old, first, j);
-        face_fluxes faces = {.along_x = cell_at(&record->fluxes[0], first, j), .source = source};
+        face_fluxes faces = {.along_x = recorded_face(record, 0, first, j), .source = source};
         if (is_planar()) {
-            faces.below = cell_at(&record->fluxes[1], first, j);
-            faces.above = faces.below + row_size();
+            faces.below = recorded_face(record, 1, first, j);
+            faces.above = recorded_face(record, 1, first, j + 1);
         }
         guard_source(plan, result, old, source, count);
         book_row(job, &faces, j, plan->dt);

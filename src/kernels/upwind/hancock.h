@@ -8,7 +8,7 @@
 #ifndef KERNELS_UPWIND_HANCOCK_H
 #define KERNELS_UPWIND_HANCOCK_H
 
-#include "kernels/upwind/guard.h"
+#include "kernels/upwind/face_sweep.h"
 #include "kernels/upwind/wave_fluxes.h"
 #include "kernels/upwind/wave_slopes.h"
 
@@ -209,63 +209,46 @@ static void predict_tile(tile_job *job, hancock_step *step)
  * so mirrored states alone would let mass through. */
 static void seal_wall(int axis, double *fluxes, int count)
 {
-    for (int i = 0; LAW.reflect && i < count; i++) {
+    for (int n = 0; LAW.reflect && n < fluxes_per_face() * count; n++) {
+        double *face = fluxes + n / fluxes_per_face() + n % fluxes_per_face() * row_size();
         cell_vector image = {0};
-        load_cell(fluxes + i, image);
+        load_cell(face, image);
         LAW.reflect(axis, image);
         FOR_VARIABLES (k)
-            fluxes[line_offset(k) + i] = (fluxes[line_offset(k) + i] - image[k]) / 2;
+            face[line_offset(k)] = (face[line_offset(k)] - image[k]) / 2;
     }
 }
 
-/* Through the lower faces of row j, and in x through the tile's last face too. */
-INLINE void hancock_fluxes(const tile_job *job, const hancock_step *step, int axis, int j,
-                           double *out)
+static void hancock_fluxes(const tile_job *job, const stage_sweep *sweep, int axis, int j,
+                           face_row *row)
 {
     const step_plan *plan = job->plan;
-    const int left = job->tile.lo[0], count = box_size(job->tile, 0) + (axis == 0);
-    const bool by_waves = goes_by_waves(step, axis);
-    const face_row row = {cell_at(&step->half, left, j), cell_at(&step->slopes[axis], left, j),
-                          by_waves ? cell_at(&step->resolution, left, j) : NULL, out, count};
-    if (by_waves)
-        wave_fluxes(plan, axis, &row);
+    const hancock_step *step = sweep->scheme;
+    const int left = job->tile.lo[0], count = row->count;
+    row->resolution = goes_by_waves(step, axis) ? cell_at(&step->resolution, left, j) : NULL;
+    row->fall = cell_at(&step->slopes[axis], left, j);
+    if (goes_by_waves(step, axis))
+        wave_fluxes(plan, axis, row);
     if (goes_plainly(step, axis))
-        plain_fluxes(plan, axis, &row);
-    mend_faces(plan, axis, cell_at(&job->old, left, j), out, count);
+        plain_fluxes(plan, axis, row);
+    mend_faces(plan, axis, cell_at(&job->old, left, j), row->out, count);
     for (int side = 0; side < 2; side++) {
         const int wall = side * plan->cells[axis];
         if (plan->sides[axis][side] != BOUNDARY_WALL)
             continue;
         if (axis == 1 && j == wall)
-            seal_wall(1, out, count);
+            seal_wall(1, row->out, count);
         if (axis == 0 && wall >= left && wall < left + count)
-            seal_wall(0, out + (wall - left), 1);
+            seal_wall(0, row->out + (wall - left), 1);
     }
 }
 
-enum { HANCOCK_WORK_ROWS = 5 };
-
-static void correct_tile(tile_job *job, const hancock_step *step)
+static void hancock_advance_row(tile_job *job, const stage_sweep *sweep, const face_fluxes *faces,
+                                int j)
 {
-    const int left = job->tile.lo[0];
-    double *scratch = step->scratch, *along_x = take_rows(&scratch, 1),
-           *finished = take_rows(&scratch, 1), *source = take_rows(&scratch, 1);
-    double *along_y[2] = {scratch, scratch + row_size()};
-    if (is_planar())
-        hancock_fluxes(job, step, 1, job->tile.lo[1], along_y[job->tile.lo[1] & 1]);
-    for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++) {
-        prefetch_new_row(job, j);
-        hancock_fluxes(job, step, 0, j, along_x);
-        if (is_planar())
-            hancock_fluxes(job, step, 1, j + 1, along_y[~j & 1]);
-        if (has_source())
-            tabulate_source(job->plan, cell_at(&step->half, left, j), source,
-                            box_size(job->tile, 0));
-        const face_fluxes faces = {along_x, along_y[j & 1], along_y[~j & 1], source};
-        account_for_faces(job, &step->record, faces, left, j, 1);
-        complete_row(job, step, &faces, j, finished);
-        finish_row(job, &step->record, finished, j);
-    }
+    prefetch_new_row(job, j);
+    complete_row(job, sweep->scheme, faces, j, spare_row(sweep, 0));
+    finish_row(job, sweep->record, spare_row(sweep, 0), j);
 }
 
 static halo_shape hancock_halo(const step_plan *plan)
@@ -275,7 +258,7 @@ static halo_shape hancock_halo(const step_plan *plan)
 
 static int hancock_scratch_rows(const step_plan *plan, int rows)
 {
-    return (AXES + 3) * rows + record_rows(rows) + HANCOCK_WORK_ROWS + wave_scratch_rows();
+    return (AXES + 3) * rows + record_rows(rows) + sweep_rows() + 1 + wave_scratch_rows();
 }
 
 static void hancock_advance(tile_job *job)
@@ -292,7 +275,9 @@ static void hancock_advance(tile_job *job)
     fill_fields(job, &step.half);
     predict_tile(job, &step);
     job->fill_ghosts(job, &step.half);
-    correct_tile(job, &step);
+    static const sweep_rules rules = {hancock_fluxes, tabulate_source, hancock_advance_row};
+    sweep_stage(job, &(stage_sweep){&step.half, job->tile, 1, &step.record, step.scratch, &step},
+                &rules);
     close_record(job, &step.record);
 }
 

@@ -9,7 +9,7 @@
 #ifndef KERNELS_UPWIND_IMEX_RK2_H
 #define KERNELS_UPWIND_IMEX_RK2_H
 
-#include "kernels/upwind/guard.h"
+#include "kernels/upwind/face_sweep.h"
 #include "kernels/upwind/muscl.h"
 
 static const double imex_g = 0.29289321881345247560, imex_c = 1.70710678118654752440;
@@ -87,7 +87,8 @@ KERNEL void imex_update(tile_job *job, const stage_row *cells, int count)
         solve_imex_stage(false, job, cells, count);
 }
 
-enum { IMEX_STAGE_ROWS = 6 };
+/* The first holds slopes along x, and then the finished cells. */
+enum { IMEX_SPARE_ROWS = 2 };
 
 typedef struct {
     step_record record;
@@ -95,41 +96,43 @@ typedef struct {
     double *scratch;
 } imex_step;
 
-static void imex_stage(tile_job *job, const imex_step *step, bool second)
+static void imex_fluxes(const tile_job *job, const stage_sweep *sweep, int axis, int j,
+                        face_row *row)
 {
-    const step_plan *plan = job->plan;
-    const patch *from = second ? &step->extrapolated : &job->old;
-    const box fresh = second ? job->tile : patch_interior(&step->extrapolated, plan);
-    const int first = fresh.lo[0], count = box_size(fresh, 0);
-    double *scratch = step->scratch, *edges = take_rows(&scratch, 1);
-    double *along_x = take_rows(&scratch, 1), *finished = take_rows(&scratch, 1);
-    double *along_y[2] = {take_rows(&scratch, 1), NULL};
-    along_y[1] = take_rows(&scratch, 1);
-    double *source = take_rows(&scratch, 1);
-    /* The first of these two only sets the edges; its fluxes are overwritten. */
-    for (int j = fresh.lo[1] - 1; is_planar() && j <= fresh.lo[1]; j++)
-        muscl_fluxes(plan, 1, cell_at(from, first, j), j, edges, along_y[j & 1], count);
-    for (int j = fresh.lo[1]; j < fresh.hi[1]; j++) {
-        const double *cells = cell_at(from, first, j);
-        if (second)
-            prefetch_new_row(job, j);
-        else
-            prefetch_upcoming_row(job);
-        muscl_fluxes(plan, 0, cells, first, finished, along_x, count + 1);
-        if (is_planar())
-            muscl_fluxes(plan, 1, cells + row_size(), j + 1, edges, along_y[~j & 1], count);
-        if (has_source())
-            tabulate_source(plan, cells, source, count);
-        const stage_row row = {.faces = {along_x, along_y[j & 1], along_y[~j & 1], source},
-                               .old = cell_at(&job->old, first, j),
-                               .extrapolated = second ? cells : NULL,
-                               .taken = can_fall_back() ? cell_at(&step->taken, first, j) : NULL,
-                               .out = second ? finished : cell_at(&step->extrapolated, first, j)};
-        account_for_faces(job, &step->record, row.faces, first, j, second ? imex_g : 1 - imex_g);
-        imex_update(job, &row, count);
-        if (second)
-            finish_row(job, &step->record, finished, j);
-    }
+    if (axis == 1 && j == sweep->cells.lo[1]) /* only for its edges */
+        muscl_fluxes(job->plan, 1,
+                     &(face_row){row->cells - row_size(), .out = row->out, .count = row->count},
+                     j - 1, spare_row(sweep, 1));
+    muscl_fluxes(job->plan, axis, row, axis ? j : sweep->cells.lo[0], spare_row(sweep, axis));
+}
+
+static void imex_advance_row(tile_job *job, const stage_sweep *sweep, const face_fluxes *faces,
+                             int j)
+{
+    const imex_step *step = sweep->scheme;
+    const bool second = sweep->from == &step->extrapolated;
+    const int first = sweep->cells.lo[0];
+    double *extrapolated = cell_at(&step->extrapolated, first, j);
+    const stage_row row = {.faces = *faces,
+                           .old = cell_at(&job->old, first, j),
+                           .extrapolated = second ? extrapolated : NULL,
+                           .taken = can_fall_back() ? cell_at(&step->taken, first, j) : NULL,
+                           .out = second ? spare_row(sweep, 0) : extrapolated};
+    if (second)
+        prefetch_new_row(job, j);
+    else
+        prefetch_upcoming_row(job);
+    imex_update(job, &row, box_size(sweep->cells, 0));
+    if (second)
+        finish_row(job, sweep->record, row.out, j);
+}
+
+static void imex_stage(tile_job *job, const imex_step *step, const patch *from, box cells,
+                       double weight)
+{
+    static const sweep_rules rules = {imex_fluxes, tabulate_source, imex_advance_row};
+    sweep_stage(job, &(stage_sweep){from, cells, weight, &step->record, step->scratch, step},
+                &rules);
 }
 
 static halo_shape imex_rk2_halo(const step_plan *plan)
@@ -140,7 +143,7 @@ static halo_shape imex_rk2_halo(const step_plan *plan)
 
 static int imex_rk2_scratch_rows(const step_plan *plan, int rows)
 {
-    return (1 + can_fall_back()) * rows + record_rows(rows) + IMEX_STAGE_ROWS;
+    return (1 + can_fall_back()) * rows + record_rows(rows) + sweep_rows() + IMEX_SPARE_ROWS;
 }
 
 static void imex_rk2_advance(tile_job *job)
@@ -154,9 +157,9 @@ static void imex_rk2_advance(tile_job *job)
     step.extrapolated.data = take_patch(&step.scratch, box_size(cells, 1), margin);
     step.taken.data = take_patch(&step.scratch, can_fall_back() * box_size(cells, 1), margin);
     fill_fields(job, &step.extrapolated);
-    imex_stage(job, &step, false);
+    imex_stage(job, &step, &job->old, patch_interior(&step.extrapolated, job->plan), 1 - imex_g);
     job->fill_ghosts(job, &step.extrapolated);
-    imex_stage(job, &step, true);
+    imex_stage(job, &step, &step.extrapolated, job->tile, imex_g);
     close_record(job, &step.record);
 }
 

@@ -123,7 +123,7 @@ static halo_shape imex_weno5_halo(const step_plan *plan)
 static int imex_weno5_scratch_rows(const step_plan *plan, int rows)
 {
     return (2 * plan->tableau->stages + 2 + 2 * can_fall_back()) * rows + record_rows(rows) +
-           WENO_WORK_ROWS + wave_scratch_rows();
+           sweep_rows() + WENO_SPARE_ROWS + wave_scratch_rows();
 }
 
 static void imex_weno5_advance(tile_job *job)

@@ -12,74 +12,64 @@ INLINE void store_slopes(limiter_kind limiter, const double *cells, double *slop
             slopes[line_offset(k) + i] = limited_slope(limiter, cells + line_offset(k) + i, 1);
 }
 
-/* The fluxes through the lower faces of a row, with `slopes` from the cell before it on, or without
- * them by the limiter. */
-INLINE void fluxes_between_slopes(limiter_kind limiter, bool stored, const step_plan *plan,
-                                  const double *cells, const double *slopes, double *out, int count)
+/* Along x, a three-point slope is worked out twice, for the faces on both its sides. That costs
+ * less than storing it and loading it back unaligned. */
+INLINE void limit_in_x(limiter_kind limiter, const double *cell, double *below, double *above)
 {
-    physics law;
-    take_physics(plan, &law);
-    FOR_LANES (i, count) {
-        cell_vector below, above, f;
-        FOR_UNROLLED (k, STORED) {
-            const double *q = cells + line_offset(k) + i, *slope = slopes + line_offset(k) + i;
-            below[k] = q[-1] + (stored ? slope[0] : limited_slope(limiter, q - 1, 1)) / 2;
-            above[k] = q[0] - (stored ? slope[1] : limited_slope(limiter, q, 1)) / 2;
-        }
-        place_face(&law, 0, cells + i, below, above);
-        rusanov_flux(law.parameters, 0, below, above, f);
-        store_cell(out + i, f);
+    FOR_UNROLLED (k, STORED) {
+        const double *q = cell + line_offset(k);
+        below[k] = q[-1] + limited_slope(limiter, q - 1, 1) / 2;
+        above[k] = q[0] - limited_slope(limiter, q, 1) / 2;
     }
 }
 
-/* A three-point slope is worked out twice, for the faces on both its sides, which costs less than
- * storing it and loading it back unaligned. */
-INLINE void muscl_fluxes_in_x(limiter_kind limiter, const step_plan *plan, const double *cells,
-                              int first, double *slopes, double *out, int count)
+/* `edge` holds the state below the face, and gets that below the next row's. */
+INLINE void limit_in_y(limiter_kind limiter, const double *cell, double *edge, double *below,
+                       double *above)
+{
+    FOR_UNROLLED (k, STORED) {
+        const double *q = cell + line_offset(k), rise = limited_slope(limiter, q, row_size()) / 2;
+        below[k] = edge[line_offset(k)];
+        above[k] = q[0] - rise;
+        edge[line_offset(k)] = q[0] + rise;
+    }
+}
+
+INLINE void sweep_muscl(limiter_kind limiter, int axis, const step_plan *plan, face_row row,
+                        int first, double *work)
 {
     const bool has_layers = steepens_at_side(plan, 0, 0) || steepens_at_side(plan, 0, 1);
-    if (limiter_reach(limiter) == 1 &&
-        !((limiter == LIMITER_MC || limiter == LIMITER_SUPERBEE) && has_layers)) {
-        fluxes_between_slopes(limiter, false, plan, cells, slopes, out, count);
-        return;
-    }
-    store_slopes(limiter, cells - 1, slopes, count + 1);
-    if (has_layers)
-        soften_layers(plan, cells - 1, first - 1, slopes, count + 1);
-    fluxes_between_slopes(limiter, true, plan, cells, slopes, out, count);
-}
-
-/* `edges` holds the states below the faces, and gets those below the next row's. */
-INLINE void muscl_fluxes_in_y(limiter_kind limiter, const step_plan *plan, const double *cells,
-                              double *edges, double *out, int count)
-{
     physics law;
     take_physics(plan, &law);
-    FOR_LANES (i, count) {
-        cell_vector below, above, f;
-        FOR_UNROLLED (k, STORED) {
-            const double *q = cells + line_offset(k) + i;
-            const double rise = limited_slope(limiter, q, row_size()) / 2;
-            below[k] = edges[line_offset(k) + i];
-            above[k] = q[0] - rise;
-            edges[line_offset(k) + i] = q[0] + rise;
-        }
-        place_face(&law, 1, cells + i, below, above);
-        rusanov_flux(law.parameters, 1, below, above, f);
-        store_cell(out + i, f);
+    if (axis == 1) {
+        SWEEP_FACES(&law, 1, row, 1, false,
+                    limit_in_y(limiter, row.cells + i, work + i, below, above),
+                    rusanov_flux(law.parameters, 1, below, above, f))
+    } else if (limiter_reach(limiter) == 1 &&
+               !((limiter == LIMITER_MC || limiter == LIMITER_SUPERBEE) && has_layers)) {
+        SWEEP_FACES(&law, 0, row, 1, false, limit_in_x(limiter, row.cells + i, below, above),
+                    rusanov_flux(law.parameters, 0, below, above, f))
+    } else {
+        store_slopes(limiter, row.cells - 1, work, row.count + 1);
+        if (has_layers)
+            soften_layers(plan, row.cells - 1, first - 1, work, row.count + 1);
+        row.rise = work;
+        row.fall = work + 1;
+        SWEEP_FACES(&law, 0, row, 1, false, load_edges(&row, 0, 0.5, i, below, above),
+                    rusanov_flux(law.parameters, 0, below, above, f))
     }
 }
 
-/* `index` is the column of `cells`, or in y their row. `work` is the edges in y, and scratch in x.
- */
-KERNEL void muscl_fluxes(const step_plan *plan, int axis, const double *cells, int index,
-                         double *work, double *out, int count)
+/* `index` is the row's first column, or along y its own index. `work` is a row: scratch along x,
+ * and along y the edges that the call for the row below has left. */
+KERNEL void muscl_fluxes(const step_plan *plan, int axis, const face_row *row, int index,
+                         double *work)
 {
     if (is_planar() && axis == 1) {
-        WITH_LIMITER(is_in_layer(plan, 1, index) ? LIMITER_MINMOD : limiter_of(plan),
-                     muscl_fluxes_in_y, plan, cells, work, out, count)
+        WITH_LIMITER(is_in_layer(plan, 1, index) ? LIMITER_MINMOD : limiter_of(plan), sweep_muscl,
+                     1, plan, *row, index, work)
     } else {
-        WITH_LIMITER(limiter_of(plan), muscl_fluxes_in_x, plan, cells, index, work, out, count)
+        WITH_LIMITER(limiter_of(plan), sweep_muscl, 0, plan, *row, index, work)
     }
 }
 

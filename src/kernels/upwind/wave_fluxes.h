@@ -21,18 +21,14 @@ typedef struct {
     cell_vector jump, flux_jump, flux_sum;
 } face_states;
 
-/* At the lower face of `cell`. The half step can carry a downwind edge past both cells. Clipping it
- * variable by variable would amplify noise in a supersonic flow. */
-INLINE void load_face(const physics *law, int axis, const double *cell, const double *slope,
-                      face_states *face)
+/* The half step can carry a downwind edge past both cells. Clipping it variable by variable would
+ * amplify noise in a supersonic flow. */
+INLINE void compare_states(const physics *law, int axis, const double *below, const double *above,
+                           face_states *face)
 {
     cell_vector f_below, f_above;
-    FOR_UNROLLED (k, STORED) {
-        const ptrdiff_t at = line_offset(k), before = at - axis_stride(axis);
-        face->below[k] = cell[before] + slope[before] / 2;
-        face->above[k] = cell[at] - slope[at] / 2;
-    }
-    place_face(law, axis, cell, face->below, face->above);
+    copy_point(below, face->below);
+    copy_point(above, face->above);
     LAW.flux(law->parameters, axis, face->below, f_below);
     LAW.flux(law->parameters, axis, face->above, f_above);
     FOR_UNROLLED (k, COLUMNS)
@@ -134,17 +130,24 @@ INLINE void plain_flux(const physics *law, int axis, double dt, const face_state
     reject_unphysical(law, middle, f);
 }
 
-/* A row of cells and their slopes along an axis, for the fluxes through their lower faces. */
-typedef struct {
-    const double *cells, *slopes;
-    const double *resolution; /* a line; with it, plain fluxes are blended into `out` */
-    double *out;
-    int count;
-} face_row;
-
 typedef enum { BY_WAVES, PLAIN, BLENDED_IN } flux_kind;
 
-INLINE void store_face_fluxes(int axis, flux_kind kind, const step_plan *plan, face_row row)
+INLINE void hancock_flux(const physics *law, int axis, flux_kind kind, double dt,
+                         const face_row *row, ptrdiff_t i, const double *below, const double *above,
+                         double *f)
+{
+    face_states face;
+    compare_states(law, axis, below, above, &face);
+    if (kind == BY_WAVES)
+        wave_flux(law, axis, &face, f);
+    else
+        plain_flux(law, axis, dt, &face, f);
+    FOR_UNROLLED (k, kind == BLENDED_IN ? VARIABLES : 0)
+        f[k] = blend(lesser(row->resolution[i - axis_stride(axis)], row->resolution[i]),
+                     row->out[line_offset(k) + i], f[k]);
+}
+
+INLINE void sweep_slopes(int axis, flux_kind kind, const step_plan *plan, face_row row)
 {
     if (kind != PLAIN && wave_count(axis) == 0)
         return;
@@ -152,34 +155,23 @@ INLINE void store_face_fluxes(int axis, flux_kind kind, const step_plan *plan, f
     physics law;
     take_physics(plan, &law);
     uncouple(&law);
-    FOR_LANES (i, row.count) {
-        face_states face;
-        cell_vector f;
-        load_face(&law, axis, row.cells + i, row.slopes + i, &face);
-        if (kind == BY_WAVES)
-            wave_flux(&law, axis, &face, f);
-        else
-            plain_flux(&law, axis, dt, &face, f);
-        FOR_UNROLLED (k, kind == BLENDED_IN ? VARIABLES : 0)
-            f[k] = blend(lesser(row.resolution[i - axis_stride(axis)], row.resolution[i]),
-                         row.out[line_offset(k) + i], f[k]);
-        reject_unphysical(&law, face.below, f);
-        reject_unphysical(&law, face.above, f);
-        store_cell(row.out + i, f);
-    }
+    row.rise = row.fall - axis_stride(axis);
+    SWEEP_FACES(&law, axis, row, 1, true, load_edges(&row, axis, 0.5, i, below, above),
+                hancock_flux(&law, axis, kind, dt, &row, i, below, above, f))
 }
 
+/* In these two, row->fall has the cells' slopes. */
 KERNEL void wave_fluxes(const step_plan *plan, int axis, const face_row *row)
 {
-    WITH_AXIS(axis, store_face_fluxes, BY_WAVES, plan, *row);
+    WITH_AXIS(axis, sweep_slopes, BY_WAVES, plan, *row);
 }
 
 KERNEL void plain_fluxes(const step_plan *plan, int axis, const face_row *row)
 {
     if (has_waves() && UNKNOWNS > 0 && row->resolution)
-        WITH_AXIS(axis, store_face_fluxes, BLENDED_IN, plan, *row);
+        WITH_AXIS(axis, sweep_slopes, BLENDED_IN, plan, *row);
     else
-        WITH_AXIS(axis, store_face_fluxes, PLAIN, plan, *row);
+        WITH_AXIS(axis, sweep_slopes, PLAIN, plan, *row);
 }
 
 #endif

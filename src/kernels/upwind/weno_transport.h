@@ -3,86 +3,75 @@
 #define KERNELS_UPWIND_WENO_TRANSPORT_H
 
 #include "kernels/upwind/cell_quadrature.h"
-#include "kernels/upwind/guard.h"
+#include "kernels/upwind/face_sweep.h"
 #include "kernels/upwind/weno.h"
 
-enum { WENO_REACH = 3, WENO_WORK_ROWS = 8 };
+enum { WENO_REACH = 3 };
+/* wave_scratch_rows() follow these. */
+enum { FALL_ROW, RISE_IN_X_ROW, RISE_IN_Y_ROW, WENO_SPARE_ROWS = RISE_IN_Y_ROW + 2 };
 
-/* The fluxes through the lower faces of `cells`, given how far the reconstruction rises to them
- * in the cells below, and falls to them in these. */
-INLINE void reconstructed_fluxes(const step_plan *plan, int axis, const double *cells,
-                                 const double *rise_below, const double *fall_above, double *out,
-                                 int count)
+/* In the plane, a nonlinear flux is averaged along each face over two Gauss points. */
+INLINE int points_per_face(void)
 {
-    physics law;
-    take_physics(plan, &law);
-    FOR_LANES (i, count) {
-        cell_vector below, above, f;
-        FOR_UNROLLED (k, STORED) {
-            const ptrdiff_t at = line_offset(k) + i;
-            below[k] = cells[at - axis_stride(axis)] + rise_below[at];
-            above[k] = cells[at] - fall_above[at];
-        }
-        place_face(&law, axis, cells + i, below, above);
-        rusanov_flux(law.parameters, axis, below, above, f);
-        reject_unphysical(&law, below, f);
-        reject_unphysical(&law, above, f);
-        store_cell(out + i, f);
-    }
+    return is_planar() && !KNOWN.is_linear ? 2 : 1;
 }
 
-/* In the plane a nonlinear flux is averaged along each face, over two Gauss points. */
-INLINE void face_averaged_fluxes(int axis, const step_plan *plan, const double *cells,
-                                 const double *rise_below, const double *fall_above, double *out,
-                                 int count)
+INLINE void load_weno_point(const physics *law, const face_row *row, int axis, ptrdiff_t i,
+                            int point, double *below, double *above)
 {
-    if (KNOWN.is_linear || !is_planar()) {
-        reconstructed_fluxes(plan, axis, cells, rise_below, fall_above, out, count);
+    const int along = 1 - axis;
+    const double offset = (point ? 1 : -1) * gauss_offsets[0];
+    load_edges(row, axis, 1, i, below, above);
+    if (points_per_face() == 1)
         return;
+    FOR_UNROLLED (k, STORED) {
+        const double *q = row->cells + line_offset(k) + i;
+        below[k] += offset * limited_slope(LIMITER_MC, q - axis_stride(axis), axis_stride(along));
+        above[k] += offset * limited_slope(LIMITER_MC, q, axis_stride(along));
     }
+    shift_coordinate(along, offset * law->spacing[along], below);
+    shift_coordinate(along, offset * law->spacing[along], above);
+}
+
+INLINE void sweep_weno(int axis, const step_plan *plan, face_row row)
+{
     physics law;
     take_physics(plan, &law);
-    FOR_LANES (i, count) {
-        cell_vector below[2], above[2], f[2];
-        FOR_UNROLLED (k, STORED) {
-            const ptrdiff_t at = line_offset(k) + i;
-            const double *q = cells + at, *q_below = q - axis_stride(axis);
-            const double tilt_below =
-                gauss_offsets[0] * limited_slope(LIMITER_MC, q_below, axis_stride(1 - axis));
-            const double tilt_above =
-                gauss_offsets[0] * limited_slope(LIMITER_MC, q, axis_stride(1 - axis));
-            FOR_UNROLLED (point, 2) {
-                below[point][k] = (*q_below + rise_below[at]) + (point ? tilt_below : -tilt_below);
-                above[point][k] = (*q - fall_above[at]) + (point ? tilt_above : -tilt_above);
-            }
-        }
-        FOR_UNROLLED (point, 2) {
-            const double offset = (point ? 1 : -1) * gauss_offsets[0] * law.spacing[1 - axis];
-            place_face(&law, axis, cells + i, below[point], above[point]);
-            shift_coordinate(1 - axis, offset, below[point]);
-            shift_coordinate(1 - axis, offset, above[point]);
-            rusanov_flux(law.parameters, axis, below[point], above[point], f[point]);
-            reject_unphysical(&law, below[point], f[point]);
-            reject_unphysical(&law, above[point], f[point]);
-        }
-        FOR_VARIABLES (k)
-            out[line_offset(k) + i] = (f[0][k] + f[1][k]) / 2;
-    }
+    SWEEP_FACES(&law, axis, row, points_per_face(), true,
+                load_weno_point(&law, &row, axis, i, point, below, above),
+                rusanov_flux(law.parameters, axis, below, above, f))
 }
 
-KERNEL void weno_fluxes(const step_plan *plan, int axis, const double *cells,
-                        const double *rise_below, const double *fall_above, double *out, int count)
+KERNEL void fluxes_between_edges(const step_plan *plan, int axis, const face_row *row)
 {
-    WITH_AXIS(axis, face_averaged_fluxes, plan, cells, rise_below, fall_above, out, count);
-    mend_faces(plan, axis, cells, out, count);
+    WITH_AXIS(axis, sweep_weno, plan, *row);
+    mend_faces(plan, axis, row->cells, row->out, row->count);
 }
 
-KERNEL void store_inflow(const step_plan *plan, const face_fluxes *shared_faces, double *out,
-                         int count)
+static void weno_fluxes(const tile_job *job, const stage_sweep *sweep, int axis, int j,
+                        face_row *row)
+{
+    weno_cells next = {row->cells - axis_stride(axis), spare_row(sweep, FALL_ROW),
+                       spare_row(sweep, axis ? RISE_IN_Y_ROW + (j & 1) : RISE_IN_X_ROW),
+                       row->count + !axis};
+    row->rise = next.rise;
+    row->fall = next.fall + !axis;
+    if (axis == 0 || j == sweep->cells.lo[1]) /* or else the last call has done the row below */
+        weno_row(job->plan, axis, &next, spare_row(sweep, WENO_SPARE_ROWS));
+    next.cells = row->cells;
+    next.rise = spare_row(sweep, RISE_IN_Y_ROW + (~j & 1));
+    if (axis == 1)
+        weno_row(job->plan, axis, &next, spare_row(sweep, WENO_SPARE_ROWS));
+    fluxes_between_edges(job->plan, axis, row);
+}
+
+KERNEL void store_inflow(tile_job *job, const stage_sweep *sweep, const face_fluxes *shared_faces,
+                         int j)
 {
     const face_fluxes faces = *shared_faces;
-    double ratio[3];
-    time_ratios(plan, -plan->dt, ratio);
+    const int count = box_size(sweep->cells, 0);
+    double ratio[3], *out = cell_at(sweep->scheme, sweep->cells.lo[0], j);
+    time_ratios(job->plan, -job->plan->dt, ratio);
     FOR_LANES (i, count) {
         cell_vector net;
         net_outflow(&faces, ratio, i, net);
@@ -94,33 +83,9 @@ KERNEL void store_inflow(const step_plan *plan, const face_fluxes *shared_faces,
 static void weno_transport(tile_job *job, const step_record *record, const patch *from,
                            const patch *to, double weight, double *scratch)
 {
-    const step_plan *plan = job->plan;
-    const box fresh = patch_interior(to, plan);
-    const int first = fresh.lo[0], count = box_size(fresh, 0);
-    double *fall = take_rows(&scratch, 1), *rise_in_x = take_rows(&scratch, 1),
-           *along_x = take_rows(&scratch, 1);
-    double *source = take_rows(&scratch, 1), *rise[2], *along_y[2];
-    for (int n = 0; n < 2; n++) {
-        rise[n] = take_rows(&scratch, 1);
-        along_y[n] = take_rows(&scratch, 1);
-    }
-    for (int j = fresh.lo[1] - 2 * is_planar(); j < fresh.hi[1]; j++) {
-        const double *cells = cell_at(from, first, j);
-        if (is_planar())
-            weno_row(plan, 1, &(weno_cells){cells + row_size(), fall, rise[~j & 1], count},
-                     scratch);
-        if (is_planar() && j >= fresh.lo[1] - 1)
-            weno_fluxes(plan, 1, cells + row_size(), rise[j & 1], fall, along_y[~j & 1], count);
-        if (j < fresh.lo[1])
-            continue;
-        weno_row(plan, 0, &(weno_cells){cells - 1, fall, rise_in_x, count + 2}, scratch);
-        weno_fluxes(plan, 0, cells, rise_in_x, fall + 1, along_x, count + 1);
-        if (has_source())
-            average_source(plan, cells, source, count);
-        const face_fluxes faces = {along_x, along_y[j & 1], along_y[~j & 1], source};
-        account_for_faces(job, record, faces, first, j, weight);
-        store_inflow(plan, &faces, cell_at(to, first, j), count);
-    }
+    static const sweep_rules rules = {weno_fluxes, average_source, store_inflow};
+    const box fresh = patch_interior(to, job->plan);
+    sweep_stage(job, &(stage_sweep){from, fresh, weight, record, scratch, to}, &rules);
 }
 
 #endif
