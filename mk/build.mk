@@ -28,7 +28,7 @@ ISA_FLAGS_avx2   := -mavx2 -mfma
 ISA_FLAGS_avx512 := -mfma -mavx512f -mavx512dq -mavx512vl -mprefer-vector-width=512
 
 MODELS          := $(basename $(notdir $(wildcard src/models/*.c)))
-LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base formula law solver analysis equations \
+LIBRARY_SOURCES := $(wildcard $(addprefix src/,$(addsuffix /*.c,base numerics formula law solver analysis equations \
                    compile case data results run explain api)))
 PROGRAM_SOURCES := $(wildcard src/cli/*.c src/plot/*.c verify/*.c verify/*/*.c verify/*/*/*.c)
 
@@ -79,9 +79,9 @@ $(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/law/consta
 	$(call show,CC) $(COMPILE) -c $(@:.o=.c) -o $@
 
 # Kernels are compiled for a model's shape, which a small program works out from the model.
-SHAPE_SOURCES := mk/write_shape.c $(wildcard src/law/*.c) src/base/error.c src/base/text.c
+SHAPE_SOURCES := mk/write_shape.c $(wildcard src/law/*.c src/numerics/*.c) src/base/error.c src/base/text.c
 .PRECIOUS: $(BUILD)/obj/shapes/%.h
-$(BUILD)/obj/shapes/%.h: %.c $(SHAPE_SOURCES) $(wildcard src/law/*.h include/relaxfv/*) | $(BUILD)/flags
+$(BUILD)/obj/shapes/%.h: %.c $(SHAPE_SOURCES) $(wildcard src/law/*.h src/numerics/*.h include/relaxfv/*) | $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(call show,SHAPE) $(CC) -std=c11 $(INCLUDES) -DMODEL_FILE='"$<"' $(SHAPE_SOURCES) $(LDFLAGS) \
 	    $$($(PKG_CONFIG) --libs lapacke) -lm -o $(@:.h=) && $(@:.h=) > $@

@@ -24,11 +24,11 @@ static bool expand(const problem *p, const linearisation *l, expansion *e)
     double times[MAX_VARIABLES];
     e->slow = p->invariants.count;
     e->fast = p->law.shape.unknowns;
-    slopes_by_amounts(p, &classical, l->residual, g);
+    slopes_by_amounts(&p->law, &classical, l->residual, g);
     if (e->slow == 0 || e->fast == 0 || !residual_basis(p, l, e->forward, e->back) ||
         !invert(e->fast, g, e->delay))
         return false;
-    relative_times(p, 0, times);
+    relative_times(&p->law, 0, times);
     for (int k = 0; k < e->fast; k++)
         for (int j = 0; j < e->fast; j++)
             e->delay[k][j] *= times[k];

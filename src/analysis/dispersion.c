@@ -4,36 +4,22 @@ enum { OCTAVES = 8, PLANE_DIRECTIONS = 24 };
 
 /* What the Jacobians' own error can explain, with a wide margin. */
 static const double tolerance = 1e-6;
-/* Beside the longest time, where the shortest is 0. */
-static const double least_time = 1e-6;
-
-/* The eigenvalues of dS/dU that are not there for the invariants, for the given times. */
-static spectrum_bounds source_rates(const problem *p, const real_matrix residual,
-                                    const double *times)
-{
-    real_matrix rates;
-    slopes_by_amounts(p, &p->law.constants, residual, rates);
-    for (int k = 0; k < p->law.shape.unknowns; k++)
-        for (int j = 0; j < p->law.shape.unknowns; j++)
-            rates[k][j] /= times[k];
-    return bound_spectrum(p->law.shape.unknowns, rates);
-}
 
 dispersion find_dispersion(const problem *p, const double *u, bool with_q)
 {
     dispersion d = {.l = linearise(p, u)};
     double times[MAX_VARIABLES];
-    d.unit = relative_times(p, least_time, times);
-    const spectrum_bounds stiff = source_rates(p, d.l.residual, times);
+    d.unit = relative_times(&p->law, LEAST_TIME, times);
+    const spectrum_bounds stiff = source_rates(&p->law, &p->law.constants, d.l.residual);
     d.fastest = stiff.radius;
-    d.slowest = fmax(stiff.least_size, least_time * stiff.radius);
+    d.slowest = fmax(stiff.least_size, LEAST_TIME * stiff.radius);
     if (with_q)
         differentiate(&p->law, EXPLICIT_SOURCE, u, d.source);
     const double scale = d.unit > 0 ? d.unit : 1,
                  mild = with_q ? scale * bound_spectrum(d.l.size, d.source).radius : 0;
     if (mild > 0) {
         d.fastest = fmax(d.fastest, mild);
-        d.slowest = fmax(d.slowest > 0 ? fmin(d.slowest, mild) : mild, least_time * d.fastest);
+        d.slowest = fmax(d.slowest > 0 ? fmin(d.slowest, mild) : mild, LEAST_TIME * d.fastest);
     }
     for (int i = 0; i < d.l.size; i++)
         for (int j = 0; j < d.l.size; j++) {
@@ -94,14 +80,4 @@ growing_mode fastest_mode(const problem *p, const dispersion *d)
         }
     }
     return fastest;
-}
-
-double source_growth(const problem *p, const double *u)
-{
-    real_matrix residual;
-    double times[MAX_VARIABLES];
-    differentiate(&p->law, RESIDUALS, u, residual);
-    const double unit = relative_times(p, least_time, times);
-    const spectrum_bounds rates = source_rates(p, residual, times);
-    return rates.rightmost > 1e-3 * tolerance * rates.radius ? rates.rightmost / unit : 0;
 }

@@ -32,8 +32,4 @@ typedef struct {
 /* In any direction. Its rate is 0 if none grows. */
 growing_mode fastest_mode(const problem *p, const dispersion *d);
 
-/* How fast the stiff source alone amplifies a change of u: 0 if it does not, and infinite if it
- * does with a time of 0. */
-double source_growth(const problem *p, const double *u);
-
 #endif

@@ -58,7 +58,7 @@ static bool amplifies(const front *f)
     for (int n = 0; n <= MIXTURES; n++) {
         double u[MAX_VARIABLES];
         mix(f, (double)n / MIXTURES, u);
-        if (source_growth(f->problem, u) * f->dt > 1)
+        if (source_growth(&f->problem->law, &f->problem->law.constants, u) * f->dt > 1)
             return true;
     }
     return false;

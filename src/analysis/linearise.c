@@ -1,7 +1,5 @@
 #include "analysis/linearise.h"
 
-#include <lapacke.h>
-#include <stdlib.h>
 #include <string.h>
 
 linearisation linearise(const problem *p, const double *u)
@@ -11,17 +9,6 @@ linearisation linearise(const problem *p, const double *u)
         differentiate(&p->law, (law_part)axis, u, l.flux[axis]);
     differentiate(&p->law, RESIDUALS, u, l.residual);
     return l;
-}
-
-void slopes_by_amounts(const problem *p, const law_constants *law, const real_matrix residual,
-                       real_matrix slopes)
-{
-    memset(slopes, 0, sizeof(real_matrix));
-    for (int k = 0; k < p->law.shape.unknowns; k++)
-        for (int l = 0; l < p->law.shape.unknowns; l++)
-            for (int j = 0; j < p->variables; j++)
-                slopes[k][l] +=
-                    law->directions[l][j] == 0 ? 0 : residual[k][j] * law->directions[l][j];
 }
 
 bool residual_basis(const problem *p, const linearisation *l, real_matrix forward, real_matrix back)
@@ -69,72 +56,6 @@ bool has_parallel_residuals(const problem *p, const linearisation *l)
     return bound_spectrum(count, products).least_size < 1e-13;
 }
 
-void multiply(int size, real_matrix a, real_matrix b, real_matrix product)
-{
-    real_matrix result = {{0}};
-    for (int i = 0; i < size; i++)
-        for (int k = 0; k < size; k++)
-            for (int j = 0; j < size; j++)
-                result[i][j] += a[i][k] * b[k][j];
-    memcpy(product, result, sizeof result);
-}
-
-bool invert(int size, real_matrix matrix, real_matrix inverse)
-{
-    for (int k = 0; k < size; k++)
-        for (int j = 0; j < size; j++) {
-            inverse[k][j] = matrix[k][j];
-            if (!isfinite(matrix[k][j]))
-                return false;
-        }
-    /* LAPACK sees the transpose, whose inverse is the transpose of the inverse. OpenBLAS's dgesv
-     * would wake its threads at any size, and leave them spinning on every core. */
-    enum { N = MAX_VARIABLES };
-    lapack_int pivots[N];
-    double work[N];
-    return LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, size, size, inverse[0], N, pivots) == 0 &&
-           LAPACKE_dgetri_work(LAPACK_COL_MAJOR, size, inverse[0], N, pivots, work, N) == 0;
-}
-
-bool eigenvalues(int size, complex_matrix matrix, double complex *values)
-{
-    for (int i = 0; i < size; i++)
-        for (int j = 0; j < size; j++)
-            if (!isfinite(cabs(matrix[i][j])))
-                return false; /* LAPACK would print and stop the program */
-    enum { WORK_SIZE = 8 * MAX_VARIABLES };
-    double complex work[WORK_SIZE];
-    double real_work[WORK_SIZE];
-    return LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', size, matrix[0], MAX_VARIABLES, values,
-                              NULL, 1, NULL, 1, work, WORK_SIZE, real_work) == 0;
-}
-
-static bool real_eigenvalues(int size, real_matrix matrix, double complex *values)
-{
-    complex_matrix copy;
-    for (int i = 0; i < size; i++)
-        for (int j = 0; j < size; j++)
-            copy[i][j] = matrix[i][j];
-    return eigenvalues(size, copy, values);
-}
-
-spectrum_bounds bound_spectrum(int size, real_matrix matrix)
-{
-    double complex values[MAX_VARIABLES];
-    if (size == 0)
-        return (spectrum_bounds){0};
-    if (!real_eigenvalues(size, matrix, values))
-        return (spectrum_bounds){NAN, NAN, NAN, NAN};
-    spectrum_bounds bounds = {.least_size = INFINITY, .rightmost = -INFINITY};
-    for (int k = 0; k < size; k++) {
-        bounds.radius = fmax(bounds.radius, cabs(values[k]));
-        bounds.least_size = fmin(bounds.least_size, cabs(values[k]));
-        bounds.rightmost = fmax(bounds.rightmost, creal(values[k]));
-        bounds.imaginary = fmax(bounds.imaginary, fabs(cimag(values[k])));
-    }
-    return bounds;
-}
-
 void flux_along(const linearisation *l, double angle, real_matrix along)
 {
     const double in_x = angle == M_PI / 2 ? 0 : cos(angle);
@@ -150,16 +71,6 @@ spectrum_bounds frozen_speeds(const linearisation *l, double angle)
     return bound_spectrum(l->size, along);
 }
 
-double relative_times(const problem *p, double least, double *times)
-{
-    double longest = 0;
-    for (int k = 0; k < MAX_VARIABLES; k++)
-        longest = fmax(longest, p->law.terms[k].name ? p->law.terms[k].time : 0);
-    for (int k = 0; k < p->law.shape.unknowns; k++)
-        times[k] = longest > 0 ? fmax(p->law.constants.times[k] / longest, least) : 1;
-    return longest;
-}
-
 double complex_speed(const problem *p, const linearisation *l)
 {
     const int directions = p->grid.dimensions == 2 ? 12 : 1;
@@ -169,25 +80,6 @@ double complex_speed(const problem *p, const linearisation *l)
             return speeds.imaginary;
     }
     return 0;
-}
-
-static int compare_numbers(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-void sort_rising(double *values, int count)
-{
-    qsort(values, (size_t)count, sizeof *values, compare_numbers);
-}
-
-void list_speeds(int size, real_matrix matrix, double scale, double *speeds)
-{
-    double complex values[MAX_VARIABLES];
-    const bool is_found = real_eigenvalues(size, matrix, values);
-    for (int k = 0; k < size; k++)
-        speeds[k] = !is_found ? NAN : fabs(creal(values[k])) > 1e-9 * scale ? creal(values[k]) : 0;
-    sort_rising(speeds, size);
 }
 
 void relax_point(const problem *p, const law_constants *law, double dt, double *u)

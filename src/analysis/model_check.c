@@ -168,7 +168,7 @@ static rfv_status test_equilibrium(const problem *p, const double *u, rfv_error 
 
 static rfv_status test_attraction(const problem *p, const double *u, rfv_error *error)
 {
-    const double rate = source_growth(p, u);
+    const double rate = source_growth(&p->law, &p->law.constants, u);
     return rate > 0 ? REFUSE(error,
                              "the equilibrium repels: a small distance from it grows like exp(%.4g "
                              "t); a residual should read (equilibrium - value)",
@@ -331,67 +331,41 @@ rfv_status test_reflection(const problem *p, const double *u, rfv_error *error)
     return RFV_OK;
 }
 
-static bool has_jacobian(const problem *p)
+bool test_applies(const balance_law *law, state_test *test)
 {
-    return p->law.functions.jacobian && !p->law.is_typed;
+    const rfv_law_functions *f = &law->functions;
+    const bool is_in_c = !law->is_typed; /* and so may declare what is not true */
+    if (test == test_equilibrium || test == test_attraction || test == test_limit ||
+        test == test_classical_dispersion)
+        return law->shape.unknowns > 0;
+    return test == test_linear            ? is_in_c && law->properties.is_linear
+           : test == test_jacobian        ? is_in_c && f->jacobian
+           : test == test_curvature       ? is_in_c && f->curvature
+           : test == test_flux_derivative ? is_in_c && f->flux_derivative
+           : test == test_relations       ? law->properties.residuals.dependent != 0
+           : test == test_waves           ? f->waves != NULL
+                                          : test != test_reflection || f->reflect;
 }
-
-static bool has_flux_derivative(const problem *p)
-{
-    return p->law.functions.flux_derivative && !p->law.is_typed;
-}
-
-static bool lists_waves(const problem *p)
-{
-    return p->law.functions.waves != NULL;
-}
-
-static bool has_curvature(const problem *p)
-{
-    return p->law.functions.curvature && !p->law.is_typed;
-}
-
-static bool is_linear(const problem *p)
-{
-    return p->law.properties.is_linear && !p->law.is_typed;
-}
-
-static bool has_walls(const problem *p)
-{
-    return p->law.functions.reflect != NULL;
-}
-
-static bool is_stiff(const problem *p)
-{
-    return p->law.shape.unknowns > 0;
-}
-
-static bool has_relations(const problem *p)
-{
-    return p->law.properties.residuals.dependent != 0;
-}
-
-static const model_test model_tests[] = {
-    {"flux and source are finite", NULL, false, test_finite},
-    {"the model is linear, as it says", is_linear, false, test_linear},
-    {"the jacobian override fits the residual", has_jacobian, false, test_jacobian},
-    {"the curvature override fits the residual", has_curvature, false, test_curvature},
-    {"the flux Jacobian's eigenvalues are real", NULL, false, test_hyperbolic},
-    {"the wave speed bounds them", NULL, false, test_speed},
-    {"the waves are those eigenvalues", lists_waves, false, test_waves},
-    {"flux_derivative fits the flux", has_flux_derivative, false, test_flux_derivative},
-    {"the residuals that depend on others do so here", has_relations, false, test_relations},
-    {"there is a physical equilibrium", is_stiff, false, test_equilibrium},
-    {"the equilibrium attracts", is_stiff, true, test_attraction},
-    {"the sub-characteristic condition holds: no wave diffuses backwards", is_stiff, true,
-     test_limit},
-    {"no mode of the dispersion relation grows", is_stiff, true, test_classical_dispersion},
-    {"reflect mirrors the flux", has_walls, false, test_reflection}};
 
 const model_test *model_test_at(const problem *p, int index)
 {
-    for (const model_test *test = model_tests; test < model_tests + COUNT_OF(model_tests); test++)
-        if ((!test->applies || test->applies(p)) && index-- == 0)
+    static const model_test tests[] = {
+        {"flux and source are finite", false, test_finite},
+        {"the model is linear, as it says", false, test_linear},
+        {"the jacobian override fits the residual", false, test_jacobian},
+        {"the curvature override fits the residual", false, test_curvature},
+        {"the flux Jacobian's eigenvalues are real", false, test_hyperbolic},
+        {"the wave speed bounds them", false, test_speed},
+        {"the waves are those eigenvalues", false, test_waves},
+        {"flux_derivative fits the flux", false, test_flux_derivative},
+        {"the residuals that depend on others do so here", false, test_relations},
+        {"there is a physical equilibrium", false, test_equilibrium},
+        {"the equilibrium attracts", true, test_attraction},
+        {"the sub-characteristic condition holds: no wave diffuses backwards", true, test_limit},
+        {"no mode of the dispersion relation grows", true, test_classical_dispersion},
+        {"reflect mirrors the flux", false, test_reflection}};
+    for (const model_test *test = tests; test < tests + COUNT_OF(tests); test++)
+        if (test_applies(&p->law, test->run) && index-- == 0)
             return test;
     return NULL;
 }

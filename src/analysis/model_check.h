@@ -7,14 +7,16 @@
 #include "analysis/state_samples.h"
 #include "base/error.h"
 
+/* Returns RFV_BAD_INPUT, with the explanation, if the model fails at u. */
+typedef rfv_status state_test(const problem *p, const double *u, rfv_error *error);
+
 typedef struct {
     const char *subject;
-    bool (*applies)(const problem *p); /* NULL for every model */
-    bool at_equilibrium;               /* whether it needs an equilibrium state */
-    /* Returns RFV_BAD_INPUT, with the explanation, if the model fails at u. */
-    rfv_status (*run)(const problem *p, const double *u, rfv_error *error);
+    bool at_equilibrium; /* whether it needs an equilibrium state */
+    state_test *run;
 } model_test;
 
+bool test_applies(const balance_law *law, state_test *test);
 /* Among those that apply; NULL after the last. */
 const model_test *model_test_at(const problem *p, int index);
 
@@ -23,15 +25,8 @@ rfv_status run_model_test(const model_test *test, const problem *p, const state_
                           rfv_error *error);
 
 /* Those that a run also takes. */
-rfv_status test_hyperbolic(const problem *p, const double *u, rfv_error *error);
-rfv_status test_speed(const problem *p, const double *u, rfv_error *error);
-rfv_status test_waves(const problem *p, const double *u, rfv_error *error);
-rfv_status test_flux_derivative(const problem *p, const double *u, rfv_error *error);
-rfv_status test_reflection(const problem *p, const double *u, rfv_error *error);
-rfv_status test_limit_briefly(const problem *p, const double *u, rfv_error *error);
-rfv_status test_limit(const problem *p, const double *u, rfv_error *error);
-rfv_status test_dispersion(const problem *p, const double *u, rfv_error *error);
-rfv_status test_relations(const problem *p, const double *u, rfv_error *error);
+state_test test_hyperbolic, test_speed, test_waves, test_flux_derivative, test_reflection,
+    test_limit_briefly, test_limit, test_dispersion, test_relations;
 
 /* Puts "at u = ..., v = ...: " before a message, unless the model is linear. */
 void locate_at_state(const problem *p, const double *u, rfv_error *error);

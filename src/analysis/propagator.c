@@ -33,7 +33,7 @@ bool propagator_init(propagator *e, const problem *p, double time)
     /* The stiff source is D r/tau, and r is a variable: so no product with `back`, and no rounding.
      */
     real_matrix slopes;
-    slopes_by_amounts(p, law, l.residual, slopes);
+    slopes_by_amounts(&p->law, law, l.residual, slopes);
     for (int k = 0; k < fast; k++) {
         e->relaxed[slow + k] = true;
         const double tau = fmax(law->times[k], instant_ratio * time);

@@ -1,11 +1,13 @@
-#include "analysis/dispersion.h"
 #include "case/settings.h"
+#include "law/source_rates.h"
 
 rfv_status complete_problem(settings *s, rfv_error *error)
 {
     problem *p = &s->problem;
     TRY(find_invariants(&p->law, &p->invariants, error));
-    p->growth = p->law.properties.is_linear ? source_growth(p, (double[MAX_VARIABLES]){0}) : 0;
+    p->growth = p->law.properties.is_linear
+                    ? source_growth(&p->law, &p->law.constants, (double[MAX_VARIABLES]){0})
+                    : 0;
     if (isfinite(p->growth))
         return RFV_OK;
     return case_blame(s->source, case_find(s->source, "model.tau"),

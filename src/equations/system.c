@@ -1,7 +1,7 @@
 #include "equations/system.h"
 
-#include "analysis/linearise.h"
 #include "equations/degree.h"
+#include "numerics/matrices.h"
 
 #include <stdlib.h>
 

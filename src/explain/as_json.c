@@ -37,12 +37,12 @@ static void write_terms(json_writer *w, const rfv_solver_info *info, const rfv_a
 {
     json_open(w, "stiff_terms", '[');
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
-        const rfv_relaxation term = stiff_term_at(info->model, k);
+        const source_term term = term_of_model(info->model, k);
         if (!term.name)
             continue;
         json_open(w, NULL, '{');
         json_string(w, "residual", term.name);
-        json_string(w, "time", term.time);
+        json_string(w, "time", term.time_name);
         write_row(w, "direction", term.direction, info->variables);
         json_close(w, '}');
     }

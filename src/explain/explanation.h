@@ -3,6 +3,7 @@
 #define EXPLAIN_EXPLANATION_H
 
 #include "base/text.h"
+#include "law/c_model.h"
 
 /* These run the model's tests too, and return whether all of them pass. */
 bool explain_in_words(text *out, rfv_solver *solver, const rfv_analysis *a);
@@ -10,8 +11,6 @@ bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a);
 
 /* Its name, and the form and tau if it has them. */
 void tell_model(text *out, const rfv_solver_info *info, double tau);
-/* The term whose residual is r[index], with a name for its time; no name if there is none. */
-rfv_relaxation stiff_term_at(const rfv_model *model, int index);
 /* Of a variable, or of a field after them; NULL after the last. */
 const char *name_in_point(const rfv_solver_info *info, int index);
 

@@ -2,17 +2,6 @@
 
 #include <string.h>
 
-rfv_relaxation stiff_term_at(const rfv_model *model, int index)
-{
-    rfv_relaxation term = model->relaxations[index];
-    if (model->variables[index].name && model->variables[index].role == RFV_RELAXED) {
-        term.name = model->variables[index].name;
-        term.direction[index] = 1;
-    }
-    term.time = term.time ? term.time : "tau";
-    return term;
-}
-
 const char *name_in_point(const rfv_solver_info *info, int index)
 {
     return index >= RFV_MAX_VARIABLES ? NULL
@@ -35,7 +24,7 @@ static void tell_terms(text *out, const rfv_solver_info *info, const rfv_analysi
     text_print(out, "%s\n",
                model->residual ? "\nStiff terms, taken implicitly" : "\nNo term is stiff.");
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
-        const rfv_relaxation term = stiff_term_at(model, k);
+        const source_term term = term_of_model(model, k);
         if (!term.name)
             continue;
         text_print(out, a->is_typed ? "  r = %s\n     " : "  r, the residual of %s\n     ",
@@ -47,7 +36,7 @@ static void tell_terms(text *out, const rfv_solver_info *info, const rfv_analysi
                 continue;
             text_print(out, "%s %s gains ", listed++ ? "," : "", model->variables[j].name);
             tell_factor(out, term.direction[j], &(int){0});
-            text_print(out, "r/%s", term.time);
+            text_print(out, "r/%s", term.time_name);
         }
         for (int j = 0; j < info->variables && total != 0 && strcmp(info->form, "murthy") == 0; j++)
             if (model->variables[j].role == RFV_COUPLED) {

@@ -51,8 +51,7 @@ static void take_columns(const rfv_model *model, balance_law *law)
     }
 }
 
-/* From a variable's role, or from the list. */
-static source_term term_of_model(const rfv_model *model, int index)
+source_term term_of_model(const rfv_model *model, int index)
 {
     const rfv_relaxation *listed = &model->relaxations[index];
     source_term term = {.name = listed->name, .time_name = listed->time ? listed->time : "tau"};

@@ -12,6 +12,9 @@ void set_model_times(balance_law *law);
 /* The other way: how rfv_solver_describe shows typed equations. It borrows the law's names. */
 rfv_model model_of_law(const balance_law *law);
 
+/* The term whose residual is r[index], from a variable's role or from the list, without its time.
+ */
+source_term term_of_model(const rfv_model *model, int index);
 /* An index, or -1. */
 int parameter_named(const balance_law *law, const char *name);
 

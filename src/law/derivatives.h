@@ -3,8 +3,9 @@
 #define LAW_DERIVATIVES_H
 
 #include "law/law.h"
+#include "numerics/matrices.h"
 
-typedef double real_matrix[MAX_VARIABLES][MAX_VARIABLES];
+_Static_assert((int)MAX_ORDER == (int)MAX_VARIABLES, "a matrix has a row for each variable");
 
 /* RESIDUALS are those of the reduced terms. */
 typedef enum { FLUX_IN_X, FLUX_IN_Y, OWN_RESIDUALS, RESIDUALS, EXPLICIT_SOURCE } law_part;

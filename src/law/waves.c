@@ -2,7 +2,6 @@
 
 #include "law/trial_states.h"
 
-#include <lapacke.h>
 #include <string.h>
 
 enum { N = MAX_VARIABLES, DRAWS = 512, TELLING_DRAWS = 8 };
@@ -60,16 +59,11 @@ static bool splits(int size, const flux_jacobian *a, const double *speeds, int c
     return true;
 }
 
-static index_set constant_waves(int size, const flux_jacobian *a, double *speeds)
+static index_set constant_waves(int size, flux_jacobian *a, double *speeds)
 {
-    enum { WORK_SIZE = 8 * N };
-    flux_jacobian spoiled = *a;
-    double real[N], imaginary[N], work[WORK_SIZE], radius = 0;
-    if (LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', size, spoiled.entries[0], N, real, imaginary,
-                           NULL, 1, NULL, 1, work, WORK_SIZE) != 0)
-        return 0;
-    for (int k = 0; k < size; k++)
-        radius = fmax(radius, fabs(real[k]));
+    double real[N];
+    const double radius = bound_spectrum(size, a->entries).radius;
+    list_speeds(size, a->entries, 1e-5 * radius, real);
     int count = 0;
     for (int k = 0; k < size; k++) {
         bool is_new = true;
@@ -78,7 +72,7 @@ static index_set constant_waves(int size, const flux_jacobian *a, double *speeds
         if (is_new && count == MAX_WAVES)
             return 0;
         if (is_new)
-            speeds[count++] = fabs(real[k]) > 1e-14 * radius ? real[k] : 0;
+            speeds[count++] = real[k];
     }
     return splits(size, a, speeds, count) ? (1U << count) - 1 : 0;
 }
@@ -109,7 +103,7 @@ void choose_waves(balance_law *law)
     for (int axis = 0; axis < law->shape.dimensions; axis++) {
         index_set *waves = &law->properties.waves[axis];
         if (law->properties.has_linear_flux && !law->functions.waves) {
-            const flux_jacobian a = jacobian_at(law, axis, (const double[N]){0});
+            flux_jacobian a = jacobian_at(law, axis, (const double[N]){0});
             *waves = constant_waves(law->shape.variables, &a, law->constants.waves[axis]);
         } else if (__builtin_popcount(*waves) > MAX_WAVES || !listed_waves_split(law, axis)) {
             *waves = 0;

@@ -141,8 +141,7 @@ void check_limiter(const rfv_solver *run, rfv_error *warning)
 
 /* Warns of the first equilibrium that fails a test, and returns whether one did. */
 static bool check_equilibria(rfv_solver *solver, const state_samples *equilibria, warning_kind kind,
-                             const char *key,
-                             rfv_status (*test)(const problem *, const double *, rfv_error *))
+                             const char *key, state_test *test)
 {
     const problem *p = &solver->settings.problem;
     for (int n = 0; n < equilibria->count; n++) {

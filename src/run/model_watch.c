@@ -3,8 +3,6 @@
 #include "run/run.h"
 #include "solver/bad_cells.h"
 
-typedef rfv_status state_test(const problem *p, const double *u, rfv_error *error);
-
 /* Of a variable's size in the run. */
 static const double round_off = 1e-10;
 
@@ -30,8 +28,8 @@ static void check_state(rfv_solver *solver, warning_kind kind, state_test *test,
 {
     const problem *p = &solver->settings.problem;
     rfv_error why;
-    if (find_warning(&solver->warnings, kind) || test(p, u, &why) == RFV_OK ||
-        fails_by_rounding(solver, test, u))
+    if (!test_applies(&p->law, test) || find_warning(&solver->warnings, kind) ||
+        test(p, u, &why) == RFV_OK || fails_by_rounding(solver, test, u))
         return;
     locate_at_state(p, u, &why);
     add_warning(&solver->warnings, kind, "at t = %.6g, %s", solver->stepper.time, why.message);
@@ -48,11 +46,9 @@ void check_transport(rfv_solver *solver, const state_samples *samples)
         /* Complex speeds have their own warning, and no list could be right. */
         if (has_wrong_speeds && test_hyperbolic(p, u, NULL) == RFV_OK) {
             check_state(solver, SPEED_TOO_LOW, test_speed, u);
-            if (p->law.functions.waves)
-                check_state(solver, WRONG_WAVES, test_waves, u);
+            check_state(solver, WRONG_WAVES, test_waves, u);
         }
-        if (p->law.functions.flux_derivative && !p->law.is_typed)
-            check_state(solver, WRONG_FLUX_DERIVATIVE, test_flux_derivative, u);
+        check_state(solver, WRONG_FLUX_DERIVATIVE, test_flux_derivative, u);
         if (has_wall)
             check_state(solver, WRONG_MIRROR, test_reflection, u);
     }

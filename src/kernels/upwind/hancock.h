@@ -219,8 +219,7 @@ static void seal_wall(int axis, double *fluxes, int count)
     }
 }
 
-static void hancock_fluxes(const tile_job *job, const stage_sweep *sweep, int axis, int j,
-                           face_row *row)
+static void hancock_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j, face_row *row)
 {
     const step_plan *plan = job->plan;
     const hancock_step *step = sweep->scheme;

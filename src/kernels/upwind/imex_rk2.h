@@ -96,9 +96,12 @@ typedef struct {
     double *scratch;
 } imex_step;
 
-static void imex_fluxes(const tile_job *job, const stage_sweep *sweep, int axis, int j,
-                        face_row *row)
+static void imex_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j, face_row *row)
 {
+    if (axis == 0 && sweep->from == &job->old)
+        prefetch_upcoming_row(job);
+    else if (axis == 0)
+        prefetch_new_row(job, j);
     if (axis == 1 && j == sweep->cells.lo[1]) /* only for its edges */
         muscl_fluxes(job->plan, 1,
                      &(face_row){row->cells - row_size(), .out = row->out, .count = row->count},
@@ -118,10 +121,6 @@ static void imex_advance_row(tile_job *job, const stage_sweep *sweep, const face
                            .extrapolated = second ? extrapolated : NULL,
                            .taken = can_fall_back() ? cell_at(&step->taken, first, j) : NULL,
                            .out = second ? spare_row(sweep, 0) : extrapolated};
-    if (second)
-        prefetch_new_row(job, j);
-    else
-        prefetch_upcoming_row(job);
     imex_update(job, &row, box_size(sweep->cells, 0));
     if (second)
         finish_row(job, sweep->record, row.out, j);

@@ -48,8 +48,7 @@ KERNEL void fluxes_between_edges(const step_plan *plan, int axis, const face_row
     mend_faces(plan, axis, row->cells, row->out, row->count);
 }
 
-static void weno_fluxes(const tile_job *job, const stage_sweep *sweep, int axis, int j,
-                        face_row *row)
+static void weno_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j, face_row *row)
 {
     weno_cells next = {row->cells - axis_stride(axis), spare_row(sweep, FALL_ROW),
                        spare_row(sweep, axis ? RISE_IN_Y_ROW + (j & 1) : RISE_IN_X_ROW),
