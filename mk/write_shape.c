@@ -12,7 +12,7 @@ int main(void)
 {
     balance_law law = law_of_model(&rfv_this_model);
     text header = {0};
-    if (probe_law(&law, NULL) != RFV_OK)
+    if (probe_law(&law, NULL, NULL) != RFV_OK)
         return EXIT_FAILURE;
     write_shape(&law, (kernel_choice){EVERY_KIND, EVERY_KIND}, &header);
     const bool written = !header.failed && fputs(header.chars, stdout) >= 0;

@@ -241,9 +241,7 @@ static void take_sides(const survey *s, boundaries *b, double time, growth_recor
         for (int along = 0; b->source.varies[n / 2][n % 2] && along < p->grid.cells[1 - n / 2];
              along++) {
             double u[MAX_VARIABLES];
-            gather_cell(b->held[n / 2][n % 2][HELD_PROBED] + (ptrdiff_t)along * p->law.shape.stored,
-                        1, p->law.shape.stored, u);
-            place_on_side(p, n / 2, n % 2, along, time, u);
+            read_side_point(b, n / 2, n % 2, along, time, u);
             take_driven_point(s, u, time, record);
         }
 }

@@ -2,8 +2,8 @@
 #ifndef ANALYSIS_GROWTH_H
 #define ANALYSIS_GROWTH_H
 
-#include "analysis/state_samples.h"
 #include "solver/boundary.h"
+#include "solver/state_samples.h"
 
 /* How large the variables and their fluxes are. Each bounds the other through the wave speed, as a
  * variable that starts at 0 is soon as large as its flux makes it. */

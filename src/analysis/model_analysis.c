@@ -2,8 +2,8 @@
 
 #include "analysis/chapman_enskog.h"
 #include "analysis/dispersion.h"
-#include "analysis/state_samples.h"
 #include "solver/bad_cells.h"
+#include "solver/state_samples.h"
 
 enum { BISECTIONS = 30 };
 

@@ -342,7 +342,7 @@ bool test_applies(const balance_law *law, state_test *test)
            : test == test_jacobian        ? is_in_c && f->jacobian
            : test == test_curvature       ? is_in_c && f->curvature
            : test == test_flux_derivative ? is_in_c && f->flux_derivative
-           : test == test_relations       ? law->properties.residuals.dependent != 0
+           : test == test_relations       ? is_in_c && law->properties.residuals.dependent != 0
            : test == test_waves           ? f->waves != NULL
                                           : test != test_reflection || f->reflect;
 }

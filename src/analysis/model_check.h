@@ -4,8 +4,8 @@
 
 #include "analysis/chapman_enskog.h"
 #include "analysis/dispersion.h"
-#include "analysis/state_samples.h"
 #include "base/error.h"
+#include "solver/state_samples.h"
 
 /* Returns RFV_BAD_INPUT, with the explanation, if the model fails at u. */
 typedef rfv_status state_test(const problem *p, const double *u, rfv_error *error);

@@ -1,7 +1,7 @@
 #include "analysis/steep_source.h"
 
 #include "analysis/linearise.h"
-#include "analysis/state_samples.h"
+#include "solver/state_samples.h"
 
 /* From the cell at an axis to the next two, 1/r falls to 1/3 and 1/5. A source that is steep enough
  * to matter lies within two cells of its axis, so it falls at least this far in the first. */

@@ -22,9 +22,7 @@ void rfv_solver_destroy(rfv_solver *solver)
 {
     if (!solver)
         return;
-    free(solver->stepper.law_times.times);
-    stepper_free(&solver->stepper);
-    close_side_values(&solver->side_values);
+    free_stepping(solver);
     settings_free(&solver->settings);
     free(solver->given_state);
     free(solver->analysis);
@@ -160,10 +158,8 @@ rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_err
     solver->stepper.side_tally = solver->stepper.law_tally = (event_tally){0};
     solver->warnings.count = 0;
     solver->has_gathered_warnings = false;
-    start_watch(solver);
     solver->settings.problem.least_rate = 0;
-    review_flux(solver);
-    return review_solve(solver, &solver->watch.growth.initial, error);
+    return review_start(solver, error);
 }
 
 rfv_status rfv_solver_exact(const rfv_solver *solver, double time, double *state, rfv_error *error)

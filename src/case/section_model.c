@@ -111,6 +111,6 @@ rfv_status read_model_section(key_reader *r, settings *s)
     if (has_own_tau)
         TRY(read_number(r, "tau", REQUIRED, &p->law.tau));
     TRY(read_parameters(r, s->model, &p->law));
-    TRY(probe_law(&p->law, r->error));
+    TRY(probe_law(&p->law, NULL, r->error));
     return complete_problem(s, r->error);
 }

@@ -59,14 +59,13 @@ rfv_status average_source_parts(key_reader *r, settings *s)
     if (!s->typed || is_manufactured(s))
         return RFV_OK;
     equation_system *system = &s->typed->system;
-    const int user_fields = system->fields, first = system->variables + user_fields,
-              unknowns = s->problem.law.shape.unknowns;
+    const int user_fields = system->fields, first = system->variables + user_fields;
     source_list typed = {0};
     memcpy(typed, system->source, sizeof system->source);
     for (int k = 0; k < system->term_count; k++)
         typed[MAX_VARIABLES + k] = system->terms[k].residual;
-    /* Residuals that depend on each other may cease to, and the fields may not fit. Then only Q is
-     * tried, and at last nothing; a run warns if it needed more. */
+    /* If the fields do not fit, only Q is tried, and at last nothing; a run warns if it needed
+     * more. */
     for (int lists = 2;; lists--) {
         source_list sources;
         part_search search = {can_average, s, first, MAX_VARIABLES - first, .count = 0};
@@ -79,8 +78,6 @@ rfv_status average_source_parts(key_reader *r, settings *s)
         if (search.count + __builtin_popcountll(coordinates_used(system)) > search.room)
             continue;
         TRY(add_fields(s, &search, user_fields, r->error));
-        TRY(build_typed_law(r, s));
-        if (lists < 2 || s->problem.law.shape.unknowns == unknowns)
-            return RFV_OK;
+        return build_typed_law(r, s);
     }
 }

@@ -196,6 +196,7 @@ rfv_status read_typed_model(key_reader *r, settings *s)
     TRY(read_options(r, m, &p->law));
     record_names(r, m, &p->law);
     TRY(describe_terms(m, r->error));
+    TRY(prove_dependence(&m->system, &p->law, r->error));
     r->constants = &p->law;
     return build_typed_law(r, s);
 }

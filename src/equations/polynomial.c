@@ -1,18 +1,25 @@
+/* A formula starts as one atom. Then the atom that was made last is replaced by its definition,
+ * again and again. A part that several branches share is so multiplied out last, after it has had
+ * the chance to cancel, as rho does in rho*(m/rho). */
 #include "equations/polynomial.h"
 
-#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST_POWER = 8 };
+enum { LARGEST_POWER = 8, SHORT_LIMIT = 64, MAX_FUNCTIONS = 256, DEEPEST_FUNCTION = 4 };
+/* Monomials that one proof may handle, which takes about a second. D2Q9 needs 1% of it. */
+enum { EFFORT = 1 << 21 };
 
-static const monomial unit = {.coefficient = 1};
-
-/* a b, or with a sign of -1, a/b. Fails if that is too long. */
-static bool combine(const monomial *a, const monomial *b, int sign, monomial *out)
+int compare_monomials(const void *a, const void *b)
 {
-    *out = (monomial){.coefficient = sign > 0 ? a->coefficient * b->coefficient
-                                              : a->coefficient / b->coefficient};
+    return memcmp(((const monomial *)a)->factors, ((const monomial *)b)->factors,
+                  sizeof((monomial *)0)->factors);
+}
+
+bool multiply_monomials(const monomial *a, const monomial *b, int sign, monomial *out)
+{
+    *out = (monomial){.coefficient = (sign > 0 ? tracked_product
+                                               : tracked_quotient)(a->coefficient, b->coefficient)};
     for (int i = 0, j = 0; i < a->count || j < b->count;) {
         const bool takes_a =
             j == b->count || (i < a->count && a->factors[i].atom <= b->factors[j].atom);
@@ -27,176 +34,271 @@ static bool combine(const monomial *a, const monomial *b, int sign, monomial *ou
         out->factors[out->count].atom = atom;
         out->factors[out->count++].power = power;
     }
-    return isnormal(out->coefficient);
+    return isnormal((double)out->coefficient.value);
 }
 
-static bool add_monomial(polynomial *sum, const monomial *added)
+/* Sorts terms and adds up the like ones. Fails if more than `limit` are left. */
+static bool collect(monomial *terms, int count, int limit, polynomial *out)
 {
-    for (monomial *m = sum->terms; m < sum->terms + sum->count; m++) {
-        if (memcmp(m->factors, added->factors, sizeof m->factors) != 0)
-            continue;
-        m->coefficient += added->coefficient;
-        if (fabs(m->coefficient) <= 4 * DBL_EPSILON * fabs(added->coefficient))
-            *m = sum->terms[--sum->count];
-        return true;
+    int kept = 0;
+    qsort(terms, (size_t)count, sizeof *terms, compare_monomials);
+    for (int n = 0; n < count; n++) {
+        if (kept > 0 && compare_monomials(&terms[kept - 1], &terms[n]) == 0)
+            terms[kept - 1].coefficient =
+                tracked_sum(terms[kept - 1].coefficient, terms[n].coefficient);
+        else
+            terms[kept++] = terms[n];
+        kept -= terms[kept - 1].coefficient.value == 0;
     }
-    if (sum->count == MAX_MONOMIALS)
+    if (kept > limit)
         return false;
-    sum->terms[sum->count++] = *added;
+    memmove(out->terms, terms, (size_t)kept * sizeof *terms);
+    out->count = kept;
     return true;
 }
 
-/* sum += factor p, or with a sign of -1, p/factor. */
-static bool add_multiple(polynomial *sum, const polynomial *p, const monomial *factor, int sign)
+void copy_polynomial(const polynomial *p, polynomial *copy)
 {
-    monomial term;
-    for (int n = 0; n < p->count; n++)
-        if (!combine(&p->terms[n], factor, sign, &term) || !add_monomial(sum, &term))
+    copy->count = p->count;
+    memcpy(copy->terms, p->terms, (size_t)p->count * sizeof *p->terms);
+}
+
+bool add_multiple(const polynomial *a, const polynomial *b, const monomial *factor, polynomial *out)
+{
+    copy_polynomial(a, out);
+    for (int n = 0; n < b->count; n++)
+        if (out->count == MAX_MONOMIALS ||
+            !multiply_monomials(&b->terms[n], factor, 1, &out->terms[out->count++]))
             return false;
-    return true;
+    return collect(out->terms, out->count, MAX_MONOMIALS, out);
 }
 
-bool add_polynomial(polynomial *sum, const polynomial *p)
+/* What an atom stands for. */
+typedef struct {
+    int count;
+    monomial terms[3];
+} definition;
+
+typedef struct {
+    tree *tree;
+    bool is_proof;
+    int depth;   /* of the functions whose arguments are being compared */
+    int *effort; /* that is left */
+} expansion_goal;
+
+typedef struct {
+    expansion_goal goal;
+    int functions;
+    node function_atoms[MAX_FUNCTIONS];
+    double arguments[MAX_FUNCTIONS]; /* the magnitude of the first, at one point */
+    monomial spare[3 * MAX_MONOMIALS];
+} expansion;
+
+static monomial power_of(double coefficient, node atom, int power)
 {
-    return add_multiple(sum, p, &unit, 1);
+    return (monomial){track(coefficient), power != 0, {{power ? atom : ZERO, power}}};
 }
 
-static monomial as_atom(node n)
+static int power_in(const monomial *m, node atom)
 {
-    return (monomial){.coefficient = 1, .count = 1, .factors = {{n, 1}}};
+    for (int n = 0; n < m->count; n++)
+        if (m->factors[n].atom == atom)
+            return m->factors[n].power;
+    return 0;
 }
 
-/* out = a b^power; `base` is the node of b. */
-static bool multiply_by_power(const polynomial *a, const polynomial *b, node base, int power,
-                              polynomial *out)
+// NOLINTBEGIN(misc-no-recursion): to the depth DEEPEST_FUNCTION
+static void expand(expansion_goal goal, const node *formulas, int count, polynomial *expanded);
+
+static bool vanishes(expansion_goal goal, node formula)
 {
-    const monomial divisor = b->count == 1 ? b->terms[0] : as_atom(base);
-    *out = *a;
-    for (int n = 0; n < abs(power); n++) {
-        const polynomial before = *out;
-        out->count = 0;
-        for (int m = 0; m < (power > 0 ? b->count : 1); m++)
-            if (!add_multiple(out, &before, power > 0 ? &b->terms[m] : &divisor,
-                              power > 0 ? 1 : -1))
+    polynomial *expanded =
+        goal.depth++ < DEEPEST_FUNCTION ? tree_allocate(goal.tree, 1, sizeof *expanded) : NULL;
+    if (expanded)
+        expand(goal, &formula, 1, expanded);
+    const bool is_zero = expanded && expanded->count == 0;
+    free(expanded);
+    return is_zero;
+}
+
+/* 1 or -1 if two calls of one function are equal or opposite; otherwise 0. */
+static int compare_calls(const expansion *x, tree_node a, tree_node b)
+{
+    const bool is_even = a.op == OP_ABS || a.op == OP_COS || a.op == OP_COSH || a.op == OP_HYPOT,
+               is_odd = a.op == OP_SIGN || a.op == OP_SIN || a.op == OP_TAN || a.op == OP_ASIN ||
+                        a.op == OP_ATAN || a.op == OP_SINH || a.op == OP_TANH || a.op == OP_ERF;
+    int sign = a.op == b.op;
+    for (int k = 0; k < MAX_OPERANDS && sign; k++) {
+        const node first = a.operands[k], second = b.operands[k];
+        if (first != second && !vanishes(x->goal, difference_of(x->goal.tree, first, second)))
+            sign = !(is_even || is_odd) || !vanishes(x->goal, sum_of(x->goal.tree, first, second))
+                       ? 0
+                   : is_odd ? -1
+                            : 1;
+    }
+    return sign;
+}
+
+/* `factor` times a call, as the first atom that is equal or opposite to it. Arguments that differ
+ * at an arbitrary point spare the attempt at a proof. */
+static monomial first_equal_call(expansion *x, double factor, node call)
+{
+    node values[MAX_SYMBOLS], argument = node_at(x->goal.tree, call).operands[0];
+    for (int n = 0; n < MAX_SYMBOLS; n++)
+        values[n] = make_number(x->goal.tree, 1 + sin(n * n + 1) / 4);
+    substitute(x->goal.tree, ~ANY_DERIVATIVE, values, &argument, 1);
+    const double size = fabs(node_at(x->goal.tree, argument).value);
+    for (int n = 0; n < x->functions; n++) {
+        const int sign = fabs(size - x->arguments[n]) > 1e-6 * size
+                             ? 0
+                             : compare_calls(x, node_at(x->goal.tree, call),
+                                             node_at(x->goal.tree, x->function_atoms[n]));
+        if (sign)
+            return power_of(factor * sign, x->function_atoms[n], 1);
+    }
+    if (x->functions < MAX_FUNCTIONS) {
+        x->function_atoms[x->functions] = call;
+        x->arguments[x->functions++] = size;
+    }
+    return power_of(factor, call, 1);
+}
+
+/* min and max are (a + b -+ |a - b|)/2, and a comparison is 1 or 0. */
+static definition define_call(expansion *x, node atom)
+{
+    const tree_node at = node_at(x->goal.tree, atom);
+    const node a = at.operands[0], b = at.operands[1], c = at.operands[2];
+    const operation condition = node_at(x->goal.tree, a).op;
+    if (at.op == OP_MIN || at.op == OP_MAX)
+        return (definition){3,
+                            {power_of(0.5, a, 1), power_of(0.5, b, 1),
+                             first_equal_call(x, at.op == OP_MAX ? 0.5 : -0.5,
+                                              function_of(x->goal.tree, OP_ABS,
+                                                          difference_of(x->goal.tree, a, b)))}};
+    if (at.op != OP_CHOOSE)
+        return (definition){1, {first_equal_call(x, 1, atom)}};
+    const monomial holds =
+        condition >= OP_LESS && condition <= OP_OR
+            ? power_of(1, a, 1)
+            : first_equal_call(x, 1, make_node(x->goal.tree, OP_UNEQUAL, a, ZERO, ZERO));
+    definition choice = {3, {power_of(1, c, 1)}};
+    for (int n = 1; n < 3; n++)
+        multiply_monomials(&holds, (monomial[]){power_of(n == 1 ? 1 : -1, n == 1 ? b : c, 1)}, 1,
+                           &choice.terms[n]);
+    return choice;
+}
+
+/* An atom that stays is its own definition. */
+static definition define(expansion *x, node atom)
+{
+    const tree_node at = node_at(x->goal.tree, atom),
+                    second = node_at(x->goal.tree, at.operands[1]);
+    const node a = at.operands[0], b = at.operands[1];
+    definition d = {1, {power_of(1, atom, 1)}};
+    if (at.op == OP_NUMBER && (at.value == 0 || isnormal(at.value)))
+        d = (definition){at.value != 0, {power_of(at.value, ZERO, 0)}};
+    else if (at.op == OP_NEGATE)
+        d.terms[0] = power_of(-1, a, 1);
+    else if (at.op == OP_ADD || at.op == OP_SUBTRACT)
+        d = (definition){2, {power_of(1, a, 1), power_of(at.op == OP_ADD ? 1 : -1, b, 1)}};
+    else if (at.op == OP_MULTIPLY || at.op == OP_DIVIDE)
+        multiply_monomials((monomial[]){power_of(1, a, 1)}, (monomial[]){power_of(1, b, 1)},
+                           at.op == OP_DIVIDE ? -1 : 1, d.terms);
+    else if (at.op == OP_POWER && second.op == OP_NUMBER && second.value == floor(second.value) &&
+             fabs(second.value) <= LARGEST_POWER)
+        d.terms[0] = power_of(1, a, (int)second.value);
+    else if (x->goal.is_proof && operations[at.op].operands > 0)
+        d = define_call(x, atom);
+    return d;
+}
+
+/* Replaces one power of an atom in each monomial. Returns whether it did, and so changed p. */
+static bool replace_once(expansion *x, node atom, const definition *d, polynomial *p)
+{
+    int count = 0;
+    bool has_any = false;
+    for (const monomial *m = p->terms; m < p->terms + p->count && !has_any; m++)
+        has_any = d->count == 1 ? power_in(m, atom) != 0 : power_in(m, atom) > 0;
+    for (const monomial *m = p->terms; m < p->terms + p->count && has_any; m++) {
+        const int power = power_in(m, atom), sign = power > 0 ? 1 : -1;
+        monomial rest;
+        if (power == 0 || (power < 0 && d->count != 1)) {
+            x->spare[count++] = *m;
+            continue;
+        }
+        multiply_monomials(m, (monomial[]){power_of(1, atom, 1)}, -sign, &rest);
+        for (int n = 0; n < d->count; n++)
+            if (!multiply_monomials(&rest, &d->terms[n], sign, &x->spare[count++]))
                 return false;
     }
-    return true;
+    *x->goal.effort -= count + p->count / 64;
+    return has_any && collect(x->spare, count, x->goal.is_proof ? MAX_MONOMIALS : SHORT_LIMIT, p);
 }
 
-/* Fails for an atom. */
-static bool expand_node(const tree *t, node n, const polynomial *a, const polynomial *b,
-                        polynomial *out)
+/* Multiplies every polynomial by the highest power of an atom that divides a term, or else none. */
+static void clear_denominator(expansion *x, node atom, polynomial *all, int count)
 {
-    const tree_node at = node_at(t, n), second = node_at(t, at.operands[1]);
-    const monomial minus = {.coefficient = -1};
-    switch (at.op) {
-    case OP_NUMBER:
-        return at.value == 0 || add_monomial(out, &(monomial){.coefficient = at.value});
-    case OP_NEGATE:
-        return add_multiple(out, a, &minus, 1);
-    case OP_ADD:
-    case OP_SUBTRACT:
-        return add_polynomial(out, a) && add_multiple(out, b, at.op == OP_ADD ? &unit : &minus, 1);
-    case OP_MULTIPLY:
-    case OP_DIVIDE:
-        return multiply_by_power(a, b, at.operands[1], at.op == OP_DIVIDE ? -1 : 1, out);
-    case OP_POWER:
-        return second.op == OP_NUMBER && second.value == floor(second.value) &&
-               fabs(second.value) <= LARGEST_POWER &&
-               multiply_by_power(&(polynomial){1, {unit}}, a, at.operands[0], (int)second.value,
-                                 out);
-    default:
-        return false;
-    }
+    int lowest = 0;
+    for (const polynomial *p = all; p < all + count; p++)
+        for (int n = 0; n < p->count; n++)
+            lowest = power_in(&p->terms[n], atom) < lowest ? power_in(&p->terms[n], atom) : lowest;
+    const monomial factor = power_of(1, atom, -lowest);
+    for (int is_final = 0; is_final < 2 && lowest < 0; is_final++)
+        for (polynomial *p = all; p < all + count; p++) {
+            for (int n = 0; n < p->count; n++)
+                if (!multiply_monomials(&p->terms[n], &factor, 1, &x->spare[n]))
+                    return;
+            if (is_final)
+                collect(x->spare, p->count, MAX_MONOMIALS, p);
+        }
 }
+
+static node latest_atom_before(node end, const polynomial *all, int count)
+{
+    node latest = NO_NODE;
+    for (const polynomial *p = all; p < all + count; p++)
+        for (const monomial *m = p->terms; m < p->terms + p->count; m++)
+            for (int n = 0; n < m->count && m->factors[n].atom < end; n++)
+                latest = m->factors[n].atom > latest ? m->factors[n].atom : latest;
+    return latest;
+}
+
+static void expand(expansion_goal goal, const node *formulas, int count, polynomial *expanded)
+{
+    for (int k = 0; k < count; k++) {
+        expanded[k].count = 1;
+        expanded[k].terms[0] = power_of(1, formulas[k], 1);
+    }
+    expansion *x = tree_allocate(goal.tree, 1, sizeof *x);
+    if (!x)
+        return;
+    x->goal = goal;
+    for (node atom = goal.tree->count;
+         *x->goal.effort > 0 && (atom = latest_atom_before(atom, expanded, count)) != NO_NODE;) {
+        const definition d = define(x, atom);
+        if (d.count == 1 && power_in(d.terms, atom) != 0)
+            continue;
+        if (d.count > 1 && x->goal.is_proof)
+            clear_denominator(x, atom, expanded, count);
+        for (int k = 0; k < count; k++)
+            while (replace_once(x, atom, &d, &expanded[k]))
+                continue;
+    }
+    free(x);
+}
+// NOLINTEND(misc-no-recursion)
 
 void expand_formula(tree *t, node formula, polynomial *expanded)
 {
-    node_list list = list_nodes(t, (node[]){ZERO, formula}, 2);
-    polynomial *all = tree_allocate(t, (size_t)list.count, sizeof *all);
-    expanded->count = 0;
-    for (int n = 0; n < list.count && all; n++) {
-        const tree_node at = node_at(t, list.nodes[n]);
-        if (!expand_node(t, list.nodes[n], &all[list.places[at.operands[0]]],
-                         &all[list.places[at.operands[1]]], &all[n])) {
-            all[n].count = 1;
-            all[n].terms[0] = as_atom(list.nodes[n]);
-        }
-    }
-    if (list.count && all)
-        *expanded = all[list.places[formula]];
-    free(all);
-    free_list(&list);
+    expand((expansion_goal){t, false, 0, &(int){EFFORT}}, &formula, 1, expanded);
 }
 
-static bool has_constant_ratio(const tree *t, const monomial *a, const monomial *b, monomial *ratio)
+void expand_together(tree *t, const node *formulas, int count, polynomial *expanded)
 {
-    bool is_constant = combine(a, b, -1, ratio);
-    for (int n = 0; n < ratio->count && is_constant; n++)
-        is_constant = !depends_on(t, ratio->factors[n].atom, ~CONSTANTS);
-    return is_constant;
+    expand((expansion_goal){t, true, 0, &(int){EFFORT}}, formulas, count, expanded);
 }
 
-bool may_be_spanned(const tree *t, const polynomial *p, const polynomial *basis, int count)
+bool is_identically_zero(tree *t, node formula)
 {
-    monomial ratio;
-    for (int n = 0; n < p->count; n++) {
-        bool is_found = false;
-        for (const polynomial *b = basis; b < basis + count && !is_found; b++)
-            for (int m = 0; m < b->count && !is_found; m++)
-                is_found = has_constant_ratio(t, &p->terms[n], &b->terms[m], &ratio);
-        if (!is_found)
-            return false;
-    }
-    return p->count > 0;
-}
-
-static node as_formula(tree *t, const monomial *m)
-{
-    node formula = make_number(t, m->coefficient);
-    for (int n = 0; n < m->count; n++)
-        for (int turn = 0; turn < abs(m->factors[n].power); turn++)
-            formula = (m->factors[n].power > 0 ? product_of : quotient_of)(t, formula,
-                                                                           m->factors[n].atom);
-    return formula;
-}
-
-/* Takes off `left` the multiple of one of the basis that leaves least of it. */
-static bool shorten(tree *t, polynomial *left, const polynomial *basis, int count, node *factors,
-                    int *effort)
-{
-    polynomial best = *left;
-    monomial ratio, best_ratio = unit;
-    int chosen = -1;
-    for (int k = 0; k < count && best.count > 0; k++)
-        for (int pair = 0; pair < left->count * basis[k].count && --*effort > 0; pair++) {
-            if (!has_constant_ratio(t, &left->terms[pair % left->count],
-                                    &basis[k].terms[pair / left->count], &ratio))
-                continue;
-            polynomial tried = *left;
-            monomial taken = ratio;
-            taken.coefficient = -ratio.coefficient;
-            *effort -= left->count * basis[k].count;
-            if (!add_multiple(&tried, &basis[k], &taken, 1) || tried.count >= best.count)
-                continue;
-            best = tried;
-            best_ratio = ratio;
-            chosen = k;
-        }
-    if (chosen >= 0)
-        factors[chosen] = sum_of(t, factors[chosen], as_formula(t, &best_ratio));
-    *left = best;
-    return chosen >= 0;
-}
-
-bool find_factors(tree *t, const polynomial *p, const polynomial *basis, int count, node *factors,
-                  int *effort)
-{
-    polynomial left = *p;
-    for (int k = 0; k < count; k++)
-        factors[k] = ZERO;
-    while (left.count > 0)
-        if (!shorten(t, &left, basis, count, factors, effort))
-            return false;
-    return true;
+    return vanishes((expansion_goal){t, true, 0, &(int){EFFORT}}, formula);
 }

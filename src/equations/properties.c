@@ -3,9 +3,9 @@
 #include "equations/degree.h"
 #include "equations/polynomial.h"
 #include "law/closed_form.h"
-#include "law/probes.h"
 #include "law/waves.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* With constant coefficients and no constant term. */
@@ -21,11 +21,9 @@ static bool is_linear(equation_system *s, const node *formulas, int count)
 /* With these parameters. */
 static bool are_equal(equation_system *s, node a, node b)
 {
-    polynomial expanded;
     node difference = difference_of(&s->tree, a, b);
     insert_values(s, &difference, 1);
-    expand_formula(&s->tree, difference, &expanded);
-    return expanded.count == 0;
+    return is_identically_zero(&s->tree, difference);
 }
 
 /* A constant term that these parameters make 0 does not count. */
@@ -52,6 +50,71 @@ static index_set distinct_waves(equation_system *s, int axis)
     return distinct;
 }
 
+/* Lists the residuals by their times, and at equal times the shorter formulas first: what is kept
+ * is then as simple as it can be. One that is 0 stays a term, so that a parameter may be. */
+static void order_residuals(const balance_law *law, const polynomial *expanded, vector_list *list)
+{
+    int order[MAX_VARIABLES];
+    for (int n = 0, count = order_terms(law, order); n < count; n++) {
+        const int k = order[n];
+        int place = list->count;
+        if (expanded[k].count == 0)
+            continue;
+        for (list->count++;
+             place > 0 && law->terms[list->order[place - 1]].time == law->terms[k].time &&
+             expanded[list->order[place - 1]].count > expanded[k].count;
+             place--)
+            list->order[place] = list->order[place - 1];
+        list->order[place] = k;
+    }
+}
+
+/* Each residual becomes the vector of its coefficients, with an entry for each distinct monomial.
+ */
+static dependence relate_polynomials(tree *t, const polynomial *expanded, vector_list list)
+{
+    int most = 0, next[MAX_VARIABLES] = {0};
+    for (int n = 0; n < list.count; n++)
+        most += expanded[list.order[n]].count;
+    list.stride = most + MAX_VARIABLES;
+    tracked *entries = tree_allocate(t, (size_t)list.stride * MAX_VARIABLES, sizeof *entries);
+    for (; entries; list.length++) {
+        const monomial *first = NULL;
+        for (const int *k = list.order; k < list.order + list.count; k++)
+            if (next[*k] < expanded[*k].count &&
+                (!first || compare_monomials(&expanded[*k].terms[next[*k]], first) < 0))
+                first = &expanded[*k].terms[next[*k]];
+        if (!first)
+            break;
+        for (const int *k = list.order; k < list.order + list.count; k++)
+            if (next[*k] < expanded[*k].count &&
+                compare_monomials(&expanded[*k].terms[next[*k]], first) == 0)
+                entries[*k * list.stride + list.length] =
+                    expanded[*k].terms[next[*k]++].coefficient;
+    }
+    const dependence found = entries ? eliminate(&list, entries) : (dependence){0};
+    free(entries);
+    return found;
+}
+
+rfv_status prove_dependence(equation_system *s, balance_law *law, rfv_error *error)
+{
+    node residuals[MAX_VARIABLES];
+    vector_list list = {0};
+    for (int k = 0; k < s->term_count; k++)
+        residuals[k] = s->terms[k].residual;
+    polynomial *expanded =
+        s->term_count > 1 ? tree_allocate(&s->tree, (size_t)s->term_count, sizeof *expanded) : NULL;
+    if (expanded) {
+        insert_values(s, residuals, s->term_count);
+        expand_together(&s->tree, residuals, s->term_count, expanded);
+        order_residuals(law, expanded, &list);
+        law->properties.residuals = relate_polynomials(&s->tree, expanded, list);
+    }
+    free(expanded);
+    return tree_status(&s->tree, error);
+}
+
 rfv_status prove_properties(equation_system *s, balance_law *law, rfv_error *error)
 {
     law_properties *known = &law->properties;
@@ -69,8 +132,7 @@ rfv_status prove_properties(equation_system *s, balance_law *law, rfv_error *err
         known->waves[axis] = distinct_waves(s, axis);
     }
     choose_waves(law);
-    TRY(relate_residuals(law, error));
-    TRY(reduce_law(law, error));
+    reduce_law(law);
     known->is_affine = degree_in_amounts(s, &law->shape, &law->constants) <= 1;
     known->has_closed_form = may_have_closed_form(law);
     return tree_status(&s->tree, error);

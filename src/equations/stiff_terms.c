@@ -1,6 +1,6 @@
 #include "equations/stiff_terms.h"
 
-#include "equations/polynomial.h"
+#include "equations/multiples.h"
 #include "equations/time_split.h"
 
 #include <stdlib.h>
@@ -9,7 +9,7 @@ enum { MAX_SUMMANDS = 32, MAX_CHOICES = 8, EFFORT = 1 << 24 };
 
 typedef struct {
     equation_system *system;
-    polynomial residuals[MAX_VARIABLES], tried;
+    polynomial residuals[MAX_VARIABLES], tried, spare;
     time_split splits[MAX_VARIABLES];
     /* The terms' residuals in each source that no time divides. */
     node multiples[MAX_VARIABLES][MAX_VARIABLES]; /* [variable][term] */
@@ -41,7 +41,7 @@ static rfv_status add_stiff_part(term_search *w, int variable, int time, rfv_err
     if (s->term_count == MAX_VARIABLES)
         return REFUSE(error, "the equations have more than the limit of %d stiff terms",
                       MAX_VARIABLES);
-    w->residuals[s->term_count] = w->tried;
+    copy_polynomial(&w->tried, &w->residuals[s->term_count]);
     stiff_term *term = &s->terms[s->term_count++];
     *term = (stiff_term){.residual = part, .time = time};
     term->direction[variable] = ONE;
@@ -106,9 +106,14 @@ static int list_summands(tree *t, node formula, node *summands)
 static bool are_multiples(term_search *w, unsigned chosen, node *factors)
 {
     w->tried.count = 0;
-    for (int n = 0; n < MAX_SUMMANDS; n++)
-        if (is_among(chosen, n) && !add_polynomial(&w->tried, &w->summands[n]))
+    for (int n = 0; n < MAX_SUMMANDS; n++) {
+        if (!is_among(chosen, n))
+            continue;
+        copy_polynomial(&w->tried, &w->spare);
+        if (!add_multiple(&w->spare, &w->summands[n], &(monomial){.coefficient = track(1)},
+                          &w->tried))
             return false;
+    }
     return find_finite_factors(w, 0, w->system->term_count, factors);
 }
 
@@ -176,8 +181,7 @@ static bool is_coupled(term_search *w, int variable)
             balance = sum_of(&s->tree, balance, s->terms[k].direction[j]);
             is_murthys = is_murthys && (j == variable || w->multiples[j][k] == ZERO);
         }
-        expand_formula(&s->tree, balance, &w->tried);
-        is_murthys = is_murthys && w->tried.count == 0;
+        is_murthys = is_murthys && is_identically_zero(&s->tree, balance);
     }
     return is_murthys && has_any;
 }

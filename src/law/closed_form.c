@@ -39,10 +39,10 @@ bool may_have_closed_form(const balance_law *law)
     uint64_t seed = 1;
     for (int n = 0; n < TRIALS && holds && !law->is_built_in; n++) {
         double u[N];
-        const bool is_physical = draw_state(law, n % STATE_KINDS, &seed, u);
+        const bool is_allowed = draw_state(law, n % STATE_KINDS, &seed, u);
         for (int k = law->shape.variables; k < law->shape.stored; k++) /* rates are positive */
             u[k] = fabs(u[k]);
-        holds = !is_physical || closed_form_holds_at(law, u);
+        holds = !is_allowed || closed_form_holds_at(law, u);
     }
     return holds;
 }

@@ -1,115 +1,68 @@
 #include "law/dependence.h"
 
 #include <float.h>
-#include <lapacke.h>
-#include <stdlib.h>
-#include <string.h>
 
-enum { MAX_DENOMINATOR = 720, WORK_SIZE = 4 * MAX_VARIABLES };
+enum { MAX_DENOMINATOR = 720 };
 
-/* Relative to the terms of one entry. Values that were computed may lose digits now and then, so a
- * quarter of the entries may miss the first bound. */
-static const double usual_misfit = 128 * DBL_EPSILON, worst_misfit = 1e-6;
-static const double tidy_tolerance = 32 * DBL_EPSILON;
-
-typedef struct {
-    int length, count;
-    const double *basis[MAX_VARIABLES], *target;
-    double factors[MAX_VARIABLES];
-} fit;
-
-static double largest_entry(const double *vector, int length)
-{
-    double largest = 0;
-    for (int n = 0; n < length; n++)
-        largest = fmax(largest, fabs(vector[n]));
-    return largest;
-}
-
-/* What the factors leave of entry n; `size` gets that of its terms. */
-static double remainder_at(const fit *f, int n, double *size)
-{
-    long double left = f->target[n];
-    *size = fabs(f->target[n]);
-    for (int k = 0; k < f->count; k++) {
-        left -= (long double)f->factors[k] * f->basis[k][n];
-        *size += fabs(f->factors[k] * f->basis[k][n]);
-    }
-    return (double)left;
-}
-
-/* Least squares on what is left. `room` holds one vector more than the basis. */
-static bool improve_factors(fit *f, double *room)
-{
-    double *left = room + (ptrdiff_t)f->count * f->length, work[WORK_SIZE];
-    for (int k = 0; k < f->count; k++)
-        memcpy(room + (ptrdiff_t)k * f->length, f->basis[k], (size_t)f->length * sizeof *room);
-    for (int n = 0; n < f->length; n++)
-        left[n] = remainder_at(f, n, &(double){0});
-    if (f->count > f->length ||
-        LAPACKE_dgels_work(LAPACK_COL_MAJOR, 'N', f->length, f->count, 1, room, f->length, left,
-                           f->length, work, WORK_SIZE) != 0)
-        return false;
-    for (int k = 0; k < f->count; k++)
-        f->factors[k] += left[k];
-    return true;
-}
-
-static double tidy(double factor)
+double nearby_fraction(double factor)
 {
     for (int denominator = 1; denominator <= MAX_DENOMINATOR; denominator++) {
         const double fraction = round(factor * denominator) / denominator;
-        if (fabs(fraction - factor) <= tidy_tolerance * fabs(factor))
+        if (fabs(fraction - factor) <= 32 * DBL_EPSILON * fabs(factor))
             return fraction;
     }
     return factor;
 }
 
-static bool fits_exactly(fit *f, double *room)
+/* The entry that is largest within its column and has lost the fewest digits; -1 if all are 0. */
+static int choose_pivot(const vector_list *vectors, const tracked *entries, const tracked *row)
 {
-    const double target_size = largest_entry(f->target, f->length);
-    if (target_size == 0 || f->count == 0)
-        return target_size == 0;
-    for (int round = 0; round < 2; round++)
-        if (!improve_factors(f, room))
-            return false;
-    for (int k = 0; k < f->count; k++) {
-        const double part = fabs(f->factors[k]) * largest_entry(f->basis[k], f->length);
-        f->factors[k] = part <= usual_misfit * target_size ? 0 : tidy(f->factors[k]);
+    int pivot = -1;
+    double best = 0;
+    for (int j = 0; j < vectors->length; j++) {
+        double largest = 0;
+        for (int n = 0; n < vectors->count && row[j].value != 0; n++)
+            largest = fmax(largest, magnitude_of(entries[vectors->order[n] * vectors->stride + j]));
+        const double score = magnitude_of(row[j]) / largest * (magnitude_of(row[j]) / row[j].size);
+        if (row[j].value != 0 && (pivot < 0 || score > best)) {
+            pivot = j;
+            best = score;
+        }
     }
-    int telling = 0, loose = 0;
-    for (int n = 0; n < f->length; n++) {
-        double size = 0;
-        const double misfit = fabs(remainder_at(f, n, &size));
-        if (!(misfit <= worst_misfit * size))
-            return false;
-        telling += size > 0;
-        loose += misfit > usual_misfit * size;
-    }
-    return 4 * loose < telling;
+    return pivot;
 }
 
-rfv_status find_dependence(const vector_list *vectors, dependence *found, rfv_error *error)
+/* Past its length, each row holds the multiples of the original vectors that it is made of. */
+dependence eliminate(const vector_list *vectors, tracked *entries)
 {
-    *found = (dependence){0};
-    double *room = calloc((size_t)(vectors->count * vectors->length) + 1, sizeof *room);
-    if (!room)
-        return OUT_OF_MEMORY(error);
-    fit f = {.length = vectors->length};
-    int kept[MAX_VARIABLES] = {0};
+    dependence found = {0};
     for (int n = 0; n < vectors->count; n++) {
         const int l = vectors->order[n];
-        f.target = vectors->data + (ptrdiff_t)l * vectors->stride;
-        memset(f.factors, 0, sizeof f.factors);
-        if (!fits_exactly(&f, room)) {
-            kept[f.count] = l;
-            f.basis[f.count++] = f.target;
-            continue;
+        tracked *row = entries + l * vectors->stride;
+        const int pivot = choose_pivot(vectors, entries, row);
+        found.dependent |= (index_set)(pivot < 0) << l;
+        for (int k = 0; k < MAX_VARIABLES && pivot < 0; k++)
+            found.factors[l][k] = nearby_fraction(0 - (double)row[vectors->length + k].value);
+        row[vectors->length + l] = track(1);
+        for (int m = n + 1; m < vectors->count && pivot >= 0; m++) {
+            tracked *later = entries + vectors->order[m] * vectors->stride;
+            tracked factor = tracked_quotient(later[pivot], row[pivot]);
+            factor.value = -factor.value;
+            for (int j = 0; j < vectors->length + MAX_VARIABLES && factor.value != 0; j++)
+                later[j] = tracked_sum(later[j], tracked_product(factor, row[j]));
+            later[pivot] = track(0);
         }
-        found->dependent |= 1U << l;
-        for (int k = 0; k < f.count; k++)
-            found->factors[l][kept[k]] = f.factors[k];
     }
-    free(room);
-    return RFV_OK;
+    return found;
+}
+
+dependence find_dependence(const vector_list *vectors)
+{
+    tracked entries[MAX_VARIABLES][2 * MAX_VARIABLES] = {{{0}}};
+    vector_list list = *vectors;
+    list.stride = 2 * MAX_VARIABLES;
+    for (const int *k = list.order; k < list.order + list.count; k++)
+        for (int j = 0; j < list.length; j++)
+            entries[*k][j] = track(vectors->data[*k * vectors->stride + j]);
+    return eliminate(&list, entries[0]);
 }

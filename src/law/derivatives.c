@@ -33,6 +33,22 @@ void evaluate_part(const balance_law *law, law_part part, const double *u, doubl
         blend_residuals(law, out);
 }
 
+void size_of_terms(const balance_law *law, law_part part, const double *u, double *sizes)
+{
+    const double share = 1. / 16; /* large, so that a jump within it does not count for much */
+    double here[MAX_VARIABLES], there[MAX_VARIABLES], moved[MAX_VARIABLES];
+    evaluate_part(law, part, u, here);
+    for (int k = 0; k < MAX_VARIABLES; k++)
+        sizes[k] = isfinite(here[k]) ? fabs(here[k]) : 0;
+    for (int j = 0; j < law->shape.variables; j++) {
+        memcpy(moved, u, (size_t)law->shape.columns * sizeof *u);
+        moved[j] -= share * u[j];
+        evaluate_part(law, part, moved, there);
+        for (int k = 0; k < MAX_VARIABLES; k++)
+            sizes[k] += isfinite(there[k] - here[k]) ? fabs(there[k] - here[k]) / share : 0;
+    }
+}
+
 static void differentiate_exactly(const balance_law *law, law_part part, const double *u,
                                   real_matrix derivative)
 {

@@ -3,8 +3,7 @@
 #include "base/text.h"
 
 /* Relates the rows of D for the given variables, keeping the last ones. */
-static rfv_status relate_rows(const balance_law *law, index_set variables, dependence *found,
-                              rfv_error *error)
+static dependence relate_rows(const balance_law *law, index_set variables)
 {
     double rows[MAX_VARIABLES][MAX_VARIABLES] = {{0}};
     vector_list list = {.data = rows[0], .stride = MAX_VARIABLES, .length = law->shape.unknowns};
@@ -14,7 +13,7 @@ static rfv_status relate_rows(const balance_law *law, index_set variables, depen
         if (is_among(variables, j))
             list.order[list.count++] = j;
     }
-    return find_dependence(&list, found, error);
+    return find_dependence(&list);
 }
 
 static bool is_murthys(const balance_law *law, int owner)
@@ -35,16 +34,14 @@ static void add_invariant(const balance_law *law, const dependence *rows, int ow
     }
 }
 
-rfv_status find_invariants(const balance_law *law, invariant_list *found, rfv_error *error)
+void find_invariants(const balance_law *law, invariant_list *found)
 {
-    dependence rows;
     *found = (invariant_list){0};
-    TRY(relate_rows(law, ~0U, &rows, error));
+    const dependence rows = relate_rows(law, ~0U);
     for (int moved = 0; moved < 2; moved++)
         for (int j = 0; j < law->shape.variables; j++)
             if (is_among(rows.dependent, j) && (term_moving(law, j) != NULL) == moved)
                 add_invariant(law, &rows, j, found);
-    return RFV_OK;
 }
 
 char *name_invariant(const balance_law *law, const invariant_list *list, int index)
@@ -68,8 +65,7 @@ char *name_invariant(const balance_law *law, const invariant_list *list, int ind
 
 rfv_status check_determined(const balance_law *law, index_set variables, rfv_error *error)
 {
-    dependence rows;
-    TRY(relate_rows(law, variables, &rows, error));
+    const dependence rows = relate_rows(law, variables);
     for (int j = 0; j < law->shape.variables; j++)
         if (is_among(rows.dependent, j))
             return REFUSE(error,

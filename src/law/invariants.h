@@ -12,7 +12,7 @@ typedef struct {
     double weights[MAX_VARIABLES][MAX_VARIABLES]; /* [invariant][variable] */
 } invariant_list;
 
-rfv_status find_invariants(const balance_law *law, invariant_list *found, rfv_error *error);
+void find_invariants(const balance_law *law, invariant_list *found);
 
 /* Such as "u+tau*v" or "a+2*b"; the caller frees it. NULL without memory. */
 char *name_invariant(const balance_law *law, const invariant_list *list, int index);

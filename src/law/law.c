@@ -120,15 +120,14 @@ static void couple(balance_law *law)
                 term_moving(law, j)->time * law->constants.directions[k][j];
 }
 
-rfv_status reduce_law(balance_law *law, rfv_error *error)
+void reduce_law(balance_law *law)
 {
     reduction r;
-    dependence directions;
     const size_t counts = offsetof(law_shape, unknowns);
     memset((char *)&law->shape + counts, 0, sizeof law->shape - counts);
     list_terms(law, &r);
     drop_dependent(&r, &law->properties.residuals, hand_over_direction);
-    TRY(find_dependence(&r.left, &directions, error));
+    const dependence directions = find_dependence(&r.left);
     drop_dependent(&r, &directions, hand_over_residual);
     /* In the law's own order, so that the shape does not depend on the times. */
     for (int k = 0; k < MAX_VARIABLES; k++)
@@ -137,7 +136,6 @@ rfv_status reduce_law(balance_law *law, rfv_error *error)
                 keep_term(law, &r, k);
     if (law->form == FORM_MURTHY)
         couple(law);
-    return RFV_OK;
 }
 
 int coordinate_named(const char *name)

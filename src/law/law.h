@@ -42,7 +42,7 @@ typedef struct {
  * depend only on those whose times are no longer than its own. */
 int order_terms(const balance_law *law, int *order);
 /* Sets the reduced terms, in the shape and the constants, from the dependence of the residuals. */
-rfv_status reduce_law(balance_law *law, rfv_error *error);
+void reduce_law(balance_law *law);
 
 /* The first of the law's own terms that moves a variable; NULL if none does. */
 const source_term *term_moving(const balance_law *law, int variable);
@@ -53,6 +53,12 @@ int coordinate_named(const char *name);
 /* The same law in the classical form; and that with every time 0. */
 law_constants classical_constants(const balance_law *law);
 law_constants instant_constants(const balance_law *law);
+
+/* 1 if nothing is known of it. */
+static inline double variable_size(const balance_law *law, int variable)
+{
+    return 1;
+}
 
 static inline double wave_speed(const balance_law *law, int axis, const double *u)
 {

@@ -1,21 +1,43 @@
 #include "law/probes.h"
 
 #include "law/closed_form.h"
+#include "law/fitted_dependence.h"
 #include "law/waves.h"
 
 #include <stdlib.h>
 
-enum { PROBES = 2048, MIN_TELLING_PROBES = 64, LINEAR_PROBES = 64 };
+enum { PROBES = 2048, MIN_TELLING_PROBES = 64, LINEAR_PROBES = 128 };
+
+/* Of the size of the residuals' terms: thousands of roundings, as a model may lose some digits. */
+static const double tolerated_leak = 1e-12;
+
+/* Every other four probes lie around the case's own points, if there are any: near them, or with
+ * each variable's size there in place of 1. Returns whether the state is physical. */
+static bool draw_probe(const balance_law *law, const case_points *own, int index, int kinds,
+                       uint64_t *seed, double *u)
+{
+    const int kind = index % kinds;
+    const bool is_allowed = draw_state(law, kind, seed, u);
+    if (!own || index / STATE_KINDS % 2 == 0)
+        return is_allowed;
+    double point[MAX_VARIABLES] = {0};
+    own->read(own->context, (int)(draw_unit(seed) * own->count), point);
+    for (int k = 0; k < law->shape.columns; k++)
+        u[k] = k >= law->shape.variables ? point[k]
+               : kind == 0               ? point[k] * (0.9 + 0.2 * draw_unit(seed))
+                                         : u[k] * variable_size(law, k);
+    return is_physical(law, u);
+}
 
 /* Fills values[k * PROBES + n] and returns the number of probes. */
-static int probe_residuals(const balance_law *law, const vector_list *terms, double *values,
-                           double *typical)
+static int probe_residuals(const balance_law *law, const case_points *own, const vector_list *terms,
+                           double *values, double *typical)
 {
     uint64_t seed = 1;
     int count = 0;
     for (int n = 0; n < PROBES; n++) {
         double u[MAX_VARIABLES], r[MAX_VARIABLES] = {0};
-        if (!draw_state(law, n % STATE_KINDS, &seed, u))
+        if (!draw_probe(law, own, n, STATE_KINDS, &seed, u))
             continue;
         evaluate_part(law, OWN_RESIDUALS, u, r);
         bool is_usable = true;
@@ -56,8 +78,44 @@ static void drop_silent_terms(vector_list *terms)
     terms->count = kept;
 }
 
+int broken_relation(const balance_law *law, const double *u)
+{
+    const dependence *found = &law->properties.residuals;
+    double r[MAX_VARIABLES], sizes[MAX_VARIABLES];
+    evaluate_part(law, OWN_RESIDUALS, u, r);
+    size_of_terms(law, OWN_RESIDUALS, u, sizes);
+    for (int l = 0; l < MAX_VARIABLES; l++) {
+        double misfit = 0, size = 0;
+        for (int k = 0; k < MAX_VARIABLES && is_among(found->dependent, l); k++) {
+            const double factor = k == l ? -1 : found->factors[l][k];
+            misfit += factor * r[k];
+            size += fabs(factor) * sizes[k];
+        }
+        if (fabs(misfit) > tolerated_leak * size)
+            return l;
+    }
+    return -1;
+}
+
+/* Takes the first residual that breaks its relation at one of the points off the list. */
+static bool drop_broken_term(const balance_law *law, const case_points *own, vector_list *terms)
+{
+    int broken = -1, kept = 0;
+    for (int n = 0; own && law->properties.residuals.dependent && n < own->count && broken < 0;
+         n++) {
+        double u[MAX_VARIABLES] = {0};
+        own->read(own->context, n, u);
+        broken = broken_relation(law, u);
+    }
+    for (int n = 0; n < terms->count; n++)
+        if (terms->order[n] != broken)
+            terms->order[kept++] = terms->order[n];
+    terms->count = kept;
+    return broken >= 0;
+}
+
 /* A residual that is seldom or never other than zero may yet switch on, so it is independent. */
-rfv_status relate_residuals(balance_law *law, rfv_error *error)
+static rfv_status relate_residuals(balance_law *law, const case_points *own, rfv_error *error)
 {
     double typical[MAX_VARIABLES] = {0};
     vector_list terms = {.stride = PROBES};
@@ -68,48 +126,27 @@ rfv_status relate_residuals(balance_law *law, rfv_error *error)
     if (!values)
         return OUT_OF_MEMORY(error);
     terms.data = values;
-    terms.length = probe_residuals(law, &terms, values, typical);
+    terms.length = probe_residuals(law, own, &terms, values, typical);
     drop_silent_terms(&terms);
     level_probes(&terms, typical, values);
-    const rfv_status status = find_dependence(&terms, &law->properties.residuals, error);
+    rfv_status status = RFV_OK;
+    do
+        status = fit_dependence(&terms, &law->properties.residuals, error);
+    while (status == RFV_OK && drop_broken_term(law, own, &terms));
     free(values);
     return status;
 }
 
-int broken_relation(const balance_law *law, const double *u)
-{
-    if (!law->properties.residuals.dependent)
-        return -1;
-    /* Near equilibrium a residual is mostly rounding error, which a nudge of the state exceeds. */
-    double nudged[MAX_VARIABLES], r[MAX_VARIABLES] = {0}, near[MAX_VARIABLES] = {0};
-    uint64_t seed = 1;
-    for (int k = 0; k < MAX_VARIABLES; k++)
-        nudged[k] = u[k] * (1 + 1e-8 * draw_unit(&seed));
-    evaluate_part(law, OWN_RESIDUALS, u, r);
-    evaluate_part(law, OWN_RESIDUALS, nudged, near);
-    for (int l = 0; l < MAX_VARIABLES; l++) {
-        double misfit = 0, allowed = 0;
-        for (int k = 0; k < MAX_VARIABLES; k++) {
-            const double factor = k == l ? -1 : law->properties.residuals.factors[l][k];
-            misfit += factor * r[k];
-            allowed += fabs(factor) * (1e-6 * fabs(r[k]) + fabs(near[k] - r[k]));
-        }
-        if (is_among(law->properties.residuals.dependent, l) && fabs(misfit) > allowed)
-            return l;
-    }
-    return -1;
-}
-
 /* Whether the flux is one matrix times the variables at every probe. The law has to say so
  * already, so that it gets the matrix of unit steps. */
-static bool is_linear_along(const balance_law *law, law_part axis)
+static bool is_linear_along(const balance_law *law, const case_points *own, law_part axis)
 {
     uint64_t seed = 1;
     double u[MAX_VARIABLES] = {0}, f[MAX_VARIABLES];
     real_matrix a;
     differentiate(law, axis, u, a);
     for (int n = 0; n < LINEAR_PROBES; n++) {
-        draw_state(law, n % STATE_KINDS, &seed, u);
+        draw_probe(law, own, n, STATE_KINDS, &seed, u);
         evaluate_part(law, axis, u, f);
         for (int k = 0; k < law->shape.variables; k++) {
             double size = 0;
@@ -125,15 +162,15 @@ static bool is_linear_along(const balance_law *law, law_part axis)
 }
 
 /* Of listed speeds that are equal at every probe, the first. Where no probe is physical, all. */
-static index_set distinct_waves(const balance_law *law, int axis)
+static index_set distinct_waves(const balance_law *law, const case_points *own, int axis)
 {
     uint64_t seed = 1;
     index_set distinct = 0, all = 0;
     for (int n = 0; n < LINEAR_PROBES; n++) {
         double u[MAX_VARIABLES], speeds[MAX_VARIABLES];
-        const bool is_physical = draw_state(law, n % 2, &seed, u);
+        const bool is_allowed = draw_probe(law, own, n, 2, &seed, u);
         for (int k = listed_waves(law, axis, u, speeds) - 1; k >= 0; k--) {
-            bool is_new = is_physical && isfinite(speeds[k]);
+            bool is_new = is_allowed && isfinite(speeds[k]);
             for (int m = 0; m < k; m++)
                 is_new = is_new && fabs(speeds[k] - speeds[m]) > 1e-12 * fabs(speeds[k]);
             distinct |= (index_set)is_new << k;
@@ -143,23 +180,24 @@ static index_set distinct_waves(const balance_law *law, int axis)
     return distinct ? distinct : all;
 }
 
-rfv_status probe_law(balance_law *law, rfv_error *error)
+rfv_status probe_law(balance_law *law, const case_points *own, rfv_error *error)
 {
     law_properties *found = &law->properties;
     *found = (law_properties){.is_linear = found->is_linear};
     /* With fields, probes could miss a coefficient that differs in one small place. */
     found->has_linear_flux = law->shape.columns == law->shape.variables;
     for (int axis = 0; axis < law->shape.dimensions && !law->is_built_in; axis++) {
-        found->has_linear_flux = found->has_linear_flux && is_linear_along(law, (law_part)axis);
-        found->waves[axis] = distinct_waves(law, axis);
+        found->has_linear_flux =
+            found->has_linear_flux && is_linear_along(law, own, (law_part)axis);
+        found->waves[axis] = distinct_waves(law, own, axis);
     }
     if (law->is_built_in) {
         found->has_linear_flux = found->is_linear;
     } else {
         choose_waves(law);
-        TRY(relate_residuals(law, error));
+        TRY(relate_residuals(law, own, error));
     }
-    TRY(reduce_law(law, error));
+    reduce_law(law);
     found->has_closed_form = may_have_closed_form(law);
     return RFV_OK;
 }

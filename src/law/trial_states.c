@@ -6,6 +6,17 @@ double draw_unit(uint64_t *seed)
     return ldexp((double)(*seed >> 11), -53);
 }
 
+bool is_physical(const balance_law *law, const double *u)
+{
+    double q[MAX_POSITIVES];
+    if (law->functions.positives)
+        law->functions.positives(law->constants.parameters, u, q);
+    for (int n = 0; n < law->shape.positives; n++)
+        if (!(q[n] > 0))
+            return false;
+    return true;
+}
+
 bool draw_state(const balance_law *law, int kind, uint64_t *seed, double *u)
 {
     static const int octaves[STATE_KINDS] = {1, 2, 8, 20};
@@ -14,11 +25,5 @@ bool draw_state(const balance_law *law, int kind, uint64_t *seed, double *u)
         u[k] = ldexp(1 + draw_unit(seed), (int)exponent);
         u[k] *= kind % 2 && draw_unit(seed) < 0.3 ? -1 : 1;
     }
-    double q[MAX_POSITIVES];
-    if (law->functions.positives)
-        law->functions.positives(law->constants.parameters, u, q);
-    for (int n = 0; n < law->shape.positives; n++)
-        if (!(q[n] > 0))
-            return false;
-    return true;
+    return is_physical(law, u);
 }

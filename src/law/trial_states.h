@@ -11,6 +11,7 @@ double draw_unit(uint64_t *seed);
 
 enum { STATE_KINDS = 4 };
 
+bool is_physical(const balance_law *law, const double *u);
 /* Returns whether the state is physical. Those of kind 0 are positive and near 1. */
 bool draw_state(const balance_law *law, int kind, uint64_t *seed, double *u);
 

@@ -83,12 +83,12 @@ static bool listed_waves_split(const balance_law *law, int axis)
     uint64_t seed = 1;
     for (int n = 0, told = 0; n < DRAWS && told < TELLING_DRAWS; n++) {
         double u[N], speeds[N] = {0}, sum = 0;
-        const bool is_physical = draw_state(law, n % 2, &seed, u);
+        const bool is_allowed = draw_state(law, n % 2, &seed, u);
         int count = 0;
         for (int k = 0, listed = listed_waves(law, axis, u, speeds); k < listed; k++)
             if (is_among(law->properties.waves[axis], k))
                 sum += speeds[count++] = speeds[k];
-        if (!is_physical || !isfinite(sum))
+        if (!is_allowed || !isfinite(sum))
             continue;
         const flux_jacobian a = jacobian_at(law, axis, u);
         if (!splits(law->shape.variables, &a, speeds, count))

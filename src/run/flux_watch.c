@@ -1,7 +1,7 @@
 /* What a flux that is not convex does to a run. */
 #include "analysis/convexity.h"
-#include "analysis/state_samples.h"
 #include "run/run.h"
+#include "solver/state_samples.h"
 
 enum { SIDE_TIMES = 64 };
 

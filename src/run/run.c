@@ -6,6 +6,7 @@
 #include "run/initial_state.h"
 
 #include <omp.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void describe_setup(rfv_solver *solver)
@@ -42,10 +43,9 @@ void describe_progress(rfv_solver *solver)
     solver->info.threads = granted_threads(solver->stepper.sweeper.team);
 }
 
-rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+static rfv_status start_run(rfv_solver *solver, rfv_error *error)
 {
     const settings *s = &solver->settings;
-    TRY(settings_resolve(&solver->settings, c, error));
     TRY(fit_kernels(&solver->settings, error));
     TRY(stepper_init(&solver->stepper, &s->problem, error));
     TRY(open_side_values(&solver->side_values, s, &solver->stepper.sides, error));
@@ -60,17 +60,43 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
     const rfv_status status =
         stepper_start(&solver->stepper, solver->stepper.state, &blamed, error);
     describe_setup(solver);
-    if (status == RFV_OK) {
-        start_watch(solver);
-        review_step(solver);
-        review_flux(solver);
-        return review_solve(solver, &solver->watch.growth.initial, error);
-    }
-    if (blamed < 0)
+    if (status == RFV_OK || blamed < 0)
         return status;
     const case_entry *own =
         s->initial.entries[blamed] ? s->initial.entries[blamed] : s->initial.arrays[blamed];
     return case_blame(s->source, own ? own : s->data_file, status, error);
+}
+
+void free_stepping(rfv_solver *solver)
+{
+    free(solver->stepper.law_times.times);
+    stepper_free(&solver->stepper);
+    close_side_values(&solver->side_values);
+    solver->side_values = (side_values){0};
+}
+
+rfv_status review_start(rfv_solver *solver, rfv_error *error)
+{
+    start_watch(solver);
+    review_flux(solver);
+    return review_solve(solver, &solver->watch.growth.initial, error);
+}
+
+rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+{
+    bool has_changed = false;
+    TRY(settings_resolve(&solver->settings, c, error));
+    TRY(start_run(solver, error));
+    /* The initial state needs the kernels, for `equilibrium`, so it cannot be probed any earlier.
+     */
+    TRY(probe_at_case(solver, &has_changed, error));
+    if (has_changed) {
+        free_stepping(solver);
+        solver->warnings.count = 0;
+        TRY(start_run(solver, error));
+    }
+    review_step(solver);
+    return review_start(solver, error);
 }
 
 rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error)

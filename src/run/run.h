@@ -36,6 +36,11 @@ struct rfv_solver {
 
 /* Call rfv_solver_destroy whether or not this succeeds. */
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error);
+void free_stepping(rfv_solver *solver);
+/* Changes the law of a model in C, if the case's own states show that it has other properties. */
+rfv_status probe_at_case(rfv_solver *solver, bool *has_changed, rfv_error *error);
+/* Starts the watch, and fits the steps and the implicit solve to a state that a run starts from. */
+rfv_status review_start(rfv_solver *solver, rfv_error *error);
 /* Brings solver->info up to date with the stepper. */
 void describe_progress(rfv_solver *solver);
 /* Adds the warnings about the case and its present state, once. */
@@ -64,6 +69,8 @@ void review_step(rfv_solver *solver);
 /* Where a scalar flux is not convex, bounds the steps by every state in the range of the data, and
  * warns of a scheme that can pick wrong shocks. */
 void review_flux(rfv_solver *solver);
+/* Fails if a residual of a model in C no longer follows from the others in one of the cells. */
+rfv_status check_relations(const stepper *s, const size_t *cells, int count, rfv_error *error);
 /* Looks for what the source makes untrustworthy. */
 rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_error *error);
 /* Warns if formulas in t have been too fast for the steps so far, or a fixed step too long. */

@@ -80,6 +80,10 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     run_watch *w = &solver->watch;
     const bool is_end = s->time == solver->settings.end, is_due = s->steps >= w->next_look;
     check_past_steps(solver);
+    if (problem_uses_time(p)) /* as a term may act for a few steps only */
+        TRY(check_relations(
+            s, &(size_t){(size_t)(spread_share((double)s->steps) * (double)grid_size(&p->grid))}, 1,
+            error));
     if (!is_due && !is_end && !(pauses && s->steps >= w->last_look + GAP_AT_PAUSE))
         return RFV_OK;
     w->last_look = s->steps;

@@ -125,12 +125,15 @@ void review_step(rfv_solver *solver)
                 safe);
 }
 
-static rfv_status check_relations(const stepper *s, const state_samples *samples, rfv_error *error)
+rfv_status check_relations(const stepper *s, const size_t *cells, int count, rfv_error *error)
 {
-    for (int n = 0; n < samples->count; n++) {
-        if (test_relations(s->problem, samples->states[n], error) == RFV_OK)
+    const problem *p = s->problem;
+    for (int n = 0; n < count && test_applies(&p->law, test_relations); n++) {
+        double u[MAX_VARIABLES];
+        read_point(p, s->state, cells[n], s->time, u);
+        if (test_relations(p, u, error) == RFV_OK)
             continue;
-        locate_at_state(s->problem, samples->states[n], error);
+        locate_at_state(p, u, error);
         return FAIL(error, RFV_RUN_FAILED, "the run failed at t = %.9g: %s", s->time,
                     error ? error->message : "");
     }
@@ -162,5 +165,5 @@ rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_er
     if (s->time == solver->settings.end)
         warn_of_varying_direction(solver, samples);
     TRY(review_solve(solver, samples, error));
-    return check_relations(s, samples, error);
+    return check_relations(s, samples->cells, samples->count, error);
 }

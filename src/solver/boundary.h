@@ -40,6 +40,9 @@ size_t held_size(const problem *p, int axis);
 /* Gives a point the coordinates of a face of a side. */
 void place_on_side(const problem *p, int axis, int side, int along, double time, double *u);
 
+/* The whole point of a face of a side, as it was last set for HELD_PROBED. */
+void read_side_point(const boundaries *b, int axis, int side, int along, double time, double *u);
+
 /* Copies the job's tile and halo out of `state` into job->old, and fills its ghost cells. */
 void gather_tile(const tile_job *job, const double *state);
 

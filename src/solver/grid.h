@@ -2,6 +2,7 @@
 #ifndef SOLVER_GRID_H
 #define SOLVER_GRID_H
 
+#include <math.h>
 #include <stddef.h>
 
 /* One record of a variable has to fit the 4 GiB that the output format allows. */
@@ -24,5 +25,12 @@ int grid_refinement_within(const grid *g, double cells);
 void grid_find_extremes(const grid *g, const double *plane, size_t cells[2]);
 /* Averages `planes` planes from the grid refined by `factor` onto `g`. */
 void grid_coarsen(const grid *g, int factor, int planes, const double *fine, double *coarse);
+
+/* A sequence that fills [0, 1) evenly and keeps out of step with any period: multiples of the
+ * golden ratio. */
+static inline double spread_share(double index)
+{
+    return fmod(index * 0.6180339887498949, 1);
+}
 
 #endif

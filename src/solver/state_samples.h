@@ -1,8 +1,8 @@
 /* A few points that stand for a whole state. */
-#ifndef ANALYSIS_STATE_SAMPLES_H
-#define ANALYSIS_STATE_SAMPLES_H
+#ifndef SOLVER_STATE_SAMPLES_H
+#define SOLVER_STATE_SAMPLES_H
 
-#include "solver/problem.h"
+#include "solver/boundary.h"
 
 enum { SPREAD_SAMPLES = 16, MAX_SAMPLES = SPREAD_SAMPLES + 2 * MAX_VARIABLES };
 
@@ -15,5 +15,15 @@ typedef struct {
 
 /* Distinct cells: the extremes of each variable and field, and some spread over the grid. */
 void sample_states(const problem *p, const double *state, double time, state_samples *samples);
+
+enum { LATER_TIMES = 8, MAX_LISTED_POINTS = MAX_SAMPLES + LATER_TIMES * (SPREAD_SAMPLES + 4 * 3) };
+
+typedef struct {
+    int count;
+    double states[MAX_LISTED_POINTS][MAX_VARIABLES];
+} point_list;
+
+/* The samples of a state; and at some times within `span`, some of them and the sides' formulas. */
+void list_points(boundaries *b, const double *state, double time, double span, point_list *list);
 
 #endif
