@@ -26,7 +26,7 @@ static bool expand(const problem *p, const linearisation *l, expansion *e)
     e->fast = p->law.shape.unknowns;
     slopes_by_amounts(&p->law, &classical, l->residual, g);
     if (e->slow == 0 || e->fast == 0 || !residual_basis(p, l, e->forward, e->back) ||
-        !invert(e->fast, g, e->delay))
+        !invert(e->fast, g, classical.sizes.amounts, e->delay))
         return false;
     relative_times(&p->law, 0, times);
     for (int k = 0; k < e->fast; k++)
@@ -124,16 +124,21 @@ static void list_waves(const expansion *e, real_matrix a, double fastest, double
             fabs(cimag(waves[n])) > 1e-2 * tolerance * fastest ? -cimag(waves[n]) / k : 0;
 }
 
-/* Multiplies by a sign, and clears what is only the error of the Jacobians. */
-static void tidy(int rows, int columns, double sign, real_matrix matrix)
+/* Multiplies by a sign, and clears what is only the error of the Jacobians. Column j belongs to an
+ * invariant, and row i to the variable owners[i], or without that list to variable i. */
+static void tidy(const problem *p, int rows, const int *owners, double sign, real_matrix matrix)
 {
+    real_matrix scaled;
     double largest = 0;
     for (int i = 0; i < rows; i++)
-        for (int j = 0; j < columns; j++)
-            largest = fmax(largest, fabs(matrix[i][j]));
+        for (int j = 0; j < p->invariants.count; j++) {
+            scaled[i][j] = fabs(matrix[i][j]) * variable_size(&p->law, p->invariants.owners[j]) /
+                           variable_size(&p->law, owners ? owners[i] : i);
+            largest = fmax(largest, scaled[i][j]);
+        }
     for (int i = 0; i < rows; i++)
-        for (int j = 0; j < columns; j++)
-            matrix[i][j] = fabs(matrix[i][j]) > 1e-10 * largest ? sign * matrix[i][j] : 0;
+        for (int j = 0; j < p->invariants.count; j++)
+            matrix[i][j] = scaled[i][j] > 1e-10 * largest ? sign * matrix[i][j] : 0;
 }
 
 void describe_limit(const problem *p, const double *u, rfv_analysis *analysis)
@@ -148,11 +153,11 @@ void describe_limit(const problem *p, const double *u, rfv_analysis *analysis)
         list_waves(&e, a[axis], fastest, analysis->equilibrium_speeds[axis],
                    analysis->wave_diffusions[axis]);
         through_residuals(&e, l.size, e.back, a[axis], analysis->deviation[axis]);
-        tidy(l.size, e.slow, 1, analysis->deviation[axis]);
+        tidy(p, l.size, NULL, 1, analysis->deviation[axis]);
     }
     for (int outer = 0; outer < dimensions; outer++)
         for (int inner = 0; inner < dimensions; inner++) {
             through_residuals(&e, e.slow, a[outer], a[inner], analysis->diffusion[outer][inner]);
-            tidy(e.slow, e.slow, -1, analysis->diffusion[outer][inner]);
+            tidy(p, e.slow, p->invariants.owners, -1, analysis->diffusion[outer][inner]);
         }
 }

@@ -1,7 +1,7 @@
 #include "analysis/fronts.h"
 
 #include "analysis/dispersion.h"
-#include "solver/size_caps.h"
+#include "law/sizes.h"
 
 enum { MIXTURES = 16, HALVINGS = 20 };
 
@@ -80,7 +80,7 @@ static bool switches(const front *f, int variable)
     /* Where friction has stopped a flow, its momentum is only the solve's own error. */
     double sizes[MAX_VARIABLES] = {0};
     for (int side = 0; side < 2; side++)
-        widen_sizes(f->problem, f->sides[side], sizes);
+        widen_sizes(&f->problem->law, f->sides[side], sizes);
     const double least = least_switch * variation + solve_error * (fabs(ends[0]) + sizes[variable]);
     for (int n = 0; n < HALVINGS && fabs(ends[1] - ends[0]) > least; n++) {
         const double share = (shares[0] + shares[1]) / 2,

@@ -5,7 +5,7 @@
 #include "analysis/growth.h"
 
 #include "analysis/dispersion.h"
-#include "solver/size_caps.h"
+#include "law/sizes.h"
 
 /* A reflection doubles a wave, and two that meet double it again. */
 static const double suspect_factor = 5;
@@ -18,7 +18,7 @@ enum { WINDOW_REACH = 8, EARLIER_TIMES = 32, RECENT_STEPS = 16, TIMES_PER_GROWTH
 
 static void take_point(const problem *p, const double *u, state_sizes *sizes)
 {
-    widen_sizes(p, u, sizes->variables);
+    widen_sizes(&p->law, u, sizes->variables);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         double f[MAX_VARIABLES];
         const double speed = wave_speed(&p->law, axis, u);

@@ -1,7 +1,5 @@
 #include "analysis/linearise.h"
 
-#include <string.h>
-
 linearisation linearise(const problem *p, const double *u)
 {
     linearisation l = {.size = p->variables};
@@ -19,7 +17,7 @@ bool residual_basis(const problem *p, const linearisation *l, real_matrix forwar
             forward[k][j] = k >= slow->count ? l->residual[k - slow->count][j]
                             : slow->owners[k] == p->law.shape.coupled ? j == slow->owners[k]
                                                                       : slow->weights[k][j];
-    return invert(l->size, forward, back);
+    return invert(l->size, forward, p->law.constants.sizes.variables, back);
 }
 
 /* Scales each line, a row or a column, to a largest entry of 1. Fails if one is all zeros. */
@@ -42,7 +40,9 @@ bool has_parallel_residuals(const problem *p, const linearisation *l)
     enum { N = MAX_VARIABLES };
     const int count = p->law.shape.unknowns;
     real_matrix rows, products = {{0}};
-    memcpy(rows, l->residual, sizeof rows);
+    for (int k = 0; k < count; k++)
+        for (int j = 0; j < l->size; j++)
+            rows[k][j] = l->residual[k][j] * variable_size(&p->law, j);
     if (count < 2 || !level_lines(rows[0], count, l->size, N, 1))
         return false;
     for (int k = 0; k < count; k++)

@@ -45,6 +45,15 @@ static double largest_of(const double *values, int count)
     return largest;
 }
 
+/* How large entry j of a row of derivatives could be, given the others. */
+static double size_in_row(const problem *p, const double *row, int j)
+{
+    double largest = 0;
+    for (int k = 0; k < p->variables; k++)
+        largest = fmax(largest, fabs(row[k]) * variable_size(&p->law, k));
+    return largest / variable_size(&p->law, j);
+}
+
 static rfv_status test_finite(const problem *p, const double *u, rfv_error *error)
 {
     for (law_part part = FLUX_IN_X; part <= EXPLICIT_SOURCE; part++) {
@@ -58,10 +67,14 @@ static rfv_status test_finite(const problem *p, const double *u, rfv_error *erro
     return RFV_OK;
 }
 
-/* Where a flux levels off, its differences are rounding error. */
-static double unseen_speed(const problem *p, int axis)
+/* Where a flux levels off, its slope is the rounding error of its terms. */
+static double unseen_speed(const problem *p, int axis, const double *u)
 {
-    return 1e-6 * p->least_rate * grid_spacing(&p->grid, axis);
+    double terms[MAX_VARIABLES], speed = p->least_rate * grid_spacing(&p->grid, axis);
+    size_of_terms(&p->law, (law_part)axis, u, terms);
+    for (int k = 0; k < p->variables; k++)
+        speed = fmax(speed, 1e-2 * terms[k] / fmax(variable_size(&p->law, k), fabs(u[k])));
+    return 1e-6 * speed;
 }
 
 rfv_status test_speed(const problem *p, const double *u, rfv_error *error)
@@ -70,7 +83,7 @@ rfv_status test_speed(const problem *p, const double *u, rfv_error *error)
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         const double radius = frozen_speeds(&l, axis * M_PI / 2).radius,
                      speed = wave_speed(&p->law, axis, u);
-        if (speed < radius * (1 - DOUBLE_ROOT_TOLERANCE) - unseen_speed(p, axis))
+        if (speed < radius * (1 - DOUBLE_ROOT_TOLERANCE) - unseen_speed(p, axis, u))
             return REFUSE(error,
                           "the wave speed in %c is %.6g, below the flux Jacobian's spectral radius "
                           "%.6g, so time steps would be too long",
@@ -112,7 +125,7 @@ rfv_status test_waves(const problem *p, const double *u, rfv_error *error)
         double listed[MAX_VARIABLES], found[MAX_VARIABLES];
         const int count = listed_waves(&p->law, axis, u, listed);
         const double size = largest_of(listed, count),
-                     near = 10 * DOUBLE_ROOT_TOLERANCE * size + unseen_speed(p, axis);
+                     near = 10 * DOUBLE_ROOT_TOLERANCE * size + unseen_speed(p, axis, u);
         list_speeds(l.size, l.flux[axis], size, found);
         const double *extra = find_stranger(listed, count, found, l.size, near),
                      *missing = find_stranger(found, l.size, listed, count, near);
@@ -141,7 +154,9 @@ rfv_status test_flux_derivative(const problem *p, const double *u, rfv_error *er
             p->law.functions.flux_derivative(p->law.constants.parameters, axis, u, along, given);
             for (int k = 0; k < l.size; k++)
                 if (!(fabs(given[k] - l.flux[axis][k][j]) <=
-                      tolerance * largest_of(l.flux[axis][k], l.size) + unseen_speed(p, axis)))
+                      tolerance * size_in_row(p, l.flux[axis][k], j) +
+                          unseen_speed(p, axis, u) * variable_size(&p->law, k) /
+                              variable_size(&p->law, j)))
                     return REFUSE(
                         error,
                         "flux_derivative disagrees with the flux in %c: it gives %.6g for "
@@ -241,8 +256,7 @@ static rfv_status test_jacobian(const problem *p, const double *u, rfv_error *er
     p->law.functions.jacobian(p->law.constants.parameters, u, given);
     for (int k = 0; k < MAX_VARIABLES; k++)
         for (int j = 0; j < p->variables && owner_of(p, OWN_RESIDUALS, k); j++)
-            if (!(fabs(given[k][j] - found[k][j]) <=
-                  tolerance * largest_of(found[k], p->variables)))
+            if (!(fabs(given[k][j] - found[k][j]) <= tolerance * size_in_row(p, found[k], j)))
                 return REFUSE(error,
                               "the jacobian override disagrees with the residual: it gives %.6g "
                               "for the derivative of %s's residual by %s, which is %.6g",
@@ -255,7 +269,8 @@ static rfv_status test_jacobian(const problem *p, const double *u, rfv_error *er
 static rfv_status test_curvature(const problem *p, const double *u, rfv_error *error)
 {
     const linearisation l = linearise(p, u);
-    const double couplings[] = {0, 1, p->law.tau}, amount = 0.05 * largest_of(u, l.size);
+    const double couplings[] = {0, 1, p->law.tau},
+                 amount = 0.05 * size_or_one(p->law.constants.sizes.amounts[0]);
     const int k = p->law.shape.residuals[0];
     for (int n = 0; n < 6; n++) {
         double d[MAX_VARIABLES], moved[MAX_VARIABLES], before[MAX_VARIABLES], after[MAX_VARIABLES],
@@ -273,7 +288,8 @@ static rfv_status test_curvature(const problem *p, const double *u, rfv_error *e
         const double claimed =
             before[k] +
             s * (slope + s * p->law.functions.curvature(p->law.constants.parameters, u, d));
-        if (fabs(claimed - after[k]) > tolerance * amount * largest_of(l.residual[0], l.size))
+        if (fabs(claimed - after[k]) >
+            tolerance * size_in_row(p, l.residual[0], 0) * variable_size(&p->law, 0))
             return REFUSE(error,
                           "the curvature override disagrees with the residual: %.3g along the "
                           "source it predicts %.8g, but the residual is %.8g",
@@ -287,19 +303,19 @@ static rfv_status test_linear(const problem *p, const double *u, rfv_error *erro
     const int size = p->variables;
     double probe[MAX_VARIABLES] = {0};
     for (int j = 0; j < size; j++) /* off the sample, which may be 0 or 1 */
-        probe[j] = u[j] + 0.37 * (j + 1);
+        probe[j] = u[j] + 0.37 * (j + 1) * variable_size(&p->law, j);
     for (law_part part = FLUX_IN_X; part <= OWN_RESIDUALS; part++) {
         real_matrix rows;
         double out[MAX_VARIABLES];
         differentiate(&p->law, part, u, rows);
         evaluate_part(&p->law, part, probe, out);
         for (int k = 0; k < MAX_VARIABLES; k++) {
-            double sum = 0;
-            for (int j = 0; j < size; j++)
+            double sum = 0, terms = 0;
+            for (int j = 0; j < size; j++) {
                 sum += rows[k][j] * probe[j];
-            if (owner_of(p, part, k) &&
-                !(fabs(sum - out[k]) <=
-                  tolerance * largest_of(rows[k], size) * largest_of(probe, size)))
+                terms += fabs(rows[k][j] * probe[j]);
+            }
+            if (owner_of(p, part, k) && !(fabs(sum - out[k]) <= tolerance * terms))
                 return REFUSE(error,
                               "the .linear override disagrees with the %s of %s, which is not "
                               "linear (a constant term counts)",
@@ -314,16 +330,18 @@ rfv_status test_reflection(const problem *p, const double *u, rfv_error *error)
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         if (!p->has_mirror[axis])
             continue;
-        double image[MAX_VARIABLES], f[MAX_VARIABLES] = {0}, f_image[MAX_VARIABLES];
+        double image[MAX_VARIABLES], f[MAX_VARIABLES] = {0}, f_image[MAX_VARIABLES],
+                                     sizes[MAX_VARIABLES];
         gather_cell(u, 1, p->law.shape.columns, image);
         for (int k = 0; k < p->variables; k++) /* a state at rest would hide a wrong sign */
-            image[k] = u[k] == 0 ? 1e-3 * largest_of(u, p->variables) : u[k];
+            image[k] = u[k] == 0 ? 1e-3 * variable_size(&p->law, k) : u[k];
+        size_of_terms(&p->law, (law_part)axis, image, sizes);
         evaluate_part(&p->law, (law_part)axis, image, f);
         p->law.functions.reflect(axis, image);
         p->law.functions.reflect(axis, f);
         evaluate_part(&p->law, (law_part)axis, image, f_image);
         for (int k = 0; k < p->variables; k++)
-            if (fabs(f[k] + f_image[k]) > 1e-10 * largest_of(f, p->variables))
+            if (fabs(f[k] + f_image[k]) > 1e-10 * sizes[k])
                 return REFUSE(error,
                               "%s does not mirror the flux of %s in %c, so a wall would leak",
                               p->law.is_typed ? "`odd`" : "reflect", name_of(p, k), "xy"[axis]);

@@ -2,6 +2,7 @@
 
 #include "analysis/sampling.h"
 #include "case/state_newton.h"
+#include "law/sizes.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -77,10 +78,24 @@ static void relax_from(state_evaluator *e, double seed, int count, const double 
     p->kernels->relax(&e->instant, 1, e->relaxing, count);
 }
 
+/* From the two ends of the row, since the initial state is what the case's own sizes come from. */
+static void measure_row(state_evaluator *e, int count, const double *row)
+{
+    const balance_law *law = &e->state->problem->law;
+    double ends[2][MAX_VARIABLES] = {{0}};
+    for (ptrdiff_t k = 0; k < law->shape.columns; k++)
+        for (ptrdiff_t end = 0; end < 2 && !is_among(e->state->at_equilibrium, (int)k); end++)
+            ends[end][k] =
+                (k < law->shape.stored ? row : e->relaxing)[k * PITCH + end * (count - 1)];
+    e->instant.sizes = measure_sizes(law, &e->instant, ends, 2, INFINITY);
+}
+
 static void set_equilibrium(state_evaluator *e, int count, double *row)
 {
     const problem *p = e->state->problem;
     bool stays_at_zero = false;
+    if (!p->law.properties.has_closed_form || p->law.shape.unknowns > 1)
+        measure_row(e, count, row);
     relax_from(e, 0, count, row);
     for (ptrdiff_t k = 0; k < p->variables; k++)
         for (ptrdiff_t at = k * PITCH;

@@ -8,11 +8,12 @@
 
 typedef struct {
     const problem *problem;
-    const state_trees *trees;
-    unsigned columns;                     /* that it finds; 0 if there is nothing to do */
-    int count, unknowns[MAX_VARIABLES];   /* the same, as a list */
-    int definitions, open[MAX_VARIABLES]; /* the first equations; the rest are residuals */
-    int residuals[MAX_VARIABLES];         /* by equation */
+    unsigned columns;                   /* that it finds; 0 if there is nothing to do */
+    int count, unknowns[MAX_VARIABLES]; /* the same, as a list */
+    int definitions;                    /* the first equations; the rest are residuals */
+    int residuals[MAX_VARIABLES];       /* by equation */
+    /* The columns, and both sides of each definition; then their derivatives by each unknown. */
+    node formulas[1 + MAX_VARIABLES][3 * MAX_VARIABLES];
     program program;
 } state_newton;
 

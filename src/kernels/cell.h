@@ -24,9 +24,11 @@ enum {
 #ifdef RFV_TYPED
 static const rfv_law_functions rfv_this_law;
 #define LAW rfv_this_law
+enum { IS_TYPED = true };
 #else
 RFV_MODEL;
 #define LAW rfv_this_model
+enum { IS_TYPED = false };
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
@@ -70,7 +72,9 @@ typedef struct {
     double parameters[PARAMETER_ROOM];
     amounts times;
     double directions[UNKNOWN_ROOM][VARIABLES], blends[UNKNOWN_ROOM][MAX_VARIABLES];
-    double size_caps[VARIABLES], spacing[2], waves[2][MAX_WAVES];
+    double variable_sizes[VARIABLES];
+    amounts amount_sizes, residual_sizes;
+    double spacing[2], waves[2][MAX_WAVES];
 } physics;
 
 INLINE bool has_source(void)
@@ -106,6 +110,8 @@ INLINE void take_physics(const step_plan *plan, physics *law)
         law->parameters[n] = plan->law->parameters[n];
     FOR_UNKNOWNS (k) {
         law->times[k] = plan->law->times[k];
+        law->amount_sizes[k] = plan->law->sizes.amounts[k];
+        law->residual_sizes[k] = plan->law->sizes.residuals[k];
         FOR_VARIABLES (j)
             law->directions[k][j] = !moves(k, j) ? 0
                                     : is_among(SHAPE.unit_terms, k) && j != SHAPE.coupled
@@ -115,7 +121,7 @@ INLINE void take_physics(const step_plan *plan, physics *law)
             law->blends[k][l] = plan->law->blends[k][l];
     }
     FOR_VARIABLES (j)
-        law->size_caps[j] = plan->size_caps ? plan->size_caps[j] : INFINITY;
+        law->variable_sizes[j] = plan->law->sizes.variables[j];
     FOR_AXES (axis) {
         law->spacing[axis] = plan->spacing[axis];
         FOR_UNROLLED (n, LAW.waves ? 0 : __builtin_popcount(KNOWN.waves[axis]))

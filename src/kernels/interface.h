@@ -62,7 +62,6 @@ typedef struct {
 /* What all tiles of a step share. */
 typedef struct {
     const law_constants *law;
-    const double *size_caps; /* of each variable, for source/scaled_norm.h; or NULL */
     double time, dt;
     double spacing[2], inverse_spacing[2];
     int cells[2];

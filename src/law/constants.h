@@ -60,6 +60,14 @@ typedef struct {
     index_set blended[MAX_VARIABLES]; /* and those of which a multiple is added to it */
 } law_shape;
 
+/* How large things are in a case. Steps, tolerances and pivots follow these, so that units do not
+ * matter. Each is a power of 2, or 0 if the case tells nothing of it. */
+typedef struct {
+    double variables[MAX_VARIABLES];
+    double amounts[MAX_VARIABLES];   /* that changes one of a term's variables by its size */
+    double residuals[MAX_VARIABLES]; /* of the terms that each is made of */
+} law_sizes;
+
 /* What kernels read when they run. */
 typedef struct {
     double parameters[PARAMETER_ROOM];
@@ -67,7 +75,13 @@ typedef struct {
     double directions[MAX_VARIABLES][MAX_VARIABLES]; /* [term][variable] */
     double blends[MAX_VARIABLES][MAX_VARIABLES];     /* [term][the model's residual] */
     double waves[2][MAX_WAVES];                      /* of a linear flux whose model lists none */
+    law_sizes sizes;
 } law_constants;
+
+static inline double size_or_one(double size)
+{
+    return size > 0 ? size : 1;
+}
 
 static inline bool is_among(index_set set, int index)
 {

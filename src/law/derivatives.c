@@ -137,10 +137,14 @@ void differentiate(const balance_law *law, law_part part, const double *u, real_
                                : part != EXPLICIT_SOURCE && law->properties.is_linear;
     double size = 0;
     for (int k = 0; k < law->shape.variables; k++)
-        size = fmax(size, fabs(u[k]));
+        size = fmax(size, fabs(u[k]) / variable_size(law, k));
     for (int j = 0; j < law->shape.variables; j++) {
+        /* One that is near 0 takes the size of the whole state, but never above its own in the
+         * case. */
+        const double known = law->constants.sizes.variables[j],
+                     own = fmax(fabs(u[j]), known * (size > 1e-200 ? fmin(size, 1) : 1));
         if (!is_linear) {
-            take_differences(law, part, u, j, size > 1e-200 ? size : 1, derivative);
+            take_differences(law, part, u, j, size_or_one(own), derivative);
             continue;
         }
         const difference unit =

@@ -54,10 +54,9 @@ int coordinate_named(const char *name);
 law_constants classical_constants(const balance_law *law);
 law_constants instant_constants(const balance_law *law);
 
-/* 1 if nothing is known of it. */
 static inline double variable_size(const balance_law *law, int variable)
 {
-    return 1;
+    return size_or_one(law->constants.sizes.variables[variable]);
 }
 
 static inline double wave_speed(const balance_law *law, int axis, const double *u)

@@ -81,15 +81,19 @@ static void drop_silent_terms(vector_list *terms)
 int broken_relation(const balance_law *law, const double *u)
 {
     const dependence *found = &law->properties.residuals;
-    double r[MAX_VARIABLES], sizes[MAX_VARIABLES];
+    double r[MAX_VARIABLES], sizes[MAX_VARIABLES], large[MAX_VARIABLES], typical[MAX_VARIABLES];
     evaluate_part(law, OWN_RESIDUALS, u, r);
     size_of_terms(law, OWN_RESIDUALS, u, sizes);
+    for (int k = 0; k < law->shape.columns; k++) /* near 0, a model's constants set its rounding */
+        large[k] =
+            k < law->shape.variables ? copysign(law->constants.sizes.variables[k], u[k]) : u[k];
+    size_of_terms(law, OWN_RESIDUALS, large, typical);
     for (int l = 0; l < MAX_VARIABLES; l++) {
         double misfit = 0, size = 0;
         for (int k = 0; k < MAX_VARIABLES && is_among(found->dependent, l); k++) {
             const double factor = k == l ? -1 : found->factors[l][k];
             misfit += factor * r[k];
-            size += fabs(factor) * sizes[k];
+            size += fabs(factor) * (sizes[k] + 1e-3 * typical[k]);
         }
         if (fabs(misfit) > tolerated_leak * size)
             return l;

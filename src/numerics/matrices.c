@@ -15,11 +15,11 @@ void multiply(int size, real_matrix a, real_matrix b, real_matrix product)
     memcpy(product, result, sizeof result);
 }
 
-bool invert(int size, real_matrix matrix, real_matrix inverse)
+bool invert(int size, real_matrix matrix, const double *units, real_matrix inverse)
 {
     for (int k = 0; k < size; k++)
         for (int j = 0; j < size; j++) {
-            inverse[k][j] = matrix[k][j];
+            inverse[k][j] = matrix[k][j] * (units[j] > 0 ? units[j] : 1);
             if (!isfinite(matrix[k][j]))
                 return false;
         }
@@ -28,8 +28,13 @@ bool invert(int size, real_matrix matrix, real_matrix inverse)
     enum { N = MAX_ORDER };
     lapack_int pivots[N];
     double work[N];
-    return LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, size, size, inverse[0], N, pivots) == 0 &&
-           LAPACKE_dgetri_work(LAPACK_COL_MAJOR, size, inverse[0], N, pivots, work, N) == 0;
+    const bool is_regular =
+        LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, size, size, inverse[0], N, pivots) == 0 &&
+        LAPACKE_dgetri_work(LAPACK_COL_MAJOR, size, inverse[0], N, pivots, work, N) == 0;
+    for (int k = 0; k < size; k++)
+        for (int j = 0; j < size; j++)
+            inverse[k][j] *= units[k] > 0 ? units[k] : 1;
+    return is_regular;
 }
 
 bool eigenvalues(int size, complex_matrix matrix, double complex *values)

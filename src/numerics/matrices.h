@@ -12,8 +12,9 @@ typedef double complex complex_matrix[MAX_ORDER][MAX_ORDER];
 
 /* product = a b; it may be one of them. */
 void multiply(int size, real_matrix a, real_matrix b, real_matrix product);
-/* Fails if the matrix is singular or not finite. */
-bool invert(int size, real_matrix matrix, real_matrix inverse);
+/* `units` are the sizes of what the columns multiply, or 0; pivots are chosen in those. Fails if
+ * the matrix is singular or not finite. */
+bool invert(int size, real_matrix matrix, const double *units, real_matrix inverse);
 
 /* Destroys the matrix. Fails if it is not finite. */
 bool eigenvalues(int size, complex_matrix matrix, double complex *values);

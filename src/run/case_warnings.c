@@ -185,8 +185,8 @@ static bool mirror_is_equilibrium(const problem *p, int axis, const double *u)
     gather_cell(image, 1, p->law.shape.columns, settled);
     equilibrate_cell(p, settled);
     for (int k = 0; k < p->variables; k++) {
-        size = fmax(size, fabs(image[k]));
-        gap = fmax(gap, fabs(image[k] - settled[k]));
+        size = fmax(size, fabs(image[k]) / variable_size(&p->law, k));
+        gap = fmax(gap, fabs(image[k] - settled[k]) / variable_size(&p->law, k));
     }
     return gap <= 1e-9 * size;
 }

@@ -47,7 +47,7 @@ static rfv_status start_run(rfv_solver *solver, rfv_error *error)
 {
     const settings *s = &solver->settings;
     TRY(fit_kernels(&solver->settings, error));
-    TRY(stepper_init(&solver->stepper, &s->problem, error));
+    TRY(stepper_init(&solver->stepper, &solver->settings.problem, error));
     TRY(open_side_values(&solver->side_values, s, &solver->stepper.sides, error));
     TRY(name_times_of_law(s, &solver->stepper.law_times, error));
     initial_warnings warnings = {0};

@@ -6,7 +6,6 @@
 #include "law/closed_form.h"
 #include "run/run.h"
 #include "solver/bad_cells.h"
-#include "solver/size_caps.h"
 
 /* Of the CFL limit, with a steep source. At a sphere's centre hancock fails above about 0.85. */
 static const double safe_share_of_limit = 0.45;
@@ -103,7 +102,6 @@ rfv_status review_solve(rfv_solver *solver, const state_samples *samples, rfv_er
     const rfv_status status = fit_kernels(&solver->settings, error);
     *has_closed_form = status != RFV_OK;
     TRY(status);
-    find_size_caps(p, s->state, s->time, s->size_caps);
     return stepper_retile(s, error);
 }
 

@@ -1,8 +1,9 @@
 #include "solver/stepper.h"
 
 #include "base/memory.h"
+#include "law/sizes.h"
 #include "solver/bad_cells.h"
-#include "solver/size_caps.h"
+#include "solver/state_samples.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,7 +21,7 @@ static const double resolved_growth = 0.25;
 /* How far, in steps, a time may miss a whole number of them through rounding. */
 static const double step_slack = 1e-6;
 
-rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error)
+rfv_status stepper_init(stepper *s, problem *p, rfv_error *error)
 {
     const size_t size = problem_stored_size(p);
     *s = (stepper){.problem = p, .state = allocate_doubles(size), .next = allocate_doubles(size)};
@@ -83,6 +84,18 @@ static void start_forecast(stepper *s)
     s->initial_rate = fmax(s->initial_rate, s->forecast.rate);
 }
 
+/* Over the time that a wave takes to cross the grid, not up to the end time: a run that is resumed
+ * with a later end must take the same steps. */
+static void measure_case(stepper *s)
+{
+    balance_law *law = &s->problem->law;
+    const double span =
+        fmax(s->problem->grid.cells[0], s->problem->grid.cells[1]) / s->initial_rate;
+    point_list points;
+    list_points(&s->boundaries, s->state, s->time, span, &points);
+    law->constants.sizes = measure_sizes(law, &law->constants, points.states, points.count, span);
+}
+
 rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error *error)
 {
     boundaries fresh;
@@ -106,7 +119,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
            (problem_stored_size(s->problem) - fields_at) * sizeof *state);
     swap_states(s);
     ledger_open(&s->ledger, 0, s->state);
-    find_size_caps(s->problem, s->state, s->time, s->size_caps);
+    measure_case(s);
     start_forecast(s);
     return RFV_OK;
 }
@@ -226,7 +239,6 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
     const problem *p = s->problem;
     const double remaining = target - s->time;
     step_plan plan = plan_step(p, s->time, dt);
-    plan.size_caps = s->size_caps;
     /* Whoever asks for a fixed step, or an unstable one, gets exactly that. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
     for (int retries = 0;;) {

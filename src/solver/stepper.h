@@ -8,7 +8,7 @@
 #include "solver/time_events.h"
 
 typedef struct {
-    const problem *problem;
+    problem *problem; /* whose sizes it measures in the initial state */
     double
         *state; /* a step writes `next`, so a failed one leaves this whole; both hold the fields */
     double *next;
@@ -24,13 +24,12 @@ typedef struct {
     double time, last_dt;
     double rate; /* the state's largest speed over spacing */
     double initial_rate;
-    double size_caps[MAX_VARIABLES]; /* from the initial state too */
     long long steps, guarded_steps, retries, fallbacks;
 } stepper;
 
 /* Allocates; the caller then sets s->sides and s->law_times, and calls stepper_start. `p` must
  * outlive `s`. */
-rfv_status stepper_init(stepper *s, const problem *p, rfv_error *error);
+rfv_status stepper_init(stepper *s, problem *p, rfv_error *error);
 /* After the problem's kernels or limiter have changed. */
 rfv_status stepper_retile(stepper *s, rfv_error *error);
 void stepper_free(stepper *s);

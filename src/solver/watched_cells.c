@@ -5,8 +5,6 @@
 #include <string.h>
 
 enum { SEARCHED_TIMES = 32 };
-/* Keeps samples out of step with any period, of the data or of the grid's rows. */
-static const double golden_ratio = 0.6180339887498949;
 
 static int whole_vectors(int count)
 {
@@ -22,7 +20,7 @@ void start_watching(watched_cells *w, const problem *p, named_times named, const
     w->searched_until = 0;
     w->stretches = size < STRETCHES ? (int)size : STRETCHES;
     for (int n = 0; n < w->stretches; n++)
-        w->cells[n] = (size_t)((n + fmod(n * golden_ratio, 1)) * (double)size / w->stretches);
+        w->cells[n] = (size_t)((n + spread_share(n)) * (double)size / w->stretches);
     double largest = 0;
     gather_cell(state, (ptrdiff_t)size, p->variables, w->trial_state);
     for (int k = 0; k < p->variables; k++)
@@ -80,7 +78,7 @@ double evaluate_watched(const watched_cells *w, double *row, double time, law_va
 static double searched_time(const watched_cells *w, size_t index)
 {
     if (index < SEARCHED_TIMES)
-        return w->searched_until * ((double)index + golden_ratio) / SEARCHED_TIMES;
+        return w->searched_until * ((double)index + spread_share(1)) / SEARCHED_TIMES;
     index -= SEARCHED_TIMES;
     const double time =
         w->named.times[index / 2] + (index % 2 ? 2 : -2) * watch_instant(w->searched_until);
@@ -129,10 +127,9 @@ static size_t search_stretch(watched_cells *w, const double *state, size_t first
     const bool takes_all = end - first <= BATCH_POINTS;
     w->count = takes_all ? (int)(end - first) : BATCH_POINTS;
     for (int i = 0; i < w->count; i++)
-        cells[i] =
-            first + (takes_all ? (size_t)i
-                               : (size_t)(fmod((double)(first + (size_t)i) * golden_ratio, 1) *
-                                          (double)(end - first)));
+        cells[i] = first + (takes_all ? (size_t)i
+                                      : (size_t)(spread_share((double)(first + (size_t)i)) *
+                                                 (double)(end - first)));
     load_points(w, state, cells, w->points);
     for (int i = 0; i < whole_vectors(w->count); i++)
         scatter_cell(w->points + i, PITCH, w->problem->variables, w->trial_state);

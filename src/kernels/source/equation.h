@@ -27,8 +27,8 @@ INLINE void pose_backward_euler(const physics *law, double k, implicit_equation 
     equation->has_slopes = false;
     equation->span = k;
     FOR_UNKNOWNS (n) {
-        equation->inertia[n][n] = law->times[n] / (law->times[n] + k);
-        equation->weight[n] = k / (law->times[n] + k);
+        equation->inertia[n][n] = law->times[n] / equation_unit(law, n, k);
+        equation->weight[n] = k / equation_unit(law, n, k);
         equation->push[n] = equation->earlier[n] = 0;
     }
 }

@@ -34,16 +34,28 @@ typedef struct {
     amounts_matrix g;
 } flow_point;
 
-/* The gentler of the two one-sided slopes, which does not see a jump nearby. */
+/* Slopes that do not see a jump nearby: the exact ones, or the gentler of two one-sided
+ * differences. */
 KERNEL void gentle_slopes(const physics *law, const double *u, const double *r, const double *steps,
                           amounts_matrix g)
 {
+    if (IS_TYPED) {
+        term_rows dr;
+        residual_jacobian(law, u, dr);
+        project_on_source(law, dr, g);
+        return;
+    }
     FOR_UNKNOWNS (l) {
         const double step = steps[l];
+        double forth = 0, back = 0;
         amounts ahead, behind;
         difference_along(law, u, r, l, step, ahead);
         difference_along(law, u, r, l, -step, behind);
-        const bool goes_back = length_of(behind) < length_of(ahead) || isnan(length_of(ahead));
+        FOR_UNKNOWNS (k) {
+            forth += fabs(ahead[k]) / size_or_one(law->residual_sizes[k]);
+            back += fabs(behind[k]) / size_or_one(law->residual_sizes[k]);
+        }
+        const bool goes_back = back < forth || isnan(forth);
         FOR_UNKNOWNS (k)
             g[k][l] = (goes_back ? -behind[k] : ahead[k]) / step;
     }
@@ -55,9 +67,8 @@ KERNEL void visit_flow(const source_flow *flow, double last_step, flow_point *at
     move_along_source(flow->law, flow->start, flow->s, at->u);
     residuals_at(flow->law, at->u, r);
     amounts sizes, steps;
-    /* A state of zeros takes its size from the residual, or it could not feel its steps. */
-    const double whole = state_size(at->u) + length_of(flow->s),
-                 size = whole > 1e-190 ? whole : whole + 1e-3 * lesser(length_of(r), 1);
+    /* A state of zeros takes its size from the case, or it could not feel its steps. */
+    const double whole = state_size(flow->law, at->u), size = whole > 1e-190 ? whole : 1e-3;
     FOR_UNKNOWNS (k) {
         const double own = own_size(flow->law, k, at->u),
                      felt = felt_size(flow->law, k, size) + fabs(flow->s[k]);
@@ -156,7 +167,7 @@ static bool come_to_rest(source_flow *flow)
         last_length = length;
         FOR_UNKNOWNS (k)
             if (length <= 16 * unseen_bend * at.norm.size && at.pull[k] / before.pull[k] < -0.1 &&
-                fabs(at.pull[k]) > 1e3 * fabs(step[k]) * fabs(at.g[k][k])) {
+                fabs(at.pull[k]) > 1e3 * fabs(step[k] * flow->weight[k] * at.g[k][k])) {
                 flow->is_held[k] = true;
                 at.pull[k] = 0;
             }
@@ -168,13 +179,15 @@ static source_flow start_flow(const physics *law, const double *u, double dt)
 {
     source_flow flow = {.law = law, .start = u};
     double slowest = 0;
-    FOR_UNKNOWNS (k) {
-        flow.inertia[k] = law->times[k] / (law->times[k] + dt);
-        flow.weight[k] = dt / (law->times[k] + dt);
-        slowest = greater(slowest, flow.inertia[k]);
-    }
     FOR_UNKNOWNS (k)
-        flow.mass[k] = slowest > 0 ? greater(flow.inertia[k] / slowest, least_mass) : 1;
+        slowest = greater(slowest, law->times[k] / (law->times[k] + dt));
+    FOR_UNKNOWNS (k) {
+        const double whole = law->times[k] + dt, unit = equation_unit(law, k, dt);
+        flow.inertia[k] = law->times[k] / unit;
+        flow.weight[k] = dt / unit;
+        flow.mass[k] =
+            whole / unit * (slowest > 0 ? greater(law->times[k] / whole / slowest, least_mass) : 1);
+    }
     return flow;
 }
 
@@ -197,7 +210,9 @@ static int pieces_for_growth(const physics *law, const double *u, double dt)
 static __attribute__((noinline)) void follow_source(const physics *law, const double *u, double dt,
                                                     double *s)
 {
-    const double poison = 0 * state_size(u);
+    double poison = 0;
+    FOR_VARIABLES (j)
+        poison += 0 * u[j];
     FOR_UNKNOWNS (k)
         s[k] = poison;
     const int pieces = poison == 0 ? pieces_for_growth(law, u, dt) : 0;

@@ -52,7 +52,7 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
         amounts r, step, column, sizes, scales;
         amounts_matrix g;
         load_equation(batch, i, &all->shared, &equation);
-        const double *u = equation.base, size = state_size(u);
+        const double *u = equation.base, size = state_size(law, u);
         residuals_at(law, u, r);
         FOR_UNKNOWNS (l) {
             const double own = own_size(law, l, u), felt = felt_size(law, l, size);
@@ -70,11 +70,13 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
             residual_jacobian(law, u, dr);
             project_on_source(law, dr, g);
         }
-        make_norm(sizes, &near.norm);
-        double reach = measure(&near.norm, scales) / 8;
         factor_tangent(&equation, g, &near);
         initial_defect(&equation, r, step);
         follow_tangent(&near, step);
+        FOR_UNKNOWNS (l) /* for a term of whose size nothing is known */
+            sizes[l] = greater(sizes[l], fabs(step[l]));
+        make_norm(sizes, &near.norm);
+        double reach = measure(&near.norm, scales) / 8;
         store_tangent(batch, i, &near);
         store_lines(batch->newton_step, i, UNKNOWNS, step);
         /* An equilibrium stays, even one that repels. */

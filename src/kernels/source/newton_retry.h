@@ -35,8 +35,10 @@ static bool may_advance(newton_batch *batch, ptrdiff_t i)
 {
     amounts step, chord;
     load_lines(batch->newton_step, i, UNKNOWNS, step);
-    FOR_UNKNOWNS (k)
-        chord[k] = batch->s[k][i] - step[k];
+    FOR_UNKNOWNS (k) {
+        const double weight = k > 0 ? batch->weights[k][i] : 1;
+        chord[k] = weight * weight * (batch->s[k][i] - step[k]);
+    }
     const double length = measure_in_cell(batch, i, step);
     return batch->last[i] == needs_retry && batch->reach[i] != source_grows &&
            length > multiple_root_tolerance / 8 * fabs(batch->reach[i]) &&
@@ -64,19 +66,24 @@ static void advance_cell(const physics *law, const shared_terms *posed, newton_b
 
 /* Whether the residuals neither pass 0 nor dip towards it on the way to amounts s; the samples
  * crowd towards the end. Only a push can carry a cell further, and perhaps into another basin. */
-static bool stays_short(const physics *law, newton_batch *batch, ptrdiff_t i, const double *s)
+static bool stays_short(const physics *law, const shared_terms *posed, newton_batch *batch,
+                        ptrdiff_t i, const double *s)
 {
-    cell_vector start, u;
-    amounts push, before, r;
-    load_lines(batch->push, i, UNKNOWNS, push);
-    load_lines(batch->base, i, COLUMNS, start);
-    residuals_at(law, start, before);
-    if (length_of(push) <= 1e-6 * lesser(length_of(before), length_of(s)))
+    implicit_equation equation;
+    cell_vector u;
+    amounts before, r;
+    load_equation(batch, i, posed, &equation);
+    residuals_at(law, equation.base, r);
+    FOR_UNKNOWNS (k) /* which takes away their units */
+        before[k] = equation.weight[k] * r[k];
+    if (length_of(equation.push) <= 1e-6 * length_of(before))
         return true;
-    double last = dot_amounts(before, before);
+    FOR_UNKNOWNS (k)
+        before[k] *= equation.weight[k];
+    double last = dot_amounts(before, r);
     bool has_fallen = false;
     for (int n = 1; n <= PATH_SAMPLES; n++) {
-        copy_point(start, u);
+        copy_point(equation.base, u);
         add_terms(law, n < PATH_SAMPLES ? 1 - 1.0 / (1 << n) : 1, s, u);
         residuals_at(law, u, r);
         const double left = dot_amounts(before, r);
@@ -119,7 +126,7 @@ static void advance_cells(const step_plan *plan, const physics *law, shared_term
             FOR_UNKNOWNS (k)
                 s[k] += taken[k][i];
             store_lines(batch->s, i, UNKNOWNS, s);
-            batch->last[i] = stays_short(law, batch, i, s) ? 0 : needs_retry;
+            batch->last[i] = stays_short(law, &posed, batch, i, s) ? 0 : needs_retry;
         }
     }
 }

@@ -1,37 +1,56 @@
-/* What counts as small, for steps and tolerances. A variable is measured by the whole state, as one
- * that is near 0 has no size of its own; but variables have units, so never by more than its cap.
- */
+/* What counts as small, for steps and tolerances, in any units. Each variable is first divided by
+ * its size in the case. One that is near 0 is then measured by the whole state of its cell. */
 #ifndef KERNELS_SOURCE_SCALED_NORM_H
 #define KERNELS_SOURCE_SCALED_NORM_H
 
 #include "kernels/cell.h"
 
-INLINE double state_size(const double *u)
+/* A variable may grow far beyond its size, as a seed does, without the others growing too. */
+static const double largest_state_size = 100;
+/* Keeps a size positive. */
+static const double least_size = 1e-200;
+
+INLINE double inverse_size(double size)
 {
-    double size = 1e-200;
-    FOR_VARIABLES (k)
-        size += fabs(u[k]);
-    return size;
+    return size > 0 ? 1 / size : 0;
 }
 
-/* Of what a term moves. */
+/* About 1 for the case's largest states. */
+INLINE double state_size(const physics *law, const double *u)
+{
+    double size = 0;
+    FOR_VARIABLES (k)
+        size += fabs(u[k]) * inverse_size(law->variable_sizes[k]);
+    return lesser(size, largest_state_size);
+}
+
+/* The amount of a term that is as large as what it moves. */
 INLINE double own_size(const physics *law, int term, const double *u)
 {
     double sum = 0;
-    FOR_VARIABLES (j)
+    FOR_VARIABLES (j) {
+        const double share = is_among(SHAPE.unit_terms, term) || law->amount_sizes[term] == 0
+                                 ? 1
+                                 : law->amount_sizes[term] * inverse_size(law->variable_sizes[j]);
         if (is_among(SHAPE.moved[term], j))
-            sum += fabs(law->directions[term][j] * u[j]);
+            sum += fabs(law->directions[term][j] * share * share * u[j]);
+    }
     return sum;
 }
 
-/* The state's size, as far as it bears on a term. */
+/* And the amount that is as large as a state of this size. */
 INLINE double felt_size(const physics *law, int term, double size)
 {
-    double cap = 0;
-    FOR_VARIABLES (j)
-        if (is_among(SHAPE.moved[term], j))
-            cap = greater(cap, law->size_caps[j]);
-    return lesser(size, cap);
+    return size * law->amount_sizes[term] + least_size;
+}
+
+/* What a term's equation tau s = dt r is divided by. It then has no unit, as pivoting needs. */
+INLINE double equation_unit(const physics *law, int term, double dt)
+{
+    const double amount = size_or_one(law->amount_sizes[term]),
+                 residual = law->residual_sizes[term];
+    return UNKNOWNS == 1 ? law->times[term] + dt
+                         : law->times[term] * amount + dt * (residual > 0 ? residual : amount);
 }
 
 /* A norm for amounts, in the units of the first. */

@@ -66,8 +66,8 @@ INLINE void given_jacobian(const physics *law, const double *u, term_rows dr)
 /* For a central difference by variable j. */
 INLINE double difference_step(const physics *law, const double *u, int j)
 {
-    const double relative_step = 6e-6, whole = state_size(u), size = whole > 1e-190 ? whole : 1;
-    const double least = 1e-4 * lesser(size, law->size_caps[j]);
+    const double relative_step = 6e-6, whole = state_size(law, u);
+    const double least = 1e-4 * (whole > 1e-190 ? whole : 1) * size_or_one(law->variable_sizes[j]);
     return KNOWN.is_linear ? 1 : relative_step * greater(fabs(u[j]), least);
 }
 

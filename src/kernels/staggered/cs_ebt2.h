@@ -101,8 +101,8 @@ INLINE void expand_residuals(const corrector_row *row, ptrdiff_t i, const double
     project_on_source(&row->law, dr, g);
 }
 
-/* Each row is in units of its tau + dt, which keeps the coefficients near 1 for any tau. A single
- * one is multiplied by A too, which spares a division. */
+/* Each row is divided by its equation_unit, which keeps the coefficients finite for any tau. A
+ * single one is multiplied by A too, which spares a division. */
 INLINE void pose_cs_ebt2(const corrector_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     amounts_matrix g, inverse;

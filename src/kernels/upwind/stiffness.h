@@ -35,10 +35,12 @@ INLINE void undo_shift(const physics *law, double dt, term_rows dr, const double
     amounts s;
     project_on_source(law, dr, matrix.lu);
     FOR_UNKNOWNS (k) {
-        s[k] = dt * shift[k];
+        const double scale = UNKNOWNS > 1 ? 1 / equation_unit(law, k, dt) : 1, weight = scale * dt;
+        s[k] = weight * shift[k];
         FOR_UNKNOWNS (l)
-            matrix.lu[k][l] = k == l ? law->times[k] + dt * fabs(matrix.lu[k][k]) + tiny_pivot
-                                     : -dt * matrix.lu[k][l];
+            matrix.lu[k][l] =
+                k == l ? scale * law->times[k] + weight * fabs(matrix.lu[k][k]) + tiny_pivot
+                       : -weight * matrix.lu[k][l];
     }
     factor_matrix(&matrix);
     solve_factored(&matrix, s);

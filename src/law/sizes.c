@@ -1,0 +1,123 @@
+/* A variable that is 0 at first, or only the rounding error of a 0, has no size of its own. It gets
+ * the size that the others can give it, through its flux and through the sources. */
+#include "law/sizes.h"
+
+#include <string.h>
+
+/* Amounts from 1e-100 to 1e100 are tried. */
+enum { LARGEST_EXPONENT = 332 };
+
+void widen_sizes(const balance_law *law, const double *u, double *sizes)
+{
+    for (int axis = 0; axis < law->shape.dimensions; axis++) {
+        double f[MAX_VARIABLES];
+        const double speed = wave_speed(law, axis, u);
+        evaluate_part(law, (law_part)axis, u, f);
+        for (int k = 0; k < law->shape.variables; k++)
+            sizes[k] = fmax(sizes[k], fmax(fabs(u[k]), speed > 0 ? fabs(f[k]) / speed : 0));
+    }
+}
+
+/* The least amount, to a factor of 2, that changes a term's residual by `change` or takes all of
+ * `span` to come about; 0 if none does. A slope would mislead where it happens to be near 0. */
+static double telling_amount(const balance_law *law, const law_constants *terms, int k,
+                             const double *u, double change, double span)
+{
+    double before[MAX_VARIABLES], after[MAX_VARIABLES], moved[MAX_VARIABLES];
+    int low = -LARGEST_EXPONENT, high = LARGEST_EXPONENT;
+    evaluate_part(law, RESIDUALS, u, before);
+    memcpy(moved, u, sizeof moved);
+    while (high - low > 1) {
+        const int middle = (low + high) / 2;
+        double reached = NAN;
+        for (int sign = -1; sign <= 1; sign += 2) {
+            for (int j = 0; j < law->shape.variables; j++)
+                moved[j] =
+                    u[j] +
+                    (j == law->shape.coupled ? 0 : ldexp(sign * terms->directions[k][j], middle));
+            evaluate_part(law, RESIDUALS, moved, after);
+            reached = fmax(reached, fabs(after[k] - before[k]));
+        }
+        *(reached + ldexp(terms->times[k] / span, middle) < change ? &low : &high) = middle;
+    }
+    return high < LARGEST_EXPONENT && low > -LARGEST_EXPONENT ? ldexp(1, high) : 0;
+}
+
+/* `speeds` are the largest along each axis, at any of the points. */
+static void measure_point(const balance_law *law, const law_constants *terms, const double *u,
+                          const double *speeds, double span, law_sizes *sizes)
+{
+    double values[MAX_VARIABLES], parts[MAX_VARIABLES];
+    for (int axis = 0; axis < law->shape.dimensions; axis++) {
+        /* Less the flux itself, which may be large where the speeds happen to vanish. */
+        evaluate_part(law, (law_part)axis, u, values);
+        size_of_terms(law, (law_part)axis, u, parts);
+        for (int j = 0; j < law->shape.variables; j++)
+            sizes->variables[j] = fmax(fmax(sizes->variables[j], fabs(u[j])),
+                                       speeds[axis] > 0 && law->shape.variables > 1
+                                           ? (parts[j] - fabs(values[j])) / speeds[axis]
+                                           : 0);
+    }
+    size_of_terms(law, RESIDUALS, u, parts);
+    for (int k = 0; k < law->shape.unknowns; k++) {
+        const double amount =
+            parts[k] > 0 ? telling_amount(law, terms, k, u, parts[k] / 4, span) : 0;
+        sizes->residuals[k] = fmax(sizes->residuals[k], parts[k]);
+        for (int j = 0; j < law->shape.variables; j++)
+            sizes->variables[j] =
+                fmax(sizes->variables[j],
+                     j == law->shape.coupled ? 0 : amount * fabs(terms->directions[k][j]));
+    }
+}
+
+/* Measures what still has no size at a point where the others have theirs, and by Q. */
+static void fill_gaps(const balance_law *law, const law_constants *terms, const double *point,
+                      const double *speeds, double span, law_sizes *sizes)
+{
+    law_sizes found = {0};
+    double u[MAX_VARIABLES], q[MAX_VARIABLES];
+    for (int j = 0; j < MAX_VARIABLES; j++)
+        u[j] = j < law->shape.variables && point[j] == 0 ? sizes->variables[j] : point[j];
+    measure_point(law, terms, u, speeds, span, &found);
+    evaluate_part(law, EXPLICIT_SOURCE, u, q);
+    for (int j = 0; j < MAX_VARIABLES; j++) {
+        if (sizes->variables[j] == 0)
+            sizes->variables[j] = fmax(found.variables[j], isfinite(span) ? fabs(q[j]) * span : 0);
+        if (sizes->residuals[j] == 0)
+            sizes->residuals[j] = found.residuals[j];
+    }
+}
+
+static double power_of_two(double size)
+{
+    return isnormal(size) ? ldexp(1, ilogb(size)) : 0;
+}
+
+law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
+                        double (*points)[MAX_VARIABLES], int count, double span)
+{
+    law_sizes sizes = {0};
+    double speeds[2] = {0, 0};
+    for (int n = 0; n < count; n++)
+        for (int axis = 0; axis < law->shape.dimensions; axis++)
+            speeds[axis] = fmax(speeds[axis], wave_speed(law, axis, points[n]));
+    for (int n = 0; n < count; n++)
+        measure_point(law, terms, points[n], speeds, span, &sizes);
+    for (int j = 0; j < law->shape.variables;
+         j++) /* a round for each gap, as one may fill the next */
+        for (int n = 0; n < count && (sizes.variables[j] == 0 ||
+                                      (j < law->shape.unknowns && sizes.residuals[j] == 0));
+             n++)
+            fill_gaps(law, terms, points[n], speeds, span, &sizes);
+    for (int j = 0; j < law->shape.variables; j++)
+        sizes.variables[j] = power_of_two(sizes.variables[j]);
+    for (int k = 0; k < law->shape.unknowns; k++) {
+        double least = INFINITY;
+        for (int j = 0; j < law->shape.variables; j++)
+            if (j != law->shape.coupled && sizes.variables[j] > 0)
+                least = fmin(least, sizes.variables[j] / fabs(terms->directions[k][j]));
+        sizes.amounts[k] = power_of_two(least);
+        sizes.residuals[k] = power_of_two(sizes.residuals[k]);
+    }
+    return sizes;
+}
