@@ -1,5 +1,6 @@
 """From the library's results to xarray's."""
 import functools
+from pathlib import Path
 from typing import Any, NamedTuple, Sequence
 
 import numpy as np
@@ -74,6 +75,24 @@ def tabulate(result: native.Handle, invariants: Sequence[str]) -> Table:
     return Table(columns, frozenset(coordinates), attributes)
 
 
+def _rename(dataset: xr.Dataset, spelt: str, meant: str) -> xr.Dataset:
+    """NetCDF's names are UTF-8, but SciPy takes them for Latin-1."""
+    names = {name: str(name).encode(spelt).decode(meant, "replace")
+             for name in dataset.variables if not str(name).isascii()}
+    if not names:
+        return dataset
+    renamed = dataset.rename_vars(names)
+    renamed.set_close(dataset.close)
+    return renamed
+
+
+def write_file(dataset: xr.Dataset, path: Path) -> None:
+    """In the layout that open_file reads."""
+    spelt = _rename(dataset, "utf-8", "latin-1")
+    spelt.to_netcdf(path, engine="scipy", unlimited_dims=["time"],
+                    encoding={name: {"_FillValue": None} for name in spelt.variables})
+
+
 def open_file(path: str, whole: bool = True, invariants: Sequence[str] = ()) -> xr.Dataset:
     """SciPy reads what relaxfv writes, and unlike the NetCDF library is safe beside runs on other
     threads. A Dataset that is read whole outlasts the file. The names of the `invariants`
@@ -84,6 +103,8 @@ def open_file(path: str, whole: bool = True, invariants: Sequence[str] = ()) -> 
     read: Any = xr.load_dataset if whole else xr.open_dataset
     dataset: xr.Dataset = read(path, decode_times=False, decode_timedelta=False, **options,
                                drop_variables=["invariant_name"] if invariants else None)
+    if is_classic:
+        dataset = _rename(dataset, "latin-1", "utf-8")
     if invariants and "invariant" in dataset.dims:
         names = np.array(invariants[:dataset.sizes["invariant"]], dtype=object)
         dataset.coords["invariant_name"] = "invariant", names

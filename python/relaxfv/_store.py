@@ -9,7 +9,7 @@ from typing import Optional
 
 import numpy as np
 
-from ._results import Table, open_file, to_table
+from ._results import Table, open_file, to_table, write_file
 from ._task import Outcome, Task
 
 NAME = re.compile(r"(.*)-([0-9a-f]{24})\.nc")
@@ -69,8 +69,7 @@ class Store:
         dataset = outcome.table.to_dataset().assign_attrs(
             sweep_warnings=json.dumps(outcome.warnings), sweep_checksum=_checksum(outcome.table))
         try:
-            dataset.to_netcdf(draft, engine="scipy", unlimited_dims=["time"],
-                              encoding={name: {"_FillValue": None} for name in dataset.variables})
+            write_file(dataset, draft)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

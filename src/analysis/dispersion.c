@@ -4,28 +4,45 @@ enum { OCTAVES = 8, PLANE_DIRECTIONS = 24 };
 
 /* What the Jacobians' own error can explain, with a wide margin. */
 static const double tolerance = 1e-6;
+/* And what it can beside the fastest of the source's rates. */
+static const double unseen_rate = 1e-9;
+
+/* Of one of the law's own terms, in the form that is solved. */
+static double direction_of(const balance_law *law, int term, int variable)
+{
+    double entry = law->terms[term].direction[variable];
+    for (int j = 0;
+         j < law->shape.variables && law->form == FORM_MURTHY && variable == law->shape.coupled;
+         j++)
+        entry -= law->terms[term].time * law->terms[term].direction[j];
+    return entry;
+}
 
 dispersion find_dispersion(const problem *p, const double *u, bool with_q)
 {
     dispersion d = {.l = linearise(p, u)};
     double times[MAX_VARIABLES];
-    d.unit = relative_times(&p->law, LEAST_TIME, times);
+    real_matrix dr;
+    differentiate(&p->law, OWN_RESIDUALS, u, dr);
+    d.unit = own_relative_times(&p->law, LEAST_TIME, times);
     const spectrum_bounds stiff = source_rates(&p->law, &p->law.constants, d.l.residual);
     d.fastest = stiff.radius;
-    d.slowest = fmax(stiff.least_size, LEAST_TIME * stiff.radius);
+    d.slowest = fmax(stiff.least_size, unseen_rate * stiff.radius);
     if (with_q)
         differentiate(&p->law, EXPLICIT_SOURCE, u, d.source);
     const double scale = d.unit > 0 ? d.unit : 1,
                  mild = with_q ? scale * bound_spectrum(d.l.size, d.source).radius : 0;
     if (mild > 0) {
         d.fastest = fmax(d.fastest, mild);
-        d.slowest = fmax(d.slowest > 0 ? fmin(d.slowest, mild) : mild, LEAST_TIME * d.fastest);
+        d.slowest = fmax(d.slowest > 0 ? fmin(d.slowest, mild) : mild, unseen_rate * d.fastest);
     }
     for (int i = 0; i < d.l.size; i++)
         for (int j = 0; j < d.l.size; j++) {
             d.source[i][j] *= scale;
-            for (int k = 0; k < p->law.shape.unknowns; k++)
-                d.source[i][j] += p->law.constants.directions[k][i] * d.l.residual[k][j] / times[k];
+            /* The law's own terms, as the reduced ones hold for the true times alone. */
+            for (int k = 0; k < MAX_VARIABLES; k++)
+                d.source[i][j] +=
+                    p->law.terms[k].name ? direction_of(&p->law, k, i) * dr[k][j] / times[k] : 0;
         }
     return d;
 }
@@ -61,7 +78,7 @@ double mode_growth(const dispersion *d, double angle, double wavenumber)
         largest = fmax(largest, creal(rates[k]));
         frequency = fmax(frequency, fabs(cimag(rates[k])));
     }
-    return largest > tolerance * (d->slowest + frequency + 1e-3 * d->fastest) ? largest : 0;
+    return largest > tolerance * (d->slowest + frequency) + unseen_rate * d->fastest ? largest : 0;
 }
 
 growing_mode fastest_mode(const problem *p, const dispersion *d)

@@ -117,6 +117,23 @@ bool is_name_character(char c)
     return is_digit(c) || c == '_' || (lower_case(c) >= 'a' && lower_case(c) <= 'z');
 }
 
+/* In UTF-8: the alphabet, its variant forms such as the lunate epsilon, and the micro sign. */
+static bool starts_with_greek(const char *chars)
+{
+    const int code = (chars[0] & 0xE0) == 0xC0 && (chars[1] & 0xC0) == 0x80
+                         ? (chars[0] & 0x1F) << 6 | (chars[1] & 0x3F)
+                         : 0;
+    return (code >= 0x391 && code <= 0x3A9 && code != 0x3A2) || (code >= 0x3B1 && code <= 0x3C9) ||
+           code == 0x3D1 || code == 0x3D5 || code == 0x3F1 || code == 0x3F5 || code == 0xB5;
+}
+
+const char *skip_name(const char *chars)
+{
+    while (is_name_character(*chars) || starts_with_greek(chars))
+        chars += is_name_character(*chars) ? 1 : 2;
+    return chars;
+}
+
 char lower_case(char c)
 {
     return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);

@@ -30,6 +30,8 @@ bool parse_number(const char *chars, double *value);
 bool is_blank(char c);
 bool is_digit(char c);
 bool is_name_character(char c);
+/* Past the digits, underscores and Latin or Greek letters that start here. */
+const char *skip_name(const char *chars);
 char lower_case(char c);
 bool equal_ignoring_case(const char *a, const char *b);
 /* Of the first bytes of some UTF-8. */

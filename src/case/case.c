@@ -19,6 +19,7 @@ static void free_entry(case_entry *entry)
 {
     free(entry->key);
     free(entry->value);
+    free(entry->replaced);
     release_cell_array(entry->array);
 }
 
@@ -165,10 +166,11 @@ static rfv_status override_entry(rfv_case *c, const char *key, case_entry entry,
         return append_entry(c, entry, error);
     if (index >= 0 && *entry.value) { /* in place: equations have an order */
         case_entry *earlier = &c->entries[index];
-        char *old_value = earlier->value;
-        entry.array = earlier->array;
-        *earlier = (case_entry){earlier->key, entry.value, .layer = entry.layer};
-        entry.value = old_value;
+        const case_entry old = *earlier;
+        *earlier = (case_entry){old.key, entry.value, .layer = entry.layer,
+                                .replaced = old.line ? old.value : old.replaced};
+        entry.array = old.array;
+        entry.value = old.line ? NULL : old.value;
     } else if (index >= 0) {
         remove_entry(c, index);
     }
@@ -287,6 +289,11 @@ rfv_status case_copy(const rfv_case *original, rfv_case **created, rfv_error *er
         entry.key = strdup(entry.key);
         entry.value = strdup(entry.value);
         entry.array = share_cell_array(entry.array);
+        if (entry.replaced && !(entry.replaced = strdup(entry.replaced))) {
+            free_entry(&entry);
+            status = OUT_OF_MEMORY(error);
+            break;
+        }
         status = append_entry(c, entry, error);
     }
     if (status != RFV_OK) {

@@ -16,6 +16,7 @@ typedef struct {
     int column;        /* of the value, in a file */
     int layer;         /* 0 for the file; each override lies above those before it */
     cell_array *array; /* which `value` then only names; or NULL */
+    char *replaced;    /* the value in the file that an override has replaced; or NULL */
 } case_entry;
 
 struct rfv_case {

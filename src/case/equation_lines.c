@@ -11,13 +11,6 @@ static const char *skip_blanks(const char *at)
     return at + strspn(at, " \t");
 }
 
-static const char *skip_name(const char *at)
-{
-    while (is_name_character(*at))
-        at++;
-    return at;
-}
-
 bool is_equation(const char *line)
 {
     const char *at = skip_name(skip_blanks(line));
@@ -38,7 +31,7 @@ const char *find_equals(const char *line)
 const char *find_call(const char *line, const char *function)
 {
     const size_t length = strlen(function);
-    for (const char *at = line; *at; at = is_name_character(*at) ? skip_name(at) : at + 1)
+    for (const char *at = line; *at; at = skip_name(at) > at ? skip_name(at) : at + 1)
         if (strncasecmp(at, function, length) == 0 && *skip_blanks(at + length) == '(')
             return skip_blanks(skip_blanks(at + length) + 1);
     return NULL;

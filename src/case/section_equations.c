@@ -11,7 +11,7 @@
 enum { KEYS_PER_AXIS = 3 };
 /* Each that goes by axis is followed by its spellings for x and y. */
 static const char *const keys[] = {"speed", "speed.x", "speed.y", "waves",    "waves.x", "waves.y",
-                                   "odd",   "odd.x",   "odd.y",   "positive", "coupled"};
+                                   "odd",   "odd.x",   "odd.y",   "positive", "coupled", "stiff"};
 enum { SPEED = 0, WAVES = KEYS_PER_AXIS, ODD = 2 * KEYS_PER_AXIS };
 
 typedef struct {
@@ -226,13 +226,17 @@ rfv_status read_equations_section(key_reader *r, typed_model *m)
         bind_value(&m->names, "y", make_symbol(&s->tree, SYMBOL_Y));
     for (int n = 0; n < m->names.count; n++)
         TRY(value_in_scope(&m->names, n, &(node){0}));
+    TRY(read_stiff_names(r, m));
     for (int k = 0; k < s->variables; k++)
         TRY(read_equation(r, m, k));
     for (int n = 0; n < COUNT_OF(keys); n++)
         if (find_key(r, keys[n]))
             record_key(r, keys[n], find_key(r, keys[n])->value);
     TRY(check_size(r, s));
-    TRY(blame(r, NULL, find_stiff_terms(s, r->error)));
+    int blamed = -1;
+    const rfv_status status = find_stiff_terms(s, &blamed, r->error);
+    TRY(blame(r, blamed < 0 ? NULL : m->equations[blamed], status));
+    TRY(check_times(r, m));
     TRY(check_constants(r, m));
     for (int axis = 0; axis < s->dimensions; axis++)
         TRY(read_axis(r, m, axis));

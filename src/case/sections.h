@@ -23,6 +23,10 @@ rfv_status read_typed_model(key_reader *r, settings *s);
 rfv_status declare_names(key_reader *r, typed_model *m);
 rfv_status read_equations_section(key_reader *r, typed_model *m);
 
+/* Reads `stiff`, and settles which parameters are written out in stiff sources. */
+rfv_status read_stiff_names(const key_reader *r, typed_model *m);
+/* Refuses a relaxation time that is negative or not finite. */
+rfv_status check_times(const key_reader *r, typed_model *m);
 /* Sets the counts of the law's shape. */
 rfv_status count_columns(const key_reader *r, typed_model *m);
 /* Writes, compiles and completes the law of the equations as they now stand. */

@@ -4,6 +4,7 @@
 #include "case/sections.h"
 #include "equations/model_writer.h"
 #include "equations/properties.h"
+#include "equations/times.h"
 #include "formula/printer.h"
 #include "law/c_model.h"
 
@@ -16,6 +17,7 @@ void free_typed_model(typed_model *m)
         return;
     for (int k = 0; k < MAX_VARIABLES; k++) {
         free(m->residuals[k]);
+        free(m->times[k]);
         free(m->sources[k]);
         free(m->positives[k]);
         free(m->undeclared[k]);
@@ -44,9 +46,9 @@ static rfv_status describe_terms(typed_model *m, rfv_error *error)
     for (int k = 0; k < s->term_count; k++) {
         source_term *term = &m->law->terms[k];
         term->name = m->residuals[k] = print_formula(&s->tree, &names, s->terms[k].residual);
-        term->time_name = m->law->parameter_names[s->terms[k].time];
-        term->time = s->values[s->terms[k].time];
-        is_whole = is_whole && term->name;
+        term->time_name = m->times[k] = print_formula(&s->tree, &names, s->terms[k].time);
+        set_term_time(s, s->terms[k].time, term);
+        is_whole = is_whole && term->name && term->time_name;
         for (int j = 0; j < s->variables; j++) {
             term->direction[j] = value_of_constant(s, s->terms[k].direction[j]) + 0;
             term->tunable |= (index_set)!is_number(&s->tree, s->terms[k].direction[j]) << j;
@@ -100,12 +102,18 @@ rfv_status build_typed_law(key_reader *r, settings *s)
     return complete_problem(s, r->error);
 }
 
-/* tau may stand among the parameters too. */
-static void move_tau(rfv_case *c)
+/* tau may stand among the parameters too. In a case that writes it in Greek, model.tau sets that.
+ */
+static rfv_status move_tau(rfv_case *c, rfv_error *error)
 {
     for (int n = 0; n < c->count; n++)
         if (equal_ignoring_case(c->entries[n].key, "parameters.tau"))
             memcpy(c->entries[n].key, "model.tau", sizeof "model.tau");
+    const case_entry *tau = case_find(c, "model.tau"),
+                     *greek = case_find(c, "parameters." GREEK_TAU);
+    if (!tau || !greek || tau->layer <= greek->layer || is_mentioned(c, "tau"))
+        return RFV_OK;
+    return case_put(c, "parameters." GREEK_TAU, tau->value, 0, error);
 }
 
 static rfv_status enter_model(key_reader *r)
@@ -117,7 +125,7 @@ static rfv_status enter_model(key_reader *r)
                                  "a case with [equations] is its own model, so it takes no "
                                  "model file"),
                           r->error);
-    move_tau(r->source);
+    TRY(move_tau(r->source, r->error));
     if (enter_section(r, "model", keys, COUNT_OF(keys)) == RFV_OK)
         return RFV_OK;
     return REFUSE(r->error, "%s; with [equations], a parameter is parameters.NAME",
@@ -168,9 +176,15 @@ static void record_names(key_reader *r, const typed_model *m, balance_law *law)
         const bool is_tau = strcmp(law->parameter_names[n], "tau") == 0; /* which comes first */
         r->has_heading = r->has_heading && (is_tau || strcmp(r->section, "model") != 0);
         r->section = is_tau ? "model" : "parameters";
-        record_key(r, law->parameter_names[n], format_number(value).chars);
-        law->has_tau |= is_tau;
-        law->tau = is_tau ? value : law->tau;
+        /* Its number alone would lose what makes a term stiff, or the ratio of two times of 0. */
+        const bool needs_formula = (m->system.written_out & SYMBOL_BIT(FIRST_PARAMETER + n)) ||
+                                   (value == 0 && has_any_name(m->parameters[n]->value));
+        record_key(r, law->parameter_names[n],
+                   needs_formula ? m->parameters[n]->value : format_number(value).chars);
+        if (is_tau || (!law->has_tau && strcmp(law->parameter_names[n], GREEK_TAU) == 0)) {
+            law->has_tau = true;
+            law->tau = value;
+        }
     }
     r->section = "definitions";
     r->has_heading = false;

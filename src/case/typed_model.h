@@ -6,20 +6,23 @@
 #include "case/scope.h"
 #include "compile/model_rules.h"
 
+#define GREEK_TAU "\u03C4"
+
 typedef struct {
     equation_system system;
     scope names;
     balance_law *law;      /* which is filled in as the sections are read */
     rfv_model description; /* of that law, for the public interface */
     user_model compiled;
-    const case_entry *equations[MAX_VARIABLES];
+    const case_entry *equations[MAX_VARIABLES], *parameters[MAX_PARAMETERS];
     bool is_typed_as_murthys, is_manufactured;
     node exact[MAX_VARIABLES]; /* if manufactured: each variable and field */
     averaged_parts parts;
 
     char column_names[MAX_VARIABLES][MAX_NAME_LENGTH + 1];
     /* As formulas, for people to read; NULL where there is none. */
-    char *residuals[MAX_VARIABLES], *sources[MAX_VARIABLES], *positives[MAX_POSITIVES];
+    char *residuals[MAX_VARIABLES], *times[MAX_VARIABLES], *sources[MAX_VARIABLES],
+        *positives[MAX_POSITIVES];
     /* For each field that only its use declares: the refusal of its name, if the file lacks it. */
     rfv_error *undeclared[MAX_VARIABLES];
 } typed_model;
@@ -29,6 +32,15 @@ void free_typed_model(typed_model *m);
 /* Whether the wave speeds are 0 at any state. */
 bool is_motionless(const typed_model *m, const balance_law *law);
 
+/* Of a variable, a field or a parameter. */
+static inline const char *name_of_symbol(const balance_law *law, int symbol)
+{
+    return symbol < FIRST_PARAMETER ? law->column_names[symbol]
+                                    : law->parameter_names[symbol - FIRST_PARAMETER];
+}
+
+/* Other than those of functions, and pi. */
+bool has_any_name(const char *formula);
 /* Whether any formula or state of a case has this name, in any letter case. */
 bool is_mentioned(const rfv_case *c, const char *name);
 

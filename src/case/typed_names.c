@@ -28,6 +28,14 @@ static bool has_name(const char *formula, const char *name)
     return false;
 }
 
+bool has_any_name(const char *formula)
+{
+    for (token word = {.end = formula}; next_name(&word);)
+        if (!is_reserved_word(word.name))
+            return true;
+    return false;
+}
+
 bool is_mentioned(const rfv_case *c, const char *name)
 {
     static const char *const states[] = {"initial", "exact", "boundary"};
@@ -43,8 +51,10 @@ bool is_mentioned(const rfv_case *c, const char *name)
 static rfv_status check_name(const key_reader *r, const scope *names, const case_entry *entry,
                              const char *name, bool is_stored)
 {
-    static const char *const fixed[] = {"x", "y", "t", "pi", "tau"};
-    const int index = find_name(name, fixed, COUNT_OF(fixed));
+    static const char *const fixed[] = {"x", "y", "t", "pi", "\u03C0", "tau"};
+    const bool is_field =
+        strncmp(entry->key, "fields.", strlen("fields.")) == 0; /* which may be tau */
+    const int index = find_name(name, fixed, COUNT_OF(fixed) - is_field);
     const operation function = find_function(name, OP_COUNT);
     if (!is_word(name, ""))
         return REFUSE_ENTRY(r, entry,
@@ -67,6 +77,12 @@ static rfv_status check_name(const key_reader *r, const scope *names, const case
     return RFV_OK;
 }
 
+static bool names_time(const char *name)
+{
+    return strncasecmp(name, "tau", strlen("tau")) == 0 ||
+           strncmp(name, GREEK_TAU, strlen(GREEK_TAU)) == 0;
+}
+
 static rfv_status add_column(const key_reader *r, typed_model *m, const case_entry *entry,
                              const char *name, bool is_variable)
 {
@@ -83,6 +99,7 @@ static rfv_status add_column(const key_reader *r, typed_model *m, const case_ent
     m->equations[column] = is_variable ? entry : NULL;
     s->variables += is_variable;
     s->fields += !is_variable;
+    s->stiff.times |= !is_variable && names_time(name) ? SYMBOL_BIT(column) : 0;
     return RFV_OK;
 }
 
@@ -102,8 +119,7 @@ static rfv_status declare_columns(const key_reader *r, typed_model *m)
     return RFV_OK;
 }
 
-static rfv_status add_parameter(const key_reader *r, typed_model *m, const case_entry *entry,
-                                const case_entry **entries)
+static rfv_status add_parameter(const key_reader *r, typed_model *m, const case_entry *entry)
 {
     equation_system *s = &m->system;
     const char *name = name_of_entry(entry);
@@ -111,44 +127,44 @@ static rfv_status add_parameter(const key_reader *r, typed_model *m, const case_
         return REFUSE_ENTRY(
             r, entry, "the limit is %d parameters, with tau; other constants can be definitions",
             MAX_PARAMETERS);
-    if (strncasecmp(name, "tau", strlen("tau")) == 0)
-        s->times |= SYMBOL_BIT(FIRST_PARAMETER + s->parameters);
+    s->stiff.times |= names_time(name) ? SYMBOL_BIT(FIRST_PARAMETER + s->parameters) : 0;
     bind_value(&m->names, name, make_symbol(&s->tree, FIRST_PARAMETER + s->parameters));
-    entries[s->parameters] = entry;
+    m->parameters[s->parameters] = entry;
     m->law->parameter_names[s->parameters++] = name;
     return RFV_OK;
 }
 
-/* Parameters may be formulas of each other. */
-static rfv_status evaluate_parameters(key_reader *r, typed_model *m,
-                                      const case_entry *const *entries)
+/* Parameters may be formulas of each other. Whether they have to be finite is not known yet. */
+static rfv_status evaluate_parameters(key_reader *r, typed_model *m)
 {
     equation_system *s = &m->system;
-    scope numbers;
-    open_scope(&numbers, &s->tree, r->source, r->error);
+    scope names;
+    open_scope(&names, &s->tree, r->source, r->error);
     for (int n = 0; n < s->parameters; n++)
-        bind_formula(&numbers, m->law->parameter_names[n], entries[n]);
+        bind_formula(&names, m->law->parameter_names[n], m->parameters[n]);
     for (int n = 0; n < s->parameters; n++) {
-        TRY(read_finite_number(&numbers, entries[n], &s->values[n]));
-        s->values[n] += 0; /* turns -0 into 0 */
-        if ((s->times & SYMBOL_BIT(FIRST_PARAMETER + n)) && s->values[n] < 0)
-            return REFUSE_ENTRY(r, entries[n],
-                                "is a relaxation time, so it must not be negative, but is %g",
-                                s->values[n]);
+        TRY(parse_entry(&names, m->parameters[n], &s->formulas[n]));
+        s->values[n] = node_at(&s->tree, s->formulas[n]).value + 0; /* which turns -0 into 0 */
     }
+    for (int n = 0; n < s->parameters; n++)
+        bind_value(&names, m->law->parameter_names[n], make_symbol(&s->tree, FIRST_PARAMETER + n));
+    for (int n = 0; n < s->parameters; n++)
+        TRY(parse_entry(&names, m->parameters[n], &s->formulas[n]));
     return RFV_OK;
 }
 
 static rfv_status declare_parameters(key_reader *r, typed_model *m)
 {
-    const case_entry *entries[MAX_PARAMETERS] = {NULL}, *tau = case_find(r->source, "model.tau");
+    const case_entry *tau = case_find(r->source, "model.tau");
+    if (tau && case_find_exactly(r->source, "fields.tau"))
+        return REFUSE_ENTRY(r, tau, "tau is a field here, so set fields.tau");
     if (tau && is_mentioned(r->source, "tau"))
-        TRY(add_parameter(r, m, tau, entries));
+        TRY(add_parameter(r, m, tau));
     for (const case_entry *e = NULL; (e = next_in_section(r->source, "parameters", e));) {
         TRY(check_name(r, &m->names, e, name_of_entry(e), false));
-        TRY(add_parameter(r, m, e, entries));
+        TRY(add_parameter(r, m, e));
     }
-    return evaluate_parameters(r, m, entries);
+    return evaluate_parameters(r, m);
 }
 
 /* A name that nothing declares is tau, which is missing, or with an initial.file, a field in it. */

@@ -1,5 +1,5 @@
 /* Variables' names are identifiers, so of all the characters special to CSV or LaTeX they can hold
- * only the underscore. */
+ * only the underscore, and Greek letters. */
 #include "cli/study_tables.h"
 
 #include "base/json.h"
@@ -7,6 +7,7 @@
 #include "cli/cli.h"
 
 #include <stdio.h>
+#include <string.h>
 
 const char *const norm_names[NORMS] = {"l1", "l2", "max"};
 
@@ -97,11 +98,28 @@ void print_studies_csv(const study_sweep *sweep)
             }
 }
 
+/* As a command, since pdfLaTeX takes no Greek text. A capital that looks Latin has no command. */
+static void print_greek_letter(const char *letter)
+{
+    static const char *const spellings =
+        "αalpha βbeta γgamma δdelta εvarepsilon ϵepsilon ζzeta ηeta θtheta ϑvartheta ιiota κkappa "
+        "λlambda μmu µmu νnu ξxi οmathrm{o} πpi ρrho ϱvarrho ςvarsigma σsigma τtau υupsilon "
+        "φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi "
+        "ΨPsi ΩOmega Αmathrm{A} Βmathrm{B} Εmathrm{E} Ζmathrm{Z} Ηmathrm{H} Ιmathrm{I} Κmathrm{K} "
+        "Μmathrm{M} Νmathrm{N} Οmathrm{O} Ρmathrm{P} Τmathrm{T} Χmathrm{X}";
+    const char *found = strstr(spellings, (const char[]){letter[0], letter[1], '\0'});
+    if (found)
+        printf("$\\%.*s$", (int)strcspn(found + 2, " "), found + 2);
+}
+
 static void print_latex_row(const char *name, double tau, const rfv_study_level *level, int k)
 {
     fputs(name ? "\\hline\n\\texttt{" : "&", stdout);
-    for (const char *letter = name; letter && *letter; letter++)
-        printf(*letter == '_' ? "\\%c" : "%c", *letter);
+    for (const char *letter = name; letter && *letter; letter += *letter & 0x80 ? 2 : 1)
+        if (*letter & 0x80)
+            print_greek_letter(letter);
+        else
+            printf(*letter == '_' ? "\\%c" : "%c", *letter);
     if (name)
         printf("} & %g", tau);
     printf(" & %d", level->cells[0]);

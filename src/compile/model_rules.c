@@ -17,8 +17,8 @@ bool is_taken_by_files(const char *name)
 
 bool is_word(const char *name, const char *also_allowed)
 {
-    for (const char *letter = name; *letter; letter++)
-        if (!is_name_character(*letter) && !strchr(also_allowed, *letter))
+    for (const char *letter = skip_name(name); *letter; letter = skip_name(letter + 1))
+        if (!strchr(also_allowed, *letter))
             return false;
     return *name && !is_digit(*name) && *name != '_' && strlen(name) <= MAX_NAME_LENGTH;
 }

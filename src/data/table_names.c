@@ -75,8 +75,7 @@ line_words survey_words(const data_request *request, const char *line)
     line_words found = {0};
     for (; *line && *line != '\n'; line += *line && *line != '\n') {
         const char *start = line;
-        while (is_name_character(*line))
-            line++;
+        line = skip_name(line);
         char word[CSV_FIELD_SIZE];
         copy_field(word, start, (size_t)(line - start));
         const int quantity = quantity_of_name(request, word, NULL);

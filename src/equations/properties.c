@@ -61,7 +61,7 @@ static void order_residuals(const balance_law *law, const polynomial *expanded, 
         if (expanded[k].count == 0)
             continue;
         for (list->count++;
-             place > 0 && law->terms[list->order[place - 1]].time == law->terms[k].time &&
+             place > 0 && time_ratio(&law->terms[list->order[place - 1]], &law->terms[k]) == 1 &&
              expanded[list->order[place - 1]].count > expanded[k].count;
              place--)
             list->order[place] = list->order[place - 1];

@@ -1,16 +1,17 @@
 #include "equations/stiff_terms.h"
 
 #include "equations/multiples.h"
-#include "equations/time_split.h"
+#include "equations/stiff_parts.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { MAX_SUMMANDS = 32, MAX_CHOICES = 8, EFFORT = 1 << 24 };
 
 typedef struct {
     equation_system *system;
     polynomial residuals[MAX_VARIABLES], tried, spare;
-    time_split splits[MAX_VARIABLES];
+    stiff_parts splits[MAX_VARIABLES];
     /* The terms' residuals in each source that no time divides. */
     node multiples[MAX_VARIABLES][MAX_VARIABLES]; /* [variable][term] */
     polynomial summands[MAX_SUMMANDS];
@@ -26,14 +27,14 @@ static bool find_finite_factors(term_search *w, int first, int count, node *fact
     return found;
 }
 
-static rfv_status add_stiff_part(term_search *w, int variable, int time, rfv_error *error)
+static rfv_status add_stiff_part(term_search *w, int variable, const stiff_term *part,
+                                 rfv_error *error)
 {
     equation_system *s = w->system;
-    const node part = w->splits[variable].over[time];
-    expand_formula(&s->tree, part, &w->tried);
+    expand_formula(&s->tree, part->residual, &w->tried);
     for (int k = 0; k < s->term_count; k++) {
         node factor = ZERO;
-        if (s->terms[k].time != time || !find_finite_factors(w, k, 1, &factor))
+        if (s->terms[k].time != part->time || !find_finite_factors(w, k, 1, &factor))
             continue;
         s->terms[k].direction[variable] = factor;
         return RFV_OK;
@@ -43,7 +44,7 @@ static rfv_status add_stiff_part(term_search *w, int variable, int time, rfv_err
                       MAX_VARIABLES);
     copy_polynomial(&w->tried, &w->residuals[s->term_count]);
     stiff_term *term = &s->terms[s->term_count++];
-    *term = (stiff_term){.residual = part, .time = time};
+    *term = *part;
     term->direction[variable] = ONE;
     return RFV_OK;
 }
@@ -58,18 +59,51 @@ static int count_constant_factors(term_search *w, node formula)
     return count;
 }
 
-/* Of r and q r, the first has to be the residual, as q may be 0. */
-static rfv_status add_stiff_parts(term_search *w, int time, rfv_error *error)
+/* Of r and q r, the first has to be the residual, as q may be 0. So those with the fewest constant
+ * factors come first. */
+static rfv_status add_stiff_parts(term_search *w, node time, rfv_error *error)
 {
-    int ranks[MAX_VARIABLES] = {0};
+    const stiff_term *parts[MAX_VARIABLES] = {0};
+    int ranks[MAX_VARIABLES] = {0}, highest = 0;
     for (int j = 0; j < w->system->variables; j++) {
-        const node part = w->splits[j].over[time];
-        ranks[j] = part == ZERO ? -1 : count_constant_factors(w, part);
+        for (int n = 0; n < w->splits[j].count; n++)
+            parts[j] = w->splits[j].parts[n].time == time ? &w->splits[j].parts[n] : parts[j];
+        ranks[j] = parts[j] ? count_constant_factors(w, parts[j]->residual) : -1;
+        highest = ranks[j] > highest ? ranks[j] : highest;
     }
-    for (int rank = 0; rank <= MAX_MONOMIALS * MAX_FACTORS; rank++)
+    for (int rank = 0; rank <= highest; rank++)
         for (int j = 0; j < w->system->variables; j++)
             if (ranks[j] == rank)
-                TRY(add_stiff_part(w, j, time, error));
+                TRY(add_stiff_part(w, j, parts[j], error));
+    return RFV_OK;
+}
+
+/* Among the parts' times, in the order of their nodes; NO_NODE after the last. */
+static node next_time(const term_search *w, node after)
+{
+    node next = NO_NODE;
+    for (const stiff_parts *split = w->splits; split < w->splits + w->system->variables; split++)
+        for (const stiff_term *part = split->parts; part < split->parts + split->count; part++)
+            next = part->time > after && (next == NO_NODE || part->time < next) ? part->time : next;
+    return next;
+}
+
+static rfv_status split_sources(term_search *w, int *blamed, rfv_error *error)
+{
+    equation_system *s = w->system;
+    for (*blamed = 0; *blamed < s->variables; ++*blamed) {
+        stiff_parts *split = &w->splits[*blamed];
+        *split = split_source(s, s->stiff, s->source[*blamed]);
+        s->source[*blamed] = split->rest;
+        s->stiff_causes |= split->causes;
+        if (split->has_too_many)
+            return REFUSE(error, "its source has more than the limit of %d products of stiff names",
+                          MAX_STIFF_PARTS);
+        if (split->is_undefined)
+            return REFUSE(error, "a stiff term of its source is 0/0 with these parameters; write "
+                                 "the ratio of the two as a number or a parameter");
+    }
+    *blamed = -1;
     return RFV_OK;
 }
 
@@ -186,15 +220,12 @@ static bool is_coupled(term_search *w, int variable)
     return is_murthys && has_any;
 }
 
-static rfv_status search_terms(term_search *w, rfv_error *error)
+static rfv_status search_terms(term_search *w, int *blamed, rfv_error *error)
 {
     equation_system *s = w->system;
     tree *t = &s->tree;
-    for (int j = 0; j < s->variables; j++) {
-        w->splits[j] = split_by_times(t, s->source[j], s->times);
-        s->source[j] = w->splits[j].rest;
-    }
-    for (int time = 0; time < s->parameters; time++)
+    TRY(split_sources(w, blamed, error));
+    for (node time = next_time(w, NO_NODE); time != NO_NODE; time = next_time(w, time))
         TRY(add_stiff_parts(w, time, error));
     for (int j = 0; j < s->variables && s->term_count > 0; j++)
         take_multiples(w, j);
@@ -202,15 +233,15 @@ static rfv_status search_terms(term_search *w, rfv_error *error)
         s->coupled = is_coupled(w, j) ? j : -1;
     for (int k = 0; k < s->term_count && s->coupled < 0; k++) {
         stiff_term *term = &s->terms[k];
-        const node time = make_symbol(t, FIRST_PARAMETER + term->time);
         for (int j = 0; j < s->variables; j++)
             term->direction[j] =
-                sum_of(t, term->direction[j], product_of(t, w->multiples[j][k], time));
+                sum_of(t, term->direction[j], product_of(t, w->multiples[j][k], term->time));
     }
+    memcpy(s->typed_source, s->source, sizeof s->source);
     return tree_status(t, error);
 }
 
-rfv_status find_stiff_terms(equation_system *s, rfv_error *error)
+rfv_status find_stiff_terms(equation_system *s, int *blamed, rfv_error *error)
 {
     term_search *w = calloc(1, sizeof *w);
     if (!w)
@@ -218,7 +249,7 @@ rfv_status find_stiff_terms(equation_system *s, rfv_error *error)
     w->system = s;
     w->effort = EFFORT;
     s->coupled = -1;
-    const rfv_status status = search_terms(w, error);
+    const rfv_status status = search_terms(w, blamed, error);
     free(w);
     return status;
 }

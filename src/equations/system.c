@@ -4,6 +4,7 @@
 #include "numerics/matrices.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* A side of an equation is (a factor) dt + dx(a flux) + dy(a flux) + the rest. */
 enum { DT_FACTOR, X_FLUX, Y_FLUX, REST, PARTS };
@@ -56,9 +57,19 @@ rfv_status set_equation(equation_system *s, int variable, node left, node right,
     s->source[variable] = quotient_of(t, whole[REST], whole[DT_FACTOR]);
     const double factor = value_of_constant(s, whole[DT_FACTOR]);
     TRY(tree_status(t, error));
-    return factor != 0 || depends_on(t, whole[DT_FACTOR], s->times)
+    return factor != 0 || depends_on(t, whole[DT_FACTOR],
+                                     s->stiff.times | s->stiff.listed | s->written_out)
                ? RFV_OK
                : REFUSE(error, "the factor of its dt is 0");
+}
+
+node write_out(equation_system *s, symbol_set parameters, node formula)
+{
+    node values[MAX_SYMBOLS] = {0};
+    memcpy(values + FIRST_PARAMETER, s->formulas, sizeof s->formulas);
+    for (int round = 0; round < s->parameters && depends_on(&s->tree, formula, parameters); round++)
+        substitute(&s->tree, parameters, values, &formula, 1);
+    return formula;
 }
 
 void insert_values(equation_system *s, node *formulas, int count)

@@ -19,20 +19,31 @@ enum {
 /* Distinct operations: in the equations, and in all the C that is written for them. */
 enum { MAX_TYPED_OPERATIONS = 2000, MAX_WRITTEN_OPERATIONS = 10000 };
 
+/* Parameters and fields that make a term of a source stiff. */
+typedef struct {
+    symbol_set times;  /* by dividing it: those whose names begin with tau */
+    symbol_set listed; /* as a factor or a divisor: those under `stiff` */
+} stiff_names;
+
 typedef struct {
     node residual;
-    int time;                      /* a parameter */
+    node time;                     /* a product of powers of parameters, or ONE */
     node direction[MAX_VARIABLES]; /* constants */
+    symbol_set dividing_fields;    /* the stiff ones, which stay in the residual */
 } stiff_term;
 
 typedef struct {
     tree tree;
     int dimensions, variables, fields, parameters;
     double values[MAX_PARAMETERS];
-    symbol_set times; /* the parameters that are relaxation times */
+    node formulas[MAX_PARAMETERS]; /* of each parameter, in the others */
+    stiff_names stiff;
+    symbol_set stiff_causes; /* those of them that do make a term stiff */
+    symbol_set written_out;  /* the parameters whose formulas stand for them in stiff sources */
 
     node flux[2][MAX_VARIABLES];
-    node source[MAX_VARIABLES]; /* Q, once the stiff terms are taken out */
+    node source[MAX_VARIABLES];       /* Q, once the stiff terms are taken out */
+    node typed_source[MAX_VARIABLES]; /* the same before any forcing or averaging */
     node speed[2];
     node waves[2][MAX_VARIABLES];
     int wave_counts[2];
@@ -54,6 +65,8 @@ static inline symbol_set variables_of(const equation_system *s)
  * dx and dy, and of other terms. */
 rfv_status set_equation(equation_system *s, int variable, node left, node right, rfv_error *error);
 
+/* Replaces some parameters by their formulas, until none of them is left. */
+node write_out(equation_system *s, symbol_set parameters, node formula);
 /* Puts the parameters' values in place of their symbols. */
 void insert_values(equation_system *s, node *formulas, int count);
 double value_of_constant(equation_system *s, node constant);

@@ -36,7 +36,11 @@ static void tell_terms(text *out, const rfv_solver_info *info, const rfv_analysi
                 continue;
             text_print(out, "%s %s gains ", listed++ ? "," : "", model->variables[j].name);
             tell_factor(out, term.direction[j], &(int){0});
-            text_print(out, "r/%s", term.time_name);
+            text_print(out,
+                       strcmp(term.time_name, "1") == 0 ? "r"
+                       : strchr(term.time_name, '*')    ? "r/(%s)"
+                                                        : "r/%s",
+                       term.time_name);
         }
         for (int j = 0; j < info->variables && total != 0 && strcmp(info->form, "murthy") == 0; j++)
             if (model->variables[j].role == RFV_COUPLED) {

@@ -73,10 +73,11 @@ static rfv_status read_digits(token *found, rfv_error *error)
 
 static void read_word(token *found)
 {
-    for (found->end = found->start; is_name_character(*found->end);)
-        found->end++;
+    found->end = skip_name(found->start);
     snprintf(found->name, sizeof found->name, "%.*s", (int)(found->end - found->start),
              found->start);
+    if (strcmp(found->name, greek_pi) == 0)
+        memcpy(found->name, "pi", sizeof "pi");
     const bool is_and = equal_ignoring_case(found->name, "and");
     found->kind = is_and || equal_ignoring_case(found->name, "or") ? TOKEN_OPERATOR : TOKEN_NAME;
     found->op = is_and ? OP_AND : OP_OR;
@@ -108,10 +109,8 @@ rfv_status read_token(const char *at, token *found, rfv_error *error)
     *found = (token){.start = at, .end = at + (*at != '\0')};
     if (is_digit(*at) || *at == '.')
         return read_digits(found, error);
-    if (is_name_character(*at))
+    if (skip_name(at) > at)
         read_word(found);
-    else if (strncmp(at, greek_pi, strlen(greek_pi)) == 0)
-        *found = (token){TOKEN_NAME, at, at + strlen(greek_pi), .name = "pi"};
     else if (strchr("(),?:", *at))
         found->kind = (token_kind)*at;
     else

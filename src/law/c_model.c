@@ -26,6 +26,7 @@ void set_model_times(balance_law *law)
     for (source_term *term = law->terms; term < law->terms + MAX_VARIABLES; term++) {
         const int parameter = term->name ? parameter_named(law, term->time_name) : -1;
         term->time = parameter < 0 ? law->tau : law->constants.parameters[parameter];
+        term->vanishing = (vanishing_time){1, 1, parameter < 0 ? 0 : 1U << parameter};
     }
 }
 

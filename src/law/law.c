@@ -15,6 +15,16 @@ typedef struct {
     index_set moved[MAX_VARIABLES], blended[MAX_VARIABLES];
 } reduction;
 
+double time_ratio(const source_term *a, const source_term *b)
+{
+    if (a->time != 0 || b->time != 0)
+        return a->time / b->time;
+    const vanishing_time first = a->vanishing, second = b->vanishing;
+    return first.order > second.order   ? 0
+           : first.order < second.order ? INFINITY
+                                        : first.factor / second.factor;
+}
+
 int order_terms(const balance_law *law, int *order)
 {
     int count = 0;
@@ -22,7 +32,7 @@ int order_terms(const balance_law *law, int *order)
         if (!law->terms[k].name)
             continue;
         int place = count++;
-        for (; place > 0 && law->terms[order[place - 1]].time > law->terms[k].time; place--)
+        for (; place > 0 && time_ratio(&law->terms[order[place - 1]], &law->terms[k]) > 1; place--)
             order[place] = order[place - 1];
         order[place] = k;
     }
@@ -36,19 +46,12 @@ static void list_terms(const balance_law *law, reduction *r)
                               .length = law->shape.variables}};
     r->left.count = order_terms(law, r->left.order);
     for (int k = 0; k < MAX_VARIABLES; k++) {
-        r->terms.times[k] = law->terms[k].time;
         r->moved[k] = law->terms[k].tunable;
         for (int j = 0; j < law->shape.variables; j++) {
             r->terms.directions[k][j] = law->terms[k].direction[j];
             r->moved[k] |= (index_set)(law->terms[k].direction[j] != 0) << j;
         }
     }
-}
-
-static double time_ratio(const reduction *r, int shorter, int longer)
-{
-    const double *times = r->terms.times;
-    return times[shorter] == times[longer] ? 1 : times[shorter] / times[longer];
 }
 
 static void hand_over_direction(reduction *r, int from, int to, double factor)
@@ -67,7 +70,7 @@ static void hand_over_residual(reduction *r, int from, int to, double factor)
     r->blended[to] |= 1U << from;
 }
 
-static void drop_dependent(reduction *r, const dependence *found,
+static void drop_dependent(balance_law *law, reduction *r, const dependence *found,
                            void (*hand_over)(reduction *r, int from, int to, double factor))
 {
     int kept = 0;
@@ -75,9 +78,16 @@ static void drop_dependent(reduction *r, const dependence *found,
         const int l = r->left.order[n];
         if (!is_among(found->dependent, l))
             r->left.order[kept++] = l;
-        for (int k = 0; k < MAX_VARIABLES; k++)
-            if (found->factors[l][k] != 0)
-                hand_over(r, l, k, found->factors[l][k] * time_ratio(r, k, l));
+        for (int k = 0; k < MAX_VARIABLES; k++) {
+            const source_term *kept_term = &law->terms[k], *dropped = &law->terms[l];
+            if (found->factors[l][k] == 0)
+                continue;
+            hand_over(r, l, k, found->factors[l][k] * time_ratio(kept_term, dropped));
+            if (dropped->time == 0 && dropped->vanishing.zeros != kept_term->vanishing.zeros) {
+                law->unrelated_zeros[0] = kept_term->time_name;
+                law->unrelated_zeros[1] = dropped->time_name;
+            }
+        }
     }
     r->left.count = kept;
 }
@@ -90,8 +100,8 @@ static void keep_term(balance_law *law, const reduction *r, int from)
     double largest = 0;
     for (int j = 0; j < law->shape.variables; j++)
         largest = fmax(largest, fabs(r->terms.directions[from][j]));
-    const double scale = ldexp(1, -ilogb(largest));
-    law->constants.times[k] = scale * r->terms.times[from];
+    const double scale = law->term_scales[k] = ldexp(1, -ilogb(largest));
+    law->constants.times[k] = scale * law->terms[from].time;
     for (int j = 0; j < MAX_VARIABLES; j++) {
         law->constants.directions[k][j] = scale * r->terms.directions[from][j];
         law->constants.blends[k][j] = r->terms.blends[from][j];
@@ -126,9 +136,9 @@ void reduce_law(balance_law *law)
     const size_t counts = offsetof(law_shape, unknowns);
     memset((char *)&law->shape + counts, 0, sizeof law->shape - counts);
     list_terms(law, &r);
-    drop_dependent(&r, &law->properties.residuals, hand_over_direction);
+    drop_dependent(law, &r, &law->properties.residuals, hand_over_direction);
     const dependence directions = find_dependence(&r.left);
-    drop_dependent(&r, &directions, hand_over_residual);
+    drop_dependent(law, &r, &directions, hand_over_residual);
     /* In the law's own order, so that the shape does not depend on the times. */
     for (int k = 0; k < MAX_VARIABLES; k++)
         for (int n = 0; n < r.left.count; n++)

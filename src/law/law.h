@@ -11,9 +11,17 @@
 typedef enum { FORM_MURTHY, FORM_CLASSICAL, FORM_COUNT } form_kind;
 extern const char *const form_names[FORM_COUNT];
 
+/* A time of 0 is the limit of factor d^order, where the parameters that are 0 are d. So times that
+ * are multiples of each other keep their ratio. */
+typedef struct {
+    double factor, order;
+    index_set zeros; /* those parameters */
+} vanishing_time;
+
 typedef struct {
     const char *name, *time_name; /* NULL where there is no such term */
     double time;
+    vanishing_time vanishing; /* if the time is 0 */
     double direction[MAX_VARIABLES];
     /* The entries of the direction that depend on parameters. The shape holds for any values. */
     index_set tunable;
@@ -36,8 +44,13 @@ typedef struct {
     law_properties properties;
     law_shape shape;
     law_constants constants;
+    double term_scales[MAX_VARIABLES]; /* of each reduced term's direction and time, over its own */
+    const char
+        *unrelated_zeros[2]; /* two times of 0 whose ratio matters and is not given; or NULL */
 } balance_law;
 
+/* The first time over the second, also where both are 0. */
+double time_ratio(const source_term *a, const source_term *b);
 /* Lists the terms from the shortest time to the longest, and returns their number. A residual may
  * depend only on those whose times are no longer than its own. */
 int order_terms(const balance_law *law, int *order);

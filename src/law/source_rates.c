@@ -2,13 +2,25 @@
 
 #include <string.h>
 
+double own_relative_times(const balance_law *law, double least, double *times)
+{
+    int order[MAX_VARIABLES];
+    const int count = order_terms(law, order);
+    double shortest = 1;
+    for (int n = count - 1; n >= 0; n--) {
+        const double ratio = time_ratio(&law->terms[order[n]], &law->terms[order[count - 1]]);
+        shortest = ratio > 0 ? ratio : shortest;
+        times[order[n]] = ratio > 0 ? ratio : least * shortest;
+    }
+    return count ? law->terms[order[count - 1]].time : 0;
+}
+
 double relative_times(const balance_law *law, double least, double *times)
 {
-    double longest = 0;
-    for (int k = 0; k < MAX_VARIABLES; k++)
-        longest = fmax(longest, law->terms[k].name ? law->terms[k].time : 0);
+    double own[MAX_VARIABLES] = {0};
+    const double longest = own_relative_times(law, least, own);
     for (int k = 0; k < law->shape.unknowns; k++)
-        times[k] = longest > 0 ? fmax(law->constants.times[k] / longest, least) : 1;
+        times[k] = law->term_scales[k] * own[law->shape.residuals[k]];
     return longest;
 }
 

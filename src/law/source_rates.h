@@ -7,7 +7,9 @@
 /* What stands in for a time of 0, relative to the others. */
 #define LEAST_TIME 1e-6
 
-/* The terms' times over the longest that the law names, which is returned; ones if that is 0. */
+/* The times of the law's own terms, or of the reduced ones, over the longest of its own, which is
+ * returned and may be 0. A ratio of 0 becomes `least` times the smallest of the others. */
+double own_relative_times(const balance_law *law, double least, double *times);
 double relative_times(const balance_law *law, double least, double *times);
 
 /* In these, `terms` are the law's constants in either form, and `dr` is the RESIDUALS' Jacobian. */

@@ -49,7 +49,8 @@ bool has_stray_bytes(const stored_records *r, const ledger *accounts)
 void cut_stray_bytes(char *name, const netcdf_field *variables, int count)
 {
     char *end = NULL;
-    for (char *at = name; *at && (is_name_character(*at) || strchr("+-*.", *at)); at++)
+    for (char *at = name; *at && (is_name_character(*at) || *at & 0x80 || strchr("+-*.^()", *at));
+         at++)
         for (int k = 0; k < count && (at == name || strchr("+-*", at[-1])); k++) {
             const size_t length = strlen(variables[k].variable.name);
             if (strncmp(at, variables[k].variable.name, length) == 0 && (!end || at + length > end))

@@ -33,7 +33,18 @@ static rfv_status compare_order(const rfv_case *stored, const rfv_case *wanted, 
     return RFV_OK;
 }
 
-static rfv_status compare_cases(const rfv_case *stored, const rfv_case *wanted, rfv_error *error)
+/* Earlier releases stored every parameter as a number, where this one may keep its formula. */
+static bool is_value_of_parameter(const settings *s, const case_entry *stored)
+{
+    double value = NAN;
+    for (int n = 0; s->typed && n < s->typed->system.parameters; n++)
+        if (strcmp(stored->key, s->typed->parameters[n]->key) == 0)
+            return parse_number(stored->value, &value) && value == s->typed->system.values[n];
+    return false;
+}
+
+static rfv_status compare_cases(const rfv_case *stored, const rfv_case *wanted, const settings *s,
+                                rfv_error *error)
 {
     for (int n = 0; n < wanted->count + stored->count; n++) {
         const char *key =
@@ -42,7 +53,7 @@ static rfv_status compare_cases(const rfv_case *stored, const rfv_case *wanted, 
                          *now = case_find_exactly(wanted, key);
         if (may_differ(wanted, key) ||
             (before && now &&
-             (strcmp(key, "initial.file") == 0 ||
+             (strcmp(key, "initial.file") == 0 || is_value_of_parameter(s, before) ||
               same_but_for_blanks(before->value, now->value, is_typed(wanted)))))
             continue;
         return REFUSE(error, "%s is %.200s in the file, but %.200s in the case", key,
@@ -84,7 +95,7 @@ rfv_status check_same_case(const netcdf_input *in, const rfv_case *stored, const
     rfv_case *wanted = NULL;
     rfv_status status = parse_text(strdup(s->text), &wanted, error);
     if (status == RFV_OK)
-        status = compare_cases(stored, wanted, error);
+        status = compare_cases(stored, wanted, s, error);
     case_destroy(wanted);
     TRY(status);
     TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "model_source", &source, error));

@@ -4,6 +4,8 @@
 #include "law/waves.h"
 #include "run/run.h"
 
+#include <string.h>
+
 /* Adds a warning about `key`. */
 #define WARN_AS(solver, kind, key, ...)                                                            \
     do {                                                                                           \
@@ -46,6 +48,46 @@ static void check_unused_keys(rfv_solver *solver)
     }
     if (case_find(s->source, "equations.coupled") && !case_find(s->source, "model.form"))
         WARN(solver, "equations.coupled", "has no effect without model.form = murthy");
+}
+
+/* The formula in the file that an override of a parameter stands in for; or NULL. */
+static const char *replaced_formula(const rfv_case *c, const case_entry *used)
+{
+    for (const case_entry *e = c->entries; e < c->entries + c->count && !used->line; e++) {
+        const char *typed = e->line ? e->value : e->replaced;
+        if (strcmp(e->key, used->key) == 0 && typed && has_any_name(typed))
+            return has_any_name(used->value) ? NULL : typed;
+    }
+    return NULL;
+}
+
+static void check_parameters(rfv_solver *solver)
+{
+    const typed_model *m = solver->settings.typed;
+    const balance_law *law = &solver->settings.problem.law;
+    for (int n = 0; m && n < m->system.parameters; n++) {
+        const char *formula = replaced_formula(solver->settings.source, m->parameters[n]);
+        if (formula)
+            WARN(solver, m->parameters[n]->key,
+                 "replaces the formula %s = %.200s, while the names in that keep their values; "
+                 "override one of those to keep the relation",
+                 law->parameter_names[n], formula);
+    }
+    symbol_set idle = m ? m->system.stiff.listed & ~m->system.stiff_causes : 0;
+    for (int n = 0; idle && n < m->system.parameters; n++)
+        if (m->system.stiff_causes & SYMBOL_BIT(FIRST_PARAMETER + n))
+            idle &= ~node_at(&m->system.tree, m->system.formulas[n]).symbols;
+    if (idle)
+        WARN(solver, "equations.stiff",
+             "%s has no effect: it is neither a factor nor a divisor of a source term",
+             name_of_symbol(law, __builtin_ctzll(idle)));
+    if (law->unrelated_zeros[0])
+        WARN(solver, "",
+             "the times %s and %s are both 0, and the limit depends on their ratio; they are taken "
+             "as equal. %s",
+             law->unrelated_zeros[0], law->unrelated_zeros[1],
+             m ? "To choose it, write one as a multiple of the other"
+               : "To choose it, give them small values");
 }
 
 static bool exceeds(double cfl, double limit)
@@ -246,6 +288,7 @@ void gather_warnings(rfv_solver *solver)
     if (solver->has_gathered_warnings)
         return;
     check_unused_keys(solver);
+    check_parameters(solver);
     check_time_step(solver);
     if (!solver->settings.problem.law.is_built_in) {
         state_samples samples;
@@ -254,6 +297,8 @@ void gather_warnings(rfv_solver *solver)
         check_hyperbolicity(solver, &samples);
         check_transport(solver, &samples);
         check_source_resolution(solver);
+        check_explicit_source(solver, &samples);
+        check_parallel_residuals(solver, &samples);
     }
     warn_of_unused_waves(solver);
     if (solver->settings.problem.law.shape.unknowns > 0)

@@ -3,7 +3,9 @@
 #include "analysis/exact.h"
 #include "base/float_mode.h"
 #include "case/formula_times.h"
+#include "law/derivatives.h"
 #include "run/initial_state.h"
+#include "solver/bad_cells.h"
 
 #include <omp.h>
 #include <stdlib.h>
@@ -82,6 +84,34 @@ rfv_status review_start(rfv_solver *solver, rfv_error *error)
     return review_solve(solver, &solver->watch.growth.initial, error);
 }
 
+/* A field cannot be a time of 0: it divides within the residual. */
+static rfv_status check_dividing_fields(const rfv_solver *solver, rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    const problem *p = &s->problem;
+    state_samples samples = {0};
+    if (s->typed && problem_field_count(p) > 0)
+        sample_states(p, solver->stepper.state, 0, &samples);
+    for (int n = 0; n < samples.count; n++) {
+        double r[MAX_VARIABLES];
+        evaluate_part(&p->law, OWN_RESIDUALS, samples.states[n], r);
+        for (int k = 0; k < s->typed->system.term_count; k++)
+            for (int j = p->variables; j < problem_named_columns(p); j++)
+                if ((s->typed->system.terms[k].dividing_fields & SYMBOL_BIT(j)) &&
+                    (samples.states[n][j] < 0 ? r[k] != 0
+                                              : samples.states[n][j] == 0 && !isfinite(r[k])))
+                    return case_blame(s->source, s->fields.entries[j],
+                                      REFUSE(error,
+                                             "the field %s divides a stiff term, so it must be "
+                                             "positive, but is %g in cell %s; for an equilibrium "
+                                             "there, take a small value such as 1e-12",
+                                             p->law.column_names[j], samples.states[n][j],
+                                             describe_cell(&p->grid, samples.cells[n]).chars),
+                                      error);
+    }
+    return RFV_OK;
+}
+
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
 {
     bool has_changed = false;
@@ -95,6 +125,7 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
         solver->warnings.count = 0;
         TRY(start_run(solver, error));
     }
+    TRY(check_dividing_fields(solver, error));
     review_step(solver);
     return review_start(solver, error);
 }

@@ -59,6 +59,9 @@ void explain_failure(rfv_solver *solver, rfv_error *error);
 void check_transport(rfv_solver *solver, const state_samples *samples);
 void check_hyperbolicity(rfv_solver *solver, const state_samples *samples);
 void check_well_posedness(rfv_solver *solver, const state_samples *samples);
+/* These warn of a Q that is too stiff for the steps, and of residuals that hardly differ. */
+void check_explicit_source(rfv_solver *solver, const state_samples *samples);
+void check_parallel_residuals(rfv_solver *solver, const state_samples *samples);
 /* Warns of a source that varies too much within a cell. */
 void check_source_resolution(rfv_solver *solver);
 /* A closed form that was chosen on trust gives way to Newton's method if it does not hold

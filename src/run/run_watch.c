@@ -113,14 +113,16 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
 
 void explain_failure(rfv_solver *solver, rfv_error *error)
 {
-    static const warning_kind causes[] = {NOT_HYPERBOLIC,        NOT_SUB_CHARACTERISTIC,
-                                          FIXED_STEP_TOO_LONG,   SPEED_TOO_LOW,
-                                          STIFF_EXPLICIT_SOURCE, UNEXPLAINED_GROWTH};
+    static const warning_kind causes[] = {
+        NOT_HYPERBOLIC,        NOT_SUB_CHARACTERISTIC, FIXED_STEP_TOO_LONG, SPEED_TOO_LOW,
+        STIFF_EXPLICIT_SOURCE, NEARLY_DEPENDENT,       UNEXPLAINED_GROWTH};
     const stepper *s = &solver->stepper;
     const warning_list *warnings = &solver->warnings;
     state_samples samples;
     sample_states(s->problem, s->state, s->time, &samples);
     check_well_posedness(solver, &samples);
+    check_explicit_source(solver, &samples);
+    check_parallel_residuals(solver, &samples);
     warn_of_growth(solver);
     /* The earliest is the one that the others follow from. */
     for (int n = 0; n < warnings->count && error; n++)

@@ -3,12 +3,17 @@
 #include "analysis/model_check.h"
 #include "analysis/source_resolution.h"
 #include "analysis/steep_source.h"
+#include "equations/times.h"
 #include "law/closed_form.h"
 #include "run/run.h"
 #include "solver/bad_cells.h"
 
+#include <stdlib.h>
+
 /* Of the CFL limit, with a steep source. At a sphere's centre hancock fails above about 0.85. */
 static const double safe_share_of_limit = 0.45;
+/* Of dt/tau. Each step can then be wrong by 1e-7 of the state. */
+static const double most_stiffness_when_parallel = 1e9;
 
 static void check_fronts(rfv_solver *solver)
 {
@@ -26,66 +31,117 @@ static void check_fronts(rfv_solver *solver)
         s->time, describe_cell(&s->problem->grid, cell).chars);
 }
 
-static void warn_of_explicit_source(rfv_solver *solver, double rate)
+/* What to write so that Q, at a cell, is left with rates below `rate`. */
+static void advise_stiffness(rfv_solver *solver, size_t cell, double rate, text *advice)
 {
-    const stepper *s = &solver->stepper;
-    if (rate * s->last_dt > 1)
-        add_warning(
-            &solver->warnings, STIFF_EXPLICIT_SOURCE,
-            "at t = %.6g the non-stiff source acts within %.3g, but is taken explicitly with "
-            "steps of %.3g; make it a relaxation, or shorten the steps",
-            s->time, 1 / rate, s->last_dt);
+    const problem *p = &solver->settings.problem;
+    typed_model *m = solver->settings.typed;
+    if (!m) {
+        text_print(advice, "make it a relaxation");
+        return;
+    }
+    const size_t width = (size_t)p->grid.cells[0], row = cell / width;
+    double values[FIRST_PARAMETER] = {[SYMBOL_X] =
+                                          grid_position(&p->grid, 0, (double)(cell % width) + 0.5),
+                                      [SYMBOL_Y] = grid_position(&p->grid, 1, (double)row + 0.5),
+                                      [SYMBOL_T] = solver->stepper.time};
+    read_point(p, solver->stepper.state, cell, solver->stepper.time, values);
+    const symbol_set missing = find_missing_stiff_names(&m->system, values, rate),
+                     all = missing | m->system.stiff.listed;
+    if (!missing)
+        text_print(advice, "multiply its fast terms by a new parameter rate = 1, and ");
+    text_print(advice, "under [equations] write `stiff = ");
+    for (int n = 0, count = 0; n < MAX_SYMBOLS; n++)
+        if (all & SYMBOL_BIT(n))
+            text_print(advice, "%s%s", count++ ? ", " : "", name_of_symbol(&p->law, n));
+    text_print(advice, "%s`", missing ? "" : all ? ", rate" : "rate");
 }
 
-/* A source that does not depend on the state, such as rain on a dry slope, is followed anyway. */
-static void warn_of_stillness(rfv_solver *solver, bool q_reads_state)
+void check_explicit_source(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    if (s->rate == 0 && p->dt == 0 && (q_reads_state || p->law.functions.residual))
+    const double dt = s->last_dt > 0 ? s->last_dt
+                      : p->dt > 0    ? p->dt
+                                     : fmin(p->cfl / s->initial_rate,
+                                            next_output_time(&solver->settings, s->time) - s->time);
+    double rate = 0;
+    size_t cell = 0;
+    for (int n = 0; n < samples->count && p->law.functions.source; n++) {
+        real_matrix derivative;
+        differentiate(&p->law, EXPLICIT_SOURCE, samples->states[n], derivative);
+        const double own = bound_spectrum(p->variables, derivative).radius;
+        cell = own > rate ? samples->cells[n] : cell;
+        rate = fmax(rate, own);
+    }
+    if (!(rate * dt > 1) || find_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE))
+        return;
+    text advice = {0};
+    advise_stiffness(solver, cell, 1 / dt, &advice);
+    add_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE,
+                "at t = %.6g the non-stiff source acts within %.3g, but is taken explicitly with "
+                "steps of %.3g; %s, or shorten the steps",
+                s->time, 1 / rate, dt, advice.failed ? "make it stiff" : advice.chars);
+    free(advice.chars);
+}
+
+/* A source that does not depend on the state, such as rain on a dry slope, is followed anyway. */
+static void check_stillness(rfv_solver *solver, const state_samples *samples)
+{
+    const stepper *s = &solver->stepper;
+    const problem *p = s->problem;
+    if (s->rate != 0 || p->dt != 0)
+        return;
+    bool reads_state = p->law.shape.unknowns > 0;
+    for (int n = 0; n < samples->count; n++) {
+        real_matrix derivative;
+        differentiate(&p->law, EXPLICIT_SOURCE, samples->states[n], derivative);
+        for (int k = 0; k < p->variables * p->variables; k++)
+            reads_state |= fabs(derivative[k / p->variables][k % p->variables]) > 0;
+    }
+    if (reads_state)
         add_warning(&solver->warnings, NO_WAVE_SPEED,
                     "at t = %.6g the wave speed is 0 everywhere, so nothing keeps the steps short "
                     "enough for the source; set time.dt",
                     s->time);
 }
 
-static void check_source_steps(rfv_solver *solver, const state_samples *samples)
-{
-    const problem *p = &solver->settings.problem;
-    double rate = 0, largest_slope = 0;
-    for (int n = 0; n < samples->count && p->law.functions.source; n++) {
-        real_matrix derivative;
-        differentiate(&p->law, EXPLICIT_SOURCE, samples->states[n], derivative);
-        rate = fmax(rate, bound_spectrum(p->variables, derivative).radius);
-        for (int k = 0; k < p->variables; k++)
-            for (int j = 0; j < p->variables; j++)
-                largest_slope = fmax(largest_slope, fabs(derivative[k][j]));
-    }
-    warn_of_explicit_source(solver, rate);
-    warn_of_stillness(solver, largest_slope > 0);
-}
-
-/* As the work of drag is a velocity times the drag, in the equation of a gas's own energy. */
-static void warn_of_varying_direction(rfv_solver *solver, const state_samples *samples)
+/* Residuals whose gradients are parallel at equilibrium alone are another times a factor that
+ * varies, as the work of drag is a velocity times the drag. Those that are parallel near it too
+ * differ by something small or brief, or in a way that algebra cannot see. The solve then loses the
+ * digits of dt/tau, and has none left at a time of 0. */
+void check_parallel_residuals(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    if (p->law.shape.unknowns < 2 || p->law.properties.is_linear)
-        return;
-    for (int n = 0; n < samples->count; n++) {
+    const double dt = s->last_dt > 0 ? s->last_dt : p->cfl / s->initial_rate;
+    for (int n = 0; n < samples->count && p->law.shape.unknowns > 1; n++) {
         double u[MAX_VARIABLES];
         gather_cell(samples->states[n], 1, MAX_VARIABLES, u);
         equilibrate_cell(p, u);
+        if (cell_defect(p, u).quantity)
+            gather_cell(samples->states[n], 1, MAX_VARIABLES, u);
         const dispersion d = find_dispersion(p, u, false);
-        if (!(d.fastest * s->last_dt > d.unit) || !has_parallel_residuals(p, &d.l))
+        const double stiffness = d.fastest * dt / (shortest_time(&p->law) > 0 ? d.unit : 0);
+        if (!(stiffness > 1) || !has_parallel_residuals(p, &d.l))
             continue;
-        add_warning(
-            &solver->warnings, VARYING_DIRECTION,
-            "at t = %.6g one stiff term is another times a factor that varies, so the source "
-            "keeps a quantity that the scheme does not, and shocks can be wrong; make that "
-            "quantity a variable, as with the total energy, or resolve tau",
-            s->time);
-        return;
+        for (int k = 0; k < p->variables; k++)
+            u[k] += 1e-2 * spread_share(k + 1) * (u[k] != 0 ? u[k] : variable_size(&p->law, k));
+        const linearisation nearby = linearise(p, u);
+        if (!has_parallel_residuals(p, &nearby) && s->time == solver->settings.end)
+            add_warning(
+                &solver->warnings, VARYING_DIRECTION,
+                "at t = %.6g one stiff term is another times a factor that varies, so the source "
+                "keeps a quantity that the scheme does not, and shocks can be wrong; make that "
+                "quantity a variable, as with the total energy, or resolve tau",
+                s->time);
+        else if (has_parallel_residuals(p, &nearby) && stiffness > most_stiffness_when_parallel)
+            add_warning(&solver->warnings, NEARLY_DEPENDENT,
+                        "at t = %.6g some stiff terms nearly cancel each other, and are so stiff "
+                        "that rounding errors can move their sum; "
+                        "write what they share in the same way in each, and give what differs a "
+                        "time of its own%s",
+                        s->time, p->law.is_typed ? ", such as tau2 = tau" : "");
     }
 }
 
@@ -157,11 +213,12 @@ rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_er
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
     check_fronts(solver);
-    check_source_steps(solver, samples);
+    check_explicit_source(solver, samples);
+    check_stillness(solver, samples);
     if (p->variables == 1 && (p->law.functions.source || p->law.functions.residual))
         review_flux(solver); /* as these can widen the range */
     if (s->time == solver->settings.end)
-        warn_of_varying_direction(solver, samples);
+        check_parallel_residuals(solver, samples);
     TRY(review_solve(solver, samples, error));
     return check_relations(s, samples->cells, samples->count, error);
 }

@@ -23,11 +23,13 @@ typedef enum {
     STIFF_EXPLICIT_SOURCE,
     NO_WAVE_SPEED,
     VARYING_DIRECTION,
+    NEARLY_DEPENDENT,
     WARNING_KINDS
 } warning_kind;
 
-/* The plain ones: one for each invariant that a resumed file lacks, and some for each section. */
-enum { MAX_WARNINGS = WARNING_KINDS + MAX_VARIABLES + 24 };
+/* The plain ones: one for each invariant that a resumed file lacks and for each parameter, and some
+ * for each section. */
+enum { MAX_WARNINGS = WARNING_KINDS + MAX_VARIABLES + MAX_PARAMETERS + 24 };
 
 typedef struct {
     int count;
