@@ -61,8 +61,9 @@ rfv_case *make_case(const char *shipped, const char *settings)
     rfv_case *c = NULL;
     rfv_error error;
     const rfv_status status =
-        shipped ? rfv_case_read(str(strchr(shipped, '/') ? PROJECT_ROOT "/%s"
-                                                         : PROJECT_ROOT "/data/cases/%s.ini",
+        shipped ? rfv_case_read(str(*shipped == '/'        ? "%s"
+                                    : strchr(shipped, '/') ? PROJECT_ROOT "/%s"
+                                                           : PROJECT_ROOT "/data/cases/%s.ini",
                                     shipped),
                                 &c, &error)
                 : rfv_case_create(&c, &error);

@@ -30,8 +30,8 @@ const char *const *costly_schemes(const char *names);
 /* A string that lives until the test ends. */
 FORMAT(1) char *str(const char *format, ...);
 
-/* `shipped` names a shipped case, or a path within the project, to start from; or is NULL. A
- * setting that ends in .c is the path of a model file. */
+/* `shipped` names a shipped case, or a path (absolute, or within the project), to start from; or is
+ * NULL. A setting that ends in .c is the path of a model file. */
 rfv_case *make_case(const char *shipped, const char *settings);
 rfv_solver *make_solver(const char *shipped, const char *settings);
 /* A solver that has run to its end. */

@@ -14,6 +14,7 @@ static const double round_off = 1e-16, resolved_tail = 1e-14;
 
 typedef struct {
     const grid *grid;
+    const balance_law *law;
     int variables;
     ptrdiff_t width, size; /* of one variable's half spectrum */
     double complex *modes;
@@ -38,12 +39,14 @@ static int signed_index(const spectrum *s, ptrdiff_t mode, int axis)
     return 2 * index > cells ? index - cells : index;
 }
 
+/* Of the variable where it is largest, relative to that variable's size. */
 static double amplitude(const spectrum *s, ptrdiff_t mode)
 {
     double largest = 0;
     for (int k = 0; k < s->variables; k++) {
         const double complex value = s->modes[k * s->size + mode];
-        largest = greater(largest, fabs(creal(value)) + fabs(cimag(value)));
+        largest =
+            greater(largest, (fabs(creal(value)) + fabs(cimag(value))) / variable_size(s->law, k));
     }
     return largest;
 }
@@ -129,7 +132,8 @@ rfv_status fourier_evolve(const problem *p, const grid *g, double time, double *
     propagator e;
     if (!propagator_init(&e, p, time))
         return FAIL(error, RFV_UNAVAILABLE, "the model has no unique equilibrium");
-    spectrum s = {.grid = g, .variables = p->variables, .width = g->cells[0] / 2 + 1};
+    spectrum s = {
+        .grid = g, .law = &p->law, .variables = p->variables, .width = g->cells[0] / 2 + 1};
     s.size = s.width * g->cells[1];
     s.modes = (double complex *)allocate_doubles(2 * (size_t)s.size * (size_t)s.variables);
     bool done = s.modes && transform(&s, state, true);

@@ -9,19 +9,37 @@
 
 enum { TAYLOR_TERMS = 9, SCALED_NORM_EXPONENT = -4, MAX_ENTRIES = MAX_VARIABLES * MAX_VARIABLES };
 
-/* Below this tau/t, the distance from the equilibrium system is far under round-off. */
+/* Below this time of relaxation over t, the distance from the equilibrium system is far under
+ * round-off. */
 static const double instant_ratio = 1e-40;
+
+/* As by a conductivity of 0. Any variable along the term's direction then stands in for its
+ * residual. */
+static bool is_switched_off(const linearisation *l, int term, double time)
+{
+    bool is_zero = time > 0;
+    for (int j = 0; j < l->size; j++)
+        is_zero = is_zero && l->residual[term][j] == 0;
+    return is_zero;
+}
 
 bool propagator_init(propagator *e, const problem *p, double time)
 {
     const double origin[MAX_VARIABLES] = {0};
-    linearisation l = linearise(p, origin);
+    linearisation l = linearise(p, origin), basis = l;
+    double least_times[MAX_VARIABLES];
     const law_constants *law = &p->law.constants;
     const int slow = p->invariants.count, fast = p->law.shape.unknowns;
+    real_matrix slopes;
+    slopes_by_amounts(&p->law, law, l.residual, slopes);
     *e = (propagator){.size = l.size, .time = time, .instant = time > 0};
-    for (int k = 0; k < fast; k++)
-        e->instant = e->instant && law->times[k] <= instant_ratio * time;
-    if (!residual_basis(p, &l, e->forward, e->back))
+    for (int k = 0; k < fast; k++) {
+        least_times[k] = instant_ratio * time * fmax(fabs(slopes[k][k]), 1e-100);
+        e->instant = e->instant && law->times[k] <= least_times[k];
+        for (int j = 0; j < l.size && is_switched_off(&l, k, law->times[k]); j++)
+            basis.residual[k][j] = law->directions[k][j] / pow(variable_size(&p->law, j), 2);
+    }
+    if (!residual_basis(p, &basis, e->forward, e->back))
         return false;
     for (int axis = 0; axis < 2; axis++) {
         multiply(l.size, e->forward, l.flux[axis], e->flux[axis]);
@@ -30,16 +48,16 @@ bool propagator_init(propagator *e, const problem *p, double time)
     differentiate(&p->law, EXPLICIT_SOURCE, origin, e->source);
     multiply(l.size, e->forward, e->source, e->source);
     multiply(l.size, e->source, e->back, e->source);
+    real_matrix basis_slopes;
+    slopes_by_amounts(&p->law, law, basis.residual, basis_slopes);
     /* The stiff source is D r/tau, and r is a variable: so no product with `back`, and no rounding.
      */
-    real_matrix slopes;
-    slopes_by_amounts(&p->law, law, l.residual, slopes);
     for (int k = 0; k < fast; k++) {
         e->relaxed[slow + k] = true;
-        const double tau = fmax(law->times[k], instant_ratio * time);
-        for (int i = 0; i < l.size && !e->instant && time > 0; i++)
+        const double tau = fmax(law->times[k], least_times[k]);
+        for (int i = 0; i < l.size && !e->instant && time > 0 && !is_switched_off(&l, k, tau); i++)
             if (i >= slow)
-                e->source[i][slow + k] += slopes[i - slow][k] / tau;
+                e->source[i][slow + k] += basis_slopes[i - slow][k] / tau;
             else if (p->invariants.owners[i] == p->law.shape.coupled)
                 e->source[i][slow + k] += law->directions[k][p->law.shape.coupled] / tau;
     }

@@ -209,6 +209,17 @@ static rfv_status enter_equations(key_reader *r, const typed_model *m)
                   r->error ? r->error->message : "");
 }
 
+static index_set variables_at_equilibrium(const rfv_case *c, const typed_model *m)
+{
+    index_set found = 0;
+    for (const case_entry *e = c->entries; e < c->entries + c->count; e++) {
+        const int k =
+            find_name(strrchr(e->key, '.') + 1, m->law->column_names, m->system.variables);
+        found |= k >= 0 && equal_ignoring_case(e->value, "equilibrium") ? 1U << k : 0;
+    }
+    return found;
+}
+
 static bool has_dy(const typed_model *m)
 {
     for (int k = 0; k < m->system.variables; k++)
@@ -233,6 +244,7 @@ rfv_status read_equations_section(key_reader *r, typed_model *m)
         if (find_key(r, keys[n]))
             record_key(r, keys[n], find_key(r, keys[n])->value);
     TRY(check_size(r, s));
+    s->at_equilibrium = variables_at_equilibrium(r->source, m);
     int blamed = -1;
     const rfv_status status = find_stiff_terms(s, &blamed, r->error);
     TRY(blame(r, blamed < 0 ? NULL : m->equations[blamed], status));

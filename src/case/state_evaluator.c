@@ -18,8 +18,8 @@ struct state_evaluator {
     double relaxing[MAX_VARIABLES * PITCH];
 };
 
-/* A term that moves variables at equilibrium moves those alone, so that the others keep the values
- * that they were given. */
+/* A term that moves variables at equilibrium moves those alone, and any other term takes for ever,
+ * so that the other variables keep the values that they were given. */
 static void aim_at_equilibrium(const state_formulas *f, law_constants *instant)
 {
     const law_shape *shape = &f->problem->law.shape;
@@ -30,6 +30,7 @@ static void aim_at_equilibrium(const state_formulas *f, law_constants *instant)
             moves_any |= is_among(f->at_equilibrium, j) && instant->directions[k][j] != 0;
         for (int j = 0; j < shape->variables && moves_any; j++)
             instant->directions[k][j] *= is_among(f->at_equilibrium, j);
+        instant->times[k] = moves_any ? 0 : 1e100;
     }
 }
 

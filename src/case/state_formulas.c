@@ -234,11 +234,9 @@ static rfv_status check_helper(state_builder *b, int n)
 {
     const state_trees *s = b->out;
     const grid *g = &b->state->problem->grid;
-    node roots[MAX_VARIABLES + 2] = {s->formulas[n], s->targets[n]};
-    for (int k = 0; k < MAX_VARIABLES; k++)
-        roots[k + 2] = columns_in(b->names.tree, s->values[k]) ? ZERO : s->values[k];
+    node roots[] = {s->formulas[n], s->targets[n]};
     program run = {0};
-    rfv_status status = open_program(&run, b->names.tree, roots, MAX_VARIABLES + 2, b->error);
+    rfv_status status = open_program(&run, b->names.tree, roots, 2, b->error);
     for (int i = 0; i < PROGRAM_WIDTH; i++)
         for (int axis = 0; axis < 2; axis++)
             run.symbols[SYMBOL_X + axis][i] = grid_position(
@@ -247,9 +245,7 @@ static rfv_status check_helper(state_builder *b, int n)
         run_program(&run, PROGRAM_WIDTH);
     for (int i = 0; i < PROGRAM_WIDTH && status == RFV_OK; i++) {
         const double found = values_of(&run, roots[0])[i], wanted = values_of(&run, roots[1])[i];
-        double allowed = 1e-9 * fabs(wanted);
-        for (int k = 0; k < b->state->problem->variables; k++)
-            allowed += 1e-13 * fabs(values_of(&run, roots[k + 2])[i]);
+        const double allowed = 1e-9 * fabs(wanted) + 1e-13 * size_of_summands(&run, roots[0], i);
         if (fabs(found - wanted) > allowed)
             status =
                 REFUSE_ENTRY(b, s->entries[n], "is %.9g at x = %g, but the variables make it %.9g",

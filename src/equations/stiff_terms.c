@@ -10,7 +10,7 @@ enum { MAX_SUMMANDS = 32, MAX_CHOICES = 8, EFFORT = 1 << 24 };
 
 typedef struct {
     equation_system *system;
-    polynomial residuals[MAX_VARIABLES], tried, spare;
+    polynomial residuals[MAX_VARIABLES], basis[MAX_VARIABLES], tried, spare;
     stiff_parts splits[MAX_VARIABLES];
     /* The terms' residuals in each source that no time divides. */
     node multiples[MAX_VARIABLES][MAX_VARIABLES]; /* [variable][term] */
@@ -18,10 +18,9 @@ typedef struct {
     int effort;
 } term_search;
 
-static bool find_finite_factors(term_search *w, int first, int count, node *factors)
+static bool find_finite_factors(term_search *w, const polynomial *basis, int count, node *factors)
 {
-    bool found =
-        find_factors(&w->system->tree, &w->tried, w->residuals + first, count, factors, &w->effort);
+    bool found = find_factors(&w->system->tree, &w->tried, basis, count, factors, &w->effort);
     for (int k = 0; k < count && found; k++)
         found = isfinite(value_of_constant(w->system, factors[k]));
     return found;
@@ -34,7 +33,7 @@ static rfv_status add_stiff_part(term_search *w, int variable, const stiff_term 
     expand_formula(&s->tree, part->residual, &w->tried);
     for (int k = 0; k < s->term_count; k++) {
         node factor = ZERO;
-        if (s->terms[k].time != part->time || !find_finite_factors(w, k, 1, &factor))
+        if (s->terms[k].time != part->time || !find_finite_factors(w, &w->residuals[k], 1, &factor))
             continue;
         s->terms[k].direction[variable] = factor;
         return RFV_OK;
@@ -148,20 +147,20 @@ static bool are_multiples(term_search *w, unsigned chosen, node *factors)
                           &w->tried))
             return false;
     }
-    return find_finite_factors(w, 0, w->system->term_count, factors);
+    return find_finite_factors(w, w->basis, w->system->term_count, factors);
 }
 
-/* Finds the most summands of a source that add up to multiples of the residuals. Among many
- * candidates, it is all or none. */
-static void take_multiples(term_search *w, int variable)
+/* Finds the most summands of a formula that add up to multiples of w->basis, and returns the rest.
+ * Among many candidates, it is all or none. */
+static node take_multiples(term_search *w, node formula, node *multiples)
 {
     equation_system *s = w->system;
     node summands[MAX_SUMMANDS], factors[MAX_VARIABLES];
-    const int count = list_summands(&s->tree, s->source[variable], summands);
+    const int count = list_summands(&s->tree, formula, summands);
     unsigned candidates = 0, best = 0;
     for (int n = 0; n < count; n++) {
         expand_formula(&s->tree, summands[n], &w->summands[n]);
-        if (may_be_spanned(&s->tree, &w->summands[n], w->residuals, s->term_count))
+        if (may_be_spanned(&s->tree, &w->summands[n], w->basis, s->term_count))
             candidates |= 1U << n;
     }
     const bool tries_subsets = __builtin_popcount(candidates) <= MAX_CHOICES;
@@ -172,12 +171,46 @@ static void take_multiples(term_search *w, int variable)
             continue;
         best = chosen;
         for (int k = 0; k < s->term_count; k++)
-            w->multiples[variable][k] = factors[k];
+            multiples[k] = factors[k];
     }
-    s->source[variable] = best ? ZERO : s->source[variable];
+    node rest = best ? ZERO : formula;
     for (int n = 0; n < count && best; n++)
         if (!is_among(best, n))
-            s->source[variable] = sum_of(&s->tree, s->source[variable], summands[n]);
+            rest = sum_of(&s->tree, rest, summands[n]);
+    return rest;
+}
+
+/* An exchange with a sink, (s - c - k c)/tau beside (c - s)/tau, becomes two terms: the exchange,
+ * and the sink alone. Otherwise the two residuals would cancel where the sink is small or switched
+ * off, and leave a singular solve. `equilibrium` needs a variable's whole source in one residual.
+ */
+static void split_off_exchanges(term_search *w, int index)
+{
+    equation_system *s = w->system;
+    stiff_term *term = &s->terms[index];
+    node multiples[MAX_VARIABLES] = {0};
+    bool has_basis = false;
+    for (int j = 0; j < s->variables; j++)
+        if (term->direction[j] != ZERO && is_among(s->at_equilibrium, j))
+            return;
+    for (int k = 0; k < s->term_count; k++) {
+        const int length = w->residuals[k].count;
+        w->basis[k].count = 0;
+        if (s->terms[k].time == term->time && length > 1 && length < w->residuals[index].count)
+            copy_polynomial(&w->residuals[k], &w->basis[k]);
+        has_basis |= w->basis[k].count > 0;
+    }
+    w->effort = EFFORT / MAX_VARIABLES / 16;
+    const node rest = has_basis ? take_multiples(w, term->residual, multiples) : ZERO;
+    if (rest == ZERO || rest == term->residual)
+        return;
+    term->residual = rest;
+    expand_formula(&s->tree, rest, &w->residuals[index]);
+    for (int k = 0; k < s->term_count; k++)
+        for (int j = 0; j < s->variables; j++)
+            s->terms[k].direction[j] =
+                sum_of(&s->tree, s->terms[k].direction[j],
+                       product_of(&s->tree, multiples[k], term->direction[j]));
 }
 
 const stiff_term *stiff_term_moving(const equation_system *s, int variable)
@@ -227,8 +260,13 @@ static rfv_status search_terms(term_search *w, int *blamed, rfv_error *error)
     TRY(split_sources(w, blamed, error));
     for (node time = next_time(w, NO_NODE); time != NO_NODE; time = next_time(w, time))
         TRY(add_stiff_parts(w, time, error));
+    for (int k = 0; k < s->term_count; k++)
+        split_off_exchanges(w, k);
+    w->effort = EFFORT;
+    for (int k = 0; k < s->term_count; k++)
+        copy_polynomial(&w->residuals[k], &w->basis[k]);
     for (int j = 0; j < s->variables && s->term_count > 0; j++)
-        take_multiples(w, j);
+        s->source[j] = take_multiples(w, s->source[j], w->multiples[j]);
     for (int j = 0; j < s->variables && s->coupled < 0; j++)
         s->coupled = is_coupled(w, j) ? j : -1;
     for (int k = 0; k < s->term_count && s->coupled < 0; k++) {

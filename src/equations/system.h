@@ -51,6 +51,7 @@ typedef struct {
     int positive_count;
     unsigned odd[2]; /* the columns that change sign in a wall */
 
+    index_set at_equilibrium; /* the variables that some state of the case sets to it */
     int term_count;
     stiff_term terms[MAX_VARIABLES];
     int coupled; /* a variable, or -1 */

@@ -1,5 +1,6 @@
 #include "formula/program.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 rfv_status open_program(program *p, tree *t, const node *formulas, int count, rfv_error *error)
@@ -37,4 +38,22 @@ void run_program(program *p, int points)
         if (operands[0])
             apply_operation(at->op, points, operands[0], operands[1], operands[2], p->lines[n]);
     }
+}
+
+double size_of_summands(const program *p, node formula, int point)
+{
+    double *sizes = calloc((size_t)p->list.count, sizeof *sizes);
+    for (int n = 0; n < p->list.count && sizes; n++) {
+        const tree_node at = node_at(p->tree, p->list.nodes[n]);
+        const int count = operations[at.op].operands;
+        const double a = count > 0 ? sizes[p->list.places[at.operands[0]]] : 0,
+                     b = count > 1 ? sizes[p->list.places[at.operands[1]]] : 0;
+        sizes[n] = at.op == OP_ADD || at.op == OP_SUBTRACT || at.op == OP_NEGATE ? a + b
+                   : at.op == OP_MULTIPLY                                        ? a * b
+                   : at.op == OP_DIVIDE ? a / fabs(values_of(p, at.operands[1])[point])
+                                        : fabs(p->lines[n][point]);
+    }
+    const double size = sizes ? sizes[p->list.places[formula]] : 0;
+    free(sizes);
+    return size;
 }

@@ -22,5 +22,8 @@ void close_program(program *p);
 void run_program(program *p, int points);
 /* Of one of the formulas, or of any part of one. */
 const double *values_of(const program *p, node n);
+/* What a formula would be at a point if none of its sums cancelled; its rounding error follows
+ * that. */
+double size_of_summands(const program *p, node formula, int point);
 
 #endif

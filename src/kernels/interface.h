@@ -38,6 +38,7 @@ typedef enum {
 /* What an implicit solve that fails leaves behind. Arithmetic carries a NaN's payload along, so
  * the solver can name the cause. */
 #define NO_ROOT __builtin_nan("0x4e3770")
+#define NO_RESIDUAL __builtin_nan("0x4e3771")
 
 /* Cells lo <= index < hi on each axis, numbered on the whole grid. */
 typedef struct {

@@ -61,7 +61,7 @@ typedef struct {
 } law_shape;
 
 /* How large things are in a case. Steps, tolerances and pivots follow these, so that units do not
- * matter. Each is a power of 2, or 0 if the case tells nothing of it. */
+ * matter. Each is 0 if the case tells nothing of it. */
 typedef struct {
     double variables[MAX_VARIABLES];
     double amounts[MAX_VARIABLES];   /* that changes one of a term's variables by its size */

@@ -18,29 +18,28 @@ void widen_sizes(const balance_law *law, const double *u, double *sizes)
     }
 }
 
-/* The least amount, to a factor of 2, that changes a term's residual by `change` or takes all of
+/* The least amount that changes a term's residual by `change` or takes all of
  * `span` to come about; 0 if none does. A slope would mislead where it happens to be near 0. */
 static double telling_amount(const balance_law *law, const law_constants *terms, int k,
                              const double *u, double change, double span)
 {
     double before[MAX_VARIABLES], after[MAX_VARIABLES], moved[MAX_VARIABLES];
-    int low = -LARGEST_EXPONENT, high = LARGEST_EXPONENT;
+    double low = -LARGEST_EXPONENT, high = LARGEST_EXPONENT;
     evaluate_part(law, RESIDUALS, u, before);
     memcpy(moved, u, sizeof moved);
-    while (high - low > 1) {
-        const int middle = (low + high) / 2;
+    while (high - low > 1e-3) {
+        const double middle = (low + high) / 2, amount = exp2(middle);
         double reached = NAN;
         for (int sign = -1; sign <= 1; sign += 2) {
             for (int j = 0; j < law->shape.variables; j++)
                 moved[j] =
-                    u[j] +
-                    (j == law->shape.coupled ? 0 : ldexp(sign * terms->directions[k][j], middle));
+                    u[j] + (j == law->shape.coupled ? 0 : sign * amount * terms->directions[k][j]);
             evaluate_part(law, RESIDUALS, moved, after);
             reached = fmax(reached, fabs(after[k] - before[k]));
         }
-        *(reached + ldexp(terms->times[k] / span, middle) < change ? &low : &high) = middle;
+        *(reached + amount * terms->times[k] / span < change ? &low : &high) = middle;
     }
-    return high < LARGEST_EXPONENT && low > -LARGEST_EXPONENT ? ldexp(1, high) : 0;
+    return high < LARGEST_EXPONENT && low > -LARGEST_EXPONENT ? exp2(high) : 0;
 }
 
 /* `speeds` are the largest along each axis, at any of the points. */
@@ -88,9 +87,9 @@ static void fill_gaps(const balance_law *law, const law_constants *terms, const 
     }
 }
 
-static double power_of_two(double size)
+static double usable(double size)
 {
-    return isnormal(size) ? ldexp(1, ilogb(size)) : 0;
+    return isnormal(size) ? size : 0;
 }
 
 law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
@@ -110,14 +109,14 @@ law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
              n++)
             fill_gaps(law, terms, points[n], speeds, span, &sizes);
     for (int j = 0; j < law->shape.variables; j++)
-        sizes.variables[j] = power_of_two(sizes.variables[j]);
+        sizes.variables[j] = usable(sizes.variables[j]);
     for (int k = 0; k < law->shape.unknowns; k++) {
         double least = INFINITY;
         for (int j = 0; j < law->shape.variables; j++)
             if (j != law->shape.coupled && sizes.variables[j] > 0)
                 least = fmin(least, sizes.variables[j] / fabs(terms->directions[k][j]));
-        sizes.amounts[k] = power_of_two(least);
-        sizes.residuals[k] = power_of_two(sizes.residuals[k]);
+        sizes.amounts[k] = usable(least);
+        sizes.residuals[k] = usable(sizes.residuals[k]);
     }
     return sizes;
 }

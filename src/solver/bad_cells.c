@@ -80,10 +80,14 @@ static void report_cell(const problem *p, size_t cell, defect found, const char 
 
 static const char *verdict_on(const problem *p, const double *u, defect found)
 {
-    const double marks[2] = {NO_ROOT, -NO_ROOT};
+    const double marks[4] = {NO_ROOT, -NO_ROOT, NO_RESIDUAL, -NO_RESIDUAL};
     for (int k = 0; k < p->variables; k++)
-        if (memcmp(&u[k], &marks[0], sizeof *u) == 0 || memcmp(&u[k], &marks[1], sizeof *u) == 0)
-            return ", because the stiff source runs away there: its implicit step has no solution";
+        for (int n = 0; n < 4; n++)
+            if (memcmp(&u[k], &marks[n], sizeof *u) == 0)
+                return n < 2 ? ", because the stiff source runs away there: its implicit step has "
+                               "no solution"
+                             : ", because the stiff source is undefined there; for the root of a "
+                               "quantity that can reach 0, write sqrt(max(u, 0))";
     return isfinite(found.value) ? ", but must be positive" : ", but must be finite";
 }
 

@@ -18,8 +18,7 @@ static double invariant_of(const problem *p, const account *a, const double *cel
     return sum;
 }
 
-static double size_of_summands(const problem *p, const account *a, const double *cell,
-                               ptrdiff_t stride)
+static double size_in_cell(const problem *p, const account *a, const double *cell, ptrdiff_t stride)
 {
     double sum = 0;
     for (int k = 0; k < p->variables; k++)
@@ -75,7 +74,7 @@ static void integrate_parts(void *context, task_share *own)
         for (ptrdiff_t cell = size * part / PARTS; cell < size * (part + 1) / PARTS; cell++) {
             const double *u = sums->state + cell, value = invariant_of(p, a, u, size);
             sum_add(&total, value);
-            magnitude += a->may_cancel ? size_of_summands(p, a, u, size) : fabs(value);
+            magnitude += a->may_cancel ? size_in_cell(p, a, u, size) : fabs(value);
         }
         sums->totals[part] = total;
         sums->magnitudes[part] = magnitude;

@@ -21,13 +21,10 @@ void start_watching(watched_cells *w, const problem *p, named_times named, const
     w->stretches = size < STRETCHES ? (int)size : STRETCHES;
     for (int n = 0; n < w->stretches; n++)
         w->cells[n] = (size_t)((n + spread_share(n)) * (double)size / w->stretches);
-    double largest = 0;
     gather_cell(state, (ptrdiff_t)size, p->variables, w->trial_state);
-    for (int k = 0; k < p->variables; k++)
-        largest = fmax(largest, fabs(w->trial_state[k]));
     for (int k = 0; k < p->variables; k++) /* a 0 would hide the terms that it multiplies */
         if (w->trial_state[k] == 0)
-            w->trial_state[k] = largest > 0 ? 1e-3 * largest : 1;
+            w->trial_state[k] = 1e-3 * variable_size(&p->law, k);
 }
 
 void load_points(const watched_cells *w, const double *state, const size_t *cells, double *row)

@@ -24,6 +24,7 @@ typedef struct {
     amounts s;
     bool is_held[UNKNOWN_ROOM]; /* at a jump of its residual, which pushes back from both sides */
     double damping;             /* the inverse of the step in sigma */
+    bool met_nan;               /* in the residuals */
 } source_flow;
 
 /* The flow where it has got to. */
@@ -156,6 +157,7 @@ static bool come_to_rest(source_flow *flow)
     for (int n = 0; n < MAX_FLOW_STEPS && length_of(flow->s) < runaway_amount; n++) {
         if (length_of(at.pull) == 0)
             return true;
+        flow->met_nan = isnan(length_of(at.pull));
         if (!isfinite(length_of(at.pull)) || !take_flow_step(flow, &at, step))
             return false;
         before = at;
@@ -206,7 +208,8 @@ static int pieces_for_growth(const physics *law, const double *u, double dt)
     return 1;
 }
 
-/* The amounts by which the source moves u in a time dt; NO_ROOT if it runs away. */
+/* The amounts by which the source moves u in a time dt; NO_ROOT if it runs away, and
+ * NO_RESIDUAL if it leads to where it is undefined. */
 static __attribute__((noinline)) void follow_source(const physics *law, const double *u, double dt,
                                                     double *s)
 {
@@ -222,7 +225,7 @@ static __attribute__((noinline)) void follow_source(const physics *law, const do
         source_flow flow = start_flow(law, start, dt / pieces);
         const bool rests = come_to_rest(&flow);
         FOR_UNKNOWNS (k)
-            s[k] = rests ? s[k] + flow.s[k] : NO_ROOT;
+            s[k] = rests ? s[k] + flow.s[k] : flow.met_nan ? NO_RESIDUAL : NO_ROOT;
         if (!rests)
             return;
     }
