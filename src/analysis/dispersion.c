@@ -47,7 +47,7 @@ dispersion find_dispersion(const problem *p, const double *u, bool with_q)
     return d;
 }
 
-bool telling_wavenumbers(const dispersion *d, double angle, double range[2])
+bool wavenumber_range(const dispersion *d, double angle, double range[2])
 {
     const double radius = frozen_speeds(&d->l, angle).radius, speed = radius > 0 ? radius : 1;
     range[0] = ldexp(d->slowest, -OCTAVES) / speed;
@@ -88,7 +88,7 @@ growing_mode fastest_mode(const problem *p, const dispersion *d)
     for (int n = 0; n < directions; n++) {
         double range[2];
         const double angle = M_PI * n / directions;
-        const int octaves = telling_wavenumbers(d, angle, range) ? ilogb(range[1] / range[0]) : -1;
+        const int octaves = wavenumber_range(d, angle, range) ? ilogb(range[1] / range[0]) : -1;
         for (int octave = 0; octave <= octaves; octave++) {
             const double wavenumber = ldexp(range[0], octave),
                          rate = mode_growth(d, angle, wavenumber);

@@ -16,9 +16,9 @@ typedef struct {
 /* `with_q` adds the source that is not stiff. */
 dispersion find_dispersion(const problem *p, const double *u, bool with_q);
 
-/* The wavenumbers that tell all there is: from far below to far above those at which transport and
+/* The wavenumbers to look at: from far below to far above those at which transport and
  * source balance. Fails if they never do. */
-bool telling_wavenumbers(const dispersion *d, double angle, double range[2]);
+bool wavenumber_range(const dispersion *d, double angle, double range[2]);
 
 /* Every mode's lambda; NaN if they cannot be found. */
 void mode_rates(const dispersion *d, double angle, double wavenumber, double complex *rates);

@@ -7,7 +7,7 @@ enum { MIXTURES = 16, HALVINGS = 20 };
 
 /* Of the range that a variable covers on the grid, and between the front's relaxed mixtures. */
 static const double least_front = 0.05, least_switch = 0.25;
-/* Relative: ten times that of a multiple root. */
+/* Ten times the relative error with which a multiple root is found. */
 static const double solve_error = 1e-8;
 
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
     double sides[2][MAX_VARIABLES];
 } front;
 
-/* Returns false if no jump between neighbours deserves the name. */
+/* Returns false if the steepest jump between neighbours is too small to be a front. */
 static bool find_steepest_jump(const grid *g, const double *plane, size_t *cells)
 {
     const size_t size = grid_size(g), width = (size_t)g->cells[0];

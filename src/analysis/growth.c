@@ -1,7 +1,7 @@
-/* Two things give an instability away. Nearly always it oscillates on the scale of the grid, and
- * then a small factor is suspect. Without that, the factor must be more than focusing and the
- * contrast of the coefficients could give. What the sources, the sides and the model can do is
- * worked out only once the state is suspect. */
+/* An instability nearly always oscillates from cell to cell, and then a growth by a small factor is
+ * suspect. A smooth growth is suspect only if it exceeds what focusing and the contrast of the
+ * coefficients could give. What the sources, the sides and the model can do is worked out only once
+ * the state is suspect. */
 #include "analysis/growth.h"
 
 #include "analysis/dispersion.h"
@@ -204,7 +204,7 @@ static void take_driven_point(const survey *s, const double *point, double time,
     }
 }
 
-/* A source grows with an unstable variable, so the suspects take initial values. */
+/* The suspect variables take their initial values, or their growth would explain itself. */
 static void take_cleared_point(const survey *s, const double *point, unsigned suspects, double time,
                                growth_record *record)
 {
@@ -290,7 +290,8 @@ static bool model_explains(const survey *s, const growth_record *record, const g
     return false;
 }
 
-/* A variable that is cleared may in turn account for another. Returns those that are left. */
+/* A variable whose growth is explained may in turn explain that of another. Returns those that are
+ * left. */
 static unsigned clear_suspects(survey *s, boundaries *b, unsigned suspects, growth_record *trial)
 {
     const problem *p = s->problem;

@@ -112,7 +112,7 @@ static void trace_dispersion(const problem *p, const dispersion *d, model_analys
     rfv_analysis *a = &found->summary;
     const double unit = d->unit > 0 ? d->unit : 1;
     double range[2];
-    if (!telling_wavenumbers(d, a->angle, range)) { /* those that the grid carries */
+    if (!wavenumber_range(d, a->angle, range)) { /* those that the grid carries */
         range[0] = unit * 2 * M_PI / (p->grid.upper[0] - p->grid.lower[0]);
         range[1] = range[0] * fmax(p->grid.cells[0] / 2.0, 2);
     }

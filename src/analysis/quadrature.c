@@ -16,7 +16,8 @@ static const double lobatto[NODES] = {1. / 12, 0, 5. / 12, 0, 5. / 12, 0, 1. / 1
 
 /* An average that stays less certain than this, relative to the scale, is refused. */
 static const double worst_accepted = 1e-6;
-/* Once a slanted jump is seen, the outer integrand has kinks, and every digit is dear. */
+/* A slanted jump gives the outer integrand kinks, which converge slowly; it then gets this
+ * tolerance. */
 static const double kinked_tolerance = 1e-10;
 
 typedef double values[MAX_VARIABLES];

@@ -5,7 +5,8 @@
 /* A team on trial may lose a few time slices, which the system needs to spread it over the cores.
  * What it has saved covers the hiccups of an idle machine, but only up to the second number. */
 static const double first_credit = 0.012, most_credit = 0.06;
-/* Many times what a failed trial costs; and short enough to notice that the machine is free. */
+/* The pause between trials is many times what a failed one costs, and short enough to notice that
+ * the machine is free. */
 static const double shortest_hold = 0.2, longest_hold = 3.2;
 /* A large team is rarely efficient, and half of it would be slower still until it is this bad. */
 static const double least_efficiency = 0.25;

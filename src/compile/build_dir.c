@@ -16,7 +16,7 @@
 #include <time.h>
 #include <unistd.h>
 
-/* In seconds; the longest that are known take minutes. */
+/* In seconds. The longest known compilations take minutes. */
 enum { LONGEST_COMPILATION = 6 * 3600 };
 
 /* Code is loaded from the cache, so nobody else may be able to write there. */

@@ -113,7 +113,7 @@ struct tile_job {
 
 typedef struct {
     int width; /* how far past its tile a step reads */
-    int lead;  /* how far into that the first loop starts, which is the place to align */
+    int lead;  /* where in that halo the first loop starts; that column is aligned */
 } halo_shape;
 
 typedef struct {

@@ -66,16 +66,16 @@ static bool fits_exactly(fit *f, double *room)
         const double part = fabs(f->factors[k]) * largest_entry(f->basis[k], f->length);
         f->factors[k] = part <= usual_misfit * target_size ? 0 : nearby_fraction(f->factors[k]);
     }
-    int telling = 0, loose = 0;
+    int informative = 0, loose = 0;
     for (int n = 0; n < f->length; n++) {
         double size = 0;
         const double misfit = fabs(remainder_at(f, n, &size));
         if (!(misfit <= worst_misfit * size))
             return false;
-        telling += size > 0;
+        informative += size > 0;
         loose += misfit > usual_misfit * size;
     }
-    return 4 * loose < telling;
+    return 4 * loose < informative;
 }
 
 rfv_status fit_dependence(const vector_list *vectors, dependence *found, rfv_error *error)

@@ -1,6 +1,6 @@
-/* Terms are taken from the shortest time to the longest. One whose residual depends on earlier ones
- * hands its direction to them, and one whose direction does hands them its residual. Either way it
- * is scaled by a ratio of times that is at most 1, so a time of 0 is no special case. */
+/* Terms are taken from the shortest time to the longest. If r_l = c r_k for an earlier term k, then
+ * term l is dropped and d_k gains c d_l tau_k/tau_l. If d_l = c d_k, then r_k gains c r_l
+ * tau_k/tau_l instead. The ratio of times is at most 1, so a time of 0 is no special case. */
 #include "law/law.h"
 
 #include <string.h>

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { PROBES = 2048, MIN_TELLING_PROBES = 64, LINEAR_PROBES = 128 };
+enum { PROBES = 2048, MIN_INFORMATIVE_PROBES = 64, LINEAR_PROBES = 128 };
 
 /* Of the size of the residuals' terms: thousands of roundings, as a model may lose some digits. */
 static const double tolerated_leak = 1e-12;
@@ -69,10 +69,10 @@ static void drop_silent_terms(vector_list *terms)
 {
     int kept = 0;
     for (int listed = 0; listed < terms->count; listed++) {
-        int telling = 0;
+        int informative = 0;
         for (int n = 0; n < terms->length; n++)
-            telling += terms->data[terms->order[listed] * PROBES + n] != 0;
-        if (telling >= MIN_TELLING_PROBES)
+            informative += terms->data[terms->order[listed] * PROBES + n] != 0;
+        if (informative >= MIN_INFORMATIVE_PROBES)
             terms->order[kept++] = terms->order[listed];
     }
     terms->count = kept;

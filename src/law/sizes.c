@@ -18,28 +18,53 @@ void widen_sizes(const balance_law *law, const double *u, double *sizes)
     }
 }
 
-/* The least amount that changes a term's residual by `change` or takes all of
- * `span` to come about; 0 if none does. A slope would mislead where it happens to be near 0. */
-static double telling_amount(const balance_law *law, const law_constants *terms, int k,
-                             const double *u, double change, double span)
+/* Whether an amount of term k, of either sign, changes its residual r by `change`, or takes so long
+ * that the time counts for the rest. NaN does. */
+static bool reaches(const balance_law *law, const law_constants *terms, int k, const double *u,
+                    double r, double change, double span, double amount)
 {
-    double before[MAX_VARIABLES], after[MAX_VARIABLES], moved[MAX_VARIABLES];
-    double low = -LARGEST_EXPONENT, high = LARGEST_EXPONENT;
-    evaluate_part(law, RESIDUALS, u, before);
+    double after[MAX_VARIABLES], moved[MAX_VARIABLES], reached = NAN;
     memcpy(moved, u, sizeof moved);
-    while (high - low > 1e-3) {
-        const double middle = (low + high) / 2, amount = exp2(middle);
-        double reached = NAN;
-        for (int sign = -1; sign <= 1; sign += 2) {
-            for (int j = 0; j < law->shape.variables; j++)
-                moved[j] =
-                    u[j] + (j == law->shape.coupled ? 0 : sign * amount * terms->directions[k][j]);
-            evaluate_part(law, RESIDUALS, moved, after);
-            reached = fmax(reached, fabs(after[k] - before[k]));
-        }
-        *(reached + amount * terms->times[k] / span < change ? &low : &high) = middle;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        for (int j = 0; j < law->shape.variables; j++)
+            moved[j] =
+                u[j] + (j == law->shape.coupled ? 0 : sign * amount * terms->directions[k][j]);
+        evaluate_part(law, RESIDUALS, moved, after);
+        reached = fmax(reached, fabs(after[k] - r));
     }
-    return high < LARGEST_EXPONENT && low > -LARGEST_EXPONENT ? exp2(high) : 0;
+    return !(reached + amount * terms->times[k] / span < change);
+}
+
+/* That changes one of the variables of term k by its size; 0 if one has none, unless `skips_gaps`.
+ */
+static double amount_of_sizes(const balance_law *law, const law_constants *terms, int k,
+                              const double *sizes, bool skips_gaps)
+{
+    double least = INFINITY;
+    for (int j = 0; j < law->shape.variables; j++)
+        if (j != law->shape.coupled && terms->directions[k][j] != 0 &&
+            (sizes[j] > 0 || !skips_gaps))
+            least = fmin(least, sizes[j] / fabs(terms->directions[k][j]));
+    return isfinite(least) ? least : 0;
+}
+
+/* Raises the sizes of what term k moves, until they can change its residual by a fair part of the
+ * size of its terms. This bisects, as a slope would mislead where it happens to be near 0. */
+static void widen_by_term(const balance_law *law, const law_constants *terms, int k,
+                          const double *u, double r, double size, double span, double *sizes)
+{
+    double low = -LARGEST_EXPONENT, high = LARGEST_EXPONENT;
+    if (size == 0 ||
+        reaches(law, terms, k, u, r, size / 4, span, amount_of_sizes(law, terms, k, sizes, false)))
+        return;
+    while (high - low > 1e-3) {
+        const double middle = (low + high) / 2;
+        *(reaches(law, terms, k, u, r, size / 4, span, exp2(middle)) ? &high : &low) = middle;
+    }
+    for (int j = 0; j < law->shape.variables && high < LARGEST_EXPONENT && low > -LARGEST_EXPONENT;
+         j++)
+        sizes[j] = fmax(sizes[j],
+                        j == law->shape.coupled ? 0 : exp2(high) * fabs(terms->directions[k][j]));
 }
 
 /* `speeds` are the largest along each axis, at any of the points. */
@@ -57,15 +82,11 @@ static void measure_point(const balance_law *law, const law_constants *terms, co
                                            ? (parts[j] - fabs(values[j])) / speeds[axis]
                                            : 0);
     }
+    evaluate_part(law, RESIDUALS, u, values);
     size_of_terms(law, RESIDUALS, u, parts);
     for (int k = 0; k < law->shape.unknowns; k++) {
-        const double amount =
-            parts[k] > 0 ? telling_amount(law, terms, k, u, parts[k] / 4, span) : 0;
         sizes->residuals[k] = fmax(sizes->residuals[k], parts[k]);
-        for (int j = 0; j < law->shape.variables; j++)
-            sizes->variables[j] =
-                fmax(sizes->variables[j],
-                     j == law->shape.coupled ? 0 : amount * fabs(terms->directions[k][j]));
+        widen_by_term(law, terms, k, u, values[k], parts[k], span, sizes->variables);
     }
 }
 
@@ -111,11 +132,7 @@ law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
     for (int j = 0; j < law->shape.variables; j++)
         sizes.variables[j] = usable(sizes.variables[j]);
     for (int k = 0; k < law->shape.unknowns; k++) {
-        double least = INFINITY;
-        for (int j = 0; j < law->shape.variables; j++)
-            if (j != law->shape.coupled && sizes.variables[j] > 0)
-                least = fmin(least, sizes.variables[j] / fabs(terms->directions[k][j]));
-        sizes.amounts[k] = usable(least);
+        sizes.amounts[k] = amount_of_sizes(law, terms, k, sizes.variables, true);
         sizes.residuals[k] = usable(sizes.residuals[k]);
     }
     return sizes;

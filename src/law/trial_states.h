@@ -1,4 +1,4 @@
-/* Seeded states of all signs and sizes, at which to try what algebra cannot tell. */
+/* Seeded states of all signs and sizes, for properties that have to be found by trial. */
 #ifndef LAW_TRIAL_STATES_H
 #define LAW_TRIAL_STATES_H
 

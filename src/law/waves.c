@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { N = MAX_VARIABLES, DRAWS = 512, TELLING_DRAWS = 8 };
+enum { N = MAX_VARIABLES, DRAWS = 512, INFORMATIVE_DRAWS = 8 };
 
 /* Relative; far above the error of a Jacobian by differences, or of a double eigenvalue. */
 static const double tolerance = 1e-6;
@@ -81,7 +81,7 @@ static index_set constant_waves(int size, flux_jacobian *a, double *speeds)
 static bool listed_waves_split(const balance_law *law, int axis)
 {
     uint64_t seed = 1;
-    for (int n = 0, told = 0; n < DRAWS && told < TELLING_DRAWS; n++) {
+    for (int n = 0, told = 0; n < DRAWS && told < INFORMATIVE_DRAWS; n++) {
         double u[N], speeds[N] = {0}, sum = 0;
         const bool is_allowed = draw_state(law, n % 2, &seed, u);
         int count = 0;

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of relaxfv's own variables, how they were stored and what CDO took them for. */
+/* The attributes that say how relaxfv's own variables were stored, or what CDO took them for. */
 static const char *const dropped_attributes[] = {
     "_FillValue", "missing_value", "scale_factor", "add_offset",
     "_Encoding",  "axis",          "calendar",     "CDI"};

@@ -22,7 +22,7 @@ static bool same_but_for_blanks(const char *a, const char *b, bool minds_case)
     }
 }
 
-/* It is that of the variables. */
+/* The order of the equations is that of the variables, so it has to match. */
 static rfv_status compare_order(const rfv_case *stored, const rfv_case *wanted, rfv_error *error)
 {
     for (const case_entry *before = NULL, *now = NULL;

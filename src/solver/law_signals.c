@@ -4,7 +4,7 @@
  * sine, and integrate it to 1%. A parabola's apex meets any fit, given enough neighbours. */
 static const watch_rules rules = {1. / 256, 64, 4, 4096, .ends_at_horizon = true};
 
-/* Relative: some hundreds of rounding errors. */
+/* The state is changed by this share, some hundreds of rounding errors, to measure noise. */
 static const double nudge = 1e-13;
 
 static bool read_law(void *context, held_time which, double time)

@@ -114,7 +114,7 @@ void ledger_book(ledger *l, const bookings step)
             sum_add(&a->booked[kind], invariant_of(l->problem, a, step[kind], 1));
 }
 
-/* The momentum of a gas at rest has no size of its own, though its fluxes still round. */
+/* An invariant that is 0, as the momentum of a gas at rest is, is measured by the largest one. */
 static double scale_of_drift(const ledger *l, double magnitude)
 {
     double largest = 0;

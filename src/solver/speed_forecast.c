@@ -9,7 +9,7 @@ static const double crossed_share = 1. / 8;
 static const double ordinary_rise = 2;
 /* Spans are this number times a power of two: the same on every grid, and not round. */
 static const double span_unit = 0.618034;
-/* These are exponents of two. The range covers any units. */
+/* Exponents of two: spans run from 1e-24 to 1e24, which covers any unit of time. */
 enum { RANGE = 80, RUNGS_BEFORE_CROSSING = 4, RETREAT = 8 };
 
 typedef double variable_lines[MAX_VARIABLES][BATCH_POINTS];

@@ -217,7 +217,7 @@ static double gentle_start(const stepper *s)
     return applies ? ldexp(1, (int)s->steps - GENTLE_STEPS) : 1;
 }
 
-/* Where the law jumps at an end of a pass, the schemes must stay this far inside. */
+/* If the law jumps in t at an end of a pass, the schemes stay an instant clear of that end. */
 typedef struct {
     double instant;
     bool at_start, at_end;
@@ -239,7 +239,7 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
     const problem *p = s->problem;
     const double remaining = target - s->time;
     step_plan plan = plan_step(p, s->time, dt);
-    /* Whoever asks for a fixed step, or an unstable one, gets exactly that. */
+    /* A step that the user has fixed, or set above the stability limit, is never shortened. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
     for (int retries = 0;;) {
         if (s->time + plan.dt == s->time)

@@ -6,7 +6,7 @@ static const double tolerated_extra_passes_per_pass = 1000;
 static const double allowance_of_sides = 1e4, allowance_of_law = 1e5;
 /* A staggered step with less of the CFL number mostly averages. */
 static const double averaging_share_of_cfl = 0.25;
-/* In instants: a span so short is taken whole, even if it holds a jump. */
+/* A span of this many instants is taken whole, even if it holds a jump. */
 static const double negligible_span = 16;
 
 static void note_brief_event(event_tally *tally, double time)

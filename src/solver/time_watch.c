@@ -2,12 +2,12 @@
 
 #include <float.h>
 
-/* Off the ends and the middle of a pass, where a periodic signal could hide. */
+/* Probes avoid the ends and the middle of a pass, where a periodic signal could be 0 each time. */
 static const double probe_offset = 0.381966;
 static const double round_off = 1e-12, negligible_misfit = 1e-9, tolerated_speed_up = 1.1;
-/* Of a signal's range: a smooth extremum inside a fixed step stays below this. */
+/* A smooth extremum inside a fixed step stays below this share of a signal's range. */
 static const double least_hidden_event = 1. / 16;
-/* Of its size: in an instant, no smooth signal that steps could follow changes by this much. */
+/* A change by this share of its size within an instant is a jump: no step could follow it. */
 static const double least_jump = 1e-6;
 enum { LADDER_RUNGS = 32, SIZE_SAMPLES = 8 };
 
@@ -97,8 +97,8 @@ static bool probe_fits(const watch *w, double time)
     return misfit_at(w, time) <= w->tolerance;
 }
 
-/* Visits the probes within the span on trial, until a visit returns false. They do not depend on
- * the span, so what one trial has seen, no longer one can miss. */
+/* Visits the probes within the span on trial, until a visit returns false. Their times do not
+ * depend on the span, so a longer span sees all that a shorter one did. */
 static bool visit_probes(const watch *w, bool (*visit)(const watch *w, double time))
 {
     const double first = w->window.start + w->instant,

@@ -137,7 +137,7 @@ void gather_watched(watched_cells *w, const double *state, double horizon)
 {
     const problem *p = w->problem;
     const size_t size = grid_size(&p->grid), stretches = (size_t)w->stretches;
-    /* A power of two, so that most output times share a search. */
+    /* The search ends at a power of two, so that most output times share one. */
     const double until = horizon > 0 && horizon < INFINITY ? ldexp(2, ilogb(horizon)) : 1;
     if (problem_uses_time(p) && until != w->searched_until) {
         w->searched_until = until;

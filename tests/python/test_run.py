@@ -286,3 +286,14 @@ def test_a_result_with_stray_bytes_resumes(copier, end):
     subprocess.run([copier, ROOT / "tests/data/stray-bytes.nc", "old.nc"], check=True)
     result = relaxfv.run("sod", {"grid.nx": 1000, "time.end": end}, output="old.nc", resume=True)
     assert list(result.invariant_name.values) == ["rho", "m", "E"] and result.time[-1] == end
+
+
+def test_greek_names_survive_files_and_sweeps(tmp_path):
+    case = ("[parameters]\nε = 0.1\n[equations]\ndt(ρ) + dx(ρ) = -ρ/ε\nstiff = ε\n"
+            "[grid]\nnx = 8\n[initial]\nρ = 1\n[time]\nend = 0.1\n")
+    path = tmp_path / "greek.nc"
+    first = relaxfv.run(case, output=path)
+    assert_same_bits(relaxfv.run(case, output=path, resume=True)[["ρ"]], first[["ρ"]])
+    for _ in range(2):  # the second time from the folder
+        runs = relaxfv.sweep(case, {"parameters.ε": [0.1, 0]}, folder=tmp_path / "runs")
+        assert list(runs["ρ"].isel(time=-1, x=0).values) == [first["ρ"].values[-1, 0], 0]

@@ -19,8 +19,8 @@ typedef struct {
     batch_amounts lu[UNKNOWN_ROOM], swapped[UNKNOWN_ROOM], steps;
     batch_amounts weights, newton_step, s;
     batch_line size, bend;
-    /* The longest step that needs no closer look. It is negated where the equation's slopes are
-     * wrong, and 0 or -infinity where the source grows. */
+    /* The longest Newton step that is accepted without a test of the bend. It is negated where the
+     * equation's slopes are wrong, and 0 or -infinity where the source grows. */
     batch_line reach;
     batch_line
         last; /* the length of the last correction; 0 once solved, and negative for a retry */

@@ -8,7 +8,7 @@
 /* With more unknowns, writing out an inverse only slows the compiler. */
 static const int most_inverted = 3;
 
-/* Whether it is the first of these, whose slopes may differ from cell to cell by any factor. */
+/* Whether the source is linear in its amounts, with slopes that may differ from cell to cell. */
 INLINE bool is_affine(void)
 {
     return KNOWN.has_closed_form && UNKNOWNS > 0 && !KNOWN.is_linear && !LAW.curvature;

@@ -14,7 +14,7 @@ typedef struct {
     amounts_matrix inertia; /* only its diagonal, unless has_slopes */
     amounts weight, push;
 
-    /* What it takes to judge a solution, and to stand in for one. */
+    /* These serve to judge a solution, and to fall back to backward Euler. */
     amounts earlier; /* the part of the base that earlier stages took from the source */
     double span;     /* the time for which the source acts, in them and in this one */
     bool has_slopes; /* whether the equation rests on a guess at the residuals' slopes */
@@ -119,9 +119,9 @@ INLINE void chord_step(const physics *law, const implicit_equation *equation, co
     follow_tangent(near, chord);
 }
 
-/* Relative to the state: a bend this small may be rounding error. */
+/* A bend below this share of the state's size may be rounding error. */
 static const double unseen_bend = 1e-13;
-/* Relative to the step. */
+/* A Newton step is trusted if the equation bends by less than this share of it. */
 static const double trusted_bend = 0.125;
 
 /* How far the equation bends along a Newton step, whose own correction is `chord`: at the end, in

@@ -124,7 +124,7 @@ KERNEL bool try_flow_step(const source_flow *flow, flow_point *at, double *step)
 
 static bool take_flow_step(source_flow *flow, flow_point *at, double *step)
 {
-    double least = 0; /* the damping that starts to tell */
+    double least = 0; /* the least damping that shortens the step noticeably */
     FOR_UNKNOWNS (k)
         least = greater(least, (fabs(at->pull[k]) * at->norm.weights[k] / at->norm.size +
                                 fabs(flow->weight[k] * at->g[k][k]) / 16) /

@@ -12,7 +12,7 @@ INLINE bool can_fall_back(void)
     return !KNOWN.has_closed_form;
 }
 
-/* An equation with slopes always has these. */
+/* Never NULL for an equation with slopes. */
 INLINE double *marks_of(const fallback_notes *notes)
 {
     return notes->marks;

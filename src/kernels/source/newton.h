@@ -12,7 +12,8 @@
 
 enum { STRICT_CHORDS = 16, MAX_CHORDS = 32 };
 
-/* Relative to the state, and to an estimate of the error. The looser one is for a noisy residual.
+/* The estimated error may be this share of the state's size. After STRICT_CHORDS corrections the
+ * residual is taken to be noisy, and the looser bound holds.
  */
 static const double strict_tolerance = 6e-17, loose_tolerance = 1e-13;
 /* A long step with a push may overshoot into a basin that is small beside it, so it has to be
@@ -169,7 +170,7 @@ INLINE void take_chords(const batch_setting *all, newton_batch *batch, int count
     }
 }
 
-/* These two test bits, which vectorises. */
+/* These two compare bits instead of numbers, so that their loops vectorise. */
 INLINE bool is_solved(const newton_batch *batch, int count)
 {
     unsigned long long any = 0, bits = 0;

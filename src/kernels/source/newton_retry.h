@@ -1,8 +1,9 @@
 /* Cells that one Newton step does not solve.
  *
- * Many only lie far from their root, as where stiff friction balances a force. If the source
- * hardly grows there and Newton's step falls short, the cell *advances* by it and tries again, and
- * so keeps the scheme's order. Any other *falls back* to the first-order solve of flow.h. */
+ * Many of them are merely far from their root, as where stiff friction balances a force. If the
+ * source hardly grows there and Newton's step falls short, the cell *advances* by it and tries
+ * again, and so keeps the scheme's order. Any other *falls back* to the first-order solve of
+ * flow.h. */
 #ifndef KERNELS_SOURCE_NEWTON_RETRY_H
 #define KERNELS_SOURCE_NEWTON_RETRY_H
 
@@ -14,7 +15,8 @@ enum { MAX_ADVANCES = 64, COARSE_ADVANCES = 12 };
 enum { PATH_SAMPLES = 12 };
 
 static const double fine_difference_step = 1e-10, multiple_root_tolerance = 1e-9;
-/* Of the step. It lets a cube through, and no slope that falls below a sixth. */
+/* A cell may advance if its equation bends by at most this share of Newton's step. A triple root
+ * such as s^3 = 0 bends by 8/27, and has to pass; a slope that falls to a sixth does not. */
 static const double tolerated_bend = 0.35;
 
 /* Where a stage notes the cells that fell back; either part may be left out. */
@@ -64,8 +66,9 @@ static void advance_cell(const physics *law, const shared_terms *posed, newton_b
     }
 }
 
-/* Whether the residuals neither pass 0 nor dip towards it on the way to amounts s; the samples
- * crowd towards the end. Only a push can carry a cell further, and perhaps into another basin. */
+/* Whether the cell stays on its side of equilibrium on the way to the amounts s: the residuals
+ * neither change sign nor dip towards 0 and rise again. Only an equation with a push can fail this.
+ */
 static bool stays_short(const physics *law, const shared_terms *posed, newton_batch *batch,
                         ptrdiff_t i, const double *s)
 {

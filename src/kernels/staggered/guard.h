@@ -7,13 +7,13 @@
 #include "kernels/staggered/corrector.h"
 #include "kernels/store_row.h"
 
-/* What an old cell hands on. */
+/* What an old cell gives to the new cells that overlap it. */
 typedef struct {
     cell_vector shares[2], gain;
-} cell_legacy;
+} cell_shares;
 
-static bool has_safe_corners(const step_plan *plan, const double *u, const cell_legacy *own,
-                             const cell_legacy *plain)
+static bool has_safe_corners(const step_plan *plan, const double *u, const cell_shares *own,
+                             const cell_shares *plain)
 {
     for (int corner = 0; corner < 2 * AXES; corner++) {
         cell_vector plain_corner, change;
@@ -39,7 +39,7 @@ static void guard_shares(const step_plan *plan, const old_row *cells, int count)
 {
     for (int i = 0; i < count; i++) {
         cell_vector u;
-        cell_legacy own = {0}, plain;
+        cell_shares own = {0}, plain;
         double *gain = cells->shares + gain_offset() + i;
         load_point(cells->u + i, u);
         load_shares(cells->shares + i, own.shares);

@@ -95,7 +95,7 @@ static void finish_row(tile_job *job, const step_record *record, const double *r
         store_row(job, row, j, job->plan->dt);
 }
 
-/* Returns whether the face's flux had to be replaced. */
+/* Gives a face the first-order flux if its own could make a cell unphysical, and says so. */
 static bool guard_face(const tile_job *job, int axis, int i, int j, double *flux)
 {
     const step_plan *plan = job->plan;

@@ -105,7 +105,8 @@ INLINE void wave_flux(const physics *law, int axis, const face_states *face, dou
     }
 }
 
-/* Of a variable: the source may always move it this far, so that smooth data are never clipped. */
+/* The source may always change a variable by this share of it, so that smooth data are never
+ * clipped. */
 static const double unclipped_share = 1e-3;
 
 /* For an uncoupled law. */
@@ -119,7 +120,8 @@ INLINE void plain_flux(const physics *law, int axis, double dt, const face_state
         relax_change(law, dt, face->mean, face->flux_jump, relaxed);
     copy_point(face->mean, middle);
     FOR_VARIABLES (k) {
-        /* No wave is faster than `speed`. More than this comes of a source that ignites. */
+        /* Waves no faster than `speed` cannot change more than this; only a source that ignites
+         * can. */
         const double most = fabs(face->flux_jump[k]) +
                             speed * (fabs(face->jump[k]) + unclipped_share * fabs(face->mean[k]));
         middle[k] -= reach * (face->flux_jump[k] + clamp_size(relaxed[k], most));

@@ -12,7 +12,8 @@
 
 #define FOR_WAVES(p, axis) FOR_UNROLLED (p, wave_count(axis))
 
-/* Relative to the largest speed. Parts grow as gaps shrink, and then mostly cancel. */
+/* Waves whose speeds differ by less than this share of the largest count as one. Their parts would
+ * grow as the gap shrinks, and mostly cancel. */
 static const double least_gap = 1e-3;
 /* A flux is differenced over a jump divided by this. */
 static const double flux_difference_span = 256;
