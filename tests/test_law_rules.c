@@ -80,9 +80,12 @@ Test(slow_law_rules, a_slow_leak_is_not_taken_for_rounding)
 Test(slow_law_rules, a_dependence_that_ends_stops_the_run)
 {
     const char *model =
-        small_model(RESIDUAL("r[0] = u[1] - u[0]; r[1] = -r[0] - (u[0] > 3e7) * u[1];"), RELAXED);
-    rfv_solver *solver =
-        make_solver(NULL, str("%s|" WAVES "|model.tau=1|initial.a=4e7|initial.b=4e7", model));
+        small_model(RESIDUAL("r[0] = u[1] - u[0]; r[1] = -r[0] - (u[0] > 3e9) * u[1];"), RELAXED);
+    rfv_solver *solver = make_solver(NULL, str("%s|" WAVES "|model.tau=1", model));
+    double unforeseen[2 * 128];
+    for (int at = 0; at < COUNT(unforeseen); at++)
+        unforeseen[at] = 4e9;
+    cr_assert_eq(rfv_solver_set_state(solver, unforeseen, NULL), RFV_OK);
     rfv_error error;
     cr_assert_eq(rfv_solver_run(solver, NULL, &error), RFV_RUN_FAILED);
     assert_contains(error.message, "the residual of b follows from the others");

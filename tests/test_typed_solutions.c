@@ -159,7 +159,7 @@ Test(slow_typed, only_a_first_run_starts_the_compiler)
     const char *run = "CC=$PWD/cc XDG_CACHE_HOME=$PWD/cache $R run";
     const char *model = "dusty-wave parameters.SECRET=0 parameters.K=1 'equations.dt(d) + dx(n) = "
                         "SECRET*K*(w - u)/tau - SECRET*d'";
-    outcome result = shell("chmod +x cc; %s %s && mv calls first && grep -c RFV_MODEL seen && ! "
+    outcome result = shell("chmod +x cc; %s %s && mv calls first && grep -c rfv_this_law seen && ! "
                            "grep -i 'secret\\|rho\\|dusty' seen",
                            run, model);
     cr_assert_eq(result.status, 0, "%s", result.err);

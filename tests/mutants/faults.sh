@@ -69,7 +69,7 @@ fault skipped-flood 'a flood on a side' src/solver/stepper.c \
     'if (s->sides.uses_time)' 'if (false)'
 within 'Walls'
 fault wall-without-reflection 'mass through a wall' src/solver/ghosts.c \
-    'p->model->reflect(line->axis, u);' ';'
+    'p->law.functions.reflect(line->axis, u);' ';'
 fault wall-without-tangential-shares 'a wall is a mirror: gas-2d' src/kernels/staggered/sides.h \
     '-image[axis][k] : image[axis][k]' '-image[axis][k] : 0'
 fault unsealed-wall-in-y 'mass through a wall: gas-2d, hancock' src/kernels/upwind/hancock.h \
