@@ -72,7 +72,7 @@ typedef struct {
     double parameters[PARAMETER_ROOM];
     amounts times;
     double directions[UNKNOWN_ROOM][VARIABLES], blends[UNKNOWN_ROOM][MAX_VARIABLES];
-    double variable_sizes[VARIABLES];
+    double variable_sizes[VARIABLES], inverse_sizes[VARIABLES];
     amounts amount_sizes, residual_sizes;
     double spacing[2], waves[2][MAX_WAVES];
 } physics;
@@ -120,8 +120,10 @@ INLINE void take_physics(const step_plan *plan, physics *law)
         FOR_UNROLLED (l, BLENDED)
             law->blends[k][l] = plan->law->blends[k][l];
     }
-    FOR_VARIABLES (j)
+    FOR_VARIABLES (j) {
         law->variable_sizes[j] = plan->law->sizes.variables[j];
+        law->inverse_sizes[j] = plan->law->sizes.inverses[j];
+    }
     FOR_AXES (axis) {
         law->spacing[axis] = plan->spacing[axis];
         FOR_UNROLLED (n, LAW.waves ? 0 : __builtin_popcount(KNOWN.waves[axis]))

@@ -63,7 +63,7 @@ typedef struct {
 /* How large things are in a case. Steps, tolerances and pivots follow these, so that units do not
  * matter. Each is 0 if the case tells nothing of it. */
 typedef struct {
-    double variables[MAX_VARIABLES];
+    double variables[MAX_VARIABLES], inverses[MAX_VARIABLES];
     double amounts[MAX_VARIABLES];   /* that changes one of a term's variables by its size */
     double residuals[MAX_VARIABLES]; /* of the terms that each is made of */
 } law_sizes;

@@ -123,14 +123,16 @@ law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
             speeds[axis] = fmax(speeds[axis], wave_speed(law, axis, points[n]));
     for (int n = 0; n < count; n++)
         measure_point(law, terms, points[n], speeds, span, &sizes);
-    for (int j = 0; j < law->shape.variables;
-         j++) /* a round for each gap, as one may fill the next */
+    /* There is a round for each gap, as one may fill the next. */
+    for (int j = 0; j < law->shape.variables; j++)
         for (int n = 0; n < count && (sizes.variables[j] == 0 ||
                                       (j < law->shape.unknowns && sizes.residuals[j] == 0));
              n++)
             fill_gaps(law, terms, points[n], speeds, span, &sizes);
-    for (int j = 0; j < law->shape.variables; j++)
+    for (int j = 0; j < law->shape.variables; j++) {
         sizes.variables[j] = usable(sizes.variables[j]);
+        sizes.inverses[j] = usable(1 / sizes.variables[j]);
+    }
     for (int k = 0; k < law->shape.unknowns; k++) {
         sizes.amounts[k] = amount_of_sizes(law, terms, k, sizes.variables, true);
         sizes.residuals[k] = usable(sizes.residuals[k]);

@@ -6,7 +6,8 @@
 
 #include "kernels/source/equation.h"
 
-enum { BATCH = 64 };
+/* A long batch spreads the cost of setting up, but it has to stay in the first-level cache. */
+enum { BATCH = UNKNOWNS <= 1 ? 144 : 64 };
 
 typedef double batch_line[BATCH];
 typedef batch_line batch_amounts[UNKNOWN_ROOM];
@@ -22,8 +23,8 @@ typedef struct {
     /* The longest Newton step that is accepted without a test of the bend. It is negated where the
      * equation's slopes are wrong, and 0 or -infinity where the source grows. */
     batch_line reach;
-    batch_line
-        last; /* the length of the last correction; 0 once solved, and negative for a retry */
+    /* The length of the last correction; 0 once solved, and negative for a retry. */
+    batch_line last;
 } newton_batch;
 
 /* What the equations of a row have in common. */

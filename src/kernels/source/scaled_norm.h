@@ -10,17 +10,12 @@ static const double largest_state_size = 100;
 /* Keeps a size positive. */
 static const double least_size = 1e-200;
 
-INLINE double inverse_size(double size)
-{
-    return size > 0 ? 1 / size : 0;
-}
-
 /* About 1 for the case's largest states. */
 INLINE double state_size(const physics *law, const double *u)
 {
     double size = 0;
     FOR_VARIABLES (k)
-        size += fabs(u[k]) * inverse_size(law->variable_sizes[k]);
+        size += fabs(u[k]) * law->inverse_sizes[k];
     return lesser(size, largest_state_size);
 }
 
@@ -31,7 +26,7 @@ INLINE double own_size(const physics *law, int term, const double *u)
     FOR_VARIABLES (j) {
         const double share = is_among(SHAPE.unit_terms, term) || law->amount_sizes[term] == 0
                                  ? 1
-                                 : law->amount_sizes[term] * inverse_size(law->variable_sizes[j]);
+                                 : law->amount_sizes[term] * law->inverse_sizes[j];
         if (is_among(SHAPE.moved[term], j))
             sum += fabs(law->directions[term][j] * share * share * u[j]);
     }
