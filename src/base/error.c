@@ -1,15 +1,21 @@
 #include "base/error.h"
 
+#include "base/utf8.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
-/* Messages quote users' text, which must not be able to steer a terminal. */
-static void mask_control_characters(char *message)
+/* Messages quote users' text, which must not be able to steer a terminal. A quotation that was cut
+ * within a character must not leave bytes that are no UTF-8. */
+static void mask_unprintable(char *message)
 {
-    for (; *message; message++)
-        if ((unsigned char)*message < ' ' && *message != '\n' && *message != '\t')
+    while (*message) {
+        const size_t length = printable_length(message);
+        if (length == 0 && *message != '\n' && *message != '\t')
             *message = '?';
+        message += length > 0 ? length : 1;
+    }
 }
 
 void describe_failure(rfv_error *error, rfv_status status, const char *format, ...)
@@ -21,7 +27,7 @@ void describe_failure(rfv_error *error, rfv_status status, const char *format, .
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    mask_control_characters(message);
+    mask_unprintable(message);
     error->status = status;
     memcpy(error->message, message, strlen(message) + 1);
 }

@@ -1,6 +1,7 @@
 #include "compile/model_file.h"
 
 #include "base/text_file.h"
+#include "base/utf8.h"
 #include "compile/embedded.h"
 #include "compile/model_rules.h"
 #include "compile/name_clashes.h"
@@ -54,23 +55,11 @@ static rfv_status protect_own_names(const compiler *c)
     return status;
 }
 
-/* The bytes of the character that starts here; 0 for a control code, or for invalid UTF-8. */
-static size_t printable_length(const unsigned char *at)
-{
-    if (*at < 0xC2 || *at > 0xF4)
-        return *at >= ' ' && *at <= '~';
-    const size_t length = *at < 0xE0 ? 2 : *at < 0xF0 ? 3 : 4;
-    for (size_t n = 1; n < length; n++)
-        if ((at[n] & 0xC0) != 0x80)
-            return 0;
-    return length;
-}
-
 /* For a #line directive, where Clang takes no numeric escapes. */
 static void add_file_name(text *source, const char *name)
 {
     while (*name) {
-        const size_t length = printable_length((const unsigned char *)name);
+        const size_t length = printable_length(name);
         if (*name == '"' || *name == '\\')
             text_add(source, "\\", 1);
         text_add(source, length ? name : "_", length ? length : 1);
