@@ -185,3 +185,21 @@ Test(stiff_names, greek_letters_reach_results_data_and_tables)
                                   "\"total\": 2,", "\\texttt{$\\mu$\\_1} & 0.5 &", NULL}))
         assert_contains(result.out, *part);
 }
+
+/* Release a8c6929 stored such a parameter as a number, and took its term explicitly. */
+Test(stiff_names, a_run_that_began_with_a_number_for_k_goes_on_with_it)
+{
+    const outcome result = shell("P=$ROOT/tests/data/released/rate-parameter; cp $P.nc old.nc && "
+                                 "$R run $P.ini -o old.nc --resume time.end=0.2 >first.txt && "
+                                 "$R run $P.ini -o old.nc --resume --json");
+    cr_assert_eq(result.status, 0, "%s", result.err);
+    cr_assert_str_empty(result.err, "%s", result.err);
+    cr_assert_eq(json_value(result.out, "tau"), 0.125);
+    /* The integral of v at the end of that release's own unbroken run. */
+    cr_assert_float_eq(json_value(strstr(result.out, "\"v\""), "total"), 0.1333677973040479, 1e-14);
+}
+
+Test(stiff_names, a_quotation_that_is_cut_leaves_no_half_character)
+{
+    assert_contains(refusal("jin-xin-smooth", "initial.u=℃℃℃℃℃℃℃"), "'℃℃℃℃℃℃?");
+}

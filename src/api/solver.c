@@ -22,11 +22,7 @@ void rfv_solver_destroy(rfv_solver *solver)
 {
     if (!solver)
         return;
-    free_stepping(solver);
-    settings_free(&solver->settings);
-    free(solver->given_state);
-    free(solver->analysis);
-    free(solver->report);
+    free_run(solver);
     free(solver);
 }
 

@@ -10,13 +10,14 @@ enum { MAX_CASE_ENTRIES = 1024 };
 #define SET_TWICE "%s is set twice; it is already set on line %d"
 
 typedef struct {
-    char *key;         /* "section.key"; in lower case, but for what may be a user's own name */
-    char *value;       /* never empty; of an equation, both sides */
-    int line;          /* 0 for an override */
-    int column;        /* of the value, in a file */
-    int layer;         /* 0 for the file; each override lies above those before it */
-    cell_array *array; /* which `value` then only names; or NULL */
-    char *replaced;    /* the value in the file that an override has replaced; or NULL */
+    char *key;            /* "section.key"; in lower case, but for what may be a user's own name */
+    char *value;          /* never empty; of an equation, both sides */
+    int line;             /* 0 for an override */
+    int column;           /* of the value, in a file */
+    int layer;            /* 0 for the file; each override lies above those before it */
+    cell_array *array;    /* which `value` then only names; or NULL */
+    char *replaced;       /* the value in the file that an override has replaced; or NULL */
+    bool is_plain_number; /* a parameter whose formula gives its value, and makes nothing stiff */
 } case_entry;
 
 struct rfv_case {

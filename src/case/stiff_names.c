@@ -34,6 +34,7 @@ rfv_status read_stiff_names(const key_reader *r, typed_model *m)
     for (int round = 0; round < s->parameters; round++)
         for (int n = 0; n < s->parameters; n++)
             if (depends_on(&s->tree, s->formulas[n], stiff | s->written_out) &&
+                !m->parameters[n]->is_plain_number &&
                 !((stiff & SYMBOL_BIT(FIRST_PARAMETER + n)) && isfinite(s->values[n])))
                 s->written_out |= SYMBOL_BIT(FIRST_PARAMETER + n);
     s->stiff.listed &= ~s->written_out;

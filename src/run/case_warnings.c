@@ -69,8 +69,8 @@ static void check_parameters(rfv_solver *solver)
         const char *formula = replaced_formula(solver->settings.source, m->parameters[n]);
         if (formula)
             WARN(solver, m->parameters[n]->key,
-                 "replaces the formula %s = %.200s, while the names in that keep their values; "
-                 "override one of those to keep the relation",
+                 "replaces the formula %s = %.200s, whose own parameters keep their values; "
+                 "to keep the relation, override one of them instead",
                  law->parameter_names[n], formula);
     }
     symbol_set idle = m ? m->system.stiff.listed & ~m->system.stiff_causes : 0;

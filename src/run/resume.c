@@ -1,6 +1,7 @@
 /* Going on from a result file. The choice of a step depends on nothing but the state, the time and
  * the next output time, so a resumed run takes the very steps of an unbroken one. */
 #include "base/names.h"
+#include "base/text.h"
 #include "results/invariant_names.h"
 #include "results/result_copy.h"
 #include "results/stored_case.h"
@@ -181,6 +182,29 @@ static rfv_status adopt_limiter(rfv_solver *solver, const rfv_case *stored, rfv_
                : change_limiter(solver, (limiter_kind)limiter, error);
 }
 
+/* A file that has a number for a parameter such as k = 1/tau was made without the stiffness that
+ * the formula gives. Its run goes on as it began, and so keeps its ledger. */
+static rfv_status adopt_numbers(rfv_solver *solver, const rfv_case *stored, rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    rfv_case *plain = NULL;
+    rfv_status status = RFV_OK;
+    for (int n = 0; status == RFV_OK && s->typed && n < s->typed->system.parameters; n++) {
+        const case_entry *own = s->typed->parameters[n],
+                         *before = case_find_exactly(stored, own->key);
+        if (!(s->typed->system.written_out & SYMBOL_BIT(FIRST_PARAMETER + n)) || !before ||
+            !parse_number(before->value, &(double){0}))
+            continue;
+        status = plain ? RFV_OK : case_copy(s->source, &plain, error);
+        if (status == RFV_OK)
+            plain->entries[own - s->source->entries].is_plain_number = true;
+    }
+    if (status == RFV_OK && plain)
+        status = set_up_again(solver, plain, error);
+    case_destroy(plain);
+    return status;
+}
+
 static rfv_status match_case(const resumption *r)
 {
     rfv_case *stored = NULL;
@@ -189,6 +213,8 @@ static rfv_status match_case(const resumption *r)
         status = adopt_limiter(r->solver, stored, r->error);
     if (status == RFV_OK)
         status = check_same_case(&r->input, stored, &r->solver->settings, r->error);
+    if (status == RFV_OK)
+        status = adopt_numbers(r->solver, stored, r->error);
     case_destroy(stored);
     return status;
 }

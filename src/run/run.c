@@ -69,12 +69,23 @@ static rfv_status start_run(rfv_solver *solver, rfv_error *error)
     return case_blame(s->source, own ? own : s->data_file, status, error);
 }
 
-void free_stepping(rfv_solver *solver)
+static void free_stepping(rfv_solver *solver)
 {
     free(solver->stepper.law_times.times);
     stepper_free(&solver->stepper);
     close_side_values(&solver->side_values);
     solver->side_values = (side_values){0};
+}
+
+void free_run(rfv_solver *solver)
+{
+    free_stepping(solver);
+    settings_free(&solver->settings);
+    free(solver->given_state);
+    free(solver->analysis);
+    free(solver->report);
+    *solver =
+        (rfv_solver){.progress = solver->progress, .progress_context = solver->progress_context};
 }
 
 rfv_status review_start(rfv_solver *solver, rfv_error *error)
@@ -128,6 +139,15 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
     TRY(check_dividing_fields(solver, error));
     review_step(solver);
     return review_start(solver, error);
+}
+
+rfv_status set_up_again(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+{
+    const limiter_kind limiter = solver->settings.problem.limiter;
+    free_run(solver);
+    TRY(set_up_run(solver, c, error));
+    return limiter == solver->settings.problem.limiter ? RFV_OK
+                                                       : change_limiter(solver, limiter, error);
 }
 
 rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error)

@@ -36,7 +36,9 @@ struct rfv_solver {
 
 /* Call rfv_solver_destroy whether or not this succeeds. */
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error);
-void free_stepping(rfv_solver *solver);
+/* The same for a solver that is set up already, and has not stepped. It keeps its limiter. */
+rfv_status set_up_again(rfv_solver *solver, const rfv_case *c, rfv_error *error);
+void free_run(rfv_solver *solver);
 /* Changes the law of a model in C, if the case's own states show that it has other properties. */
 rfv_status probe_at_case(rfv_solver *solver, bool *has_changed, rfv_error *error);
 /* Starts the watch, and fits the steps and the implicit solve to a state that a run starts from. */
