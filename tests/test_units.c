@@ -130,7 +130,7 @@ static void compare_analyses(units u, rfv_solver *scaled, rfv_solver *reference,
 static void compare_units(const char *name, const char *problem, const char *const *schemes)
 {
     static const double taus[] = {1, 3e-3, 1e-9, 0};
-    const int draws = getenv("DRAWS") ? atoi(getenv("DRAWS")) : 3;
+    const int draws = 3;
     uint64_t seed = 7;
     EACH (scheme, schemes)
         for (int n = 0; n < draws * COUNT(taus); n++) {

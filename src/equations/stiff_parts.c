@@ -103,7 +103,8 @@ static void read_product(reader *r, tree_node at, const reading *a, const readin
 static void read_sum(reader *r, tree_node at, const reading *const *of, reading *out)
 {
     tree *t = &r->system->tree;
-    for (int k = at.op == OP_CHOOSE; k < operations[at.op].operands; k++)
+    const int operands = at.op == OP_CHOOSE ? 3 : at.op == OP_NEGATE ? 1 : 2;
+    for (int k = at.op == OP_CHOOSE; k < operands; k++)
         for (int n = 0; n < of[k]->count; n++) {
             product p = of[k]->terms[n];
             if (at.op == OP_CHOOSE)

@@ -67,12 +67,12 @@ static rfv_status add_stiff_parts(term_search *w, node time, rfv_error *error)
     for (int j = 0; j < w->system->variables; j++) {
         for (int n = 0; n < w->splits[j].count; n++)
             parts[j] = w->splits[j].parts[n].time == time ? &w->splits[j].parts[n] : parts[j];
-        ranks[j] = parts[j] ? count_constant_factors(w, parts[j]->residual) : -1;
+        ranks[j] = parts[j] ? count_constant_factors(w, parts[j]->residual) : 0;
         highest = ranks[j] > highest ? ranks[j] : highest;
     }
     for (int rank = 0; rank <= highest; rank++)
         for (int j = 0; j < w->system->variables; j++)
-            if (ranks[j] == rank)
+            if (parts[j] && ranks[j] == rank)
                 TRY(add_stiff_part(w, j, parts[j], error));
     return RFV_OK;
 }

@@ -118,8 +118,8 @@ law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
 {
     law_sizes sizes = {0};
     double speeds[2] = {0, 0};
-    for (int n = 0; n < count; n++)
-        for (int axis = 0; axis < law->shape.dimensions; axis++)
+    for (int axis = 0; axis < 2; axis++)
+        for (int n = 0; n < count && axis < law->shape.dimensions; n++)
             speeds[axis] = fmax(speeds[axis], wave_speed(law, axis, points[n]));
     for (int n = 0; n < count; n++)
         measure_point(law, terms, points[n], speeds, span, &sizes);

@@ -9,8 +9,9 @@ double draw_unit(uint64_t *seed)
 bool is_physical(const balance_law *law, const double *u)
 {
     double q[MAX_POSITIVES];
-    if (law->functions.positives)
-        law->functions.positives(law->constants.parameters, u, q);
+    if (!law->functions.positives)
+        return true;
+    law->functions.positives(law->constants.parameters, u, q);
     for (int n = 0; n < law->shape.positives; n++)
         if (!(q[n] > 0))
             return false;

@@ -20,8 +20,9 @@ static int variable_behind(const problem *p, const double *u, int n)
 static defect first_not_positive(const problem *p, const double *u)
 {
     double q[MAX_POSITIVES];
-    if (p->law.functions.positives)
-        p->law.functions.positives(p->law.constants.parameters, u, q);
+    if (!p->law.functions.positives)
+        return (defect){0};
+    p->law.functions.positives(p->law.constants.parameters, u, q);
     for (int n = 0; n < p->law.shape.positives; n++)
         if (!(q[n] > 0 && isfinite(q[n])))
             return (defect){p->law.positive_names[n], q[n], variable_behind(p, u, n)};

@@ -42,10 +42,11 @@ INLINE double felt_size(const physics *law, int term, double size)
 /* What a term's equation tau s = dt r is divided by. It then has no unit, as pivoting needs. */
 INLINE double equation_unit(const physics *law, int term, double dt)
 {
+    if (UNKNOWNS == 1)
+        return law->times[term] + dt;
     const double amount = size_or_one(law->amount_sizes[term]),
                  residual = law->residual_sizes[term];
-    return UNKNOWNS == 1 ? law->times[term] + dt
-                         : law->times[term] * amount + dt * (residual > 0 ? residual : amount);
+    return law->times[term] * amount + dt * (residual > 0 ? residual : amount);
 }
 
 /* A norm for amounts, in the units of the first. */
