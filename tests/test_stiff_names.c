@@ -203,3 +203,13 @@ Test(stiff_names, a_quotation_that_is_cut_leaves_no_half_character)
 {
     assert_contains(refusal("jin-xin-smooth", "initial.u=℃℃℃℃℃℃℃"), "'℃℃℃℃℃℃?");
 }
+
+Test(stiff_names, a_run_that_lacked_a_term_is_plotted_but_not_resumed)
+{
+    const outcome result =
+        shell("P=$ROOT/tests/data/released/false-invariant; cp $P.nc old.nc && $R plot old.nc -o "
+              "old.svg && ! $R run $P.ini -o old.nc --resume && cmp $P.nc old.nc");
+    cr_assert_eq(result.status, 0, "%s", result.err);
+    assert_contains(result.err,
+                    "(1, not 0), so the relaxfv that wrote it may have dropped a stiff term");
+}

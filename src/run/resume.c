@@ -276,8 +276,12 @@ static rfv_status read_back(resumption *r, rfv_output *output)
     TRY(match_case(r));
     TRY(open_stored_records(&r->input, r->solver->settings.model, &r->records, r->error));
     if (r->records->invariants > r->solver->stepper.ledger.count)
-        return REFUSE(r->error, "its ledger has %d invariants, but the run has %d",
-                      r->records->invariants, r->solver->stepper.ledger.count);
+        return REFUSE(
+            r->error,
+            "its ledger has more invariants than the equations are known to have (%d, not %d), "
+            "so the relaxfv that wrote it may have dropped a stiff term; run the case again from "
+            "its start",
+            r->records->invariants, r->solver->stepper.ledger.count);
     TRY(check_fields(r));
     TRY(count_sound_records(r));
     TRY(restore_solver(r));
