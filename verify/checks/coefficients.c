@@ -9,21 +9,15 @@ typedef struct {
 } study_result;
 
 /* On `cells` cells across, and on twice as many. */
-static study_result study_two_grids(harness *h, const char *name, const char *settings, int cells)
+static study_result measure_law(harness *h, const char *name, const char *settings, int cells)
 {
-    const rfv_study_options options = {
-        .size = sizeof options, .levels = 2, .grids = (const int[]){cells, 2 * cells}};
-    rfv_case *c = shipped_case(h, words(h, "../verify/%s", name), settings);
-    rfv_study *study = NULL;
-    study_result found = {NAN, NAN};
-    if (rfv_study_run(c, &options, &study, NULL) == RFV_OK) {
-        const rfv_study_level *fine = rfv_study_level_at(study, 1);
-        found = (study_result){INFINITY, fine->drift};
-        for (int k = 0; fine->magnitude[k] > 0; k++)
-            found.order = worst_low(found.order, fine->order[k][RFV_L1]);
-    }
-    rfv_study_destroy(study);
-    rfv_case_destroy(c);
+    rfv_study_level levels[2];
+    if (!study_two_grids(h, words(h, "../verify/%s", name), settings,
+                         (const int[]){cells, 2 * cells}, levels))
+        return (study_result){NAN, NAN};
+    study_result found = {INFINITY, levels[1].drift};
+    for (int k = 0; levels[1].magnitude[k] > 0; k++)
+        found.order = worst_low(found.order, levels[1].order[k][RFV_L1]);
     return found;
 }
 
@@ -33,11 +27,10 @@ static void check_varying_law(harness *h, sheet *s, const char *scheme)
     const bool is_weno = strcmp(scheme, "imex-weno5") == 0;
     static const char *const taus[] = {"1", "0.03", "0"};
     for (int n = 0; n < COUNT_OF(taus); n++) {
-        const study_result found =
-            study_two_grids(h, "varying-2d",
-                            words(h, "scheme.name=%s|model.tau=%s|%s", scheme, taus[n],
-                                  is_weno ? "scheme.cfl=0.15" : ""),
-                            is_weno ? 32 : 64);
+        const study_result found = measure_law(h, "varying-2d",
+                                               words(h, "scheme.name=%s|model.tau=%s|%s", scheme,
+                                                     taus[n], is_weno ? "scheme.cfl=0.15" : ""),
+                                               is_weno ? 32 : 64);
         const char *name = words(h, "%s, tau = %s", scheme, taus[n]);
         ADD_ROW(s, TEXT("x, y, t and a field"), TEXT(name), NUMBER(found.order));
         check(h, "varying coefficients: order", name, found.order, AT_LEAST, is_weno ? 2.8 : 1.85);
@@ -47,7 +40,7 @@ static void check_varying_law(harness *h, sheet *s, const char *scheme)
 
 static void check_derivatives(harness *h, sheet *s)
 {
-    const double order = study_two_grids(h, "functions", "scheme.name=imex-rk2", 256).order;
+    const double order = measure_law(h, "functions", "scheme.name=imex-rk2", 256).order;
     ADD_ROW(s, TEXT("every function"), TEXT("imex-rk2"), NUMBER(order));
     check(h, "derivatives of formulas", "order", order, AT_LEAST, 1.85);
 }

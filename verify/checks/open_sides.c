@@ -82,15 +82,13 @@ static const side_problem problems[] = {{"fixed, stiff", stiff_wave, 2},
 /* The least L1 order over the variables, between the case's grid and twice that. */
 static double least_order(harness *h, const char *name, const char *settings)
 {
-    rfv_case *c = shipped_case(h, name, settings);
-    rfv_study *study = NULL;
-    const rfv_study_options options = {.size = sizeof options, .levels = 2};
-    double order = rfv_study_run(c, &options, &study, NULL) == RFV_OK ? INFINITY : NAN;
+    rfv_study_level levels[2];
+    if (!study_two_grids(h, name, settings, NULL, levels))
+        return NAN;
     const rfv_model *model = model_of_case(h, name);
-    for (int k = 0; study && model->variables[k].name; k++)
-        order = worst_low(order, rfv_study_level_at(study, 1)->order[k][RFV_L1]);
-    rfv_study_destroy(study);
-    rfv_case_destroy(c);
+    double order = INFINITY;
+    for (int k = 0; model->variables[k].name; k++)
+        order = worst_low(order, levels[1].order[k][RFV_L1]);
     return order;
 }
 

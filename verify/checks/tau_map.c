@@ -56,22 +56,16 @@ typedef struct {
 static map_point measure_point(harness *h, const smooth_problem *p, const char *settings,
                                double tau)
 {
-    rfv_case *c =
-        shipped_case(h, p->name, words(h, "%s|%s|model.tau=%g", p->settings, settings, tau));
-    map_point point = {tau, NAN, NAN, NAN};
-    rfv_study *study = NULL;
-    if (rfv_study_run(c, &(rfv_study_options){.size = sizeof(rfv_study_options), .levels = 2},
-                      &study, NULL) == RFV_OK) {
-        double sums[2] = {0, 0};
-        for (int n = 0; n < 2; n++)
-            for (int k = 0; p->model->variables[k].name; k++)
-                sums[n] += rfv_study_level_at(study, n)->error[k][RFV_L1];
-        point = (map_point){tau, p->end_time / (double)rfv_study_level_at(study, 1)->steps, sums[1],
-                            log2(sums[0] / sums[1])};
-    }
-    rfv_study_destroy(study);
-    rfv_case_destroy(c);
-    return point;
+    rfv_study_level levels[2];
+    if (!study_two_grids(h, p->name, words(h, "%s|%s|model.tau=%g", p->settings, settings, tau),
+                         NULL, levels))
+        return (map_point){tau, NAN, NAN, NAN};
+    double sums[2] = {0, 0};
+    for (int n = 0; n < 2; n++)
+        for (int k = 0; p->model->variables[k].name; k++)
+            sums[n] += levels[n].error[k][RFV_L1];
+    return (map_point){tau, p->end_time / (double)levels[1].steps, sums[1],
+                       log2(sums[0] / sums[1])};
 }
 
 /* Where the order is erratic, the error from equilibrium data must stay near its size in the stiff

@@ -95,6 +95,10 @@ rfv_solver *start_case(harness *h, const char *name, const char *settings);
 rfv_solver *run_case(harness *h, const char *name, const char *settings);
 /* As start_case, from point values on `nx` cells across, which is quick to set up. */
 rfv_solver *sampled_case(harness *h, const char *name, const char *settings, int nx);
+/* The two levels of a study: on `grids`, or with NULL on the case's grid and twice that. Returns
+ * false if it failed. */
+bool study_two_grids(harness *h, const char *name, const char *settings, const int *grids,
+                     rfv_study_level levels[2]);
 const rfv_model *model_of_case(harness *h, const char *name);
 /* The settings that put a case on a grid of `nx` cells across, in its own shape. */
 const char *on_grid(harness *h, const char *name, int nx);

@@ -42,6 +42,20 @@ rfv_solver *sampled_case(harness *h, const char *name, const char *settings, int
                       words(h, "%s|initial.sampling=point|%s", settings, on_grid(h, name, nx)));
 }
 
+bool study_two_grids(harness *h, const char *name, const char *settings, const int *grids,
+                     rfv_study_level levels[2])
+{
+    const rfv_study_options options = {.size = sizeof options, .levels = 2, .grids = grids};
+    rfv_case *c = shipped_case(h, name, settings);
+    rfv_study *study = NULL;
+    const bool has_run = rfv_study_run(c, &options, &study, NULL) == RFV_OK;
+    for (int n = 0; n < 2 && has_run; n++)
+        levels[n] = *rfv_study_level_at(study, n);
+    rfv_study_destroy(study);
+    rfv_case_destroy(c);
+    return has_run;
+}
+
 const rfv_model *model_of_case(harness *h, const char *name)
 {
     rfv_solver *solver = sampled_case(h, name, "", 2);
