@@ -18,7 +18,7 @@
 
 enum { MAX_LIBRARY_BYTES = 1 << 30, FOR_GOOD = RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE };
 
-static uint32_t seal_of(const char *bytes, size_t size)
+static uint32_t checksum_of(const char *bytes, size_t size)
 {
     return (uint32_t)crc32_z(0, (const Bytef *)bytes, size);
 }
@@ -28,11 +28,11 @@ rfv_status append_checksum(const char *built, const char *library, rfv_error *er
     char *bytes = NULL;
     size_t size = 0;
     TRY(read_whole_file(built, MAX_LIBRARY_BYTES, &bytes, &size, error));
-    const uint32_t seal = seal_of(bytes, size);
+    const uint32_t checksum = checksum_of(bytes, size);
     free(bytes);
     const int file = open_private(built, O_WRONLY | O_APPEND, 0);
     const bool done =
-        file >= 0 && write_all(file, &seal, sizeof seal) && rename(built, library) == 0;
+        file >= 0 && write_all(file, &checksum, sizeof checksum) && rename(built, library) == 0;
     const int cause = errno;
     if (file >= 0)
         close(file);
@@ -66,8 +66,8 @@ rfv_status load_checked_symbol(const char *library, const char *name, const void
     size_t size = 0;
     TRY(read_whole_file(library, MAX_LIBRARY_BYTES, &bytes, &size, error));
     const size_t body = size > sizeof(uint32_t) ? size - sizeof(uint32_t) : 0;
-    const uint32_t seal = seal_of(bytes, body);
-    const bool is_whole = body > 0 && memcmp(bytes + body, &seal, sizeof seal) == 0;
+    const uint32_t checksum = checksum_of(bytes, body);
+    const bool is_whole = body > 0 && memcmp(bytes + body, &checksum, sizeof checksum) == 0;
     void *handle = is_whole ? dlopen(library, FOR_GOOD) : NULL;
     if (is_whole && !handle)
         handle = load_from_memory(library, bytes, body);

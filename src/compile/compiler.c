@@ -93,14 +93,14 @@ static rfv_status compile(const compiler *c, const char *options, const char *co
     return status;
 }
 
-static path_text on_bench(const compiler *c, const char *name)
+static path_text in_build_dir(const compiler *c, const char *name)
 {
     return format_path("%s/%s", c->build_dir.folder.chars, name);
 }
 
 rfv_status preprocess(const compiler *c, const char *options, const char *file, text *output)
 {
-    const path_text path = on_bench(c, file);
+    const path_text path = in_build_dir(c, file);
     TRY(compile(c, options, (const char *[]){"-E", "-w", path.chars, NULL}, output));
     text_add(output, "", 0);
     return output->failed ? OUT_OF_MEMORY(c->error) : RFV_OK;
@@ -144,7 +144,7 @@ rfv_status build_symbol(const compiler *c, const char *options, const char *file
     const build_dir *w = &c->build_dir;
     const path_text kept =
                         name_library(*w->cache.chars ? w->cache.chars : w->folder.chars, library),
-                    source = on_bench(c, file), built = on_bench(c, "built.so");
+                    source = in_build_dir(c, file), built = in_build_dir(c, "built.so");
     text ignored = {0};
     const rfv_status status = compile(
         c, options,

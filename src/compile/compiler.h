@@ -26,12 +26,12 @@ typedef struct {
 /* With the compiler's name and the options that it always gets. */
 fingerprint add_command(const compiler *c, fingerprint before);
 
-/* Appends a file of the build_dir as the preprocessor leaves it. */
+/* Appends a file of the build directory as the preprocessor leaves it. */
 rfv_status preprocess(const compiler *c, const char *options, const char *file, text *output);
 
 /* From a library that this process has loaded, or else from the cache; NULL if neither has it. */
 const void *find_symbol(fingerprint library, const char *name);
-/* Compiles a file of the build_dir into that library. */
+/* Compiles a file of the build directory into that library. */
 rfv_status build_symbol(const compiler *c, const char *options, const char *file,
                         fingerprint library, const char *name, const void **symbol);
 
