@@ -184,21 +184,27 @@ static index_set distinct_waves(const balance_law *law, const case_points *own, 
     return distinct ? distinct : all;
 }
 
-rfv_status probe_law(balance_law *law, const case_points *own, rfv_error *error)
+static void probe_flux(balance_law *law, const case_points *own)
 {
     law_properties *found = &law->properties;
-    *found = (law_properties){.is_linear = found->is_linear};
     /* With fields, probes could miss a coefficient that differs in one small place. */
     found->has_linear_flux = law->shape.columns == law->shape.variables;
-    for (int axis = 0; axis < law->shape.dimensions && !law->is_built_in; axis++) {
+    for (int axis = 0; axis < law->shape.dimensions; axis++) {
         found->has_linear_flux =
             found->has_linear_flux && is_linear_along(law, own, (law_part)axis);
         found->waves[axis] = distinct_waves(law, own, axis);
     }
+    choose_waves(law);
+}
+
+rfv_status probe_law(balance_law *law, const case_points *own, rfv_error *error)
+{
+    law_properties *found = &law->properties;
+    *found = (law_properties){.is_linear = found->is_linear};
     if (law->is_built_in) {
         found->has_linear_flux = found->is_linear;
     } else {
-        choose_waves(law);
+        probe_flux(law, own);
         TRY(relate_residuals(law, own, error));
     }
     reduce_law(law);

@@ -104,8 +104,8 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     } else {
         keep_new_extremes(w, p->variables, &samples);
     }
-    if (!p->law.properties
-             .is_linear) /* which is the same at every state, and was tested at the start */
+    /* A linear law is the same at every state, and was tested at the start. */
+    if (!p->law.properties.is_linear)
         check_well_posedness(solver, &samples);
     warn_of_growth(solver);
     return RFV_OK;
