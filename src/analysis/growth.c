@@ -161,7 +161,7 @@ static const growth_finding *worst_of(const survey *s, unsigned suspects)
 static double earlier_time(const survey *s, const growth_record *record, int index)
 {
     return index < EARLIER_TIMES
-               ? record->start + (s->time - record->start) * (index + 0.381966) / EARLIER_TIMES
+               ? record->start + (s->time - record->start) * (index + probe_offset) / EARLIER_TIMES
                : fmax(record->start, s->time - (index - EARLIER_TIMES) * s->dt);
 }
 

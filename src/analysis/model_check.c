@@ -37,14 +37,6 @@ static const char *const part_names[] = {[FLUX_IN_X] = "flux",
                                          [OWN_RESIDUALS] = "residual",
                                          [EXPLICIT_SOURCE] = "source"};
 
-static double largest_of(const double *values, int count)
-{
-    double largest = 0;
-    for (int k = 0; k < count; k++)
-        largest = fmax(largest, fabs(values[k]));
-    return largest;
-}
-
 /* How large entry j of a row of derivatives could be, given the others. */
 static double size_in_row(const problem *p, const double *row, int j)
 {
@@ -124,7 +116,7 @@ rfv_status test_waves(const problem *p, const double *u, rfv_error *error)
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         double listed[MAX_VARIABLES], found[MAX_VARIABLES];
         const int count = listed_waves(&p->law, axis, u, listed);
-        const double size = largest_of(listed, count),
+        const double size = largest_entry(listed, count),
                      near = 10 * DOUBLE_ROOT_TOLERANCE * size + unseen_speed(p, axis, u);
         list_speeds(l.size, l.flux[axis], size, found);
         const double *extra = find_stranger(listed, count, found, l.size, near),

@@ -147,10 +147,10 @@ static void calibrate(sampler *s)
         rule->tolerance =
             fmax(rule->tolerance, tolerance * farthest / (g->upper[axis] - g->lower[axis]));
     }
-    const double offset = 0.381966; /* off round numbers, where data tend to be singular */
     for (int j = 0; j < (g->dimensions == 2 ? SCAN_POINTS : 1); j++) {
         const double step = (double)g->cells[0] / SCAN_POINTS;
-        evaluate_row(s, offset * step, step, SCAN_POINTS, (j + offset) * g->cells[1] / SCAN_POINTS);
+        evaluate_row(s, probe_offset * step, step, SCAN_POINTS,
+                     (j + probe_offset) * g->cells[1] / SCAN_POINTS);
         for (int k = 0; k < rule->function.variables; k++)
             for (int i = 0; i < SCAN_POINTS; i++) {
                 const double size = fabs(rule->row[k * PITCH + i]);

@@ -77,7 +77,7 @@ static double place_number(const survey *s, int axis, int index)
         return index ? g->upper[axis] : g->lower[axis];
     if (index < 2 + breaks)
         return s->breaks.places[axis][index - 2];
-    return grid_position(g, axis, g->cells[axis] * (index - breaks - 2 + 0.381966) / LATTICE);
+    return grid_position(g, axis, g->cells[axis] * (index - breaks - 2 + probe_offset) / LATTICE);
 }
 
 static int count_places(const survey *s, int axis)

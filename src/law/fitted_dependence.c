@@ -1,5 +1,7 @@
 #include "law/fitted_dependence.h"
 
+#include "numerics/matrices.h"
+
 #include <float.h>
 #include <lapacke.h>
 #include <stdlib.h>
@@ -16,14 +18,6 @@ typedef struct {
     const double *basis[MAX_VARIABLES], *target;
     double factors[MAX_VARIABLES];
 } fit;
-
-static double largest_entry(const double *vector, int length)
-{
-    double largest = 0;
-    for (int n = 0; n < length; n++)
-        largest = fmax(largest, fabs(vector[n]));
-    return largest;
-}
 
 /* What the factors leave of entry n; `size` gets that of its terms. */
 static double remainder_at(const fit *f, int n, double *size)

@@ -76,6 +76,14 @@ spectrum_bounds bound_spectrum(int size, real_matrix matrix)
     return bounds;
 }
 
+double largest_entry(const double *vector, int length)
+{
+    double largest = 0;
+    for (int n = 0; n < length; n++)
+        largest = fmax(largest, fabs(vector[n]));
+    return largest;
+}
+
 static int compare_numbers(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);

@@ -28,6 +28,8 @@ typedef struct {
 /* NaN if the matrix is not finite; zeros if it is empty. */
 spectrum_bounds bound_spectrum(int size, real_matrix matrix);
 
+/* The largest magnitude. */
+double largest_entry(const double *vector, int length);
 void sort_rising(double *values, int count);
 /* The real parts of the eigenvalues, rising; 0 where they are noise beside `scale`. */
 void list_speeds(int size, real_matrix matrix, double scale, double *speeds);

@@ -40,10 +40,8 @@ static void advise_stiffness(rfv_solver *solver, size_t cell, double rate, text 
         text_print(advice, "make it a relaxation");
         return;
     }
-    const size_t width = (size_t)p->grid.cells[0], row = cell / width;
-    double values[FIRST_PARAMETER] = {[SYMBOL_X] =
-                                          grid_position(&p->grid, 0, (double)(cell % width) + 0.5),
-                                      [SYMBOL_Y] = grid_position(&p->grid, 1, (double)row + 0.5),
+    double values[FIRST_PARAMETER] = {[SYMBOL_X] = grid_centre(&p->grid, 0, cell),
+                                      [SYMBOL_Y] = grid_centre(&p->grid, 1, cell),
                                       [SYMBOL_T] = solver->stepper.time};
     read_point(p, solver->stepper.state, cell, solver->stepper.time, values);
     const symbol_set missing = find_missing_stiff_names(&m->system, values, rate),
@@ -61,20 +59,22 @@ void check_explicit_source(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
+    if (!p->law.functions.source || find_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE))
+        return;
     const double dt = s->last_dt > 0 ? s->last_dt
                       : p->dt > 0    ? p->dt
                                      : fmin(p->cfl / s->initial_rate,
                                             next_output_time(&solver->settings, s->time) - s->time);
     double rate = 0;
     size_t cell = 0;
-    for (int n = 0; n < samples->count && p->law.functions.source; n++) {
+    for (int n = 0; n < samples->count; n++) {
         real_matrix derivative;
         differentiate(&p->law, EXPLICIT_SOURCE, samples->states[n], derivative);
         const double own = bound_spectrum(p->variables, derivative).radius;
         cell = own > rate ? samples->cells[n] : cell;
         rate = fmax(rate, own);
     }
-    if (!(rate * dt > 1) || find_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE))
+    if (!(rate * dt > 1))
         return;
     text advice = {0};
     advise_stiffness(solver, cell, 1 / dt, &advice);
@@ -128,14 +128,15 @@ void check_parallel_residuals(rfv_solver *solver, const state_samples *samples)
         for (int k = 0; k < p->variables; k++)
             u[k] += 1e-2 * spread_share(k + 1) * (u[k] != 0 ? u[k] : variable_size(&p->law, k));
         const linearisation nearby = linearise(p, u);
-        if (!has_parallel_residuals(p, &nearby) && s->time == solver->settings.end)
+        const bool is_parallel_nearby = has_parallel_residuals(p, &nearby);
+        if (!is_parallel_nearby && s->time == solver->settings.end)
             add_warning(
                 &solver->warnings, VARYING_DIRECTION,
                 "at t = %.6g one stiff term is another times a factor that varies, so the source "
                 "keeps a quantity that the scheme does not, and shocks can be wrong; make that "
                 "quantity a variable, as with the total energy, or resolve tau",
                 s->time);
-        else if (has_parallel_residuals(p, &nearby) && stiffness > most_stiffness_when_parallel)
+        else if (is_parallel_nearby && stiffness > most_stiffness_when_parallel)
             add_warning(&solver->warnings, NEARLY_DEPENDENT,
                         "at t = %.6g some stiff terms nearly cancel each other, and are so stiff "
                         "that rounding errors can move their sum; "

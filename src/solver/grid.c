@@ -17,6 +17,12 @@ double grid_position(const grid *g, int axis, double index)
     return g->lower[axis] + (g->upper[axis] - g->lower[axis]) * index / g->cells[axis];
 }
 
+double grid_centre(const grid *g, int axis, size_t cell)
+{
+    const size_t width = (size_t)g->cells[0], index = axis ? cell / width : cell % width;
+    return grid_position(g, axis, (double)index + 0.5);
+}
+
 grid grid_refined(const grid *g, int factor)
 {
     grid fine = *g;

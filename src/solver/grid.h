@@ -18,6 +18,8 @@ size_t grid_size(const grid *g);
 double grid_spacing(const grid *g, int axis);
 /* The coordinate that lies `index` cells above the lower side; a centre is at i + 0.5. */
 double grid_position(const grid *g, int axis, double index);
+/* Of a cell, by its index in a plane. */
+double grid_centre(const grid *g, int axis, size_t cell);
 grid grid_refined(const grid *g, int factor);
 /* The largest refinement, at least 1, that keeps to about `cells` cells. */
 int grid_refinement_within(const grid *g, double cells);
@@ -25,6 +27,10 @@ int grid_refinement_within(const grid *g, double cells);
 void grid_find_extremes(const grid *g, const double *plane, size_t cells[2]);
 /* Averages `planes` planes from the grid refined by `factor` onto `g`. */
 void grid_coarsen(const grid *g, int factor, int planes, const double *fine, double *coarse);
+
+/* Where to probe within an interval: off its ends, its middle and other round numbers, where data
+ * tend to be singular and a periodic signal could be 0 each time. */
+static const double probe_offset = 0.381966;
 
 /* A sequence that fills [0, 1) evenly and keeps out of step with any period: multiples of the
  * golden ratio. */

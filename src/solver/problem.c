@@ -93,10 +93,6 @@ void place_point(const problem *p, const double *coordinates, double *u, ptrdiff
 void read_point(const problem *p, const double *planes, size_t cell, double time, double *u)
 {
     const grid *g = &p->grid;
-    const size_t i = cell % (size_t)g->cells[0], j = cell / (size_t)g->cells[0];
     gather_cell(planes + cell, (ptrdiff_t)grid_size(g), p->law.shape.stored, u);
-    place_point(p,
-                (double[]){grid_position(g, 0, (double)i + 0.5),
-                           grid_position(g, 1, (double)j + 0.5), time},
-                u, 1);
+    place_point(p, (double[]){grid_centre(g, 0, cell), grid_centre(g, 1, cell), time}, u, 1);
 }

@@ -50,7 +50,7 @@ void list_points(boundaries *b, const double *state, double time, double span, p
     *list = (point_list){.count = samples.count};
     memcpy(list->states, samples.states, (size_t)samples.count * sizeof *samples.states);
     for (int n = 0; n < (isfinite(span) ? LATER_TIMES : 1); n++) {
-        const double later = n ? time + span * (n + 0.381966) / LATER_TIMES : time;
+        const double later = n ? time + span * (n + probe_offset) / LATER_TIMES : time;
         if (n == 0 || b->source.uses_time)
             list_side_points(b, later, list);
         for (int m = 0; m < SPREAD_SAMPLES && m < samples.count && n > 0 && problem_uses_time(p);

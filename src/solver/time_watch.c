@@ -1,9 +1,9 @@
 #include "solver/time_watch.h"
 
+#include "solver/grid.h"
+
 #include <float.h>
 
-/* Probes avoid the ends and the middle of a pass, where a periodic signal could be 0 each time. */
-static const double probe_offset = 0.381966;
 static const double round_off = 1e-12, negligible_misfit = 1e-9, tolerated_speed_up = 1.1;
 /* A smooth extremum inside a fixed step stays below this share of a signal's range. */
 static const double least_hidden_event = 1. / 16;
