@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-/* What the Jacobians' own error can explain, with a wide margin. */
+/* A relative bound on the error of the Jacobians, with a wide margin. */
 static const double tolerance = 1e-6;
 
 typedef struct {
@@ -36,7 +36,8 @@ static bool expand(const problem *p, const linearisation *l, expansion *e)
     return e->longest_delay > 0;
 }
 
-/* A along a direction, in the new variables. Returns the largest frozen speed. */
+/* Sets `a` to the flux Jacobian along a direction, in the variables (w, r). Returns the largest
+ * frozen speed. */
 static double transform_flux(const linearisation *l, expansion *e, double angle, real_matrix a)
 {
     flux_along(l, angle, a);
@@ -46,7 +47,7 @@ static double transform_flux(const linearisation *l, expansion *e, double angle,
     return fastest;
 }
 
-/* out = left_r T g^-1 A_rw: what a gradient of w does to some rows, through r. */
+/* out = left_r T g^-1 A_rw, where left_r is the columns of `left` that belong to r. */
 static void through_residuals(const expansion *e, int rows, real_matrix left, real_matrix a,
                               real_matrix out)
 {
@@ -124,8 +125,9 @@ static void list_waves(const expansion *e, real_matrix a, double fastest, double
             fabs(cimag(waves[n])) > 1e-2 * tolerance * fastest ? -cimag(waves[n]) / k : 0;
 }
 
-/* Multiplies by a sign, and clears what is only the error of the Jacobians. Column j belongs to an
- * invariant, and row i to the variable owners[i], or without that list to variable i. */
+/* Multiplies by a sign, and sets entries to 0 that are only the error of the Jacobians. Column j
+ * belongs to an invariant. Row i belongs to variable owners[i], or to variable i if that is
+ * NULL. */
 static void tidy(const problem *p, int rows, const int *owners, double sign, real_matrix matrix)
 {
     real_matrix scaled;

@@ -9,14 +9,15 @@
 typedef struct {
     bool is_hyperbolic;
     bool diffuses_backwards;
-    double speed, diffusion; /* of the wave that does so most; in units of the longest time */
+    double speed, diffusion; /* of the least stable wave; diffusion is per longest time */
     double radius;           /* the largest speed in x */
 } limit_verdict;
 
-/* How many directions in the plane to try: once, and again and again during a run. */
+/* How many directions in the plane to try: all in a single check, and few in a run's repeated
+ * ones. */
 enum { ALL_DIRECTIONS = 90, FEW_DIRECTIONS = 8 };
 
-/* Finds no fault where the equilibrium is degenerate. */
+/* Where the equilibrium is degenerate, there is no expansion, and the verdict is favourable. */
 limit_verdict judge_limit(const problem *p, const double *u, int plane_directions);
 
 /* Sets has_limit, and if so the equilibrium speeds and the expansion. */

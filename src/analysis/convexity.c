@@ -5,8 +5,9 @@
 
 enum { PARTS = 128 };
 
-/* Relative to the flux; and to the speed times the state, as an equilibrium that is a multiple
- * root, such as that of q|q|, is found to 1e-9 of the state. */
+/* A bend counts only above these errors. The first is relative to the flux. The second is relative
+ * to speed times state: a multiple root, such as that of q|q|, is found only to 1e-9 of the
+ * state. */
 static const double unseen_bend = 1e-9, equilibrium_error = 1e-8;
 
 int sole_variable(const problem *p)
@@ -24,7 +25,7 @@ static double conserved_part(const problem *p, const double *values)
     return sum;
 }
 
-/* Of the curve through the points (u, f). One that is not finite counts for nothing. */
+/* Returns whether the curve through the points (u, f) has an inflection. NaNs are passed over. */
 static bool bends_both_ways(const double *u, const double *f, double blur)
 {
     bool up = false, down = false;

@@ -5,7 +5,7 @@
 
 #include "solver/problem.h"
 
-/* The variable that stands for such a law, or -1. */
+/* The one variable that such a law conserves, or -1 for any other law. */
 int sole_variable(const problem *p);
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
     double rate; /* the largest speed over spacing */
 } flux_survey;
 
-/* At `point`, while the sole variable goes through `range`. */
+/* Looks at the flux and the speed while the sole variable goes through `range`, at `point`. */
 flux_survey survey_flux(const problem *p, const double *point, const double range[2]);
 
 #endif

@@ -2,12 +2,13 @@
 
 enum { OCTAVES = 8, PLANE_DIRECTIONS = 24 };
 
-/* What the Jacobians' own error can explain, with a wide margin. */
+/* A relative bound on the error of the Jacobians, with a wide margin. */
 static const double tolerance = 1e-6;
-/* And what it can beside the fastest of the source's rates. */
+/* Growth below this share of the source's fastest rate is lost in rounding. */
 static const double unseen_rate = 1e-9;
 
-/* Of one of the law's own terms, in the form that is solved. */
+/* An entry of the direction of one of the law's own terms, with Murthy's coupling if that
+ * applies. */
 static double direction_of(const balance_law *law, int term, int variable)
 {
     double entry = law->terms[term].direction[variable];
@@ -39,7 +40,8 @@ dispersion find_dispersion(const problem *p, const double *u, bool with_q)
     for (int i = 0; i < d.l.size; i++)
         for (int j = 0; j < d.l.size; j++) {
             d.source[i][j] *= scale;
-            /* The law's own terms, as the reduced ones hold for the true times alone. */
+            /* This uses the law's own terms: the reduced ones are wrong once a time of 0 is
+             * replaced. */
             for (int k = 0; k < MAX_VARIABLES; k++)
                 d.source[i][j] +=
                     p->law.terms[k].name ? direction_of(&p->law, k, i) * dr[k][j] / times[k] : 0;

@@ -9,7 +9,7 @@
 typedef struct {
     linearisation l;
     real_matrix source;      /* dS/dU */
-    double unit;             /* the longest time; 0 if all are, and they are then taken as 1 */
+    double unit;             /* the longest time; if that is 0, the times count in units of it */
     double slowest, fastest; /* of the source's rates; 0 without any */
 } dispersion;
 
@@ -22,14 +22,14 @@ bool wavenumber_range(const dispersion *d, double angle, double range[2]);
 
 /* Every mode's lambda; NaN if they cannot be found. */
 void mode_rates(const dispersion *d, double angle, double wavenumber, double complex *rates);
-/* The largest real part among them, or 0 if the Jacobians' own error could explain that. */
+/* The largest real part of any mode's lambda, or 0 if the Jacobians' error could explain it. */
 double mode_growth(const dispersion *d, double angle, double wavenumber);
 
 typedef struct {
     double rate, angle, wavenumber;
 } growing_mode;
 
-/* In any direction. Its rate is 0 if none grows. */
+/* The fastest growing mode, over all wavenumbers and directions. Its rate is 0 if none grows. */
 growing_mode fastest_mode(const problem *p, const dispersion *d);
 
 #endif

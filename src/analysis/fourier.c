@@ -39,7 +39,7 @@ static int signed_index(const spectrum *s, ptrdiff_t mode, int axis)
     return 2 * index > cells ? index - cells : index;
 }
 
-/* Of the variable where it is largest, relative to that variable's size. */
+/* A mode's largest amplitude in any variable, relative to that variable's size. */
 static double amplitude(const spectrum *s, ptrdiff_t mode)
 {
     double largest = 0;

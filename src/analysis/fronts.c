@@ -5,7 +5,8 @@
 
 enum { MIXTURES = 16, HALVINGS = 20 };
 
-/* Of the range that a variable covers on the grid, and between the front's relaxed mixtures. */
+/* A jump is a front if it exceeds least_front of its variable's range on the grid. The source
+ * switches if the relaxed mixtures jump by least_switch of their total variation. */
 static const double least_front = 0.05, least_switch = 0.25;
 /* Ten times the relative error with which a multiple root is found. */
 static const double solve_error = 1e-8;
@@ -64,7 +65,8 @@ static bool amplifies(const front *f)
     return false;
 }
 
-/* Whether the relaxed mixtures jump somewhere: an ignition threshold amplifies without a slope. */
+/* Returns whether the relaxed mixtures jump somewhere, as they do at an ignition threshold. Such a
+ * source pulls mixtures apart although its slope shows no growth. */
 static bool switches(const front *f, int variable)
 {
     double values[MIXTURES + 1], variation = 0;

@@ -1,7 +1,7 @@
-/* An instability nearly always oscillates from cell to cell, and then a growth by a small factor is
- * suspect. A smooth growth is suspect only if it exceeds what focusing and the contrast of the
- * coefficients could give. What the sources, the sides and the model can do is worked out only once
- * the state is suspect. */
+/* A numerical instability nearly always oscillates from cell to cell, so oscillating growth is
+ * suspect from a small factor on. Smooth growth is suspect only beyond what focusing and the
+ * contrast of the coefficients could give. Only once a variable is suspect do we work out how much
+ * growth the sources, the sides and the model itself can explain. */
 #include "analysis/growth.h"
 
 #include "analysis/dispersion.h"
@@ -9,10 +9,11 @@
 
 /* A reflection doubles a wave, and two that meet double it again. */
 static const double suspect_factor = 5;
-/* Times the number of cells, as all that they hold may gather in one. */
+/* Smooth growth is suspect beyond this factor times the number of cells, as all of their content
+ * may gather in one. */
 static const double gross_factor = 1e3;
-/* Parts of the range within a window: passing both its ends by the first is a wiggle, which neither
- * a shock nor a spike is; and a total variation of the second is a zigzag. */
+/* A window oscillates if it passes both its end values by least_wiggle of its range, which neither
+ * a shock nor a spike does; or if its total variation is least_zigzag times that range. */
 static const double least_wiggle = 0.2, least_zigzag = 4;
 enum { WINDOW_REACH = 8, EARLIER_TIMES = 32, RECENT_STEPS = 16, TIMES_PER_GROWTH_RATE = 8 };
 
@@ -110,10 +111,11 @@ static void find_peaks(survey *s)
     }
 }
 
-/* Of the largest value of each field to its least other than 0. */
+/* The largest ratio of any field's greatest magnitude to its least that is not 0. */
 static double field_contrast(const problem *p, const growth_record *record)
 {
-    /* Coefficients that are formulas of position hide theirs. */
+    /* A coefficient that is a formula of x or y is not stored, so its contrast is assumed to be
+     * large. */
     double contrast =
         p->law.shape.coordinates[0] >= 0 || p->law.shape.coordinates[1] >= 0 ? 1e4 : 1;
     for (int k = p->variables; k < problem_named_columns(p); k++) {
@@ -128,8 +130,8 @@ static double field_contrast(const problem *p, const growth_record *record)
     return contrast;
 }
 
-/* A bit for each variable whose peak is suspect. One alone may grow where a coefficient is small,
- * so a flux has to have grown too. */
+/* Returns the set of variables whose peaks are suspect. A variable may rightly grow where a
+ * coefficient is small, so oscillating growth counts only if a flux has grown too. */
 static unsigned find_suspects(survey *s, const growth_record *record)
 {
     const problem *p = s->problem;
@@ -157,7 +159,7 @@ static const growth_finding *worst_of(const survey *s, unsigned suspects)
     return worst;
 }
 
-/* A lattice over the run, and then the last steps. */
+/* Times at which to read the sources and sides: a lattice over the run, and then its last steps. */
 static double earlier_time(const survey *s, const growth_record *record, int index)
 {
     return index < EARLIER_TIMES
@@ -171,7 +173,7 @@ static void set_time(const problem *p, double time, double *u)
         u[p->law.shape.coordinates[TIME_AXIS]] = time;
 }
 
-/* A variable whose source would turn round on the way stops where that vanishes. */
+/* A forward Euler step of Q. A variable whose source changes sign on the way stops at that zero. */
 static void apply_explicit_source(const problem *p, double span, double *u)
 {
     double moved[MAX_VARIABLES] = {0}, before[MAX_VARIABLES], after[MAX_VARIABLES];
@@ -185,8 +187,8 @@ static void apply_explicit_source(const problem *p, double span, double *u)
             span * before[k] * (before[k] * after[k] < 0 ? before[k] / (before[k] - after[k]) : 1);
 }
 
-/* As if a point's sources, as they are at one time, had acted throughout. In two halves, so that
- * what the first has made can drive the second. */
+/* Counts as explained what a point would reach if its sources, frozen at `time`, had acted for the
+ * whole run. That is done in two halves, so that what the first creates can drive the second. */
 static void take_driven_point(const survey *s, const double *point, double time,
                               growth_record *record)
 {
@@ -204,7 +206,8 @@ static void take_driven_point(const survey *s, const double *point, double time,
     }
 }
 
-/* The suspect variables take their initial values, or their growth would explain itself. */
+/* The same, with the suspect variables reset to initial values; or their growth would explain
+ * itself. */
 static void take_cleared_point(const survey *s, const double *point, unsigned suspects, double time,
                                growth_record *record)
 {
@@ -214,7 +217,7 @@ static void take_cleared_point(const survey *s, const double *point, unsigned su
     take_driven_point(s, u, time, record);
 }
 
-/* At the initial samples, at the present extremes, and around the worst suspect. */
+/* Does so at the initial samples, at the present extremes, and around the worst suspect. */
 static void take_sources(const survey *s, unsigned suspects, double time, growth_record *record)
 {
     const problem *p = s->problem;
@@ -290,8 +293,8 @@ static bool model_explains(const survey *s, const growth_record *record, const g
     return false;
 }
 
-/* A variable whose growth is explained may in turn explain that of another. Returns those that are
- * left. */
+/* Drops the suspects whose growth the sources and sides explain, and returns the rest. It repeats,
+ * since one explained variable may in turn explain another. */
 static unsigned clear_suspects(survey *s, boundaries *b, unsigned suspects, growth_record *trial)
 {
     const problem *p = s->problem;
@@ -316,11 +319,12 @@ bool find_unexplained_growth(growth_record *record, boundaries *b, const double 
     const problem *p = b->problem;
     survey s = {.problem = p, .state = state, .time = time, .dt = dt};
     find_peaks(&s);
-    for (int k = 0; k < p->variables; k++) /* its first size is what the others have made it */
+    for (int k = 0; k < p->variables; k++) /* a variable that starts at 0 takes its first size */
         if (record->explained.variables[k] == 0)
             record->explained.variables[k] = record->smooth.variables[k] = s.sizes.variables[k];
     const unsigned suspects = find_suspects(&s, record);
-    /* Its bounds are generous, and two variables could raise each other's from look to look. */
+    /* The trial's bounds are generous, so they are not kept: two variables could raise each
+     * other's. */
     growth_record trial = *record;
     const unsigned left = clear_suspects(&s, b, suspects, &trial);
     if (left && !model_explains(&s, record, worst_of(&s, left))) {

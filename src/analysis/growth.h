@@ -14,20 +14,20 @@ typedef struct {
 typedef struct {
     double start;
     state_samples initial;
-    state_sizes explained; /* by the data, the sources, the sides and the model's own growth */
-    state_sizes smooth;    /* those, and what the state has reached without oscillating */
+    state_sizes explained; /* what the data, sources, sides and model explain */
+    state_sizes smooth;    /* that, and what the state reached without oscillating */
 } growth_record;
 
 typedef struct {
     int variable;
     size_t cell;
-    double value, factor; /* over what is accounted for */
+    double value, factor; /* the value over what is explained */
     bool oscillates;
 } growth_finding;
 
 void start_growth_record(growth_record *record, const problem *p, const double *state, double time);
 
-/* `dt` is the last step. The sides are read at earlier times, into their working space. */
+/* `dt` is the last step. This reads the sides at earlier times, and so overwrites HELD_PROBED. */
 bool find_unexplained_growth(growth_record *record, boundaries *b, const double *state, double time,
                              double dt, growth_finding *found);
 

@@ -13,21 +13,22 @@ typedef struct {
 
 linearisation linearise(const problem *p, const double *u);
 
-/* New variables: first the classical form's invariants, and then the residuals. Gives the change
- * to them and its inverse, or fails if the residuals do not determine the state. */
+/* Finds the change to new variables, and its inverse. They are the classical form's invariants and
+ * then the residuals. Returns false if these do not determine the state. */
 bool residual_basis(const problem *p, const linearisation *l, real_matrix forward,
                     real_matrix back);
 
 /* Whether the residuals' gradients depend on each other, although none is 0. */
 bool has_parallel_residuals(const problem *p, const linearisation *l);
 
-/* Relative: what the Jacobians' own error can make of a double eigenvalue, with a wide margin. */
+/* The relative error of a double eigenvalue, which is the root of the Jacobian's, with a wide
+ * margin. */
 #define DOUBLE_ROOT_TOLERANCE 1e-4
 
 /* The flux Jacobian, and its eigenvalues, along the direction at `angle` to the x axis. */
 void flux_along(const linearisation *l, double angle, real_matrix along);
 spectrum_bounds frozen_speeds(const linearisation *l, double angle);
-/* The imaginary part of one that is not real, in any direction; or 0. */
+/* The imaginary part of a frozen speed that is not real, in any direction; or 0 if all are real. */
 double complex_speed(const problem *p, const linearisation *l);
 
 /* Lets the stiff source alone act on a point for a time dt. */

@@ -44,8 +44,8 @@ static void find_mean_point(const problem *p, const double *state, double time, 
                 u, 1);
 }
 
-/* Takes u for the analysis if it is the first equilibrium, or clearly less stable than any before.
- */
+/* Analyses the equilibrium of `point` instead, if it is the first or clearly the least stable so
+ * far. */
 static void consider(const problem *p, const double *point, rfv_analysis *a, growing_mode *fastest)
 {
     double u[MAX_VARIABLES];
@@ -68,7 +68,7 @@ static void consider(const problem *p, const double *point, rfv_analysis *a, gro
     *fastest = mode;
 }
 
-/* Between a wavenumber that grows and one that does not. */
+/* Bisects between a wavenumber that grows and one that does not. */
 static double find_edge(const dispersion *d, double angle, double growing, double other)
 {
     for (int n = 0; n < BISECTIONS; n++) {
@@ -94,7 +94,7 @@ static void find_growth(const dispersion *d, const double *wavenumbers, double u
     if (first < 0)
         return;
     a->is_stable = false;
-    /* Growth that fades as the waves lengthen is lost in the noise before it ends. */
+    /* If growth only fades as waves lengthen, it sinks below the noise but has no lower edge. */
     double complex rates[MAX_VARIABLES];
     bool fades = first == 0;
     mode_rates(d, a->angle, wavenumbers[first] / 4, rates);

@@ -12,7 +12,7 @@ typedef struct {
     double rates[MAX_VARIABLES * DISPERSION_POINTS], speeds[MAX_VARIABLES * DISPERSION_POINTS];
 } model_analysis;
 
-/* Leaves the analysis's texts as they are. */
+/* Fills the numbers of the analysis, and leaves its names and formulas alone. */
 void analyse_model(const problem *p, const double *state, double time, model_analysis *found);
 
 #endif

@@ -26,7 +26,7 @@ static const char *name_of(const problem *p, int k)
     return p->law.column_names[k];
 }
 
-/* Of what entry k of a part belongs to; NULL if there is no such entry. */
+/* The name of the term or variable that entry k of a part belongs to; NULL if there is none. */
 static const char *owner_of(const problem *p, law_part part, int k)
 {
     return part == OWN_RESIDUALS ? p->law.terms[k].name : name_of(p, k);
@@ -37,7 +37,7 @@ static const char *const part_names[] = {[FLUX_IN_X] = "flux",
                                          [OWN_RESIDUALS] = "residual",
                                          [EXPLICIT_SOURCE] = "source"};
 
-/* How large entry j of a row of derivatives could be, given the others. */
+/* A scale for entry j of a Jacobian's row: the row's largest entry, converted to the units of j. */
 static double size_in_row(const problem *p, const double *row, int j)
 {
     double largest = 0;
@@ -59,7 +59,8 @@ static rfv_status test_finite(const problem *p, const double *u, rfv_error *erro
     return RFV_OK;
 }
 
-/* Where a flux levels off, its slope is the rounding error of its terms. */
+/* Speeds below this are not told from 0. Where a flux levels off, its slope is only rounding
+ * error. */
 static double unseen_speed(const problem *p, int axis, const double *u)
 {
     double terms[MAX_VARIABLES], speed = p->least_rate * grid_spacing(&p->grid, axis);
@@ -220,8 +221,8 @@ rfv_status test_dispersion(const problem *p, const double *u, rfv_error *error)
         p->law.form == FORM_MURTHY ? "Murthy" : "classical", rate);
 }
 
-/* Growth that Murthy's form alone brings is a warning of the run: the paper's own cases have some.
- */
+/* The paper's own cases have growth that comes from Murthy's form alone. That gets a warning in a
+ * run, and fails no test. */
 static rfv_status test_classical_dispersion(const problem *p, const double *u, rfv_error *error)
 {
     problem classical = *p;
@@ -344,7 +345,7 @@ rfv_status test_reflection(const problem *p, const double *u, rfv_error *error)
 bool test_applies(const balance_law *law, state_test *test)
 {
     const rfv_law_functions *f = &law->functions;
-    const bool is_in_c = !law->is_typed; /* and so may declare what is not true */
+    const bool is_in_c = !law->is_typed; /* only then can it declare something false */
     if (test == test_equilibrium || test == test_attraction || test == test_limit ||
         test == test_classical_dispersion)
         return law->shape.unknowns > 0;

@@ -17,14 +17,14 @@ typedef struct {
 } model_test;
 
 bool test_applies(const balance_law *law, state_test *test);
-/* Among those that apply; NULL after the last. */
+/* The test of this index among those that apply to the law; NULL after the last. */
 const model_test *model_test_at(const problem *p, int index);
 
 /* Runs one test at each state and at its equilibrium, up to the first failure. */
 rfv_status run_model_test(const model_test *test, const problem *p, const state_samples *samples,
                           rfv_error *error);
 
-/* Those that a run also takes. */
+/* The tests that a run also takes. */
 state_test test_hyperbolic, test_speed, test_waves, test_flux_derivative, test_reflection,
     test_limit_briefly, test_limit, test_dispersion, test_relations;
 

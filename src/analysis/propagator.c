@@ -9,12 +9,12 @@
 
 enum { TAYLOR_TERMS = 9, SCALED_NORM_EXPONENT = -4, MAX_ENTRIES = MAX_VARIABLES * MAX_VARIABLES };
 
-/* Below this time of relaxation over t, the distance from the equilibrium system is far under
+/* If a relaxation time is below this share of t, the solution is the equilibrium system's to
  * round-off. */
 static const double instant_ratio = 1e-40;
 
-/* As by a conductivity of 0. Any variable along the term's direction then stands in for its
- * residual. */
+/* Returns whether a term's residual is 0 everywhere, as with a conductivity of 0. It then cannot
+ * serve as a variable, and the coordinate along its direction takes its place. */
 static bool is_switched_off(const linearisation *l, int term, double time)
 {
     bool is_zero = time > 0;
@@ -50,8 +50,8 @@ bool propagator_init(propagator *e, const problem *p, double time)
     multiply(l.size, e->source, e->back, e->source);
     real_matrix basis_slopes;
     slopes_by_amounts(&p->law, law, basis.residual, basis_slopes);
-    /* The stiff source is D r/tau, and r is a variable: so no product with `back`, and no rounding.
-     */
+    /* The stiff source is D r/tau, and r is one of the variables. So its entries are written
+     * directly, with no rounding from a product with `back`. */
     for (int k = 0; k < fast; k++) {
         e->relaxed[slow + k] = true;
         const double tau = fmax(law->times[k], least_times[k]);

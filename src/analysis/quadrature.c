@@ -22,7 +22,8 @@ static const double kinked_tolerance = 1e-10;
 
 typedef double values[MAX_VARIABLES];
 
-/* Along x at a given y, or along y of the averages over x. */
+/* A line to average over: along x at a given y, or along y, where each sample is an average over
+ * x. */
 typedef struct line line;
 struct line {
     quadrature *q;
@@ -60,7 +61,7 @@ static double distance(const quadrature *q, const double *a, const double *b)
 static piece measure(line *l, double lower, double upper)
 {
     const quadrature *q = l->q;
-    /* The ends move inwards a little: a jump exactly on a face belongs to neither cell. */
+    /* The end nodes move inwards a little, so that a jump exactly on a face is in neither cell. */
     const double inset = fmin(q->resolution[l->axis], (upper - lower) / 16);
     double at[NODES];
     values f[NODES];
@@ -138,7 +139,7 @@ static weakest_link combine(const quadrature *q, piece *pieces, int count, doubl
     return worst;
 }
 
-/* Returns how many pieces there are. */
+/* Cuts an interval into pieces at the break points, and returns their number. */
 static int cut_at_breaks(line *l, double lower, double upper, piece *pieces)
 {
     const quadrature *q = l->q;

@@ -2,12 +2,14 @@
 
 #include "solver/sweep.h"
 
-/* Of the integral of |Q|. A smooth source stays below it from about eight cells on. */
+/* The misfit that is allowed, as a share of the integral of |Q|. A smooth source stays below it
+ * from about eight cells on. */
 static const double tolerated_misfit = 0.02;
 /* The finer sum has about this many points, or two along each axis of a cell. */
 static const double fine_points = 32768;
-/* At an axis, Q at a face is this far above its mean nearby, or is not finite. The state vanishes
- * there, so holding it fixed across the cell would prove nothing. */
+/* Q counts as singular, as at an axis, if at a face it is not finite or this many times its mean
+ * nearby. The state vanishes at an axis, so a sum that holds it fixed in each cell proves
+ * nothing. */
 static const double pole_ratio = 1000;
 
 typedef struct {
@@ -38,7 +40,7 @@ static void load_batch(batch *b, const double *state, size_t first, double time)
     }
 }
 
-/* At an offset from the centres, in cell widths. */
+/* Evaluates the law at an offset from the cells' centres, in cell widths. */
 static void evaluate_at(batch *b, double along_x, double along_y)
 {
     const problem *p = b->problem;
@@ -61,7 +63,7 @@ static void add_point(batch *b, double along_x, double along_y, double weight, i
         }
 }
 
-/* Over a square of points along each axis that the law reads. */
+/* Adds Q on a lattice of `points` points, `gap` apart, along each axis that the law reads. */
 static void add_lattice(batch *b, int points, double gap, double weight, integrals *total)
 {
     const int *columns = b->problem->law.shape.coordinates;
@@ -85,7 +87,7 @@ static void add_scheme_points(batch *b, integrals *total)
         add_lattice(b, 2, 1 - 1e-9, 0.5, total);
 }
 
-/* Adds the batch's finer sum, unless it has a pole. */
+/* Adds the batch's finer sum. Returns false if Q is singular there. */
 static bool add_fine_points(batch *b, int points, integrals *total)
 {
     integrals fine = {0}, corners = {0};

@@ -4,10 +4,10 @@
 #include "solver/state_samples.h"
 
 /* From the cell at an axis to the next two, 1/r falls to 1/3 and 1/5. A source that is steep enough
- * to matter lies within two cells of its axis, so it falls at least this far in the first. */
+ * to matter is within two cells of its axis, so its first ratio is below this. */
 static const double largest_first_ratio = 0.75;
 
-/* Of A dQ/dU, times dx over speed^2. */
+/* The spectral radius of A dQ/dU, times dx/speed^2. */
 static double steepness(const problem *p, int axis, const double *u)
 {
     real_matrix source, product;
@@ -19,8 +19,8 @@ static double steepness(const problem *p, int axis, const double *u)
            (speed * speed);
 }
 
-/* With the same variables in the next two cells. Unlike a slope that goes to 0 or jumps, a power of
- * the distance falls by less and less. */
+/* Returns whether the steepness exceeds 1 in a cell, and falls like a power of the distance in the
+ * next two, with the same variables. A power's ratios rise towards 1; those of a jump do not. */
 static bool falls_off(const problem *p, const double *state, size_t cell, double time, int axis,
                       int direction)
 {

@@ -9,8 +9,9 @@
 #include <string.h>
 
 enum { LATTICE = 32, DECADES = 3 };
-/* Over a decade of distance, 1/r changes tenfold. At a side, powers up to r^-3 count too; inside,
- * those are the flanks of a narrow source. */
+/* A formula has a pole if it grows by a ratio between these bounds with each decade nearer to a
+ * place; 1/r grows tenfold. At a side, powers up to r^-3 count. Inside the domain, such steep
+ * growth is more likely the flank of a narrow source. */
 static const double least_pole_ratio = 5, most_ratio_inside = 20, most_ratio_at_side = 2000;
 
 static double value_on_axis(tree *t, node formula, int axis, double place)
@@ -68,7 +69,7 @@ static double size_at(survey *s, int axis, double along, double across)
     return fabs(*values_of(&s->run, s->formula));
 }
 
-/* The two sides and the breaks come first, and then a lattice. */
+/* The places at which an axis is tested: its two sides, then the break points, then a lattice. */
 static double place_number(const survey *s, int axis, int index)
 {
     const grid *g = s->grid;
@@ -127,7 +128,7 @@ typedef struct {
     node formula;
 } part_of_tree;
 
-/* One thread's. */
+/* Each thread has its own. */
 typedef struct {
     tree tree;
     node formula;

@@ -1,6 +1,6 @@
-/* The parts of typed sources that depend on position alone. Each becomes a field that the user does
- * not see, after the user's own, and the schemes then take its cell averages. A source narrower
- * than a cell so keeps its integral. */
+/* The parts of typed sources that depend on position alone. Each becomes a hidden field, after the
+ * user's own, so the schemes take its cell averages. A source that is narrower than a cell then
+ * keeps its integral. */
 #ifndef CASE_AVERAGED_PARTS_H
 #define CASE_AVERAGED_PARTS_H
 
@@ -19,8 +19,9 @@ typedef struct {
  * zeros of what is linear in one coordinate, such as x0 in x - x0 and in x < x0. */
 void find_break_points(tree *t, node formula, const grid *g, break_points *breaks);
 
-/* Not if it is undefined somewhere in the domain, or rises as 1/r does towards an axis. The state
- * that it multiplies there vanishes, so the value at the cell's centre is the better one. */
+/* Returns false if a formula is undefined somewhere in the domain, or rises like 1/r towards an
+ * axis. The state that it multiplies vanishes there, so its value at the cell's centre is
+ * better. */
 bool can_be_averaged(tree *t, node formula, const grid *g);
 
 /* Fills a plane for each part. One that is too rough to average takes its values at the cells'

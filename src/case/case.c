@@ -89,7 +89,7 @@ path_text path_of_entry(const rfv_case *c, const case_entry *entry)
                        name);
 }
 
-/* Whether the key's own spelling is what makes the name. */
+/* Returns whether a key declares a user's name, so that its letter case matters. */
 static bool declares_name(const char *key)
 {
     return is_in_section(key, "parameters") || is_in_section(key, "definitions") ||
@@ -108,8 +108,9 @@ static void spell_key(char *key)
         *letter = lower_case(*letter);
 }
 
-/* The entry that an override stands for: the same key, or else the only one that it is another
- * spelling of. Where a key is not what declares a name, the model has to tell; see key_reader.h. */
+/* Finds the entry that an override replaces: that with the same key, or else the only one that
+ * differs in letter case. If the key declares no name, only the model can tell; see
+ * key_reader.h. */
 static int find_overridden(const rfv_case *c, const char *key, bool removes)
 {
     const char *keys[MAX_CASE_ENTRIES];
@@ -175,8 +176,8 @@ static rfv_status override_entry(rfv_case *c, const char *key, case_entry entry,
         remove_entry(c, index);
     }
     free_entry(&entry);
-    /* Removing what is not set is a slip. Not so the limiter: scripts remove it from shipped cases,
-     * which in the first release named one. */
+    /* Removing a key that is not set is a mistake, except for the limiter. Scripts remove that from
+     * shipped cases, which named one in the first release. */
     return index >= 0 || equal_ignoring_case(key, "scheme.limiter")
                ? RFV_OK
                : REFUSE(error, "an empty value removes a setting, but %.100s is not set", key);
@@ -190,7 +191,8 @@ rfv_status case_put(rfv_case *c, const char *key, const char *value, int line, r
         return append_entry(c, entry, error);
     spell_key(entry.key);
     unquote(entry.value);
-    if (!line && equal_ignoring_case(key, "initial.file")) { /* it was a copy of another */
+    /* The copy was of the file that this replaces. */
+    if (!line && equal_ignoring_case(key, "initial.file")) {
         free(c->data_copy);
         c->data_copy = NULL;
     }

@@ -15,7 +15,7 @@ typedef struct {
     int line;             /* 0 for an override */
     int column;           /* of the value, in a file */
     int layer;            /* 0 for the file; each override lies above those before it */
-    cell_array *array;    /* which `value` then only names; or NULL */
+    cell_array *array;    /* values given in memory, which `value` only names; or NULL */
     char *replaced;       /* the value in the file that an override has replaced; or NULL */
     bool is_plain_number; /* a parameter whose formula gives its value, and makes nothing stiff */
 } case_entry;
@@ -41,18 +41,18 @@ rfv_status case_use_data_copy(rfv_case *c, const char *path, rfv_error *error);
 rfv_status case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error);
 void case_destroy(rfv_case *c);
 
-/* The uppermost entry of a key, in any letter case or in just this one; NULL if there is none. */
+/* The entry of a key that overrides the others, or NULL. The first ignores letter case. */
 const case_entry *case_find(const rfv_case *c, const char *key);
 const case_entry *case_find_exactly(const rfv_case *c, const char *key);
 
 /* The entry of a section that follows `after`, or its first; NULL after the last. */
 const case_entry *next_in_section(const rfv_case *c, const char *section, const case_entry *after);
-/* Its key, less the section. */
+/* An entry's key without its section. */
 const char *name_of_entry(const case_entry *entry);
 /* Whether it has [equations]. */
 bool is_typed(const rfv_case *c);
-/* What an entry names; empty if that is too long. A path in a case file is relative to that file;
- * one in an override is not. */
+/* The path that an entry gives; empty if it is too long. A path in a case file is relative to that
+ * file, and one in an override to the working directory. */
 path_text path_of_entry(const rfv_case *c, const case_entry *entry);
 
 /* Sets a key, or with an empty value removes it. Strips blanks and quotes from the value. */

@@ -14,7 +14,8 @@ rfv_status create_cell_array(const double *values, int rank, const size_t *lengt
 cell_array *share_cell_array(cell_array *array);
 void release_cell_array(cell_array *array);
 
-/* What stands for it in a case's text. That has its checksum, so a run is resumed with no other. */
+/* The name that stands for an array in a case's text. It holds the array's checksum, so a run
+ * cannot be resumed with another. */
 number_text name_cell_array(const cell_array *array);
 bool names_cell_array(const char *value);
 

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A variable or a field is written anyway. */
+/* Adds one name of output.also. A variable or a field is accepted, since it is written anyway. */
 static rfv_status add_derived(key_reader *r, const problem *p, const char *word, derived_list *list)
 {
     const char *names[MAX_NAMES];

@@ -7,7 +7,7 @@
 
 /* These add to the list, whose array the caller frees. */
 rfv_status name_times_of(const tree *formulas, named_times *named, rfv_error *error);
-/* None if the law has no t. A model in C shows only its parameters. */
+/* Adds nothing if the law has no t. Of a model in C, only the parameters are known. */
 rfv_status name_times_of_law(const settings *s, named_times *named, rfv_error *error);
 
 #endif

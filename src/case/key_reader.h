@@ -14,7 +14,7 @@ typedef struct {
     const balance_law *constants; /* whose parameters may stand in numbers; or NULL */
     const char *section;
     text resolved;
-    bool has_heading; /* whether the section is in it yet */
+    bool has_heading; /* whether `resolved` has the section's heading yet */
     rfv_error *error;
 } key_reader;
 
@@ -22,11 +22,11 @@ typedef struct {
 #define REQUIRED NAN
 enum { NO_DEFAULT = -1 };
 
-/* Moves on to a section, and gives each key in it the spelling of the one of `keys` that it stands
- * for. Refuses any other. */
+/* Moves on to a section. Each of its keys gets the spelling that it has in `keys`, or is
+ * refused. */
 rfv_status enter_section(key_reader *r, const char *section, const char *const *keys, int count);
 
-/* In its proper spelling. NULL if the key is not set. */
+/* Finds a key of the section by its proper spelling; NULL if it is not set. */
 const case_entry *find_key(const key_reader *r, const char *key);
 
 /* Refuses the case, naming the key's place. */
@@ -36,7 +36,7 @@ PRINTF_LIKE(3) void describe_bad_key(const key_reader *r, const char *key, const
 void record_line(key_reader *r, const char *line);
 void record_key(key_reader *r, const char *key, const char *value);
 
-/* These record the value too. */
+/* These also record the value in the resolved case. */
 rfv_status read_number(key_reader *r, const char *key, double fallback, double *value);
 rfv_status read_positive(key_reader *r, const char *key, double fallback, double *value);
 rfv_status read_choice(key_reader *r, const char *key, const char *kind, const char *const *names,

@@ -59,7 +59,7 @@ static bool states_model(const case_entry *entry)
            strncmp(entry->key, "definitions.", strlen("definitions.")) == 0;
 }
 
-/* A temperature T or a fraction X that was never defined must not pass for a coordinate. */
+/* In equations, T and X are more likely an undefined temperature or fraction than t and x. */
 int find_in_scope(const scope *s, const char *word, const case_entry *entry)
 {
     const int index = find_name(word, s->names, s->count);

@@ -20,10 +20,10 @@ typedef struct {
     const case_entry *formulas[MAX_NAMES]; /* or NULL */
     int open[MAX_NAMES], depth;            /* the names whose formulas are being parsed */
     const case_entry *entry;               /* that is being parsed */
-    bool is_blamed;                        /* whether the error has its place */
+    bool is_blamed;                        /* whether the error's message names its place yet */
 } scope;
 
-/* It knows pi, and nothing has to be freed. */
+/* The scope starts with pi alone, and needs no freeing. */
 void open_scope(scope *s, tree *t, const rfv_case *source, rfv_error *error);
 /* These replace a name of the same spelling. */
 void bind_value(scope *s, const char *name, node value);
@@ -40,12 +40,12 @@ int find_in_scope(const scope *s, const char *word, const case_entry *entry);
 bool has_twin(const scope *s, const char *name);
 rfv_status value_in_scope(scope *s, int index, node *value);
 
-/* A failure names its place. */
+/* Parses an entry's value. The message of a failure names its place. */
 rfv_status parse_entry(scope *s, const case_entry *entry, node *formula);
 /* The same for a part of its value. */
 rfv_status parse_part(scope *s, const case_entry *entry, const char *start, const char *end,
                       node *formula);
-/* In a scope of numbers alone. */
+/* Evaluates an entry in a scope whose names are all numbers. */
 rfv_status read_finite_number(scope *s, const case_entry *entry, double *value);
 
 /* Where an item of a list ends: at a comma outside parentheses, or with the text. */

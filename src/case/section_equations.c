@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum { KEYS_PER_AXIS = 3 };
-/* Each that goes by axis is followed by its spellings for x and y. */
+/* A key that can differ by axis is followed by its spellings for x and y. */
 static const char *const keys[] = {"speed", "speed.x", "speed.y", "waves",    "waves.x", "waves.y",
                                    "odd",   "odd.x",   "odd.y",   "positive", "coupled", "stiff"};
 enum { SPEED = 0, WAVES = KEYS_PER_AXIS, ODD = 2 * KEYS_PER_AXIS };
@@ -25,7 +25,7 @@ static rfv_status blame(const key_reader *r, const case_entry *entry, rfv_status
     return case_blame(r->source, entry, status, r->error);
 }
 
-/* No items if the key is not set. */
+/* Parses a list of formulas, which is empty if `entry` is NULL. */
 static rfv_status read_list(const key_reader *r, typed_model *m, const case_entry *entry,
                             formula_list *list)
 {
@@ -49,7 +49,7 @@ static rfv_status read_list(const key_reader *r, typed_model *m, const case_entr
     return RFV_OK;
 }
 
-/* A bit for each item, all of which have to be among the first columns. */
+/* Reads a list of names, each of one of the first `columns` columns, into a set. */
 static rfv_status read_columns(const key_reader *r, typed_model *m, const case_entry *entry,
                                int columns, unsigned *set)
 {

@@ -53,8 +53,8 @@ rfv_status read_given_definitions(key_reader *r, const char *prefix, bool overri
     return RFV_OK;
 }
 
-/* `file`, if there is one, stands in for missing formulas. Given as an override, it also outranks
- * those of the case file. */
+/* Reads a state's formulas. `file`, if not NULL, supplies the variables that have none. If it was
+ * given as an override, it also replaces the formulas in the case file. */
 static rfv_status read_formulas(key_reader *r, const settings *s, const case_entry *file,
                                 bool has_time, state_formulas *f)
 {

@@ -31,7 +31,7 @@ rfv_status check_times(const key_reader *r, typed_model *m);
 rfv_status count_columns(const key_reader *r, typed_model *m);
 /* Writes, compiles and completes the law of the equations as they now stand. */
 rfv_status build_typed_law(key_reader *r, settings *s);
-/* Periodic if the solution is, and otherwise fixed at it. */
+/* Makes an axis periodic if the solution is, and otherwise fixes its sides at the solution. */
 rfv_status manufacture_sides(key_reader *r, settings *s, int axis);
 
 /* What a state can be given by: the variables, and the definitions. Returns their count. */

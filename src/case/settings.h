@@ -8,7 +8,7 @@
 #include "case/typed_model.h"
 #include "solver/built_in_kernels.h"
 
-/* Refers to itself, so it must stay where it was resolved. */
+/* This points into itself, so it must not be moved or copied. */
 typedef struct {
     rfv_case *source;   /* a copy */
     typed_model *typed; /* NULL without [equations] */
@@ -30,7 +30,8 @@ typedef struct {
     char *text; /* a case file that spells all of this out */
 } settings;
 
-/* Leaves out the kernels. Call settings_free whether or not this succeeds. */
+/* Reads the whole case, but compiles no kernels. Call settings_free whether or not this
+ * succeeds. */
 rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error);
 void settings_free(settings *s);
 /* Adds to the problem what follows from its reduced law: its invariants, and its growth. */

@@ -1,5 +1,5 @@
-/* Gives the parts of typed sources that depend on position alone to fields; see averaged_parts.h.
- */
+/* Replaces the parts of typed sources that depend on position alone by fields; see
+ * averaged_parts.h. */
 #include "case/sections.h"
 #include "equations/model_writer.h"
 #include "equations/position_parts.h"
@@ -26,7 +26,7 @@ static void set_sources(equation_system *system, const source_list sources)
         system->terms[k].residual = sources[MAX_VARIABLES + k];
 }
 
-/* Messages show these names. No formula can spell one. */
+/* Adds a field for each part. Its name appears in messages, and no formula can spell it. */
 static rfv_status add_fields(settings *s, const part_search *found, int user_fields,
                              rfv_error *error)
 {
@@ -64,8 +64,7 @@ rfv_status average_source_parts(key_reader *r, settings *s)
     memcpy(typed, system->source, sizeof system->source);
     for (int k = 0; k < system->term_count; k++)
         typed[MAX_VARIABLES + k] = system->terms[k].residual;
-    /* If the fields do not fit, only Q is tried, and at last nothing; a run warns if it needed
-     * more. */
+    /* If the fields do not fit, try Q alone, and then nothing. A run warns if it needed them. */
     for (int lists = 2;; lists--) {
         source_list sources;
         part_search search = {can_average, s, first, MAX_VARIABLES - first, .count = 0};

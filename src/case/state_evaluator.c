@@ -18,8 +18,8 @@ struct state_evaluator {
     double relaxing[MAX_VARIABLES * PITCH];
 };
 
-/* A term that moves variables at equilibrium moves those alone, and any other term takes for ever,
- * so that the other variables keep the values that they were given. */
+/* Sets up a relaxation that changes only the variables at `equilibrium`. A term that moves some of
+ * them gets a time of 0, and moves no others. Any other term gets an endless time. */
 static void aim_at_equilibrium(const state_formulas *f, law_constants *instant)
 {
     const law_shape *shape = &f->problem->law.shape;
@@ -79,7 +79,8 @@ static void relax_from(state_evaluator *e, double seed, int count, const double 
     p->kernels->relax(&e->instant, 1, e->relaxing, count);
 }
 
-/* From the two ends of the row, since the initial state is what the case's own sizes come from. */
+/* The case's sizes come from the initial state, which is not known yet. So this measures them at
+ * the two ends of the row. */
 static void measure_row(state_evaluator *e, int count, const double *row)
 {
     const balance_law *law = &e->state->problem->law;
@@ -106,7 +107,8 @@ static void set_equilibrium(state_evaluator *e, int count, double *row)
         }
     if (!stays_at_zero || p->law.properties.has_closed_form)
         return;
-    /* 0 may be an equilibrium that repels, as it is for a population. A trace then leaves it. */
+    /* 0 may be an unstable equilibrium, as for a population. Starting from a trace finds the stable
+     * one. */
     const double trace = 1e-100;
     relax_from(e, trace, count, row);
     for (ptrdiff_t k = 0; k < p->variables; k++)

@@ -10,7 +10,7 @@ typedef struct {
     const state_formulas *state;
     scope names;
     state_trees *out;
-    bool is_used[MAX_VARIABLES]; /* each given definition, by a variable's formula */
+    bool is_used[MAX_VARIABLES]; /* whether a variable's formula uses each given definition */
     rfv_error *error;
 } state_builder;
 
@@ -177,8 +177,8 @@ static rfv_status find_equilibria(state_formulas *f, rfv_error *error)
     return RFV_OK;
 }
 
-/* Gives a definition one of its free variables, the last if it can, by moving others' variables
- * (Kuhn's matching). */
+/* Assigns a given definition one of the free variables in it, the last if possible. If all are
+ * taken, it reassigns those of other definitions (Kuhn's bipartite matching). */
 // NOLINTNEXTLINE(misc-no-recursion)
 static bool assign_variable(const unsigned *choices, int given, int *owners, unsigned *tried)
 {

@@ -17,19 +17,20 @@ typedef struct {
     const problem *problem;
     const rfv_case *source;
     const case_entry *entries[MAX_VARIABLES]; /* by column; NULL for one that is not given */
-    const averaged_parts *parts;              /* or NULL; their entries are the first equation */
+    const averaged_parts *parts;              /* or NULL; errors in them name the first equation */
     given_definition given_definitions[MAX_VARIABLES];
     int given_count;
-    /* By column, in place of a formula. Those of definitions take spare columns, from the last. */
+    /* Arrays that stand in for formulas, by column. Those of definitions take spare columns at the
+     * end. */
     const case_entry *arrays[MAX_VARIABLES];
     bool has_time;
-    bool has_defaults;     /* whether a variable that is not given has a value all the same */
-    bool has_stored_field; /* one without a formula */
+    bool has_defaults;     /* whether a variable that is not given still has a value */
+    bool has_stored_field; /* whether a field has no formula */
 
     /* Set by check_state_formulas. */
     unsigned determined; /* the variables that definitions give; `entries` then has one of those */
     unsigned at_equilibrium;
-    int needing_stored_field; /* a variable that depends on one; or -1 */
+    int needing_stored_field; /* a variable that depends on such a field; or -1 */
 } state_formulas;
 
 /* The columns that arrays give. */
@@ -49,7 +50,7 @@ typedef struct {
     const case_entry *entries[MAX_VARIABLES];
 } state_trees;
 
-/* Of formulas that have been checked. */
+/* The formulas must have passed check_state_formulas. */
 rfv_status build_state(const state_formulas *f, tree *t, parameter_use use, state_trees *built,
                        rfv_error *error);
 

@@ -86,7 +86,8 @@ static double correct(const state_newton *w, const double *u, real_matrix invers
     return length;
 }
 
-/* An unknown's scale is its own size, and what the rounding of the equations could make of it. */
+/* Also sets each unknown's scale: its own size, plus what rounding in the equations can do to
+ * it. */
 static bool invert_jacobian(const state_newton *w, const double *z, const double *u, double *scales,
                             real_matrix inverse)
 {

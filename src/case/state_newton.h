@@ -1,5 +1,5 @@
-/* The variables that given definitions determine only together, by Newton's method from 1. Where a
- * definition depends on a variable at equilibrium, those are found with them. */
+/* Finds the variables that the given definitions determine only jointly, by Newton's method from 1.
+ * If a definition depends on variables at `equilibrium`, those are found in the same solve. */
 #ifndef CASE_STATE_NEWTON_H
 #define CASE_STATE_NEWTON_H
 
@@ -8,9 +8,9 @@
 
 typedef struct {
     const problem *problem;
-    unsigned columns;                   /* that it finds; 0 if there is nothing to do */
+    unsigned columns;                   /* the unknown ones; 0 if there is nothing to do */
     int count, unknowns[MAX_VARIABLES]; /* the same, as a list */
-    int definitions;                    /* the first equations; the rest are residuals */
+    int definitions;                    /* how many equations are definitions; residuals follow */
     int residuals[MAX_VARIABLES];       /* by equation */
     /* The columns, and both sides of each definition; then their derivatives by each unknown. */
     node formulas[1 + MAX_VARIABLES][3 * MAX_VARIABLES];

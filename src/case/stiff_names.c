@@ -29,7 +29,8 @@ rfv_status read_stiff_names(const key_reader *r, typed_model *m)
         TRY(read_stiff_name(r, m, entry, start, end));
         start = *end ? end + 1 : NULL;
     }
-    /* A stiff name stays itself, unless it is infinite, as sigma = 1/eps is at eps = 0. */
+    /* A parameter that is a formula of stiff names is replaced by that formula. One that is itself
+     * stiff is kept, unless it is infinite, as sigma = 1/eps is at eps = 0. */
     const symbol_set stiff = s->stiff.times | s->stiff.listed;
     for (int round = 0; round < s->parameters; round++)
         for (int n = 0; n < s->parameters; n++)

@@ -37,7 +37,7 @@ bool is_motionless(const typed_model *m, const balance_law *law)
     return true;
 }
 
-/* Directions are numbers, which the kernels read when they run. */
+/* Gives the law its terms. Their directions are numbers, which the kernels read when they run. */
 static rfv_status describe_terms(typed_model *m, rfv_error *error)
 {
     equation_system *s = &m->system;
@@ -102,8 +102,8 @@ rfv_status build_typed_law(key_reader *r, settings *s)
     return complete_problem(s, r->error);
 }
 
-/* tau may stand among the parameters too. In a case that writes it in Greek, model.tau sets that.
- */
+/* parameters.tau means model.tau. In a case that writes tau in Greek, model.tau sets that
+ * parameter. */
 static rfv_status move_tau(rfv_case *c, rfv_error *error)
 {
     for (int n = 0; n < c->count; n++)
@@ -176,7 +176,8 @@ static void record_names(key_reader *r, const typed_model *m, balance_law *law)
         const bool is_tau = strcmp(law->parameter_names[n], "tau") == 0; /* which comes first */
         r->has_heading = r->has_heading && (is_tau || strcmp(r->section, "model") != 0);
         r->section = is_tau ? "model" : "parameters";
-        /* Its number alone would lose what makes a term stiff, or the ratio of two times of 0. */
+        /* Record such a parameter by its formula. Its value alone would lose what makes a term
+         * stiff, or the ratio of two times of 0. */
         const bool needs_formula = (m->system.written_out & SYMBOL_BIT(FIRST_PARAMETER + n)) ||
                                    (value == 0 && has_any_name(m->parameters[n]->value));
         record_key(r, law->parameter_names[n],

@@ -23,7 +23,7 @@ typedef struct {
     /* As formulas, for people to read; NULL where there is none. */
     char *residuals[MAX_VARIABLES], *times[MAX_VARIABLES], *sources[MAX_VARIABLES],
         *positives[MAX_POSITIVES];
-    /* For each field that only its use declares: the refusal of its name, if the file lacks it. */
+    /* For each field that is used but not declared: the error to give if initial.file lacks it. */
     rfv_error *undeclared[MAX_VARIABLES];
 } typed_model;
 
@@ -32,14 +32,14 @@ void free_typed_model(typed_model *m);
 /* Whether the wave speeds are 0 at any state. */
 bool is_motionless(const typed_model *m, const balance_law *law);
 
-/* Of a variable, a field or a parameter. */
+/* The name of a variable, a field or a parameter. */
 static inline const char *name_of_symbol(const balance_law *law, int symbol)
 {
     return symbol < FIRST_PARAMETER ? law->column_names[symbol]
                                     : law->parameter_names[symbol - FIRST_PARAMETER];
 }
 
-/* Other than those of functions, and pi. */
+/* Returns whether a formula has any name besides pi and those of functions. */
 bool has_any_name(const char *formula);
 /* Whether any formula or state of a case has this name, in any letter case. */
 bool is_mentioned(const rfv_case *c, const char *name);

@@ -10,7 +10,7 @@
 #define REFUSE_ENTRY(r, entry, ...)                                                                \
     case_blame((r)->source, entry, REFUSE((r)->error, __VA_ARGS__), (r)->error)
 
-/* Moves to the next name that is no function's; a mistake is left for the parser to report. */
+/* Moves to the next name that is not a function's. Mistakes are left for the parser to report. */
 static bool next_name(token *word)
 {
     while (read_token(word->end, word, NULL) != RFV_OK || word->kind != TOKEN_END) {
@@ -53,7 +53,7 @@ static rfv_status check_name(const key_reader *r, const scope *names, const case
 {
     static const char *const fixed[] = {"x", "y", "t", "pi", "\u03C0", "tau"};
     const bool is_field =
-        strncmp(entry->key, "fields.", strlen("fields.")) == 0; /* which may be tau */
+        strncmp(entry->key, "fields.", strlen("fields.")) == 0; /* a field may be named tau */
     const int index = find_name(name, fixed, COUNT_OF(fixed) - is_field);
     const operation function = find_function(name, OP_COUNT);
     if (!is_word(name, ""))
@@ -134,7 +134,8 @@ static rfv_status add_parameter(const key_reader *r, typed_model *m, const case_
     return RFV_OK;
 }
 
-/* Parameters may be formulas of each other. Whether they have to be finite is not known yet. */
+/* Parameters may be formulas of each other. read_stiff_names later refuses those that must be
+ * finite and are not. */
 static rfv_status evaluate_parameters(key_reader *r, typed_model *m)
 {
     equation_system *s = &m->system;
@@ -167,7 +168,8 @@ static rfv_status declare_parameters(key_reader *r, typed_model *m)
     return evaluate_parameters(r, m);
 }
 
-/* A name that nothing declares is tau, which is missing, or with an initial.file, a field in it. */
+/* Handles names that nothing declares. tau is refused as missing. If the case has an initial.file,
+ * any other such name is taken for a field in that file. */
 static rfv_status declare_by_use(const key_reader *r, typed_model *m, const case_entry *entry)
 {
     for (token word = {.end = entry->value}; next_name(&word);) {

@@ -65,7 +65,8 @@ static void remove_folder(const char *path)
     nftw(path, remove_one, 4, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }
 
-/* It has the machine's name, since a lock on a shared disk may not reach other machines. */
+/* The lock file's name includes the machine's, since a lock on a shared disk may not reach
+ * others. */
 static path_text lock_of(const char *work)
 {
     struct utsname machine = {0};
@@ -73,7 +74,8 @@ static path_text lock_of(const char *work)
     return format_path("%s/rfv_lock.%s", work, machine.nodename);
 }
 
-/* The lock gets its name only once it is held. Without locks, the folder has to grow old. */
+/* The lock file gets its name only once it is held. If the disk has no locks, an abandoned folder
+ * is recognised by its age. */
 static held_file *lock_folder(const char *work)
 {
     const path_text draft = format_path("%s/rfv_lock", work);

@@ -11,10 +11,10 @@ typedef struct {
     held_file *lock;  /* shows that it is in use; or NULL */
 } build_dir;
 
-/* Empty if the user has none that is safe. */
+/* The user's cache folder; empty if there is none that is safe. */
 path_text find_cache(void);
 
-/* Also clears away those of compilations that were killed. Call close_build_dir whether or not this
+/* Also removes the folders that killed compilations left. Call close_build_dir whether or not this
  * succeeds. */
 rfv_status open_build_dir(build_dir *w, rfv_error *error);
 rfv_status add_to_build_dir(const build_dir *w, const char *name, const char *content,

@@ -40,8 +40,9 @@ rfv_status append_checksum(const char *built, const char *library, rfv_error *er
                 : FAIL(error, RFV_IO_FAILED, "%s: cannot write: %s", library, strerror(cause));
 }
 
-/* For a folder that is mounted noexec. The loader knows a library by its path, and a descriptor's
- * number comes round again, so the copy is loaded through a link that has the library's name. */
+/* Loads a library from a folder that is mounted noexec, through a copy in memory. The loader tells
+ * libraries apart by path, and descriptor numbers are reused, so the copy is loaded through a link
+ * that has the library's own name. */
 static void *load_from_memory(const char *library, const char *bytes, size_t size)
 {
     const path_text link = format_path("%s.%d", library, (int)getpid());

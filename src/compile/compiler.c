@@ -66,7 +66,8 @@ static rfv_status explain(const compiler *c, rfv_status status, bool succeeded,
                   *said ? ":\n" : "", said);
 }
 
-/* `last` are further arguments, up to a NULL. No other holds a path or other text of a user's. */
+/* `last` is a NULL-terminated list of further arguments. Only those may hold paths or users' text,
+ * since `options` is split at blanks. */
 static rfv_status compile(const compiler *c, const char *options, const char *const *last,
                           text *output)
 {

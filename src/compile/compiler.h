@@ -6,7 +6,7 @@
 #include "compile/build_dir.h"
 #include "solver/built_in_kernels.h"
 
-/* Of all that goes into a library, which names it in the cache. */
+/* A hash of all that goes into a library. It names the library in the cache. */
 typedef struct {
     unsigned long long high, low;
 } fingerprint;
@@ -23,13 +23,14 @@ typedef struct {
     rfv_error *error;
 } compiler;
 
-/* With the compiler's name and the options that it always gets. */
+/* Adds the compiler's name, and the options that it always gets, to a fingerprint. */
 fingerprint add_command(const compiler *c, fingerprint before);
 
 /* Appends a file of the build directory as the preprocessor leaves it. */
 rfv_status preprocess(const compiler *c, const char *options, const char *file, text *output);
 
-/* From a library that this process has loaded, or else from the cache; NULL if neither has it. */
+/* Finds a symbol in a library that this process has loaded, or else in the cache; or returns
+ * NULL. */
 const void *find_symbol(fingerprint library, const char *name);
 /* Compiles a file of the build directory into that library. */
 rfv_status build_symbol(const compiler *c, const char *options, const char *file,

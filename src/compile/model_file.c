@@ -145,7 +145,7 @@ rfv_status load_model_file(user_model *model, const char *path, rfv_text_fn *sho
     return replace_model(model, &loaded, status);
 }
 
-/* It has no headers of its own, so one that is in the cache starts no compiler at all. */
+/* Generated code has no headers of its own, so finding it in the cache needs no preprocessor. */
 rfv_status load_generated_model(user_model *model, const char *source, rfv_error *error)
 {
     compiler c = {.is_generated = true, .error = error};
@@ -181,7 +181,7 @@ void free_user_model(user_model *model)
 
 static bool is_from_clang(const char *unit)
 {
-    return strstr(unit, "#pragma clang attribute") != NULL; /* as kernels.c has for it alone */
+    return strstr(unit, "#pragma clang attribute") != NULL; /* kernels.c has this for Clang alone */
 }
 
 /* `unit` starts with the shape. */

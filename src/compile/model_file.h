@@ -1,6 +1,7 @@
-/* Users' models, from a file or generated: the schemes are compiled around them, exactly as around
- * a built-in model. The model alone comes first. Its functions tell the law's shape, which the
- * schemes are compiled for, and its mistakes are not buried in their code. */
+/* Users' models, from a file or generated from equations. The schemes are compiled around them
+ * exactly as around a built-in model. The model is first compiled alone: its functions tell the
+ * law's shape, which the schemes need, and the compiler's messages then concern only its own
+ * code. */
 #ifndef COMPILE_MODEL_FILE_H
 #define COMPILE_MODEL_FILE_H
 
@@ -12,7 +13,7 @@ typedef struct {
     const rfv_law_functions *functions; /* of generated code; or NULL */
     fingerprint fingerprint;
     char *source;
-    /* Of a file: where it is, and the schemes around it with the headers as they were. */
+    /* For a file: its path, and its preprocessed text together with the schemes. */
     char *path, *unit;
 } user_model;
 
@@ -24,7 +25,7 @@ rfv_status load_generated_model(user_model *model, const char *source, rfv_error
 rfv_status copy_user_model(const user_model *original, user_model *copy, rfv_error *error);
 void free_user_model(user_model *model);
 
-/* Compiles them, unless that has been done before. */
+/* Compiles the kernels for a law, or takes them from the cache. */
 rfv_status obtain_kernels(const user_model *model, const balance_law *law, kernel_choice choice,
                           const kernel_set **kernels, rfv_error *error);
 

@@ -18,7 +18,7 @@ static degree_range either(degree_range a, degree_range b)
                           a.highest > b.highest ? a.highest : b.highest};
 }
 
-/* From those of its operands. */
+/* The degrees of a node, from those of its operands. */
 static degree_range degree_of(const tree *t, node n, symbol_set symbols, const degree_range *known)
 {
     const tree_node at = node_at(t, n), second = node_at(t, at.operands[1]);
@@ -52,7 +52,7 @@ degree_range degree_in(tree *t, const node *formulas, int count, symbol_set symb
     return all;
 }
 
-/* Of a node, by each amount. NaN where it is not constant. */
+/* The derivatives of a node by each amount; NaN where one is not constant. */
 typedef struct {
     double value[MAX_VARIABLES], size[MAX_VARIABLES]; /* the size is that of its terms */
 } amount_slopes;
@@ -62,7 +62,8 @@ static double factor_of(const program *values, node n)
     return depends_on(values->tree, n, ~CONSTANTS) ? NAN : *values_of(values, n);
 }
 
-/* For a node of degree 1. Returns whether its slopes cancel. */
+/* Finds the slopes of a node of degree 1. Returns whether they cancel, so that the source keeps
+ * it. */
 static bool find_slopes(const program *values, const law_constants *law, int unknowns, node n,
                         const degree_range *degrees, amount_slopes *slopes)
 {

@@ -6,7 +6,7 @@
 
 enum { BEYOND_QUADRATIC = 3 };
 
-/* Among the terms of all the formulas. */
+/* The lowest and the highest degree of any term of the formulas. */
 typedef struct {
     int lowest, highest;
 } degree_range;

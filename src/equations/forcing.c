@@ -21,7 +21,8 @@ void add_forcing(equation_system *s, const node *exact)
         const node own = at_solution(s, variables_of(s), exact, s->source[j]);
         s->source[j] = sum_of(t, difference_of(t, s->source[j], own), change);
     }
-    /* Fields stay as the cells have them, so that they cancel however stiff the term. */
+    /* The fields keep the cells' values here, so that the residual cancels exactly however stiff it
+     * is. */
     for (stiff_term *term = s->terms; term < s->terms + s->term_count; term++)
         term->residual = difference_of(t, term->residual,
                                        at_solution(s, variables_of(s), exact, term->residual));

@@ -4,8 +4,9 @@
 
 #include "equations/system.h"
 
-/* Makes `exact` a solution: a formula in x, y, t and the parameters for each variable and field.
- * Each residual loses its value there, which holds for any time down to 0, and Q gains the rest. */
+/* Makes `exact` a solution; it has a formula in x, y, t and the parameters for each variable and
+ * field. Each residual r(U) becomes r(U) - r(U*), and Q gains U*_t + div F(U*) - Q(U*). That works
+ * for every time, down to 0. */
 void add_forcing(equation_system *s, const node *exact);
 
 #endif

@@ -96,8 +96,8 @@ static void write_waves(model_writer *w)
     text_print(w->c.out, "    return axis ? %d : %d;\n}\n", s->wave_counts[1], s->wave_counts[0]);
 }
 
-/* Of the fluxes and of Q. The limit on operations is for the compiler's time in the schemes' loops,
- * so it counts these only where the schemes go by waves. */
+/* Writes the derivatives of the fluxes and of Q. The limit on operations bounds the compiler's time
+ * in the schemes' loops, so it counts the fluxes' only if the schemes use them, with `waves`. */
 static void write_derivatives(model_writer *w)
 {
     equation_system *s = w->system;

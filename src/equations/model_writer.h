@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "equations/system.h"
 
-/* Those that the model's functions read. They follow the fields in a point. */
+/* The coordinates that the law's functions read. They follow the fields in a point. */
 symbol_set coordinates_used(const equation_system *s);
 
 rfv_status write_model(equation_system *s, text *source, rfv_error *error);

@@ -34,7 +34,8 @@ static node as_formula(tree *t, const monomial *m)
     return formula;
 }
 
-/* Takes off `left` the multiple of one of the basis that leaves least of it. */
+/* Subtracts from `left` the multiple of one basis polynomial that leaves the fewest monomials, and
+ * adds that multiple to its factor. Returns false if none shortens it. */
 static bool shorten(tree *t, polynomial *left, polynomial *tried, const polynomial *basis,
                     int count, node *factors, int *effort)
 {

@@ -7,8 +7,8 @@
 
 /* Whether each monomial of p is a constant multiple of one in the basis. */
 bool may_be_spanned(const tree *t, const polynomial *p, const polynomial *basis, int count);
-/* Whether p is the sum of factors[k] basis[k], for constants that it then gives. It gives up when
- * it has used up `effort`. */
+/* Returns whether p is the sum of factors[k] basis[k], and then gives those constant factors. It
+ * counts `effort` down, and returns false when that is spent. */
 bool find_factors(tree *t, const polynomial *p, const polynomial *basis, int count, node *factors,
                   int *effort);
 

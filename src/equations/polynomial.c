@@ -1,6 +1,6 @@
 /* A formula starts as one atom. Then the atom that was made last is replaced by its definition,
- * again and again. A part that several branches share is so multiplied out last, after it has had
- * the chance to cancel, as rho does in rho*(m/rho). */
+ * again and again. In this order, a part that several branches share is multiplied out last, after
+ * it has had the chance to cancel, as rho does in rho*(m/rho). */
 #include "equations/polynomial.h"
 
 #include <stdlib.h>
@@ -82,15 +82,16 @@ typedef struct {
 typedef struct {
     tree *tree;
     bool is_proof;
-    int depth;   /* of the functions whose arguments are being compared */
-    int *effort; /* that is left */
+    int depth;   /* how deep it is in the arguments of functions */
+    int *effort; /* what is left of EFFORT */
 } expansion_goal;
 
 typedef struct {
     expansion_goal goal;
     int functions;
     node function_atoms[MAX_FUNCTIONS];
-    double arguments[MAX_FUNCTIONS]; /* the magnitude of the first, at one point */
+    /* The magnitude of each one's first argument at a test point. */
+    double arguments[MAX_FUNCTIONS];
     monomial spare[3 * MAX_MONOMIALS];
 } expansion;
 
@@ -139,8 +140,8 @@ static int compare_calls(const expansion *x, tree_node a, tree_node b)
     return sign;
 }
 
-/* `factor` times a call, as the first atom that is equal or opposite to it. Arguments that differ
- * at an arbitrary point spare the attempt at a proof. */
+/* Returns `factor` times a call, written with the first known atom that is equal or opposite to it.
+ * A proof is tried only if their arguments agree at a test point. */
 static monomial first_equal_call(expansion *x, double factor, node call)
 {
     node values[MAX_SYMBOLS], argument = node_at(x->goal.tree, call).operands[0];
@@ -188,7 +189,7 @@ static definition define_call(expansion *x, node atom)
     return choice;
 }
 
-/* An atom that stays is its own definition. */
+/* Defines an atom by its operands. One that cannot be expanded is its own definition. */
 static definition define(expansion *x, node atom)
 {
     const tree_node at = node_at(x->goal.tree, atom),
@@ -235,7 +236,8 @@ static bool replace_once(expansion *x, node atom, const definition *d, polynomia
     return has_any && collect(x->spare, count, x->goal.is_proof ? MAX_MONOMIALS : SHORT_LIMIT, p);
 }
 
-/* Multiplies every polynomial by the highest power of an atom that divides a term, or else none. */
+/* Multiplies all the polynomials by the highest power of an atom that divides any term. If that
+ * fails for one of them, none is changed. */
 static void clear_denominator(expansion *x, node atom, polynomial *all, int count)
 {
     int lowest = 0;

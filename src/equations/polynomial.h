@@ -1,6 +1,6 @@
-/* Formulas multiplied out, to prove relations among them. Whatever is no sum, product or whole
- * power, or would grow too long, stays an *atom*. So a relation may be missed, but none is found
- * that does not hold. */
+/* Formulas multiplied out into polynomials, to prove relations among them. Anything that is not a
+ * sum, a product or a whole power, or that would grow too long, is kept whole as an *atom*. So a
+ * relation may be missed, but one that is found always holds. */
 #ifndef EQUATIONS_POLYNOMIAL_H
 #define EQUATIONS_POLYNOMIAL_H
 
@@ -23,19 +23,19 @@ typedef struct {
     monomial terms[MAX_MONOMIALS]; /* in the order of compare_monomials */
 } polynomial;
 
-/* By their factors alone, for qsort. */
+/* Orders monomials by their factors alone, for qsort. */
 int compare_monomials(const void *a, const void *b);
-/* a times b to the power 1 or -1. Fails if that has too many factors. */
+/* out = a b if `sign` is 1, and a/b if it is -1. Returns false if that has too many factors. */
 bool multiply_monomials(const monomial *a, const monomial *b, int sign, monomial *out);
-/* out = a + factor b, unless that is too long. It is neither of the two. */
+/* out = a + factor b, where `out` is neither a nor b. Returns false if that has too many terms. */
 bool add_multiple(const polynomial *a, const polynomial *b, const monomial *factor,
                   polynomial *out);
 void copy_polynomial(const polynomial *p, polynomial *copy);
 
-/* Into at most some dozen monomials. */
+/* Multiplies a formula out as far as a few dozen monomials allow. */
 void expand_formula(tree *t, node formula, polynomial *expanded);
-/* Goes further, for proofs. All formulas are multiplied by their common denominator, and functions
- * of equal arguments become one atom, as abs(a - b) and abs(b - a) do. */
+/* Multiplies out further, for proofs. All the formulas are multiplied by their common denominator,
+ * and functions of equal arguments become one atom, as abs(a - b) and abs(b - a) do. */
 void expand_together(tree *t, const node *formulas, int count, polynomial *expanded);
 bool is_identically_zero(tree *t, node formula);
 

@@ -6,12 +6,12 @@
 
 #define POSITION SYMBOL_RANGE(SYMBOL_X, 2)
 
-/* A formula with more is left whole, as each would need a field. */
+/* A formula with more products than this is left whole, as each would need a field. */
 enum { MAX_PRODUCTS = 8 };
 
 typedef struct {
     node part, rest;
-    bool is_chosen; /* in a choice, so the rest need not be finite where the part is 0 */
+    bool is_chosen; /* from a ?:, so `rest` need not be finite where `part` is 0 */
 } product;
 
 typedef struct {
@@ -23,7 +23,7 @@ typedef struct {
     tree *tree;
     part_search *search;
     int *places;       /* of each node in `sums` */
-    product_sum *sums; /* of the nodes that have been taken apart */
+    product_sum *sums; /* of each node that has been separated so far */
 } separation;
 
 static product_sum single(node part, node rest)
@@ -92,7 +92,8 @@ static bool has_position_left(const tree *t, const product_sum *sum)
     return found;
 }
 
-/* A branch that keeps x or y might be undefined at the centre of a cell that the choice cuts. */
+/* Separates c ? a : b. It declines if c depends on position and a branch keeps x or y, since that
+ * branch might be undefined at the centre of a cell that the choice cuts. */
 static bool separate_choice(const separation *s, const tree_node *at, product_sum *sum)
 {
     tree *t = s->tree;
@@ -133,7 +134,7 @@ static void separate_quotient(const separation *s, const tree_node *at, product_
                               quotient_of(t, term->rest, divisor.rest), term->is_chosen});
 }
 
-/* From its operands' sums. Returns false if the operation does not allow it. */
+/* Separates a node by its operands' sums. Returns false if its operation does not allow that. */
 static bool separate_operation(const separation *s, node n, product_sum *sum)
 {
     tree *t = s->tree;
@@ -163,7 +164,7 @@ static bool separate_operation(const separation *s, node n, product_sum *sum)
     }
 }
 
-/* Constant multiples of one part then share its field. */
+/* Whether a node only scales something of position. Left apart, such multiples share one field. */
 static bool is_scaling(const tree *t, const tree_node *at)
 {
     const bool varies[2] = {depends_on(t, at->operands[0], POSITION),
@@ -197,7 +198,8 @@ static node field_for(tree *t, part_search *search, node part)
     return make_symbol(t, search->first_symbol + index);
 }
 
-/* A part that is linear in position is its own average. */
+/* Rebuilds a formula with fields for its parts. One that is linear in position equals its own
+ * average, and needs none. */
 static node put_together(const separation *s, node formula)
 {
     tree *t = s->tree;

@@ -10,7 +10,7 @@ typedef struct {
     /* Whether a formula of position has cell averages that can stand for it. */
     bool (*can_average)(void *context, node formula);
     void *context;
-    int first_symbol, room; /* of the fields that may take the parts' places */
+    int first_symbol, room; /* the fields that are free to stand for parts */
 
     int count; /* above `room` if they did not fit */
     node parts[MAX_VARIABLES];

@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* With constant coefficients and no constant term. */
+/* Returns whether the formulas are linear, with constant coefficients and no constant term. */
 static bool is_linear(equation_system *s, const node *formulas, int count)
 {
     for (int n = 0; n < count; n++)
@@ -18,7 +18,7 @@ static bool is_linear(equation_system *s, const node *formulas, int count)
     return degree.lowest >= 1 && degree.highest <= 1;
 }
 
-/* With these parameters. */
+/* Returns whether two formulas are provably equal, with the parameters' present values. */
 static bool are_equal(equation_system *s, node a, node b)
 {
     node difference = difference_of(&s->tree, a, b);
@@ -50,8 +50,9 @@ static index_set distinct_waves(equation_system *s, int axis)
     return distinct;
 }
 
-/* Lists the residuals by their times, and at equal times the shorter formulas first: what is kept
- * is then as simple as it can be. One that is 0 stays a term, so that a parameter may be. */
+/* Lists the residuals by their times, and at equal times the shorter formulas first, so that the
+ * simplest are kept. One that is 0 with these parameters is left off the list, and so stays a
+ * term. */
 static void order_residuals(const balance_law *law, const polynomial *expanded, vector_list *list)
 {
     int order[MAX_VARIABLES];

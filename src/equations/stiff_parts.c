@@ -1,4 +1,5 @@
-/* Each node is read as a sum of products, each of a cofactor and of powers of the stiff names. */
+/* Each node is written as a sum of products. A product is a *cofactor*, which is any formula, times
+ * powers of the stiff names. */
 #include "equations/stiff_parts.h"
 
 #include <stdlib.h>
@@ -62,7 +63,7 @@ static void add_product(reader *r, product added, reading *sum)
         sum->terms[sum->count++] = added;
 }
 
-/* `cofactor` times the names of a, and those of b to a power. */
+/* The product of `cofactor`, the names of a, and the names of b raised to `power`. */
 static product combine(node cofactor, const product *a, const product *b, double power)
 {
     product p = {.cofactor = cofactor};
@@ -73,8 +74,8 @@ static product combine(node cofactor, const product *a, const product *b, double
     return p;
 }
 
-/* A bracket that a stiff name divides stays whole, as one residual; so does one without divisors
- * that a listed name multiplies. */
+/* Returns whether a bracket stays whole, as one residual, and is not multiplied out. It does if a
+ * stiff name divides it, or if a listed name multiplies it and none divides within it. */
 static bool keeps_whole(const reader *r, const reading *bracket, const reading *other, int sign)
 {
     const product p = combine(ONE, &(product){0}, other->terms, sign);
@@ -116,7 +117,7 @@ static void read_sum(reader *r, tree_node at, const reading *const *of, reading 
         }
 }
 
-/* Returns false for a node that the stiff names are no factors of. */
+/* Writes a node as a sum of products. Returns false if the stiff names are not factors of it. */
 static bool read_node(reader *r, node n, const reading *const *of, reading *out)
 {
     tree *t = &r->system->tree;
@@ -144,7 +145,7 @@ static bool read_node(reader *r, node n, const reading *const *of, reading *out)
     return out->count <= 1 || any_product(out, ~(symbol_set)0, r->names.listed);
 }
 
-/* Of some names, to `sign` times their powers. */
+/* The product of some of p's names, each raised to `sign` times its power. */
 static node power_product(tree *t, const product *p, symbol_set names, int sign)
 {
     node whole = ONE;

@@ -12,7 +12,7 @@ typedef struct {
     int count;
     stiff_term parts[MAX_STIFF_PARTS]; /* without directions */
     symbol_set causes;                 /* the names that make them stiff */
-    bool is_undefined; /* whether a stiff name of 0 multiplies what a time of 0 divides */
+    bool is_undefined; /* whether a term is 0/0: a stiff factor of 0 over a time of 0 */
     bool has_too_many;
 } stiff_parts;
 

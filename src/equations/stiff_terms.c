@@ -12,7 +12,7 @@ typedef struct {
     equation_system *system;
     polynomial residuals[MAX_VARIABLES], basis[MAX_VARIABLES], tried, spare;
     stiff_parts splits[MAX_VARIABLES];
-    /* The terms' residuals in each source that no time divides. */
+    /* The multiple of each term's residual that stands in each source with no time dividing it. */
     node multiples[MAX_VARIABLES][MAX_VARIABLES]; /* [variable][term] */
     polynomial summands[MAX_SUMMANDS];
     int effort;
@@ -58,8 +58,8 @@ static int count_constant_factors(term_search *w, node formula)
     return count;
 }
 
-/* Of r and q r, the first has to be the residual, as q may be 0. So those with the fewest constant
- * factors come first. */
+/* Adds the stiff parts that have this time. Of r and q r, r must become the residual, as q may be
+ * 0. So the parts with the fewest constant factors are added first. */
 static rfv_status add_stiff_parts(term_search *w, node time, rfv_error *error)
 {
     const stiff_term *parts[MAX_VARIABLES] = {0};
@@ -77,7 +77,7 @@ static rfv_status add_stiff_parts(term_search *w, node time, rfv_error *error)
     return RFV_OK;
 }
 
-/* Among the parts' times, in the order of their nodes; NO_NODE after the last. */
+/* The next of the parts' times, in the order of their nodes; NO_NODE after the last. */
 static node next_time(const term_search *w, node after)
 {
     node next = NO_NODE;
@@ -106,7 +106,7 @@ static rfv_status split_sources(term_search *w, int *blamed, rfv_error *error)
     return RFV_OK;
 }
 
-/* Takes sums apart, and constant factors into them. Returns how many summands there are. */
+/* Splits a formula into summands, multiplying constant factors out. Returns their number. */
 static int list_summands(tree *t, node formula, node *summands)
 {
     node factors[MAX_SUMMANDS] = {ONE};
@@ -135,7 +135,7 @@ static int list_summands(tree *t, node formula, node *summands)
     return count;
 }
 
-/* `chosen` has a bit for each summand. */
+/* Returns whether the summands in the set `chosen` add up to multiples of w->basis. */
 static bool are_multiples(term_search *w, unsigned chosen, node *factors)
 {
     w->tried.count = 0;
@@ -150,8 +150,8 @@ static bool are_multiples(term_search *w, unsigned chosen, node *factors)
     return find_finite_factors(w, w->basis, w->system->term_count, factors);
 }
 
-/* Finds the most summands of a formula that add up to multiples of w->basis, and returns the rest.
- * Among many candidates, it is all or none. */
+/* Finds the largest set of a formula's summands that add up to multiples of w->basis, and returns
+ * the rest. With more than MAX_CHOICES candidates, it tries only all of them together. */
 static node take_multiples(term_search *w, node formula, node *multiples)
 {
     equation_system *s = w->system;
@@ -236,7 +236,9 @@ rfv_status check_coupling(const equation_system *s, int variable, rfv_error *err
     return RFV_OK;
 }
 
-/* Whether a variable alone has multiples, which are -tau times the stiff sources of all others. */
+/* Returns whether the equations are typed in Murthy's form with this variable coupled: only its
+ * source has multiples of residuals, and they are -tau times the stiff sources of all the
+ * others. */
 static bool is_coupled(term_search *w, int variable)
 {
     equation_system *s = w->system;

@@ -14,7 +14,8 @@ static node part_of(const tree *t, node (*parts)[PARTS], node n, int part)
     return depends_on(t, n, ANY_DERIVATIVE) ? parts[n][part] : part == REST ? n : ZERO;
 }
 
-/* The parser has let nothing else hold a derivative. */
+/* One part of a node that holds a derivative. The parser allows those only under these
+ * operations. */
 static node find_part(tree *t, node (*parts)[PARTS], node n, int part)
 {
     const tree_node at = node_at(t, n);
@@ -113,7 +114,7 @@ static bool has_wave(const tree *t, const node *waves, int count, operation op, 
     return false;
 }
 
-/* u - c, u and u + c give |u| + |c|. */
+/* For u - c, u and u + c, this gives |u| + |c|. */
 node largest_magnitude(tree *t, const node *waves, int count)
 {
     node largest = NO_NODE;
@@ -155,7 +156,7 @@ double constant_speed(equation_system *s, int axis)
             jacobian[k][j] = value_of_constant(s, column[k]);
         }
     }
-    /* Without LAPACK's last bits, so that a speed of 1 is 1. */
+    /* Round LAPACK's last bits away, so that a speed of 1 is exactly 1. */
     int exponent = 0;
     const double fraction = frexp(bound_spectrum(s->variables, jacobian).radius, &exponent);
     return ldexp(round(ldexp(fraction, 44)), exponent - 44);

@@ -1,4 +1,4 @@
-/* A balance law as formulas, on its way from typed equations to a model in C. */
+/* A balance law as formulas: parsed from typed equations, and later written out as C. */
 #ifndef EQUATIONS_SYSTEM_H
 #define EQUATIONS_SYSTEM_H
 
@@ -21,22 +21,22 @@ enum { MAX_TYPED_OPERATIONS = 2000, MAX_WRITTEN_OPERATIONS = 10000 };
 
 /* Parameters and fields that make a term of a source stiff. */
 typedef struct {
-    symbol_set times;  /* by dividing it: those whose names begin with tau */
-    symbol_set listed; /* as a factor or a divisor: those under `stiff` */
+    symbol_set times;  /* names that begin with tau, which count as divisors */
+    symbol_set listed; /* names under `stiff`, which count as factors too */
 } stiff_names;
 
 typedef struct {
     node residual;
     node time;                     /* a product of powers of parameters, or ONE */
     node direction[MAX_VARIABLES]; /* constants */
-    symbol_set dividing_fields;    /* the stiff ones, which stay in the residual */
+    symbol_set dividing_fields;    /* stiff fields that divide it; they stay in the residual */
 } stiff_term;
 
 typedef struct {
     tree tree;
     int dimensions, variables, fields, parameters;
     double values[MAX_PARAMETERS];
-    node formulas[MAX_PARAMETERS]; /* of each parameter, in the others */
+    node formulas[MAX_PARAMETERS]; /* each parameter's own formula, in the others */
     stiff_names stiff;
     symbol_set stiff_causes; /* those of them that do make a term stiff */
     symbol_set written_out;  /* the parameters whose formulas stand for them in stiff sources */
@@ -51,7 +51,7 @@ typedef struct {
     int positive_count;
     unsigned odd[2]; /* the columns that change sign in a wall */
 
-    index_set at_equilibrium; /* the variables that some state of the case sets to it */
+    index_set at_equilibrium; /* the variables that a state of the case sets to `equilibrium` */
     int term_count;
     stiff_term terms[MAX_VARIABLES];
     int coupled; /* a variable, or -1 */

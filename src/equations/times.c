@@ -3,10 +3,11 @@
 #include "equations/stiff_parts.h"
 #include "numerics/matrices.h"
 
-/* Small enough for the leading power to be all that counts, and large enough for its twelfth. */
+/* Stands in for 0. It is so small that only a time's leading power counts, yet its twelfth power
+ * does not underflow. */
 static const double nearly_zero = 0x1p-80;
 
-/* With `small` for each parameter that is typed as 0. */
+/* The value of a time if each parameter that is 0 is `small` instead. */
 static double time_near_zero(equation_system *s, node time, double small)
 {
     node values[MAX_SYMBOLS] = {0};
@@ -38,7 +39,8 @@ void set_term_time(equation_system *s, node time, source_term *term)
                                      FIRST_PARAMETER)};
 }
 
-/* The spectral radius of what would be left of Q. `size` gets the size of its formulas. */
+/* The spectral radius of dQ/dU at a point, if the names `listed` were stiff too. `size` gets the
+ * length of the formulas that would be left in Q. */
 static double explicit_rate(equation_system *s, symbol_set listed, const node *point, double *size)
 {
     real_matrix jacobian = {{0}};
@@ -56,9 +58,9 @@ static double explicit_rate(equation_system *s, symbol_set listed, const node *p
     return bound_spectrum(s->variables, jacobian).radius;
 }
 
-/* Takes all the names of Q, and then leaves out each that is not needed: first those that would
- * make the most stiff with them, and of equal ones those that a flux has too, such as g in g n^2.
- */
+/* Starts from all the names in Q, and drops each one that is not needed. It first tries those that
+ * would make the most terms stiff. Of equal ones, it first tries those that a flux has too, so that
+ * g n^2 gives n rather than g. */
 symbol_set find_missing_stiff_names(equation_system *s, const double *values, double rate)
 {
     node point[MAX_SYMBOLS] = {0};

@@ -67,7 +67,7 @@ static node quotient_or_zero(tree *t, node a, node b)
     return choice_of(t, b, quotient_of(t, a, b), ZERO);
 }
 
-/* Of the power n = a^b, by its base. */
+/* The derivative of the power n = a^b by its base. */
 static node slope_of_power(tree *t, node n, node a, node b)
 {
     const double exponent = node_at(t, b).value;
@@ -79,7 +79,7 @@ static node slope_of_power(tree *t, node n, node a, node b)
     return choice_of(t, a, product_of(t, b, quotient_of(t, n, a)), binary(t, OP_EQUAL, b, ONE));
 }
 
-/* Of a function n of one operand a. */
+/* The derivative of n = op(a) by a. */
 static node slope_of_function(tree *t, operation op, node n, node a)
 {
     switch (op) {
@@ -123,7 +123,7 @@ static node slope_of_function(tree *t, operation op, node n, node a)
     }
 }
 
-/* Of node n, from those of its operands. */
+/* The derivative of node n, from those of its operands. */
 static node derivative_of(tree *t, node n, const node *derivatives)
 {
     const tree_node at = node_at(t, n);
@@ -143,7 +143,7 @@ static node derivative_of(tree *t, node n, const node *derivatives)
         return choice_of(t, binary(t, OP_LESS, b, a), db, da);
     case OP_MAX:
         return choice_of(t, binary(t, OP_LESS, a, b), db, da);
-    case OP_POWER: { /* a base of 0 or less has no logarithm, and needs none while b stands still */
+    case OP_POWER: { /* a base of 0 or less has no logarithm, and needs none if db is 0 */
         const node by_exponent = product_of(t, product_of(t, n, function_of(t, OP_LOG, a)), db);
         return sum_of(t, product_of(t, slope_of_power(t, n, a, b), da),
                       choice_of(t, product_of(t, a, db), by_exponent, ZERO));
@@ -182,7 +182,8 @@ void differentiate_by(tree *t, int symbol, node *formulas, int count)
     differentiate_along(t, SYMBOL_BIT(symbol), rates, formulas, count);
 }
 
-/* The operand with which an operation gives `target`; `other` is the one beside it. */
+/* Inverts one operation: returns the operand with which it gives `target`. `other` is its other
+ * one. */
 static node undo(tree *t, operation op, bool is_first, node other, node target)
 {
     switch (op) {

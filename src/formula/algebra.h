@@ -14,7 +14,7 @@ node choice_of(tree *t, node condition, node a, node b);
 node function_of(tree *t, operation op, node a);
 
 /* Replaces each formula by its derivative, where symbol s of `symbols` changes at rates[s]. At a
- * kink it is that of one side, and at the infinite slope of a root it is 0. */
+ * kink this is the slope on one side. Where a root has an infinite slope, it is 0. */
 void differentiate_along(tree *t, symbol_set symbols, const node *rates, node *formulas, int count);
 void differentiate_by(tree *t, int symbol, node *formulas, int count);
 

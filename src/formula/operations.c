@@ -25,7 +25,7 @@ const operation_info operations[OP_COUNT] = {
     [OP_ADD] = {"+", 2, "A + B", NULL, NULL},
     [OP_SUBTRACT] = {"-", 2, "A - B", NULL, NULL},
     [OP_MULTIPLY] = {"*", 2, "A * B", NULL, NULL},
-    /* The compiler then shares a reciprocal, or takes it out of the loop. */
+    /* Written with a reciprocal, which the compiler can share or take out of a loop. */
     [OP_DIVIDE] = {"/", 2, "A * (1 / B)", NULL, NULL},
     [OP_LESS] = {"<", 2, "A < B ? 1. : 0.", NULL, NULL},
     [OP_AT_MOST] = {"<=", 2, "A <= B ? 1. : 0.", NULL, NULL},

@@ -58,7 +58,8 @@ static rfv_status refuse_choice(parser *p, const char *place)
     return REFUSE_AT(p, place, "a choice is written condition ? value : value");
 }
 
-/* Equations are sums of derivatives with constant factors, or they conserve nothing. */
+/* Refuses any use of dt, dx or dy but in a sum with constant factors, which is conservation
+ * form. */
 static rfv_status check_derivatives(parser *p, const waiting *w, const node *operands)
 {
     const tree *t = p->syntax->tree;
@@ -104,7 +105,7 @@ static waiting *top_of(const parser *p)
     return &p->stack[p->waiting_count - 1];
 }
 
-/* Applies the operators of at least this rank. A '(' or a '?' has none, and stops it. */
+/* Applies the waiting operators of at least this rank. A '(' or a '?' has no rank, and stops it. */
 static rfv_status apply_down_to(parser *p, operator_rank rank)
 {
     while (top_of(p)->rank >= rank)

@@ -2,7 +2,7 @@
 
 #include "formula/tokens.h"
 
-/* These also bound the recursion. */
+/* Limits on a printed formula, which also bound the recursion. */
 enum { LONGEST_TEXT = 200, DEEPEST_LEVEL = 100 };
 enum { RANK_VALUE = RANK_POWER + 1 };
 

@@ -5,7 +5,8 @@
 #include "base/text.h"
 #include "formula/tree.h"
 
-/* The first name of a node stands in its place; every symbol needs one. */
+/* Names to print in place of nodes. Every symbol needs one; if a node has several, the first is
+ * used. */
 typedef struct {
     const char *const *names;
     const node *nodes;

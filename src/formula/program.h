@@ -20,10 +20,10 @@ rfv_status open_program(program *p, tree *t, const node *formulas, int count, rf
 void close_program(program *p);
 
 void run_program(program *p, int points);
-/* Of one of the formulas, or of any part of one. */
+/* The values of one of the formulas, or of any part of one. */
 const double *values_of(const program *p, node n);
-/* What a formula would be at a point if none of its sums cancelled; its rounding error follows
- * that. */
+/* What a formula would be at a point if none of its sums cancelled. Its rounding error is
+ * proportional to that. */
 double size_of_summands(const program *p, node formula, int point);
 
 #endif

@@ -131,7 +131,7 @@ node make_node(tree *t, operation op, node a, node b, node c)
     return make_number(t, result);
 }
 
-/* Lists what is not yet listed of one formula, depth first. `path` has room for every node. */
+/* Adds a formula's nodes that are not yet listed, depth first. `path` has room for every node. */
 static void list_from(const tree *t, node root, node *path, node_list *list)
 {
     path[0] = root;

@@ -39,7 +39,7 @@ typedef struct {
 rfv_status open_tree(tree *t, rfv_error *error);
 void close_tree(tree *t);
 rfv_status tree_status(const tree *t, rfv_error *error);
-/* Zeroed memory; without it, NULL, and the tree has failed. */
+/* Returns zeroed memory. If there is none, returns NULL and marks the tree as failed. */
 void *tree_allocate(tree *t, size_t count, size_t size);
 
 node make_number(tree *t, double value);

@@ -96,7 +96,7 @@ INLINE bool moves(int term, int variable)
     return is_among(SHAPE.moved[term], variable) || variable == SHAPE.coupled;
 }
 
-/* Whether a term's residual may depend on a variable. */
+/* Returns whether a term's residual may depend on a variable. */
 INLINE bool reads(int term, int variable)
 {
     return !is_among(KNOWN.unread[SHAPE.residuals[term]], variable) || SHAPE.blended[term];
@@ -165,7 +165,7 @@ INLINE void store_cell(double *cell, const double *u)
         cell[line_offset(k)] = u[k];
 }
 
-/* The columns from `first` on; from VARIABLES, those that no scheme changes. */
+/* Loads the columns from `first` on. From VARIABLES on, they are the fields and coordinates. */
 INLINE void load_columns(const double *cell, int first, double *u)
 {
     FOR_RANGE (k, first, COLUMNS)
@@ -189,7 +189,8 @@ INLINE void shift_coordinate(int axis, double distance, double *u)
         u[SHAPE.coordinates[axis]] += distance;
 }
 
-/* A point with the variables of `cell`, and the rest of `place` but `delay` later. */
+/* Loads the variables of `cell` with the fields and coordinates of `place`, and adds `delay` to
+ * t. */
 INLINE void load_cell_at(const double *cell, const double *place, double delay, double *u)
 {
     load_cell(cell, u);
@@ -204,7 +205,7 @@ INLINE void fill_fields(const tile_job *job, const patch *stage)
         job->fill_fields(job, stage);
 }
 
-/* Q */
+/* The explicit source Q, or zeros if the law has none. */
 INLINE void explicit_source(const double *p, const double *u, double *q)
 {
     FOR_VARIABLES (k)
@@ -213,7 +214,7 @@ INLINE void explicit_source(const double *p, const double *u, double *q)
         LAW.source(p, u, q);
 }
 
-/* Books `weight` times a row of Q. */
+/* Adds `weight` times the sum of a row of Q to the tile's ledger. */
 INLINE void book_source(tile_job *job, double weight, const double *row, int count)
 {
     FOR_UNROLLED (k, has_source() ? VARIABLES : 0) {
@@ -246,7 +247,8 @@ INLINE double *take_rows(double **scratch, int rows)
     return taken;
 }
 
-/* As take_rows, but so placed that column `lead` is aligned. A line has a vector to spare. */
+/* Like take_rows, but shifts the rows so that cell `lead` is aligned. PITCH has room for the
+ * shift. */
 INLINE double *take_patch(double **scratch, int rows, int lead)
 {
     return take_rows(scratch, rows) + (-lead & (LANES - 1));
@@ -275,7 +277,7 @@ INLINE double cell_rate(const double *p, const double *inverse_spacing, const do
     return least > poison ? rate : INFINITY;
 }
 
-/* Whether the guard lets a point stand. */
+/* Returns whether a point is physical, and no faster than the positivity guard allows. */
 INLINE bool is_trusted(const step_plan *plan, const double *u)
 {
     return cell_rate(plan->law->parameters, plan->inverse_spacing, u) <= plan->rate_cap;

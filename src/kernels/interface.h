@@ -35,8 +35,8 @@ typedef enum {
     BOUNDARY_COUNT
 } boundary_kind;
 
-/* What an implicit solve that fails leaves behind. Arithmetic carries a NaN's payload along, so
- * the solver can name the cause. */
+/* An implicit solve that fails gives one of these NaNs. Arithmetic carries a NaN's payload along,
+ * so the solver can name the cause. */
 #define NO_ROOT __builtin_nan("0x4e3770")
 #define NO_RESIDUAL __builtin_nan("0x4e3771")
 
@@ -52,11 +52,11 @@ typedef struct {
     double phase;   /* its time, as a fraction of the pass */
 } patch;
 
-/* The weights b follow as row number `stages`. */
+/* A pair of Butcher tableaux. Row number `stages` of each holds the weights b. */
 typedef struct {
     int stages;
     double explicit_rows[MAX_STAGES + 1][MAX_STAGES], implicit_rows[MAX_STAGES + 1][MAX_STAGES];
-    /* With an explicit first stage, the w_j of imex_weno5.h and what each row leaves of them. */
+    /* If the first stage is explicit: the w_j of imex_weno5.h, and the remainder of each row. */
     double echoes[MAX_STAGES], leftovers[MAX_STAGES + 1];
 } imex_tableau;
 
@@ -103,10 +103,10 @@ struct tile_job {
     void (*fill_ghosts)(const tile_job *job, const patch *stage);
     /* Fills its fields and coordinates. */
     void (*fill_fields)(const tile_job *job, const patch *stage);
-    const void *boundaries; /* for these two */
+    const void *boundaries; /* what these two callbacks read */
 
     /* Results, which the kernels add to. */
-    double *peak_rate; /* a line: largest speed/spacing; infinite if unphysical */
+    double *peak_rate; /* a line of the largest speed/spacing; infinite if unphysical */
     bookings booked;
     long long fallbacks;
 };
@@ -121,10 +121,10 @@ typedef struct {
     int steps_per_pass; /* 2 for the staggered schemes */
     bool takes_tableau; /* in place of a limiter */
     bool uses_waves;
-    bool takes_long_steps; /* by default, of nine tenths of its limit */
+    bool takes_long_steps; /* whether the default step is 0.9 of the CFL limit */
     double overshoot;      /* how far past the end of a step a stage lies in time, in steps */
     halo_shape (*halo)(const step_plan *plan);
-    /* Rows of scratch for a tile whose own, with the halo's, number `rows`. */
+    /* The rows of scratch that a tile needs, if it has `rows` rows with its halo. */
     int (*scratch_rows)(const step_plan *plan, int rows);
     void (*advance)(tile_job *job);
 } scheme_methods;
@@ -133,13 +133,13 @@ typedef struct {
 typedef struct {
     const rfv_model *model;                     /* NULL for typed equations */
     const scheme_methods *schemes[MAX_SCHEMES]; /* NULL where it lacks one */
-    /* Measures job->old and stores it as the new state: a step of no length. */
+    /* Copies job->old to the new state, and finds its peak rate, without taking a step. */
     void (*survey)(tile_job *job);
     /* Lets the stiff source alone act on a row of points, by backward Euler. */
     void (*relax)(const law_constants *law, double dt, double *row, int count);
-    /* At the points of a row. It leaves alone the entries that the law lacks. */
+    /* Evaluates the law at a row of points. Parts that the law lacks are left unwritten. */
     void (*evaluate)(const step_plan *plan, const double *row, int count, law_values *out);
-    /* The matrix that keeps, of a change at the point u, the waves that leave through a side. */
+    /* Finds the matrix that projects a change at the point u on the waves that leave by a side. */
     bool (*find_leaving_part)(const step_plan *plan, int axis, int side, const double *u,
                               double part[][MAX_VARIABLES]);
 } kernel_set;

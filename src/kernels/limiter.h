@@ -18,7 +18,7 @@
 
 enum { MAX_REACH = 2 };
 
-/* A constant, in kernels that are compiled for one. */
+/* This is a compile-time constant in kernels that are compiled for one limiter. */
 INLINE limiter_kind limiter_of(const step_plan *plan)
 {
     return RFV_SHAPE_LIMITER == EVERY_KIND ? plan->limiter : (limiter_kind)RFV_SHAPE_LIMITER;

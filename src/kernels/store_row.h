@@ -5,7 +5,7 @@
 
 #include "kernels/cell.h"
 
-/* `row` holds the tile's cells of row j, at `elapsed` after the old state. */
+/* Stores `row`, the tile's cells of row j, whose time is `elapsed` after the old state's. */
 KERNEL void store_row(tile_job *job, const double *row, int j, double elapsed)
 {
     const step_plan plan = *job->plan;
@@ -33,7 +33,7 @@ INLINE bool is_cell_trusted(const step_plan *plan, const double *cell, const dou
     return is_trusted(plan, u);
 }
 
-/* For a guard: each cell of `row` that is not trusted takes that of `mended`. The row `places` has
+/* Replaces each cell of `row` that the guard rejects by that of `mended`. The row `places` has
  * their fields and coordinates, at `delay` before their time. */
 static void mend_row(const step_plan *plan, double *row, const double *mended, const double *places,
                      double delay, int count)
@@ -47,8 +47,8 @@ static void mend_row(const step_plan *plan, double *row, const double *mended, c
     }
 }
 
-/* The stages work in cache while memory idles, and then gathering and storing wait for memory.
- * These two, called once a row, let both go on at once. */
+/* Memory is idle while the stages work in cache, and then gathering and storing have to wait for
+ * it. Calling these two once a row overlaps the memory traffic with the arithmetic. */
 INLINE void prefetch_upcoming_row(tile_job *job)
 {
     if (job->upcoming_rows == 0)

@@ -4,18 +4,19 @@
 
 #include "law/law.h"
 
-/* In the classical form, with the default parameters and a tau of 1. Its properties and reduced
- * terms are left for probe_law. */
+/* Makes a law in the classical form, with the default parameters and tau = 1. probe_law then finds
+ * its properties and reduced terms. */
 balance_law law_of_model(const rfv_model *model);
 /* Gives the terms their times, after the parameters or tau have changed. */
 void set_model_times(balance_law *law);
-/* The other way: how rfv_solver_describe shows typed equations. It borrows the law's names. */
+/* Shows a typed law as an rfv_model, for rfv_solver_describe. The result borrows the law's
+ * names. */
 rfv_model model_of_law(const balance_law *law);
 
-/* The term whose residual is r[index], from a variable's role or from the list, without its time.
- */
+/* The term whose residual is r[index], as a relaxed variable or `relaxations` declares it. Its time
+ * is not yet set. */
 source_term term_of_model(const rfv_model *model, int index);
-/* An index, or -1. */
+/* Returns the parameter's index, or -1. */
 int parameter_named(const balance_law *law, const char *name);
 
 #endif

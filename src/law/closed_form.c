@@ -4,11 +4,11 @@
 #include "law/trial_states.h"
 
 enum { N = MAX_VARIABLES, TRIALS = 512 };
-/* With more unknowns, inlining the solve of a model in C into every stage only slows the compiler.
- */
+/* With more unknowns than this, inlining a C model's solve into every stage only slows the
+ * compiler. */
 enum { MAX_INLINE_UNKNOWNS = 3 };
 
-/* Whether the one residual falls linearly along its direction, and so has one equilibrium. */
+/* Returns whether the single residual falls linearly along its direction, and so has one root. */
 static bool has_single_basin(const balance_law *law, const double *u)
 {
     const int k = law->shape.residuals[0];

@@ -4,10 +4,10 @@
 
 #include "law/derivatives.h"
 
-/* From the law's other properties, and from trial states. */
+/* Decides from the law's other properties, and from its source at trial states. */
 bool may_have_closed_form(const balance_law *law);
-/* A closed form knows one root, so a source must not offer a choice of roots at any state of a run.
- */
+/* Tests one point. A closed form gives one root, so it is valid only where the source has no
+ * other. */
 bool closed_form_holds_at(const balance_law *law, const double *u);
 
 #endif

@@ -40,9 +40,9 @@ typedef struct {
     bool is_linear; /* flux and residuals, with constant coefficients and no constant term */
     bool has_linear_flux, has_linear_source;
     bool has_sided_fluxes; /* whether the cells on a face's two sides may see different fluxes */
-    bool is_affine;        /* the residuals, in the amounts */
+    bool is_affine;        /* whether the residuals are affine in the amounts */
     bool has_closed_form;  /* for the implicit stages */
-    index_set waves[2]; /* on each axis: the distinct ones, of those listed or in the constants */
+    index_set waves[2];    /* by axis: which of the wave speeds are distinct */
     index_set unread[MAX_VARIABLES]; /* the variables that each residual does not depend on */
     dependence residuals;
 } law_properties;
@@ -54,18 +54,19 @@ typedef struct {
     int coordinates[3]; /* the columns of x, y and t, or -1 */
     int coupled;        /* the variable, or -1 */
     int unknowns;
-    index_set unit_terms;             /* whose direction is 1 in one variable */
-    index_set moved[MAX_VARIABLES];   /* each term's variables, less the coupled one */
-    int residuals[MAX_VARIABLES];     /* each term's residual, among the law's own */
-    index_set blended[MAX_VARIABLES]; /* and those of which a multiple is added to it */
+    index_set unit_terms;             /* the terms whose direction is a single variable */
+    index_set moved[MAX_VARIABLES];   /* the variables that each term moves, but the coupled one */
+    int residuals[MAX_VARIABLES];     /* the index of each term's residual among the law's own */
+    index_set blended[MAX_VARIABLES]; /* the other residuals that are added to it, with factors */
 } law_shape;
 
 /* How large things are in a case. Steps, tolerances and pivots follow these, so that units do not
  * matter. Each is 0 if the case tells nothing of it. */
 typedef struct {
     double variables[MAX_VARIABLES], inverses[MAX_VARIABLES];
-    double amounts[MAX_VARIABLES];   /* that changes one of a term's variables by its size */
-    double residuals[MAX_VARIABLES]; /* of the terms that each is made of */
+    /* The amount of each term that changes a variable by its size. */
+    double amounts[MAX_VARIABLES];
+    double residuals[MAX_VARIABLES]; /* the size of the terms that each residual is made of */
 } law_sizes;
 
 /* What kernels read when they run. */

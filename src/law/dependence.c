@@ -14,7 +14,8 @@ double nearby_fraction(double factor)
     return factor;
 }
 
-/* The entry that is largest within its column and has lost the fewest digits; -1 if all are 0. */
+/* Picks the entry of `row` that is largest for its column and has lost the fewest digits. Returns
+ * -1 if all are 0. */
 static int choose_pivot(const vector_list *vectors, const tracked *entries, const tracked *row)
 {
     int pivot = -1;
@@ -32,7 +33,7 @@ static int choose_pivot(const vector_list *vectors, const tracked *entries, cons
     return pivot;
 }
 
-/* Past its length, each row holds the multiples of the original vectors that it is made of. */
+/* After its `length` entries, each row records which multiples of the original vectors it sums. */
 dependence eliminate(const vector_list *vectors, tracked *entries)
 {
     dependence found = {0};

@@ -10,16 +10,17 @@
 typedef struct {
     const double *data; /* vector k starts at data + k * stride */
     int stride, length;
-    int count, order[MAX_VARIABLES]; /* those to look at, the ones to keep first */
+    int count, order[MAX_VARIABLES]; /* those to examine; earlier ones are kept in preference */
 } vector_list;
 
 /* For vectors of at most MAX_VARIABLES entries. */
 dependence find_dependence(const vector_list *vectors);
-/* The same with `entries` in place of the list's data. It overwrites them, and needs a stride of
- * MAX_VARIABLES more than the length, with zeros there. */
+/* Like find_dependence, but on `entries`, which it overwrites. Their stride must exceed the length
+ * by MAX_VARIABLES, and that extra room must hold zeros. */
 dependence eliminate(const vector_list *vectors, tracked *entries);
 
-/* The simple fraction that a factor is to round-off, or else the factor. */
+/* Returns the simple fraction that equals `factor` to round-off, or `factor` itself if none
+ * does. */
 double nearby_fraction(double factor);
 
 #endif

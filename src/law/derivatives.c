@@ -3,7 +3,8 @@
 #include <float.h>
 #include <string.h>
 
-/* Steps fall fourfold from a tenth of the state's size, to far below that of the variable. */
+/* A *rung* is a central difference with one step. The first step is a tenth of the state's size,
+ * and each later one is a quarter of the one before. USUAL_RUNG has about the classical 6e-6. */
 enum { LEAST_RUNGS = 16, MAX_RUNGS = 40, USUAL_RUNG = 7 };
 
 /* Turns the law's own residuals, or their derivatives, into those of the reduced terms. */
@@ -35,7 +36,7 @@ void evaluate_part(const balance_law *law, law_part part, const double *u, doubl
 
 void size_of_terms(const balance_law *law, law_part part, const double *u, double *sizes)
 {
-    const double share = 1. / 16; /* large, so that a jump within it does not count for much */
+    const double share = 1. / 16; /* large, so that crossing a jump cannot inflate the size much */
     double here[MAX_VARIABLES], there[MAX_VARIABLES], moved[MAX_VARIABLES];
     evaluate_part(law, part, u, here);
     for (int k = 0; k < MAX_VARIABLES; k++)
@@ -105,7 +106,7 @@ static void take_differences(const balance_law *law, law_part part, const double
         rungs[n] = central_difference(law, part, u, j, ldexp(size / 10, -2 * n));
     for (int k = 0; k < MAX_VARIABLES; k++) {
         double least_error = 1e-3, before = NAN;
-        /* A flux's slope that falls with the step is 0, like that of u^3 at 0. */
+        /* If a flux's slope shrinks with the step, its true value is 0, as for u^3 at 0. */
         const double usual = rungs[USUAL_RUNG].slope[k];
         const bool vanishes =
             part <= FLUX_IN_Y && 3 * fabs(rungs[USUAL_RUNG + 1].slope[k]) < fabs(usual);
@@ -113,7 +114,8 @@ static void take_differences(const balance_law *law, law_part part, const double
         for (int n = 1; n < count; n++) {
             const double slope =
                 rungs[n].slope[k] + (rungs[n].slope[k] - rungs[n - 1].slope[k]) / 15;
-            /* The last term keeps equal roundings at small steps from passing for convergence. */
+            /* At tiny steps, two slopes may agree by rounding alone. The last term penalises
+             * those. */
             const double error = (fabs(slope - before) + rungs[n].noise[k]) / fabs(slope) +
                                  ldexp(DBL_EPSILON, 2 * (n > extra ? n - extra : 0));
             if (error < least_error) {
@@ -139,8 +141,8 @@ void differentiate(const balance_law *law, law_part part, const double *u, real_
     for (int k = 0; k < law->shape.variables; k++)
         size = fmax(size, fabs(u[k]) / variable_size(law, k));
     for (int j = 0; j < law->shape.variables; j++) {
-        /* One that is near 0 takes the size of the whole state, but never above its own in the
-         * case. */
+        /* A variable near 0 is stepped by the size of the whole state, but by no more than its own
+         * typical size. */
         const double known = law->constants.sizes.variables[j],
                      own = fmax(fabs(u[j]), known * (size > 1e-200 ? fmin(size, 1) : 1));
         if (!is_linear) {

@@ -12,13 +12,12 @@ typedef enum { FLUX_IN_X, FLUX_IN_Y, OWN_RESIDUALS, RESIDUALS, EXPLICIT_SOURCE }
 
 /* Entries that the part lacks are zero. */
 void evaluate_part(const balance_law *law, law_part part, const double *u, double *out);
-/* For each entry, the size of the terms that it is made of: its magnitude, and what it changes by
- * in proportion to each variable. It tells a value that is 0 by cancellation from one that is
- * small. */
+/* Estimates the size of the terms that each entry f is made of, as |f| + sum_j |u_j df/du_j|. This
+ * tells a value that is 0 by cancellation from one that is truly small. */
 void size_of_terms(const balance_law *law, law_part part, const double *u, double *sizes);
-/* By the variables. It is exact for typed equations and for a linear part. For any other it takes
- * differences, good to about 1e-11, and never the model's own derivatives, which it serves to test.
- */
+/* The Jacobian by the variables. It is exact for typed equations and for a linear part. Otherwise
+ * it comes from differences, good to about 1e-11. It never calls a C model's own derivatives,
+ * because it is used to test them. */
 void differentiate(const balance_law *law, law_part part, const double *u, real_matrix derivative);
 
 #endif

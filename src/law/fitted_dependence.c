@@ -9,8 +9,8 @@
 
 enum { WORK_SIZE = 4 * MAX_VARIABLES };
 
-/* Relative to the terms of one entry. Values that were computed may lose digits now and then, so a
- * quarter of the entries may miss the first bound. */
+/* Bounds on a fit's misfit in one entry, relative to that entry's terms. Computed values lose
+ * digits now and then, so a quarter of the entries may exceed the first bound; none the second. */
 static const double usual_misfit = 128 * DBL_EPSILON, worst_misfit = 1e-6;
 
 typedef struct {
@@ -19,7 +19,7 @@ typedef struct {
     double factors[MAX_VARIABLES];
 } fit;
 
-/* What the factors leave of entry n; `size` gets that of its terms. */
+/* Returns the misfit in entry n with the present factors, and sets `size` to that of its terms. */
 static double remainder_at(const fit *f, int n, double *size)
 {
     long double left = f->target[n];
@@ -31,7 +31,7 @@ static double remainder_at(const fit *f, int n, double *size)
     return (double)left;
 }
 
-/* Least squares on what is left. `room` holds one vector more than the basis. */
+/* Corrects the factors by a least-squares fit to the misfit. `room` holds count + 1 vectors. */
 static bool improve_factors(fit *f, double *room)
 {
     double *left = room + (ptrdiff_t)f->count * f->length, work[WORK_SIZE];

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 
-/* Relates the rows of D for the given variables, keeping the last ones. */
+/* Finds which of these variables' rows of D depend on others. Later rows are kept in preference. */
 static dependence relate_rows(const balance_law *law, index_set variables)
 {
     double rows[MAX_VARIABLES][MAX_VARIABLES] = {{0}};

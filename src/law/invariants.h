@@ -7,7 +7,8 @@
 
 typedef struct {
     int count;
-    /* Those that the source never moves come first, and keep their places whatever is found. */
+    /* Owners that the source never moves come first, so their places never depend on the
+     * reduction. */
     int owners[MAX_VARIABLES];
     double weights[MAX_VARIABLES][MAX_VARIABLES]; /* [invariant][variable] */
 } invariant_list;

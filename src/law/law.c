@@ -92,8 +92,8 @@ static void drop_dependent(balance_law *law, reduction *r, const dependence *fou
     r->left.count = kept;
 }
 
-/* Scales the direction's largest entry to between 1 and 2, so that amounts have the size of the
- * variables. */
+/* Adds term `from` to the reduced law. Its direction's largest entry is scaled to between 1 and 2,
+ * so that its amounts are about as large as the variables. */
 static void keep_term(balance_law *law, const reduction *r, int from)
 {
     const int k = law->shape.unknowns++;

@@ -11,11 +11,11 @@
 typedef enum { FORM_MURTHY, FORM_CLASSICAL, FORM_COUNT } form_kind;
 extern const char *const form_names[FORM_COUNT];
 
-/* A time of 0 is the limit of factor d^order, where the parameters that are 0 are d. So times that
- * are multiples of each other keep their ratio. */
+/* How a time of 0 is approached. If every parameter that is 0 is replaced by a small d, the time is
+ * factor d^order. So times that are multiples of each other keep their ratio at 0. */
 typedef struct {
     double factor, order;
-    index_set zeros; /* those parameters */
+    index_set zeros; /* the parameters that are 0 */
 } vanishing_time;
 
 typedef struct {
@@ -29,11 +29,11 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    bool is_built_in; /* and so needs no probing */
-    bool is_typed;    /* and so has exact derivatives */
+    bool is_built_in; /* if so, it needs no probing */
+    bool is_typed;    /* if so, it has exact derivatives */
     const char *column_names[MAX_VARIABLES], *meanings[MAX_VARIABLES];
     const char *parameter_names[MAX_PARAMETERS], *positive_names[MAX_POSITIVES];
-    int averaged_parts; /* the last of the stored fields, which stand for parts of typed sources */
+    int averaged_parts; /* how many stored fields, at the end, are cell averages of source parts */
 
     rfv_law_functions functions;
     source_term terms[MAX_VARIABLES]; /* by the index of their residual */
@@ -44,7 +44,8 @@ typedef struct {
     law_properties properties;
     law_shape shape;
     law_constants constants;
-    double term_scales[MAX_VARIABLES]; /* of each reduced term's direction and time, over its own */
+    /* By which each reduced term's direction and time were scaled. */
+    double term_scales[MAX_VARIABLES];
     const char
         *unrelated_zeros[2]; /* two times of 0 whose ratio matters and is not given; or NULL */
 } balance_law;
@@ -63,7 +64,7 @@ double shortest_time(const balance_law *law);
 /* The axis of x, y or t; -1 for any other name. */
 int coordinate_named(const char *name);
 
-/* The same law in the classical form; and that with every time 0. */
+/* The law's constants in the classical form; the second also sets every time to 0. */
 law_constants classical_constants(const balance_law *law);
 law_constants instant_constants(const balance_law *law);
 

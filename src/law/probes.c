@@ -8,11 +8,13 @@
 
 enum { PROBES = 2048, MIN_INFORMATIVE_PROBES = 64, LINEAR_PROBES = 128 };
 
-/* Of the size of the residuals' terms: thousands of roundings, as a model may lose some digits. */
+/* A relation between residuals holds if it is off by less than this share of their terms. That
+ * allows thousands of roundings, as a model's formulas may lose some digits. */
 static const double tolerated_leak = 1e-12;
 
-/* Every other four probes lie around the case's own points, if there are any: near them, or with
- * each variable's size there in place of 1. Returns whether the state is physical. */
+/* Draws a trial state, and returns whether it is physical. If the case has given its own points,
+ * half of the probes use one: they perturb it by 10%, or scale a random state to the case's
+ * sizes. */
 static bool draw_probe(const balance_law *law, const case_points *own, int index, int kinds,
                        uint64_t *seed, double *u)
 {
@@ -52,7 +54,8 @@ static int probe_residuals(const balance_law *law, const case_points *own, const
     return count;
 }
 
-/* So that no probe outweighs the others in a fit. Powers of two change no digit. */
+/* Scales each probe's residuals to about 1, so that no probe outweighs the others in a fit. The
+ * scales are powers of two, which change no digit. */
 static void level_probes(const vector_list *terms, const double *typical, double *values)
 {
     for (int n = 0; n < terms->length; n++) {
@@ -84,7 +87,8 @@ int broken_relation(const balance_law *law, const double *u)
     double r[MAX_VARIABLES], sizes[MAX_VARIABLES], large[MAX_VARIABLES], typical[MAX_VARIABLES];
     evaluate_part(law, OWN_RESIDUALS, u, r);
     size_of_terms(law, OWN_RESIDUALS, u, sizes);
-    for (int k = 0; k < law->shape.columns; k++) /* near 0, a model's constants set its rounding */
+    /* Near 0, a model's constants set its rounding error. */
+    for (int k = 0; k < law->shape.columns; k++)
         large[k] =
             k < law->shape.variables ? copysign(law->constants.sizes.variables[k], u[k]) : u[k];
     size_of_terms(law, OWN_RESIDUALS, large, typical);
@@ -101,7 +105,8 @@ int broken_relation(const balance_law *law, const double *u)
     return -1;
 }
 
-/* Takes the first residual that breaks its relation at one of the points off the list. */
+/* If a residual breaks its relation at one of the case's points, removes it from the list, so that
+ * it counts as independent. Returns whether there was one. */
 static bool drop_broken_term(const balance_law *law, const case_points *own, vector_list *terms)
 {
     int broken = -1, kept = 0;
@@ -118,7 +123,8 @@ static bool drop_broken_term(const balance_law *law, const case_points *own, vec
     return broken >= 0;
 }
 
-/* A residual that is seldom or never other than zero may yet switch on, so it is independent. */
+/* Finds which residuals are sums of multiples of others. One that is 0 at nearly every probe may
+ * still switch on in a run, so it counts as independent. */
 static rfv_status relate_residuals(balance_law *law, const case_points *own, rfv_error *error)
 {
     double typical[MAX_VARIABLES] = {0};
@@ -141,8 +147,8 @@ static rfv_status relate_residuals(balance_law *law, const case_points *own, rfv
     return status;
 }
 
-/* Whether the flux is one matrix times the variables at every probe. The law has to say so
- * already, so that it gets the matrix of unit steps. */
+/* Returns whether the flux is one matrix times the variables at every probe. The caller sets
+ * has_linear_flux first, so that `differentiate` takes that matrix from unit steps. */
 static bool is_linear_along(const balance_law *law, const case_points *own, law_part axis)
 {
     uint64_t seed = 1;
@@ -165,7 +171,8 @@ static bool is_linear_along(const balance_law *law, const case_points *own, law_
     return true;
 }
 
-/* Of listed speeds that are equal at every probe, the first. Where no probe is physical, all. */
+/* Finds the distinct wave speeds: of any that are equal at every probe, only the first counts. If
+ * no probe is physical, all count. */
 static index_set distinct_waves(const balance_law *law, const case_points *own, int axis)
 {
     uint64_t seed = 1;

@@ -11,11 +11,11 @@ typedef struct {
     const void *context;
 } case_points;
 
-/* Fills the properties, and reduces the law. A built-in model is taken at its word. With `own`
- * points, which may be NULL, a property has to hold at and around those too. */
+/* Fills the properties, and reduces the law. A built-in model's declarations are trusted. If `own`
+ * is not NULL, a property must also hold at and around those points. */
 rfv_status probe_law(balance_law *law, const case_points *own, rfv_error *error);
 
-/* The first residual that does not follow from the others at u as it did at the probes, or -1. */
+/* Returns the first residual that breaks, at u, the relation that the probes found; or -1. */
 int broken_relation(const balance_law *law, const double *u);
 
 #endif

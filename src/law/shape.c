@@ -11,7 +11,7 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
 {
     const law_shape *shape = &law->shape;
     const law_properties *known = &law->properties;
-    /* One past the last of the law's own residuals that a term has, or that is blended into one. */
+    /* How many of the law's own residuals the kernels must hold, and how many they may blend. */
     int residuals = 0, blended = 0;
     for (int k = 0; k < shape->unknowns; k++)
         for (int l = 0; l < MAX_VARIABLES; l++) {
@@ -36,7 +36,8 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
     write_list(shape->moved, header);
     write_list((const index_set *)shape->residuals, header);
     write_list(shape->blended, header);
-    /* What the kernels do not read is 0, so that it never causes a compilation. */
+    /* Properties that the kernels do not read are written as 0, so that they cause no
+     * recompilation. */
     text_print(header, "}\n#define RFV_SHAPE_PROPERTIES {%d, %d, 0, %d, 0, %d, {%u, %u}",
                known->is_linear, known->has_linear_flux, known->has_sided_fluxes,
                known->has_closed_form, known->waves[0], known->waves[1]);

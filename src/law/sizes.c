@@ -18,8 +18,9 @@ void widen_sizes(const balance_law *law, const double *u, double *sizes)
     }
 }
 
-/* Whether an amount of term k, of either sign, changes its residual r by `change`, or takes so long
- * that the time counts for the rest. NaN does. */
+/* Returns whether `amount` of term k is large enough: whether, with either sign, it changes the
+ * residual from r by `change`. The inertia, amount tau/span, counts towards that. A NaN counts as
+ * yes. */
 static bool reaches(const balance_law *law, const law_constants *terms, int k, const double *u,
                     double r, double change, double span, double amount)
 {
@@ -35,8 +36,8 @@ static bool reaches(const balance_law *law, const law_constants *terms, int k, c
     return !(reached + amount * terms->times[k] / span < change);
 }
 
-/* That changes one of the variables of term k by its size; 0 if one has none, unless `skips_gaps`.
- */
+/* The least amount of term k that changes one of its variables by that variable's size. A variable
+ * with no size yet makes the result 0, or is passed over with `skips_gaps`. */
 static double amount_of_sizes(const balance_law *law, const law_constants *terms, int k,
                               const double *sizes, bool skips_gaps)
 {
@@ -48,8 +49,8 @@ static double amount_of_sizes(const balance_law *law, const law_constants *terms
     return isfinite(least) ? least : 0;
 }
 
-/* Raises the sizes of what term k moves, until they can change its residual by a fair part of the
- * size of its terms. This bisects, as a slope would mislead where it happens to be near 0. */
+/* Raises the sizes of the variables that term k moves, until a change of that size alters the
+ * residual by a quarter of its terms. This bisects, since a slope misleads where it is near 0. */
 static void widen_by_term(const balance_law *law, const law_constants *terms, int k,
                           const double *u, double r, double size, double span, double *sizes)
 {
@@ -67,13 +68,14 @@ static void widen_by_term(const balance_law *law, const law_constants *terms, in
                         j == law->shape.coupled ? 0 : exp2(high) * fabs(terms->directions[k][j]));
 }
 
-/* `speeds` are the largest along each axis, at any of the points. */
+/* Raises the sizes to cover the point u. `speeds` has the case's largest along each axis. */
 static void measure_point(const balance_law *law, const law_constants *terms, const double *u,
                           const double *speeds, double span, law_sizes *sizes)
 {
     double values[MAX_VARIABLES], parts[MAX_VARIABLES];
     for (int axis = 0; axis < law->shape.dimensions; axis++) {
-        /* Less the flux itself, which may be large where the speeds happen to vanish. */
+        /* A variable soon grows to its flux's variation over the speed. The flux's own value is
+         * left out, as it may be large where the speeds vanish. */
         evaluate_part(law, (law_part)axis, u, values);
         size_of_terms(law, (law_part)axis, u, parts);
         for (int j = 0; j < law->shape.variables; j++)
@@ -90,7 +92,8 @@ static void measure_point(const balance_law *law, const law_constants *terms, co
     }
 }
 
-/* Measures what still has no size at a point where the others have theirs, and by Q. */
+/* Gives a size to what has none yet. It measures again with each variable that is 0 set to its
+ * size, and counts what Q adds within the span. */
 static void fill_gaps(const balance_law *law, const law_constants *terms, const double *point,
                       const double *speeds, double span, law_sizes *sizes)
 {
@@ -123,7 +126,7 @@ law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
             speeds[axis] = fmax(speeds[axis], wave_speed(law, axis, points[n]));
     for (int n = 0; n < count; n++)
         measure_point(law, terms, points[n], speeds, span, &sizes);
-    /* There is a round for each gap, as one may fill the next. */
+    /* One new size may give rise to another, so there is a round for each that is missing. */
     for (int j = 0; j < law->shape.variables; j++)
         for (int n = 0; n < count && (sizes.variables[j] == 0 ||
                                       (j < law->shape.unknowns && sizes.residuals[j] == 0));

@@ -4,8 +4,8 @@
 
 #include "law/derivatives.h"
 
-/* From some of its points, and the directions and times in `terms`. A slow source counts for what
- * it does within `span`, which may be infinite. */
+/* Measures the sizes at some points of a case, with the directions and times in `terms`. A slow
+ * source counts only for what it can do within the time `span`, which may be infinite. */
 law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
                         double (*points)[MAX_VARIABLES], int count, double span);
 

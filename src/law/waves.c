@@ -11,7 +11,7 @@ static const double tolerance = 1e-6;
 
 typedef struct {
     real_matrix entries;
-    real_matrix sizes; /* of each entry, with its rounding error over the tolerance */
+    real_matrix sizes; /* each entry's magnitude, plus an allowance for its rounding error */
 } flux_jacobian;
 
 int listed_waves(const balance_law *law, int axis, const double *u, double *speeds)
@@ -33,8 +33,9 @@ static flux_jacobian jacobian_at(const balance_law *law, int axis, const double 
     return a;
 }
 
-/* Whether the product of all A - speed vanishes. Each entry is compared with the size of its own
- * terms, so units do not matter. */
+/* Returns whether A is diagonalisable with these eigenvalues: whether the product of all (A -
+ * speed) vanishes. Each entry is compared with the size of its own terms, so units do not
+ * matter. */
 static bool splits(int size, const flux_jacobian *a, const double *speeds, int count)
 {
     for (int column = 0; column < size; column++) {
@@ -77,7 +78,8 @@ static index_set constant_waves(int size, flux_jacobian *a, double *speeds)
     return splits(size, a, speeds, count) ? (1U << count) - 1 : 0;
 }
 
-/* Where no state is physical, the list is taken on trust; a run tests it at its own states. */
+/* Tests the listed waves at trial states. If none is physical, it trusts the list; a run tests it
+ * again at its own states. */
 static bool listed_waves_split(const balance_law *law, int axis)
 {
     uint64_t seed = 1;

@@ -1,15 +1,16 @@
-/* Which waves the schemes may take a law's flux apart into. */
+/* The waves into which the schemes may split a jump. */
 #ifndef LAW_WAVES_H
 #define LAW_WAVES_H
 
 #include "law/derivatives.h"
 
-/* The properties come with the distinct ones of the listed waves; a linear flux that lists none
- * gets its eigenvalues. An axis then loses its waves if they are too many, or if at some trial
- * state they do not split the Jacobian: either they are not its eigenvalues, or it is defective. */
+/* Settles properties.waves, which on entry marks the distinct ones of the listed waves. A linear
+ * flux that lists none gets its eigenvalues. An axis loses its waves if they are too many, if they
+ * are not the Jacobian's eigenvalues at some trial state, or if the Jacobian is defective there. */
 void choose_waves(balance_law *law);
 
-/* What the function `waves` gives, with a count that an array can hold. */
+/* Calls the law's `waves`, and returns their number; 0 if it has none, or gives an impossible
+ * count. */
 int listed_waves(const balance_law *law, int axis, const double *u, double *speeds);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-/* Points that are spread over the cells and the run's time. They find a term that acts in a ten
- * thousandth of that, and take some milliseconds. */
+/* This many points are spread over the cells and the run's time. They find a term that acts in a
+ * ten-thousandth of that, and take a few milliseconds. */
 enum { SPREAD_POINTS = 1 << 16 };
 
 typedef struct {

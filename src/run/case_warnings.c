@@ -16,7 +16,8 @@
     } while (0)
 #define WARN(solver, key, ...) WARN_AS(solver, PLAIN_WARNING, key, __VA_ARGS__)
 
-/* A setting that a later override has made moot is no surprise, and gets no warning. */
+/* Returns whether `key` is set although `decisive_key` makes it moot. If a later override did that,
+ * it is no surprise, and gets no warning. */
 static bool is_set_despite(const settings *s, const char *key, const char *decisive_key)
 {
     const case_entry *entry = case_find(s->source, key),
@@ -50,7 +51,7 @@ static void check_unused_keys(rfv_solver *solver)
         WARN(solver, "equations.coupled", "has no effect without model.form = murthy");
 }
 
-/* The formula in the file that an override of a parameter stands in for; or NULL. */
+/* The formula in the case file that a numeric override of this parameter replaces; or NULL. */
 static const char *replaced_formula(const rfv_case *c, const case_entry *used)
 {
     for (const case_entry *e = c->entries; e < c->entries + c->count && !used->line; e++) {
@@ -197,8 +198,9 @@ static bool check_equilibria(rfv_solver *solver, const state_samples *equilibria
     return false;
 }
 
-/* The paper's condition for its own models; for Euler's equations at rest, T0 < gamma T. It is no
- * condition in general: fuel that burns always raises the speed of sound. */
+/* Tests the sub-characteristic condition as the paper states it, before the data have relaxed: for
+ * Euler's equations at rest, T0 < gamma T. That applies to the paper's models only. Burning fuel,
+ * for one, always raises the speed of sound, and is not unstable for that. */
 static void warn_of_unrelaxed_states(rfv_solver *solver, const state_samples *states,
                                      const state_samples *equilibria)
 {

@@ -11,7 +11,7 @@ static void widen(double *range, double value)
     range[1] = fmax(range[1], value);
 }
 
-/* By what the sides' formulas give over the whole run. */
+/* Widens a variable's range by the values that the sides' formulas give over the whole run. */
 static void widen_by_sides(boundaries *b, int variable, double end, double *range)
 {
     const problem *p = b->problem;

@@ -34,7 +34,8 @@ static rfv_status complete_by_formulas(const state_formulas *f, const grid *g, d
     return RFV_OK;
 }
 
-/* A name that was taken for a field, and that the file lacks, is more likely a slip. */
+/* Reads initial.file. An undeclared name was taken for a field of that file; if the file lacks it,
+ * it is more likely a typing mistake, and the message says so. */
 static rfv_status read_data(const settings *s, const data_request *request, rfv_error *error)
 {
     const rfv_status status = read_data_file(request, error);

@@ -3,11 +3,11 @@
 #include "run/run.h"
 #include "solver/bad_cells.h"
 
-/* Of a variable's size in the run. */
+/* A value below this share of its variable's size in the run may be a rounded 0. */
 static const double round_off = 1e-10;
 
-/* A variable that should be 0 may have rounded to the wrong side of it. Returns whether one is that
- * small, and the test passes with their signs turned. */
+/* A variable that should be 0 may have rounded to the wrong sign. Returns whether u has such tiny
+ * variables, and the test passes with their signs reversed. */
 static bool fails_by_rounding(const rfv_solver *solver, state_test *test, const double *u)
 {
     const problem *p = &solver->settings.problem;

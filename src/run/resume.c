@@ -1,5 +1,5 @@
-/* Going on from a result file. The choice of a step depends on nothing but the state, the time and
- * the next output time, so a resumed run takes the very steps of an unbroken one. */
+/* Resumes a run from its result file. A step depends only on the state, the time and the next
+ * output time, so a resumed run takes exactly the steps of an unbroken one. */
 #include "base/names.h"
 #include "base/text.h"
 #include "results/invariant_names.h"
@@ -32,8 +32,8 @@ static rfv_status check_items(const result_record *record, size_t index, rfv_err
     return RFV_OK;
 }
 
-/* Only relaxfv's own file can have been left with a bad end by a crash. In any other, a wrong
- * checksum may be an edit, which must not be overwritten. */
+/* Counts the leading records whose checksums are right. A crash can leave a bad end only in a file
+ * that no other tool has touched. In any other, a wrong checksum may be an edit, and is refused. */
 static rfv_status count_sound_records(resumption *r)
 {
     const classic_extent *extent = &r->input.extent;
@@ -72,7 +72,7 @@ static rfv_status read_state(const resumption *r, size_t index, double *state)
     return read_record(r->records, index, &record, state, &(bool){false}, r->error);
 }
 
-/* Whether an account, as it was opened, gives the first record's drift to the bit. */
+/* Returns whether the account's initial total gives the first record's drift to the last bit. */
 static bool account_agrees(const resumption *r, int n)
 {
     const double initial = r->solver->stepper.ledger.accounts[n].initial_total;
@@ -96,7 +96,8 @@ static bool sides_agree(const resumption *r)
     return agrees;
 }
 
-/* In the variables that initial.file gives. Formulas may round otherwise in another version. */
+/* Compares two states in the variables that initial.file gives. The others come from formulas,
+ * which another version may round differently. */
 static bool has_same_data(const settings *s, const double *a, const double *b)
 {
     const size_t size = grid_size(&s->problem.grid);

@@ -95,7 +95,8 @@ rfv_status review_start(rfv_solver *solver, rfv_error *error)
     return review_solve(solver, &solver->watch.growth.initial, error);
 }
 
-/* A field cannot be a time of 0: it divides within the residual. */
+/* Refuses a stiff field that is not positive. Unlike a parameter, it divides within the residual,
+ * so it cannot be 0. */
 static rfv_status check_dividing_fields(const rfv_solver *solver, rfv_error *error)
 {
     const settings *s = &solver->settings;
@@ -157,7 +158,7 @@ rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *e
     return stepper_retile(&solver->stepper, error);
 }
 
-/* The caller stops at the time `target` or at the step `last_step`. */
+/* Takes one pass. The caller will stop at the time `target` or at the step `last_step`. */
 static rfv_status timed_pass(rfv_solver *solver, double target, double last_step, rfv_error *error)
 {
     const double start = omp_get_wtime();

@@ -8,7 +8,7 @@
 #include "run/warning_list.h"
 #include "solver/stepper.h"
 
-/* When the state is looked at, and what has been seen; see run_watch.c. */
+/* When the state is checked, and what the checks have seen; see run_watch.c. */
 typedef struct {
     long long next_look, last_look, last_whole_look; /* steps */
     double tested[MAX_VARIABLES][2]; /* each variable's range over the states that were tested */
@@ -39,25 +39,26 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error);
 /* The same for a solver that is set up already, and has not stepped. It keeps its limiter. */
 rfv_status set_up_again(rfv_solver *solver, const rfv_case *c, rfv_error *error);
 void free_run(rfv_solver *solver);
-/* Changes the law of a model in C, if the case's own states show that it has other properties. */
+/* Probes a model in C at the case's own states, and changes its law if they show other
+ * properties. */
 rfv_status probe_at_case(rfv_solver *solver, bool *has_changed, rfv_error *error);
-/* Starts the watch, and fits the steps and the implicit solve to a state that a run starts from. */
+/* Starts the run's checks, and adapts the steps and the implicit solve to its initial state. */
 rfv_status review_start(rfv_solver *solver, rfv_error *error);
 /* Brings solver->info up to date with the stepper. */
 void describe_progress(rfv_solver *solver);
 /* Adds the warnings about the case and its present state, once. */
 void gather_warnings(rfv_solver *solver);
 
-/* For a run that starts from the present state. */
+/* Starts the run's checks afresh from the present state. */
 void start_watch(rfv_solver *solver);
-/* After a pass: now and then, looks for what makes the run untrustworthy. `pauses` says that the
- * host is about to get the state. */
+/* Called after each pass. Now and then it checks the state, and warns if the run cannot be trusted.
+ * `pauses` says that the caller is about to get the state. */
 rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error);
-/* Adds to the message of a pass that has failed the fault of the model or the scheme behind it. */
+/* Adds the likely cause, a fault of the model or the scheme, to the message of a failed pass. */
 void explain_failure(rfv_solver *solver, rfv_error *error);
 
-/* These warn of a model that fails a test at one of the states: its speeds and mirror image; its
- * hyperbolicity; and that with the sub-characteristic condition. */
+/* These warn if the model fails a test at one of the states. The first tests its speeds and its
+ * mirror image, the second hyperbolicity, and the third also the sub-characteristic condition. */
 void check_transport(rfv_solver *solver, const state_samples *samples);
 void check_hyperbolicity(rfv_solver *solver, const state_samples *samples);
 void check_well_posedness(rfv_solver *solver, const state_samples *samples);
@@ -66,8 +67,8 @@ void check_explicit_source(rfv_solver *solver, const state_samples *samples);
 void check_parallel_residuals(rfv_solver *solver, const state_samples *samples);
 /* Warns of a source that varies too much within a cell. */
 void check_source_resolution(rfv_solver *solver);
-/* A closed form that was chosen on trust gives way to Newton's method if it does not hold
- * at one of the states. */
+/* Changes from a closed form to Newton's method, if the closed form is not valid at one of the
+ * states. */
 rfv_status review_solve(rfv_solver *solver, const state_samples *samples, rfv_error *error);
 /* Shortens a scheme's long steps, with a warning, if the source is too steep for them. */
 void review_step(rfv_solver *solver);
@@ -76,7 +77,7 @@ void review_step(rfv_solver *solver);
 void review_flux(rfv_solver *solver);
 /* Fails if a residual of a model in C no longer follows from the others in one of the cells. */
 rfv_status check_relations(const stepper *s, const size_t *cells, int count, rfv_error *error);
-/* Looks for what the source makes untrustworthy. */
+/* Runs the checks of the source that are repeated during a run. */
 rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_error *error);
 /* Warns if formulas in t have been too fast for the steps so far, or a fixed step too long. */
 void check_past_steps(rfv_solver *solver);

@@ -1,15 +1,16 @@
-/* Looking at the state while a run goes on, at its end, and when it fails. */
+/* Checks of the state during a run, at its end, and when it fails. A *look* is one such check. */
 #include "base/names.h"
 #include "run/run.h"
 #include "solver/bad_cells.h"
 
 enum {
-    LONGEST_GAP = 1024, /* the steps between two looks double up to this */
-    GAP_AT_PAUSE = 32,  /* a look reads the whole state, which is a small part of so many steps */
+    LONGEST_GAP = 1024, /* looks follow steps 1, 2, 4 and so on, and then are this far apart */
+    GAP_AT_PAUSE = 32,  /* the least gap; a look costs a small part of so many steps */
 };
-/* Cells times steps. Testing the model at every sample then costs a few percent. */
+/* The model is tested at every sample after this many cells times steps, which costs a few
+ * percent. */
 static const double work_between_whole_looks = 2e7;
-/* Of its range so far: an extreme that goes this much further is tested at once. */
+/* In between, an extreme is tested if it passes the tested range by this share of that range. */
 static const double least_novelty = 0.05;
 
 static void note_tested(run_watch *w, int variables, const double *u)

@@ -1,4 +1,4 @@
-/* What a source can do to a run, unseen by the steps themselves. */
+/* Checks for errors that a source can cause without making any step fail. */
 #include "analysis/fronts.h"
 #include "analysis/model_check.h"
 #include "analysis/source_resolution.h"
@@ -10,9 +10,11 @@
 
 #include <stdlib.h>
 
-/* Of the CFL limit, with a steep source. At a sphere's centre hancock fails above about 0.85. */
+/* The share of the CFL limit that is safe with a steep source. At the centre of a sphere, hancock
+ * fails above about 0.85. */
 static const double safe_share_of_limit = 0.45;
-/* Of dt/tau. Each step can then be wrong by 1e-7 of the state. */
+/* The largest dt/tau that nearly dependent residuals may have. Each step can then be wrong by
+ * 1e-7. */
 static const double most_stiffness_when_parallel = 1e9;
 
 static void check_fronts(rfv_solver *solver)
@@ -31,7 +33,7 @@ static void check_fronts(rfv_solver *solver)
         s->time, describe_cell(&s->problem->grid, cell).chars);
 }
 
-/* What to write so that Q, at a cell, is left with rates below `rate`. */
+/* Says which `stiff` line would leave Q, at a cell, with rates below `rate`. */
 static void advise_stiffness(rfv_solver *solver, size_t cell, double rate, text *advice)
 {
     const problem *p = &solver->settings.problem;
@@ -85,7 +87,8 @@ void check_explicit_source(rfv_solver *solver, const state_samples *samples)
     free(advice.chars);
 }
 
-/* A source that does not depend on the state, such as rain on a dry slope, is followed anyway. */
+/* Warns if all speeds are 0, so that nothing limits the step. A source that does not depend on the
+ * state, such as rain on a dry slope, is integrated well anyway. */
 static void check_stillness(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
@@ -106,10 +109,10 @@ static void check_stillness(rfv_solver *solver, const state_samples *samples)
                     s->time);
 }
 
-/* Residuals whose gradients are parallel at equilibrium alone are another times a factor that
- * varies, as the work of drag is a velocity times the drag. Those that are parallel near it too
- * differ by something small or brief, or in a way that algebra cannot see. The solve then loses the
- * digits of dt/tau, and has none left at a time of 0. */
+/* Two kinds of residuals have parallel gradients. If they are parallel at equilibrium only, one is
+ * another times a varying factor, as the work of drag is a velocity times the drag. If they are
+ * parallel nearby too, they differ by something small or brief, or algebra missed their relation.
+ * The solve then loses as many digits as dt/tau has, and all of them at a time of 0. */
 void check_parallel_residuals(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
@@ -217,7 +220,7 @@ rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_er
     check_explicit_source(solver, samples);
     check_stillness(solver, samples);
     if (p->variables == 1 && (p->law.functions.source || p->law.functions.residual))
-        review_flux(solver); /* as these can widen the range */
+        review_flux(solver); /* a source can widen the variable's range */
     if (s->time == solver->settings.end)
         check_parallel_residuals(solver, samples);
     TRY(review_solve(solver, samples, error));

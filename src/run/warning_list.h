@@ -1,4 +1,4 @@
-/* A run's warnings. Each kind is given once, and never stands in the way of another. */
+/* A run's warnings. Each kind is given once, and there is always room for every kind. */
 #ifndef RUN_WARNING_LIST_H
 #define RUN_WARNING_LIST_H
 
@@ -27,8 +27,8 @@ typedef enum {
     WARNING_KINDS
 } warning_kind;
 
-/* The plain ones: one for each invariant that a resumed file lacks and for each parameter, and some
- * for each section. */
+/* Room for each kind, and for plain warnings: one for each invariant that a resumed file lacks, one
+ * for each parameter, and a few for each section. */
 enum { MAX_WARNINGS = WARNING_KINDS + MAX_VARIABLES + MAX_PARAMETERS + 24 };
 
 typedef struct {

@@ -31,7 +31,7 @@ static defect first_not_positive(const problem *p, const double *u)
 
 defect cell_defect(const problem *p, const double *u)
 {
-    /* A finite negative density explains a NaN beside it, not the other way round. */
+    /* A negative density can cause a NaN in another variable, so it is reported first. */
     const defect not_positive = first_not_positive(p, u);
     if (not_positive.quantity && isfinite(not_positive.value))
         return not_positive;

@@ -20,11 +20,11 @@ typedef struct {
 typedef struct {
     const problem *problem;
     side_source source;
-    /* For a fixed side, its stored columns at each face along it, those fastest. Within a step it
-     * is taken to change linearly, which keeps second order. */
+    /* The stored columns of each fixed side, face after face. Within a step they are taken to
+     * change linearly, which keeps second order. */
     double *held[2][2][HELD_TIMES];
     double steady_rate;      /* the largest speed over spacing on the sides that do not vary */
-    double rate[HELD_TIMES]; /* and on all */
+    double rate[HELD_TIMES]; /* the same on all sides */
 } boundaries;
 
 /* A fixed side starts out with the initial state, continued to the side itself. */
@@ -33,14 +33,14 @@ rfv_status boundaries_init(boundaries *b, const problem *p, const side_source *s
 /* Sets the time of the start or the end of a step. */
 rfv_status boundaries_set_time(boundaries *b, held_time which, double time, rfv_error *error);
 void boundaries_free(boundaries *b);
-/* Each variable of each side that has formulas. */
+/* Lists one signal for each variable of each side that has formulas. */
 void list_side_signals(boundaries *b, timed_signals *signals);
 /* The doubles that a side normal to `axis` holds at one time. */
 size_t held_size(const problem *p, int axis);
 /* Gives a point the coordinates of a face of a side. */
 void place_on_side(const problem *p, int axis, int side, int along, double time, double *u);
 
-/* The whole point of a face of a side, as it was last set for HELD_PROBED. */
+/* Reads the point at a face of a side, from the values that were last set for HELD_PROBED. */
 void read_side_point(const boundaries *b, int axis, int side, int along, double time, double *u);
 
 /* Copies the job's tile and halo out of `state` into job->old, and fills its ghost cells. */

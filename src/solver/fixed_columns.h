@@ -4,11 +4,11 @@
 
 #include "solver/problem.h"
 
-/* Of every cell, ghosts too. */
+/* Sets the coordinates of every cell of a patch, ghosts too. */
 void place_patch(const problem *p, const step_plan *plan, const patch *stage);
 
-/* From the old patch, and for a staggered one as means: never from an earlier mean, which would
- * smear them. */
+/* Copies the fields from the old patch; a staggered patch gets their means. Taking means of earlier
+ * means would smear the fields step by step. */
 void copy_fields(const problem *p, const patch *old, const patch *stage);
 
 #endif

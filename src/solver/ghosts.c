@@ -30,8 +30,9 @@ static double held_at(const ghost_line *line, int along, int k)
            line->stage->phase * (held[HELD_AT_END][at] - held[HELD_AT_START][at]);
 }
 
-/* Continues the solution through the held state. A constant ghost would cost an order at an
- * inflow; the limiter makes it constant where the solution does not meet that state. */
+/* Extrapolates the solution linearly through the side's held state. A constant ghost would cost an
+ * order at an inflow. Where the solution does not meet that state, minmod makes the ghost
+ * constant. */
 static void fixed_ghost(const ghost_line *line, int layer, double *u)
 {
     const problem *p = line->b->problem;
@@ -87,7 +88,8 @@ static void store_ghost(const ghost_line *line, int layer, const double *u)
         ghost[k * PITCH] = line->blends ? (u[k] + ghost[k * PITCH]) / 2 : u[k];
 }
 
-/* The limited slope towards the side. Returns whether it is known, and the line's end not flat. */
+/* Finds the limited slope towards the side. Returns false if the line has one cell, or ends
+ * flat. */
 static bool find_outward_slope(const ghost_line *line, double *slope)
 {
     bool varies = false;
@@ -99,9 +101,9 @@ static bool find_outward_slope(const ghost_line *line, double *slope)
     return varies;
 }
 
-/* Waves that leave go on along a straight line. Those that enter are mirrored in the last cell:
- * their slope would stay for ever and drive the state away, and a constant would miss their
- * curvature, which the side adds up to an error of first order. */
+/* Outgoing waves are extrapolated linearly, and incoming ones are mirrored about the last cell.
+ * Extrapolating those would keep their slope for ever and make the state drift. Holding them
+ * constant would miss their curvature, and that adds up to a first-order error. */
 static void fill_outflow(const ghost_line *line, int depth)
 {
     const problem *p = line->b->problem;

@@ -52,7 +52,8 @@ void grid_coarsen(const grid *g, int factor, int planes, const double *fine, dou
         }
 }
 
-/* Blocks are searched for the values, which vectorises, and only the best two for the cells. */
+/* A vector loop finds the extremes of each block. Only the two best blocks are searched for
+ * cells. */
 void grid_find_extremes(const grid *g, const double *plane, size_t cells[2])
 {
     enum { BLOCK = 512 };

@@ -18,7 +18,7 @@ size_t grid_size(const grid *g);
 double grid_spacing(const grid *g, int axis);
 /* The coordinate that lies `index` cells above the lower side; a centre is at i + 0.5. */
 double grid_position(const grid *g, int axis, double index);
-/* Of a cell, by its index in a plane. */
+/* A coordinate of a cell's centre, by the cell's index in a plane. */
 double grid_centre(const grid *g, int axis, size_t cell);
 grid grid_refined(const grid *g, int factor);
 /* The largest refinement, at least 1, that keeps to about `cells` cells. */

@@ -1,7 +1,7 @@
 #include "solver/law_signals.h"
 
-/* The law acts in every cell, so it gets a closer fit than a side: 25 passes follow a period of a
- * sine, and integrate it to 1%. A parabola's apex meets any fit, given enough neighbours. */
+/* The law acts in every cell, so the steps follow it more closely than a side: these rules take 25
+ * passes for a period of a sine, and integrate it to 1%. */
 static const watch_rules rules = {1. / 256, 64, 4, 4096, .ends_at_horizon = true};
 
 /* The state is changed by this share, some hundreds of rounding errors, to measure noise. */
@@ -14,8 +14,9 @@ static bool read_law(void *context, held_time which, double time)
     return true;
 }
 
-/* Terms may cancel to pure round-off, as the forcing of an exact solution does. What a nudge of the
- * state would change is no event, and nor is a source that changes the state by less than that. */
+/* The level below which a signal's change in t is rounding error. Terms may cancel to pure
+ * round-off, as the forcing of an exact solution does. So the level is what nudging the state
+ * changes, and for Q at least what would change the state by a nudge. */
 static double noise_of(const law_signals *l, value_kind kind, int k, double span)
 {
     const watched_cells *w = l->cells;
@@ -38,7 +39,7 @@ static void read_nudged(law_signals *l, double time)
     const watched_cells *w = l->cells;
     point_row nudged;
     for (ptrdiff_t k = 0; k < w->problem->law.shape.columns; k++) {
-        /* Unequal factors, or a linear residual would stay at 0. */
+        /* The factors differ, since a linear residual that is 0 would stay 0 under equal ones. */
         const double factor = k < w->problem->variables ? 1 + nudge * sqrt((double)k + 1) : 1;
         for (int i = 0; i < BATCH_POINTS; i++)
             nudged[k * PITCH + i] = factor * w->points[k * PITCH + i];

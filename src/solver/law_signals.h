@@ -12,7 +12,7 @@ typedef struct {
     timed_signals signals;
 } law_signals;
 
-/* Lists the signals, and reads them at `time`, the start of a pass of about this span. */
+/* Lists the signals and reads them at `time`, where a pass of about the length `span` starts. */
 void list_law_signals(law_signals *l, watched_cells *cells, double time, double span);
 
 #endif

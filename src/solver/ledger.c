@@ -8,7 +8,7 @@
 /* Totals are summed in this many parts, whatever the number of threads. */
 enum { PARTS = 256 };
 
-/* For values that lie `stride` apart. */
+/* The account's invariant in one cell, whose variables lie `stride` apart. */
 static double invariant_of(const problem *p, const account *a, const double *cell, ptrdiff_t stride)
 {
     double sum = 0;

@@ -10,7 +10,8 @@
 
 typedef struct {
     const double *weights; /* of the variables */
-    bool may_cancel;       /* as opposed momenta do, so that its magnitude is that of its terms */
+    /* Its terms may cancel, as opposed momenta do; so they give its magnitude. */
+    bool may_cancel;
     char *name;
     double initial_total, initial_magnitude;
     precise_sum booked[BOOKINGS]; /* in units of a cell's volume */

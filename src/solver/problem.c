@@ -15,8 +15,8 @@ const char *const boundary_names[BOUNDARY_COUNT] = {[BOUNDARY_PERIODIC] = "perio
 
 const char *const side_names[2][2] = {{"left", "right"}, {"bottom", "top"}};
 
-/* Whether the explicit part is of third order on linear problems. One that is not amplifies waves
- * that WENO hardly damps. */
+/* Returns whether the explicit part is of third order on linear problems. If it is not, it
+ * amplifies the waves that WENO hardly damps, and needs a lower CFL number. */
 static bool has_cubic_term(const imex_tableau *t)
 {
     double sum = 0;

@@ -20,8 +20,8 @@ typedef struct {
     imex_tableau tableau;
     double cfl;
     double dt;               /* 0 to follow the CFL number */
-    double growth;           /* of a linear source, which the steps must resolve; or 0 */
-    double least_rate;       /* a speed over spacing that may hide between cells; or 0 */
+    double growth;           /* a linear source's growth rate, which the steps must resolve; or 0 */
+    double least_rate;       /* a floor on speed/spacing, for speeds hidden between cells; or 0 */
     int threads;             /* the most that any loop may use */
     bool has_widest_vectors; /* whether the kernels use AVX-512 */
 } problem;
@@ -35,13 +35,13 @@ double problem_cfl_limit(const problem *p);
 double problem_time_reach(const problem *p);
 /* Whether the law's functions read t. */
 bool problem_uses_time(const problem *p);
-/* In doubles: the variables' planes, and with them those of the fields, which follow. */
+/* The number of doubles in the variables' planes; the second counts the fields' planes too. */
 size_t problem_state_size(const problem *p);
 size_t problem_stored_size(const problem *p);
-/* Of the fields that the user gives; and of the columns up to the last of those. */
+/* The number of fields that the user gives; the second adds the variables. */
 int problem_field_count(const problem *p);
 int problem_named_columns(const problem *p);
-/* On either side of this axis. */
+/* Returns whether either side of this axis is a wall. */
 bool problem_has_wall(const problem *p, int axis);
 /* Whether any side is not periodic. */
 bool problem_has_open_side(const problem *p);

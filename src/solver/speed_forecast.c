@@ -1,15 +1,17 @@
-/* Each watched cell follows its sources alone, over spans that double. The estimate errs on the low
- * side: what a flux carries off at present is left out, and so is a change that undoes itself. */
+/* Each watched cell is advanced by its sources alone, over spans that double. The forecast errs on
+ * the low side: it leaves out what the flux now carries off, and any change that reverses within a
+ * span. */
 #include "solver/speed_forecast.h"
 
 #include <string.h>
 
 static const double crossed_share = 1. / 8;
-/* Without t, a speed that is to grow by less than this factor leaves the steps alone. */
+/* If the law has no t, a forecast rise of less than this factor is ignored. */
 static const double ordinary_rise = 2;
 /* Spans are this number times a power of two: the same on every grid, and not round. */
 static const double span_unit = 0.618034;
-/* Exponents of two: spans run from 1e-24 to 1e24, which covers any unit of time. */
+/* Spans run from 2^-RANGE to 2^RANGE, or 1e-24 to 1e24, which covers any unit of time. The first is
+ * 2^-RUNGS_BEFORE_CROSSING of the crossing time, and shrinks by 2^-RETREAT if that is too long. */
 enum { RANGE = 80, RUNGS_BEFORE_CROSSING = 4, RETREAT = 8 };
 
 typedef double variable_lines[MAX_VARIABLES][BATCH_POINTS];
@@ -34,7 +36,7 @@ static void copy_points(const watched_cells *w, const double *from, double *to)
         memcpy(to + k * PITCH, from + k * PITCH, BATCH_POINTS * sizeof *to);
 }
 
-/* By central differences, and one-sided ones at the sides. */
+/* Adds the flux's derivative along an axis, by central differences; one-sided ones at the sides. */
 static void add_outflow(forecast *f, const double *state, int axis)
 {
     const watched_cells *w = f->cells;
@@ -75,8 +77,9 @@ static void apply_explicit_source(forecast *f, double time, double span)
     }
 }
 
-/* Moves the points on between these two delays, and returns their rate then. A speed that has just
- * died away counts like one that is to come. */
+/* Advances the points from the delay `from` to `to`, and returns their rate then. If the law has t,
+ * the rate as far in the past counts too, since a speed that has just died away harms the order
+ * alike. */
 static double rate_after(forecast *f, double from, double to)
 {
     watched_cells *w = f->cells;
@@ -97,7 +100,7 @@ static double rate_after(forecast *f, double from, double to)
                : rate;
 }
 
-/* The delay at which delay times rate is `travel`, if the rate is linear between two rungs. */
+/* Solves delay * rate(delay) = travel, for a rate that is linear between the two given delays. */
 static double find_crossing(const double delays[2], const double rates[2], double travel)
 {
     const double slope = (rates[1] - rates[0]) / (delays[1] - delays[0]),

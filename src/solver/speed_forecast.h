@@ -1,8 +1,9 @@
-/* How fast the waves are about to become, through t or through a source.
+/* A forecast of how fast the waves will soon be, through t or through a source.
  *
  * Where the speed passes through 0, as at slack water or in a start from rest, the CFL number alone
- * gives steps of order sqrt(dx), and the scheme loses its order. So steps also heed the speed that
- * is reached while the waves cross an eighth of the domain. That does not depend on the grid. */
+ * gives steps of order sqrt(dx), and the scheme loses its order. So steps also allow for the speed
+ * that is reached while the waves cross an eighth of the domain, which does not depend on the
+ * grid. */
 #ifndef SOLVER_SPEED_FORECAST_H
 #define SOLVER_SPEED_FORECAST_H
 
@@ -16,7 +17,8 @@ typedef struct {
 /* Whether t or a source can change this law's speeds. */
 bool needs_forecast(const problem *p);
 
-/* Of the state from which the cells were gathered, whose own rate is `rate`. */
+/* `state` is the one from which the watched cells were gathered, and `rate` is its
+ * speed/spacing. */
 speed_forecast forecast_speed(watched_cells *w, const double *state, double time, double rate);
 
 #endif

@@ -29,7 +29,7 @@ void sample_states(const problem *p, const double *state, double time, state_sam
         add_sample(p, state, (size_t)(spread_share(n) * (double)size), time, samples);
 }
 
-/* At both ends of each side that has formulas, and in its middle. */
+/* Adds the points at both ends and the middle of each side that has formulas. */
 static void list_side_points(boundaries *b, double time, point_list *list)
 {
     const problem *p = b->problem;

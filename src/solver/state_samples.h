@@ -23,7 +23,8 @@ typedef struct {
     double states[MAX_LISTED_POINTS][MAX_VARIABLES];
 } point_list;
 
-/* The samples of a state; and at some times within `span`, some of them and the sides' formulas. */
+/* Lists the samples of a state and the sides' points. If the law or a side has t, it lists some of
+ * them again at later times within `span`. */
 void list_points(boundaries *b, const double *state, double time, double span, point_list *list);
 
 #endif

@@ -12,8 +12,9 @@ enum { MAX_RETRIES = 30, GENTLE_STEPS = 10 };
 
 /* A step is redone if, at its end, the CFL number has grown by more than this factor. */
 static const double tolerated_growth = 2;
-/* A run has collapsed if it would need this many steps to reach its target; or the second number,
- * once its waves are far faster than at the start; or if it halves step after step. */
+/* A run has collapsed if it would need hopeless_steps to reach its target, or worrying_steps once
+ * its waves are worrying_speed_up times as fast as at first. So has one that keeps halving its
+ * step. */
 static const double hopeless_steps = 1e12, worrying_steps = 1e7, worrying_speed_up = 1e4;
 static const double tolerated_retries = 1000, tolerated_retries_per_step = 5;
 /* The most that a linear source may grow in a step, as an exponent. */
@@ -59,7 +60,7 @@ void stepper_free(stepper *s)
     *s = (stepper){0};
 }
 
-/* Measures `state` as it copies it to s->next. */
+/* Returns the largest speed/spacing of `state`, and copies the state to s->next. */
 static double survey(stepper *s, const boundaries *b, const double *state, double time)
 {
     const step_plan plan = plan_step(s->problem, time, 0);
@@ -84,8 +85,8 @@ static void start_forecast(stepper *s)
     s->initial_rate = fmax(s->initial_rate, s->forecast.rate);
 }
 
-/* Over the time that a wave takes to cross the grid, not up to the end time: a run that is resumed
- * with a later end must take the same steps. */
+/* Measures the law's sizes over the time that a wave takes to cross the grid. The end time plays no
+ * part, since a run that is resumed with a later end must take the same steps. */
 static void measure_case(stepper *s)
 {
     balance_law *law = &s->problem->law;
@@ -105,7 +106,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
         status == RFV_OK ? boundaries_set_time(&fresh, HELD_AT_START, s->time, error) : status;
     const double rate = status == RFV_OK ? survey(s, &fresh, state, s->time) : 0;
     status = sides;
-    if (isinf(rate)) { /* which would spoil the sides too, so it is the better explanation */
+    if (isinf(rate)) { /* a bad cell spoils the sides too, so report the cell */
         *blamed = report_defect(s->problem, state, s->time, RFV_BAD_INPUT, error).variable;
         status = RFV_BAD_INPUT;
     }
@@ -207,9 +208,9 @@ static bool has_collapsed(const stepper *s, double rate, double steps_ahead)
     return isfinite(steps_ahead) && steps_ahead > limit;
 }
 
-/* Stiff data far from equilibrium need the guard at once, and its first-order fluxes would move
- * them before they have relaxed. So those steps start short and double; but not staggered ones,
- * which diffuse when short. */
+/* The factor by which a guarded step at the start of a run is shortened. Stiff data far from
+ * equilibrium need the guard at once, and its first-order fluxes would move them before they relax.
+ * So those steps start short and double. Staggered ones do not, as they diffuse when short. */
 static double gentle_start(const stepper *s)
 {
     const bool applies = s->steps < GENTLE_STEPS && s->guarded_steps == s->steps &&
@@ -217,7 +218,8 @@ static double gentle_start(const stepper *s)
     return applies ? ldexp(1, (int)s->steps - GENTLE_STEPS) : 1;
 }
 
-/* If the law jumps in t at an end of a pass, the schemes stay an instant clear of that end. */
+/* If the law jumps in t at an end of a pass, the scheme is kept one `instant` away from that end,
+ * so that it sees only the values on the pass's own side of the jump. */
 typedef struct {
     double instant;
     bool at_start, at_end;
@@ -232,7 +234,8 @@ static step_plan inset_plan(const step_plan *plan, int steps, pass_insets insets
     return inner;
 }
 
-/* Takes a pass with steps of `dt`, or failing that of less. */
+/* Takes a pass with steps of `dt`. If that fails, tries again with the guard, and then halves
+ * dt. */
 static rfv_status take_pass(stepper *s, double dt, double target, pass_insets insets,
                             rfv_error *error)
 {
@@ -270,7 +273,7 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
     }
 }
 
-/* For a law with t. Returns whether it jumps at the present time. */
+/* Reads a law that has t at the present time, and returns whether it jumps there. */
 static bool read_law_now(stepper *s, double horizon)
 {
     const problem *p = s->problem;
@@ -279,7 +282,7 @@ static bool read_law_now(stepper *s, double horizon)
     list_law_signals(s->law_signals, s->watched, time, horizon - s->time);
     const bool jumps = jumps_at(&s->law_signals->signals, s->time, instant);
     const double rate = jumps ? survey(s, &s->boundaries, s->state, time) : s->rate;
-    s->rate = isfinite(rate) ? rate : s->rate; /* or the pass will fail, and say why */
+    s->rate = isfinite(rate) ? rate : s->rate; /* if not, the pass will fail and say why */
     if (needs_forecast(p))
         s->forecast = forecast_speed(s->watched, s->state, time, s->rate);
     return jumps;

@@ -8,9 +8,9 @@
 #include "solver/time_events.h"
 
 typedef struct {
-    problem *problem; /* whose sizes it measures in the initial state */
+    problem *problem; /* not const: stepper_start sets its law's sizes */
     double
-        *state; /* a step writes `next`, so a failed one leaves this whole; both hold the fields */
+        *state; /* a step writes `next`, so a failed one leaves this intact; both hold the fields */
     double *next;
     sweeper sweeper;
     side_source sides;
@@ -30,7 +30,7 @@ typedef struct {
 /* Allocates; the caller then sets s->sides and s->law_times, and calls stepper_start. `p` must
  * outlive `s`. */
 rfv_status stepper_init(stepper *s, problem *p, rfv_error *error);
-/* After the problem's kernels or limiter have changed. */
+/* Lays the tiles out again, after the problem's kernels or limiter have changed. */
 rfv_status stepper_retile(stepper *s, rfv_error *error);
 void stepper_free(stepper *s);
 
@@ -38,7 +38,7 @@ void stepper_free(stepper *s);
  * `blamed` gets a column's index, and otherwise -1. A failure changes nothing. */
 rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error *error);
 
-/* Takes s->state as the state at `time` of the run that was started. */
+/* Continues a started run from s->state, which the caller has filled with the state at `time`. */
 rfv_status stepper_jump(stepper *s, double time, rfv_error *error);
 
 /* Refuses a span of time that the problem's fixed step, if it has one, cannot cover. */

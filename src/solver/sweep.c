@@ -11,9 +11,9 @@
 enum { CACHED_VALUES = 1 << 16, MAX_GROUPS = 1024 };
 
 struct thread_space {
-    _Alignas(128) double *scratch; /* which its thread touches first, to have it near */
+    _Alignas(128) double *scratch; /* first touched by its own thread, so that it is near */
     bool is_cleared;
-    double rate; /* these two are of the current pass */
+    double rate; /* this and `fallbacks` are those of the current pass */
     long long fallbacks;
 };
 
@@ -34,7 +34,8 @@ step_plan plan_step(const problem *p, double time, double dt)
     return plan;
 }
 
-/* Peak rates, the old patch, the scheme's own, and a line for reads past the last lane. */
+/* A thread's scratch holds its peak rates, the old patch, the scheme's rows, and one more line for
+ * vector reads past the end. */
 static size_t space_size(const sweeper *s)
 {
     return PITCH + s->patch_size + s->scratch_size + PITCH;
@@ -140,7 +141,7 @@ static bool books_anything(const problem *p)
 
 typedef struct {
     const sweeper *sweeper;
-    tile_job job; /* what all tiles share of it */
+    tile_job job; /* the members that all tiles share */
     void (*kernel)(tile_job *);
     const double *state;
 } pass;

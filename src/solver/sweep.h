@@ -11,7 +11,7 @@ typedef struct thread_space thread_space;
 typedef struct {
     const problem *problem;
     tiling tiles;
-    int threads; /* that it asks for */
+    int threads; /* how many it asks for */
     thread_team *team;
     halo_shape halo;
     size_t patch_size, scratch_size; /* in doubles, per thread */

@@ -8,7 +8,8 @@
 /* The first is the default. Ends at an entry without a name. */
 extern const rfv_tableau built_in_tableaux[];
 
-/* For a law without a stiff source. It is no pair, and so not among those. */
+/* The tableau for a law without a stiff source. It has no implicit part, so it is not in the
+ * list. */
 extern const char *const explicit_tableau_name;
 extern const imex_tableau explicit_tableau;
 

@@ -38,8 +38,9 @@ tiling tile_grid(const grid *g, int halo, bool has_widest_vectors)
 {
     const int room = (PITCH - 2 * LANES - 2 * halo) / LANES * LANES;
     const tiling wide = cut_grid(g, halo, room < TILE_WIDTH ? room : TILE_WIDTH);
-    /* Only AVX-512 outruns the second-level cache. Without it, or with a deep halo, narrow tiles
-     * are worth their waste only where wide ones are too few. */
+    /* Narrow tiles fit the first-level cache, but recompute more halo. That pays only with AVX-512,
+     * which outruns the second-level cache, and a shallow halo; or if wide tiles would be too
+     * few. */
     const bool prefers_wide = !has_widest_vectors || WIDTH_PER_HALO * halo > NARROW_WIDTH;
     const bool stays_wide =
         g->dimensions == 1 || (prefers_wide && tile_count(&wide) >= WANTED_TILES);

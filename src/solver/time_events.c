@@ -1,10 +1,10 @@
 #include "solver/time_events.h"
 
-/* A run has collapsed if formulas multiply its passes by the first number, beyond an allowance. The
- * law's is larger, as with slow waves it may set every step. */
+/* A run has collapsed if formulas in t add more than this many passes to each, beyond a fixed
+ * allowance. The law's allowance is larger, since with slow waves it may set every step. */
 static const double tolerated_extra_passes_per_pass = 1000;
 static const double allowance_of_sides = 1e4, allowance_of_law = 1e5;
-/* A staggered step with less of the CFL number mostly averages. */
+/* A staggered step with less than this share of the CFL number does little but average. */
 static const double averaging_share_of_cfl = 0.25;
 /* A span of this many instants is taken whole, even if it holds a jump. */
 static const double negligible_span = 16;
@@ -22,7 +22,8 @@ static void watch_fixed_step(timed_signals *signals, const pass_window *window, 
         note_brief_event(tally, window->start);
 }
 
-/* Returns false if there have been too many passes. */
+/* Shortens the window to `span`, and counts the extra passes. Returns false if they are too
+ * many. */
 static bool cut_pass(pass_window *window, double span, double allowance, event_tally *tally)
 {
     tally->cut_last_pass = span < window->span;
@@ -56,8 +57,9 @@ rfv_status follow_sides(boundaries *b, double rate, pass_window *window, event_t
                 tolerated_extra_passes_per_pass);
 }
 
-/* A stage that lies past the end of its step must not see a jump either. So such a scheme closes in
- * on a jump with ever shorter steps, which costs it nothing but their time. */
+/* Some schemes have a stage past the end of the step, which must not see a jump either. This
+ * shortens the span so that `reach` times it is followed. Such a scheme nears a jump in ever
+ * shorter steps, which costs time but no accuracy. */
 static double span_within_reach(timed_signals *signals, const pass_window *window, double reach)
 {
     /* A followed span may end up to an instant past its jump. */
@@ -79,7 +81,8 @@ rfv_status follow_law(law_signals *law, pass_window *window, event_tally *tally,
     }
     const double span = span_within_reach(&law->signals, window, problem_time_reach(p));
     const bool goes_on = cut_pass(window, span, allowance_of_law, tally);
-    /* The added steps then smear more than the run's own, and more than a crossing of the grid. */
+    /* Staggered steps smear. The added ones count once they outnumber both the run's own and the
+     * cells. */
     if (p->scheme->steps_per_pass == 2 &&
         tally->extra_passes > fmax(tally->passes, fmax(p->grid.cells[0], p->grid.cells[1])))
         note_brief_event(tally, window->start);

@@ -5,19 +5,19 @@
 #include "solver/boundary.h"
 #include "solver/law_signals.h"
 
-/* What formulas in t have done to the steps. It decides warnings and failures alone. */
+/* How formulas in t have changed the steps. It decides only warnings and failures. */
 typedef struct {
-    double passes;       /* as they would have been without these formulas */
+    double passes;       /* the number there would have been without these formulas */
     double extra_passes; /* on top of those */
     bool cut_last_pass;
     /* Whether an event was too brief for the scheme: inside a fixed step, or followed with
      * staggered steps so short that they mostly average. */
     bool met_brief_event;
-    double brief_event_time; /* the first */
+    double brief_event_time; /* the time of the first such event */
 } event_tally;
 
-/* These two shorten the window if the pass would otherwise jump over something. They fail if
- * that goes on for too long. `rate` is the state's. */
+/* These two shorten the window if the pass would otherwise miss something that the sides, or the
+ * law, do in t. They fail if that adds too many passes. `rate` is the state's speed/spacing. */
 rfv_status follow_sides(boundaries *b, double rate, pass_window *window, event_tally *tally,
                         rfv_error *error);
 rfv_status follow_law(law_signals *law, pass_window *window, event_tally *tally, rfv_error *error);

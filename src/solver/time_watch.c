@@ -18,7 +18,7 @@ typedef struct {
     pass_window window;
     misfit_kind kind;
     double instant, spacing, tolerance;
-    double span; /* on trial */
+    double span; /* the span that is being tried */
 } watch;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declared names
@@ -58,8 +58,8 @@ static bool take_into_range(const watch *w, double time)
     return true;
 }
 
-/* As a part of its range. Both are summed over the places, so that a front that moves along them is
- * no event. */
+/* How far a signal strays from the expected value, as a share of its range. Both are summed over
+ * the places, so that a front that moves along a side does not count as an event. */
 static double misfit_of_signal(const watch *w, const timed_signal *s, double phase)
 {
     double *const *held = s->held;
@@ -81,7 +81,7 @@ static bool is_slow_enough(const watch *w, held_time which)
     return w->signals->rate[which] * w->span <= tolerated_speed_up * w->window.travel;
 }
 
-/* Infinite where a signal is unphysical or too fast. */
+/* The worst misfit of any signal at one time; infinite if a signal is unphysical or too fast. */
 static double misfit_at(const watch *w, double time)
 {
     if (!read_signals(w, HELD_PROBED, time) || !is_slow_enough(w, HELD_PROBED))
@@ -125,8 +125,8 @@ static bool fits_at_probes(watch *w, double span)
     return read_end(w, span) && is_slow_enough(w, HELD_AT_END) && visit_probes(w, probe_fits);
 }
 
-/* Also refuses a misfit that crowds towards an end. That is the flank of a narrow pulse, which the
- * line would stretch over the whole span. */
+/* Like fits_at_probes, but also refuses a misfit that is largest near an end. That is the flank of
+ * a narrow pulse, which linear interpolation would stretch over the whole span. */
 static bool span_fits(watch *w, double span)
 {
     if (!fits_at_probes(w, span))
@@ -147,7 +147,8 @@ static void take_rung(const watch *w, int rung)
     take_into_range(w, w->window.start + distance);
 }
 
-/* A formula such as 1 + tanh(t - 20) climbs from zero in stairs of one ulp of its later size. */
+/* Raises each signal's noise to the rounding error of its largest value. A formula such as 1 +
+ * tanh(t - 20) leaves 0 in steps of that size, which are not events. */
 static void allow_for_rounding(const watch *w)
 {
     timed_signals *signals = w->signals;
@@ -169,9 +170,10 @@ static void allow_for_rounding(const watch *w)
                     16 * DBL_EPSILON * (signals->rules->shares_noise ? largest : sizes[n]));
 }
 
-/* Widens the range in three stages, since nearly every pass fits the first and cheapest: its own
- * ends; the neighbouring passes, for a smooth extremum; and all that is near, for a narrow pulse,
- * whose tails would otherwise be followed down to zero. */
+/* Misfits are judged against each signal's range, which is widened in three stages, since nearly
+ * every pass fits the first and cheapest. It first covers the window's own ends; then the
+ * neighbouring passes, for a smooth extremum; and then many nearby times, for a narrow pulse, whose
+ * tails would otherwise be followed down to zero. */
 static bool whole_window_fits(watch *w)
 {
     widen_range(w, HELD_AT_START, true);
@@ -218,7 +220,7 @@ double longest_followed_span(timed_signals *signals, const pass_window *window)
     return fitting;
 }
 
-/* A pulse right at the start of a window looks like a jump, so an earlier window goes across it. */
+/* A pulse at the very start of a window looks like a jump, so an earlier window is tried too. */
 bool hides_event(timed_signals *signals, const pass_window *window)
 {
     const double starts[] = {window->start - probe_offset * window->span, window->start};

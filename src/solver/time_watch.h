@@ -1,6 +1,6 @@
-/* What formulas in t do during a pass: those of fixed sides, and the law's own. A scheme sees them
- * at a few times only, which is accurate while they change almost linearly. So a pass must end
- * before that stops being true. */
+/* Follows formulas in t, those of fixed sides and of the law, through a pass. A scheme evaluates
+ * them at a few times only, which is accurate while they change almost linearly. So a pass must end
+ * before that stops being true. Each quantity that is followed is a *signal*. */
 #ifndef SOLVER_TIME_WATCH_H
 #define SOLVER_TIME_WATCH_H
 
@@ -17,7 +17,8 @@ typedef enum {
     HELD_TIMES
 } held_time;
 
-/* The numbers that stand in the formulas: an event that is written by hand lies at one. */
+/* The numbers that appear in the formulas. An event that a user writes by hand lies at one of
+ * them. */
 typedef struct {
     double *times;
     size_t count;
@@ -27,11 +28,12 @@ typedef struct {
 typedef struct {
     double *const *held; /* its array for each held_time */
     size_t first, end, stride;
-    double noise; /* misfits below this are round-off, whatever the value beside them */
+    double noise; /* a misfit below this is rounding error */
 } timed_signal;
 
 typedef struct {
-    /* A signal may stray by this part of the range that it covers within so many passes. */
+    /* A signal may stray from a line by tolerated_misfit of the range that it covers in the
+     * neighbouring_passes on either side. */
     double tolerated_misfit, neighbouring_passes;
     /* Probes lie on a lattice with at least this many points in a pass, and in the time from 0 to
      * the horizon. */
@@ -49,7 +51,7 @@ typedef struct {
     /* Sets one copy of every signal, and its rate. Fails where the values are unphysical. */
     bool (*read)(void *context, held_time which, double time);
     void *context;
-    const double *rate; /* the largest speed over spacing, for each held_time */
+    const double *rate; /* the largest speed/spacing, for each held_time */
     named_times named;
 } timed_signals;
 
@@ -60,8 +62,8 @@ typedef struct {
     double travel;  /* the cells that a wave may cross in it */
 } pass_window;
 
-/* Signals are read this far inside a pass, so that a jump at one of its ends belongs to one pass.
- */
+/* An *instant*: a time just above the rounding error of t. Signals are read this far inside a pass,
+ * so that a jump at one of its ends belongs to one pass alone. */
 double watch_instant(double horizon);
 
 /* The longest span, up to the window's own, over which the signals are physical, nearly linear in

@@ -71,7 +71,8 @@ double evaluate_watched(const watched_cells *w, double *row, double time, law_va
     return rate;
 }
 
-/* A lattice, and both sides of each named time. Negative for one that lies outside the search. */
+/* The times at which the search reads the law: a lattice, and then just before and after each named
+ * time. Returns a negative time for one that lies outside the search. */
 static double searched_time(const watched_cells *w, size_t index)
 {
     if (index < SEARCHED_TIMES)
@@ -92,7 +93,7 @@ static void score_changes(const double *changes, int count, double *scores)
         scores[i] += changes[i] / largest;
 }
 
-/* Among w->points. */
+/* Returns the index of the point, among w->points, at which the law changes most in t. */
 static int find_most_changing(watched_cells *w)
 {
     law_values first, now, changes = {0};

@@ -15,10 +15,11 @@ typedef struct {
     const problem *problem;
     step_plan plan;
     named_times named;
-    /* The cells do not depend on how the run came to its state, so a resumed one takes the same. */
+    /* The search uses this fixed state, not the present one, so that a resumed run picks the same
+     * cells. */
     double trial_state[MAX_VARIABLES], searched_until;
     int stretches, count;
-    size_t cells[BATCH_POINTS]; /* the stretches' come first */
+    size_t cells[BATCH_POINTS]; /* first one for each stretch, then the extremes */
     point_row points;
 } watched_cells;
 

@@ -1,6 +1,7 @@
-/* The implicit equations of a batch of cells, as Newton's method works on them. Each is restated to
- * start from the state that transport alone gives, so that earlier stages are only a push. A base
- * that they have carried past equilibrium may lie in another basin. */
+/* The implicit equations of a batch of cells, laid out for Newton's method. Each is restated to
+ * start from the state that transport alone gives, with the earlier stages' source moved into its
+ * push. Those stages can overshoot, and Newton's method could go from there to another
+ * equilibrium. */
 #ifndef KERNELS_SOURCE_BATCH_H
 #define KERNELS_SOURCE_BATCH_H
 
@@ -20,8 +21,8 @@ typedef struct {
     batch_amounts lu[UNKNOWN_ROOM], swapped[UNKNOWN_ROOM], steps;
     batch_amounts weights, newton_step, s;
     batch_line size, bend;
-    /* The longest Newton step that is accepted without a test of the bend. It is negated where the
-     * equation's slopes are wrong, and 0 or -infinity where the source grows. */
+    /* The longest Newton step that is accepted without a call of bend_along. It is negated if the
+     * equation's guessed slopes are wrong, and is 0 or -infinity if the source amplifies. */
     batch_line reach;
     /* The length of the last correction; 0 once solved, and negative for a retry. */
     batch_line last;

@@ -14,7 +14,8 @@ INLINE bool is_affine(void)
     return KNOWN.has_closed_form && UNKNOWNS > 0 && !KNOWN.is_linear && !LAW.curvature;
 }
 
-/* Turns an equation that rests on wrong slopes into backward Euler's, and then gives 1. */
+/* If the guessed slopes are far from the true ones g, replaces the equation by backward Euler's.
+ * Returns 1 if it did, and 0 otherwise. */
 INLINE double mend_wrong_guess(const physics *law, amounts_matrix g, implicit_equation *equation)
 {
     implicit_equation plain;
@@ -31,7 +32,7 @@ INLINE double mend_wrong_guess(const physics *law, amounts_matrix g, implicit_eq
     return margin < 0 ? 1 : 0;
 }
 
-/* The root of a s^2 - b s + c that vanishes with c, free of cancellation. */
+/* The root of a s^2 - b s + c that tends to 0 with c, in a form that is free of cancellation. */
 INLINE double solve_quadratic(const physics *law, const implicit_equation *equation, double b,
                               double c)
 {
@@ -44,7 +45,7 @@ INLINE double solve_quadratic(const physics *law, const implicit_equation *equat
     return c / (half_b + copysign(sqrt(half_b * half_b - a * c), half_b));
 }
 
-/* Gives 1 if the cell fell back to first order. */
+/* Finds the amounts s. Returns 1 if the cell fell back to first order, and 0 otherwise. */
 INLINE double solve_closed_form(const physics *law, implicit_equation *equation, double *s)
 {
     amounts r, defect;

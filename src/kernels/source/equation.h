@@ -17,11 +17,11 @@ typedef struct {
     /* These serve to judge a solution, and to fall back to backward Euler. */
     amounts earlier; /* the part of the base that earlier stages took from the source */
     double span;     /* the time for which the source acts, in them and in this one */
-    bool has_slopes; /* whether the equation rests on a guess at the residuals' slopes */
-    amounts slopes;  /* that guess, each by its own amount */
+    bool has_slopes; /* whether the scheme built it from guessed slopes of the residuals */
+    amounts slopes;  /* the guesses: the derivative of residual k by amount k */
 } implicit_equation;
 
-/* Completes an equation whose base is set to U = base + k S(U). */
+/* Poses U = base + k S(U). The caller has set the base. */
 INLINE void pose_backward_euler(const physics *law, double k, implicit_equation *equation)
 {
     equation->has_slopes = false;
@@ -38,15 +38,16 @@ INLINE bool has_inertia(const implicit_equation *equation, int k, int l)
     return k == l || equation->has_slopes;
 }
 
-/* What is left of the equation at s = 0, given the residuals there. */
+/* The defect, weight r + push - inertia s, at s = 0, from the residuals r there. */
 INLINE void initial_defect(const implicit_equation *equation, const double *r, double *defect)
 {
     FOR_UNKNOWNS (k)
         defect[k] = equation->weight[k] * r[k] + equation->push[k];
 }
 
-/* Minus the defect's derivative by s, from that of the residuals, g. Column l of both is scaled by
- * steps[l], which spares dividing differences by it; NULL stands for ones. */
+/* The Newton matrix, inertia - weight g, where g is dr/ds. Column l of g and of the result is
+ * scaled by steps[l], so that a difference needs no division. With `steps` NULL, nothing is
+ * scaled. */
 INLINE void equation_matrix(const implicit_equation *equation, amounts_matrix g,
                             const double *steps, amounts_matrix matrix)
 {
@@ -58,8 +59,9 @@ INLINE void equation_matrix(const implicit_equation *equation, amounts_matrix g,
         }
 }
 
-/* Not negative if the source has about the slopes that an equation guessed; `steps` as above. At a
- * time of 0 they drop out. */
+/* Compares the slopes that an equation guessed with the true ones, g. The result is negative if one
+ * is off by more than (|guess| + tau/span)/3. A term with tau = 0 passes, as its solution does not
+ * depend on the guess. `steps` is as in equation_matrix. */
 INLINE double guess_margin(const physics *law, double span, const double *guesses, amounts_matrix g,
                            const double *steps)
 {
@@ -74,10 +76,10 @@ INLINE double guess_margin(const physics *law, double span, const double *guesse
 
 static const double runaway_amount = 1e100;
 
-/* The equation as it is near its base. */
+/* The equation, linearised at its base and factored. */
 typedef struct {
     matrix_factors factors;
-    amounts steps; /* by which its columns are scaled; a single one is part of the factor */
+    amounts steps; /* the scales of its columns; a single one is folded into the factor */
     scaled_norm norm;
 } tangent;
 
@@ -101,7 +103,8 @@ INLINE void follow_tangent(const tangent *near, double *defect)
         defect[k] *= near->steps[k];
 }
 
-/* The chord method's correction to `share` times the amounts s. */
+/* The chord method's correction at the amounts `share` times s: a Newton step from there, but with
+ * the tangent at the base. */
 INLINE void chord_step(const physics *law, const implicit_equation *equation, const tangent *near,
                        double share, const double *s, double *chord)
 {
@@ -124,9 +127,10 @@ static const double unseen_bend = 1e-13;
 /* A Newton step is trusted if the equation bends by less than this share of it. */
 static const double trusted_bend = 0.125;
 
-/* How far the equation bends along a Newton step, whose own correction is `chord`: at the end, in
- * the middle, and in its slope at the end. Under an eighth of the step, the root that lies near the
- * end is the first on the way (as in Kantorovich's theorem), and it attracts if the start does. */
+/* Measures how far the equation is from linear along a Newton step, whose correction is `chord`. It
+ * looks at the value in the middle and at the end, and at the slope at the end. If the result is
+ * under an eighth of the step, the root near the end is the first one on the way (as in
+ * Kantorovich's theorem), and it attracts if the source damps at the start. */
 INLINE double bend_along(const physics *law, const implicit_equation *equation, const tangent *near,
                          const double *step, const double *chord)
 {
@@ -141,7 +145,7 @@ INLINE double bend_along(const physics *law, const implicit_equation *equation, 
     const double in_value =
         greater(measure(&near->norm, middle), measure(&near->norm, chord)) - noise;
     const double turn = greater(measure(&near->norm, late) - noise, 0) / last_part;
-    /* A slope that changes by half counts as an eighth. The last term keeps a NaN. */
+    /* A slope that changes by half counts as a bend of an eighth. The last term passes a NaN on. */
     return greater(in_value, turn / (2 * measure(&near->norm, step) + tiny_pivot) * turn) +
            0 * (measure(&near->norm, middle) + measure(&near->norm, late));
 }

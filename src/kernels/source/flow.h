@@ -1,11 +1,12 @@
-/* The solve that is trusted anywhere, one cell at a time: backward Euler, with the root that the
- * source's own flow leads to. That root is where
+/* The slow but safe implicit solve, for one cell at a time. It takes a backward Euler step, and
+ * picks the root that the source itself leads to. That root is where
  *
  *     mass ds/dsigma = weight r(base + D s) - inertia s,    s = 0 at first,
  *
- * comes to rest, and for dt >> tau this is the source's ODE itself. It is followed by linearly
- * implicit steps (pseudo-transient continuation; Kelley and Keyes, 1998), each so damped that the
- * equation hardly bends along it and no growth is taken for decay. So none jumps an equilibrium. */
+ * comes to rest; for dt >> tau this is the source's own ODE. We follow it by linearly implicit
+ * steps in sigma (pseudo-transient continuation; Kelley and Keyes, 1998). Each is damped until the
+ * equation is nearly linear along it and no growing mode looks like a decaying one, so no step
+ * jumps over an equilibrium. */
 #ifndef KERNELS_SOURCE_FLOW_H
 #define KERNELS_SOURCE_FLOW_H
 
@@ -13,7 +14,7 @@
 
 enum { MAX_FLOW_STEPS = 20000, MAX_PIECES = 64 };
 
-/* A term with a time of 0 is this much faster than the slowest. */
+/* The mass of a term whose time is 0, relative to that of the slowest term. */
 static const double least_mass = 1e-8;
 static const double rest_tolerance = 1e-15;
 
@@ -22,12 +23,12 @@ typedef struct {
     const double *start;
     amounts mass, inertia, weight;
     amounts s;
-    bool is_held[UNKNOWN_ROOM]; /* at a jump of its residual, which pushes back from both sides */
+    bool is_held[UNKNOWN_ROOM]; /* stuck at a jump where its residual changes sign */
     double damping;             /* the inverse of the step in sigma */
-    bool met_nan;               /* in the residuals */
+    bool met_nan;               /* whether a residual was NaN */
 } source_flow;
 
-/* The flow where it has got to. */
+/* The flow's present state. `pull` is the right side of its equation, and g is dr/ds. */
 typedef struct {
     cell_vector u;
     scaled_norm norm;
@@ -35,8 +36,8 @@ typedef struct {
     amounts_matrix g;
 } flow_point;
 
-/* Slopes that do not see a jump nearby: the exact ones, or the gentler of two one-sided
- * differences. */
+/* Finds dr/ds without being misled by a nearby jump in r. A typed law has exact slopes. For a model
+ * in C, this takes the smaller of the two one-sided differences. */
 KERNEL void gentle_slopes(const physics *law, const double *u, const double *r, const double *steps,
                           amounts_matrix g)
 {
@@ -68,7 +69,7 @@ KERNEL void visit_flow(const source_flow *flow, double last_step, flow_point *at
     move_along_source(flow->law, flow->start, flow->s, at->u);
     residuals_at(flow->law, at->u, r);
     amounts sizes, steps;
-    /* A state of zeros takes its size from the case, or it could not feel its steps. */
+    /* A state of zeros has no size to scale the difference steps by, so it takes the case's. */
     const double whole = state_size(flow->law, at->u), size = whole > 1e-190 ? whole : 1e-3;
     FOR_UNKNOWNS (k) {
         const double own = own_size(flow->law, k, at->u),
@@ -77,7 +78,7 @@ KERNEL void visit_flow(const source_flow *flow, double last_step, flow_point *at
         steps[k] = 1e-7 * (own + 1e-6 * felt);
     }
     make_norm(sizes, &at->norm);
-    FOR_UNKNOWNS (k) /* near a multiple root, they have to shrink with the flow's own */
+    FOR_UNKNOWNS (k) /* near a multiple root, they must shrink with the flow's steps */
         steps[k] = greater(lesser(steps[k], last_step / at->norm.weights[k] / 16), 1e-6 * steps[k]);
     gentle_slopes(flow->law, at->u, r, steps, at->g);
     FOR_UNKNOWNS (k) {
@@ -87,7 +88,7 @@ KERNEL void visit_flow(const source_flow *flow, double last_step, flow_point *at
     }
 }
 
-/* Whether this much damping outweighs all growth. A term that nothing pulls does not grow. */
+/* Returns whether `damping` outweighs every growth rate. A term with no pull does not grow. */
 KERNEL bool flow_decays(const source_flow *flow, const flow_point *at, double damping)
 {
     amounts_matrix matrix;
@@ -193,8 +194,8 @@ static source_flow start_flow(const physics *law, const double *u, double dt)
     return flow;
 }
 
-/* Backward Euler exaggerates growth, so that is taken in pieces. Growth that is too fast for them
- * runs its course within the step anyway. */
+/* Backward Euler exaggerates growth, so a source that amplifies takes dt in pieces; this returns
+ * their number. Growth too fast for MAX_PIECES saturates within the step, and needs only one. */
 static int pieces_for_growth(const physics *law, const double *u, double dt)
 {
     flow_point at;

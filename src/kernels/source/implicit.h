@@ -6,13 +6,13 @@
 #include "kernels/source/closed_form.h"
 #include "kernels/source/newton_retry.h"
 
-/* Whether a cell can fall back, for which a stage has to say what earlier ones took. */
+/* Whether a cell can fall back to backward Euler. If so, each stage must set `earlier`. */
 INLINE bool can_fall_back(void)
 {
     return !KNOWN.has_closed_form;
 }
 
-/* Never NULL for an equation with slopes. */
+/* An equation with guessed slopes always comes with notes, so this needs no test for NULL. */
 INLINE double *marks_of(const fallback_notes *notes)
 {
     return notes->marks;

@@ -16,8 +16,8 @@ enum { STRICT_CHORDS = 16, MAX_CHORDS = 32 };
  * residual is taken to be noisy, and the looser bound holds.
  */
 static const double strict_tolerance = 6e-17, loose_tolerance = 1e-13;
-/* A long step with a push may overshoot into a basin that is small beside it, so it has to be
- * straight. */
+/* A long step of an equation with a push may land near the wrong equilibrium, so it is trusted only
+ * if it bends by less than this share. */
 static const double straight_bend = 1e-5;
 static const double needs_retry = -1, source_grows = -INFINITY;
 
@@ -26,8 +26,8 @@ typedef struct {
     shared_terms shared;
 } batch_setting;
 
-/* Positive if the source grows by less than exp(1/2) within the span. Here and below, the columns
- * of g are scaled by the steps. */
+/* Positive if the source amplifies by less than exp(1/2) within the span. Here and below, the
+ * columns of g are scaled by the difference steps. */
 INLINE double growth_margin(const batch_setting *all, amounts_matrix g, const double *steps)
 {
     if (KNOWN.is_linear)
@@ -80,13 +80,13 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
         factor_tangent(&equation, g, &near);
         initial_defect(&equation, r, step);
         follow_tangent(&near, step);
-        FOR_UNKNOWNS (l) /* for a term of whose size nothing is known */
+        FOR_UNKNOWNS (l) /* in case the term has no size of its own */
             sizes[l] = greater(sizes[l], fabs(step[l]));
         make_norm(sizes, &near.norm);
         double reach = measure(&near.norm, scales) / 8;
         store_tangent(batch, i, &near);
         store_lines(batch->newton_step, i, UNKNOWNS, step);
-        /* An equilibrium stays, even one that repels. */
+        /* A cell that is exactly at an equilibrium stays there, even if it is unstable. */
         const double at_rest = length_of(r) == 0 ? 0 : source_grows;
         if (all->shared.has_slopes && !KNOWN.is_linear) {
             amounts guesses;
@@ -98,7 +98,8 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
     }
 }
 
-/* After a correction, an error of about its square over the one before is left. */
+/* Returns 0 if the iteration has converged, and otherwise the correction's length. The error that
+ * remains is about length^2/before, where `before` is the length of the previous correction. */
 INLINE double unless_converged(double length, double before, double goal)
 {
     return length * length <= goal * (before + goal) ? 0 : length;
@@ -130,7 +131,7 @@ INLINE void take_first_chords(const batch_setting *all, newton_batch *batch, int
     }
 }
 
-/* Settles which of the unsolved cells need a retry. */
+/* Tests how much each unsolved cell's equation bends, and marks those that need a retry. */
 INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count)
 {
     FOR_LANES (i, count) {
@@ -197,14 +198,14 @@ INLINE bool is_iterating(const newton_batch *batch, int count)
     return positive >> 63;
 }
 
-/* Returns whether it solved every cell. */
+/* Returns whether every cell was solved. */
 INLINE bool iterate_batch(const step_plan *plan, newton_batch *batch, int count, bool has_slopes,
                           const shared_terms *posed)
 {
     batch_setting all;
     take_physics(plan, &all.law);
     all.shared = *posed;
-    all.shared.has_slopes = has_slopes; /* as a constant */
+    all.shared.has_slopes = has_slopes; /* which the compiler knows */
     take_newton_steps(&all, batch, count);
     take_first_chords(&all, batch, count);
     if (is_solved(batch, count))

@@ -10,7 +10,8 @@
 #include "kernels/source/flow.h"
 #include "kernels/source/newton.h"
 
-/* A cell that needs many advances is closing in on a multiple root, by halves. */
+/* Near a multiple root each advance only halves the error, so many are allowed. After the first
+ * COARSE_ADVANCES, differences take the finer step. */
 enum { MAX_ADVANCES = 64, COARSE_ADVANCES = 12 };
 enum { PATH_SAMPLES = 12 };
 
@@ -66,9 +67,8 @@ static void advance_cell(const physics *law, const shared_terms *posed, newton_b
     }
 }
 
-/* Whether the cell stays on its side of equilibrium on the way to the amounts s: the residuals
- * neither change sign nor dip towards 0 and rise again. Only an equation with a push can fail this.
- */
+/* Returns whether the cell reaches the amounts s without passing an equilibrium: on the way, its
+ * residuals neither change sign nor dip and rise again. Only a push can carry it past one. */
 static bool stays_short(const physics *law, const shared_terms *posed, newton_batch *batch,
                         ptrdiff_t i, const double *s)
 {
@@ -77,7 +77,7 @@ static bool stays_short(const physics *law, const shared_terms *posed, newton_ba
     amounts before, r;
     load_equation(batch, i, posed, &equation);
     residuals_at(law, equation.base, r);
-    FOR_UNKNOWNS (k) /* which takes away their units */
+    FOR_UNKNOWNS (k) /* the weights make the residuals free of units */
         before[k] = equation.weight[k] * r[k];
     if (length_of(equation.push) <= 1e-6 * length_of(before))
         return true;
@@ -98,7 +98,7 @@ static bool stays_short(const physics *law, const shared_terms *posed, newton_ba
     return true;
 }
 
-/* Solves those cells of `batch` that it can, and leaves the others marked. */
+/* Advances the cells that may do so until they are solved. The others stay marked for a retry. */
 static void advance_cells(const step_plan *plan, const physics *law, shared_terms posed,
                           newton_batch *batch, int count)
 {

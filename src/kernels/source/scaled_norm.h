@@ -1,16 +1,18 @@
-/* What counts as small, for steps and tolerances, in any units. Each variable is first divided by
- * its size in the case. One that is near 0 is then measured by the whole state of its cell. */
+/* The sizes against which Newton's steps and tolerances are measured, so that units do not matter.
+ * Each variable is divided by its typical size in the case. A variable that is near 0 in a cell is
+ * measured against the whole state of that cell. */
 #ifndef KERNELS_SOURCE_SCALED_NORM_H
 #define KERNELS_SOURCE_SCALED_NORM_H
 
 #include "kernels/cell.h"
 
-/* A variable may grow far beyond its size, as a seed does, without the others growing too. */
+/* A cap on state_size. One variable may grow far beyond its typical size, as an instability's seed
+ * does, and that must not loosen the tolerances of the others. */
 static const double largest_state_size = 100;
 /* Keeps a size positive. */
 static const double least_size = 1e-200;
 
-/* About 1 for the case's largest states. */
+/* The size of a state, without units: about 1 for the case's largest states. */
 INLINE double state_size(const physics *law, const double *u)
 {
     double size = 0;
@@ -19,7 +21,7 @@ INLINE double state_size(const physics *law, const double *u)
     return lesser(size, largest_state_size);
 }
 
-/* The amount of a term that is as large as what it moves. */
+/* The size of the variables that a term moves, expressed as an amount of that term. */
 INLINE double own_size(const physics *law, int term, const double *u)
 {
     double sum = 0;
@@ -33,13 +35,14 @@ INLINE double own_size(const physics *law, int term, const double *u)
     return sum;
 }
 
-/* And the amount that is as large as a state of this size. */
+/* The amount of a term that corresponds to a state_size of `size`. */
 INLINE double felt_size(const physics *law, int term, double size)
 {
     return size * law->amount_sizes[term] + least_size;
 }
 
-/* What a term's equation tau s = dt r is divided by. It then has no unit, as pivoting needs. */
+/* The divisor that makes a term's equation, tau s = dt r, free of units. Pivoting compares rows,
+ * and so needs that. */
 INLINE double equation_unit(const physics *law, int term, double dt)
 {
     if (UNKNOWNS == 1)
@@ -49,7 +52,7 @@ INLINE double equation_unit(const physics *law, int term, double dt)
     return law->times[term] * amount + dt * (residual > 0 ? residual : amount);
 }
 
-/* A norm for amounts, in the units of the first. */
+/* A weighted 1-norm of amounts, in the units of the first amount. `size` is that amount's scale. */
 typedef struct {
     double size;
     amounts weights;

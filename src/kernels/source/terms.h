@@ -1,6 +1,6 @@
 /* The terms of the stiff source. With D the matrix of their directions, every implicit stage moves
- * a state by D s for some amounts s. The invariants are blind to D s, so they hold however well s
- * is found. Sums here start from 0, which costs nothing as zeros have no sign in the kernels. */
+ * a state by D s for some amounts s. No D s changes an invariant, so the invariants hold even if s
+ * is inexact. Sums here start from 0; the compiler drops that addition (-fno-signed-zeros). */
 #ifndef KERNELS_SOURCE_TERMS_H
 #define KERNELS_SOURCE_TERMS_H
 
@@ -63,7 +63,8 @@ INLINE void given_jacobian(const physics *law, const double *u, term_rows dr)
         }
 }
 
-/* For a central difference by variable j. */
+/* The step of a central difference by variable j. 6e-6 is the cube root of the rounding unit, which
+ * balances truncation against rounding. */
 INLINE double difference_step(const physics *law, const double *u, int j)
 {
     const double relative_step = 6e-6, whole = state_size(law, u);
@@ -108,7 +109,7 @@ INLINE void project_on_source(const physics *law, term_rows dr, amounts_matrix g
         }
 }
 
-/* How the residuals r, at u, change with a step along one term. */
+/* Finds the change of the residuals from r, their values at u, after a step along one term. */
 INLINE void difference_along(const physics *law, const double *u, const double *r, int term,
                              double step, double *change)
 {

@@ -1,4 +1,5 @@
-/* The half of a staggered step that belongs to the new cells, less the source rule. */
+/* The corrector of a staggered step, which builds the new cells. Each scheme adds its source
+ * rule. */
 #ifndef KERNELS_STAGGERED_CORRECTOR_H
 #define KERNELS_STAGGERED_CORRECTOR_H
 
@@ -32,12 +33,12 @@ INLINE void start_corrector(const step_plan *plan, const new_row *cells, correct
     row->delay = cells->delay;
     row->lower = *cells->lower;
     row->upper = *cells->upper;
-    row->upper.u = row->lower.u + row_size(); /* as it is anyway, but this saves a register */
+    row->upper.u = row->lower.u + row_size(); /* it is there anyway; saying so saves a register */
     row->out = cells->out;
     row->places = cells->places;
 }
 
-/* The mean over the old cells around a new one, given those at its lower x. */
+/* The mean over the old cells that a new one overlaps. The pointers are to those on its left. */
 INLINE double mean_of_corners(const double *lower, const double *upper)
 {
     if (is_planar())

@@ -15,7 +15,7 @@
 /* Keeps A regular where tau is 0 and the source is switched off. */
 static const double least_diagonal = 1e-100;
 
-/* Where dr[k][j] lies in old_row.kept; in the column of t, the change of r in a step. */
+/* The offset of dr[k][j] in old_row.kept. The column of t holds the change of r over one step. */
 INLINE ptrdiff_t jacobian_offset(int k, int j)
 {
     return k * row_size() + line_offset(j);
@@ -79,8 +79,8 @@ INLINE double mean_kept(const corrector_row *row, ptrdiff_t i, int k, int j)
     return mean_of_corners(row->lower.kept + at, row->upper.kept + at);
 }
 
-/* g = R D, and lag = scale dt (R (div U - Q) - dr/dt): without the scale, what a step takes off r
- * where the stiff source does not act. */
+/* Finds g = R D and lag = scale dt (R (div U - Q) - dr/dt). Without its scale, lag is how much r
+ * would fall in one step if the stiff source did not act. */
 INLINE void expand_residuals(const corrector_row *row, ptrdiff_t i, const double *base,
                              const double *scale, amounts_matrix g, double *lag)
 {
@@ -101,8 +101,8 @@ INLINE void expand_residuals(const corrector_row *row, ptrdiff_t i, const double
     project_on_source(&row->law, dr, g);
 }
 
-/* Each row is divided by its equation_unit, which keeps the coefficients finite for any tau. A
- * single one is multiplied by A too, which spares a division. */
+/* Each row is divided by its equation_unit, which keeps the coefficients finite for any tau. With
+ * one unknown, the row is also multiplied by A, which saves a division. */
 INLINE void pose_cs_ebt2(const corrector_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     amounts_matrix g, inverse;

@@ -61,8 +61,8 @@ static void guard_shares(const step_plan *plan, const old_row *cells, int count)
     }
 }
 
-/* Second-order source rules overshoot equilibrium when dt is a few tau. Where that spoils a new
- * cell, backward Euler stands in. `spare` is a row of scratch. */
+/* Second-order source rules overshoot equilibrium when dt is a few tau. Where that makes a new cell
+ * unphysical, this takes backward Euler's result instead. `spare` is a row of scratch. */
 static void guard_sources(const step_plan *plan, const new_row *cells, double *spare)
 {
     corrector_row row;

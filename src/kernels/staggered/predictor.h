@@ -118,8 +118,8 @@ INLINE void half_step_transport(const predictor_row *row, ptrdiff_t i, double *t
         transport[k] -= row->dt / 2 * q[k];
 }
 
-/* Where a flux is one of the variables, the compiler lets the two share a slope, unless a store
- * comes between them. */
+/* Whether to store the transport after the shares, not before. Where a flux equals a variable, the
+ * compiler computes their common slope once, but only if no store comes between the two uses. */
 INLINE bool keeps_transport_last(void)
 {
     return KNOWN.is_linear && KNOWN.has_closed_form;

@@ -51,7 +51,7 @@ static void close_walls_in_x(const step_plan *plan, box old, bool staggered, dou
         mirror_shares(0, last - !staggered, last);
 }
 
-/* For the shares of old rows j - 1 and j. */
+/* Applies the walls in y to the shares of old rows j - 1 and j. */
 static void close_walls_in_y(const step_plan *plan, box old, bool staggered, int j, double *lower,
                              double *upper)
 {
@@ -103,8 +103,8 @@ INLINE box booked_cells(const tile_job *job, bool staggered)
     return cells;
 }
 
-/* Books what the old cells of row j, which starts at column `first`, gain, and carry across the
- * sides. */
+/* Books what the old cells of row j gain from Q and carry across the sides. The row starts at
+ * column `first`. */
 static void book_old_row(tile_job *job, bool staggered, const old_row *cells, int first, int j)
 {
     const step_plan *plan = job->plan;

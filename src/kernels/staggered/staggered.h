@@ -40,8 +40,7 @@ static int staggered_scratch_rows(const step_plan *plan, int rows)
     return (1 + flux_tables()) * rows + 2 + 2 * (share_rows() + kept_rows());
 }
 
-/* Works out row j of `to` or, without it, of the new state, which then passes through cells->out.
- */
+/* Computes row j of `to`. If `to` is NULL, the row goes by way of cells->out to the new state. */
 static void correct_row(tile_job *job, const source_rule *rule, new_row *cells, const patch *to,
                         int j, double *spare)
 {
@@ -61,7 +60,7 @@ static void correct_row(tile_job *job, const source_rule *rule, new_row *cells, 
         store_row(job, cells->out, j, cells->delay);
 }
 
-/* One step from `from`, into the interior of `to` or, without it, into the new state. */
+/* Takes one step from `from` into the interior of `to`, or into the new state if `to` is NULL. */
 static void staggered_step(tile_job *job, const source_rule *rule, const patch *from,
                            const patch *to, double *scratch)
 {

@@ -11,7 +11,7 @@
 /* In cell widths: 1/sqrt(12) on a line, and 1/sqrt(6) along each axis in the plane. */
 static const double gauss_offsets[2] = {0.28867513459481288225, 0.40824829046386301637};
 
-/* For the stiff source. */
+/* The number of points at which the stiff source is taken in a cell. */
 INLINE int quadrature_points(void)
 {
     return KNOWN.is_linear ? 1 : 2 * AXES;
@@ -20,12 +20,12 @@ INLINE int quadrature_points(void)
 /* A row of cells in an implicit stage. Amounts have a line for each unknown. */
 typedef struct {
     const double *cells;
-    double k;     /* the time of the stage's own part of the source */
-    double span;  /* and of the whole */
+    double k;     /* for how long the source acts in this stage alone */
+    double span;  /* and in all stages so far */
     double delay; /* from the cells' time to the source's */
     double echo;
-    const double *residuals; /* NULL without an echo */
-    const double *earlier;   /* the amounts that are in the cells, if they can fall back */
+    const double *residuals; /* r(U) of imex_weno5.h; NULL if echo, its w_i, is 0 */
+    const double *earlier;   /* earlier stages' amounts, if cells can fall back */
     double *marks;
 } implicit_row;
 
@@ -142,7 +142,7 @@ KERNEL void average_residuals(const step_plan *plan, const double *cells, double
     }
 }
 
-/* Of Q. */
+/* The cell averages of Q. */
 KERNEL void average_source(const step_plan *plan, const double *cells, double *out, int count)
 {
     const int points = 2 * AXES;

@@ -15,7 +15,7 @@ typedef struct {
 } stage_sweep;
 
 typedef struct {
-    /* Fills row->out for the grid's row j. Along y it is called for one row after the other. */
+    /* Fills row->out for the grid's row j. Along y, rows are asked for in rising order. */
     void (*fluxes)(tile_job *job, const stage_sweep *sweep, int axis, int j, face_row *row);
     void (*source)(const step_plan *plan, const double *cells, double *out, int count);
     void (*advance)(tile_job *job, const stage_sweep *sweep, const face_fluxes *faces, int j);

@@ -15,7 +15,7 @@ INLINE int fluxes_per_face(void)
     return 1 + KNOWN.has_sided_fluxes;
 }
 
-/* From a left flux to the right one. */
+/* The offset from a face's left flux to its right one. */
 INLINE ptrdiff_t to_right_flux(void)
 {
     return (fluxes_per_face() - 1) * row_size();
@@ -38,7 +38,7 @@ INLINE void rusanov_flux(const double *p, int axis, const double *below, const d
         f[k] = ((f_below[k] + f_above[k]) - speed * (above[k] - below[k])) / 2;
 }
 
-/* Gives both states at the lower face of `cell` its coordinates. */
+/* Gives the states on both sides of the lower face of `cell` the coordinates of that face. */
 INLINE void place_face(const physics *law, int axis, const double *cell, double *below,
                        double *above)
 {
@@ -48,7 +48,7 @@ INLINE void place_face(const physics *law, int axis, const double *cell, double 
         below[k] = above[k];
 }
 
-/* Marks the flux f for mend_faces, if it rests on a state that is not physical. */
+/* If the state u is not physical, marks the flux f with a NaN, for mend_faces to replace. */
 INLINE void reject_unphysical(const physics *law, const double *u, double *f)
 {
     double q[MAX_POSITIVES], least = 1;
@@ -71,7 +71,8 @@ typedef struct {
     int count;
 } face_row;
 
-/* `share` is 1/2 if the row has slopes. */
+/* Loads the states on both sides of face i. `share` is 1/2 if the row holds slopes, and otherwise
+ * 1. */
 INLINE void load_edges(const face_row *row, int axis, double share, ptrdiff_t i, double *below,
                        double *above)
 {
@@ -100,8 +101,8 @@ INLINE void load_edges(const face_row *row, int axis, double share, ptrdiff_t i,
         store_face((row).out + i, mean);                                                           \
     }
 
-/* Gives the first-order flux to each lower face of `cells` whose own is marked or lost. That costs
- * far less than a guarded step, and works with a fixed step too. */
+/* Replaces each NaN flux at the lower faces of `cells` by the first-order one. That costs far less
+ * than repeating the step with the guard, and works with a fixed step too. */
 KERNEL void mend_faces(const step_plan *plan, int axis, const double *cells, double *fluxes,
                        int count)
 {
@@ -143,7 +144,7 @@ typedef struct {
     const double *source;
 } face_fluxes;
 
-/* A time over each axis's spacing, and then the time itself. */
+/* Sets ratio[axis] to time/spacing, and ratio[TIME_AXIS] to the time itself. */
 INLINE void time_ratios(const step_plan *plan, double time, double *ratio)
 {
     FOR_AXES (axis)
@@ -151,7 +152,7 @@ INLINE void time_ratios(const step_plan *plan, double time, double *ratio)
     ratio[TIME_AXIS] = time;
 }
 
-/* What cell i loses in the time of time_ratios. */
+/* What cell i loses through its faces, less what Q adds, in the time that `ratio` was made for. */
 INLINE void net_outflow(const face_fluxes *faces, const double *ratio, ptrdiff_t i, double *net)
 {
     FOR_VARIABLES (k) {

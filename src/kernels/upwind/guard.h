@@ -58,8 +58,8 @@ INLINE void add_rows(double *sum, int rows, double weight, const double *added, 
                     weight * added[line_offset(row * COLUMNS + k) + i];
 }
 
-/* Accounts for the fluxes around row j, from column `first` on, which make up `weight` of the step.
- */
+/* Books the fluxes around row j or, in a guarded step, adds them to the record. They start at
+ * column `first`, and make up the share `weight` of the step. */
 static void account_for_faces(tile_job *job, const step_record *record, face_fluxes faces,
                               int first, int j, double weight)
 {
@@ -86,7 +86,7 @@ static void account_for_faces(tile_job *job, const step_record *record, face_flu
     }
 }
 
-/* Takes the finished row j of the tile. */
+/* Stores the tile's finished row j; a guarded step keeps it in the record for checking. */
 static void finish_row(tile_job *job, const step_record *record, const double *row, int j)
 {
     if (job->plan->guarded)
@@ -95,7 +95,8 @@ static void finish_row(tile_job *job, const step_record *record, const double *r
         store_row(job, row, j, job->plan->dt);
 }
 
-/* Gives a face the first-order flux if its own could make a cell unphysical, and says so. */
+/* Gives a face the first-order flux if its own could make a cell unphysical. Returns whether it
+ * did. */
 static bool guard_face(const tile_job *job, int axis, int i, int j, double *flux)
 {
     const step_plan *plan = job->plan;
@@ -147,7 +148,7 @@ static void guard_source(const step_plan *plan, const double *result, const doub
     }
 }
 
-/* Ends a step; only a guarded one has anything left to do. */
+/* Ends a guarded step: checks the faces, redoes the spoiled cells, and stores the result. */
 static void close_record(tile_job *job, const step_record *record)
 {
     const step_plan *plan = job->plan;

@@ -87,7 +87,7 @@ KERNEL void imex_update(tile_job *job, const stage_row *cells, int count)
         solve_imex_stage(false, job, cells, count);
 }
 
-/* The first holds slopes along x, and then the finished cells. */
+/* Row 0 holds slopes along x, and later the finished cells. Row 1 holds the edges along y. */
 enum { IMEX_SPARE_ROWS = 2 };
 
 typedef struct {
@@ -102,7 +102,7 @@ static void imex_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j
         prefetch_upcoming_row(job);
     else if (axis == 0)
         prefetch_new_row(job, j);
-    if (axis == 1 && j == sweep->cells.lo[1]) /* only for its edges */
+    if (axis == 1 && j == sweep->cells.lo[1]) /* a first call sets the edges below */
         muscl_fluxes(job->plan, 1,
                      &(face_row){row->cells - row_size(), .out = row->out, .count = row->count},
                      j - 1, spare_row(sweep, 1));

@@ -55,7 +55,8 @@ static double row_sum(const double *row, int count)
     return sum;
 }
 
-/* Fills store->taken[index] for the cells of `stage`, and them too if their flux is needed. */
+/* Solves stage `index` for its amounts, store->taken[index]. With needs_flux, also fills
+ * `stage`. */
 static void take_source(const tile_job *job, const stage_store *store, int index, const patch *base,
                         const patch *stage, bool needs_flux)
 {

@@ -23,7 +23,7 @@ INLINE void limit_in_x(limiter_kind limiter, const double *cell, double *below, 
     }
 }
 
-/* `edge` holds the state below the face, and gets that below the next row's. */
+/* On entry `edge` holds the state below the face; on return, that below the next row's face. */
 INLINE void limit_in_y(limiter_kind limiter, const double *cell, double *edge, double *below,
                        double *above)
 {
@@ -60,8 +60,8 @@ INLINE void sweep_muscl(limiter_kind limiter, int axis, const step_plan *plan, f
     }
 }
 
-/* `index` is the row's first column, or along y its own index. `work` is a row: scratch along x,
- * and along y the edges that the call for the row below has left. */
+/* `index` is the row's first column along x, and its row number along y. `work` is a row of
+ * scratch; along y, it carries the edge states from the call for the row below. */
 KERNEL void muscl_fluxes(const step_plan *plan, int axis, const face_row *row, int index,
                          double *work)
 {

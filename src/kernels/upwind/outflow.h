@@ -1,15 +1,16 @@
-/* Which part of a change of state leaves the grid through a side.
+/* Finds the part of a change of state that leaves the grid through a side.
  *
- * With A the flux Jacobian along the outward normal, and E what the source makes of a change in a
- * step, E A E has the model's waves where the source is resolved and the equilibrium's where it is
- * stiff. (I + sign(E A E))/2 keeps those that leave, and needs no eigenvalues. */
+ * Let A be the flux Jacobian along the outward normal, and let E map a small change to what is left
+ * of it after the source has acted for one step. E A E has the model's waves where the source is
+ * resolved, and the equilibrium system's where it is stiff. (I + sign(E A E))/2 projects on those
+ * that leave, and needs no eigenvalues. */
 #ifndef KERNELS_UPWIND_OUTFLOW_H
 #define KERNELS_UPWIND_OUTFLOW_H
 
 #include "kernels/upwind/stiffness.h"
 #include "kernels/upwind/waves.h"
 
-/* Relative to the fastest: slower waves count as entering, which is the safe side. */
+/* A wave slower than this share of the fastest counts as entering, which is the safe choice. */
 static const double slowest_leaving = 2e-3;
 
 typedef struct {
@@ -26,8 +27,8 @@ static state_matrix matrix_product(const state_matrix *a, const state_matrix *b)
     return product;
 }
 
-/* For eigenvalues of size `least` to 1, by Newton and Schulz's iteration with the scaling of Chen
- * and Chow (2014). Returns whether it stayed bounded. */
+/* Replaces x by its matrix sign, if its eigenvalues have sizes from `least` to 1. This is the
+ * Newton-Schulz iteration, scaled as by Chen and Chow (2014). Returns whether it stayed bounded. */
 static bool take_matrix_sign(state_matrix *x, double least)
 {
     double trace = 0;
@@ -47,7 +48,7 @@ static bool take_matrix_sign(state_matrix *x, double least)
     return fabs(trace) < VARIABLES + 1e-3;
 }
 
-/* Fails where the waves are not real, or the source ignites. */
+/* Returns false where the waves are not real, or the source amplifies. */
 static bool find_leaving_part(const step_plan *plan, int axis, int side, const double *u,
                               double part[][MAX_VARIABLES])
 {

@@ -6,8 +6,8 @@
 #include "kernels/limiter.h"
 #include "kernels/upwind/waves.h"
 
-/* A wave is in a shock if its speed drops across a cell by this share of the fastest one; wholly so
- * from twice that. */
+/* A wave counts as a shock once its speed drops across a cell by this share of the fastest speed.
+ * The slope is wholly mc's from twice that. */
 static const double shock_compression = 0.005;
 
 INLINE double speed_drop(int axis, const wave_stencil *stencil, int p, ptrdiff_t i)

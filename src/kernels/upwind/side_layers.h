@@ -4,9 +4,9 @@
 
 #include "kernels/limiter.h"
 
-/* mc can hold a jump still in the cells at a fixed side whose state the flow does not meet. Nothing
- * then ties the inflow to that state, and the error stays on every grid. Minmod spreads the jump
- * into a layer that decays within this many cells. */
+/* If the flow does not match a fixed side's state, mc can hold the jump still in the cells beside
+ * it. Nothing then ties the inflow to that state, and the error stays on every grid. So this many
+ * cells use minmod, which spreads the jump into a layer that decays within them. */
 enum { LAYER_CELLS = 6 };
 
 INLINE bool steepens_at_side(const step_plan *plan, int axis, int side)
@@ -22,7 +22,8 @@ INLINE bool is_in_layer(const step_plan *plan, int axis, int index)
            (index >= plan->cells[axis] - LAYER_CELLS && steepens_at_side(plan, axis, 1));
 }
 
-/* `first` is the column of `cells`. */
+/* Gives minmod's slopes to the cells of a row that lie in a layer. The row starts at column
+ * `first`. */
 static void soften_layers(const step_plan *plan, const double *cells, int first, double *slopes,
                           int count)
 {

@@ -1,5 +1,5 @@
-/* What the stages of imex_weno5.h keep, and the sums of it that make a later stage or the new
- * state. */
+/* The results that imex_weno5.h keeps of each stage, and the sums that build later stages from
+ * them. */
 #ifndef KERNELS_UPWIND_STAGE_SUMS_H
 #define KERNELS_UPWIND_STAGE_SUMS_H
 
@@ -39,7 +39,7 @@ typedef struct {
     double *transport[MAX_STAGES], *taken[MAX_STAGES]; /* T_j; a_jj k_j, or r(U) */
     double *base, *stage;
     double *earlier,
-        *marks; /* if cells can fall back: the amounts in the base, and those that did */
+        *marks; /* if cells can fall back: the amounts in `base`, and a 1 where one did */
 } stage_store;
 
 INLINE double *like_old(const tile_job *job, double *data, int i, int j)
@@ -47,7 +47,8 @@ INLINE double *like_old(const tile_job *job, double *data, int i, int j)
     return data + (cell_at(&job->old, i, j) - job->old.data);
 }
 
-/* What the tableau's row `index` takes of store->taken[stage]. Returns whether that is anything. */
+/* Finds the weights of store->taken[stage] in the tableau's row `index`. Returns whether any is not
+ * 0. */
 static bool weigh_amounts(const step_plan *plan, int index, int stage, double *weights)
 {
     const imex_tableau *t = plan->tableau;
@@ -98,7 +99,8 @@ static void sum_stages(const tile_job *job, const stage_store *store, int index,
     add_transport(out, 1, cell_at(&job->old, first, j), count); /* last, to be rounded once */
 }
 
-/* Whether the source's part of N is that of the last stage, which has been judged. */
+/* Returns whether N takes the source exactly as the last stage does, whose solve has been
+ * checked. */
 static bool is_stiffly_accurate(const imex_tableau *t)
 {
     return memcmp(t->implicit_rows[t->stages], t->implicit_rows[t->stages - 1],
@@ -112,7 +114,8 @@ typedef struct {
     const double *places, *earlier, *marks;
 } finished_row;
 
-/* An equation whose root is the cell as it stands, or that has none if the cell is marked. */
+/* Poses an equation whose root is the cell as it stands, so that the solver tests that root. A
+ * marked cell gets an equation with no root, and so falls back. */
 INLINE void pose_finished(const finished_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     amounts r;
@@ -129,8 +132,8 @@ INLINE void use_finished(const finished_row *row, ptrdiff_t i, const double *u, 
     store_cell(row->cells + i, u);
 }
 
-/* Redoes the source in those cells of the finished row j that fell back in a stage, or that the
- * weights carried beyond where the stages have been. */
+/* Redoes the source by backward Euler in those cells of the finished row j that fell back in a
+ * stage, or whose final sum lies at a root that the solver does not trust. */
 KERNEL void judge_finished_row(tile_job *job, const stage_store *store, double *cells, int j)
 {
     const step_plan *plan = job->plan;

@@ -1,6 +1,7 @@
-/* How far the stiff source undoes the flux's waves within a step. Where it is stiff, signals travel
- * as the equilibrium system's waves, which the model does not list. Murthy's coupling is left out:
- * it is small wherever the source is stiff, and has no mirror image. */
+/* How much the stiff source damps the flux's waves within a step. Where it is stiff, signals travel
+ * as the equilibrium system's waves, which the model does not list. These functions leave out
+ * Murthy's coupling (`uncouple`): it is small where the source is stiff, and walls cannot mirror
+ * it. */
 #ifndef KERNELS_UPWIND_STIFFNESS_H
 #define KERNELS_UPWIND_STIFFNESS_H
 
@@ -12,8 +13,9 @@ INLINE void uncouple(physics *law)
         law->directions[k][SHAPE.coupled] = 0;
 }
 
-/* About tau/(tau + dt) for the stiffest term, of an uncoupled law. It is stretched to reach 0 and
- * 1, where half the work falls away; a steeper ramp would show as a dip in the order. */
+/* How well a step resolves the source: about tau/(tau + dt) for the stiffest term. The ramp is
+ * stretched to reach exactly 0 and 1, where only one of the two treatments has to be computed. A
+ * steeper ramp would show as a dip in the order. */
 INLINE double resolution_at(const physics *law, double dt, const double *u)
 {
     term_rows dr;
@@ -26,8 +28,9 @@ INLINE double resolution_at(const physics *law, double dt, const double *u)
     return lesser(greater(1.1 * least - 0.01, 0), 1);
 }
 
-/* What the source adds in a time dt to a change that moves the residuals by `shift`, given their
- * Jacobian; for an uncoupled law. A source that grows counts as one that decays. */
+/* Given a small change that shifts the residuals by `shift`, finds what the source adds to it in a
+ * time dt, by a linearised backward Euler step. A source that amplifies is treated as if it
+ * damped. */
 INLINE void undo_shift(const physics *law, double dt, term_rows dr, const double *shift,
                        double *added)
 {
@@ -96,7 +99,8 @@ KERNEL void tabulate_resolution(const step_plan *plan, const double *cells, doub
     needed->plain |= any_stiff != 0;
 }
 
-/* Exactly one of the two at a resolution of 0 or 1, so that tiles agree on their common faces. */
+/* At a resolution of 0 or 1, this is exactly one of the two. So a tile that skipped the other
+ * treatment agrees with its neighbour on their common faces. */
 INLINE double blend(double resolution, double by_waves, double plain)
 {
     return resolution > 0 ? resolution * by_waves + (1 - resolution) * plain : plain;

@@ -21,8 +21,8 @@ typedef struct {
     cell_vector jump, flux_jump, flux_sum;
 } face_states;
 
-/* The half step can carry a downwind edge past both cells. Clipping it variable by variable would
- * amplify noise in a supersonic flow. */
+/* The half step can carry a downwind edge value past both cells' values. We leave it so, because
+ * clipping it variable by variable amplifies noise in a supersonic flow. */
 INLINE void compare_states(const physics *law, int axis, const double *below, const double *above,
                            face_states *face)
 {
@@ -40,7 +40,7 @@ INLINE void compare_states(const physics *law, int axis, const double *below, co
     }
 }
 
-/* The viscosity, as coefficients from the lowest power of A on. */
+/* Writes the viscosity matrix as a polynomial in A; `terms` gets its coefficients, lowest first. */
 INLINE void expand_viscosity(const physics *law, int axis, const face_states *face, double *terms,
                              double *fastest)
 {
@@ -67,8 +67,9 @@ INLINE void expand_viscosity(const physics *law, int axis, const face_states *fa
     *fastest = basis.fastest;
 }
 
-/* For a scalar law: the jump times at least its own speed, which exceeds both sides' only if the
- * flux is not convex. A jump in the fields has no part in that. */
+/* The viscous part of a scalar law's flux. Its viscosity is at least the Rankine-Hugoniot speed of
+ * the jump, which exceeds both sides' speeds only if the flux is not convex. Both fluxes take the
+ * mean fields, so that a jump in a field adds nothing. */
 INLINE double scalar_damping(const physics *law, int axis, const face_states *face,
                              double viscosity)
 {
@@ -120,8 +121,8 @@ INLINE void plain_flux(const physics *law, int axis, double dt, const face_state
         relax_change(law, dt, face->mean, face->flux_jump, relaxed);
     copy_point(face->mean, middle);
     FOR_VARIABLES (k) {
-        /* Waves no faster than `speed` cannot change more than this; only a source that ignites
-         * can. */
+        /* Waves no faster than `speed` cannot change the state by more; only an amplifying source
+         * could. */
         const double most = fabs(face->flux_jump[k]) +
                             speed * (fabs(face->jump[k]) + unclipped_share * fabs(face->mean[k]));
         middle[k] -= reach * (face->flux_jump[k] + clamp_size(relaxed[k], most));

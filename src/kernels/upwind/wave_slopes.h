@@ -51,7 +51,7 @@ INLINE void store_plain_slopes(limiter_kind limiter, ptrdiff_t stride, const dou
         }
 }
 
-/* With a line of `resolution`, blends them into the slopes that are there. */
+/* Limits variable by variable. Given a line of `resolution`, blends the result into `slopes`. */
 KERNEL void plain_slopes(const step_plan *plan, int axis, const double *cells,
                          const double *resolution, double *slopes, int count)
 {
@@ -127,8 +127,8 @@ INLINE void store_relaxed_slopes(int axis, const step_plan *plan, const double *
     }
 }
 
-/* Where a variable and its flux are limited differently, the slope leaves the equilibrium by more
- * than the data do, which amplifies short waves. The source undoes that excess. */
+/* Where a variable and its flux are limited differently, the slope departs from equilibrium by more
+ * than the data do, which amplifies short waves. This lets the source remove that excess. */
 KERNEL void relax_slopes(const step_plan *plan, int axis, const double *cells,
                          const double *resolution, double *slopes, int count)
 {

@@ -1,10 +1,10 @@
-/* Takes vectors apart into waves, without eigenvectors. With A = dF/dU and its distinct eigenvalues
- * l_p, the part of v in wave p is
+/* Splits vectors into waves, without eigenvectors. With A = dF/dU and its distinct eigenvalues l_p,
+ * the part of v in wave p is
  *
  *     P_p v = prod_{q != p} (A - l_q) v / (l_p - l_q),
  *
- * a sum of multiples of v, A v, A^2 v, ... The last wave gets what the others leave. Where waves
- * meet, the others get nothing, and so whatever is done wave by wave is done to the whole. */
+ * a sum of multiples of v, A v, A^2 v, ... The last wave gets the remainder. Where two speeds
+ * coincide, it gets all of v, so a limiter then acts on the whole vector. */
 #ifndef KERNELS_UPWIND_WAVES_H
 #define KERNELS_UPWIND_WAVES_H
 
@@ -15,7 +15,7 @@
 /* Waves whose speeds differ by less than this share of the largest count as one. Their parts would
  * grow as the gap shrinks, and mostly cancel. */
 static const double least_gap = 1e-3;
-/* A flux is differenced over a jump divided by this. */
+/* Without flux_derivative, A v is a difference of fluxes with the step v divided by this. */
 static const double flux_difference_span = 256;
 
 typedef double wave_values[MAX_WAVES];
@@ -42,8 +42,8 @@ INLINE void waves_at(const physics *law, int axis, const double *u, double *spee
                 LAW.waves ? listed[n] : law->waves[axis][n];
 }
 
-/* A v. For differences of the flux, v/scale has to be like a difference of neighbouring states.
- * They are central, so that a mirror image gets the mirrored result. */
+/* Computes A v. If that takes differences, v/scale must be about as large as a difference of
+ * neighbouring states. They are central, so that a mirror image gets the mirrored result. */
 INLINE void apply_jacobian(const physics *law, int axis, const double *u, double scale,
                            const double *v, double *product)
 {
@@ -73,9 +73,9 @@ INLINE void apply_jacobian(const physics *law, int axis, const double *u, double
 
 typedef struct {
     wave_values speeds;
-    wave_values factors; /* of the P_p: 1 over their denominators, or 0 where waves meet */
+    wave_values factors; /* 1 over the denominator of each P_p, or 0 where speeds coincide */
     double fastest;
-    double margin; /* positive unless they do */
+    double margin; /* positive unless speeds coincide */
 } wave_basis;
 
 /* Completes a basis from its speeds. Each is only known to within its `spread`, if that is given.
@@ -135,7 +135,7 @@ INLINE void raise_powers(const physics *law, int axis, const double *u, double f
     }
 }
 
-/* `basis` comes with the speeds at u. */
+/* Splits v into its waves. The caller has put the speeds at u in `basis`. */
 INLINE void split_into_waves(const physics *law, int axis, const double *u, const double *v,
                              wave_basis *basis, wave_vectors parts)
 {
@@ -181,7 +181,7 @@ INLINE void load_jump(int axis, const double *cell, double *mean, double *jump)
         mean[k] = (mean[k] + below[k]) / 2;
 }
 
-/* In a loop of their own, their slow divisions and square roots overlap. */
+/* The speeds get a loop of their own, where their slow divisions and square roots can overlap. */
 INLINE void store_face_speeds(const physics *law, int axis, const double *cells, double *parts,
                               int count)
 {
@@ -239,8 +239,8 @@ INLINE int wave_scratch_rows(void)
     return split_rows(0) + STENCIL_FACES * split_rows(1);
 }
 
-/* Splits `reach` faces on each side of row j. In y, a row that `follows` the last call's shares all
- * faces but one with it. */
+/* Splits the jumps at `reach` faces on each side of row j. In y, `follows` says that the last call
+ * was for row j - 1, so that only one face is new. */
 INLINE wave_stencil split_around(const step_plan *plan, int axis, const double *cells, int j,
                                  int reach, bool follows, double *scratch, int count)
 {
@@ -258,7 +258,7 @@ INLINE wave_stencil split_around(const step_plan *plan, int axis, const double *
     return stencil;
 }
 
-/* Five values that rise by one wave's jumps at `at`, with 0 in the middle. */
+/* Sums one wave's jumps into five values for a limiter, with 0 in the middle. */
 INLINE void load_wave_profile(const wave_stencil *stencil, ptrdiff_t at, int reach, double *q)
 {
     q[2] = 0;

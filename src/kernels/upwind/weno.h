@@ -1,9 +1,8 @@
-/* Fifth-order WENO reconstruction with the Z weights (Borges, Carmona, Costa and Don, 2008):
- * w_k ~ d_k (1 + (|b_0 - b_2|/b_k)^2) for smoothness indicators b_k.
+/* Fifth-order WENO reconstruction with the Z weights (Borges, Carmona, Costa and Don, 2008): w_k ~
+ * d_k (1 + (|b_0 - b_2|/b_k)^2) for smoothness indicators b_k.
  *
- * Where the data are smooth the weights hardly matter, and it goes variable by variable. Elsewhere
- * that would let one wave's jump ring in the others, so it goes wave by wave if the model has any.
- */
+ * Smooth data are reconstructed variable by variable. Near a jump, that would make the other waves
+ * oscillate, so rough cells are reconstructed wave by wave if the law has waves. */
 #ifndef KERNELS_UPWIND_WENO_H
 #define KERNELS_UPWIND_WENO_H
 
@@ -89,7 +88,7 @@ INLINE void redo_by_waves(int axis, const step_plan *plan, weno_cells row, const
             falls[i] = fall;
             rises[i] = rise;
         }
-        /* Apart, since SSE2 has no masked store. */
+        /* This is a loop of its own, since SSE2 has no masked store. */
         for (int i = first; i < end; i++)
             if (rough[i] > 0) {
                 row.fall[line + i] = falls[i - first];

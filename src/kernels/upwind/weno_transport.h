@@ -7,7 +7,7 @@
 #include "kernels/upwind/weno.h"
 
 enum { WENO_REACH = 3 };
-/* wave_scratch_rows() follow these. */
+/* The spare rows of a sweep. The wave_scratch_rows() follow them. */
 enum { FALL_ROW, RISE_IN_X_ROW, RISE_IN_Y_ROW, WENO_SPARE_ROWS = RISE_IN_Y_ROW + 2 };
 
 /* In the plane, a nonlinear flux is averaged along each face over two Gauss points. */
@@ -55,7 +55,7 @@ static void weno_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j
                        row->count + !axis};
     row->rise = next.rise;
     row->fall = next.fall + !axis;
-    if (axis == 0 || j == sweep->cells.lo[1]) /* or else the last call has done the row below */
+    if (axis == 0 || j == sweep->cells.lo[1]) /* otherwise the last call did the row below */
         weno_row(job->plan, axis, &next, spare_row(sweep, WENO_SPARE_ROWS));
     next.cells = row->cells;
     next.rise = spare_row(sweep, RISE_IN_Y_ROW + (~j & 1));
