@@ -187,3 +187,34 @@ Test(units, a_definition_that_is_not_borne_out_is_refused_beside_a_large_variabl
     rfv_solver_destroy(make_solver(path, ""));
     assert_contains(refusal(path, "initial.a=Y*n/2"), "but the variables make it 0.25");
 }
+
+Test(units, a_brief_pulse_on_a_side_enters_beside_a_large_variable)
+{
+    const char *path = write_scratch(
+        "case.ini", "[parameters]\nN=1\nA=1\n[equations]\ndt(n) + dx(n) = 0\ndt(a) + dx(a) = 0\n"
+                    "[grid]\nnx=100\n[boundary]\nleft=fixed\nright=transmissive\nleft.n=N\n"
+                    "left.a=t > 0.1 && t < 0.1003 ? A : 0\n[initial]\nn=N\na=0\n[time]\nend=0.5\n");
+    rfv_solver *reference = solve(path, "");
+    const double entered = rfv_solver_invariant(reference, 1)->total;
+    cr_assert_gt(entered, 3e-4);
+    for (int decade = -20; decade <= 0; decade += 20) {
+        const double unit = pow(10, decade);
+        rfv_solver *scaled = solve(path, str("parameters.N=1e20|parameters.A=%g", unit));
+        cr_assert_float_eq(rfv_solver_invariant(scaled, 1)->total / unit, entered, 1e-12);
+        rfv_solver_destroy(scaled);
+    }
+    rfv_solver_destroy(reference);
+}
+
+Test(units, of_time_do_not_decide_whether_a_manufactured_solution_is_periodic)
+{
+    const char *path = write_scratch(
+        "case.ini",
+        "[model]\nmanufactured=yes\n[parameters]\nT=1\n[equations]\nT*dt(u) + dx(u) = 0\n"
+        "[grid]\nnx=8\n[exact]\nu=exp(-t/T)*(sin(2*pi*x) + x*t/T)\n[time]\nend=T/2\n");
+    for (int decade = -20; decade <= 20; decade += 20) {
+        rfv_solver *solver = make_solver(path, str("parameters.T=1e%d", decade));
+        assert_contains(rfv_solver_describe(solver)->case_text, "left = fixed");
+        rfv_solver_destroy(solver);
+    }
+}

@@ -67,7 +67,7 @@ void record_key(key_reader *r, const char *key, const char *value)
     text_print(&r->resolved, "%s = %s%s%s\n", key, quote, value, quote);
 }
 
-static rfv_status evaluate_entry(const key_reader *r, const case_entry *entry, double *value)
+rfv_status peek_number(const key_reader *r, const case_entry *entry, double *value)
 {
     if (!r->constants || parse_number(entry->value, value))
         return case_blame(r->source, entry, read_constant(entry->value, value, r->error), r->error);
@@ -88,7 +88,7 @@ rfv_status read_number(key_reader *r, const char *key, double fallback, double *
     const case_entry *entry = find_key(r, key);
     *value = fallback;
     if (entry)
-        TRY(evaluate_entry(r, entry, value));
+        TRY(peek_number(r, entry, value));
     else if (isnan(fallback))
         return REFUSE_KEY(r, key, "is missing, and has no default");
     *value += 0; /* turns -0 into 0 */

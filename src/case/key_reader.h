@@ -42,7 +42,8 @@ rfv_status read_positive(key_reader *r, const char *key, double fallback, double
 rfv_status read_choice(key_reader *r, const char *key, const char *kind, const char *const *names,
                        int count, int fallback, int *index);
 
-/* As read_choice, for a key that is set, without recording it. */
+/* As read_number and read_choice, for a key that is set, without recording it. */
+rfv_status peek_number(const key_reader *r, const case_entry *entry, double *value);
 rfv_status peek_choice(const key_reader *r, const case_entry *entry, const char *kind,
                        const char *const *names, int count, int *index);
 

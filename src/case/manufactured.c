@@ -60,11 +60,14 @@ rfv_status manufacture_solution(key_reader *r, settings *s)
     return build_typed_law(r, s);
 }
 
-/* Whether the solution, the fields and the fluxes repeat after the length of an axis. */
-static rfv_status test_period(const settings *s, int axis, bool *repeats, rfv_error *error)
+/* Finds whether the solution, the fields and the fluxes repeat after the length of an axis, at
+ * times from 0 to `end`. */
+static rfv_status test_period(const settings *s, int axis, double end, bool *repeats,
+                              rfv_error *error)
 {
     enum { PAIRS = PROGRAM_WIDTH / 2 };
     static const double spreads[] = {0.618034, M_SQRT1_2, M_LN2 / 3};
+    const double tolerance = 1e-9; /* the rounding error of a phase after a million periods */
     const grid *g = &s->problem.grid;
     equation_system *system = &s->typed->system;
     node formulas[2 * MAX_VARIABLES];
@@ -82,7 +85,7 @@ static rfv_status test_period(const settings *s, int axis, bool *repeats, rfv_er
             const double share = fmod((i % PAIRS + 0.5) * spreads[along], 1);
             run.symbols[SYMBOL_X + along][i] =
                 along == TIME_AXIS
-                    ? share
+                    ? end * (i % PAIRS ? share : 0)
                     : grid_position(g, along,
                                     g->cells[along] * (share + (along == axis && i >= PAIRS)));
         }
@@ -99,7 +102,7 @@ static rfv_status test_period(const settings *s, int axis, bool *repeats, rfv_er
             size += fabs(values[i]);
             gap += fabs(values[i + PAIRS] - values[i]);
         }
-        *repeats = gap <= 1e-12 * size;
+        *repeats = gap <= tolerance * size;
     }
     close_program(&run);
     return status;
@@ -109,7 +112,11 @@ rfv_status manufacture_sides(key_reader *r, settings *s, int axis)
 {
     problem *p = &s->problem;
     bool repeats = false;
-    TRY(test_period(s, axis, &repeats, r->error));
+    double end = 0;
+    const case_entry *given_end = case_find(r->source, "time.end");
+    if (given_end)
+        TRY(peek_number(r, given_end, &end));
+    TRY(test_period(s, axis, end, &repeats, r->error));
     for (int side = 0; side < 2; side++) {
         p->sides[axis][side] = repeats ? BOUNDARY_PERIODIC : BOUNDARY_FIXED;
         if (!repeats)

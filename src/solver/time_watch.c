@@ -2,8 +2,6 @@
 
 #include "solver/grid.h"
 
-#include <float.h>
-
 static const double round_off = 1e-12, negligible_misfit = 1e-9, tolerated_speed_up = 1.1;
 /* A smooth extremum inside a fixed step stays below this share of a signal's range. */
 static const double least_hidden_event = 1. / 16;
@@ -147,27 +145,19 @@ static void take_rung(const watch *w, int rung)
     take_into_range(w, w->window.start + distance);
 }
 
-/* Raises each signal's noise to the rounding error of its largest value. A formula such as 1 +
- * tanh(t - 20) leaves 0 in steps of that size, which are not events. */
+/* Raises each signal's noise to the rounding error of its largest value. A formula such as
+ * 1 + tanh(t - 20) leaves 0 in steps of that size, which are not events. */
 static void allow_for_rounding(const watch *w)
 {
     timed_signals *signals = w->signals;
-    double sizes[MAX_SIGNALS] = {0}, largest = 0;
     for (int sample = 0; sample < SIZE_SAMPLES; sample++) {
         const double time = w->window.horizon * (sample + probe_offset) / SIZE_SAMPLES;
         if (!read_signals(w, HELD_PROBED, time))
             continue;
-        FOR_SIGNALS (s, signals) {
-            double *size = &sizes[s - signals->list];
+        for (timed_signal *s = signals->list; s < signals->list + signals->count; s++)
             FOR_PLACES (at, s)
-                *size = greater(*size, fabs(s->held[HELD_PROBED][at]));
-            largest = greater(largest, *size);
-        }
+                s->noise = greater(s->noise, FORMULA_ROUNDING * fabs(s->held[HELD_PROBED][at]));
     }
-    for (int n = 0; n < signals->count; n++)
-        signals->list[n].noise =
-            greater(signals->list[n].noise,
-                    16 * DBL_EPSILON * (signals->rules->shares_noise ? largest : sizes[n]));
 }
 
 /* Misfits are judged against each signal's range, which is widened in three stages, since nearly

@@ -6,6 +6,8 @@
 
 #include "kernels/interface.h"
 
+#include <float.h>
+
 /* The copies that are kept of values that change in time. */
 typedef enum {
     HELD_INITIALLY,
@@ -24,6 +26,9 @@ typedef struct {
     size_t count;
 } named_times;
 
+/* The relative rounding error of a formula of a few operations. */
+#define FORMULA_ROUNDING (16 * DBL_EPSILON)
+
 /* One quantity at several places, such as a variable along a side. */
 typedef struct {
     double *const *held; /* its array for each held_time */
@@ -39,7 +44,6 @@ typedef struct {
      * the horizon. */
     double probes_per_pass, probes_per_horizon;
     bool ends_at_horizon; /* whether the range leaves out what comes later */
-    bool shares_noise;    /* whether one signal's round-off can reach the others */
 } watch_rules;
 
 enum { MAX_SIGNALS = 4 * MAX_VARIABLES };
