@@ -18,7 +18,7 @@ static rfv_status start_output(rfv_output *output, const char *path, rfv_solver 
     const bool goes_on = resume && file->replaced;
     if (goes_on)
         TRY(resume_run(output, path, solver, error));
-    output->case_text = strdup(s->text); /* as resuming has left it */
+    output->case_text = strdup(s->text); /* taken after resuming, which may change it */
     if (!output->case_text)
         return OUT_OF_MEMORY(error);
     if (goes_on)

@@ -132,7 +132,8 @@ rfv_status rfv_solver_set_state(rfv_solver *solver, const double *state, rfv_err
     USE_OWN_FLOAT_MODE;
     const problem *p = &solver->settings.problem;
     const size_t size = problem_state_size(p), stored = problem_stored_size(p);
-    /* A linear model keeps the copy for its exact solution; fields have to follow the state. */
+    /* A linear model keeps the copy for its exact solution. Any other needs one only to append its
+     * fields to the state. */
     double *copy = NULL;
     if (p->law.properties.is_linear || stored > size) {
         copy = allocate_doubles(stored);

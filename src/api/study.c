@@ -16,7 +16,8 @@ struct rfv_study {
     bool exact;
     rfv_study_level levels[MAX_LEVELS];
     rfv_error limiter_warning; /* empty if there is none */
-    /* The last that a run has met of each kind, or empty. Plain ones are those of the case. */
+    /* The last warning of each kind that any run has met, or empty. Plain warnings concern the
+     * case. */
     rfv_error warnings[WARNING_KINDS];
 };
 

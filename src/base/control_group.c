@@ -32,7 +32,8 @@ static double limit_of_group(const char *folder, bool is_version_2, group_limit 
     return period > 0 ? quota / period : 0;
 }
 
-/* Inside a container only the root may be visible. Version 2 names no controllers. */
+/* The least limit of a group and those above it; in a container only the root may be visible. In
+ * version 2, `controllers` is empty. */
 static double limit_above(const char *mount, const char *controllers, char *group,
                           group_limit which)
 {

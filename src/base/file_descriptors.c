@@ -16,7 +16,8 @@ unsigned plug_closed_streams(void)
 {
     take_lock(DESCRIPTOR_LOCK);
     unsigned plugged = 0;
-    /* Reading or writing a plug fails as it does on a closed stream. */
+    /* A *plug* occupies a closed stream's number. Reading or writing it fails, as on a closed
+     * stream. */
     int plug = open("/", O_PATH | O_CLOEXEC);
     for (; plug >= 0 && plug <= STDERR_FILENO; plug = open("/", O_PATH | O_CLOEXEC))
         plugged |= 1U << plug;
@@ -66,7 +67,7 @@ held_file *hold_file(const char *path, int flags)
     unplug_streams(plugged);
     if (file->descriptor >= 0)
         return file;
-    free(file); /* which keeps errno */
+    free(file); /* free keeps errno */
     return NULL;
 }
 
@@ -79,7 +80,8 @@ void drop_file(held_file *file)
     while (*link != file)
         link = &(*link)->next;
     *link = file->next;
-    /* A child that has not yet run its fork handlers, or its exec, still shares the lock. */
+    /* Unlock explicitly: a child that has not yet run its fork handlers, or exec, shares the
+     * lock. */
     if (!file->is_inherited)
         flock(file->descriptor, LOCK_UN);
     close(file->descriptor);

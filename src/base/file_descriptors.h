@@ -4,8 +4,9 @@
 
 #include <stdbool.h>
 
-/* A file that is opened while standard error is closed takes its number, and then every message.
- * Between these two calls that cannot happen. They hold DESCRIPTOR_LOCK, and keep errno. */
+/* A file that is opened while standard error is closed gets its number, and so receives every
+ * message. Between these two calls that cannot happen. They hold DESCRIPTOR_LOCK, and keep
+ * errno. */
 unsigned plug_closed_streams(void);
 void unplug_streams(unsigned plugged);
 
@@ -16,7 +17,7 @@ int create_memory_file(void);
 /* A descriptor that may be given an flock, which a forked child will not share. */
 typedef struct held_file {
     int descriptor;
-    bool is_inherited; /* from the process that opened it */
+    bool is_inherited; /* whether another process opened it, and then forked this one */
     struct held_file *next;
 } held_file;
 
@@ -24,7 +25,7 @@ typedef struct held_file {
 held_file *hold_file(const char *path, int flags);
 /* Unlocks, closes and frees; takes NULL. */
 void drop_file(held_file *file);
-/* For a child that has just been forked. */
+/* Lets go of the parent's locks, in a child that has just been forked. */
 void disown_held_files(void);
 
 typedef struct {

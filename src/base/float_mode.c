@@ -1,6 +1,6 @@
 #include "base/float_mode.h"
 
-/* Not the whole fenv_t, which takes as long to swap as a small grid does to step. */
+/* This saves only the modes. Swapping a whole fenv_t takes as long as a step on a small grid. */
 static _Thread_local femode_t host_mode;
 static _Thread_local int host_traps;
 static _Thread_local bool in_own_mode;
@@ -20,7 +20,7 @@ bool enter_host_float_mode(void)
 {
     if (!in_own_mode)
         return false;
-    if (host_traps) /* or the x87 unit would trap on what has happened meanwhile */
+    if (host_traps) /* or the x87 unit would trap on our own exceptions */
         feclearexcept(host_traps);
     fesetmode(&host_mode);
     in_own_mode = false;

@@ -50,7 +50,7 @@ int nearest_name(const char *word, const char *const *names, int count)
 {
     int nearest = 0, fewest = INT_MAX;
     for (int n = 0; n < count; n++) {
-        /* A word that begins a name, as "euler" does, is as good as one slip away. */
+        /* The start of a name, such as "euler", counts as one slip away from it. */
         const bool begins = strlen(word) > 2 && strncmp(word, names[n], strlen(word)) == 0;
         const int slips = begins ? 1 : count_slips(word, names[n]);
         if (slips < fewest) {

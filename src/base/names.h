@@ -6,7 +6,8 @@
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 
-/* The index of `word`, or of the only name that it is in another letter case; or -1. */
+/* The index of `word`, or else of the only name that differs from it in letter case alone; or
+ * -1. */
 int find_name(const char *word, const char *const *names, int count);
 /* Edit distance; swapping two neighbours is one slip. */
 int count_slips(const char *a, const char *b);

@@ -2,13 +2,14 @@
 
 #include <math.h>
 
-/* A team on trial may lose a few time slices, which the system needs to spread it over the cores.
- * What it has saved covers the hiccups of an idle machine, but only up to the second number. */
+/* A team's *credit* is the seconds that it may lose before it is halved. A new team gets a few time
+ * slices, which the system needs to spread it over the cores. Time that it saves adds to the
+ * credit, up to most_credit, which covers the brief stalls of an idle machine. */
 static const double first_credit = 0.012, most_credit = 0.06;
-/* The pause between trials is many times what a failed one costs, and short enough to notice that
- * the machine is free. */
+/* The seconds between two trials of a larger team. That is many times what a failed trial costs,
+ * and short enough to notice when the machine is free again. */
 static const double shortest_hold = 0.2, longest_hold = 3.2;
-/* A large team is rarely efficient, and half of it would be slower still until it is this bad. */
+/* A team loses credit only below this efficiency. Above it, half the team would be slower still. */
 static const double least_efficiency = 0.25;
 
 team_size start_team_size(int most)

@@ -8,9 +8,9 @@
 
 typedef struct {
     int now, most;
-    double credit;    /* these are seconds */
+    double credit;    /* these three are in seconds */
     double hold;      /* how long the next halving lasts */
-    double hold_left; /* of stepping, until the team doubles again */
+    double hold_left; /* the stepping time until the team doubles again */
 } team_size;
 
 team_size start_team_size(int most);

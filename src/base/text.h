@@ -34,7 +34,7 @@ bool is_name_character(char c);
 const char *skip_name(const char *chars);
 char lower_case(char c);
 bool equal_ignoring_case(const char *a, const char *b);
-/* Of the first bytes of some UTF-8. */
+/* The number of characters in the first `bytes` bytes of some UTF-8. */
 int count_characters(const char *chars, size_t bytes);
 /* Cuts blanks off both ends, in place. */
 char *trim(char *chars);

@@ -36,7 +36,8 @@ rfv_status read_whole_file(const char *path, size_t limit, char **bytes, size_t 
     return REFUSE(error, "%s: the file is larger than the limit of %zu MiB", path, limit >> 20);
 }
 
-/* NULL for UTF-8. Without a byte-order mark, a first character in ASCII gives UTF-16 away. */
+/* Returns "UTF-16LE" or the like, or NULL for UTF-8. Without a byte-order mark, UTF-16 shows in the
+ * zero byte of a first character that is ASCII. */
 static const char *wide_encoding(const char *bytes, size_t size)
 {
     if (size >= 4 && memcmp(bytes, "\xFF\xFE\0\0", 4) == 0)

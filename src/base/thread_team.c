@@ -15,11 +15,12 @@
 #include <time.h>
 
 enum {
-    CACHE_LINE = 128,     /* two, as processors fetch them in pairs */
-    CLAIMS_PER_RANGE = 4, /* a claim takes this part of what is left, so that all end together */
+    CACHE_LINE = 128,     /* two lines, as processors fetch them in pairs */
+    CLAIMS_PER_RANGE = 4, /* a thread takes 1/4 of what is left, so all end together */
 };
 
-/* In seconds. Reading a thread's CPU clock is a system call, which this many make negligible. */
+/* The seconds between two readings of the threads' CPU clocks. Each is a system call, whose cost is
+ * then negligible. */
 static const double costing_interval = 2e-4;
 
 typedef struct {
@@ -88,9 +89,9 @@ static double thread_cpu_time(void)
     return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
 }
 
-/* Linux may start or wake a thread on the caller's core while another is idle, and leave it there
- * for long. Each then spins away its time slices, waiting for the other. So such a thread moves
- * once, within the cores that it is allowed, and keeps all of those. */
+/* Linux may start or wake a thread on the caller's core while another is idle, and leave it there.
+ * Each thread then spins away its time slices, waiting for the other. So such a thread moves itself
+ * to another of its allowed cores, and then restores its affinity mask. */
 static void leave_callers_core(int core)
 {
     cpu_set_t allowed;

@@ -65,7 +65,8 @@ static rfv_status read_request(const arguments *given, request *r, rfv_error *er
     return read_expectation(given, r, error);
 }
 
-/* Judges each variable's order between the two finest grids. One at round-off has none. */
+/* Compares each variable's order on the two finest grids with the expected one. A variable whose
+ * error is round-off has no order. */
 static bool meets_expectation(const request *r, const study_sweep *sweep, int s)
 {
     const rfv_study_level *finest = rfv_study_level_at(sweep->studies[s], 0);

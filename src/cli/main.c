@@ -72,7 +72,8 @@ static rfv_status dispatch(char **words, int count, bool *passed, rfv_error *err
     return commands[index]->run(&given, passed, error);
 }
 
-/* Otherwise the next file to be opened would take a closed stream's place, and its text. */
+/* Opens /dev/null for each closed standard stream. Otherwise the next file to be opened would take
+ * its number, and receive its text. */
 static void open_closed_streams(void)
 {
     int opened = 0;

@@ -11,7 +11,7 @@
 
 rfv_status find_data_folder(path_text *folder, rfv_error *error)
 {
-    /* Installed; in build/; in a folder below build/. */
+    /* for a program that is installed, in build/, or in a folder below build/ */
     static const char *const places[] = {"../share/relaxfv", "../data", "../../data"};
     path_text program;
     if (!realpath("/proc/self/exe", program.chars))

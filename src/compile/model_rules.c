@@ -147,7 +147,7 @@ static rfv_status check_relaxation(const rfv_model *model, const balance_law *la
     return moves ? RFV_OK : REFUSE(error, "it has no direction");
 }
 
-/* An entry that a function never sets would be read as whatever lies in a register. */
+/* Outputs are first filled with this, to find entries that a model's function never sets. */
 static const double unset = 1.2345e300;
 
 static rfv_status check_outputs(const rfv_model *model, const balance_law *law, rfv_error *error)

@@ -48,7 +48,8 @@ static void skip_brackets(scanner *s)
     }
 }
 
-/* Of a name that has just been read: a prototype or an extern object does not define it. */
+/* Returns whether the name that was just read is defined here, not declared by a prototype or
+ * extern. */
 static bool is_definition(scanner ahead, bool is_extern)
 {
     const char token = next_token(&ahead);

@@ -1,5 +1,5 @@
-/* A model may call a helper or a constant gamma, y0 or index, although the C library's headers
- * declare those. Macros then give the model's own another name. */
+/* A model may name a helper or a constant gamma, y0 or index, although the C library's headers
+ * declare those too. Macros then rename the model's own. */
 #ifndef COMPILE_NAME_CLASHES_H
 #define COMPILE_NAME_CLASHES_H
 

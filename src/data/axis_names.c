@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-/* Nothing that could be a component, as xm and vx are. */
+/* Words that may accompany x or y in a coordinate's name. None could mark a component, as in xm or
+ * vx. */
 static const char *const affixes[] = {
     "",    "cell",     "cells", "centre", "center",     "centres",     "centers", "mid",
     "pos", "position", "coord", "coords", "coordinate", "coordinates", "axis",    "grid"};

@@ -15,8 +15,8 @@ static bool holds_matrices(const data_request *request, const char *content, con
     if ((h->fits && h->names.width > 1 && is_wholly_known(h)) ||
         !find_matrices(request, content, blocks))
         return false;
-    /* A table with as many values as the grid has cells, several to a row, would be short of rows.
-     */
+    /* If the values exactly fill the grid, several to a row, they are a matrix: as a table, they
+     * would have too few rows. */
     if (matrices_fill_grid(request, blocks) && (!h->fits || blocks->widest > 1))
         return true;
     return h->fits ? h->names.width == 1 && blocks->count > 1 : !blocks->is_bare;

@@ -19,7 +19,7 @@ typedef struct {
     /* Optional: refuses or warns of a NetCDF file before it is read. */
     rfv_status (*vet)(const netcdf_input *in, rfv_error *warning, rfv_error *error);
     int fields;     /* how many of the names, at their end, the case would set under [fields] */
-    unsigned exact; /* the names whose other spellings mean something else in the case */
+    unsigned exact; /* the names that must match in letter case too */
 } data_request;
 
 static inline const char *section_of(const data_request *request, int k)
@@ -27,7 +27,7 @@ static inline const char *section_of(const data_request *request, int k)
     return k < request->variables - request->fields ? "initial" : "fields";
 }
 
-/* Of a name that differs from names[k] in letter case at most. */
+/* Returns whether `name`, which equals names[k] but for letter case, may stand for it. */
 static inline bool stands_for(const data_request *request, int k, const char *name)
 {
     return !(request->exact >> k & 1) || strcmp(name, request->names[k]) == 0;
@@ -44,11 +44,12 @@ int cell_at_coordinate(const grid *g, int axis, double coordinate);
 /* Refuses a coordinate that is not the centre that it should be. */
 rfv_status refuse_coordinate(const grid *g, int axis, double coordinate, rfv_error *error);
 
-/* Marks as filled, and gives, the cell at `coordinates`; where one is NaN, at `index`. */
+/* Finds the cell at `coordinates`, or along an axis where that is NaN, at `index`. Marks it
+ * filled. */
 rfv_status take_cell(const grid *g, const int *index, const double *coordinates, bool *filled,
                      size_t *cell, rfv_error *error);
 
-/* In a file without coordinates: how many of a column's values could be those of an axis. */
+/* For a file without coordinates: counts the values of a column that look like those of an axis. */
 typedef struct {
     size_t count, on_centres, in_order, counting_rows, counting_cells;
     double first;

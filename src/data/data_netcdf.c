@@ -21,7 +21,7 @@ static rfv_status match_coordinates(const netcdf_field *f, const grid *g, int ax
     return RFV_OK;
 }
 
-/* For an axis without coordinates: some variable may hold them under a name that says nothing. */
+/* For an axis without coordinates, looks for a variable that holds them under some other name. */
 static rfv_status look_for_coordinates(const netcdf_field *f, const data_request *request, int axis,
                                        rfv_error *error)
 {

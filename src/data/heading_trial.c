@@ -76,7 +76,7 @@ static int count_numbers(const csv_row *row)
     return count;
 }
 
-/* Whether a row, as it has been split, could be one of the heading's. */
+/* Returns whether a row, as it has been split, could be a row of values under the heading. */
 static bool is_viable(const heading_trial *t, const csv_row *row)
 {
     const table_heading *h = &t->candidate.heading;
@@ -92,7 +92,8 @@ static bool is_viable(const heading_trial *t, const csv_row *row)
     return row->count <= h->names.width && row->width >= h->names.width;
 }
 
-/* savetxt's header has the delimiter that its user typed, whatever the rows have. */
+/* Chooses the delimiter of the rows. It need not be the heading's: NumPy's savetxt writes the
+ * header as its user typed it. */
 static rfv_status choose_delimiter(heading_trial *t)
 {
     table_heading *h = &t->candidate.heading;
@@ -128,8 +129,8 @@ static rfv_status choose_delimiter(heading_trial *t)
     return RFV_OK;
 }
 
-/* Skipping a row of words loses nothing, as every cell must still get its own, unless it is the
- * true heading and this one a title. */
+/* Returns whether the row below the heading holds units, and can be skipped. That loses no data, as
+ * every cell must still get a row. It would be wrong only if that row were the true heading. */
 static bool is_units_row(const heading_trial *t)
 {
     const table_heading *h = &t->candidate.heading;
@@ -173,7 +174,7 @@ static rfv_status find_first_row(heading_trial *t)
     }
 }
 
-/* A line that is split at blanks may be a sentence, or be meant to be split otherwise. */
+/* Returns whether a line that was split at blanks is more likely a sentence than a heading. */
 static bool is_title(const data_request *request, const heading_candidate *c)
 {
     const csv_row *names = &c->heading.names;
@@ -189,14 +190,14 @@ static bool is_title(const data_request *request, const heading_candidate *c)
     return memchr(first_name, '\t', strcspn(first_name, "\n")) != NULL;
 }
 
-/* As in "x u v at the start". */
+/* Returns whether words of no meaning follow the names, as in "x u v at the start". */
 static bool ends_in_remark(const heading_trial *t)
 {
     const csv_row *names = &t->candidate.heading.names;
     for (int n = 0; n < names->count; n++)
         if ((quantity_of_name(t->request, names->fields[n], NULL) >= 0) != (n < t->values.width))
             return false;
-    if (t->values.width == 1) /* a comma in it may part the columns that the rest names */
+    if (t->values.width == 1) /* a comma in it may separate the named columns */
         return !strchr(t->values.fields[0], ',');
     return t->candidate.heading.delimiter == ' ' || t->candidate.is_comment;
 }
@@ -207,7 +208,7 @@ static rfv_status fit_width(heading_trial *t)
     table_heading *h = &c->heading;
     const csv_row *row = &t->values;
     const int surplus = h->names.width - row->width;
-    /* The mark of "#<tab>x<tab>u" heads no column, but that of "#,x,u" may. */
+    /* In "#<tab>x<tab>u" the comment mark heads no column, but in "#,x,u" it may. */
     if (c->is_comment && !*h->names.fields[0] && h->names.width == row->count + 1)
         remove_fields(&h->names, 0, 1);
     else

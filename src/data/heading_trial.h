@@ -4,7 +4,8 @@
 
 #include "data/table_names.h"
 
-/* A single column fits every delimiter, and the semicolon leaves its decimal commas whole. */
+/* The semicolon comes first. A single column fits every delimiter, and this one keeps decimal
+ * commas. */
 #define TABLE_DELIMITERS ";,\t| "
 
 typedef struct {

@@ -73,7 +73,7 @@ static void take_words(block_scan *s, const char *line)
         return;
     const bool has_rows = s->bare.rows > 0 || s->found->count > 0;
     if (quantity >= 0 || is_octaves || (!has_rows && !strpbrk(words, " \t"))) {
-        /* A comment of one word before the first row may name the matrix, unless that is done. */
+        /* A one-word comment before the first row may name the matrix, if it has no name yet. */
         if (quantity < 0 && !is_octaves && s->open != &s->bare && marks)
             return;
         s->open = quantity >= 0 ? &s->found->of[quantity] : &s->other;

@@ -141,7 +141,7 @@ rfv_status find_coordinates(const netcdf_input *in, const netcdf_variable *v,
             *found = c;
         }
     }
-    /* Of x and X, the one that is spelt as the dimension. */
+    /* If both x and X could be the coordinate, take the one that is spelt like the dimension. */
     if (rival >= 0 && strcmp(variable_at(in, rival).name, v->dimensions[axes->along[axis]]) == 0)
         *found = variable_at(in, rival);
     else if (rival >= 0 && strcmp(found->name, v->dimensions[axes->along[axis]]) != 0)

@@ -21,7 +21,7 @@ void lock_netcdf(void)
 {
     take_lock(NETCDF_LOCK);
     if (!hdf5.looked_up) {
-        nc_initialize(); /* first, or unlocking would undo what it does for the host's own calls */
+        nc_initialize(); /* first, or unlock_netcdf would undo its silencing of HDF5 */
         hdf5.get_printer = dlsym(RTLD_DEFAULT, "H5Eget_auto2");
         hdf5.set_printer = dlsym(RTLD_DEFAULT, "H5Eset_auto2");
         hdf5.looked_up = true;

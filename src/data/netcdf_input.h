@@ -35,7 +35,7 @@ netcdf_variable find_variable(const netcdf_input *in, const char *name);
 
 /* The index of a dimension among the variable's, or -1. */
 int find_dimension(const netcdf_variable *v, const char *name);
-/* At one index of the dimension `left_out`; in all, if that is -1. */
+/* The number of values at one index of the dimension `left_out`, or in all if that is -1. */
 double count_values(const netcdf_variable *v, int left_out);
 bool holds_numbers(const netcdf_variable *v);
 bool is_record_dimension(const netcdf_input *in, const char *name);

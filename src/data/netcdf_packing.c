@@ -7,7 +7,7 @@
 #include <netcdf.h>
 #include <stdlib.h>
 
-/* `unwritten` is what NetCDF leaves where nothing was written. */
+/* `unwritten` is NetCDF's default fill value. `wrap` makes a negative number unsigned. */
 static const struct {
     double unwritten, wrap;
     int bytes;

@@ -14,7 +14,8 @@ typedef struct {
     size_t missing_count;
     double valid[2];
     bool valid_may_be_unpacked;
-    /* Bytes and packed shorts use their whole range, even the number that marks unwritten cells. */
+    /* NetCDF's default fill value. Bytes and packed shorts use their whole range, so it may be data
+     * there. */
     double default_fill;
     bool met_default_fill;
 } packing;

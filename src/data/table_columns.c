@@ -13,7 +13,8 @@ typedef struct {
     int widest;
     bool *filled;
     decimal_marks marks;
-    /* How each column compares with each axis; beside coordinates, only the first. */
+    /* How each column compares with each axis. If the table has coordinates, only column 0 is
+     * surveyed. */
     column_survey surveys[MAX_CSV_COLUMNS][AXES];
     int line;
     rfv_status status;
@@ -94,7 +95,8 @@ static bool is_index_out_of_order(const column_reader *r, const char *name, cons
     return s[axis].counting_cells < r->rows && s[axis].counting_rows < r->rows && !is_other_axis;
 }
 
-/* Words that are split at blanks may be a title, or a name and its units, over other columns. */
+/* A heading that was split at blanks may really be a title, or have units between its names. It
+ * then names the wrong columns, which shows if a variable's column looks like an axis. */
 static bool is_shifted_onto_axis(const column_reader *r, int column)
 {
     const column_survey *s = &r->surveys[column][0];
@@ -146,7 +148,8 @@ static rfv_status read_rows(column_reader *r)
     r->line = r->marks.comma_line;
     TRY(check_decimal_marks(&r->marks, h->delimiter == ';' && h->names.width > 1, r->error));
     r->line = h->names.line;
-    /* Names that no row reaches are harmless only after all of those that count. */
+    /* Names that no row has a value for are harmless only if they follow all the names that are
+     * used. */
     bool is_shifted = r->widest == 1 && h->names.width > 1 && r->marks.comma_line;
     for (int n = 0; n < r->widest && r->widest < h->names.width && n < h->names.count; n++)
         is_shifted |= quantity_of_name(r->request, h->names.fields[n], NULL) < 0;

@@ -80,8 +80,8 @@ static rfv_status refuse_bare_table(const data_request *request, rfv_error *erro
     return RFV_BAD_INPUT;
 }
 
-/* A title such as "initial u" fits two columns by chance, above or below a heading that is at
- * fault. Returns the number of a line that may be that heading, or 0. */
+/* A title such as "initial u" can fit two columns by chance, while the true heading above or below
+ * it has a mistake. Returns the number of a line that may be that heading, or 0. */
 static int find_spoilt_heading(const heading_search *s, const char *content)
 {
     const table_heading *h = &s->best.heading;

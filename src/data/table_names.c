@@ -149,7 +149,8 @@ void tidy_names(const data_request *request, csv_row *row, char delimiter)
         remove_fields(row, 0, 1);
     if (is_comment || delimiter == ' ')
         drop_label(request, row, delimiter);
-    /* A mark or a label before it has hidden the first name's quotes from the parser. */
+    /* A comment mark or a label before the first name has kept the parser from removing its
+     * quotes. */
     if (*first && strchr(first, '\0')[-1] == '"')
         strchr(first, '\0')[-1] = '\0';
     join_units(row, delimiter);

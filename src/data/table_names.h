@@ -19,12 +19,12 @@ bool is_wanted(const data_request *request, int quantity);
 
 bool starts_comment(const char *field);
 
-/* Such as "and" or "of", which no column is called. */
+/* Returns whether a word, such as "and" or "of", belongs in a title and never names a column. */
 bool is_word_of_titles(const char *word);
 
 typedef struct {
     int known;                     /* how many stand for a quantity */
-    bool has_wanted, has_unwanted; /* variable */
+    bool has_wanted, has_unwanted; /* whether any is a variable that is, or is not, wanted */
     bool has_word_of_titles;
 } line_words;
 

@@ -9,7 +9,7 @@ const char *name_in_point(const rfv_solver_info *info, int index)
                                       : info->model->fields[index - info->variables].name;
 }
 
-/* One term of a sum; `terms` counts those before it. */
+/* Prints the sign and the factor of one term of a sum. `terms` counts the terms so far. */
 static void tell_factor(text *out, double factor, int *terms)
 {
     text_print(out, "%s", *terms ? factor < 0 ? " - " : " + " : factor < 0 ? "-" : "");
@@ -74,7 +74,7 @@ static void tell_numbers(text *out, const char *what, int dimensions,
     }
 }
 
-/* A sum of variables goes by a number, which is shorter. */
+/* Returns whether an invariant is a long sum, which is then printed as a number such as [1]. */
 static bool is_numbered(const rfv_analysis *a, int slow)
 {
     return strlen(a->slow_names[slow]) > 8 && strpbrk(a->slow_names[slow], "+-");

@@ -12,8 +12,8 @@ typedef double complex complex_matrix[MAX_ORDER][MAX_ORDER];
 
 /* product = a b; it may be one of them. */
 void multiply(int size, real_matrix a, real_matrix b, real_matrix product);
-/* `units` are the sizes of what the columns multiply, or 0; pivots are chosen in those. Fails if
- * the matrix is singular or not finite. */
+/* Inverts a matrix, or returns false if it is singular or not finite. `units` are the sizes of what
+ * the columns multiply, or 0 if unknown; the pivots are chosen in those units. */
 bool invert(int size, real_matrix matrix, const double *units, real_matrix inverse);
 
 /* Destroys the matrix. Fails if it is not finite. */

@@ -14,8 +14,9 @@ static bool is_bookkeeping(const netcdf_input *in, const netcdf_variable *v)
     return found;
 }
 
-/* The variables of the highest rank are drawn: maps outrank lines, those along x those along y,
- * and each what does not change in time. 0 for what cannot be drawn. */
+/* Ranks a variable for drawing; only those of the highest rank are drawn. Maps outrank lines, lines
+ * along x outrank those along y, and what changes in time outranks what does not. Returns 0 for
+ * what cannot be drawn. */
 static int rank_variable(const result_view *view, const netcdf_variable *v, int *dimensions)
 {
     field_axes axes;

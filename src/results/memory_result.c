@@ -10,7 +10,7 @@ static bool has_records(const array_outline *outline)
     return outline->dimensions[0] == ALONG_TIME;
 }
 
-/* Of one record, if it has records. */
+/* The number of values in an array, or in one record of it if it has records. */
 static size_t size_of_array(const rfv_result *result, int n)
 {
     size_t size = 1;

@@ -6,7 +6,7 @@
 
 struct rfv_result {
     int count;
-    array_outline outlines[MAX_ARRAYS]; /* their names may end with the solver */
+    array_outline outlines[MAX_ARRAYS]; /* their names are valid only while the solver lives */
     rfv_array arrays[MAX_ARRAYS];
     attribute_list attributes;
     size_t next, capacity; /* in records */

@@ -40,7 +40,7 @@ static rfv_status open_locked(const char *path, const char *shown, int flags, he
     const char *cause = NULL;
     if (fstat(opened->descriptor, &held) != 0 || !S_ISREG(held.st_mode))
         cause = "it is not a regular file";
-    /* A file system without locks fails otherwise, and is let through. */
+    /* A file system without locks gives another error, and is accepted. */
     else if ((flock(opened->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) ||
              stat(path, &named) != 0 || !are_one(&held, &named))
         cause = "another run is writing it, or another program has locked it";
@@ -71,7 +71,8 @@ static path_text follow_links(const char *path)
                : at;
 }
 
-/* Before anything is written, so that a private result is never readable by others. */
+/* Gives the draft the permissions of the file that it will replace. This comes before any writing,
+ * so that a private result is never readable by others. */
 static void inherit_permissions(const output_lock *c)
 {
     struct stat old;
@@ -90,7 +91,7 @@ rfv_status lock_new_output(output_lock *c, const char *path, rfv_error *error)
     *c = (output_lock){0};
     if (!*path)
         return REFUSE(error, "the output's path is empty");
-    /* Such as another user's link in /tmp, which Linux refuses to follow. */
+    /* This happens with another user's link in /tmp, which Linux refuses to follow. */
     if (stat(path, &(struct stat){0}) != 0 && errno == EACCES)
         return REFUSE(error, "%s: cannot write: %s", path, strerror(errno));
     c->path = strdup(follow_links(path).chars);
@@ -106,7 +107,7 @@ rfv_status lock_new_output(output_lock *c, const char *path, rfv_error *error)
     TRY(open_locked(c->draft_path, path, O_CREAT | O_NOFOLLOW, &c->written, error));
     TRY(open_locked(c->path, path, 0, &c->replaced, error));
     if (c->replaced) {
-        /* HDF5 takes a shared lock to read. That keeps other runs out just as well. */
+        /* Keep only a shared lock, which lets HDF5 read the file and still keeps other runs out. */
         flock(c->replaced->descriptor, LOCK_SH | LOCK_NB);
         inherit_permissions(c);
     }

@@ -26,7 +26,7 @@ static bool is_added(const stored_records *r, const netcdf_variable *v)
     return !is_own;
 }
 
-/* NULL if an added variable can be copied beside the field `f`. */
+/* Says why an added variable cannot be copied beside the field `f`; NULL if it can. */
 static const char *why_it_would_be_lost(const netcdf_field *f, const netcdf_variable *v)
 {
     if (v->type > NC_UINT64)
@@ -89,7 +89,7 @@ static int copy_as_doubles(int from, int source, const char *name, size_t count,
     return code;
 }
 
-/* Of the global ones, relaxfv's own stay as it has just written them. */
+/* Copies a variable's attributes, or the global ones. Those that relaxfv has just written stay. */
 static int copy_attributes(int from, int source, bool is_own, int to, int target)
 {
     int count = 0, format = 0;

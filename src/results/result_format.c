@@ -139,7 +139,7 @@ int begin_records(const result_layout *layout, const result_header *header)
     const int file = layout->file;
     const problem *p = &header->settings->problem;
     int id = 0;
-    /* Only filling writes the bytes with which the format aligns the invariants' names. */
+    /* NetCDF writes the padding after the invariants' names only in fill mode. */
     NC_TRY(nc_set_fill(file, NC_FILL, &(int){0}));
     NC_TRY(nc_enddef(file));
     NC_TRY(choose_fill_mode(layout));

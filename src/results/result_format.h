@@ -62,7 +62,7 @@ uint32_t checksum_of_record(const result_record *record, size_t state_size, int 
 typedef struct {
     const settings *settings;
     const ledger *accounts;
-    int invariants;             /* the first of the accounts, which the file keeps */
+    int invariants;             /* how many of the accounts the file keeps */
     const double *field_planes; /* the planes of the model's fields */
     double sides_checksum;      /* of what the fixed sides hold at first; NaN if there are none */
 } result_header;
@@ -75,7 +75,7 @@ typedef struct {
     bool has_added_variables; /* which need fill values in new records */
 } result_layout;
 
-/* Of the planes of the model's fields. */
+/* The checksum of the planes of the model's fields. */
 double checksum_of_fields(const result_header *header);
 
 /* Defines a new file's contents. More may be defined until begin_records. */
@@ -85,7 +85,8 @@ int begin_records(const result_layout *layout, const result_header *header);
 int choose_fill_mode(const result_layout *layout);
 int write_record(const result_layout *layout, size_t index, const result_record *record);
 
-/* In place, as a longer header would move every record; the attribute has room to spare. */
+/* Overwrites the case's text in place, since a longer header would move every record. The attribute
+ * was written with room to spare. */
 int replace_case_text(const result_layout *layout, const char *case_text);
 
 #endif

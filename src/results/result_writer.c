@@ -43,7 +43,7 @@ static int close_netcdf(result_writer *w)
     return code;
 }
 
-/* Of the closed file. */
+/* Cuts the file, which must be closed, back to w->records records. */
 static int drop_later_records(const result_writer *w)
 {
     return keep_first_records(w->lock.written->descriptor, w->records);

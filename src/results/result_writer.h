@@ -11,11 +11,11 @@
 typedef struct {
     output_lock lock;
     result_layout layout;
-    bool is_open;        /* in NetCDF */
+    bool is_open;        /* whether NetCDF has it open */
     size_t records;      /* the index of the next one */
     char *new_case_text; /* for the header, when the file is next opened; or NULL */
     double synced_at;
-    int threads; /* that copy a record for the background */
+    int threads; /* how many copy a record for writing in the background */
 
     /* A record that is being written in the background. */
     bool is_busy;

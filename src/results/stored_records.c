@@ -82,7 +82,8 @@ static rfv_status add_listed_fields(stored_records *r, rfv_error *error)
     return status;
 }
 
-/* In the order of the checksum. A file of version 1 does not list them. */
+/* Finds the variables in the order that the checksum takes them. A file of version 1 has no
+ * list. */
 static rfv_status add_fields(stored_records *r, const rfv_model *model, rfv_error *error)
 {
     if (!model && r->version > 1)
@@ -139,7 +140,7 @@ static bool comes_from_xarray(const stored_records *r)
     return attribute_type(r->input, r->items[RECORD_STEPS].id, "_FillValue") != NC_NAT;
 }
 
-/* NCO and CDO keep one. */
+/* NCO and CDO add the attribute `history`. */
 static bool has_history(const stored_records *r)
 {
     return attribute_type(r->input, GLOBAL_ATTRIBUTES, "history") != NC_NAT;

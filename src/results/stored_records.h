@@ -6,7 +6,7 @@
 #include "data/netcdf_field.h"
 #include "results/result_format.h"
 
-/* A format for a record's index. */
+/* A printf format that takes a record's index. */
 #define WRONG_CHECKSUM                                                                             \
     "record %zu is damaged or edited: its checksum is wrong (after a deliberate edit, remove the " \
     "variable 'checksum')"
@@ -19,9 +19,9 @@ typedef struct {
     netcdf_variable items[RECORD_ITEMS]; /* the checksum's id is -1 if it has been removed */
     /* Whether the variables lie as relaxfv lays them out, so that it can append in place. */
     bool is_as_written;
-    bool is_untouched; /* and no tool that can edit values has left its mark */
+    bool is_untouched; /* and no editing tool has left its mark */
     bool has_added_variables;
-    char *given_names, *derived_names; /* of the model's fields, with blanks between */
+    char *given_names, *derived_names; /* of the model's fields and of output.also */
     size_t last_checked;
     rfv_error warning; /* see check_record; empty if there is none */
 } stored_records;
@@ -40,7 +40,7 @@ bool is_derived(const stored_records *r, const char *name);
 rfv_status read_record(stored_records *r, size_t index, result_record *record, double *state,
                        bool *is_sound, rfv_error *error);
 
-/* Gives NULL for a file without checksums that could be checked, such as a slice in space. */
+/* Opens the records only to verify them. Gives NULL if they cannot be, as for a slice in space. */
 rfv_status open_record_check(const netcdf_input *in, stored_records **opened, rfv_error *error);
 /* Takes NULL. Refuses a record whose checksum is wrong, or only describes it in r->warning if the
  * file comes from a tool that is used to edit values. */

@@ -10,7 +10,7 @@ static const double crossed_share = 1. / 8;
 static const double ordinary_rise = 2;
 /* Spans are this number times a power of two: the same on every grid, and not round. */
 static const double span_unit = 0.618034;
-/* Spans run from 2^-RANGE to 2^RANGE, or 1e-24 to 1e24, which covers any unit of time. The first is
+/* Spans run from 2^-RANGE to 2^RANGE, or 1e-24 to 1e24, in the case's unit of time. The first is
  * 2^-RUNGS_BEFORE_CROSSING of the crossing time, and shrinks by 2^-RETREAT if that is too long. */
 enum { RANGE = 80, RUNGS_BEFORE_CROSSING = 4, RETREAT = 8 };
 

@@ -105,11 +105,11 @@ INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
     }
 }
 
-INLINE void load_norm(const newton_batch *batch, ptrdiff_t i, scaled_norm *g)
+INLINE void load_norm(const newton_batch *batch, ptrdiff_t i, scaled_norm *norm)
 {
-    g->size = batch->size[i];
+    norm->size = batch->size[i];
     FOR_UNKNOWNS (k)
-        g->weights[k] = k == 0 ? 1 : batch->weights[k][i];
+        norm->weights[k] = k == 0 ? 1 : batch->weights[k][i];
 }
 
 INLINE void load_tangent(newton_batch *batch, ptrdiff_t i, tangent *near)

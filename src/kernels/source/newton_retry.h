@@ -29,9 +29,9 @@ typedef struct {
 
 static double measure_in_cell(const newton_batch *batch, ptrdiff_t i, const double *s)
 {
-    scaled_norm g;
-    load_norm(batch, i, &g);
-    return measure(&g, s);
+    scaled_norm norm;
+    load_norm(batch, i, &norm);
+    return measure(&norm, s);
 }
 
 static bool may_advance(newton_batch *batch, ptrdiff_t i)

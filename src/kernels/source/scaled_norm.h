@@ -58,18 +58,18 @@ typedef struct {
     amounts weights;
 } scaled_norm;
 
-INLINE void make_norm(const double *sizes, scaled_norm *g)
+INLINE void make_norm(const double *sizes, scaled_norm *norm)
 {
-    g->size = sizes[0];
+    norm->size = sizes[0];
     FOR_UNKNOWNS (k)
-        g->weights[k] = k == 0 ? 1 : sizes[0] / sizes[k];
+        norm->weights[k] = k == 0 ? 1 : sizes[0] / sizes[k];
 }
 
-INLINE double measure(const scaled_norm *g, const double *s)
+INLINE double measure(const scaled_norm *norm, const double *s)
 {
     double sum = 0;
     FOR_UNKNOWNS (k)
-        sum += g->weights[k] * fabs(s[k]);
+        sum += norm->weights[k] * fabs(s[k]);
     return sum;
 }
 
