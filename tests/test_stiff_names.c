@@ -58,6 +58,7 @@ Test(slow_stiff_names, give_one_answer_however_it_is_typed)
         "[parameters]\ntau=%s\n[definitions]\nk=1/tau\n" BURGERS "dt(v) + dx(u) = k*u^2/2 - v/tau",
         "[parameters]\ntau=sqrt(%s)\n" BURGERS "dt(v) + dx(u) = (u^2/2 - v)/tau^2",
         "[parameters]\nε=%s\nσ=1/ε\n" BURGERS "dt(v) + dx(u) = σ*(u^2/2 - v)\nstiff=σ, ε",
+        "[parameters]\nε=%s\n" BURGERS "ε*dt(v) + 3*ε/2*dx(u) - dx(u/2)*ε = u^2/2 - v\nstiff=ε",
         "[parameters]\nτ=%s\n" BURGERS "dt(v) + dx(u) = (u^2/2 - v)/τ"};
     EACH (time, ((const char *[]){"1e-3", "0", NULL})) {
         rfv_solver *plain =
@@ -212,4 +213,15 @@ Test(stiff_names, a_run_that_lacked_a_term_is_plotted_but_not_resumed)
     cr_assert_eq(result.status, 0, "%s", result.err);
     assert_contains(result.err,
                     "(1, not 0), so the relaxfv that wrote it may have dropped a stiff term");
+}
+
+Test(stiff_names, check_gives_the_time_that_it_calls_tau)
+{
+    rfv_solver *solver = make_solver(
+        file("[parameters]\neps=0.25\n" BURGERS "dt(v) + dx(u) = (u^2/2 - v)/eps\nstiff=eps" LINE),
+        "");
+    const char *report = NULL;
+    cr_assert_eq(rfv_solver_explain(solver, RFV_IN_WORDS, &report, &(bool){false}, NULL), RFV_OK);
+    assert_contains(report, "with tau for the longest time, 0.25\n");
+    rfv_solver_destroy(solver);
 }

@@ -38,6 +38,31 @@ static node find_part(tree *t, node (*parts)[PARTS], node n, int part)
     }
 }
 
+/* Returns n without `factor`, or NO_NODE unless each of its terms is written with that factor
+ * within `depth` operations. */
+// NOLINTNEXTLINE(misc-no-recursion)
+static node cancel_factor(tree *t, node n, node factor, int depth)
+{
+    const tree_node at = node_at(t, n);
+    if (n == factor || depth == 0 || at.op < OP_NEGATE || at.op > OP_DIVIDE)
+        return n == factor ? ONE : NO_NODE;
+    const node a = cancel_factor(t, at.operands[0], factor, depth - 1);
+    if (at.op == OP_NEGATE || at.op == OP_DIVIDE || (at.op == OP_MULTIPLY && a != NO_NODE))
+        return a == NO_NODE ? NO_NODE : make_node(t, at.op, a, at.operands[1], ZERO);
+    const node b = cancel_factor(t, at.operands[1], factor, depth - 1);
+    if (at.op == OP_MULTIPLY)
+        return b == NO_NODE ? NO_NODE : product_of(t, at.operands[0], b);
+    return a == NO_NODE || b == NO_NODE ? NO_NODE : make_node(t, at.op, a, b, ZERO);
+}
+
+/* Divides a flux by the factor of its dt. Cancelling lets eps*dt(v) + eps*dx(u) take eps = 0. */
+static node divide_flux(tree *t, node flux, node factor)
+{
+    const int depth = 8; /* more than a typed term has factors, and few enough to search quickly */
+    const node cancelled = is_number(t, factor) ? NO_NODE : cancel_factor(t, flux, factor, depth);
+    return cancelled == NO_NODE ? quotient_of(t, flux, factor) : cancelled;
+}
+
 rfv_status set_equation(equation_system *s, int variable, node left, node right, rfv_error *error)
 {
     tree *t = &s->tree;
@@ -53,8 +78,8 @@ rfv_status set_equation(equation_system *s, int variable, node left, node right,
                                     part_of(t, parts, part == REST ? left : right, part));
     free_list(&list);
     free(parts);
-    s->flux[0][variable] = quotient_of(t, whole[X_FLUX], whole[DT_FACTOR]);
-    s->flux[1][variable] = quotient_of(t, whole[Y_FLUX], whole[DT_FACTOR]);
+    s->flux[0][variable] = divide_flux(t, whole[X_FLUX], whole[DT_FACTOR]);
+    s->flux[1][variable] = divide_flux(t, whole[Y_FLUX], whole[DT_FACTOR]);
     s->source[variable] = quotient_of(t, whole[REST], whole[DT_FACTOR]);
     const double factor = value_of_constant(s, whole[DT_FACTOR]);
     TRY(tree_status(t, error));

@@ -118,9 +118,10 @@ static void tell_limit(text *out, const rfv_solver_info *info, const rfv_analysi
     const int dimensions = info->model->dimensions;
     tell_numbers(out, "equilibrium speeds", dimensions, a->equilibrium_speeds, a->slow, "");
     tell_numbers(out, "their diffusions", dimensions, a->wave_diffusions, a->slow, " tau");
-    text_print(out, "\nChapman-Enskog expansion there, of the classical form%s\n",
-               info->has_tau && info->tau == a->longest_time ? ""
-                                                             : ", with tau for the longest time");
+    text_print(out, "\nChapman-Enskog expansion there, of the classical form");
+    if (!info->has_tau || info->tau != a->longest_time)
+        text_print(out, ", with tau for the longest time, %g", a->longest_time);
+    text_print(out, "\n");
     for (int i = 0; i < a->slow; i++)
         if (is_numbered(a, i))
             text_print(out, "  [%d] is %s\n", i + 1, a->slow_names[i]);
