@@ -12,6 +12,8 @@ from typing import Iterator, Optional
 ROUNDS = 101
 ROUND_SECONDS = 0.004
 MODELS = ["jin-xin", "shallow-water", "broadwell", "euler-heat", "jin-xin-2d", "newton"]
+TYPED_CASES = ["euler-vortex", "dusty-wave", "grad", "znd", "d2q9-taylor-green"]
+PLANAR = ["jin-xin-2d", "euler-vortex", "d2q9-taylor-green"]
 SCHEMES = ["cs-ebt2", "ucs2", "imex-rk2", "imex-weno5", "hancock"]
 NEWTON_MODEL = b"tests/data/broadwell_plain.c"
 
@@ -26,7 +28,8 @@ class Solver:
         self.handle = ctypes.c_void_p()
         case = ctypes.c_void_p()
         name = "broadwell" if model == "newton" else model
-        self.call("rfv_case_read", f"data/cases/{name}-smooth.ini".encode(), ctypes.byref(case))
+        suffix = "" if model in TYPED_CASES else "-smooth"
+        self.call("rfv_case_read", f"data/cases/{name}{suffix}.ini".encode(), ctypes.byref(case))
         for setting in settings:
             self.call("rfv_case_set", case, setting.encode())
         if model == "newton":
@@ -46,8 +49,9 @@ class Solver:
 
 
 def kernels() -> Iterator[tuple[str, str, list[str]]]:
-    for model in MODELS:
-        for cells in [128, 512] if model == "jin-xin-2d" else [256, 16384]:
+    for model in MODELS + TYPED_CASES:
+        sizes = [128, 512] if model in PLANAR else [256, 16384]
+        for cells in sizes[:1] if model in TYPED_CASES else sizes:
             for scheme in SCHEMES:
                 # Short steps keep the data smooth through all the rounds.
                 settings = [f"scheme.name={scheme}", f"grid.nx={cells}", "scheme.limiter=minmod",
