@@ -73,7 +73,7 @@ typedef struct {
     amounts times;
     double directions[UNKNOWN_ROOM][VARIABLES], blends[UNKNOWN_ROOM][MAX_VARIABLES];
     double variable_sizes[VARIABLES], inverse_sizes[VARIABLES];
-    amounts amount_sizes, residual_sizes;
+    amounts amount_sizes, amount_units, residual_units;
     double spacing[2], waves[2][MAX_WAVES];
 } physics;
 
@@ -111,7 +111,8 @@ INLINE void take_physics(const step_plan *plan, physics *law)
     FOR_UNKNOWNS (k) {
         law->times[k] = plan->law->times[k];
         law->amount_sizes[k] = plan->law->sizes.amounts[k];
-        law->residual_sizes[k] = plan->law->sizes.residuals[k];
+        law->amount_units[k] = plan->law->sizes.amount_units[k];
+        law->residual_units[k] = plan->law->sizes.residual_units[k];
         FOR_VARIABLES (j)
             law->directions[k][j] = !moves(k, j) ? 0
                                     : is_among(SHAPE.unit_terms, k) && j != SHAPE.coupled

@@ -139,6 +139,9 @@ law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
     for (int k = 0; k < law->shape.unknowns; k++) {
         sizes.amounts[k] = amount_of_sizes(law, terms, k, sizes.variables, true);
         sizes.residuals[k] = usable(sizes.residuals[k]);
+        sizes.amount_units[k] = size_or_one(sizes.amounts[k]);
+        sizes.residual_units[k] =
+            sizes.residuals[k] > 0 ? sizes.residuals[k] : sizes.amount_units[k];
     }
     return sizes;
 }

@@ -54,8 +54,8 @@ KERNEL void gentle_slopes(const physics *law, const double *u, const double *r, 
         difference_along(law, u, r, l, step, ahead);
         difference_along(law, u, r, l, -step, behind);
         FOR_UNKNOWNS (k) {
-            forth += fabs(ahead[k]) / size_or_one(law->residual_sizes[k]);
-            back += fabs(behind[k]) / size_or_one(law->residual_sizes[k]);
+            forth += fabs(ahead[k]) / law->residual_units[k];
+            back += fabs(behind[k]) / law->residual_units[k];
         }
         const bool goes_back = back < forth || isnan(forth);
         FOR_UNKNOWNS (k)

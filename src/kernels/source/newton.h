@@ -47,12 +47,6 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
 {
     const physics *law = &all->law;
     const bool has_jacobian = LAW.jacobian || KNOWN.is_linear;
-    /* A loop of its own shortens the chain of operations that leads to the division. */
-    FOR_LANES (i, count) {
-        cell_vector u;
-        load_lines(batch->base, i, VARIABLES, u);
-        batch->size[i] = state_size(law, u);
-    }
     FOR_LANES (i, count) {
         implicit_equation equation;
         tangent near;

@@ -47,9 +47,7 @@ INLINE double equation_unit(const physics *law, int term, double dt)
 {
     if (UNKNOWNS == 1)
         return law->times[term] + dt;
-    const double amount = size_or_one(law->amount_sizes[term]),
-                 residual = law->residual_sizes[term];
-    return law->times[term] * amount + dt * (residual > 0 ? residual : amount);
+    return law->times[term] * law->amount_units[term] + dt * law->residual_units[term];
 }
 
 /* A weighted 1-norm of amounts, in the units of the first amount. `size` is that amount's scale. */
