@@ -191,7 +191,7 @@ rfv_status case_put(rfv_case *c, const char *key, const char *value, int line, r
         return append_entry(c, entry, error);
     spell_key(entry.key);
     unquote(entry.value);
-    /* The copy was of the file that this replaces. */
+    /* A data copy stands for the initial.file that this override replaces. */
     if (!line && equal_ignoring_case(key, "initial.file")) {
         free(c->data_copy);
         c->data_copy = NULL;

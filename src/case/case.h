@@ -66,6 +66,9 @@ rfv_status case_blame(const rfv_case *c, const case_entry *entry, rfv_status sta
 /* The same for a place in the entry's value. */
 rfv_status case_blame_at(const rfv_case *c, const case_entry *entry, size_t offset,
                          rfv_status status, rfv_error *error);
+/* Refuses an entry with a new message. `reader` has the members `source` and `error`. */
+#define REFUSE_ENTRY(reader, entry, ...)                                                           \
+    case_blame((reader)->source, entry, REFUSE((reader)->error, __VA_ARGS__), (reader)->error)
 
 /* Adds the entries of a case file's text, which it overwrites. */
 rfv_status case_parse(rfv_case *c, char *content, rfv_error *error);

@@ -19,8 +19,7 @@ rfv_status enter_section(key_reader *r, const char *section, const char *const *
         memcpy(name, keys[index], strlen(name));
         for (const case_entry *other = r->source->entries; other < entry && entry->line; other++)
             if (other->line && strcmp(other->key, entry->key) == 0)
-                return case_blame(r->source, entry, REFUSE(r->error, SET_TWICE, name, other->line),
-                                  r->error);
+                return REFUSE_ENTRY(r, entry, SET_TWICE, name, other->line);
     }
     return RFV_OK;
 }

@@ -8,12 +8,10 @@
 
 static rfv_status refuse_implicit(const key_reader *r, const settings *s, int variable)
 {
-    return case_blame(r->source, s->exact.entries[variable],
-                      REFUSE(r->error,
-                             "a manufactured solution has to be differentiated, but this gives %s "
-                             "no explicit formula; write one",
-                             s->problem.law.column_names[variable]),
-                      r->error);
+    return REFUSE_ENTRY(r, s->exact.entries[variable],
+                        "a manufactured solution has to be differentiated, but this gives %s "
+                        "no explicit formula; write one",
+                        s->problem.law.column_names[variable]);
 }
 
 /* Every column as a formula in x, y, t and the parameters. */
@@ -48,11 +46,9 @@ rfv_status manufacture_solution(key_reader *r, settings *s)
         return RFV_OK;
     const case_entry *asked = case_find(r->source, "model.manufactured");
     if (!next_in_section(r->source, "exact", NULL) || s->fields.has_stored_field)
-        return case_blame(r->source, asked,
-                          REFUSE(r->error,
-                                 "needs formulas for the solution, under [exact], and for "
-                                 "every field"),
-                          r->error);
+        return REFUSE_ENTRY(r, asked,
+                            "needs formulas for the solution, under [exact], and for "
+                            "every field");
     TRY(read_exact_section(r, s));
     s->initial = s->exact;
     TRY(spell_out(r, s, s->typed->exact));

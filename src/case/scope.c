@@ -146,10 +146,9 @@ rfv_status parse_entry(scope *s, const case_entry *entry, node *formula)
 {
     if (names_cell_array(entry->value)) {
         s->is_blamed = true;
-        return case_blame(s->source, entry,
-                          REFUSE(s->error, "stands for an array that was given in memory; give it "
-                                           "again, or a formula"),
-                          s->error);
+        return REFUSE_ENTRY(s, entry,
+                            "stands for an array that was given in memory; give it "
+                            "again, or a formula");
     }
     return parse_part(s, entry, entry->value, entry->value + strlen(entry->value), formula);
 }
@@ -161,9 +160,7 @@ rfv_status read_finite_number(scope *s, const case_entry *entry, double *value)
     *value = node_at(s->tree, number).value;
     return isfinite(*value)
                ? RFV_OK
-               : case_blame(s->source, entry,
-                            REFUSE(s->error, "'%.60s' is not a finite number", entry->value),
-                            s->error);
+               : REFUSE_ENTRY(s, entry, "'%.60s' is not a finite number", entry->value);
 }
 
 const char *end_of_item(const char *start)

@@ -32,18 +32,18 @@ static rfv_status read_list(const key_reader *r, typed_model *m, const case_entr
     list->count = 0;
     for (const char *start = entry ? entry->value : NULL; start; list->count++) {
         if (list->count == MAX_VARIABLES)
-            return blame(r, entry, REFUSE(r->error, "takes at most %d items", MAX_VARIABLES));
+            return REFUSE_ENTRY(r, entry, "takes at most %d items", MAX_VARIABLES);
         const char *end = end_of_item(start);
         if (*end && end > start && is_digit(end[-1]) && is_digit(end[1]) &&
             strspn(start, " 0123456789") == (size_t)(end - start))
-            return blame(r, entry,
-                         REFUSE(r->error, "write decimals with a point, as in 0.5, and a blank "
-                                          "after a comma between numbers"));
+            return REFUSE_ENTRY(r, entry,
+                                "write decimals with a point, as in 0.5, and a blank "
+                                "after a comma between numbers");
         list->starts[list->count] = start + strspn(start, " \t");
         list->ends[list->count] = end;
         TRY(parse_part(&m->names, entry, start, end, &list->items[list->count]));
         if (!has_finite_constants(&m->system, list->items[list->count]))
-            return blame(r, entry, REFUSE(r->error, "is not finite with these parameters"));
+            return REFUSE_ENTRY(r, entry, "is not finite with these parameters");
         start = *end ? end + 1 : NULL;
     }
     return RFV_OK;
@@ -110,7 +110,7 @@ static rfv_status read_axis(key_reader *r, typed_model *m, int axis)
         node bounds[2] = {ZERO, s->speed[axis]};
         TRY(parse_entry(&m->names, speed, &bounds[0]));
         if (!has_finite_constants(s, bounds[0]))
-            return blame(r, speed, REFUSE(r->error, "is not finite with these parameters"));
+            return REFUSE_ENTRY(r, speed, "is not finite with these parameters");
         s->speed[axis] = largest_magnitude(&s->tree, bounds, waves ? 2 : 1);
     }
     if (speed || waves)
@@ -169,10 +169,8 @@ static rfv_status check_size(const key_reader *r, equation_system *s)
     const int count = list.count;
     free_list(&list);
     return count > MAX_TYPED_OPERATIONS
-               ? blame(r, NULL,
-                       REFUSE(r->error,
-                              "the equations have %d distinct operations; the limit is %d", count,
-                              MAX_TYPED_OPERATIONS))
+               ? REFUSE_ENTRY(r, NULL, "the equations have %d distinct operations; the limit is %d",
+                              count, MAX_TYPED_OPERATIONS)
                : RFV_OK;
 }
 
@@ -187,11 +185,10 @@ static rfv_status check_constants(const key_reader *r, typed_model *m)
         const bool has_flux =
             has_finite_constants(s, s->flux[0][j]) && has_finite_constants(s, s->flux[1][j]);
         if (!is_finite || !has_flux)
-            return blame(r, m->equations[j],
-                         REFUSE(r->error,
+            return REFUSE_ENTRY(r, m->equations[j],
                                 "its %s is not finite with these parameters, as where one that "
                                 "divides is 0",
-                                has_flux ? "source" : "flux"));
+                                has_flux ? "source" : "flux");
     }
     return tree_status(&s->tree, r->error);
 }

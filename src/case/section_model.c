@@ -29,8 +29,7 @@ static rfv_status choose_model(key_reader *r, settings *s)
         for (int n = 0; n < r->source->count; n++) {
             const case_entry *other = &r->source->entries[n];
             if (count_slips(other->key, "model.name") <= 2)
-                return case_blame(r->source, other,
-                                  REFUSE(r->error, "unknown key; did you mean 'name'?"), r->error);
+                return REFUSE_ENTRY(r, other, "unknown key; did you mean 'name'?");
         }
         return REFUSE_KEY(r, "name", "is missing; `relaxfv list` shows the models");
     }

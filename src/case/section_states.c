@@ -94,8 +94,7 @@ rfv_status read_fields_section(key_reader *r, settings *s)
         keys[n] = p->law.column_names[p->variables + n];
     const case_entry *any = next_in_section(r->source, "fields", NULL);
     if (any && count == 0)
-        return case_blame(r->source, any, REFUSE(r->error, "%s has no fields", p->law.name),
-                          r->error);
+        return REFUSE_ENTRY(r, any, "%s has no fields", p->law.name);
     TRY(enter_section(r, "fields", keys, count));
     *f = (state_formulas){.problem = p, .source = s->source, .has_defaults = true};
     for (int n = 0; n < p->law.averaged_parts; n++) {

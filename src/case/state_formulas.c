@@ -14,9 +14,6 @@ typedef struct {
     rfv_error *error;
 } state_builder;
 
-#define REFUSE_ENTRY(b, entry, ...)                                                                \
-    case_blame((b)->state->source, entry, REFUSE((b)->error, __VA_ARGS__), (b)->error)
-
 static bool has_own_formula(const state_formulas *f, int k)
 {
     return f->entries[k] && !is_among(f->determined | f->at_equilibrium, k);
@@ -59,7 +56,7 @@ static rfv_status parse_columns(state_builder *b, int first, int end)
                                &b->out->values[k]));
         const unsigned late = columns_in(b->names.tree, b->out->values[k]) & f->at_equilibrium;
         if (late && has_own_formula(f, k))
-            return REFUSE_ENTRY(b, f->entries[k],
+            return REFUSE_ENTRY(&b->names, f->entries[k],
                                 "the formula uses %s, which is at equilibrium and so is found last",
                                 first_name(b, late));
     }
@@ -210,7 +207,7 @@ static rfv_status assign_variables(const state_builder *b, state_formulas *f, co
         const bool is_helper =
             !choices[n] && b->is_used[n] && !f->has_defaults && !(columns & columns_of_arrays(f));
         if (!assign_variable(choices, n, owners, &(unsigned){0}) && !is_helper)
-            return REFUSE_ENTRY(b, f->given_definitions[n].value,
+            return REFUSE_ENTRY(&b->names, f->given_definitions[n].value,
                                 "is one too many: it has no variable left to determine");
     }
     for (int k = 0; k < p->variables; k++) {
@@ -219,7 +216,7 @@ static rfv_status assign_variables(const state_builder *b, state_formulas *f, co
             f->determined |= 1U << k;
         }
         if (!f->entries[k] && !f->arrays[k] && !f->has_defaults)
-            return REFUSE_ENTRY(b, NULL, "%s.%s: is missing; give a formula%s%s", section,
+            return REFUSE_ENTRY(&b->names, NULL, "%s.%s: is missing; give a formula%s%s", section,
                                 p->law.column_names[k],
                                 term_moving(&p->law, k) ? ", or 'equilibrium'" : "",
                                 next_in_section(f->source, "definitions", NULL)
@@ -247,9 +244,9 @@ static rfv_status check_helper(state_builder *b, int n)
         const double found = values_of(&run, roots[0])[i], wanted = values_of(&run, roots[1])[i];
         const double allowed = 1e-9 * fabs(wanted) + 1e-13 * size_of_summands(&run, roots[0], i);
         if (fabs(found - wanted) > allowed)
-            status =
-                REFUSE_ENTRY(b, s->entries[n], "is %.9g at x = %g, but the variables make it %.9g",
-                             wanted, run.symbols[SYMBOL_X][i], found);
+            status = REFUSE_ENTRY(&b->names, s->entries[n],
+                                  "is %.9g at x = %g, but the variables make it %.9g", wanted,
+                                  run.symbols[SYMBOL_X][i], found);
     }
     close_program(&run);
     return status;
@@ -263,7 +260,7 @@ static rfv_status trace_fields(const state_builder *b, state_formulas *f)
     for (int k = p->variables; k < p->law.shape.stored; k++) {
         const unsigned variables = columns_in(t, b->out->values[k]) & ((1U << p->variables) - 1);
         if (variables)
-            return REFUSE_ENTRY(b, f->entries[k],
+            return REFUSE_ENTRY(&b->names, f->entries[k],
                                 "a field never changes, so it cannot use the variable %s",
                                 first_name(b, variables));
         stored |= (unsigned)!f->entries[k] << k;

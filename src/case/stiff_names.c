@@ -41,10 +41,8 @@ rfv_status read_stiff_names(const key_reader *r, typed_model *m)
     s->stiff.listed &= ~s->written_out;
     for (int n = 0; n < s->parameters; n++)
         if (!isfinite(s->values[n]) && !(s->written_out & SYMBOL_BIT(FIRST_PARAMETER + n)))
-            return case_blame(
-                r->source, m->parameters[n],
-                REFUSE(r->error, "'%.60s' is not a finite number", m->parameters[n]->value),
-                r->error);
+            return REFUSE_ENTRY(r, m->parameters[n], "'%.60s' is not a finite number",
+                                m->parameters[n]->value);
     return RFV_OK;
 }
 

@@ -73,12 +73,10 @@ rfv_status count_columns(const key_reader *r, typed_model *m)
         if (!(coordinates_used(s) & SYMBOL_BIT(SYMBOL_X + n)))
             continue;
         if (shape->columns == MAX_VARIABLES)
-            return case_blame(r->source, NULL,
-                              REFUSE(r->error,
-                                     "the limit is %d variables and fields together, and "
-                                     "x, y and t count as fields where the equations use them",
-                                     MAX_VARIABLES),
-                              r->error);
+            return REFUSE_ENTRY(r, NULL,
+                                "the limit is %d variables and fields together, and "
+                                "x, y and t count as fields where the equations use them",
+                                MAX_VARIABLES);
         shape->coordinates[n] = shape->columns;
         m->law->column_names[shape->columns++] = names[n];
     }
@@ -120,11 +118,9 @@ static rfv_status enter_model(key_reader *r)
 {
     static const char *const keys[] = {"name", "form", "tau", "manufactured"};
     if (r->source->model.descriptor)
-        return case_blame(r->source, next_in_section(r->source, "equations", NULL),
-                          REFUSE(r->error,
-                                 "a case with [equations] is its own model, so it takes no "
-                                 "model file"),
-                          r->error);
+        return REFUSE_ENTRY(r, next_in_section(r->source, "equations", NULL),
+                            "a case with [equations] is its own model, so it takes no "
+                            "model file");
     TRY(move_tau(r->source, r->error));
     if (enter_section(r, "model", keys, COUNT_OF(keys)) == RFV_OK)
         return RFV_OK;

@@ -7,9 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define REFUSE_ENTRY(r, entry, ...)                                                                \
-    case_blame((r)->source, entry, REFUSE((r)->error, __VA_ARGS__), (r)->error)
-
 /* Moves to the next name that is not a function's. Mistakes are left for the parser to report. */
 static bool next_name(token *word)
 {

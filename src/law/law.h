@@ -44,7 +44,7 @@ typedef struct {
     law_properties properties;
     law_shape shape;
     law_constants constants;
-    /* By which each reduced term's direction and time were scaled. */
+    /* The factor by which each reduced term's direction and time were scaled. */
     double term_scales[MAX_VARIABLES];
     const char
         *unrelated_zeros[2]; /* two times of 0 whose ratio matters and is not given; or NULL */

@@ -60,7 +60,7 @@ double source_growth(const balance_law *law, const law_constants *terms, const d
                         ? 0
                         : fabs(dr[k][j] * terms->directions[k][j]) / times[k];
     const spectrum_bounds rates = source_rates(law, terms, dr);
-    /* The error of dr. */
+    /* Growth below the error of dr does not count. */
     const double noise = (law->is_typed ? 1e-13 : 1e-9) * fmax(size, rates.radius);
     return rates.rightmost > noise ? rates.rightmost / unit : 0;
 }

@@ -10,7 +10,7 @@
 
 typedef struct {
     const double *weights; /* of the variables */
-    /* Its terms may cancel, as opposed momenta do; so they give its magnitude. */
+    /* Whether its terms may cancel, as opposed momenta do. They then give its magnitude. */
     bool may_cancel;
     char *name;
     double initial_total, initial_magnitude;
