@@ -15,13 +15,13 @@ typedef batch_line batch_amounts[UNKNOWN_ROOM];
 
 typedef struct {
     _Alignas(64) batch_line base[COLUMNS];
+    batch_line base_size; /* its state_size */
     batch_amounts push;
     batch_amounts inertia[UNKNOWN_ROOM], weight, slopes; /* only with has_slopes */
 
     batch_amounts lu[UNKNOWN_ROOM], swapped[UNKNOWN_ROOM], steps;
     batch_amounts weights, newton_step, s;
-    batch_line size; /* the state_size of the base, and after the first step, the norm's size */
-    batch_line bend;
+    batch_line size, bend;
     /* The longest Newton step that is accepted without a call of bend_along. It is negated if the
      * equation's guessed slopes are wrong, and is 0 or -infinity if the source amplifies. */
     batch_line reach;
@@ -69,7 +69,7 @@ INLINE void store_equation(const physics *law, newton_batch *batch, ptrdiff_t i,
             (equation->has_slopes ? 0 : equation->inertia[k][k] * equation->earlier[k]);
     }
     store_lines(batch->base, i, COLUMNS, equation->base);
-    batch->size[i] = state_size(law, equation->base);
+    batch->base_size[i] = state_size(law, equation->base);
     if (!equation->has_slopes)
         return;
     FOR_UNKNOWNS (k)

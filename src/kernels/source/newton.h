@@ -53,7 +53,7 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
         amounts r, step, column, sizes, scales;
         amounts_matrix g;
         load_equation(batch, i, &all->shared, &equation);
-        const double *u = equation.base, size = batch->size[i];
+        const double *u = equation.base, size = batch->base_size[i];
         residuals_at(law, u, r);
         FOR_UNKNOWNS (l) {
             const double own = own_size(law, l, u), felt = felt_size(law, l, size);

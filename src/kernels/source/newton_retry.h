@@ -59,7 +59,7 @@ static void advance_cell(const physics *law, const shared_terms *posed, newton_b
     load_lines(batch->newton_step, i, UNKNOWNS, step);
     add_terms(law, 1, step, equation.base);
     store_lines(batch->base, i, VARIABLES, equation.base);
-    batch->size[i] = state_size(law, equation.base);
+    batch->base_size[i] = state_size(law, equation.base);
     FOR_UNKNOWNS (k) {
         taken[k][i] += step[k];
         FOR_UNKNOWNS (l)
