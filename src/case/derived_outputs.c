@@ -55,7 +55,7 @@ static void fill_plane(const problem *p, program *run, node formula, const doubl
                        const double *fields, double *plane)
 {
     const grid *g = &p->grid;
-    const size_t size = grid_size(g), width = (size_t)g->cells[0];
+    const size_t size = grid_size(g);
     for (size_t first = 0; first < size; first += PROGRAM_WIDTH) {
         const size_t count = size - first < PROGRAM_WIDTH ? size - first : PROGRAM_WIDTH;
         for (size_t k = 0; k < (size_t)p->law.shape.stored; k++) {
@@ -64,9 +64,8 @@ static void fill_plane(const problem *p, program *run, node formula, const doubl
             memcpy(run->symbols[k], from + first, count * sizeof *plane);
         }
         for (size_t i = 0; i < count && depends_on(run->tree, formula, COORDINATES); i++) {
-            const size_t row = (first + i) / width;
-            run->symbols[SYMBOL_X][i] = grid_position(g, 0, (double)((first + i) % width) + 0.5);
-            run->symbols[SYMBOL_Y][i] = grid_position(g, 1, (double)row + 0.5);
+            run->symbols[SYMBOL_X][i] = grid_centre(g, 0, first + i);
+            run->symbols[SYMBOL_Y][i] = grid_centre(g, 1, first + i);
         }
         run_program(run, (int)count);
         memcpy(plane + first, values_of(run, formula), count * sizeof *plane);

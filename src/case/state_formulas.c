@@ -11,7 +11,6 @@ typedef struct {
     scope names;
     state_trees *out;
     bool is_used[MAX_VARIABLES]; /* whether a variable's formula uses each given definition */
-    rfv_error *error;
 } state_builder;
 
 static bool has_own_formula(const state_formulas *f, int k)
@@ -64,12 +63,12 @@ static rfv_status parse_columns(state_builder *b, int first, int end)
 }
 
 /* Within a state's formulas, a definition that is given stands for its given value. */
-static rfv_status parse_state(state_builder *b, tree *t, parameter_use use)
+static rfv_status parse_state(state_builder *b, tree *t, parameter_use use, rfv_error *error)
 {
     const state_formulas *f = b->state;
     const problem *p = f->problem;
     scope *names = &b->names;
-    open_scope(names, t, f->source, b->error);
+    open_scope(names, t, f->source, error);
     bind_model(names, &p->law, use);
     if (f->has_time)
         bind_value(names, "t", make_symbol(t, SYMBOL_T));
@@ -98,7 +97,7 @@ static rfv_status parse_state(state_builder *b, tree *t, parameter_use use)
                            &b->out->targets[n]));
         TRY(parse_entry(names, g->definition, &b->out->formulas[n]));
     }
-    return tree_status(t, b->error);
+    return tree_status(t, error);
 }
 
 static unsigned columns_of_given(const tree *t, const state_trees *s, int n)
@@ -141,9 +140,9 @@ static void solve_definitions(tree *t, unsigned unknowns, state_trees *s)
 rfv_status build_state(const state_formulas *f, tree *t, parameter_use use, state_trees *built,
                        rfv_error *error)
 {
-    state_builder b = {.state = f, .out = built, .error = error};
+    state_builder b = {.state = f, .out = built};
     *built = (state_trees){0};
-    TRY(parse_state(&b, t, use));
+    TRY(parse_state(&b, t, use, error));
     solve_definitions(t, f->determined, built);
     return tree_status(t, error);
 }
@@ -233,7 +232,7 @@ static rfv_status check_helper(state_builder *b, int n)
     const grid *g = &b->state->problem->grid;
     node roots[] = {s->formulas[n], s->targets[n]};
     program run = {0};
-    rfv_status status = open_program(&run, b->names.tree, roots, 2, b->error);
+    rfv_status status = open_program(&run, b->names.tree, roots, 2, b->names.error);
     for (int i = 0; i < PROGRAM_WIDTH; i++)
         for (int axis = 0; axis < 2; axis++)
             run.symbols[SYMBOL_X + axis][i] = grid_position(
@@ -279,8 +278,8 @@ static rfv_status trace_fields(const state_builder *b, state_formulas *f)
 static rfv_status check_trees(state_formulas *f, tree *t, const char *section, rfv_error *error)
 {
     state_trees built = {0};
-    state_builder b = {.state = f, .out = &built, .error = error};
-    TRY(parse_state(&b, t, AS_NUMBERS));
+    state_builder b = {.state = f, .out = &built};
+    TRY(parse_state(&b, t, AS_NUMBERS, error));
     TRY(assign_variables(&b, f, section));
     for (int n = 0; n < f->given_count; n++)
         if (!columns_of_given(t, &built, n))

@@ -62,7 +62,7 @@ double rate_of_cell(const problem *p, const double *u)
 cell_text describe_cell(const grid *g, size_t cell)
 {
     const int i = (int)(cell % (size_t)g->cells[0]), j = (int)(cell / (size_t)g->cells[0]);
-    const double x = grid_position(g, 0, i + 0.5), y = grid_position(g, 1, j + 0.5);
+    const double x = grid_centre(g, 0, cell), y = grid_centre(g, 1, cell);
     cell_text place;
     if (g->dimensions == 2)
         snprintf(place.chars, sizeof place.chars, "(%d, %d) (x = %g, y = %g)", i, j, x, y);
