@@ -9,7 +9,7 @@
 typedef struct {
     linearisation l;
     real_matrix source;      /* dS/dU */
-    double unit;             /* the longest time; if that is 0, the times count in units of it */
+    double unit;             /* the longest time; if that is 0, it is taken as 1 in the rates */
     double slowest, fastest; /* of the source's rates; 0 without any */
 } dispersion;
 

@@ -21,8 +21,8 @@ bool residual_basis(const problem *p, const linearisation *l, real_matrix forwar
 /* Whether the residuals' gradients depend on each other, although none is 0. */
 bool has_parallel_residuals(const problem *p, const linearisation *l);
 
-/* The relative error of a double eigenvalue, which is the root of the Jacobian's, with a wide
- * margin. */
+/* The relative error of a double eigenvalue, which is the square root of the Jacobian's
+ * error, with a wide margin. */
 #define DOUBLE_ROOT_TOLERANCE 1e-4
 
 /* The flux Jacobian, and its eigenvalues, along the direction at `angle` to the x axis. */

@@ -67,7 +67,7 @@ typedef struct {
     /* The amount of each term that changes a variable by its size. */
     double amounts[MAX_VARIABLES];
     double residuals[MAX_VARIABLES]; /* the size of the terms that each residual is made of */
-    /* The same two with stand-ins for 0. Choosing those in the kernels slows D2Q9 by 8%. */
+    /* The same two with stand-ins for 0, so that the kernels need not choose them. */
     double amount_units[MAX_VARIABLES], residual_units[MAX_VARIABLES];
 } law_sizes;
 

@@ -33,8 +33,8 @@ static flux_jacobian jacobian_at(const balance_law *law, int axis, const double 
     return a;
 }
 
-/* Returns whether A is diagonalisable with these eigenvalues: whether the product of all (A -
- * speed) vanishes. Each entry is compared with the size of its own terms, so units do not
+/* Returns whether A is diagonalisable with these eigenvalues: whether the product of all
+ * (A - speed) vanishes. Each entry is compared with the size of its own terms, so units do not
  * matter. */
 static bool splits(int size, const flux_jacobian *a, const double *speeds, int count)
 {

@@ -24,7 +24,7 @@ typedef struct {
      * change linearly, which keeps second order. */
     double *held[2][2][HELD_TIMES];
     double steady_rate;      /* the largest speed over spacing on the sides that do not vary */
-    double rate[HELD_TIMES]; /* the same on all sides */
+    double rate[HELD_TIMES]; /* the largest over all sides */
 } boundaries;
 
 /* A fixed side starts out with the initial state, continued to the side itself. */

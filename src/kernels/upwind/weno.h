@@ -1,5 +1,5 @@
-/* Fifth-order WENO reconstruction with the Z weights (Borges, Carmona, Costa and Don, 2008): w_k ~
- * d_k (1 + (|b_0 - b_2|/b_k)^2) for smoothness indicators b_k.
+/* Fifth-order WENO reconstruction with the Z weights (Borges, Carmona, Costa and Don, 2008):
+ * w_k ~ d_k (1 + (|b_0 - b_2|/b_k)^2) for smoothness indicators b_k.
  *
  * Smooth data are reconstructed variable by variable. Near a jump, that would make the other waves
  * oscillate, so rough cells are reconstructed wave by wave if the law has waves. */
