@@ -18,6 +18,10 @@ const stage stages[] = {
     {"Open sides", check_open_sides, 2,
      "The orders are against waves of Jin-Xin that are known as formulas; where the flow does "
      "not meet a fixed side's state, against a grid twice as fine."},
+    {"Imposed sides", compare_imposed_sides, 8,
+     "Problems that one condition on each side drives, against exact answers. An error is the mean "
+     "over the first variable's cell averages, or the relative error of a volume. The last column "
+     "is that of a separate implementation of the method."},
     {"Walls", check_walls, 4,
      "A run between walls must equal its part of the periodic run on the mirrored domain, keep "
      "its mass, and converge to the reference for that domain. In 2D the model is an isothermal "

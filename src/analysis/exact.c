@@ -136,9 +136,11 @@ rfv_status check_solvable(const problem *p, rfv_error *error)
         return FAIL(error, RFV_UNAVAILABLE,
                     "%s is not linear, so its exact solution has to be given, in [exact]",
                     p->law.name);
-    bool holds_a_side = false; /* Q would not leave a fixed side's state alone */
-    for (int n = 0; n < 4; n++)
-        holds_a_side |= p->sides[n / 2][n % 2] == BOUNDARY_FIXED;
+    if (problem_has_side(p, BOUNDARY_IMPOSED))
+        return FAIL(error, RFV_UNAVAILABLE,
+                    "with an imposed side the exact solution has to be given, in [exact]");
+    /* Q would not leave a fixed side's state alone. */
+    const bool holds_a_side = problem_has_side(p, BOUNDARY_FIXED);
     if (p->law.functions.source && (!p->law.properties.has_linear_source || holds_a_side))
         return FAIL(error, RFV_UNAVAILABLE,
                     "%s has a non-stiff source, so its exact solution has to be given, in [exact]",

@@ -241,7 +241,7 @@ static void take_sides(const survey *s, boundaries *b, double time, growth_recor
     if (boundaries_set_time(b, HELD_PROBED, time, NULL) != RFV_OK)
         return;
     for (int n = 0; n < 4; n++)
-        for (int along = 0; b->source.varies[n / 2][n % 2] && along < p->grid.cells[1 - n / 2];
+        for (int along = 0; has_side_points(b, n / 2, n % 2) && along < p->grid.cells[1 - n / 2];
              along++) {
             double u[MAX_VARIABLES];
             read_side_point(b, n / 2, n % 2, along, time, u);

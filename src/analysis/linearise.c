@@ -82,15 +82,6 @@ double complex_speed(const problem *p, const linearisation *l)
     return 0;
 }
 
-void relax_point(const problem *p, const law_constants *law, double dt, double *u)
-{
-    double row[MAX_VARIABLES * PITCH];
-    for (int lane = 0; lane < LANES; lane++)
-        scatter_cell(row + lane, PITCH, p->law.shape.columns, u);
-    p->kernels->relax(law, dt, row, 1);
-    gather_cell(row, PITCH, p->variables, u);
-}
-
 void equilibrate_cell(const problem *p, double *u)
 {
     const law_constants instant = instant_constants(&p->law);

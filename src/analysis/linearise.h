@@ -31,8 +31,6 @@ spectrum_bounds frozen_speeds(const linearisation *l, double angle);
 /* The imaginary part of a frozen speed that is not real, in any direction; or 0 if all are real. */
 double complex_speed(const problem *p, const linearisation *l);
 
-/* Lets the stiff source alone act on a point for a time dt. */
-void relax_point(const problem *p, const law_constants *law, double dt, double *u);
 /* Moves a point to the equilibrium that it relaxes to. */
 void equilibrate_cell(const problem *p, double *u);
 

@@ -104,20 +104,11 @@ static rfv_status test_period(const settings *s, int axis, double end, bool *rep
     return status;
 }
 
-rfv_status manufacture_sides(key_reader *r, settings *s, int axis)
+rfv_status test_solution_period(key_reader *r, settings *s, int axis, bool *repeats)
 {
-    problem *p = &s->problem;
-    bool repeats = false;
     double end = 0;
     const case_entry *given_end = case_find(r->source, "time.end");
     if (given_end)
         TRY(peek_number(r, given_end, &end));
-    TRY(test_period(s, axis, end, &repeats, r->error));
-    for (int side = 0; side < 2; side++) {
-        p->sides[axis][side] = repeats ? BOUNDARY_PERIODIC : BOUNDARY_FIXED;
-        if (!repeats)
-            s->sides[axis][side] = s->exact;
-        record_key(r, side_names[axis][side], boundary_names[p->sides[axis][side]]);
-    }
-    return RFV_OK;
+    return test_period(s, axis, end, repeats, r->error);
 }

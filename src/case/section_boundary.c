@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const char *const keys[] = {"all", "left", "right", "bottom", "top"};
 
@@ -31,7 +32,7 @@ static rfv_status read_axis(key_reader *r, problem *p, int axis)
         if (kind == BOUNDARY_WALL && !p->has_mirror[axis])
             return REFUSE_KEY(r, key,
                               "a wall has no meaning for %s, which has no mirror image of a state; "
-                              "use transmissive, outflow or fixed",
+                              "use transmissive, outflow, imposed or fixed",
                               p->law.name);
         p->sides[axis][side] = (boundary_kind)kind;
         record_key(r, side_names[axis][side], boundary_names[kind]);
@@ -65,11 +66,59 @@ static rfv_status read_side_formulas(key_reader *r, settings *s, int axis, int s
     if (!any)
         return RFV_OK;
     if (p->sides[axis][side] != BOUNDARY_FIXED)
-        return REFUSE_KEY(r, name_of_entry(any), "only a fixed side takes values, and %s is %s",
+        return REFUSE_KEY(r, name_of_entry(any),
+                          "only an imposed or a fixed side takes values, and %s is %s",
                           side_names[axis][side], boundary_names[p->sides[axis][side]]);
     given.has_time = true;
     s->sides[axis][side] = given;
     return check_state_formulas(&s->sides[axis][side], r->section, r->error);
+}
+
+/* A condition keeps the place of its key in the case, also if an override gives it a new value. */
+static rfv_status read_conditions_of(key_reader *r, settings *s, int axis, int side)
+{
+    const char *name = side_names[axis][side];
+    condition_list *list = &s->conditions[axis][side];
+    for (const case_entry *e = NULL; (e = next_in_section(r->source, r->section, e));) {
+        const char *key = name_of_entry(e);
+        bool is_new = strncmp(key, name, strlen(name)) == 0 && key[strlen(name)] == '.';
+        for (int n = 0; n < list->count; n++)
+            is_new &= strcmp(list->entries[n]->key, e->key) != 0;
+        if (!is_new)
+            continue;
+        if (list->count == s->problem.variables)
+            return REFUSE_KEY(
+                r, key, "is one too many: no side takes more conditions than there are variables");
+        list->entries[list->count++] = find_key(r, key);
+        record_key(r, key, find_key(r, key)->value);
+    }
+    return RFV_OK;
+}
+
+static bool is_imposed(const key_reader *r, int axis, int side)
+{
+    const case_entry *entry = find_key(r, deciding_key(r, axis, side));
+    return entry && equal_ignoring_case(entry->value, boundary_names[BOUNDARY_IMPOSED]);
+}
+
+/* A manufactured solution keeps the sides that are imposed. It holds the others. */
+static rfv_status read_manufactured_axis(key_reader *r, settings *s, int axis)
+{
+    bool repeats = false;
+    if (!is_imposed(r, axis, 0) && !is_imposed(r, axis, 1))
+        TRY(test_solution_period(r, s, axis, &repeats));
+    for (int side = 0; side < 2; side++) {
+        const boundary_kind kind = repeats                     ? BOUNDARY_PERIODIC
+                                   : is_imposed(r, axis, side) ? BOUNDARY_IMPOSED
+                                                               : BOUNDARY_FIXED;
+        s->problem.sides[axis][side] = kind;
+        record_key(r, side_names[axis][side], boundary_names[kind]);
+        if (kind == BOUNDARY_FIXED)
+            s->sides[axis][side] = s->exact;
+        if (kind == BOUNDARY_IMPOSED)
+            TRY(read_conditions_of(r, s, axis, side));
+    }
+    return RFV_OK;
 }
 
 /* Its keys include "side.name", for the sides that the grid has. */
@@ -109,12 +158,13 @@ rfv_status read_boundary_section(key_reader *r, settings *s)
     }
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         if (is_manufactured(s)) {
-            TRY(manufacture_sides(r, s, axis));
+            TRY(read_manufactured_axis(r, s, axis));
             continue;
         }
         TRY(read_axis(r, p, axis));
         for (int side = 0; side < 2; side++)
-            TRY(read_side_formulas(r, s, axis, side));
+            TRY(p->sides[axis][side] == BOUNDARY_IMPOSED ? read_conditions_of(r, s, axis, side)
+                                                         : read_side_formulas(r, s, axis, side));
     }
     return RFV_OK;
 }

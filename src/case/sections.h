@@ -31,8 +31,8 @@ rfv_status check_times(const key_reader *r, typed_model *m);
 rfv_status count_columns(const key_reader *r, typed_model *m);
 /* Writes, compiles and completes the law of the equations as they now stand. */
 rfv_status build_typed_law(key_reader *r, settings *s);
-/* Makes an axis periodic if the solution is, and otherwise fixes its sides at the solution. */
-rfv_status manufacture_sides(key_reader *r, settings *s, int axis);
+/* Finds whether a manufactured solution is periodic along an axis. */
+rfv_status test_solution_period(key_reader *r, settings *s, int axis, bool *repeats);
 
 /* What a state can be given by: the variables, and the definitions. Returns their count. */
 int list_quantities(const key_reader *r, const problem *p, const char **names);

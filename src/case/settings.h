@@ -4,7 +4,7 @@
 
 #include "base/path.h"
 #include "case/derived_outputs.h"
-#include "case/state_formulas.h"
+#include "case/side_conditions.h"
 #include "case/typed_model.h"
 #include "solver/built_in_kernels.h"
 
@@ -20,8 +20,9 @@ typedef struct {
     state_formulas initial;
     const case_entry *data_file; /* gives the variables and fields without a formula; or NULL */
     path_text data_path;
-    state_formulas sides[2][2]; /* all zero for a side without formulas */
-    state_formulas exact;       /* if has_exact */
+    state_formulas sides[2][2];      /* all zero but for a fixed side with formulas */
+    condition_list conditions[2][2]; /* of the imposed sides */
+    state_formulas exact;            /* if has_exact */
     bool has_exact;
     bool point_values;
     double end;

@@ -43,6 +43,22 @@ static rfv_status update_side(void *context, int axis, int side, double time, do
     return RFV_OK;
 }
 
+static rfv_status open_imposed(side_values *values, int axis, int side, side_source *source,
+                               rfv_error *error)
+{
+    const settings *s = values->settings;
+    condition_formulas *c = values->conditions[axis][side] = malloc(sizeof *c);
+    if (!c)
+        return OUT_OF_MEMORY(error);
+    TRY(open_conditions(c, &s->problem, s->source, &s->conditions[axis][side],
+                        is_manufactured(s) ? &s->exact : NULL, error));
+    source->conditions[axis][side] = conditions_for_solver(c);
+    if (!source->conditions[axis][side].uses_time)
+        return RFV_OK;
+    source->uses_time = true;
+    return name_times_of(&c->tree, &values->named, error);
+}
+
 rfv_status open_side_values(side_values *values, const settings *s, side_source *source,
                             rfv_error *error)
 {
@@ -51,6 +67,8 @@ rfv_status open_side_values(side_values *values, const settings *s, side_source 
     for (int n = 0; n < 4; n++) {
         const state_formulas *f = &s->sides[n / 2][n % 2];
         state_evaluator **evaluator = &values->evaluators[n / 2][n % 2];
+        if (s->problem.sides[n / 2][n % 2] == BOUNDARY_IMPOSED)
+            TRY(open_imposed(values, n / 2, n % 2, source, error));
         if (!f->problem)
             continue;
         source->varies[n / 2][n % 2] = true;
@@ -67,8 +85,12 @@ rfv_status open_side_values(side_values *values, const settings *s, side_source 
 void close_side_values(side_values *values)
 {
     for (int axis = 0; axis < 2; axis++)
-        for (int side = 0; side < 2; side++)
+        for (int side = 0; side < 2; side++) {
             close_evaluator(values->evaluators[axis][side]);
+            if (values->conditions[axis][side])
+                close_conditions(values->conditions[axis][side]);
+            free(values->conditions[axis][side]);
+        }
     free(values->named.times);
     *values = (side_values){0};
 }

@@ -1,4 +1,4 @@
-/* The formulas of fixed sides, as a source of boundary values. */
+/* The formulas of fixed and imposed sides, as a source of boundary values. */
 #ifndef CASE_SIDE_VALUES_H
 #define CASE_SIDE_VALUES_H
 
@@ -9,6 +9,7 @@
 typedef struct {
     const settings *settings;
     state_evaluator *evaluators[2][2];
+    condition_formulas *conditions[2][2];
     named_times named;
 } side_values;
 

@@ -275,6 +275,27 @@ static rfv_status trace_fields(const state_builder *b, state_formulas *f)
     return RFV_OK;
 }
 
+/* Must come before the definitions are solved, which brings in variables that no formula names. */
+static void trace_frozen(const state_builder *b, state_formulas *f)
+{
+    const state_trees *s = b->out;
+    unsigned frozen = 0;
+    for (int k = 0; k < f->problem->variables; k++)
+        frozen |= (unsigned)!f->entries[k] << k;
+    f->using_frozen = NULL;
+    for (int n = 0; n < f->problem->variables + f->given_count && !f->using_frozen; n++) {
+        const int given = n - f->problem->variables;
+        const unsigned named = given >= 0 ? columns_in(b->names.tree, s->targets[given]) & frozen
+                               : has_own_formula(f, n)
+                                   ? columns_in(b->names.tree, s->values[n]) & frozen
+                                   : 0;
+        if (!named)
+            continue;
+        f->using_frozen = given >= 0 ? s->entries[given] : f->entries[n];
+        f->frozen_variable = __builtin_ctz(named);
+    }
+}
+
 static rfv_status check_trees(state_formulas *f, tree *t, const char *section, rfv_error *error)
 {
     state_trees built = {0};
@@ -284,6 +305,7 @@ static rfv_status check_trees(state_formulas *f, tree *t, const char *section, r
     for (int n = 0; n < f->given_count; n++)
         if (!columns_of_given(t, &built, n))
             TRY(check_helper(&b, n));
+    trace_frozen(&b, f);
     solve_definitions(t, f->determined, &built);
     TRY(tree_status(t, error));
     return trace_fields(&b, f);

@@ -31,6 +31,9 @@ typedef struct {
     unsigned determined; /* the variables that definitions give; `entries` then has one of those */
     unsigned at_equilibrium;
     int needing_stored_field; /* a variable that depends on such a field; or -1 */
+    /* A formula that names a variable which is not given, and that variable; or NULL. */
+    const case_entry *using_frozen;
+    int frozen_variable;
 } state_formulas;
 
 /* The columns that arrays give. */

@@ -1,4 +1,5 @@
 #include "explain/explanation.h"
+#include "solver/problem.h"
 
 #include "base/json.h"
 
@@ -116,13 +117,18 @@ static void add_to_text(void *out, const char *chars)
     text_add(out, chars, strlen(chars));
 }
 
-bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a)
+bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a, const side_needs *needs)
 {
     bool passed = true;
     const rfv_check *test = NULL;
     json_writer w = {.write = add_to_text, .context = out};
     json_open(&w, NULL, '{');
     write_analysis(&w, solver, a);
+    json_open(&w, "conditions_needed", '{');
+    for (int n = 0; n < 2 * rfv_solver_describe(solver)->model->dimensions; n++)
+        write_row(&w, side_names[n / 2][n % 2],
+                  (double[]){needs->ranges[n][0], needs->ranges[n][1]}, 2);
+    json_close(&w, '}');
     json_open(&w, "tests", '[');
     for (int n = 0; (test = rfv_solver_check(solver, n)); n++) {
         json_open(&w, NULL, '{');

@@ -5,9 +5,15 @@
 #include "base/text.h"
 #include "law/c_model.h"
 
+/* The least and the most conditions that the faces of each side need, by 2 axis + side. */
+typedef struct {
+    int ranges[4][2];
+} side_needs;
+
 /* These run the model's tests too, and return whether all of them pass. */
-bool explain_in_words(text *out, rfv_solver *solver, const rfv_analysis *a);
-bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a);
+bool explain_in_words(text *out, rfv_solver *solver, const rfv_analysis *a,
+                      const side_needs *needs);
+bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a, const side_needs *needs);
 
 /* Its name, and the form and tau if it has them. */
 void tell_model(text *out, const rfv_solver_info *info, double tau);

@@ -1,4 +1,5 @@
 #include "explain/explanation.h"
+#include "solver/problem.h"
 
 #include <string.h>
 
@@ -206,11 +207,26 @@ static void tell_analysis(text *out, rfv_solver *solver, const rfv_analysis *a)
     tell_stability(out, info, a);
 }
 
-bool explain_in_words(text *out, rfv_solver *solver, const rfv_analysis *a)
+static void tell_needs(text *out, int dimensions, const side_needs *needs)
+{
+    text_print(
+        out,
+        "\nConditions that an imposed side needs, one for each wave that enters at the start:\n ");
+    for (int n = 0; n < 2 * dimensions; n++) {
+        const int *range = needs->ranges[n];
+        text_print(out, "%s %s %d", n ? "," : "", side_names[n / 2][n % 2], range[0]);
+        if (range[1] > range[0])
+            text_print(out, " to %d", range[1]);
+    }
+    text_print(out, "\n");
+}
+
+bool explain_in_words(text *out, rfv_solver *solver, const rfv_analysis *a, const side_needs *needs)
 {
     bool passed = true;
     const rfv_check *test = NULL;
     tell_analysis(out, solver, a);
+    tell_needs(out, rfv_solver_describe(solver)->model->dimensions, needs);
     for (int n = 0; (test = rfv_solver_check(solver, n)); n++) {
         if (n == 0)
             text_print(out, "\n%s, at %d of the case's initial states and at their equilibria\n",

@@ -40,6 +40,22 @@ void run_program(program *p, int points)
     }
 }
 
+void run_at_point(const program *p, const double *symbols, double *values)
+{
+    const int *places = p->list.places;
+    for (int n = 0; n < p->list.count; n++) {
+        const tree_node *at = &p->tree->nodes[p->list.nodes[n]];
+        const int count = operations[at->op].operands;
+        if (count == 0) {
+            values[n] = at->op == OP_SYMBOL ? symbols[(int)at->value] : at->value;
+            continue;
+        }
+        apply_operation(at->op, 1, &values[places[at->operands[0]]],
+                        count > 1 ? &values[places[at->operands[1]]] : NULL,
+                        count > 2 ? &values[places[at->operands[2]]] : NULL, &values[n]);
+    }
+}
+
 double size_of_summands(const program *p, node formula, int point)
 {
     double *sizes = calloc((size_t)p->list.count, sizeof *sizes);

@@ -4,7 +4,7 @@
 
 #include "formula/tree.h"
 
-enum { PROGRAM_WIDTH = 32 };
+enum { PROGRAM_WIDTH = 32, MAX_POINT_NODES = 8192 };
 
 typedef double program_line[PROGRAM_WIDTH];
 
@@ -20,6 +20,9 @@ rfv_status open_program(program *p, tree *t, const node *formulas, int count, rf
 void close_program(program *p);
 
 void run_program(program *p, int points);
+/* Evaluates a program of at most MAX_POINT_NODES nodes at one point, into the caller's array, in
+ * the order of its list. Any number of threads may do so at once. */
+void run_at_point(const program *p, const double *symbols, double *values);
 /* The values of one of the formulas, or of any part of one. */
 const double *values_of(const program *p, node n);
 /* What a formula would be at a point if none of its sums cancelled. Its rounding error is

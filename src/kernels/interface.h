@@ -32,6 +32,7 @@ typedef enum {
     BOUNDARY_WALL,
     BOUNDARY_FIXED,
     BOUNDARY_OUTFLOW,
+    BOUNDARY_IMPOSED,
     BOUNDARY_COUNT
 } boundary_kind;
 
@@ -86,6 +87,19 @@ typedef struct {
     double rates[BATCH_POINTS]; /* speed over spacing; infinite at a point that is not physical */
 } law_values;
 
+/* How the state that the interior gives at a face of an imposed side follows from a patch. */
+typedef enum {
+    EDGE_AT_STAGE,
+    EDGE_AFTER_HALF_STEP,
+    EDGE_OF_FIRST_ORDER /* the cell's own state, with the conditions half a step on */
+} edge_rule;
+
+typedef struct {
+    const patch *from;
+    edge_rule rule;
+    int axis, side, along;
+} side_request;
+
 typedef struct tile_job tile_job;
 struct tile_job {
     const step_plan *plan;
@@ -103,12 +117,16 @@ struct tile_job {
     void (*fill_ghosts)(const tile_job *job, const patch *stage);
     /* Fills its fields and coordinates. */
     void (*fill_fields)(const tile_job *job, const patch *stage);
-    const void *boundaries; /* what these two callbacks read */
+    /* Finds the flux through a face of an imposed side; NaN if no state meets its conditions. */
+    void (*imposed_flux)(tile_job *job, const side_request *request, double *flux);
+    const void *boundaries; /* what these callbacks read */
 
     /* Results, which the kernels add to. */
     double *peak_rate; /* a line of the largest speed/spacing; infinite if unphysical */
     bookings booked;
     long long fallbacks;
+    index_set side_outcomes[2][2]; /* see solver/side_state.h */
+    rfv_error *side_failure;       /* the last one */
 };
 
 typedef struct {
@@ -142,6 +160,9 @@ typedef struct {
     /* Finds the matrix that projects a change at the point u on the waves that leave by a side. */
     bool (*find_leaving_part)(const step_plan *plan, int axis, int side, const double *u,
                               double part[][MAX_VARIABLES]);
+    /* See upwind/side_jacobians.h. */
+    void (*linearise)(const step_plan *plan, int axis, double factor, const double *u,
+                      double flux[][MAX_VARIABLES], double relaxed[][MAX_VARIABLES]);
 } kernel_set;
 
 static inline double lesser(double a, double b)

@@ -13,6 +13,7 @@
 #include "kernels/upwind/imex_rk2.h"
 #include "kernels/upwind/imex_weno5.h"
 #include "kernels/upwind/outflow.h"
+#include "kernels/upwind/side_jacobians.h"
 
 #ifndef KERNEL_SET_VISIBILITY
 #define KERNEL_SET_VISIBILITY
@@ -34,6 +35,7 @@ const kernel_set KERNEL_SET = {
     .relax = relax_points,
     .evaluate = evaluate_points,
     .find_leaving_part = find_leaving_part,
+    .linearise = linearise_at_side,
 };
 
 /* The model comes last, so that its macros cannot reach the schemes. */

@@ -37,6 +37,16 @@ bool invert(int size, real_matrix matrix, const double *units, real_matrix inver
     return is_regular;
 }
 
+double determinant(int size, real_matrix matrix)
+{
+    lapack_int pivots[MAX_ORDER];
+    double product = 1;
+    LAPACKE_dgetf2_work(LAPACK_COL_MAJOR, size, size, matrix[0], MAX_ORDER, pivots);
+    for (int k = 0; k < size; k++)
+        product *= pivots[k] == k + 1 ? matrix[k][k] : -matrix[k][k];
+    return product;
+}
+
 bool eigenvalues(int size, complex_matrix matrix, double complex *values)
 {
     for (int i = 0; i < size; i++)

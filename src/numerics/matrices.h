@@ -16,6 +16,9 @@ void multiply(int size, real_matrix a, real_matrix b, real_matrix product);
  * the columns multiply, or 0 if unknown; the pivots are chosen in those units. */
 bool invert(int size, real_matrix matrix, const double *units, real_matrix inverse);
 
+/* Destroys the matrix. */
+double determinant(int size, real_matrix matrix);
+
 /* Destroys the matrix. Fails if it is not finite. */
 bool eigenvalues(int size, complex_matrix matrix, double complex *values);
 

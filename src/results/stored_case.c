@@ -33,6 +33,21 @@ static rfv_status compare_order(const rfv_case *stored, const rfv_case *wanted, 
     return RFV_OK;
 }
 
+/* The conditions of an imposed side are in order of priority. Both cases have the same keys. */
+static rfv_status compare_priorities(const rfv_case *stored, const settings *s, rfv_error *error)
+{
+    for (int n = 0; n < 4; n++) {
+        const condition_list *list = &s->conditions[n / 2][n % 2];
+        for (int k = 1; k < list->count; k++)
+            if (case_find_exactly(stored, list->entries[k]->key) <
+                case_find_exactly(stored, list->entries[k - 1]->key))
+                return REFUSE(
+                    error, "its conditions on the %s side stand in another order than the case's",
+                    side_names[n / 2][n % 2]);
+    }
+    return RFV_OK;
+}
+
 /* Earlier releases stored every parameter as a number, where this one may keep its formula. */
 static bool is_value_of_parameter(const settings *s, const case_entry *stored)
 {
@@ -59,6 +74,7 @@ static rfv_status compare_cases(const rfv_case *stored, const rfv_case *wanted, 
         return REFUSE(error, "%s is %.200s in the file, but %.200s in the case", key,
                       before ? before->value : "not set", now ? now->value : "not set");
     }
+    TRY(compare_priorities(stored, s, error));
     return compare_order(stored, wanted, error);
 }
 

@@ -39,12 +39,12 @@ static void check_unused_keys(rfv_solver *solver)
     for (const case_entry *side = NULL;
          is_manufactured(s) && (side = next_in_section(s->source, "boundary", side));) {
         const int kind = find_name(side->value, boundary_names, BOUNDARY_COUNT);
-        if (kind < 0 || kind == (int)s->problem.sides[0][0] ||
+        if (kind < 0 || kind == BOUNDARY_IMPOSED || kind == (int)s->problem.sides[0][0] ||
             kind == (int)s->problem.sides[s->problem.grid.dimensions - 1][0])
             continue;
         WARN(solver, side->key,
              "has no effect: a manufactured solution has periodic sides where it "
-             "repeats, and fixed ones elsewhere");
+             "repeats, and fixed ones elsewhere, unless they are imposed");
         break;
     }
     if (case_find(s->source, "equations.coupled") && !case_find(s->source, "model.form"))
@@ -303,6 +303,7 @@ void gather_warnings(rfv_solver *solver)
         check_parallel_residuals(solver, &samples);
     }
     warn_of_unused_waves(solver);
+    check_side_posedness(solver);
     if (solver->settings.problem.law.shape.unknowns > 0)
         check_stiff_source(solver);
     solver->has_gathered_warnings = true;

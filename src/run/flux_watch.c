@@ -19,10 +19,12 @@ static void widen_by_sides(boundaries *b, int variable, double end, double *rang
         if (boundaries_set_time(b, HELD_PROBED, end * step / SIDE_TIMES, NULL) != RFV_OK)
             continue;
         for (int n = 0; n < 4; n++)
-            for (size_t at = (size_t)variable;
-                 b->source.varies[n / 2][n % 2] && at < held_size(p, n / 2);
-                 at += (size_t)p->law.shape.stored)
-                widen(range, b->held[n / 2][n % 2][HELD_PROBED][at]);
+            for (int along = 0;
+                 has_side_points(b, n / 2, n % 2) && along < p->grid.cells[1 - n / 2]; along++) {
+                double u[MAX_VARIABLES];
+                read_side_point(b, n / 2, n % 2, along, b->times[HELD_PROBED], u);
+                widen(range, u[variable]);
+            }
     }
 }
 

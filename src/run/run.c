@@ -80,6 +80,7 @@ static void free_stepping(rfv_solver *solver)
 void free_run(rfv_solver *solver)
 {
     free_stepping(solver);
+    close_fixed_watch(&solver->fixed_watch);
     settings_free(&solver->settings);
     free(solver->given_state);
     free(solver->analysis);
@@ -138,6 +139,8 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
         TRY(start_run(solver, error));
     }
     TRY(check_dividing_fields(solver, error));
+    TRY(check_imposed_sides(solver, error));
+    TRY(open_fixed_watch(&solver->fixed_watch, &solver->settings, &solver->warnings, error));
     review_step(solver);
     return review_start(solver, error);
 }

@@ -5,13 +5,14 @@
 #include "analysis/growth.h"
 #include "analysis/model_analysis.h"
 #include "case/side_values.h"
-#include "run/warning_list.h"
+#include "run/fixed_watch.h"
 #include "solver/stepper.h"
 
 /* When the state is checked, and what the checks have seen; see run_watch.c. */
 typedef struct {
     long long next_look, last_look, last_whole_look; /* steps */
     double tested[MAX_VARIABLES][2]; /* each variable's range over the states that were tested */
+    double last_time;                /* that of the pass before */
     growth_record growth;
 } run_watch;
 
@@ -26,6 +27,7 @@ struct rfv_solver {
     warning_list warnings;
     bool has_gathered_warnings;
     run_watch watch;
+    fixed_watch fixed_watch;
     rfv_check check;
     rfv_error check_failure;
     model_analysis *analysis; /* NULL until it is asked for */
@@ -79,6 +81,11 @@ void review_flux(rfv_solver *solver);
 rfv_status check_relations(const stepper *s, const size_t *cells, int count, rfv_error *error);
 /* Runs the checks of the source that are repeated during a run. */
 rfv_status watch_source(rfv_solver *solver, const state_samples *samples, rfv_error *error);
+/* Refuses conditions of an imposed side that can never be right. */
+rfv_status check_imposed_sides(const rfv_solver *solver, rfv_error *error);
+/* These warn of conditions that are ill-posed, and of those that the last pass could not hold. */
+void check_side_posedness(rfv_solver *solver);
+void warn_of_side_regimes(rfv_solver *solver);
 /* Warns if formulas in t have been too fast for the steps so far, or a fixed step too long. */
 void check_past_steps(rfv_solver *solver);
 /* Describes in `warning` a limiter with which the run's error can stall; otherwise leaves it. */

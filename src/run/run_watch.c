@@ -26,6 +26,7 @@ void start_watch(rfv_solver *solver)
     const stepper *s = &solver->stepper;
     run_watch *w = &solver->watch;
     w->next_look = 0;
+    w->last_time = s->time;
     w->last_look = w->last_whole_look = s->steps;
     start_growth_record(&w->growth, s->problem, s->state, s->time);
     for (int k = 0; k < s->problem->variables; k++)
@@ -81,6 +82,8 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     run_watch *w = &solver->watch;
     const bool is_end = s->time == solver->settings.end, is_due = s->steps >= w->next_look;
     check_past_steps(solver);
+    warn_of_side_regimes(solver);
+    watch_fixed_sides(&solver->fixed_watch, &solver->settings, s, &solver->warnings);
     if (problem_uses_time(p)) /* as a term may act for a few steps only */
         TRY(check_relations(
             s, &(size_t){(size_t)(spread_share((double)s->steps) * (double)grid_size(&p->grid))}, 1,
@@ -108,6 +111,8 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     /* A linear law is the same at every state, and was tested at the start. */
     if (!p->law.properties.is_linear)
         check_well_posedness(solver, &samples);
+    if (is_whole || (is_due && s->steps >= LONGEST_GAP / 4))
+        check_side_posedness(solver);
     warn_of_growth(solver);
     return RFV_OK;
 }
@@ -116,7 +121,7 @@ void explain_failure(rfv_solver *solver, rfv_error *error)
 {
     static const warning_kind causes[] = {
         NOT_HYPERBOLIC,        NOT_SUB_CHARACTERISTIC, FIXED_STEP_TOO_LONG, SPEED_TOO_LOW,
-        STIFF_EXPLICIT_SOURCE, NEARLY_DEPENDENT,       UNEXPLAINED_GROWTH};
+        STIFF_EXPLICIT_SOURCE, NEARLY_DEPENDENT,       ILL_POSED_SIDE,      UNEXPLAINED_GROWTH};
     const stepper *s = &solver->stepper;
     const warning_list *warnings = &solver->warnings;
     state_samples samples;
@@ -124,6 +129,7 @@ void explain_failure(rfv_solver *solver, rfv_error *error)
     check_well_posedness(solver, &samples);
     check_explicit_source(solver, &samples);
     check_parallel_residuals(solver, &samples);
+    check_side_posedness(solver);
     warn_of_growth(solver);
     /* The earliest is the one that the others follow from. */
     for (int n = 0; n < warnings->count && error; n++)

@@ -24,7 +24,10 @@ typedef enum {
     NO_WAVE_SPEED,
     VARYING_DIRECTION,
     NEARLY_DEPENDENT,
-    WARNING_KINDS
+    ILL_POSED_SIDE,
+    MISSING_CONDITION,
+    SIDE_REGIME, /* one for each side, by 2 axis + side: it does not hold what it was given */
+    WARNING_KINDS = SIDE_REGIME + 4
 } warning_kind;
 
 /* Room for each kind, and for plain warnings: one for each invariant that a resumed file lacks, one

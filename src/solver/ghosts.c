@@ -133,12 +133,37 @@ static void fill_outflow(const ghost_line *line, int depth)
     }
 }
 
+/* Continues the last cell's one-sided slope, as far as that stays physical. These ghosts only shape
+ * the slopes inside. They never see the side's own state, which may lie beyond an unresolved
+ * layer. */
+static void fill_imposed(const ghost_line *line, int depth)
+{
+    const problem *p = line->b->problem;
+    const int stored = p->law.shape.stored;
+    double last[MAX_VARIABLES] = {0}, slope[MAX_VARIABLES] = {0};
+    gather_cell(line->edge, PITCH, stored, last);
+    for (ptrdiff_t k = 0; k < stored; k++)
+        slope[k] = one_sided_slope(line->edge + k * PITCH, line->inward, line->length);
+    bool goes_on = true;
+    for (int layer = 1; layer <= depth; layer++) {
+        double u[MAX_VARIABLES] = {0};
+        for (int k = 0; k < stored; k++)
+            u[k] = last[k] - slope[k];
+        load_coordinates(line, layer, u);
+        goes_on = goes_on && layer <= WIDEST_STENCIL && !cell_defect(p, u).quantity;
+        if (goes_on)
+            gather_cell(u, 1, stored, last);
+        store_ghost(line, layer, last);
+    }
+}
+
 static void fill_layer(const ghost_line *line, int layer, int depth)
 {
     double u[MAX_VARIABLES] = {0};
-    if (line->plan->sides[line->axis][line->side] == BOUNDARY_OUTFLOW) {
-        if (layer == 1) /* its layers share most of their work */
-            fill_outflow(line, depth);
+    const boundary_kind kind = line->plan->sides[line->axis][line->side];
+    if (kind == BOUNDARY_OUTFLOW || kind == BOUNDARY_IMPOSED) {
+        if (layer == 1) /* their layers share most of their work */
+            (kind == BOUNDARY_OUTFLOW ? fill_outflow : fill_imposed)(line, depth);
         return;
     }
     load_coordinates(line, layer, u);

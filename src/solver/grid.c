@@ -23,6 +23,15 @@ double grid_centre(const grid *g, int axis, size_t cell)
     return grid_position(g, axis, (double)index + 0.5);
 }
 
+size_t cell_at_side(const grid *g, int axis, int side, int along, int depth)
+{
+    const int last = g->cells[axis] - 1, inward = depth < last ? depth : last;
+    int index[2];
+    index[axis] = side ? last - inward : inward;
+    index[1 - axis] = along;
+    return (size_t)index[1] * (size_t)g->cells[0] + (size_t)index[0];
+}
+
 grid grid_refined(const grid *g, int factor)
 {
     grid fine = *g;

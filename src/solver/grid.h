@@ -20,6 +20,8 @@ double grid_spacing(const grid *g, int axis);
 double grid_position(const grid *g, int axis, double index);
 /* A coordinate of a cell's centre, by the cell's index in a plane. */
 double grid_centre(const grid *g, int axis, size_t cell);
+/* The index of the cell `depth` cells in from a face of a side, or of the last in that line. */
+size_t cell_at_side(const grid *g, int axis, int side, int along, int depth);
 grid grid_refined(const grid *g, int factor);
 /* The largest refinement, at least 1, that keeps to about `cells` cells. */
 int grid_refinement_within(const grid *g, double cells);

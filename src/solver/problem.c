@@ -7,11 +7,10 @@ const char *const limiter_names[LIMITER_COUNT] = {[LIMITER_MINMOD] = "minmod",
                                                   [LIMITER_MC_SMOOTH] = "mc-smooth",
                                                   [LIMITER_SUPERBEE] = "superbee"};
 
-const char *const boundary_names[BOUNDARY_COUNT] = {[BOUNDARY_PERIODIC] = "periodic",
-                                                    [BOUNDARY_TRANSMISSIVE] = "transmissive",
-                                                    [BOUNDARY_WALL] = "wall",
-                                                    [BOUNDARY_FIXED] = "fixed",
-                                                    [BOUNDARY_OUTFLOW] = "outflow"};
+const char *const boundary_names[BOUNDARY_COUNT] = {
+    [BOUNDARY_PERIODIC] = "periodic", [BOUNDARY_TRANSMISSIVE] = "transmissive",
+    [BOUNDARY_WALL] = "wall",         [BOUNDARY_FIXED] = "fixed",
+    [BOUNDARY_OUTFLOW] = "outflow",   [BOUNDARY_IMPOSED] = "imposed"};
 
 const char *const side_names[2][2] = {{"left", "right"}, {"bottom", "top"}};
 
@@ -63,6 +62,12 @@ bool problem_has_wall(const problem *p, int axis)
     return p->sides[axis][0] == BOUNDARY_WALL || p->sides[axis][1] == BOUNDARY_WALL;
 }
 
+bool problem_has_side(const problem *p, boundary_kind kind)
+{
+    return p->sides[0][0] == kind || p->sides[0][1] == kind || p->sides[1][0] == kind ||
+           p->sides[1][1] == kind;
+}
+
 bool problem_has_open_side(const problem *p)
 {
     return p->sides[0][0] != BOUNDARY_PERIODIC || p->sides[1][0] != BOUNDARY_PERIODIC;
@@ -95,4 +100,13 @@ void read_point(const problem *p, const double *planes, size_t cell, double time
     const grid *g = &p->grid;
     gather_cell(planes + cell, (ptrdiff_t)grid_size(g), p->law.shape.stored, u);
     place_point(p, (double[]){grid_centre(g, 0, cell), grid_centre(g, 1, cell), time}, u, 1);
+}
+
+void relax_point(const problem *p, const law_constants *law, double dt, double *u)
+{
+    double row[MAX_VARIABLES * PITCH];
+    for (int lane = 0; lane < LANES; lane++)
+        scatter_cell(row + lane, PITCH, p->law.shape.columns, u);
+    p->kernels->relax(law, dt, row, 1);
+    gather_cell(row, PITCH, p->variables, u);
 }

@@ -43,6 +43,7 @@ int problem_field_count(const problem *p);
 int problem_named_columns(const problem *p);
 /* Returns whether either side of this axis is a wall. */
 bool problem_has_wall(const problem *p, int axis);
+bool problem_has_side(const problem *p, boundary_kind kind);
 /* Whether any side is not periodic. */
 bool problem_has_open_side(const problem *p);
 
@@ -50,6 +51,8 @@ bool problem_has_open_side(const problem *p);
 void place_point(const problem *p, const double *coordinates, double *u, ptrdiff_t stride);
 /* The whole point of a cell of the stored planes. */
 void read_point(const problem *p, const double *planes, size_t cell, double time, double *u);
+/* Lets the stiff source alone act on a point for a time dt. */
+void relax_point(const problem *p, const law_constants *law, double dt, double *u);
 
 static inline int wrap_index(int index, int count)
 {

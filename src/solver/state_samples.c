@@ -36,7 +36,7 @@ static void list_side_points(boundaries *b, double time, point_list *list)
     if (boundaries_set_time(b, HELD_PROBED, time, NULL) != RFV_OK)
         return;
     for (int n = 0; n < 4; n++)
-        for (int half = 0; half < 2 * p->grid.dimensions - 1 && b->source.varies[n / 2][n % 2];
+        for (int half = 0; half < 2 * p->grid.dimensions - 1 && has_side_points(b, n / 2, n % 2);
              half++)
             read_side_point(b, n / 2, n % 2, half * (p->grid.cells[1 - n / 2] - 1) / 2, time,
                             list->states[list->count++]);

@@ -9,6 +9,8 @@
 #include <string.h>
 
 enum { MAX_RETRIES = 30, GENTLE_STEPS = 10 };
+/* An imposed side that has no state after this many halvings does not lack a shorter step. */
+enum { MAX_SIDE_RETRIES = 10 };
 
 /* A step is redone if, at its end, the CFL number has grown by more than this factor. */
 static const double tolerated_growth = 2;
@@ -121,6 +123,10 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     swap_states(s);
     ledger_open(&s->ledger, 0, s->state);
     measure_case(s);
+    boundaries_settle(&s->boundaries);
+    for (int n = 0; n < 4; n++)
+        for (side_outcome outcome = 0; outcome < SIDE_OUTCOMES; outcome++)
+            s->outcome_times[n / 2][n % 2][outcome] = NAN;
     start_forecast(s);
     return RFV_OK;
 }
@@ -160,9 +166,19 @@ static double fit_step(const problem *p, double longest, double remaining)
     return remaining / (passes * p->scheme->steps_per_pass);
 }
 
+static void note_side_outcomes(stepper *s, const sweep_result *result)
+{
+    for (int n = 0; n < 4; n++)
+        for (index_set left = result->side_outcomes[n / 2][n % 2]; left; left &= left - 1) {
+            double *first = &s->outcome_times[n / 2][n % 2][__builtin_ctz(left)];
+            *first = fmin(*first, s->time);
+        }
+}
+
 static void accept(stepper *s, const step_plan *plan, const sweep_result *result, double target)
 {
     const int steps = s->problem->scheme->steps_per_pass;
+    note_side_outcomes(s, result);
     swap_states(s);
     s->rate = result->rate;
     s->last_dt = plan->dt;
@@ -259,6 +275,9 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
             s->retries += retries;
             return RFV_OK;
         }
+        if (result.side_failure && (!may_rescue || retries == MAX_SIDE_RETRIES))
+            return FAIL(error, RFV_RUN_FAILED, "the run failed at t = %.9g, after %lld steps: %s",
+                        s->time, s->steps, result.side_failure->message);
         if (!may_rescue)
             return give_up(s, s->next, "", error);
         if (retries == MAX_RETRIES)
@@ -316,6 +335,7 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
     const int steps = p->scheme->steps_per_pass;
     const double horizon = isfinite(target) ? target : s->time + p->cfl / s->initial_rate;
     pass_insets insets = {.instant = watch_instant(horizon)};
+    boundaries_follow(&s->boundaries, s->state);
     TRY(set_side_time(s, HELD_AT_START, s->time + insets.instant, error));
     insets.at_start = s->law_signals && read_law_now(s, horizon);
     const double rate = expected_rate(s);

@@ -20,6 +20,7 @@ typedef struct {
     law_signals *law_signals; /* NULL if it has no t */
     speed_forecast forecast;  /* from the initial state, or if the law has t from the present one */
     event_tally side_tally, law_tally;
+    double outcome_times[2][2][SIDE_OUTCOMES]; /* when an imposed side first had each; or NaN */
     ledger ledger;
     double time, last_dt;
     double rate; /* the state's largest speed over spacing */

@@ -3,6 +3,7 @@
 #include "base/float_mode.h"
 #include "base/memory.h"
 #include "base/sum.h"
+#include "solver/imposed_flux.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,8 +14,10 @@ enum { CACHED_VALUES = 1 << 16, MAX_GROUPS = 1024 };
 struct thread_space {
     _Alignas(128) double *scratch; /* first touched by its own thread, so that it is near */
     bool is_cleared;
-    double rate; /* this and `fallbacks` are those of the current pass */
+    double rate; /* this and what follows are those of the current pass */
     long long fallbacks;
+    index_set side_outcomes[2][2];
+    rfv_error side_failure;
 };
 
 step_plan plan_step(const problem *p, double time, double dt)
@@ -174,6 +177,7 @@ static void sweep_groups(void *context, task_share *own)
     thread_space *space = &s->spaces[own->thread];
     tile_job job = p->job;
     job.peak_rate = space->scratch;
+    job.side_failure = &space->side_failure;
     job.old.data = space->scratch + PITCH + (-s->halo.lead & (LANES - 1));
     job.scratch = space->scratch + PITCH + s->patch_size;
     memset(space->scratch, 0,
@@ -183,6 +187,8 @@ static void sweep_groups(void *context, task_share *own)
         sweep_group(p, &job, group);
     space->rate = greater(space->rate, largest_of_line(job.peak_rate, s->tiles.size[0]));
     space->fallbacks += job.fallbacks;
+    for (int n = 0; n < 4; n++)
+        space->side_outcomes[n / 2][n % 2] |= job.side_outcomes[n / 2][n % 2];
     leave_stepping_mode(float_mode);
 }
 
@@ -196,6 +202,7 @@ sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
                           .next = next,
                           .fill_ghosts = fill_ghosts,
                           .fill_fields = fill_patch_fields,
+                          .imposed_flux = find_imposed_flux,
                           .boundaries = b}};
     sweep_result result = {0};
     share_work(s->team, s->groups, sweep_groups, &whole);
@@ -204,6 +211,12 @@ sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
         result.fallbacks += space->fallbacks;
         space->rate = 0;
         space->fallbacks = 0;
+        for (int n = 0; n < 4; n++) {
+            result.side_outcomes[n / 2][n % 2] |= space->side_outcomes[n / 2][n % 2];
+            if (is_among(space->side_outcomes[n / 2][n % 2], SIDE_FAILS))
+                result.side_failure = &space->side_failure;
+        }
+        memset(space->side_outcomes, 0, sizeof space->side_outcomes);
     }
     for (int kind = 0; kind < BOOKINGS && books_anything(s->problem); kind++)
         for (int k = 0; k < s->problem->variables; k++) {

@@ -27,6 +27,8 @@ typedef struct {
     double rate; /* the new state's largest speed over spacing; infinite if it is unphysical */
     bookings booked;
     long long fallbacks;
+    index_set side_outcomes[2][2];
+    const rfv_error *side_failure; /* or NULL; it holds until the next sweep */
 } sweep_result;
 
 step_plan plan_step(const problem *p, double time, double dt);

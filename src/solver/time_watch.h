@@ -1,4 +1,4 @@
-/* Follows formulas in t, those of fixed sides and of the law, through a pass. A scheme evaluates
+/* Follows formulas in t, those of the sides and of the law, through a pass. A scheme evaluates
  * them at a few times only, which is accurate while they change almost linearly. So a pass must end
  * before that stops being true. Each quantity that is followed is a *signal*. */
 #ifndef SOLVER_TIME_WATCH_H
@@ -46,7 +46,7 @@ typedef struct {
     bool ends_at_horizon; /* whether the range leaves out what comes later */
 } watch_rules;
 
-enum { MAX_SIGNALS = 4 * MAX_VARIABLES };
+enum { MAX_SIGNALS = 8 * MAX_VARIABLES };
 
 typedef struct {
     const watch_rules *rules;

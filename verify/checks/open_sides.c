@@ -1,4 +1,4 @@
-/* Fixed, transmissive and outflow sides: their order in 1D and 2D, and events on them. */
+/* Fixed, imposed, transmissive and outflow sides: their order in 1D and 2D, and events on them. */
 #include "verify/core/stages.h"
 
 #include <complex.h>
@@ -10,8 +10,9 @@ static const char *const sides[] = {"left", "right", "bottom", "top"};
 static const char *const variables[] = {"u", "v", "w"};
 
 /* Settings for the oblique wave exp(lambda t + i k . x) of classical Jin-Xin, whose formulas are
- * the initial data, the exact solution, and what the fixed sides hold. */
-static const char *plane_wave(harness *h, int dimensions, double tau, bool outflow_is_fixed)
+ * the initial data, the exact solution, and what the sides hold. An imposed side takes u alone. */
+static const char *plane_wave(harness *h, int dimensions, double tau, const char *kind,
+                              bool holds_outflow)
 {
     const double drift[2] = {0.7, 0.5}, k[2] = {5, dimensions == 2 ? 3 : 0};
     double complex constant = 0; /* tau lambda^2 + lambda + constant = 0 */
@@ -29,8 +30,9 @@ static const char *plane_wave(harness *h, int dimensions, double tau, bool outfl
                                     creal(lambda), phase, cimag(lambda));
         settings = words(h, "%s|initial.%s=%.17g*cos(%s)|exact.%s=%s", settings, variables[n],
                          cabs(share), phase, variables[n], formula);
-        for (int side = 0; side < (dimensions == 2 ? 4 : 2); side += outflow_is_fixed ? 1 : 2)
-            settings = words(h, "%s|boundary.%s=fixed|boundary.%s.%s=%s", settings, sides[side],
+        for (int side = 0; side < 2 * dimensions && (n == 0 || strcmp(kind, "fixed") == 0);
+             side += holds_outflow ? 1 : 2)
+            settings = words(h, "%s|boundary.%s=%s|boundary.%s.%s=%s", settings, sides[side], kind,
                              sides[side], variables[n], formula);
     }
     return settings;
@@ -38,17 +40,27 @@ static const char *plane_wave(harness *h, int dimensions, double tau, bool outfl
 
 static const char *stiff_wave(harness *h, int dimensions)
 {
-    return plane_wave(h, dimensions, 1e-10, true);
+    return plane_wave(h, dimensions, 1e-10, "fixed", true);
 }
 
 static const char *damped_wave(harness *h, int dimensions)
 {
-    return plane_wave(h, dimensions, 0.3, true);
+    return plane_wave(h, dimensions, 0.3, "fixed", true);
+}
+
+static const char *imposed_limit(harness *h, int dimensions)
+{
+    return plane_wave(h, dimensions, 0, "imposed", true);
+}
+
+static const char *imposed_wave(harness *h, int dimensions)
+{
+    return plane_wave(h, dimensions, 0.3, "imposed", true);
 }
 
 static const char *leaving_wave(harness *h, int dimensions)
 {
-    return plane_wave(h, dimensions, 1e-10, false);
+    return plane_wave(h, dimensions, 1e-10, "fixed", false);
 }
 
 static const char *outflowing_wave(harness *h, int dimensions)
@@ -75,6 +87,8 @@ typedef struct {
 
 static const side_problem problems[] = {{"fixed, stiff", stiff_wave, 2},
                                         {"fixed, tau = 0.3", damped_wave, 2},
+                                        {"imposed, tau = 0", imposed_limit, 2},
+                                        {"imposed, tau = 0.3", imposed_wave, 2},
                                         {"transmissive, all waves leave", leaving_wave, 2},
                                         {"outflow", outflowing_wave, 2},
                                         {"transmissive, a slope enters", entering_slope, 1}};

@@ -21,6 +21,7 @@ void check_agreement(harness *h);
 void check_orders(harness *h);
 void compare_limiters(harness *h);
 void check_open_sides(harness *h);
+void compare_imposed_sides(harness *h);
 void check_walls(harness *h);
 void check_compiled_model(harness *h);
 void check_coefficients(harness *h);

@@ -24,6 +24,17 @@ typedef struct {
     double *kept;          /* for the source rule */
 } old_row;
 
+/* Rows of old_row.kept: enough for the residuals' Jacobian. */
+INLINE int kept_rows(void)
+{
+    return KNOWN.is_linear ? 1 : UNKNOWNS;
+}
+
+INLINE int share_rows(void)
+{
+    return AXES + has_source();
+}
+
 INLINE ptrdiff_t gain_offset(void)
 {
     return AXES * row_size();

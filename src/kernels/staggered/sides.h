@@ -1,8 +1,8 @@
-/* What a staggered step does at the sides of the grid: walls, and the ledger. */
+/* What a staggered step does at the sides of the grid: walls, imposed sides, and the ledger. */
 #ifndef KERNELS_STAGGERED_SIDES_H
 #define KERNELS_STAGGERED_SIDES_H
 
-#include "kernels/staggered/predictor.h"
+#include "kernels/staggered/imposed_shares.h"
 
 /* Sets the shares at `to` to the mirror image of those at `from`. A cell that straddles the wall
  * is its own image, and keeps only the part of its normal share that agrees with that.
@@ -33,34 +33,51 @@ static void mirror_shares(int normal, const double *from, double *to)
     store_cell(to + gain_offset(), gain);
 }
 
-/* Whether `old`, the cells that a step reads, ends at a wall on this side. Its last cell there is
- * then a ghost or, on the staggered grid, straddles the wall. */
-INLINE bool ends_at_wall(const step_plan *plan, box old, bool staggered, int axis, int side)
+INLINE step_side side_of(step_side any, int axis, int side)
 {
-    return plan->sides[axis][side] == BOUNDARY_WALL &&
-           (side == 0 ? old.lo[axis] == (staggered ? 0 : -1)
+    any.axis = axis;
+    any.side = side;
+    return any;
+}
+
+/* Whether `old`, the cells that a step reads, ends on this side at a wall or an imposed side. Its
+ * last cell there is then a ghost or, on the staggered grid, straddles the side. */
+INLINE bool ends_closed(const step_side *step, box old, int axis, int side)
+{
+    const step_plan *plan = step->job->plan;
+    const boundary_kind kind = plan->sides[axis][side];
+    return (kind == BOUNDARY_WALL || kind == BOUNDARY_IMPOSED) &&
+           (side == 0 ? old.lo[axis] == (step->from->staggered ? 0 : -1)
                       : old.hi[axis] == plan->cells[axis] + 1);
 }
 
-static void close_walls_in_x(const step_plan *plan, box old, bool staggered, double *shares)
+static void close_side(step_side s, int along, old_row inner, old_row outer)
 {
-    double *last = shares + box_size(old, 0) - 1;
-    if (ends_at_wall(plan, old, staggered, 0, 0))
-        mirror_shares(0, shares + !staggered, shares);
-    if (ends_at_wall(plan, old, staggered, 0, 1))
-        mirror_shares(0, last - !staggered, last);
+    if (s.job->plan->sides[s.axis][s.side] == BOUNDARY_IMPOSED)
+        impose_shares(&s, along, inner, outer);
+    else
+        mirror_shares(s.axis, s.from->staggered ? outer.shares : inner.shares, outer.shares);
 }
 
-/* Applies the walls in y to the shares of old rows j - 1 and j. */
-static void close_walls_in_y(const step_plan *plan, box old, bool staggered, int j, double *lower,
-                             double *upper)
+static void close_sides_in_x(const step_side *step, box old, int j, const old_row *row)
 {
-    if (j - 1 == old.lo[1] && ends_at_wall(plan, old, staggered, 1, 0))
+    const int last = box_size(old, 0) - 1;
+    if (ends_closed(step, old, 0, 0))
+        close_side(side_of(*step, 0, 0), j, old_cell(row, 1), old_cell(row, 0));
+    if (ends_closed(step, old, 0, 1))
+        close_side(side_of(*step, 0, 1), j, old_cell(row, last - 1), old_cell(row, last));
+}
+
+/* Applies the sides in y to old rows j - 1 and j. */
+static void close_sides_in_y(const step_side *step, box old, int j, const old_row *lower,
+                             const old_row *upper)
+{
+    if (j - 1 == old.lo[1] && ends_closed(step, old, 1, 0))
         for (int i = 0; i < box_size(old, 0); i++)
-            mirror_shares(1, (staggered ? lower : upper) + i, lower + i);
-    if (j + 1 == old.hi[1] && ends_at_wall(plan, old, staggered, 1, 1))
+            close_side(side_of(*step, 1, 0), old.lo[0] + i, old_cell(upper, i), old_cell(lower, i));
+    if (j + 1 == old.hi[1] && ends_closed(step, old, 1, 1))
         for (int i = 0; i < box_size(old, 0); i++)
-            mirror_shares(1, (staggered ? upper : lower) + i, upper + i);
+            close_side(side_of(*step, 1, 1), old.lo[0] + i, old_cell(lower, i), old_cell(upper, i));
 }
 
 /* The part of a cell that lies inside the domain, along one axis. */
@@ -101,6 +118,36 @@ INLINE box booked_cells(const tile_job *job, bool staggered)
         cells.hi[axis] += cells.hi[axis] == job->plan->cells[axis];
     }
     return cells;
+}
+
+static void move_side_cell(const step_side *s, int along)
+{
+    const box booked = booked_cells(s->job, true);
+    const int other = 1 - s->axis, across = s->side * s->job->plan->cells[s->axis];
+    const bool is_booked = along >= booked.lo[other] && along < booked.hi[other] &&
+                           across >= booked.lo[s->axis] && across < booked.hi[s->axis];
+    const double weight = is_booked ? part_inside(s->job->plan, true, other, along) / 2 : 0;
+    for (int k = 0; k < VARIABLES; k++) {
+        const double change = renewal(s, along, k);
+        cell_on_side(s, s->from, along)[line_offset(k)] += change;
+        s->job->booked[BOOKED_INFLOW][k] += weight * change;
+    }
+}
+
+/* Renews the slopes of the staggered cells on imposed sides. All are found before any cell moves,
+ * so that a corner prefers neither axis. */
+static void renew_side_slopes(const step_side *step)
+{
+    const box inside = patch_interior(step->from, step->job->plan);
+    for (int round = 0; round < 2; round++)
+        for (int n = 0; n < 2 * AXES; n++) {
+            const step_side s = side_of(*step, n / 2, n % 2);
+            if (s.job->plan->sides[s.axis][s.side] != BOUNDARY_IMPOSED ||
+                !ends_closed(step, inside, s.axis, s.side))
+                continue;
+            for (int along = inside.lo[1 - s.axis]; along < inside.hi[1 - s.axis]; along++)
+                (round ? move_side_cell : find_renewed_slope)(&s, along);
+        }
 }
 
 /* Books what the old cells of row j gain from Q and carry across the sides. The row starts at

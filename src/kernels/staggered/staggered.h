@@ -14,17 +14,6 @@ typedef struct {
     void (*correct)(const step_plan *plan, const new_row *cells);
 } source_rule;
 
-/* Rows of old_row.kept: enough for the residuals' Jacobian. */
-INLINE int kept_rows(void)
-{
-    return KNOWN.is_linear ? 1 : UNKNOWNS;
-}
-
-INLINE int share_rows(void)
-{
-    return AXES + has_source();
-}
-
 INLINE int flux_tables(void)
 {
     return KNOWN.is_linear ? 0 : AXES;
@@ -37,7 +26,7 @@ static halo_shape staggered_halo(const step_plan *plan)
 
 static int staggered_scratch_rows(const step_plan *plan, int rows)
 {
-    return (1 + flux_tables()) * rows + 2 + 2 * (share_rows() + kept_rows());
+    return (1 + flux_tables()) * rows + 2 + 2 * AXES + 2 * (share_rows() + kept_rows());
 }
 
 /* Computes row j of `to`. If `to` is NULL, the row goes by way of cells->out to the new state. */
@@ -60,10 +49,13 @@ static void correct_row(tile_job *job, const source_rule *rule, new_row *cells, 
         store_row(job, cells->out, j, cells->delay);
 }
 
-/* Takes one step from `from` into the interior of `to`, or into the new state if `to` is NULL. */
-static void staggered_step(tile_job *job, const source_rule *rule, const patch *from,
-                           const patch *to, double *scratch)
+/* Takes one step from step->from into the interior of `to`, or into the new state if `to` is NULL.
+ */
+static void staggered_step(const step_side *step, const source_rule *rule, const patch *to,
+                           double *scratch)
 {
+    tile_job *job = step->job;
+    const patch *from = step->from;
     const step_plan *plan = job->plan;
     const bool staggered = from->staggered;
     const box fresh = to ? patch_interior(to, plan) : job->tile;
@@ -99,11 +91,11 @@ static void staggered_step(tile_job *job, const source_rule *rule, const patch *
         rule->predict(plan, upper, count + 1);
         if (plan->guarded)
             guard_shares(plan, upper, count + 1);
-        close_walls_in_x(plan, old, staggered, upper->shares);
+        close_sides_in_x(step, old, j, upper);
         if (is_planar()) {
             if (j == old.lo[1])
                 continue;
-            close_walls_in_y(plan, old, staggered, j, lower->shares, upper->shares);
+            close_sides_in_y(step, old, j, lower, upper);
             if (j - 1 == old.lo[1])
                 book_old_row(job, staggered, lower, old.lo[0], j - 1);
         }
@@ -122,9 +114,11 @@ static void staggered_pair(tile_job *job, const source_rule *rule)
         .cells = box_grown(job->tile, AXES, reach, reach + 1), .staggered = true, .phase = 0.5};
     corners.data = take_patch(&scratch, box_size(corners.cells, 1), reach);
     fill_fields(job, &corners);
-    staggered_step(job, rule, &job->old, &corners, scratch);
+    const step_side second = {job, &corners, .renewed = take_rows(&scratch, 2 * AXES)};
+    staggered_step(&(step_side){job, .from = &job->old}, rule, &corners, scratch);
+    renew_side_slopes(&second);
     job->fill_ghosts(job, &corners);
-    staggered_step(job, rule, &corners, NULL, scratch);
+    staggered_step(&second, rule, NULL, scratch);
 }
 
 #endif

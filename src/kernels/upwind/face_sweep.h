@@ -19,6 +19,7 @@ typedef struct {
     void (*fluxes)(tile_job *job, const stage_sweep *sweep, int axis, int j, face_row *row);
     void (*source)(const step_plan *plan, const double *cells, double *out, int count);
     void (*advance)(tile_job *job, const stage_sweep *sweep, const face_fluxes *faces, int j);
+    bool predicts_edges; /* whether imposed sides take the old state's edges, half a step on */
 } sweep_rules;
 
 INLINE int sweep_rows(void)
@@ -32,6 +33,15 @@ INLINE double *spare_row(const stage_sweep *sweep, int n)
     return sweep->scratch + (sweep_rows() + n) * row_size();
 }
 
+INLINE void find_fluxes(tile_job *job, const stage_sweep *sweep, const sweep_rules *rules, int axis,
+                        int j, face_row row)
+{
+    rules->fluxes(job, sweep, axis, j, &row);
+    impose_faces(job, rules->predicts_edges ? &job->old : sweep->from,
+                 rules->predicts_edges ? EDGE_AFTER_HALF_STEP : EDGE_AT_STAGE, axis,
+                 sweep->cells.lo[0], j, &row);
+}
+
 INLINE void sweep_stage(tile_job *job, const stage_sweep *sweep, const sweep_rules *rules)
 {
     const int first = sweep->cells.lo[0], count = box_size(sweep->cells, 0);
@@ -41,11 +51,11 @@ INLINE void sweep_stage(tile_job *job, const stage_sweep *sweep, const sweep_rul
     for (int j = sweep->cells.lo[1] - is_planar(); j < sweep->cells.hi[1]; j++) {
         const double *cells = cell_at(sweep->from, first, j);
         if (is_planar())
-            rules->fluxes(job, sweep, 1, j + 1,
-                          &(face_row){cells + row_size(), .out = along_y[~j & 1], .count = count});
+            find_fluxes(job, sweep, rules, 1, j + 1,
+                        (face_row){cells + row_size(), .out = along_y[~j & 1], .count = count});
         if (j < sweep->cells.lo[1])
             continue;
-        rules->fluxes(job, sweep, 0, j, &(face_row){cells, .out = along_x, .count = count + 1});
+        find_fluxes(job, sweep, rules, 0, j, (face_row){cells, .out = along_x, .count = count + 1});
         if (has_source())
             rules->source(job->plan, cells, source, count);
         const face_fluxes faces = {along_x, along_y[j & 1], along_y[~j & 1], source};

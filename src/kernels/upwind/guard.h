@@ -9,7 +9,7 @@
 
 #include "kernels/source/implicit.h"
 #include "kernels/store_row.h"
-#include "kernels/upwind/faces.h"
+#include "kernels/upwind/imposed_faces.h"
 
 #include <string.h>
 
@@ -97,13 +97,16 @@ static void finish_row(tile_job *job, const step_record *record, const double *r
 
 /* Gives a face the first-order flux if its own could make a cell unphysical. Returns whether it
  * did. */
-static bool guard_face(const tile_job *job, int axis, int i, int j, double *flux)
+static bool guard_face(tile_job *job, int axis, int i, int j, double *flux)
 {
     const step_plan *plan = job->plan;
     const double lever = 2 * AXES * plan->dt * plan->inverse_spacing[axis];
     cell_vector u[2], f, change;
+    const bool is_imposed = is_imposed_face(plan, axis, axis ? j : i);
     bool safe = true;
     for (int side = 0; side < 2; side++) {
+        if (is_imposed && side == ((axis ? j : i) > 0)) /* a ghost there has no flux */
+            continue;
         load_point(cell_at(&job->old, i, j) - (1 - side) * axis_stride(axis), u[side]);
         LAW.flux(plan->law->parameters, axis, u[side], f);
         FOR_VARIABLES (k)
@@ -113,12 +116,16 @@ static bool guard_face(const tile_job *job, int axis, int i, int j, double *flux
     }
     if (safe)
         return false;
+    if (is_imposed) {
+        impose_face(job, &job->old, EDGE_OF_FIRST_ORDER, axis, i, j, flux);
+        return true;
+    }
     rusanov_flux(plan->law->parameters, axis, u[0], u[1], f);
     store_face(flux, f);
     return true;
 }
 
-static void guard_faces(const tile_job *job, const step_record *record, int axis)
+static void guard_faces(tile_job *job, const step_record *record, int axis)
 {
     const box tile = job->tile;
     for (int j = tile.lo[1]; j < tile.hi[1] + (axis == 1); j++)

@@ -274,7 +274,7 @@ static void hancock_advance(tile_job *job)
     fill_fields(job, &step.half);
     predict_tile(job, &step);
     job->fill_ghosts(job, &step.half);
-    static const sweep_rules rules = {hancock_fluxes, tabulate_source, hancock_advance_row};
+    static const sweep_rules rules = {hancock_fluxes, tabulate_source, hancock_advance_row, true};
     sweep_stage(job, &(stage_sweep){&step.half, job->tile, 1, &step.record, step.scratch, &step},
                 &rules);
     close_record(job, &step.record);

@@ -129,7 +129,7 @@ static void imex_advance_row(tile_job *job, const stage_sweep *sweep, const face
 static void imex_stage(tile_job *job, const imex_step *step, const patch *from, box cells,
                        double weight)
 {
-    static const sweep_rules rules = {imex_fluxes, tabulate_source, imex_advance_row};
+    static const sweep_rules rules = {imex_fluxes, tabulate_source, imex_advance_row, false};
     sweep_stage(job, &(stage_sweep){from, cells, weight, &step->record, step->scratch, step},
                 &rules);
 }

@@ -52,13 +52,11 @@ INLINE void undo_shift(const physics *law, double dt, term_rows dr, const double
     add_terms(law, 1, s, added);
 }
 
-/* The same for a small change v of the variables at u. */
-INLINE void relax_change(const physics *law, double dt, const double *u, const double *v,
-                         double *added)
+/* These two do the same for a small change v of the variables. */
+INLINE void relax_by_jacobian(const physics *law, double dt, term_rows dr, const double *v,
+                              double *added)
 {
-    term_rows dr;
     amounts shift;
-    residual_jacobian(law, u, dr);
     FOR_UNKNOWNS (k) {
         shift[k] = 0;
         FOR_VARIABLES (j)
@@ -66,6 +64,14 @@ INLINE void relax_change(const physics *law, double dt, const double *u, const d
                 shift[k] += dr[k][j] * v[j];
     }
     undo_shift(law, dt, dr, shift, added);
+}
+
+INLINE void relax_change(const physics *law, double dt, const double *u, const double *v,
+                         double *added)
+{
+    term_rows dr;
+    residual_jacobian(law, u, dr);
+    relax_by_jacobian(law, dt, dr, v, added);
 }
 
 INLINE double clamp_size(double value, double most)

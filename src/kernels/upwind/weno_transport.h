@@ -82,7 +82,7 @@ KERNEL void store_inflow(tile_job *job, const stage_sweep *sweep, const face_flu
 static void weno_transport(tile_job *job, const step_record *record, const patch *from,
                            const patch *to, double weight, double *scratch)
 {
-    static const sweep_rules rules = {weno_fluxes, average_source, store_inflow};
+    static const sweep_rules rules = {weno_fluxes, average_source, store_inflow, false};
     const box fresh = patch_interior(to, job->plan);
     sweep_stage(job, &(stage_sweep){from, fresh, weight, record, scratch, to}, &rules);
 }
