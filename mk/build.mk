@@ -73,7 +73,7 @@ PLUGIN_DEFINES := -DGCC_FLAGS='"$(MODEL_GCC_FLAGS)"' \
                   -DAVX512_FLAGS='"$(ISA_FLAGS_avx512)"'
 $(call objects,src/compile/compiler.c src/compile/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
 
-$(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/law/constants.h src/law/functions.h src/kernels/*.[ch] src/kernels/*/*) $(BUILD)/flags
+$(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/law/constants.h src/law/functions.h src/formula/lookup.h src/kernels/*.[ch] src/kernels/*/*) $(BUILD)/flags
 	@mkdir -p $(@D)
 	@sh mk/embed.sh $(CC) > $(@:.o=.c)
 	$(call show,CC) $(COMPILE) -c $(@:.o=.c) -o $@

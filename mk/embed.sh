@@ -38,7 +38,7 @@ embed() {
 
 echo '#include "compile/embedded.h"'
 echo 'const embedded_file embedded_files[] = {'
-for path in include/relaxfv/*.h src/law/functions.h $sources; do
+for path in include/relaxfv/*.h src/law/functions.h src/formula/lookup.h $sources; do
     embed "${path#*/}" "$path"
 done
 embed rfv_rename.h "$work/rename.h"

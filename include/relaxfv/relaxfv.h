@@ -95,7 +95,8 @@ RFV_API rfv_status rfv_case_copy(const rfv_case *original, rfv_case **created, r
  * when the case is used. */
 RFV_API rfv_status rfv_case_set(rfv_case *c, const char *assignment, rfv_error *error);
 /* Sets "initial.NAME" or "fields.NAME" to a copy of one value for each cell. `lengths` are {nx} or
- * {ny, nx}, with x running fastest; they are compared with the grid when the case is used. */
+ * {ny, nx}, with x running fastest; they are compared with the grid when the case is used.
+ * For "tables.NAME" they are {2, rows}: the arguments, and then the values. */
 RFV_API rfv_status rfv_case_use_array(rfv_case *c, const char *key, const double *values, int rank,
                                       const size_t *lengths, rfv_error *error);
 /* These two let a case travel to another machine. The first writes the path that initial.file
@@ -103,6 +104,10 @@ RFV_API rfv_status rfv_case_use_array(rfv_case *c, const char *key, const double
  * in that file's place, and the case means what it did. */
 RFV_API bool rfv_case_data_file(const rfv_case *c, char *path, size_t size);
 RFV_API rfv_status rfv_case_use_data_copy(rfv_case *c, const char *path, rfv_error *error);
+/* The same two for the files under [tables], which count from 0. */
+RFV_API bool rfv_case_table_file(const rfv_case *c, int index, char *path, size_t size);
+RFV_API rfv_status rfv_case_use_table_copy(rfv_case *c, int index, const char *path,
+                                           rfv_error *error);
 /* Selects the scheme imex-weno5 with a copy of this pair. */
 RFV_API rfv_status rfv_case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error);
 /* Compiles a model (see model.h) with $CC or cc, or takes it from the user's cache, and makes it

@@ -1,4 +1,4 @@
-#include "case/case.h"
+#include "case/case_tables.h"
 
 #include "base/float_mode.h"
 
@@ -46,7 +46,26 @@ bool rfv_case_data_file(const rfv_case *c, char *path, size_t size)
 
 rfv_status rfv_case_use_data_copy(rfv_case *c, const char *path, rfv_error *error)
 {
-    return case_use_data_copy(c, path, error);
+    const case_entry *entry = case_find(c, "initial.file");
+    return entry ? use_copy_of_file(c, entry, path, error)
+                 : REFUSE(error, "%s: the case has no initial.file that this could be a copy of",
+                          path);
+}
+
+bool rfv_case_table_file(const rfv_case *c, int index, char *path, size_t size)
+{
+    const case_entry *entry = table_file_entry(c, index);
+    const path_text found = entry ? path_of_table(c, entry) : (path_text){""};
+    return *found.chars && (size_t)snprintf(path, size, "%s", found.chars) < size;
+}
+
+rfv_status rfv_case_use_table_copy(rfv_case *c, int index, const char *path, rfv_error *error)
+{
+    const case_entry *entry = table_file_entry(c, index);
+    return entry ? use_copy_of_file(c, entry, path, error)
+                 : REFUSE(error,
+                          "%s: the case has no table file number %d that this could be a copy of",
+                          path, index);
 }
 
 rfv_status rfv_case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error)

@@ -6,12 +6,21 @@
 #include <stdlib.h>
 #include <string.h>
 
+static bool is_input(const settings *s, const char *path)
+{
+    bool found = is_same_file(path, s->source->path) || is_same_file(path, s->data_path.chars) ||
+                 is_same_file(path, s->source->model.path);
+    const case_entry *table = NULL;
+    for (int n = 0; (table = table_file_entry(s->source, n)); n++)
+        found |= is_same_file(path, path_of_table(s->source, table).chars);
+    return found;
+}
+
 static rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver,
                                bool resume, rfv_error *error)
 {
     const settings *s = &solver->settings;
-    if (is_same_file(path, s->source->path) || is_same_file(path, s->data_path.chars) ||
-        is_same_file(path, s->source->model.path))
+    if (is_input(s, path))
         return REFUSE(error, "%s: the output would overwrite this input of the run", path);
     output_lock *file = &output->writer.lock;
     TRY(lock_new_output(file, path, error));

@@ -126,6 +126,7 @@ bool can_be_averaged(tree *t, node formula, const grid *g)
 typedef struct {
     const tree *tree;
     node formula;
+    table_stray *stray;
 } part_of_tree;
 
 /* Each thread has its own. */
@@ -133,6 +134,7 @@ typedef struct {
     tree tree;
     node formula;
     program run;
+    table_stray *stray;
 } part_evaluator;
 
 static void evaluate_line(void *context, const double *x, int count, double y, double *row)
@@ -152,6 +154,7 @@ static void evaluate_line(void *context, const double *x, int count, double y, d
 static void close_part(point_function *opened)
 {
     part_evaluator *e = opened->context;
+    keep_stray(e->stray, e->run.stray);
     close_program(&e->run);
     close_tree(&e->tree);
     free(e);
@@ -165,6 +168,7 @@ static bool open_part(const void *context, point_function *opened)
         return false;
     *opened = (point_function){.variables = 1, .evaluate = evaluate_line, .context = e};
     e->formula = part->formula;
+    e->stray = part->stray;
     bool is_open = open_tree(&e->tree, NULL) == RFV_OK;
     if (is_open)
         copy_formulas(part->tree, &e->tree, &e->formula, 1);
@@ -178,7 +182,8 @@ rfv_status average_parts(const averaged_parts *parts, const grid *g, int threads
                          rfv_error *warning, rfv_error *error)
 {
     for (int n = 0; n < parts->count; n++) {
-        const part_of_tree part = {parts->tree, parts->formulas[n]};
+        table_stray stray = {0};
+        const part_of_tree part = {parts->tree, parts->formulas[n], &stray};
         const function_source source = {open_part, close_part, &part, 1, threads, parts->breaks};
         double *plane = planes + (size_t)n * grid_size(g);
         rfv_status status = sample_function(&source, g, false, plane, &(int){0}, error);
@@ -189,6 +194,7 @@ rfv_status average_parts(const averaged_parts *parts, const grid *g, int threads
                 "values at the cells' centres stand in, and its integral can be wrong");
             status = sample_function(&source, g, true, plane, &(int){0}, error);
         }
+        TRY(refuse_stray(stray, error));
         TRY(status);
     }
     return RFV_OK;

@@ -20,6 +20,7 @@ static void free_entry(case_entry *entry)
     free(entry->key);
     free(entry->value);
     free(entry->replaced);
+    free(entry->copy);
     release_cell_array(entry->array);
 }
 
@@ -31,7 +32,6 @@ void case_destroy(rfv_case *c)
         free_entry(&c->entries[n]);
     free(c->entries);
     free(c->path);
-    free(c->data_copy);
     free_user_model(&c->model);
     free(c);
 }
@@ -93,7 +93,8 @@ path_text path_of_entry(const rfv_case *c, const case_entry *entry)
 static bool declares_name(const char *key)
 {
     return is_in_section(key, "parameters") || is_in_section(key, "definitions") ||
-           is_in_section(key, "fields") || (is_in_section(key, "equations") && strchr(key, '('));
+           is_in_section(key, "fields") || is_in_section(key, "tables") ||
+           is_in_section(key, "gauges") || (is_in_section(key, "equations") && strchr(key, '('));
 }
 
 static void spell_key(char *key)
@@ -171,6 +172,7 @@ static rfv_status override_entry(rfv_case *c, const char *key, case_entry entry,
         *earlier = (case_entry){old.key, entry.value, .layer = entry.layer,
                                 .replaced = old.line ? old.value : old.replaced};
         entry.array = old.array;
+        entry.copy = old.copy;
         entry.value = old.line ? NULL : old.value;
     } else if (index >= 0) {
         remove_entry(c, index);
@@ -191,11 +193,6 @@ rfv_status case_put(rfv_case *c, const char *key, const char *value, int line, r
         return append_entry(c, entry, error);
     spell_key(entry.key);
     unquote(entry.value);
-    /* A data copy stands for the initial.file that this override replaces. */
-    if (!line && equal_ignoring_case(key, "initial.file")) {
-        free(c->data_copy);
-        c->data_copy = NULL;
-    }
     if (!line)
         return override_entry(c, key, entry, error);
     const case_entry *earlier = case_find_exactly(c, entry.key);
@@ -253,9 +250,10 @@ rfv_status case_use_array(rfv_case *c, const char *key, const double *values, in
     snprintf(section, sizeof section, "%s", key);
     spell_key(section);
     rfv_status status =
-        is_in_section(section, "initial") || is_in_section(section, "fields")
+        is_in_section(section, "initial") || is_in_section(section, "fields") ||
+                is_in_section(section, "tables")
             ? create_cell_array(values, rank, lengths, &array, error)
-            : REFUSE(error, "only the keys of [initial] and [fields] take an array");
+            : REFUSE(error, "only the keys of [initial], [fields] and [tables] take an array");
     if (status == RFV_OK)
         status = put_array(c, key, array, error);
     release_cell_array(array);
@@ -264,15 +262,14 @@ rfv_status case_use_array(rfv_case *c, const char *key, const double *values, in
     return status;
 }
 
-rfv_status case_use_data_copy(rfv_case *c, const char *path, rfv_error *error)
+rfv_status use_copy_of_file(rfv_case *c, const case_entry *entry, const char *path,
+                            rfv_error *error)
 {
-    if (!case_find(c, "initial.file"))
-        return REFUSE(error, "%s: the case has no initial.file that this could be a copy of", path);
     char *copy = strdup(path);
     if (!copy)
         return OUT_OF_MEMORY(error);
-    free(c->data_copy);
-    c->data_copy = copy;
+    free(entry->copy);
+    c->entries[entry - c->entries].copy = copy;
     return RFV_OK;
 }
 
@@ -282,8 +279,7 @@ rfv_status case_copy(const rfv_case *original, rfv_case **created, rfv_error *er
     rfv_case *c = *created;
     c->layers = original->layers;
     c->path = original->path ? strdup(original->path) : NULL;
-    c->data_copy = original->data_copy ? strdup(original->data_copy) : NULL;
-    rfv_status status = (original->path && !c->path) || (original->data_copy && !c->data_copy)
+    rfv_status status = original->path && !c->path
                             ? OUT_OF_MEMORY(error)
                             : copy_user_model(&original->model, &c->model, error);
     for (int n = 0; n < original->count && status == RFV_OK; n++) {
@@ -291,7 +287,10 @@ rfv_status case_copy(const rfv_case *original, rfv_case **created, rfv_error *er
         entry.key = strdup(entry.key);
         entry.value = strdup(entry.value);
         entry.array = share_cell_array(entry.array);
-        if (entry.replaced && !(entry.replaced = strdup(entry.replaced))) {
+        const bool has_replaced = entry.replaced, has_copy = entry.copy;
+        entry.replaced = has_replaced ? strdup(entry.replaced) : NULL;
+        entry.copy = has_copy ? strdup(entry.copy) : NULL;
+        if ((has_replaced && !entry.replaced) || (has_copy && !entry.copy)) {
             free_entry(&entry);
             status = OUT_OF_MEMORY(error);
             break;

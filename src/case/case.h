@@ -5,6 +5,7 @@
 #include "base/path.h"
 #include "case/cell_array.h"
 #include "compile/model_file.h"
+#include "formula/tables.h"
 
 enum { MAX_CASE_ENTRIES = 1024 };
 #define SET_TWICE "%s is set twice; it is already set on line %d"
@@ -17,13 +18,14 @@ typedef struct {
     int layer;            /* 0 for the file; each override lies above those before it */
     cell_array *array;    /* values given in memory, which `value` only names; or NULL */
     char *replaced;       /* the value in the file that an override has replaced; or NULL */
+    char *copy;           /* what to read in place of the file that the value names; or NULL */
     bool is_plain_number; /* a parameter whose formula gives its value, and makes nothing stiff */
 } case_entry;
 
 struct rfv_case {
     user_model model;
-    char *path;      /* of the case file, or NULL */
-    char *data_copy; /* what to read in place of initial.file, or NULL */
+    char *path;              /* of the case file, or NULL */
+    const table_set *tables; /* once its settings have read them; a copy has none */
     case_entry *entries;
     int count, layers;
 };
@@ -37,9 +39,12 @@ rfv_status case_copy(const rfv_case *original, rfv_case **created, rfv_error *er
 rfv_status case_set(rfv_case *c, const char *assignment, rfv_error *error);
 rfv_status case_use_array(rfv_case *c, const char *key, const double *values, int rank,
                           const size_t *lengths, rfv_error *error);
-rfv_status case_use_data_copy(rfv_case *c, const char *path, rfv_error *error);
 rfv_status case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error);
 void case_destroy(rfv_case *c);
+
+/* Makes the case read `path` in place of the file that one of its entries names. */
+rfv_status use_copy_of_file(rfv_case *c, const case_entry *entry, const char *path,
+                            rfv_error *error);
 
 /* The entry of a key that overrides the others, or NULL. The first ignores letter case. */
 const case_entry *case_find(const rfv_case *c, const char *key);

@@ -88,6 +88,11 @@ rfv_status check_array_shape(const cell_array *array, const grid *g, rfv_error *
                   spell_shape(g->dimensions, nx, ny).chars);
 }
 
+size_t length_of_pair(const cell_array *array)
+{
+    return array->ny == 2 ? array->nx : 0;
+}
+
 const double *values_in_cells(const cell_array *array)
 {
     return array->values;

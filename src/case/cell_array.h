@@ -20,6 +20,8 @@ number_text name_cell_array(const cell_array *array);
 bool names_cell_array(const char *value);
 
 rfv_status check_array_shape(const cell_array *array, const grid *g, rfv_error *error);
+/* The n of an array of the shape (2, n); 0 for any other. */
+size_t length_of_pair(const cell_array *array);
 const double *values_in_cells(const cell_array *array);
 
 #endif

@@ -1,9 +1,8 @@
 #include "case/derived_outputs.h"
 
 #include "base/names.h"
-#include "case/scope.h"
+#include "case/point_quantities.h"
 #include "compile/model_rules.h"
-#include "formula/program.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -68,29 +67,24 @@ static void fill_plane(const problem *p, program *run, node formula, const doubl
             run->symbols[SYMBOL_Y][i] = grid_centre(g, 1, first + i);
         }
         run_program(run, (int)count);
-        memcpy(plane + first, values_of(run, formula), count * sizeof *plane);
+        if (plane)
+            memcpy(plane + first, values_of(run, formula), count * sizeof *plane);
     }
 }
 
 rfv_status evaluate_derived(const problem *p, const rfv_case *source, const case_entry *definition,
-                            const double *state, const double *fields, double time, double *plane)
+                            const double *state, const double *fields, double time, double *plane,
+                            rfv_error *error)
 {
-    tree t;
-    scope names;
-    program run = {0};
-    node formula = ZERO;
-    rfv_status status = open_tree(&t, NULL);
-    if (status == RFV_OK) {
-        open_scope(&names, &t, source, NULL);
-        bind_model(&names, &p->law, AS_NUMBERS);
-        bind_value(&names, "t", make_number(&t, time));
-        status = parse_entry(&names, definition, &formula);
-    }
-    if (status == RFV_OK)
-        status = open_program(&run, &t, &formula, 1, NULL);
-    if (status == RFV_OK)
-        fill_plane(p, &run, formula, state, fields, plane);
-    close_program(&run);
-    close_tree(&t);
+    point_quantities q;
+    rfv_status status =
+        open_quantities(&q, &p->law, source, (const char *[]){name_of_entry(definition)}, 1, error);
+    for (int i = 0; i < PROGRAM_WIDTH; i++)
+        q.program.symbols[SYMBOL_T][i] = time;
+    if (status == RFV_OK && (plane || q.program.strays.first))
+        fill_plane(p, &q.program, q.formulas[0], state, fields, plane);
+    if (status == RFV_OK && !plane)
+        status = case_blame(source, definition, refuse_stray(q.program.stray, error), error);
+    close_quantities(&q);
     return status;
 }

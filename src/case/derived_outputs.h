@@ -14,8 +14,10 @@ typedef struct {
 
 rfv_status read_derived(key_reader *r, const problem *p, derived_list *list);
 
-/* Fills a plane with a definition's value at each cell's state. */
+/* Fills a plane with a definition's value at each cell's state. Without a plane, it only refuses an
+ * argument outside a table. */
 rfv_status evaluate_derived(const problem *p, const rfv_case *source, const case_entry *definition,
-                            const double *state, const double *fields, double time, double *plane);
+                            const double *state, const double *fields, double time, double *plane,
+                            rfv_error *error);
 
 #endif

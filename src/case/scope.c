@@ -126,7 +126,8 @@ rfv_status parse_part(scope *s, const case_entry *entry, const char *start, cons
                                    .look_up = look_up,
                                    .context = s,
                                    .takes_derivatives = strchr(entry->key, '(') != NULL,
-                                   .constants = CONSTANTS};
+                                   .constants = CONSTANTS,
+                                   .tables = s->source->tables};
     char *part = strndup(start, (size_t)(end - start));
     const char *mistake = part;
     const case_entry *outer = s->entry;

@@ -120,7 +120,7 @@ rfv_status read_fields_section(key_reader *r, settings *s)
 
 static rfv_status locate_data_file(key_reader *r, settings *s)
 {
-    const char *name = s->data_file->value, *copy = s->source->data_copy;
+    const char *name = s->data_file->value, *copy = s->data_file->copy;
     const path_text path = path_of_entry(s->source, s->data_file);
     s->data_path = copy ? format_path("%s", copy) : path;
     if (!*s->data_path.chars)

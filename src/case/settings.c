@@ -9,9 +9,9 @@
 #include <string.h>
 
 /* The last two go with [equations]. */
-static const char *const section_names[] = {"model",   "grid",      "fields",     "boundary",
-                                            "initial", "scheme",    "time",       "output",
-                                            "exact",   "equations", "parameters", "definitions"};
+static const char *const section_names[] = {
+    "model",  "grid",  "fields", "boundary",  "initial",    "scheme",     "time",
+    "output", "exact", "tables", "equations", "parameters", "definitions"};
 static rfv_status (*const section_readers[])(key_reader *, settings *) = {
     read_model_section,   read_grid_section,     average_source_parts, read_fields_section,
     manufacture_solution, read_boundary_section, read_initial_section, read_scheme_section,
@@ -47,7 +47,7 @@ rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error)
     TRY(case_copy(c, &s->source, error));
     TRY(check_sections(c, error));
     key_reader r = {.source = s->source, .error = error};
-    rfv_status status = RFV_OK;
+    rfv_status status = read_tables(&r, &s->tables);
     for (int n = 0; n < COUNT_OF(section_readers) && status == RFV_OK; n++)
         status = section_readers[n](&r, s);
     s->problem.threads = usable_threads();
@@ -58,6 +58,7 @@ rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error)
 void settings_free(settings *s)
 {
     free_typed_model(s->typed);
+    free_case_tables(s->tables);
     case_destroy(s->source);
     free(s->text);
     *s = (settings){0};

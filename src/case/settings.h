@@ -3,6 +3,7 @@
 #define CASE_SETTINGS_H
 
 #include "base/path.h"
+#include "case/case_tables.h"
 #include "case/derived_outputs.h"
 #include "case/side_conditions.h"
 #include "case/typed_model.h"
@@ -10,8 +11,9 @@
 
 /* This points into itself, so it must not be moved or copied. */
 typedef struct {
-    rfv_case *source;   /* a copy */
-    typed_model *typed; /* NULL without [equations] */
+    rfv_case *source;    /* a copy */
+    case_tables *tables; /* NULL without [tables] */
+    typed_model *typed;  /* NULL without [equations] */
     problem problem;
     const rfv_model *model; /* the law as the public interface shows it */
     int scheme;             /* its index */

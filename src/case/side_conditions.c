@@ -90,14 +90,14 @@ static rfv_status read_formulas(const void *context, const double *u, const doub
     double symbols[SYMBOL_T + 1], values[MAX_POINT_NODES];
     gather_cell(u, 1, c->problem->law.shape.stored, symbols);
     gather_cell(coordinates, 1, 3, symbols + SYMBOL_X);
-    run_at_point(&c->program, symbols, values);
+    const table_stray stray = run_at_point(&c->program, symbols, values);
     for (int n = 0; n < c->count; n++) {
         out->quantities[n] = values[places[c->quantities[n]]];
         out->targets[n] = values[places[c->targets[n]]];
         for (int k = 0; k < c->problem->variables; k++)
             out->slopes[n][k] = values[places[c->slopes[n][k]]];
     }
-    return RFV_OK;
+    return refuse_stray(stray, error);
 }
 
 side_conditions conditions_for_solver(const condition_formulas *c)
@@ -110,10 +110,14 @@ side_conditions conditions_for_solver(const condition_formulas *c)
     for (int n = 0; n < c->count; n++)
         used |=
             node_at(&c->tree, c->quantities[n]).symbols | node_at(&c->tree, c->targets[n]).symbols;
-    return (side_conditions){.count = c->count,
-                             .uses_time = (used & SYMBOL_BIT(SYMBOL_T)) != 0,
-                             .uses_position = (used & SYMBOL_RANGE(SYMBOL_X, 2)) != 0,
-                             .is_linear = is_linear,
-                             .read = read_formulas,
-                             .context = c};
+    return (side_conditions){
+        .count = c->count,
+        .uses_time = (used & SYMBOL_BIT(SYMBOL_T)) != 0,
+        .uses_position = (used & SYMBOL_RANGE(SYMBOL_X, 2)) != 0,
+        .is_linear = is_linear,
+        .uses_tables = c->program.strays.first != NULL,
+        .tables_read_state =
+            depends_on(&c->tree, c->program.strays.number, SYMBOL_RANGE(0, c->problem->variables)),
+        .read = read_formulas,
+        .context = c};
 }

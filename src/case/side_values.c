@@ -33,6 +33,10 @@ static rfv_status update_side(void *context, int axis, int side, double time, do
         }
         evaluate_state(values->evaluators[axis][side], 1 - axis, along, count,
                        side ? g->upper[axis] : g->lower[axis], time, row);
+        if (refuse_stray(take_stray(values->evaluators[axis][side]), error) != RFV_OK) {
+            locate_failure(error, "on the %s side at t = %.9g", side_names[axis][side], time);
+            return RFV_BAD_INPUT;
+        }
         for (int i = 0; i < count; i++, held += p->law.shape.stored) {
             gather_cell(row + i, PITCH, p->law.shape.stored, held);
             gather_cell(held, 1, p->law.shape.stored, u);
@@ -56,7 +60,7 @@ static rfv_status open_imposed(side_values *values, int axis, int side, side_sou
     if (!source->conditions[axis][side].uses_time)
         return RFV_OK;
     source->uses_time = true;
-    return name_times_of(&c->tree, &values->named, error);
+    return name_times_of(&c->tree, NULL, &values->named, error);
 }
 
 rfv_status open_side_values(side_values *values, const settings *s, side_source *source,
@@ -76,7 +80,7 @@ rfv_status open_side_values(side_values *values, const settings *s, side_source 
         if (!uses_time(*evaluator))
             continue;
         source->uses_time = true;
-        TRY(name_times_of(tree_of(*evaluator), &values->named, error));
+        TRY(name_times_of(tree_of(*evaluator), NULL, &values->named, error));
     }
     source->named = values->named;
     return RFV_OK;
@@ -91,6 +95,6 @@ void close_side_values(side_values *values)
                 close_conditions(values->conditions[axis][side]);
             free(values->conditions[axis][side]);
         }
-    free(values->named.times);
+    free_named_times(&values->named);
     *values = (side_values){0};
 }

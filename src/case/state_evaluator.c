@@ -14,6 +14,7 @@ struct state_evaluator {
     program program;
     state_newton newton;
     double time;
+    table_stray *stray;    /* of a snapshot, which all its evaluators share */
     law_constants instant; /* if any variable is at equilibrium */
     double relaxing[MAX_VARIABLES * PITCH];
 };
@@ -133,6 +134,13 @@ const tree *tree_of(const state_evaluator *e)
     return &e->tree;
 }
 
+table_stray take_stray(state_evaluator *e)
+{
+    const table_stray found = e->program.stray;
+    e->program.stray = (table_stray){0};
+    return found;
+}
+
 /* The program already has the coordinates. */
 static void evaluate_batch(state_evaluator *e, int count, double *row)
 {
@@ -175,6 +183,7 @@ typedef struct {
     const state_formulas *state;
     double time;
     int planes;
+    table_stray *stray;
 } snapshot;
 
 static void evaluate_snapshot(void *context, const double *x, int count, double y, double *row)
@@ -184,6 +193,7 @@ static void evaluate_snapshot(void *context, const double *x, int count, double 
         if (!e->state->entries[k])
             memset(row + k * PITCH, 0, (size_t)count * sizeof *row);
     evaluate_state(e, 0, x, count, y, e->time, row);
+    keep_stray(e->stray, take_stray(e));
 }
 
 static bool open_snapshot(const void *context, point_function *opened)
@@ -193,6 +203,7 @@ static bool open_snapshot(const void *context, point_function *opened)
     if (open_evaluator(s->state, &e, NULL) != RFV_OK)
         return false;
     e->time = s->time;
+    e->stray = s->stray;
     *opened = (point_function){.variables = s->planes, .evaluate = evaluate_snapshot, .context = e};
     return true;
 }
@@ -205,7 +216,8 @@ static void close_snapshot(point_function *opened)
 rfv_status sample_state(const state_formulas *f, const grid *g, double time, bool point_values,
                         int planes, double *state, rfv_error *error)
 {
-    const snapshot at = {f, time, planes};
+    table_stray stray = {0};
+    const snapshot at = {f, time, planes, &stray};
     const function_source source = {.open = open_snapshot,
                                     .close = close_snapshot,
                                     .context = &at,
@@ -213,6 +225,7 @@ rfv_status sample_state(const state_formulas *f, const grid *g, double time, boo
                                     .threads = f->problem->threads};
     int blamed = 0;
     const rfv_status status = sample_function(&source, g, point_values, state, &blamed, error);
+    TRY(case_blame(f->source, NULL, refuse_stray(stray, error), error));
     if (status == RFV_BAD_INPUT && is_among(f->at_equilibrium, blamed))
         locate_failure(
             error, "relaxing from 0 finds no equilibrium, or the other variables are unphysical");

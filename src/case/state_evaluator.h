@@ -11,6 +11,8 @@ rfv_status open_evaluator(const state_formulas *f, state_evaluator **opened, rfv
 void close_evaluator(state_evaluator *e);
 bool uses_time(const state_evaluator *e);
 const tree *tree_of(const state_evaluator *e);
+/* The first argument outside a table since the last call. */
+table_stray take_stray(state_evaluator *e);
 /* Updates the given columns of row[k * PITCH + i] to their values at time t, on a line in the
  * direction `axis`. `count` is at most TILE_WIDTH. */
 void evaluate_state(state_evaluator *e, int axis, const double *along, int count, double across,

@@ -196,6 +196,8 @@ rfv_status read_typed_model(key_reader *r, settings *s)
     if (!m)
         return OUT_OF_MEMORY(r->error);
     m->law = &p->law;
+    if (r->source->tables)
+        p->law.constants.parameters[TABLES_PARAMETER] = rfv_handle_of(r->source->tables->list);
     TRY(open_tree(&m->system.tree, r->error));
     TRY(enter_model(r));
     TRY(declare_names(r, m));

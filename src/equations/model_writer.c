@@ -3,6 +3,7 @@
 #include "equations/degree.h"
 #include "equations/stiff_terms.h"
 #include "formula/c_writer.h"
+#include "formula/tables.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -195,10 +196,34 @@ static void write_sources(model_writer *w)
     }
 }
 
+/* The wave speeds are left out: a table that they call is the flux's too. */
+static stray_formulas find_law_strays(equation_system *s)
+{
+    enum { KINDS = 6 };
+    node all[MAX_VARIABLES][KINDS + MAX_VARIABLES];
+    for (int k = 0; k < MAX_VARIABLES; k++) {
+        const node own[KINDS] = {s->flux[0][k],   s->flux[1][k],        s->source[k],
+                                 s->positives[k], s->terms[k].residual, s->terms[k].time};
+        memcpy(all[k], own, sizeof own);
+        memcpy(all[k] + KINDS, s->terms[k].direction, sizeof s->terms[k].direction);
+    }
+    return find_strays(&s->tree, all[0], MAX_VARIABLES * (KINDS + MAX_VARIABLES));
+}
+
+static bool has_handles(const tree *t)
+{
+    bool found = false;
+    for (node n = 0; n < t->count; n++)
+        found |= node_at(t, n).op == OP_HANDLE;
+    return found;
+}
+
 rfv_status write_model(equation_system *s, text *source, rfv_error *error)
 {
     model_writer w = {.system = s, .c = {.tree = &s->tree, .out = source}};
     name_symbols(&w);
+    if (has_handles(&s->tree))
+        w.c.tables = entry_of("p", TABLES_PARAMETER);
     text_print(source, "#include \"law/functions.h\"\n");
     write_preamble(&w.c);
     write_transport(&w);
@@ -210,6 +235,9 @@ rfv_status write_model(equation_system *s, text *source, rfv_error *error)
         write_function(&w, "positives", s->positives, s->positive_count);
     if (s->odd[0] || s->odd[1])
         write_reflection(&w);
+    const stray_formulas strays = find_law_strays(s);
+    if (strays.first)
+        write_function(&w, "strays", (node[]){strays.number, strays.argument}, 2);
     char *members = text_take(&w.members);
     text_print(source, "\nstatic const rfv_law_functions rfv_this_law = {\n%s};\n",
                members ? members : "");

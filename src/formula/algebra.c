@@ -148,6 +148,8 @@ static node derivative_of(tree *t, node n, const node *derivatives)
         return sum_of(t, product_of(t, slope_of_power(t, n, a, b), da),
                       choice_of(t, product_of(t, a, db), by_exponent, ZERO));
     }
+    case OP_TABLE:
+        return product_of(t, binary(t, OP_TABLE_SLOPE, a, b), da);
     case OP_MOD:
         return difference_of(t, da,
                              product_of(t, function_of(t, OP_FLOOR, quotient_of(t, a, b)), db));

@@ -1,5 +1,7 @@
 #include "formula/c_writer.h"
 
+#include "formula/lookup.h"
+
 #include <stdlib.h>
 
 /* A power whose exponent is a multiple of 1/2 up to this becomes products and a square root. */
@@ -26,6 +28,11 @@ void write_preamble(const c_writer *w)
                    vector_functions[n].since, vector_functions[n].declaration);
     text_print(w->out, "VECTOR lone_cos(double) __asm__(\"cos\");\n"
                        "#else\n#define lone_cos cos\n#endif\n");
+    if (*w->tables.chars)
+        text_print(w->out,
+                   "#ifdef VECTOR\n#define RFV_LOOKUP "
+                   "static __attribute__((simd(\"notinbranch\"), const, noinline, unused))\n"
+                   "#endif\n#include \"formula/lookup.h\"\n");
 }
 
 static void write_number(text *out, double value)
@@ -75,6 +82,9 @@ void write_assignments(c_writer *w, const node *formulas, const c_name *targets,
         text_print(w->out, "        const double v%d = ", n);
         if (at.op == OP_NUMBER)
             write_number(w->out, at.value);
+        else if (at.op == OP_HANDLE)
+            text_print(w->out, "rfv_handle_of(rfv_table_of(%s) + %d)", w->tables.chars,
+                       rfv_table_of(at.value)->index);
         else if (at.op == OP_SYMBOL)
             text_print(w->out, "%s", w->symbols[(int)at.value].chars);
         else

@@ -12,6 +12,7 @@ typedef struct {
 typedef struct {
     tree *tree;
     c_name symbols[MAX_SYMBOLS];
+    c_name tables; /* the handle of the first table; empty if the formulas have none */
     text *out;
     int operations; /* written so far */
 } c_writer;

@@ -1,5 +1,7 @@
 #include "formula/operations.h"
 
+#include "formula/lookup.h"
+
 #include <math.h>
 #include <stddef.h>
 
@@ -21,6 +23,7 @@ static double power(double a, double b)
 const operation_info operations[OP_COUNT] = {
     [OP_NUMBER] = {"", 0, NULL, NULL, NULL},
     [OP_SYMBOL] = {"", 0, NULL, NULL, NULL},
+    [OP_HANDLE] = {"", 0, NULL, NULL, NULL},
     [OP_NEGATE] = {"-", 1, "-A", NULL, NULL},
     [OP_ADD] = {"+", 2, "A + B", NULL, NULL},
     [OP_SUBTRACT] = {"-", 2, "A - B", NULL, NULL},
@@ -34,6 +37,9 @@ const operation_info operations[OP_COUNT] = {
     [OP_AND] = {"&&", 2, "(A != 0 ? 1. : 0.) * (B != 0 ? 1. : 0.)", NULL, NULL},
     [OP_OR] = {"||", 2, "fabs(A) + fabs(B) != 0 ? 1. : 0.", NULL, NULL},
     [OP_CHOOSE] = {"?", 3, "A != 0 ? B : C", NULL, NULL},
+    [OP_TABLE] = {"", 2, "rfv_table_value(A, B)", NULL, rfv_table_value},
+    [OP_TABLE_SLOPE] = {"'", 2, "rfv_table_slope(A, B)", NULL, rfv_table_slope},
+    [OP_TABLE_FAULT] = {"", 2, "rfv_table_fault(A, B)", NULL, rfv_table_fault},
     [OP_POWER] = {"pow", 2, NULL, NULL, power},
     [OP_MIN] = {"min", 2, "B < A ? B : A", NULL, NULL},
     [OP_MAX] = {"max", 2, "B > A ? B : A", NULL, NULL},

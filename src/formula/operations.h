@@ -5,6 +5,7 @@
 typedef enum {
     OP_NUMBER,
     OP_SYMBOL,
+    OP_HANDLE, /* of a table; see lookup.h */
     OP_NEGATE,
     OP_ADD,
     OP_SUBTRACT,
@@ -17,6 +18,10 @@ typedef enum {
     OP_AND,
     OP_OR,
     OP_CHOOSE,
+    /* These take an argument and a handle. */
+    OP_TABLE,
+    OP_TABLE_SLOPE,
+    OP_TABLE_FAULT,
     /* From here on, they are called by name. */
     OP_POWER,
     OP_MIN,

@@ -17,6 +17,7 @@ typedef struct {
     bool is_mirrored;
     int commas;
     const char *place;
+    const rfv_lookup_table *table; /* for OP_TABLE */
 } waiting;
 
 typedef struct {
@@ -115,7 +116,8 @@ static rfv_status apply_down_to(parser *p, operator_rank rank)
 
 static void push(parser *p, operation op, operator_rank rank, const char *place)
 {
-    p->stack[p->waiting_count++] = (waiting){p->now.kind, op, rank, p->now.is_mirrored, 0, place};
+    p->stack[p->waiting_count++] =
+        (waiting){p->now.kind, op, rank, p->now.is_mirrored, 0, place, NULL};
     p->wants_value = true;
 }
 
@@ -178,10 +180,13 @@ static rfv_status refuse_function(const parser *p, operation end)
     if (advice_on_function(p->now.name))
         return REFUSE(p->error, "there is no function '%s'; %s", p->now.name,
                       advice_on_function(p->now.name));
-    const char *known[OP_COUNT];
+    const char *known[OP_COUNT + MAX_TABLES];
+    int count = 0;
+    for (; p->syntax->tables && count < p->syntax->tables->count; count++)
+        known[count] = p->syntax->tables->list[count].name;
     for (int op = FIRST_FUNCTION; op < (int)end; op++)
-        known[op - FIRST_FUNCTION] = operations[op].name;
-    choose_name("function", p->now.name, known, (int)end - FIRST_FUNCTION, &(int){0}, p->error);
+        known[count++] = operations[op].name;
+    choose_name("function", p->now.name, known, count, &(int){0}, p->error);
     return RFV_BAD_INPUT;
 }
 
@@ -190,9 +195,12 @@ static rfv_status take_name(parser *p)
     const operation end = p->syntax->takes_derivatives ? OP_COUNT : OP_DT,
                     function = find_function(p->now.name, end);
     const char *place = p->now.start, *next = p->now.end + strspn(p->now.end, " \t");
-    if (function != OP_COUNT && *next == '(') {
+    const rfv_lookup_table *table = find_table(p->syntax->tables, p->now.name);
+    if ((function != OP_COUNT || table) && *next == '(') {
         TRY(read_token(next, &p->now, p->error));
-        return open_parenthesis(p, function, place);
+        TRY(open_parenthesis(p, table ? OP_TABLE : function, place));
+        top_of(p)->table = table;
+        return RFV_OK;
     }
     node meaning = ZERO;
     const rfv_status status = look_up(p, &meaning);
@@ -202,11 +210,19 @@ static rfv_status take_name(parser *p)
     if (function != OP_COUNT)
         return REFUSE(p->error, "the function %s needs its argument in parentheses",
                       operations[function].name);
+    if (table)
+        return REFUSE(p->error, "the table %s needs its argument in parentheses, as in %s(t)",
+                      table->name, table->name);
     if (*next == '(' || (*next == '[' && advice_on_function(p->now.name)))
         return refuse_function(p, end);
     if (advice_on_word(p->now.name))
         return REFUSE(p->error, "unknown name '%s'; %s", p->now.name, advice_on_word(p->now.name));
     return REFUSE(p->error, "%s", p->error ? p->error->message : "");
+}
+
+static const char *name_of_call(const waiting *call)
+{
+    return call->table ? call->table->name : operations[call->op].name;
 }
 
 static rfv_status take_value(parser *p)
@@ -221,7 +237,7 @@ static rfv_status take_value(parser *p)
     if (now->kind == TOKEN_NUMBER)
         push_value(p, make_number(p->syntax->tree, now->value));
     else if (now->kind == TOKEN_CLOSE && top_of(p)->kind == TOKEN_OPEN && top_of(p)->op != OP_COUNT)
-        return REFUSE(p->error, "%s has too few arguments", operations[top_of(p)->op].name);
+        return REFUSE(p->error, "%s has too few arguments", name_of_call(top_of(p)));
     else if (!p->follows_sign || followed_sign)
         return refuse_token(p);
     else if (now->op == OP_SUBTRACT)
@@ -241,6 +257,19 @@ static rfv_status take_operator(parser *p)
     return RFV_OK;
 }
 
+/* A constant argument is looked up at once, so this is the last chance to check it. */
+static rfv_status call_table(parser *p, const waiting *call)
+{
+    tree *t = p->syntax->tree;
+    const double handle = rfv_handle_of(call->table);
+    const tree_node argument = node_at(t, p->values[p->value_count - 1]);
+    p->mistake = call->place;
+    if (argument.op == OP_NUMBER && rfv_table_fault(argument.value, handle) != 0)
+        return refuse_stray((table_stray){call->table, argument.value}, p->error);
+    push_value(p, make_handle(t, handle));
+    return apply(p, call);
+}
+
 static rfv_status close_parenthesis(parser *p)
 {
     if (p->depth-- == 0)
@@ -249,11 +278,13 @@ static rfv_status close_parenthesis(parser *p)
     if (call.op == OP_COUNT)
         return RFV_OK;
     const bool takes_any = call.op == OP_MIN || call.op == OP_MAX;
-    const int surplus = call.commas + 1 - operations[call.op].operands;
+    const int surplus = call.commas + 1 + (call.table != NULL) - operations[call.op].operands;
     if (surplus != 0 && !takes_any)
-        return REFUSE_AT(p, call.place, "%s has too %s", operations[call.op].name,
+        return REFUSE_AT(p, call.place, "%s has too %s", name_of_call(&call),
                          surplus < 0 ? "few arguments"
                                      : "many arguments; write decimals with a point, as in 0.5");
+    if (call.table)
+        return call_table(p, &call);
     return takes_any && call.commas == 0 ? RFV_OK : apply(p, &call);
 }
 

@@ -2,7 +2,7 @@
 #ifndef FORMULA_PARSER_H
 #define FORMULA_PARSER_H
 
-#include "formula/tree.h"
+#include "formula/tables.h"
 
 enum { MAX_FORMULA_LENGTH = 16000, MAX_NESTING = 200, MAX_EXPANDED_SIZE = 1000000 };
 
@@ -15,6 +15,7 @@ typedef struct {
     /* If so, dt, dx and dy may stand in a sum, with factors that depend on `constants` alone. */
     bool takes_derivatives;
     symbol_set constants;
+    const table_set *tables; /* or NULL */
 } formula_syntax;
 
 /* If the text is at fault, `mistake` points to the place in it. */

@@ -1,5 +1,6 @@
 #include "formula/printer.h"
 
+#include "formula/lookup.h"
 #include "formula/tokens.h"
 
 /* Limits on a printed formula, which also bound the recursion. */
@@ -34,7 +35,7 @@ static int rank_of(const tree_node *at)
     case OP_POWER:
         return RANK_POWER;
     default:
-        return at->op < OP_POWER ? RANK_COMPARISON : RANK_VALUE;
+        return at->op < OP_TABLE ? RANK_COMPARISON : RANK_VALUE;
     }
 }
 
@@ -53,9 +54,11 @@ static void print_operation(printer *p, const tree_node *at, int level)
     const operation_info *info = &operations[at->op];
     const int rank = rank_of(at);
     const bool is_call = rank == RANK_VALUE, is_loose = rank < RANK_PRODUCT;
+    const bool is_table = at->op == OP_TABLE || at->op == OP_TABLE_SLOPE;
+    add_words(p, is_table ? rfv_table_of(node_at(p->tree, at->operands[1]).value)->name : "");
     add_words(p, is_call || at->op == OP_NEGATE ? info->name : "");
     add_words(p, is_call ? "(" : "");
-    for (int k = 0; k < info->operands; k++) {
+    for (int k = 0; k < info->operands - is_table; k++) {
         const char *mark = is_call ? "," : k == 2 ? ":" : at->op == OP_POWER ? "^" : info->name;
         add_words(p, k > 0 && is_loose ? " " : "");
         add_words(p, k > 0 ? mark : "");

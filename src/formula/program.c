@@ -2,11 +2,21 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 rfv_status open_program(program *p, tree *t, const node *formulas, int count, rfv_error *error)
 {
     p->tree = t;
-    p->list = list_nodes(t, formulas, count);
+    p->stray = (table_stray){0};
+    p->strays = find_strays(t, formulas, count);
+    node *roots = tree_allocate(t, (size_t)count + 2, sizeof *roots);
+    if (roots) {
+        memcpy(roots, formulas, (size_t)count * sizeof *roots);
+        roots[count] = p->strays.number;
+        roots[count + 1] = p->strays.argument;
+    }
+    p->list = roots ? list_nodes(t, roots, count + (p->strays.first ? 2 : 0)) : (node_list){0};
+    free(roots);
     p->lines = tree_allocate(t, (size_t)p->list.count, sizeof *p->lines);
     TRY(tree_status(t, error));
     for (int n = 0; n < p->list.count; n++)
@@ -38,9 +48,12 @@ void run_program(program *p, int points)
         if (operands[0])
             apply_operation(at->op, points, operands[0], operands[1], operands[2], p->lines[n]);
     }
+    for (int i = 0; i < points && p->strays.first && !p->stray.table; i++)
+        p->stray = stray_of(p->strays.first, values_of(p, p->strays.number)[i],
+                            values_of(p, p->strays.argument)[i]);
 }
 
-void run_at_point(const program *p, const double *symbols, double *values)
+table_stray run_at_point(const program *p, const double *symbols, double *values)
 {
     const int *places = p->list.places;
     for (int n = 0; n < p->list.count; n++) {
@@ -54,6 +67,9 @@ void run_at_point(const program *p, const double *symbols, double *values)
                         count > 1 ? &values[places[at->operands[1]]] : NULL,
                         count > 2 ? &values[places[at->operands[2]]] : NULL, &values[n]);
     }
+    return p->strays.first ? stray_of(p->strays.first, values[places[p->strays.number]],
+                                      values[places[p->strays.argument]])
+                           : (table_stray){0};
 }
 
 double size_of_summands(const program *p, node formula, int point)

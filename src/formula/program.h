@@ -2,7 +2,7 @@
 #ifndef FORMULA_PROGRAM_H
 #define FORMULA_PROGRAM_H
 
-#include "formula/tree.h"
+#include "formula/tables.h"
 
 enum { PROGRAM_WIDTH = 32, MAX_POINT_NODES = 8192 };
 
@@ -13,6 +13,8 @@ typedef struct {
     node_list list;
     program_line *lines;               /* one for each node of the list */
     program_line symbols[MAX_SYMBOLS]; /* the caller sets these */
+    stray_formulas strays;
+    table_stray stray; /* the first that run_program has met; the caller may clear it */
 } program;
 
 /* Call close_program whether or not this succeeds. */
@@ -22,7 +24,7 @@ void close_program(program *p);
 void run_program(program *p, int points);
 /* Evaluates a program of at most MAX_POINT_NODES nodes at one point, into the caller's array, in
  * the order of its list. Any number of threads may do so at once. */
-void run_at_point(const program *p, const double *symbols, double *values);
+table_stray run_at_point(const program *p, const double *symbols, double *values);
 /* The values of one of the formulas, or of any part of one. */
 const double *values_of(const program *p, node n);
 /* What a formula would be at a point if none of its sums cancelled. Its rounding error is

@@ -111,6 +111,11 @@ node make_symbol(tree *t, int index)
         t, (tree_node){.op = OP_SYMBOL, .value = index, .symbols = SYMBOL_BIT(index), .size = 1});
 }
 
+node make_handle(tree *t, double handle)
+{
+    return intern(t, (tree_node){.op = OP_HANDLE, .value = handle, .size = 1});
+}
+
 node make_node(tree *t, operation op, node a, node b, node c)
 {
     if (op == OP_CHOOSE && is_number(t, a))

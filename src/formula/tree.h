@@ -22,7 +22,7 @@ typedef uint64_t symbol_set;
 typedef struct {
     operation op;
     node operands[MAX_OPERANDS]; /* ZERO past the last */
-    double value;                /* a number, or a symbol's index */
+    double value;                /* a number, a symbol's index or a handle */
     symbol_set symbols;          /* that it depends on */
     double size;                 /* how many nodes it would have if none were shared */
 } tree_node;
@@ -44,6 +44,7 @@ void *tree_allocate(tree *t, size_t count, size_t size);
 
 node make_number(tree *t, double value);
 node make_symbol(tree *t, int index);
+node make_handle(tree *t, double handle);
 /* Works out operations on numbers, and simplifies nothing else: 0*x may be NaN. */
 node make_node(tree *t, operation op, node a, node b, node c);
 

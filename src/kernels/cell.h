@@ -24,10 +24,12 @@ enum {
 #ifdef RFV_TYPED
 static const rfv_law_functions rfv_this_law;
 #define LAW rfv_this_law
+#define STRAYS rfv_this_law.strays
 enum { IS_TYPED = true };
 #else
 RFV_MODEL;
 #define LAW rfv_this_model
+#define STRAYS ((void (*)(const double *, const double *, double *))NULL)
 enum { IS_TYPED = false };
 #endif
 

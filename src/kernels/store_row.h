@@ -5,6 +5,15 @@
 
 #include "kernels/cell.h"
 
+/* Infinite if the law leaves one of its tables at this point, and otherwise 0. */
+INLINE double stray_rate(const double *p, const double *u)
+{
+    double stray[2] = {0};
+    if (STRAYS)
+        STRAYS(p, u, stray);
+    return stray[0] > 0 ? INFINITY : 0;
+}
+
 /* Stores `row`, the tile's cells of row j, whose time is `elapsed` after the old state's. */
 KERNEL void store_row(tile_job *job, const double *row, int j, double elapsed)
 {
@@ -20,6 +29,8 @@ KERNEL void store_row(tile_job *job, const double *row, int j, double elapsed)
         cell_vector u;
         load_cell_at(row + i, places + i, elapsed, u);
         peak[i] = greater(peak[i], cell_rate(law.parameters, plan.inverse_spacing, u));
+        if (STRAYS)
+            peak[i] = greater(peak[i], stray_rate(law.parameters, u));
         FOR_VARIABLES (k)
             next[k * plane + i] = u[k];
     }

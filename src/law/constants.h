@@ -15,8 +15,9 @@
 /* The room in the library's own arrays. Columns number at most MAX_VARIABLES, and so do terms. */
 enum { MAX_VARIABLES = 16, MAX_PARAMETERS = 16, MAX_POSITIVES = 16 };
 enum { TIME_AXIS = 2 };
-/* After a model's own parameters come the speeds of a typed flux whose Jacobian is constant. */
-enum { FIRST_SPEED = MAX_PARAMETERS, PARAMETER_ROOM = FIRST_SPEED + 2 };
+/* After a model's own parameters come the speeds of a typed flux whose Jacobian is constant, and
+ * then the handle of the case's first table. */
+enum { FIRST_SPEED = MAX_PARAMETERS, TABLES_PARAMETER = FIRST_SPEED + 2, PARAMETER_ROOM };
 
 /* With more distinct waves along an axis, taking vectors apart loses too many digits. */
 enum { MAX_WAVES = 8 };

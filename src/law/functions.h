@@ -18,6 +18,8 @@ typedef struct {
     void (*source_derivative)(const double *p, const double *u, const double *d, double *dq);
     void (*positives)(const double *p, const double *u, double *q);
     void (*reflect)(int axis, double *u);
+    /* Of typed equations that call tables: the number and the argument of stray_formulas. */
+    void (*strays)(const double *p, const double *u, double *out);
 } rfv_law_functions;
 
 #endif

@@ -109,9 +109,7 @@ static rfv_status fill_record(rfv_result *result, int n, const result_record *re
     if (outline->kind == ARRAY_DERIVED)
         return evaluate_derived(&s->problem, s->source, s->derived.definitions[outline->index],
                                 record->state, record->field_planes, record->items[RECORD_TIME][0],
-                                values) == RFV_OK
-                   ? RFV_OK
-                   : OUT_OF_MEMORY(error);
+                                values, error);
     memcpy(values,
            outline->kind == ARRAY_ITEM ? record->items[outline->index]
                                        : record->state + (size_t)outline->index * size,

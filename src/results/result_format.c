@@ -161,11 +161,11 @@ static int write_derived(int file, const result_record *record, const size_t *st
     int code = plane ? NC_NOERR : NC_ENOMEM, id = 0;
     for (int n = 0; n < s->derived.count && code == NC_NOERR; n++) {
         const case_entry *definition = s->derived.definitions[n];
-        code =
-            evaluate_derived(&s->problem, s->source, definition, record->state,
-                             record->field_planes, record->items[RECORD_TIME][0], plane) == RFV_OK
-                ? nc_inq_varid(file, name_of_entry(definition), &id)
-                : NC_ENOMEM;
+        code = evaluate_derived(&s->problem, s->source, definition, record->state,
+                                record->field_planes, record->items[RECORD_TIME][0], plane,
+                                NULL) == RFV_OK
+                   ? nc_inq_varid(file, name_of_entry(definition), &id)
+                   : NC_ENOMEM;
         code = code ? code : nc_put_vara_double(file, id, start, count, plane);
     }
     free(plane);

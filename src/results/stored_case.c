@@ -58,6 +58,14 @@ static bool is_value_of_parameter(const settings *s, const case_entry *stored)
     return false;
 }
 
+/* A table is the same if its checksum is, wherever and however it is read. */
+static bool is_how_table_is_read(const char *key)
+{
+    const char *option = strrchr(key, '.');
+    return strncmp(key, "tables.", strlen("tables.")) == 0 && strcmp(option, ".checksum") != 0 &&
+           strcmp(option, ".outside") != 0;
+}
+
 static rfv_status compare_cases(const rfv_case *stored, const rfv_case *wanted, const settings *s,
                                 rfv_error *error)
 {
@@ -66,11 +74,18 @@ static rfv_status compare_cases(const rfv_case *stored, const rfv_case *wanted, 
             n < wanted->count ? wanted->entries[n].key : stored->entries[n - wanted->count].key;
         const case_entry *before = case_find_exactly(stored, key),
                          *now = case_find_exactly(wanted, key);
-        if (may_differ(wanted, key) ||
+        if (may_differ(wanted, key) || is_how_table_is_read(key) ||
             (before && now &&
              (strcmp(key, "initial.file") == 0 || is_value_of_parameter(s, before) ||
               same_but_for_blanks(before->value, now->value, is_typed(wanted)))))
             continue;
+        if (before && now && strncmp(key, "tables.", strlen("tables.")) == 0 &&
+            strstr(key, ".checksum"))
+            return REFUSE(error,
+                          "the table %.*s has changed since the run began: its checksum was '%s', "
+                          "and is now '%s'",
+                          (int)strcspn(name_of_entry(now), "."), name_of_entry(now), before->value,
+                          now->value);
         return REFUSE(error, "%s is %.200s in the file, but %.200s in the case", key,
                       before ? before->value : "not set", now ? now->value : "not set");
     }

@@ -47,6 +47,10 @@ static void check_unused_keys(rfv_solver *solver)
              "repeats, and fixed ones elsewhere, unless they are imposed");
         break;
     }
+    if (s->tables && s->tables->unused)
+        WARN(solver, s->tables->unused->key, "has no effect: no formula calls it");
+    if (s->tables && *s->tables->warning.message)
+        add_warning(&solver->warnings, PLAIN_WARNING, "%s", s->tables->warning.message);
     if (case_find(s->source, "equations.coupled") && !case_find(s->source, "model.form"))
         WARN(solver, "equations.coupled", "has no effect without model.form = murthy");
 }

@@ -30,8 +30,9 @@ static rfv_status complete_by_formulas(const state_formulas *f, const grid *g, d
             for (ptrdiff_t k = 0; k < variables; k++)
                 memcpy(cells + k * size, row + k * PITCH, (size_t)count * sizeof *row);
         }
+    const table_stray stray = take_stray(e);
     close_evaluator(e);
-    return RFV_OK;
+    return case_blame(f->source, NULL, refuse_stray(stray, error), error);
 }
 
 /* Reads initial.file. An undeclared name was taken for a field of that file; if the file lacks it,

@@ -29,6 +29,16 @@ static result_record take_record(rfv_solver *solver, bool stopped)
     return record;
 }
 
+static rfv_status check_derived(const rfv_solver *solver, rfv_error *error)
+{
+    const settings *s = &solver->settings;
+    const stepper *run = &solver->stepper;
+    for (int n = 0; s->tables && n < s->derived.count; n++)
+        TRY(evaluate_derived(&s->problem, s->source, s->derived.definitions[n], run->state,
+                             run->state + problem_state_size(&s->problem), run->time, NULL, error));
+    return RFV_OK;
+}
+
 result_header describe_run(const rfv_solver *solver)
 {
     const boundaries *b = &solver->stepper.boundaries;
@@ -51,6 +61,7 @@ result_header describe_run(const rfv_solver *solver)
 
 rfv_status write_first_record(rfv_output *output, rfv_solver *solver, rfv_error *error)
 {
+    TRY(check_derived(solver, error));
     const result_record first = take_record(solver, false);
     output->last_time = solver->stepper.time;
     const result_header header = describe_run(solver);
@@ -65,6 +76,7 @@ rfv_status append_record(rfv_output *output, rfv_solver *solver, bool stopped, b
         return REFUSE(error, "%s belongs to another case", path);
     if (solver->stepper.time <= output->last_time)
         return REFUSE(error, "%s already has a record at t = %g", path, output->last_time);
+    TRY(check_derived(solver, error));
     const result_record record = take_record(solver, stopped);
     TRY(writer_append(&output->writer, &record, in_background, error));
     output->last_time = stopped ? output->last_time : solver->stepper.time;
@@ -77,6 +89,7 @@ rfv_status remember_record(rfv_result *result, rfv_solver *solver, bool stopped,
         return REFUSE(error, "the result belongs to another case");
     if (solver->stepper.time <= result->last_time)
         return REFUSE(error, "the result already has a record at t = %g", result->last_time);
+    TRY(check_derived(solver, error));
     const result_record record = take_record(solver, stopped);
     return keep_record(result, &record, error);
 }

@@ -71,7 +71,7 @@ static rfv_status start_run(rfv_solver *solver, rfv_error *error)
 
 static void free_stepping(rfv_solver *solver)
 {
-    free(solver->stepper.law_times.times);
+    free_named_times(&solver->stepper.law_times);
     stepper_free(&solver->stepper);
     close_side_values(&solver->side_values);
     solver->side_values = (side_values){0};

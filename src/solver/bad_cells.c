@@ -1,5 +1,7 @@
 #include "solver/bad_cells.h"
 
+#include "formula/tables.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -90,6 +92,23 @@ static const char *verdict_on(const problem *p, const double *u, defect found)
                              : ", because the stiff source is undefined there; for the root of a "
                                "quantity that can reach 0, write sqrt(max(u, 0))";
     return isfinite(found.value) ? ", but must be positive" : ", but must be finite";
+}
+
+rfv_status check_law_tables(const problem *p, const double *state, double time, rfv_error *error)
+{
+    const double *parameters = p->law.constants.parameters;
+    for (size_t cell = 0; p->law.functions.strays && cell < grid_size(&p->grid); cell++) {
+        double u[MAX_VARIABLES], stray[2];
+        read_point(p, state, cell, time, u);
+        p->law.functions.strays(parameters, u, stray);
+        if (cell_defect(p, u).quantity ||
+            refuse_stray(stray_of(rfv_table_of(parameters[TABLES_PARAMETER]), stray[0], stray[1]),
+                         error) == RFV_OK)
+            continue;
+        locate_failure(error, "in cell %s", describe_cell(&p->grid, cell).chars);
+        return RFV_BAD_INPUT;
+    }
+    return RFV_OK;
 }
 
 defect report_defect(const problem *p, const double *state, double time, rfv_status status,

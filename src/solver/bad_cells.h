@@ -23,6 +23,9 @@ cell_text describe_cell(const grid *g, size_t cell);
 /* The largest speed over spacing of one cell. */
 double rate_of_cell(const problem *p, const double *u);
 
+/* Refuses the first cell of a state at which the law leaves one of its tables. */
+rfv_status check_law_tables(const problem *p, const double *state, double time, rfv_error *error);
+
 /* Describes the first defect of a state, with its cell, as a failure with the given status; or, if
  * there is none, the fastest cell. Returns the defect. */
 defect report_defect(const problem *p, const double *state, double time, rfv_status status,

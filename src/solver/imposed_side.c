@@ -110,8 +110,11 @@ rfv_status read_imposed_signals(imposed_side *s, held_time which, double time, r
         condition_values values;
         const side_face f = read_edge(s, PRESENT_EDGES, along, time, u);
         /* A table of the state is judged at the side's own state, which is not known yet. */
-        if (read_conditions(&f, u, &values, error) != RFV_OK && !values.strays_by_state)
+        if (read_conditions(&f, u, &values, error) != RFV_OK && !s->conditions.tables_read_state) {
+            locate_failure(error, "on the %s side at t = %.9g", side_names[s->at.axis][s->at.side],
+                           time);
             return RFV_BAD_INPUT;
+        }
         for (int n = 0; n < s->conditions.count; n++) {
             *signal++ = isfinite(values.quantities[n]) ? values.quantities[n] : 0;
             *signal++ = isfinite(values.targets[n]) ? values.targets[n] : 0;

@@ -8,14 +8,13 @@
 /* Condition n is quantities[n] = targets[n]. */
 typedef struct {
     double quantities[MAX_VARIABLES], targets[MAX_VARIABLES];
-    real_matrix slopes;   /* of each quantity less its target, by each variable */
-    bool strays_by_state; /* whether a table's argument that lies outside it depends on the state */
+    real_matrix slopes; /* of each quantity less its target, by each variable */
 } condition_values;
 
 /* The conditions of an imposed side, in order of priority. */
 typedef struct {
     int count;
-    bool uses_time, uses_position, uses_tables;
+    bool uses_time, uses_position, uses_tables, tables_read_state;
     bool is_linear; /* whether their slopes are constants */
     /* Evaluates them at the stored columns u and the coordinates x, y and t, on any thread. Fails
      * if an argument lies outside its table, and then takes the value at the table's end. */

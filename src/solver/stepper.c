@@ -9,8 +9,9 @@
 #include <string.h>
 
 enum { MAX_RETRIES = 30, GENTLE_STEPS = 10 };
-/* An imposed side that has no state after this many halvings does not lack a shorter step. */
-enum { MAX_SIDE_RETRIES = 10 };
+/* If an imposed side still has no state after this many halvings, or the law still leaves a table,
+ * a shorter step is no cure. */
+enum { MAX_PATIENT_RETRIES = 6 };
 
 /* A step is redone if, at its end, the CFL number has grown by more than this factor. */
 static const double tolerated_growth = 2;
@@ -23,6 +24,8 @@ static const double tolerated_retries = 1000, tolerated_retries_per_step = 5;
 static const double resolved_growth = 0.25;
 /* How far, in steps, a time may miss a whole number of them through rounding. */
 static const double step_slack = 1e-6;
+/* A staggered pass below this share of the usual one only averages. */
+static const double staggered_sliver = 0.05;
 
 rfv_status stepper_init(stepper *s, problem *p, rfv_error *error)
 {
@@ -109,7 +112,8 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     const double rate = status == RFV_OK ? survey(s, &fresh, state, s->time) : 0;
     status = sides;
     if (isinf(rate)) { /* a bad cell spoils the sides too, so report the cell */
-        *blamed = report_defect(s->problem, state, s->time, RFV_BAD_INPUT, error).variable;
+        if (check_law_tables(s->problem, state, s->time, error) == RFV_OK)
+            *blamed = report_defect(s->problem, state, s->time, RFV_BAD_INPUT, error).variable;
         status = RFV_BAD_INPUT;
     }
     boundaries_free(status == RFV_OK ? &s->boundaries : &fresh);
@@ -137,6 +141,7 @@ rfv_status stepper_jump(stepper *s, double time, rfv_error *error)
     s->rate = survey(s, &s->boundaries, s->state, time);
     if (isfinite(s->rate))
         return RFV_OK;
+    TRY(check_law_tables(s->problem, s->state, s->time, error));
     report_defect(s->problem, s->state, s->time, RFV_BAD_INPUT, error);
     return RFV_BAD_INPUT;
 }
@@ -250,6 +255,17 @@ static step_plan inset_plan(const step_plan *plan, int steps, pass_insets insets
     return inner;
 }
 
+/* Fails if an imposed side or a table is why a pass to the time `end` did. */
+static rfv_status name_lasting_fault(const stepper *s, const sweep_result *result, double end,
+                                     rfv_error *error)
+{
+    rfv_error stray;
+    if (!result->side_failure && check_law_tables(s->problem, s->next, end, &stray) == RFV_OK)
+        return RFV_OK;
+    return FAIL(error, RFV_RUN_FAILED, "the run failed at t = %.9g, after %lld steps: %s", s->time,
+                s->steps, (result->side_failure ? result->side_failure : &stray)->message);
+}
+
 /* Takes a pass with steps of `dt`. If that fails, tries again with the guard, and then halves
  * dt. */
 static rfv_status take_pass(stepper *s, double dt, double target, pass_insets insets,
@@ -275,9 +291,8 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
             s->retries += retries;
             return RFV_OK;
         }
-        if (result.side_failure && (!may_rescue || retries == MAX_SIDE_RETRIES))
-            return FAIL(error, RFV_RUN_FAILED, "the run failed at t = %.9g, after %lld steps: %s",
-                        s->time, s->steps, result.side_failure->message);
+        if (!may_rescue || retries == MAX_PATIENT_RETRIES)
+            TRY(name_lasting_fault(s, &result, end, error));
         if (!may_rescue)
             return give_up(s, s->next, "", error);
         if (retries == MAX_RETRIES)
@@ -329,6 +344,20 @@ static rfv_status follow_events(stepper *s, pass_window *window, rfv_error *erro
     return status;
 }
 
+/* The time that the passes should end on next: the target, or a row of a table before it. A row
+ * that would leave only a sliver of a pass, from now or to the target, is passed over. */
+static double next_stop(const stepper *s, double longest, double target, double instant)
+{
+    const int steps = s->problem->scheme->steps_per_pass;
+    const double span = fmin(steps * longest, target - s->time),
+                 sliver = fmax(16 * instant, (steps - 1) * staggered_sliver * span);
+    if (s->problem->dt > 0)
+        return target;
+    const double row = fmin(next_sparse_row(&s->sides.named, s->time + sliver, span),
+                            next_sparse_row(&s->law_times, s->time + sliver, span));
+    return row < target - sliver ? row : target;
+}
+
 rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
 {
     const problem *p = s->problem;
@@ -339,19 +368,20 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
     TRY(set_side_time(s, HELD_AT_START, s->time + insets.instant, error));
     insets.at_start = s->law_signals && read_law_now(s, horizon);
     const double rate = expected_rate(s);
-    const double dt = fit_step(
-        p, p->dt > 0 ? p->dt : fmin(p->cfl / rate, resolved_growth / p->growth), target - s->time);
+    const double longest = p->dt > 0 ? p->dt : fmin(p->cfl / rate, resolved_growth / p->growth);
+    const double stop = next_stop(s, longest, target, insets.instant),
+                 dt = fit_step(p, longest, stop - s->time);
     if (!isfinite(dt))
         return give_up(s, s->state, ", as nothing limits the time step", error);
     if ((double)s->retries > tolerated_retries + tolerated_retries_per_step * (double)s->steps)
         return give_up_halving(s, error);
-    if (has_collapsed(s, rate, (target - s->time) / dt))
+    if (has_collapsed(s, rate, (target - s->time) / (stop < target ? longest : dt)))
         return give_up(s, s->state, ", as the time step collapsed", error);
     pass_window window = {s->time, steps * dt, horizon, p->dt > 0 ? INFINITY : steps * p->cfl};
     TRY(follow_events(s, &window, error));
     const double end = s->time + window.span;
     insets.at_end = s->law_signals && jumps_at(&s->law_signals->signals, end, insets.instant);
-    if (window.span < steps * dt && end < target)
+    if (window.span < steps * dt && end < stop)
         return take_pass(s, (end - s->time) / steps, end, insets, error);
-    return take_pass(s, dt, target, insets, error);
+    return take_pass(s, dt, stop, insets, error);
 }

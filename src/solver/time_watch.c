@@ -2,6 +2,8 @@
 
 #include "solver/grid.h"
 
+#include <stdlib.h>
+
 static const double round_off = 1e-12, negligible_misfit = 1e-9, tolerated_speed_up = 1.1;
 /* A smooth extremum inside a fixed step stays below this share of a signal's range. */
 static const double least_hidden_event = 1. / 16;
@@ -24,6 +26,22 @@ typedef struct {
     for (const timed_signal *s = (signals)->list; s < (signals)->list + (signals)->count; s++)
 #define FOR_PLACES(at, s) for (size_t at = (s)->first; at < (s)->end; at += (s)->stride)
 // NOLINTEND(bugprone-macro-parentheses)
+
+void free_named_times(named_times *named)
+{
+    free(named->times);
+    free(named->tables);
+    *named = (named_times){0};
+}
+
+double next_sparse_row(const named_times *named, double time, double span)
+{
+    double next = INFINITY;
+    for (size_t n = 0; n < named->table_count; n++)
+        if (!isfinite(span) || !has_dense_rows(&named->tables[n], time, span))
+            next = fmin(next, next_row_time(&named->tables[n], time));
+    return next;
+}
 
 double watch_instant(double horizon)
 {
@@ -95,8 +113,9 @@ static bool probe_fits(const watch *w, double time)
     return misfit_at(w, time) <= w->tolerance;
 }
 
-/* Visits the probes within the span on trial, until a visit returns false. Their times do not
- * depend on the span, so a longer span sees all that a shorter one did. */
+/* Visits the probes within the span on trial, until a visit returns false. But for a table's
+ * outlying rows, their times do not depend on the span, so a longer span sees all that a shorter
+ * one did. */
 static bool visit_probes(const watch *w, bool (*visit)(const watch *w, double time))
 {
     const double first = w->window.start + w->instant,
@@ -108,6 +127,13 @@ static bool visit_probes(const watch *w, bool (*visit)(const watch *w, double ti
         const double time = w->signals->named.times[n / 2] + (n % 2 ? 2 : -2) * w->instant;
         if (time > first && time < last && !visit(w, time))
             return false;
+    }
+    for (size_t n = 0; n < w->signals->named.table_count; n++) {
+        double times[2];
+        find_outlying_rows(&w->signals->named.tables[n], first, last, times);
+        for (int side = 0; side < 2; side++)
+            if (times[side] > first && times[side] < last && !visit(w, times[side]))
+                return false;
     }
     return true;
 }
@@ -145,6 +171,18 @@ static void take_rung(const watch *w, int rung)
     take_into_range(w, w->window.start + distance);
 }
 
+/* A logger's noise is no event, so a dense table is judged by its whole range. */
+static void take_dense_tables(const watch *w)
+{
+    const named_times *named = &w->signals->named;
+    for (size_t n = 0; n < 2 * named->table_count; n++) {
+        const timed_table *t = &named->tables[n / 2];
+        if (has_dense_rows(t, w->window.start, w->window.span) &&
+            read_signals(w, HELD_PROBED, time_of_argument(t, t->table->extremes[n % 2])))
+            widen_range(w, HELD_PROBED, false);
+    }
+}
+
 /* Raises each signal's noise to the rounding error of its largest value. A formula such as
  * 1 + tanh(t - 20) leaves 0 in steps of that size, which are not events. */
 static void allow_for_rounding(const watch *w)
@@ -173,6 +211,7 @@ static bool whole_window_fits(watch *w)
             return true;
     }
     take_rung(w, 0);
+    take_dense_tables(w);
     if (fits_at_probes(w, w->window.span))
         return true;
     allow_for_rounding(w);

@@ -5,6 +5,7 @@
 #define SOLVER_TIME_WATCH_H
 
 #include "kernels/interface.h"
+#include "solver/table_times.h"
 
 #include <float.h>
 
@@ -24,7 +25,13 @@ typedef enum {
 typedef struct {
     double *times;
     size_t count;
+    timed_table *tables; /* those that the formulas call with t */
+    size_t table_count;
 } named_times;
+
+void free_named_times(named_times *named);
+/* The first row after `time` of any table whose rows are not dense beside passes of `span`. */
+double next_sparse_row(const named_times *named, double time, double span);
 
 /* The relative rounding error of a formula of a few operations. */
 #define FORMULA_ROUNDING (16 * DBL_EPSILON)
