@@ -3,7 +3,7 @@
 PREFIX ?= /usr/local
 LIBDIR ?= $(PREFIX)/lib
 
-SHARED_FILES := $(patsubst data/%,%,$(wildcard data/*.csv data/cases/*.ini data/verify/*)) \
+SHARED_FILES := $(patsubst data/%,%,$(wildcard data/*.csv data/cases/* data/verify/*)) \
                 $(wildcard examples/* docs/*.md docs/*.png docs/gallery/*) README.md
 HEADERS      := $(notdir $(wildcard include/relaxfv/*.h))
 to_prefix     = $(DESTDIR)$(PREFIX)

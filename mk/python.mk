@@ -9,7 +9,7 @@ WITH_PACKAGE = PYTHONPATH=$(abspath $(BUILD))/python PYTHONDONTWRITEBYTECODE=1
 # All of the package but its modules; setup.py names the folder.
 package-data: $(BUILD)/$(SONAME)
 	@rm -rf "$${PACKAGE_FOLDER:?}/cases" "$$PACKAGE_FOLDER/librelaxfv.so"
-	@install -D -m 644 -t "$$PACKAGE_FOLDER/cases" data/cases/*.ini
+	@install -D -m 644 -t "$$PACKAGE_FOLDER/cases" data/cases/*
 	@touch "$$PACKAGE_FOLDER/py.typed"
 	@$(OBJCOPY) --strip-debug $< "$$PACKAGE_FOLDER/librelaxfv.so"
 

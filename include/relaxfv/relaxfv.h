@@ -299,7 +299,8 @@ RFV_API rfv_status rfv_result_append(rfv_result *result, rfv_solver *solver, rfv
 RFV_API rfv_status rfv_solver_record(rfv_solver *solver, rfv_output *output, rfv_result *result,
                                      rfv_error *error);
 /* NULL after the last. An array holds until the result gains a record. The names of the invariants
- * are those of rfv_solver_invariant. */
+ * are those of rfv_solver_invariant. With [gauges], the last arrays are their series, over the
+ * dimensions "gauge_time" and "gauge"; the attribute gauge_names lists the latter. */
 RFV_API const rfv_array *rfv_result_array(const rfv_result *result, int index);
 RFV_API const rfv_attribute *rfv_result_attribute(const rfv_result *result, int index);
 RFV_API void rfv_result_destroy(rfv_result *result);

@@ -1,4 +1,5 @@
 """From users' arrays to the library's: doubles, with x running fastest and coordinates rising."""
+import datetime
 import numbers
 from dataclasses import dataclass, field
 from typing import Any, Mapping, Optional, Sequence
@@ -99,6 +100,44 @@ def to_cells(name: str, given: Any) -> Cells:
     named = named.sortby(axes) if axes else named
     return Cells(name, to_doubles(name, named.values),
                  {axis: to_doubles(f"{name}: {axis}", named[axis].values) for axis in axes})
+
+
+def _to_arguments(name: str, given: Any) -> Doubles:
+    """Dates and durations count seconds from the first, as in a file."""
+    labels = np.asarray(given)
+    if labels.dtype == object and labels.size and isinstance(labels.flat[0], datetime.date):
+        labels = np.array([np.timedelta64(label - labels.flat[0]) for label in labels.flat])
+    if labels.dtype.kind in "mM":
+        return to_doubles(name, (labels - labels[:1]) / np.timedelta64(1, "s"))
+    return to_doubles(name, given)
+
+
+def _split_table(name: str, given: Any) -> tuple[Any, Any]:
+    if isinstance(given, xr.DataArray) and given.ndim == 1 and given.dims[0] in given.coords:
+        return given[given.dims[0]].values, given.values
+    if _is_from_pandas(given):
+        columns = [given] if given.ndim == 1 else [column for _, column in given.items()]
+        if len(columns) == 1 and type(given.index).__name__ == "RangeIndex" and not given.index.name \
+                and given.index.step == 1 and given.index.start == 0:
+            raise ValueError(f"{name}: its index only counts the rows; index it by its argument")
+        if len(columns) <= 2:
+            return given.index if len(columns) == 1 else columns[0], columns[-1]
+    elif np.iterable(given) and len(given) == 2 and all(np.ndim(part) == 1 for part in given):
+        return given[0], given[1]
+    raise ValueError(f"{name}: a table is a file, a pair (arguments, values), a Series, or a "
+                     "DataFrame of two columns")
+
+
+def to_table_rows(name: str, given: Any) -> Cells:
+    arguments, values = _split_table(name, given)
+    rows = _to_arguments(name, arguments), to_doubles(name, values)
+    if len(rows[0]) != len(rows[1]):
+        raise ValueError(f"{name}: there are {len(rows[0])} arguments, but {len(rows[1])} values")
+    for kind, row in zip(("argument", "value"), rows):
+        gaps = np.flatnonzero(~np.isfinite(row))
+        if gaps.size:
+            raise ValueError(f"{name}: the {kind} at [{gaps[0]}] is {row[gaps[0]]}")
+    return Cells(name, np.stack(rows))
 
 
 def _split_frame(frame: Any, variables: Sequence[str], shape: tuple[int, ...]) -> list[Any]:

@@ -86,3 +86,11 @@ def use_model_file(case: native.Handle, path: str) -> list[str]:
 def data_file(case: native.Handle) -> Optional[str]:
     path = ctypes.create_string_buffer(LONGEST_PATH)
     return os.fsdecode(path.value) if native.case_data_file(case, path, len(path)) else None
+
+
+def table_files(case: native.Handle) -> list[str]:
+    path = ctypes.create_string_buffer(LONGEST_PATH)
+    found: list[str] = []
+    while native.case_table_file(case, len(found), path, len(path)):
+        found.append(os.fsdecode(path.value))
+    return found

@@ -121,6 +121,8 @@ case_use_array = Fallible("rfv_case_use_array", _P, c_char_p, _P, c_int, POINTER
 case_use_model_file = Fallible("rfv_case_use_model_file", _P, c_char_p, TextFunction, _P)
 case_data_file = _declare("rfv_case_data_file", c_bool, _P, c_char_p, c_size_t)
 case_use_data_copy = Fallible("rfv_case_use_data_copy", _P, c_char_p)
+case_table_file = _declare("rfv_case_table_file", c_bool, _P, c_int, c_char_p, c_size_t)
+case_use_table_copy = Fallible("rfv_case_use_table_copy", _P, c_int, c_char_p)
 case_destroy = _declare("rfv_case_destroy", None, _P)
 
 solver_create = Fallible("rfv_solver_create", _P, _P)

@@ -72,6 +72,10 @@ def tabulate(result: native.Handle, invariants: Sequence[str]) -> Table:
         native.decode(a.name): native.decode(a.text) if a.text is not None
         else np.int32(a.number) if a.is_integer else np.float64(a.number)
         for a in native.listed(native.result_attribute, result)}
+    if "gauge_time" in columns:
+        names = np.array(str(attributes["gauge_names"]).split(), dtype=object)
+        columns["gauge"] = Column(("gauge",), names, {})
+        coordinates |= {"gauge", "gauge_x", "gauge_y"} & columns.keys()
     return Table(columns, frozenset(coordinates), attributes)
 
 
@@ -108,4 +112,18 @@ def open_file(path: str, whole: bool = True, invariants: Sequence[str] = ()) -> 
     if invariants and "invariant" in dataset.dims:
         names = np.array(invariants[:dataset.sizes["invariant"]], dtype=object)
         dataset.coords["invariant_name"] = "invariant", names
+    return dataset
+
+
+def with_gauges(dataset: xr.Dataset, path: str, whole: bool) -> xr.Dataset:
+    """Adds the series from the file beside a result's, under the names that they have in memory."""
+    if "gauge_names" not in dataset.attrs:
+        return dataset
+    series = open_file(path.removesuffix(".nc") + ".gauges.nc", whole)
+    names = {name: f"{name}_gauge" if name in series.data_vars else f"gauge_{name}"
+             for name in series.variables if name != "gauge"}
+    for name, variable in series.rename(names).variables.items():
+        if name in ("gauge_time", "gauge_x", "gauge_y"):
+            variable.attrs = {"long_name": str(name).removeprefix("gauge_")}
+        (dataset if str(name).endswith("_gauge") else dataset.coords)[name] = variable
     return dataset

@@ -9,7 +9,7 @@ from ._case import to_path
 from ._engine import Engine, set_up
 from ._errors import RunError, warn
 from ._native import PathName
-from ._results import open_file
+from ._results import open_file, with_gauges
 from ._settings import Settings
 from ._structs import Monitor
 from ._threads import choose_threads
@@ -48,8 +48,8 @@ class _Records:
         if self._result:
             return self._engine.tabulate(self._result).to_dataset()
         path = str(self._path)
-        return open_file(path, whole=self._resume and os.path.getsize(path) <= LARGEST_READ,
-                         invariants=self._engine.invariant_names())
+        whole = self._resume and os.path.getsize(path) <= LARGEST_READ
+        return with_gauges(open_file(path, whole, self._engine.invariant_names()), path, whole)
 
 
 def run(case: PathName, settings: Settings = None, *, model_file: Optional[PathName] = None,
@@ -58,7 +58,8 @@ def run(case: PathName, settings: Settings = None, *, model_file: Optional[PathN
     """Solves a case, and returns what its result file would hold.
 
     case: the name of a shipped case, a path, or the text of a case file.
-    settings: keys to override; those of [initial] and [fields] also take arrays.
+    settings: keys to override; those of [initial] and [fields] also take arrays, and a table
+        may be a pair (arguments, values) or a Series.
     model_file: a model in C.
     output: also writes this NetCDF file, and saves the present step in it at Ctrl-C.
     resume: goes on from that file's last record; the result has its earlier records too.

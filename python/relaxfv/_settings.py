@@ -6,7 +6,7 @@ from typing import Any, Mapping, NamedTuple, Optional, Union
 
 import numpy as np
 
-from ._arrays import Cells, to_cells, to_doubles
+from ._arrays import Cells, to_cells, to_doubles, to_table_rows
 
 Settings = Optional[Mapping[str, Any]]
 
@@ -18,6 +18,14 @@ class Setting(NamedTuple):
 
 def takes_array(key: str) -> bool:
     return str(key).lower().startswith(("initial.", "fields."))
+
+
+def takes_table(key: str) -> bool:
+    return str(key).lower().startswith("tables.") and str(key).count(".") == 1
+
+
+def is_gauge(key: str) -> bool:
+    return str(key).lower().startswith("gauges.")
 
 
 def unwrap(value: Any) -> Any:
@@ -49,7 +57,7 @@ def _spell(key: str, value: Any) -> str:
         return repr(float(value)).removesuffix(".0")
     if isinstance(value, (list, tuple)) and value and all(isinstance(v, str) for v in value):
         return ", ".join(value)
-    if key.lower().startswith(("scheme.explicit_", "scheme.implicit_")):
+    if key.lower().startswith(("scheme.explicit_", "scheme.implicit_")) or is_gauge(key):
         return ", ".join(_spell(key, entry) for entry in to_doubles(key, value).flat)
     arrays = ", an array" if takes_array(key) else ""
     raise ValueError(f"{key}: the value must be a real number, a string{arrays} or None, not of "
@@ -63,6 +71,8 @@ def to_setting(key: str, value: Any) -> Setting:
     is_array = hasattr(value, "__array__") or isinstance(value, (list, tuple, range))
     if takes_array(key) and is_array and not is_single(value):
         return Setting(key, to_cells(key, value))
+    if takes_table(key) and not is_single(value):
+        return Setting(key, to_table_rows(key, value))
     return Setting(key, _spell(key, value))
 
 

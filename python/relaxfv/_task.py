@@ -40,6 +40,16 @@ class Source:
     model: tuple[File, ...]
 
 
+class Inputs(NamedTuple):
+    """The initial.file, and the files of the tables."""
+
+    data: Optional[File]
+    tables: tuple[Optional[File], ...]
+
+    def files(self) -> list[File]:
+        return [file for file in (self.data, *self.tables) if file]
+
+
 class Outcome(NamedTuple):
     table: Table
     warnings: list[str]
@@ -58,15 +68,21 @@ def pack_model(path: str) -> tuple[File, ...]:
     return tuple(files)
 
 
-def pack_data(text: _case.CaseText, settings: tuple[Setting, ...]) -> Optional[File]:
-    """The initial.file. Where there is none to read, the run will say why."""
+def _pack(path: Optional[str]) -> Optional[File]:
+    try:
+        return File(path, Path(path).read_bytes()) if path else None
+    except OSError:
+        return None
+
+
+def pack_inputs(text: _case.CaseText, settings: tuple[Setting, ...]) -> Inputs:
+    """Where there is a file that cannot be read, the run will say why."""
     try:
         case = _case.parse(text)
         _case.apply(case, settings)
-        path = _case.data_file(case)
-        return File(path, Path(path).read_bytes()) if path else None
-    except (ValueError, OSError):
-        return None
+    except ValueError:
+        return Inputs(None, ())
+    return Inputs(_pack(_case.data_file(case)), tuple(map(_pack, _case.table_files(case))))
 
 
 def _unpack(file: File, root: str) -> str:
@@ -101,12 +117,12 @@ class _NumPy2Text(str):
 class Task:
     source: Source
     settings: tuple[Setting, ...]
-    data: Optional[File]
+    inputs: Inputs
 
     @functools.cached_property
     def _parts(self) -> list[object]:
         parts: list[object] = [native.version(), self.source.text.content]
-        parts += [file.digest for file in (*self.source.model, self.data) if file]
+        parts += [file.digest for file in (*self.source.model, *self.inputs.files())]
         for key, value in self.settings:
             arrays = [] if isinstance(value, str) else [value.values, *value.coordinates.values()]
             parts += [key, [(a.shape, hashlib.sha256(a.data).digest()) for a in arrays] or value]
@@ -135,10 +151,14 @@ class Task:
         shared, messages = load(self.source)
         case = _case.copy(shared)
         _case.apply(case, self.settings)
-        if not self.data:
+        if not self.inputs.files():
             return Engine(case, self.settings), messages
         with tempfile.TemporaryDirectory(prefix="relaxfv-") as root:
-            native.case_use_data_copy(case, native.encode(_unpack(self.data, root)))
+            if self.inputs.data:
+                native.case_use_data_copy(case, native.encode(_unpack(self.inputs.data, root)))
+            for index, file in enumerate(self.inputs.tables):
+                if file:
+                    native.case_use_table_copy(case, index, native.encode(_unpack(file, root)))
             try:
                 engine = Engine(case, self.settings)
             except ValueError as refusal:

@@ -16,6 +16,35 @@ static bool is_input(const settings *s, const char *path)
     return found;
 }
 
+static rfv_status draft_gauges(rfv_output *output, const char *result_path, const settings *s,
+                               rfv_error *error)
+{
+    const path_text path = path_of_gauges(result_path);
+    if (s->gauge_count == 0)
+        return RFV_OK;
+    if (!*path.chars || is_input(s, path.chars))
+        return REFUSE(error,
+                      "%s: the path of its gauges is too long, or that of an input of the run",
+                      result_path);
+    return draft_gauge_file(&output->gauges, path.chars, s, error);
+}
+
+/* At the start there is nothing to keep, and a file that is there may be an older run's. */
+static rfv_status resume_gauges(rfv_output *output, rfv_solver *solver, rfv_error *error)
+{
+    gauge_file *f = &output->gauges;
+    const double time = solver->stepper.time;
+    if (!f->is_open || time == 0)
+        return RFV_OK;
+    TRY(copy_earlier_rows(f, &solver->settings, time, error));
+    if (f->last_time < time)
+        add_warning(&solver->warnings, PLAIN_WARNING,
+                    "%s lacks the steps from t = %.9g to %.9g, where the run goes on; for the "
+                    "whole series, run it again",
+                    f->lock.path, fmax(f->last_time, 0), time);
+    return RFV_OK;
+}
+
 static rfv_status start_output(rfv_output *output, const char *path, rfv_solver *solver,
                                bool resume, rfv_error *error)
 {
@@ -30,12 +59,12 @@ static rfv_status start_output(rfv_output *output, const char *path, rfv_solver 
     output->case_text = strdup(s->text); /* taken after resuming, which may change it */
     if (!output->case_text)
         return OUT_OF_MEMORY(error);
-    if (goes_on)
-        return RFV_OK;
-    if (resume)
+    if (resume && !goes_on)
         add_warning(&solver->warnings, PLAIN_WARNING,
                     "%s does not exist, so the run starts from the beginning", path);
-    return write_first_record(output, solver, error);
+    TRY(draft_gauges(output, path, s, error));
+    TRY(goes_on ? resume_gauges(output, solver, error) : write_first_record(output, solver, error));
+    return pass_on_gauges(solver, output, NULL, error);
 }
 
 static rfv_status open_output(const char *path, rfv_solver *solver, bool resume,
@@ -78,9 +107,11 @@ rfv_status rfv_output_close(rfv_output *output, rfv_error *error)
     if (!output)
         return RFV_OK;
     const rfv_status status = writer_close(&output->writer, error);
+    const rfv_status gauges = close_gauge_file(&output->gauges, status == RFV_OK ? error : NULL);
+    release_cursor(output->gauge_cursor);
     free(output->case_text);
     free(output);
-    return status;
+    return status == RFV_OK ? gauges : status;
 }
 
 rfv_status rfv_solver_run(rfv_solver *solver, rfv_output *output, rfv_error *error)

@@ -36,7 +36,10 @@ rfv_status rfv_solver_record(rfv_solver *solver, rfv_output *output, rfv_result 
 
 const rfv_array *rfv_result_array(const rfv_result *result, int index)
 {
-    return index >= 0 && index < result->count ? &result->arrays[index] : NULL;
+    if (index < 0 || index >= result->count + result->gauges.count)
+        return NULL;
+    return index < result->count ? &result->arrays[index]
+                                 : &result->gauges.arrays[index - result->count];
 }
 
 const rfv_attribute *rfv_result_attribute(const rfv_result *result, int index)

@@ -118,7 +118,7 @@ bool rfv_monitor_update(void *monitor, double fraction)
 rfv_status rfv_solver_advance(rfv_solver *solver, double time, rfv_error *error)
 {
     USE_OWN_FLOAT_MODE;
-    return advance_within(solver, time, solver->stepper.time, time, error);
+    return advance_within(solver, time, solver->stepper.time, time, false, error);
 }
 
 rfv_status rfv_solver_step(rfv_solver *solver, long long steps, rfv_error *error)

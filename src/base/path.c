@@ -21,3 +21,10 @@ path_text folder_of(const char *path)
     return slash ? format_path("%.*s", (int)(slash - path) + (slash == path), path)
                  : format_path(".");
 }
+
+path_text path_of_gauges(const char *result)
+{
+    const char *dot = strrchr(result, '.');
+    const size_t stem = dot && strcmp(dot, ".nc") == 0 ? (size_t)(dot - result) : strlen(result);
+    return format_path("%.*s.gauges.nc", (int)stem, result);
+}

@@ -13,5 +13,7 @@ typedef struct {
 PRINTF_LIKE(1) path_text format_path(const char *format, ...);
 /* All before the last slash, or "." if there is none. */
 path_text folder_of(const char *path);
+/* Where the gauges of a result go: out.nc has out.gauges.nc. */
+path_text path_of_gauges(const char *result);
 
 #endif

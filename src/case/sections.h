@@ -17,6 +17,7 @@ rfv_status read_scheme_section(key_reader *r, settings *s);
 rfv_status read_time_section(key_reader *r, settings *s);
 rfv_status read_output_section(key_reader *r, settings *s);
 rfv_status read_exact_section(key_reader *r, settings *s);
+rfv_status read_gauges_section(key_reader *r, settings *s);
 
 /* For a model that is typed, read_model_section leaves the work to these. */
 rfv_status read_typed_model(key_reader *r, settings *s);

@@ -10,12 +10,12 @@
 
 /* The last two go with [equations]. */
 static const char *const section_names[] = {
-    "model",  "grid",  "fields", "boundary",  "initial",    "scheme",     "time",
-    "output", "exact", "tables", "equations", "parameters", "definitions"};
+    "model",  "grid",  "fields", "boundary", "initial",   "scheme",     "time",
+    "output", "exact", "tables", "gauges",   "equations", "parameters", "definitions"};
 static rfv_status (*const section_readers[])(key_reader *, settings *) = {
     read_model_section,   read_grid_section,     average_source_parts, read_fields_section,
     manufacture_solution, read_boundary_section, read_initial_section, read_scheme_section,
-    read_time_section,    read_output_section,   read_exact_section};
+    read_time_section,    read_output_section,   read_exact_section,   read_gauges_section};
 
 static rfv_status check_sections(const rfv_case *c, rfv_error *error)
 {
@@ -60,6 +60,7 @@ void settings_free(settings *s)
     free_typed_model(s->typed);
     free_case_tables(s->tables);
     case_destroy(s->source);
+    free(s->gauges);
     free(s->text);
     *s = (settings){0};
 }

@@ -5,9 +5,15 @@
 #include "base/path.h"
 #include "case/case_tables.h"
 #include "case/derived_outputs.h"
+#include "case/point_quantities.h"
 #include "case/side_conditions.h"
 #include "case/typed_model.h"
 #include "solver/built_in_kernels.h"
+
+typedef struct {
+    const char *name;
+    double place[2];
+} gauge;
 
 /* This points into itself, so it must not be moved or copied. */
 typedef struct {
@@ -30,6 +36,8 @@ typedef struct {
     double end;
     double every; /* 0 for the first and last states alone */
     derived_list derived;
+    gauge *gauges;
+    int gauge_count;
     char *text; /* a case file that spells all of this out */
 } settings;
 
@@ -51,6 +59,10 @@ static inline bool is_manufactured(const settings *s)
 
 /* An entry that gives initial values for this grid's cells alone: a file or an array; or NULL. */
 const case_entry *find_cell_data(const settings *s);
+
+/* Lists what gauges record: the variables, and then output.also. Returns their number. */
+int list_gauged(const settings *s, const char **names);
+const char *meaning_of_gauged(const settings *s, int index);
 
 /* The first output time after `time`; the end time is the last. */
 double next_output_time(const settings *s, double time);

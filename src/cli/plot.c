@@ -1,6 +1,8 @@
 /* relaxfv plot */
+#include "base/names.h"
 #include "base/path.h"
 #include "cli/figure_file.h"
+#include "plot/gauge_figure.h"
 #include "plot/result_figures.h"
 
 #include <stdio.h>
@@ -80,17 +82,14 @@ static rfv_status compose(const arguments *given, plot_request *r, item_list *ch
     return (animate ? draw_animation : draw_fields)(r, script, error);
 }
 
-static rfv_status plot(const arguments *given, bool *passed, rfv_error *error)
+static rfv_status draw_results(const arguments *given, image_format format, text *script,
+                               rfv_error *error)
 {
-    if (given->count < 1 || given->count > MAX_SERIES)
-        return REFUSE(error, "name 1 to %d result files to plot", MAX_SERIES);
     result_view views[MAX_SERIES];
     plot_request request = {
-        .views = views, .time = NAN, .contours = given->values[CONTOUR] != NULL};
-    path_text path;
+        .views = views, .time = NAN, .contours = given->values[CONTOUR] != NULL, .format = format};
     item_list chosen = {0};
-    text script = {0};
-    rfv_status status = choose_output(given, &path, &request.format, error);
+    rfv_status status = RFV_OK;
     for (; status == RFV_OK && request.view_count < given->count; request.view_count++)
         status =
             open_result_view(&views[request.view_count], given->words[request.view_count], error);
@@ -102,17 +101,48 @@ static rfv_status plot(const arguments *given, bool *passed, rfv_error *error)
                 views[other].label = given->words[other];
             }
     if (status == RFV_OK)
-        status = compose(given, &request, &chosen, &script, error);
+        status = compose(given, &request, &chosen, script, error);
     for (int n = 0; n < request.view_count && status == RFV_OK; n++)
         if (views[n].checked && *views[n].checked->warning.message)
             print_warning(views[n].checked->warning.message);
+    for (int n = 0; n < request.view_count; n++)
+        close_result_view(&views[n]);
+    return status;
+}
+
+static rfv_status draw_series(const arguments *given, image_format format, text *script,
+                              rfv_error *error)
+{
+    const char *const *values = given->values;
+    const char *names[COUNT_OF((item_list){0}.items)];
+    item_list chosen = {0};
+    if (values[TIME] || values[CONTOUR] || values[LEDGER] || values[ANIMATE])
+        return REFUSE(error,
+                      "gauges are drawn over all times, with no option but -o and --variables");
+    if (values[VARIABLES])
+        TRY(read_list("--variables", values[VARIABLES], &chosen, error));
+    for (int k = 0; k < chosen.count; k++)
+        names[k] = chosen.items[k];
+    return draw_gauges(&(gauge_request){(const char *const *)given->words, given->count, names,
+                                        chosen.count, format},
+                       script, error);
+}
+
+static rfv_status plot(const arguments *given, bool *passed, rfv_error *error)
+{
+    if (given->count < 1 || given->count > MAX_SERIES)
+        return REFUSE(error, "name 1 to %d result files to plot", MAX_SERIES);
+    path_text path;
+    image_format format = IMAGE_PNG;
+    text script = {0};
+    TRY(choose_output(given, &path, &format, error));
+    rfv_status status =
+        (holds_gauges(given->words[0]) ? draw_series : draw_results)(given, format, &script, error);
     if (status == RFV_OK)
         status = save_figure(path.chars, &script, error);
     if (status == RFV_OK)
         printf("wrote %s\n", path.chars);
     free(script.chars);
-    for (int n = 0; n < request.view_count; n++)
-        close_result_view(&views[n]);
     return status;
 }
 
@@ -124,6 +154,7 @@ const command plot_command = {
                 "  relaxfv plot coarse.nc fine.nc --variables rho --time 0.2 -o overlay.pdf\n"
                 "  relaxfv plot plane.nc --contour -o plane.svg\n"
                 "  relaxfv plot pulse.nc --ledger -o ledger.png\n"
+                "  relaxfv plot river.gauges.nc --variables Q\n"
                 "  relaxfv plot pulse.nc -o pulse.gif\n",
     .options =
         {[OUTPUT] = {"--output", "-o", "FIGURE", ".png, .svg, .pdf or .gif (default: OUT.png)"},

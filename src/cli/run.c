@@ -1,11 +1,13 @@
 /* relaxfv run */
 #include "base/json.h"
 #include "base/names.h"
+#include "base/path.h"
 #include "cli/cli.h"
 #include "cli/progress.h"
 
 #include <signal.h>
 #include <stdio.h>
+#include <string.h>
 
 enum { OUTPUT, RESUME, MODEL, JSON };
 
@@ -124,7 +126,9 @@ static void print_summary(rfv_solver *solver, const char *path)
         printf("the stiff source fell back to first order in %lld cells, summed over the steps\n",
                info->fallbacks);
     print_ledger(solver);
-    if (path)
+    if (path && strstr(info->case_text, "\n[gauges]\n"))
+        printf("\nwrote %s and %s\n", path, path_of_gauges(path).chars);
+    else if (path)
         printf("\nwrote %s\n", path);
     else
         puts("\nno file was written: add -o OUT.nc for one");

@@ -149,17 +149,17 @@ static bool take_clock(const char **at, moment *found, double *whole)
     return hours >= 0 && minutes < 60 && seconds <= 60 && (hours <= 24 || !found->has_date);
 }
 
-bool parse_moment(const char *text, moment *found)
+bool parse_moment(const char *chars, moment *found)
 {
-    const char *at = text;
+    const char *at = chars;
     *found = (moment){0};
     found->has_date = take_compact_date(&at, found->whole);
-    at = found->has_date ? at : text;
+    at = found->has_date ? at : chars;
     found->has_date = found->has_date || take_date(&at, found->whole);
     if (found->has_date) {
         at += strspn(at, "T_, ");
     } else {
-        at = text;
+        at = chars;
         found->whole[DAY_FIRST] = found->whole[MONTH_FIRST] = 0;
     }
     double clock = 0;

@@ -19,6 +19,6 @@ typedef struct {
  *     2024-03-01   2024/3/1   20240301   1.3.2024   03/01/24   1-Mar-2024   March 1, 2024
  *     6:30   06:30:15.25   6:30 PM   06:30Z   06:30+01:00
  */
-bool parse_moment(const char *text, moment *found);
+bool parse_moment(const char *chars, moment *found);
 
 #endif

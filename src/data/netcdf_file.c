@@ -7,6 +7,7 @@
 #include <netcdf.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <string.h>
 
 /* HDF5 prints each failure, even those that NetCDF expects. NetCDF turns that off only on the
  * thread that uses it first. HDF5 is looked up, since NetCDF can be built without it. */
@@ -53,4 +54,17 @@ int create_netcdf(int descriptor, int mode, size_t buffer, int *file)
     const int code = nc__create(path_of_descriptor(descriptor).chars, mode, 0, &buffer, file);
     unplug_streams(plugged);
     return code;
+}
+
+int put_text(int file, int variable, const char *name, const char *value)
+{
+    return nc_put_att_text(file, variable, name, strlen(value), value);
+}
+
+rfv_status explain_write_failure(const char *path, int code, rfv_status status, rfv_error *error)
+{
+    if (code == NC_NOERR)
+        return RFV_OK;
+    return FAIL(error, code == NC_ENOMEM ? RFV_NO_MEMORY : status, "%s: cannot write: %s", path,
+                nc_strerror(code));
 }

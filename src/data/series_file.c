@@ -72,17 +72,17 @@ static bool is_stand_in(const series_reader *r, double value)
     return is_listed && (r->rows == 0 || r->values[r->rows - 1] > value / 2);
 }
 
-static void take_argument(series_reader *r, reading *way, double argument, const char *text)
+static void take_argument(series_reader *r, reading *way, double argument, const char *written)
 {
     if (way->fault_line)
         return;
     way->arguments[r->rows] = argument;
     if (isnan(argument))
-        describe_failure(&way->fault, RFV_BAD_INPUT, "there is no such date as '%s'", text);
+        describe_failure(&way->fault, RFV_BAD_INPUT, "there is no such date as '%s'", written);
     else if (r->rows > 0 && !(argument > way->arguments[r->rows - 1]))
         describe_failure(
             &way->fault, RFV_BAD_INPUT, "the arguments must rise, but '%s' %s that on line %d%s",
-            text, argument == way->arguments[r->rows - 1] ? "repeats" : "comes before",
+            written, argument == way->arguments[r->rows - 1] ? "repeats" : "comes before",
             r->last_line,
             !r->layout.has_moments || r->first.has_zone ? ""
             : r->first.has_date ? "; if the clocks were put back there, give the times in UTC"
@@ -90,36 +90,36 @@ static void take_argument(series_reader *r, reading *way, double argument, const
     way->fault_line = *way->fault.message ? r->line : 0;
 }
 
-static rfv_status read_moment(series_reader *r, const char *text, moment *found)
+static rfv_status read_moment(series_reader *r, const char *written, moment *found)
 {
-    if (!parse_moment(text, found) || (r->has_origin && found->has_date != r->first.has_date))
+    if (!parse_moment(written, found) || (r->has_origin && found->has_date != r->first.has_date))
         return REFUSE(r->error,
                       "%s is '%s', which is not a date or a time like that of the first row",
-                      r->layout.names[0], text);
+                      r->layout.names[0], written);
     if (!r->has_origin)
         r->first = *found;
     r->has_origin = true;
     return found->has_zone == r->first.has_zone || !found->has_clock || !r->first.has_clock
                ? RFV_OK
                : REFUSE(r->error, "'%s' and the first row must both name a time zone, or neither",
-                        text);
+                        written);
 }
 
-static rfv_status keep_row(series_reader *r, const char *text, const double *arguments,
+static rfv_status keep_row(series_reader *r, const char *written, const double *arguments,
                            double value)
 {
     if (r->rows == MAX_SERIES_ROWS)
         return REFUSE(r->error, "the limit is %d rows", MAX_SERIES_ROWS);
     reading *ways = r->readings;
     for (int order = 0; order < DATE_ORDERS; order++)
-        take_argument(r, &ways[order], arguments[order], text);
+        take_argument(r, &ways[order], arguments[order], written);
     if (ways[DAY_FIRST].fault_line && ways[MONTH_FIRST].fault_line)
         return REFUSE(
             r->error, "%s",
             ways[ways[MONTH_FIRST].fault_line > ways[DAY_FIRST].fault_line].fault.message);
     if (!r->parting_line && arguments[DAY_FIRST] != arguments[MONTH_FIRST]) {
         r->parting_line = r->line;
-        memcpy(r->parting_date.chars, text, strlen(text) + 1);
+        memcpy(r->parting_date.chars, written, strlen(written) + 1);
     }
     r->values[r->rows++] = value;
     r->last_line = r->line;
@@ -129,13 +129,13 @@ static rfv_status keep_row(series_reader *r, const char *text, const double *arg
 static rfv_status read_row(series_reader *r, const csv_row *row)
 {
     const series_layout *l = &r->layout;
-    const joined_fields text = join_fields(row, l->argument, l->argument_width);
+    const joined_fields written = join_fields(row, l->argument, l->argument_width);
     double arguments[DATE_ORDERS] = {0}, value = 0;
-    if (marks_missing(text.chars))
+    if (marks_missing(written.chars))
         return REFUSE(r->error, "%s is missing", l->names[0]);
     if (l->has_moments) {
         moment found;
-        TRY(read_moment(r, text.chars, &found));
+        TRY(read_moment(r, written.chars, &found));
         for (int order = 0; order < DATE_ORDERS; order++)
             arguments[order] =
                 (found.whole[order] - r->first.whole[order]) + (found.fraction - r->first.fraction);
@@ -157,7 +157,7 @@ static rfv_status read_row(series_reader *r, const csv_row *row)
     if (l->delimiter == ' ' ? row->width != l->width : row->count > l->width)
         return REFUSE(r->error, "this row has %d fields, but the first has %d", row->count,
                       l->width);
-    return keep_row(r, text.chars, arguments, value);
+    return keep_row(r, written.chars, arguments, value);
 }
 
 /* Words below the data, such as a total or a logger's closing remark, are no part of them. */

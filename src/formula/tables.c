@@ -77,7 +77,7 @@ rfv_status refuse_stray(table_stray stray, rfv_error *error)
     if (!table)
         return RFV_OK;
     return REFUSE(error,
-                  "the argument %.15g is outside the table %s, which runs from %.15g to %.15g; "
+                  "the argument %.13g is outside the table %s, which runs from %.13g to %.13g; "
                   "extend it, or set tables.%s.outside to hold or repeat",
                   stray.argument, table->name, table->arguments[0],
                   table->arguments[table->rows - 1], table->name);

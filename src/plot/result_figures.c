@@ -1,45 +1,13 @@
 #include "plot/result_figures.h"
 
 #include "base/memory.h"
+#include "plot/canvas.h"
 #include "results/invariant_names.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum { CONTOUR_LEVELS = 30, MAX_OWNED = 3 * MAX_PANELS * (MAX_SERIES + 1) };
-
-/* A figure, with the memory that it points to. */
-typedef struct {
-    figure figure;
-    void *owned[MAX_OWNED];
-    int count;
-    bool failed;
-} canvas;
-
-static void *own(canvas *c, void *allocated)
-{
-    c->failed |= !allocated;
-    return c->owned[c->count++] = allocated;
-}
-
-static const char *own_text(canvas *c, text *t)
-{
-    return own(c, text_take(t));
-}
-
-/* Draws the canvas unless something has failed, and frees it. */
-static rfv_status finish(canvas *c, rfv_status status, image_format format, text *script,
-                         rfv_error *error)
-{
-    if (status == RFV_OK && c->failed)
-        status = OUT_OF_MEMORY(error);
-    if (status == RFV_OK)
-        draw_figure(script, &c->figure, format);
-    for (int n = 0; n < c->count; n++)
-        free(c->owned[n]);
-    free(c);
-    return status;
-}
+enum { CONTOUR_LEVELS = 30 };
 
 static rfv_status add_field(canvas *c, const plot_request *r, const result_view *view,
                             size_t record, int k, line_style style, rfv_error *error)
@@ -104,7 +72,7 @@ static rfv_status draw_moment(const plot_request *r, double time, double (*range
     }
     for (int n = 0; n < c->figure.count && ranges; n++)
         memcpy(c->figure.panels[n].value_range, ranges[n % r->variable_count], sizeof *ranges);
-    return finish(c, status, r->format, script, error);
+    return finish_canvas(c, status, r->format, script, error);
 }
 
 rfv_status draw_fields(const plot_request *r, text *script, rfv_error *error)
@@ -234,5 +202,5 @@ rfv_status draw_ledger(const plot_request *r, text *script, rfv_error *error)
     c->figure.columns = 3 + has_source;
     for (int n = 0; n < r->view_count && status == RFV_OK; n++)
         status = add_accounts(c, r, &r->views[n], error);
-    return finish(c, status, r->format, script, error);
+    return finish_canvas(c, status, r->format, script, error);
 }

@@ -55,7 +55,7 @@ rfv_status open_memory_result(rfv_result *result, const result_header *header, r
     result->count = outline_arrays(header, result->outlines);
     for (int n = 0; n < result->count; n++)
         TRY(open_array(result, n, header, error));
-    return RFV_OK;
+    return open_gauge_arrays(&result->gauges, header->settings, error);
 }
 
 void close_memory_result(rfv_result *result)
@@ -65,6 +65,7 @@ void close_memory_result(rfv_result *result)
         free((char *)a->meaning);
         free(a->values);
     }
+    close_gauge_arrays(&result->gauges);
     free_attributes(&result->attributes);
     free(result->case_text);
 }

@@ -2,12 +2,14 @@
 #ifndef RESULTS_MEMORY_RESULT_H
 #define RESULTS_MEMORY_RESULT_H
 
+#include "results/gauge_arrays.h"
 #include "results/result_outline.h"
 
 struct rfv_result {
     int count;
     array_outline outlines[MAX_ARRAYS]; /* their names are valid only while the solver lives */
     rfv_array arrays[MAX_ARRAYS];
+    gauge_arrays gauges;
     attribute_list attributes;
     size_t next, capacity; /* in records */
     char *case_text;       /* of the solver that it belongs to */

@@ -15,11 +15,6 @@ typedef struct {
     int along[DIMENSIONS], letter;
 } dimension_ids;
 
-static int put_text(int file, int variable, const char *name, const char *value)
-{
-    return nc_put_att_text(file, variable, name, strlen(value), value);
-}
-
 int replace_case_text(const result_layout *layout, const char *case_text)
 {
     size_t length = 0;

@@ -99,6 +99,10 @@ static void describe_records(attribute_list *list, const result_header *header)
         text_print(&names, "%s%s", n ? " " : "", name_of_entry(derived->definitions[n]));
     if (derived->count > 0)
         add_built_text(list, "derived_names", &names);
+    for (int n = 0; n < header->settings->gauge_count; n++)
+        text_print(&names, "%s%s", n ? " " : "", header->settings->gauges[n].name);
+    if (header->settings->gauge_count > 0)
+        add_built_text(list, "gauge_names", &names);
     add_number(list, "invariant_count", header->invariants, true);
     if (!isnan(header->sides_checksum))
         add_number(list, "sides_checksum", header->sides_checksum, false);

@@ -17,15 +17,6 @@ enum { LARGE_STATE = 1 << 16 };
 /* NetCDF never calls fsync. Doing so for every small record would be slow. */
 static const double sync_seconds = 2;
 
-/* Failures are NetCDF codes, whose positive values are errno's. */
-static rfv_status explain(const result_writer *w, int code, rfv_status status, rfv_error *error)
-{
-    if (code == NC_NOERR)
-        return RFV_OK;
-    return FAIL(error, code == NC_ENOMEM ? RFV_NO_MEMORY : status, "%s: cannot write: %s",
-                w->lock.path, nc_strerror(code));
-}
-
 static size_t state_size(const result_writer *w)
 {
     return grid_size(&w->layout.grid) * (size_t)w->layout.variables;
@@ -97,7 +88,7 @@ rfv_status writer_define(result_writer *w, const result_header *header, int form
     if (code == NC_NOERR)
         code = define_result(&w->layout, header);
     unlock_netcdf();
-    return explain(w, code, RFV_BAD_INPUT, error);
+    return explain_write_failure(w->lock.path, code, RFV_BAD_INPUT, error);
 }
 
 rfv_status writer_begin(result_writer *w, const result_header *header, rfv_error *error)
@@ -105,7 +96,7 @@ rfv_status writer_begin(result_writer *w, const result_header *header, rfv_error
     lock_netcdf();
     const int code = begin_records(&w->layout, header);
     unlock_netcdf();
-    return explain(w, code, RFV_BAD_INPUT, error);
+    return explain_write_failure(w->lock.path, code, RFV_BAD_INPUT, error);
 }
 
 rfv_status writer_copy(result_writer *w, const result_record *record, rfv_error *error)
@@ -113,7 +104,7 @@ rfv_status writer_copy(result_writer *w, const result_record *record, rfv_error 
     lock_netcdf();
     const int code = write_record(&w->layout, w->records++, record);
     unlock_netcdf();
-    return explain(w, code, RFV_BAD_INPUT, error);
+    return explain_write_failure(w->lock.path, code, RFV_BAD_INPUT, error);
 }
 
 rfv_status writer_create(result_writer *w, const result_header *header, const result_record *first,
@@ -121,7 +112,7 @@ rfv_status writer_create(result_writer *w, const result_header *header, const re
 {
     TRY(writer_define(w, header, NC_64BIT_OFFSET, error));
     TRY(writer_begin(w, header, error));
-    return explain(w, write_now(w, first), RFV_BAD_INPUT, error);
+    return explain_write_failure(w->lock.path, write_now(w, first), RFV_BAD_INPUT, error);
 }
 
 rfv_status writer_mend_names(result_writer *w, const ledger *accounts, rfv_error *error)
@@ -132,7 +123,8 @@ rfv_status writer_mend_names(result_writer *w, const ledger *accounts, rfv_error
         code = write_invariant_names(&w->layout, accounts);
     const int closed = close_netcdf(w);
     unlock_netcdf();
-    return explain(w, code == NC_NOERR ? closed : code, RFV_IO_FAILED, error);
+    return explain_write_failure(w->lock.path, code == NC_NOERR ? closed : code, RFV_IO_FAILED,
+                                 error);
 }
 
 static void *write_pending(void *writer)
@@ -148,7 +140,7 @@ rfv_status writer_wait(result_writer *w, rfv_error *error)
         return RFV_OK;
     pthread_join(w->thread, NULL);
     w->is_busy = false;
-    return explain(w, w->pending_code, RFV_IO_FAILED, error);
+    return explain_write_failure(w->lock.path, w->pending_code, RFV_IO_FAILED, error);
 }
 
 /* Returns false if there is no room or no thread for it. */
@@ -174,7 +166,7 @@ rfv_status writer_append(result_writer *w, const result_record *record, bool in_
     TRY(writer_wait(w, error));
     if (in_background && state_size(w) > LARGE_STATE && start_in_background(w, record))
         return RFV_OK;
-    return explain(w, write_now(w, record), RFV_IO_FAILED, error);
+    return explain_write_failure(w->lock.path, write_now(w, record), RFV_IO_FAILED, error);
 }
 
 rfv_status writer_close(result_writer *w, rfv_error *error)
@@ -188,7 +180,7 @@ rfv_status writer_close(result_writer *w, rfv_error *error)
         fdatasync(w->lock.written->descriptor) != 0)
         code = errno;
     if (status == RFV_OK)
-        status = explain(w, code, RFV_IO_FAILED, error);
+        status = explain_write_failure(w->lock.path, code, RFV_IO_FAILED, error);
     unlock_output(&w->lock);
     free(w->snapshot);
     free(w->new_case_text);

@@ -59,6 +59,38 @@ result_header describe_run(const rfv_solver *solver)
     return header;
 }
 
+static rfv_status write_gauges(rfv_solver *solver, rfv_output *output, rfv_error *error)
+{
+    gauge_rows rows;
+    TRY(find_new_rows(&solver->gauges, &solver->stepper, &output->gauge_cursor,
+                      output->gauges.last_time, &rows, error));
+    TRY(append_gauge_rows(&output->gauges, rows, error));
+    output->gauge_cursor->time = solver->stepper.time;
+    return RFV_OK;
+}
+
+static rfv_status keep_gauges(rfv_solver *solver, gauge_arrays *kept, rfv_error *error)
+{
+    gauge_rows rows;
+    TRY(find_new_rows(&solver->gauges, &solver->stepper, &kept->cursor,
+                      kept->cursor ? kept->cursor->time : -INFINITY, &rows, error));
+    TRY(keep_gauge_rows(kept, rows, error));
+    kept->cursor->time = solver->stepper.time;
+    return RFV_OK;
+}
+
+rfv_status pass_on_gauges(rfv_solver *solver, rfv_output *output, rfv_result *result,
+                          rfv_error *error)
+{
+    if (solver->settings.gauge_count == 0)
+        return RFV_OK;
+    if (output && output->gauges.is_open && strcmp(output->case_text, solver->settings.text) == 0)
+        TRY(write_gauges(solver, output, error));
+    return result && strcmp(result->case_text, solver->settings.text) == 0
+               ? keep_gauges(solver, &result->gauges, error)
+               : RFV_OK;
+}
+
 rfv_status write_first_record(rfv_output *output, rfv_solver *solver, rfv_error *error)
 {
     TRY(check_derived(solver, error));
@@ -77,6 +109,7 @@ rfv_status append_record(rfv_output *output, rfv_solver *solver, bool stopped, b
     if (solver->stepper.time <= output->last_time)
         return REFUSE(error, "%s already has a record at t = %g", path, output->last_time);
     TRY(check_derived(solver, error));
+    TRY(pass_on_gauges(solver, output, NULL, error));
     const result_record record = take_record(solver, stopped);
     TRY(writer_append(&output->writer, &record, in_background, error));
     output->last_time = stopped ? output->last_time : solver->stepper.time;
@@ -90,8 +123,23 @@ rfv_status remember_record(rfv_result *result, rfv_solver *solver, bool stopped,
     if (solver->stepper.time <= result->last_time)
         return REFUSE(error, "the result already has a record at t = %g", result->last_time);
     TRY(check_derived(solver, error));
+    TRY(pass_on_gauges(solver, NULL, result, error));
     const result_record record = take_record(solver, stopped);
     return keep_record(result, &record, error);
+}
+
+/* The series up to a failure show what led to it, so they are kept too. */
+static rfv_status advance_with_gauges(rfv_solver *solver, double target, double from,
+                                      rfv_output *output, rfv_result *result, rfv_error *error)
+{
+    for (;;) {
+        const rfv_status status =
+            advance_within(solver, target, from, solver->settings.end, true, error);
+        const rfv_status passed =
+            pass_on_gauges(solver, output, result, status == RFV_OK ? error : NULL);
+        if (status != RFV_OK || passed != RFV_OK || solver->stepper.time >= target)
+            return status == RFV_OK ? passed : status;
+    }
 }
 
 rfv_status run_to_end(rfv_solver *solver, rfv_output *output, rfv_result *result, rfv_error *error)
@@ -105,7 +153,7 @@ rfv_status run_to_end(rfv_solver *solver, rfv_output *output, rfv_result *result
     rfv_status status = RFV_OK;
     while (status == RFV_OK && run->time < s->end) {
         const double target = next_output_time(s, run->time);
-        status = advance_within(solver, target, from, s->end, error);
+        status = advance_with_gauges(solver, target, from, output, result, error);
         const bool is_sound = status == RFV_OK || status == RFV_CANCELLED;
         if (output && is_sound)
             TRY(append_record(output, solver, run->time < target,

@@ -80,6 +80,7 @@ static void free_stepping(rfv_solver *solver)
 void free_run(rfv_solver *solver)
 {
     free_stepping(solver);
+    close_gauge_log(&solver->gauges);
     close_fixed_watch(&solver->fixed_watch);
     settings_free(&solver->settings);
     free(solver->given_state);
@@ -125,6 +126,27 @@ static rfv_status check_dividing_fields(const rfv_solver *solver, rfv_error *err
     return RFV_OK;
 }
 
+static bool outlasts_table(const named_times *named, double time)
+{
+    bool found = false;
+    for (size_t n = 0; n < named->table_count; n++) {
+        const timed_table *t = &named->tables[n];
+        found |= rfv_table_fault(t->scale * time + t->offset, rfv_handle_of(t->table)) != 0;
+    }
+    return found;
+}
+
+/* Refuses at once a run that would leave a table of t on its way to the end. */
+static rfv_status check_tables_at_end(rfv_solver *solver, rfv_error *error)
+{
+    stepper *s = &solver->stepper;
+    const double end = solver->settings.end - watch_instant(solver->settings.end);
+    if (outlasts_table(&s->sides.named, end))
+        TRY(boundaries_set_time(&s->boundaries, HELD_PROBED, end, error));
+    return outlasts_table(&s->law_times, end) ? check_law_tables(s->problem, s->state, end, error)
+                                              : RFV_OK;
+}
+
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
 {
     bool has_changed = false;
@@ -139,7 +161,10 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
         TRY(start_run(solver, error));
     }
     TRY(check_dividing_fields(solver, error));
+    TRY(case_blame(solver->settings.source, case_find(solver->settings.source, "time.end"),
+                   check_tables_at_end(solver, error), error));
     TRY(check_imposed_sides(solver, error));
+    TRY(open_gauge_log(&solver->gauges, &solver->settings, error));
     TRY(open_fixed_watch(&solver->fixed_watch, &solver->settings, &solver->warnings, error));
     review_step(solver);
     return review_start(solver, error);
@@ -169,6 +194,8 @@ static rfv_status timed_pass(rfv_solver *solver, double target, double last_step
     solver->info.timed_steps += solver->stepper.steps - solver->info.steps;
     solver->info.seconds += omp_get_wtime() - start;
     describe_progress(solver);
+    if (status == RFV_OK && solver->gauges.cursors)
+        TRY(log_gauges(&solver->gauges, &solver->stepper, error));
     if (status == RFV_OK)
         return watch_run(
             solver, solver->info.time == target || (double)solver->info.steps >= last_step, error);
@@ -191,7 +218,8 @@ static rfv_status report_progress(const rfv_solver *solver, double fraction, rfv
     return FAIL(error, RFV_CANCELLED, "the run was stopped at t = %.9g", solver->info.time);
 }
 
-rfv_status advance_within(rfv_solver *solver, double time, double from, double to, rfv_error *error)
+rfv_status advance_within(rfv_solver *solver, double time, double from, double to, bool may_pause,
+                          rfv_error *error)
 {
     const stepper *s = &solver->stepper;
     if (!isfinite(time) || time < s->time)
@@ -200,6 +228,8 @@ rfv_status advance_within(rfv_solver *solver, double time, double from, double t
     while (s->time < time) {
         TRY(timed_pass(solver, time, INFINITY, error));
         TRY(report_progress(solver, (s->time - from) / (to - from), error));
+        if (may_pause && is_log_full(&solver->gauges))
+            break;
     }
     return RFV_OK;
 }

@@ -6,6 +6,7 @@
 #include "analysis/model_analysis.h"
 #include "case/side_values.h"
 #include "run/fixed_watch.h"
+#include "run/gauge_log.h"
 #include "solver/stepper.h"
 
 /* When the state is checked, and what the checks have seen; see run_watch.c. */
@@ -28,6 +29,7 @@ struct rfv_solver {
     bool has_gathered_warnings;
     run_watch watch;
     fixed_watch fixed_watch;
+    gauge_log gauges;
     rfv_check check;
     rfv_error check_failure;
     model_analysis *analysis; /* NULL until it is asked for */
@@ -96,8 +98,9 @@ rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *e
 /* Calls a progress function in the host's floating-point mode. */
 bool ask_host_to_go_on(rfv_progress_fn *progress, void *context, double fraction);
 
-/* As rfv_solver_advance; progress is reported as a fraction of the span from `from` to `to`. */
-rfv_status advance_within(rfv_solver *solver, double time, double from, double to,
+/* As rfv_solver_advance; progress is reported as a fraction of the span from `from` to `to`. If
+ * it `may_pause`, it also returns once the gauges' log is full. */
+rfv_status advance_within(rfv_solver *solver, double time, double from, double to, bool may_pause,
                           rfv_error *error);
 
 rfv_status take_steps(rfv_solver *solver, long long steps, rfv_error *error);

@@ -19,14 +19,6 @@ typedef struct {
     double rate, rate_time; /* the last that imposed_rate found; the time is NaN if that is stale */
 } imposed_side;
 
-/* The limited inward slope of the cell q[0] at a side, in a line of `length` cells. */
-static inline double one_sided_slope(const double *q, ptrdiff_t inward, int length)
-{
-    return length < 2   ? 0
-           : length < 3 ? q[inward] - q[0]
-                        : minmod(q[inward] - q[0], 2 * (q[2 * inward] - q[inward]));
-}
-
 /* Call close_imposed_side whether or not this succeeds. */
 rfv_status open_imposed_side(imposed_side *s, side_of_grid at, const side_conditions *conditions,
                              const double *initial, rfv_error *error);

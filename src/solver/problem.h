@@ -62,6 +62,14 @@ static inline int wrap_index(int index, int count)
     return index < 0 ? index + count : index;
 }
 
+/* The limited inward slope of the cell q[0] at a side, in a line of `length` cells. */
+static inline double one_sided_slope(const double *q, ptrdiff_t inward, int length)
+{
+    return length < 2   ? 0
+           : length < 3 ? q[inward] - q[0]
+                        : minmod(q[inward] - q[0], 2 * (q[2 * inward] - q[inward]));
+}
+
 /* Copies one cell's variables out of planes that lie `stride` apart. */
 static inline void gather_cell(const double *cell, ptrdiff_t stride, int variables, double *u)
 {
