@@ -30,9 +30,9 @@ class Engine:
     def info(self) -> Any:
         return native.solver_describe(self.handle).contents
 
-    def centres(self, axis: int) -> Doubles:
+    def centres(self, axis: int, cells: int = 0) -> Doubles:
         info = self.info
-        cells, lower, upper = info.cells[axis], info.lower[axis], info.upper[axis]
+        cells, lower, upper = cells or info.cells[axis], info.lower[axis], info.upper[axis]
         return np.asarray(lower + (upper - lower) * (np.arange(cells) + 0.5) / cells)
 
     def check_coordinates(self, arrays: Iterable[Cells]) -> None:
@@ -40,8 +40,9 @@ class Engine:
         for array in arrays:
             for name in array.coordinates:
                 axis = "xy".index(name)
-                width = (info.upper[axis] - info.lower[axis]) / info.cells[axis]
-                array.check_axis(name, self.centres(axis), width)
+                cells = array.values.shape[-1 - axis]  # which differ if it is resampled
+                width = (info.upper[axis] - info.lower[axis]) / cells
+                array.check_axis(name, self.centres(axis, cells), width)
 
     def new_warnings(self) -> list[str]:
         messages = list(native.listed(native.solver_warning, self.handle, self.warned))

@@ -218,11 +218,11 @@ static rfv_status check_finest(const study_plan *plan, int nx)
 static rfv_status conduct(study_plan *plan, rfv_study *study)
 {
     TRY(settings_resolve(&plan->base, plan->source, plan->error));
-    if (find_cell_data(&plan->base))
-        return case_blame(
-            plan->base.source, find_cell_data(&plan->base),
-            REFUSE(plan->error, "a study needs initial formulas, which it can take on finer grids"),
-            plan->error);
+    if (find_cell_data(&plan->base) && !plan->base.resamples)
+        return case_blame(plan->base.source, find_cell_data(&plan->base),
+                          REFUSE(plan->error, "a study needs initial formulas, which it can take "
+                                              "on finer grids, or initial.resample = yes"),
+                          plan->error);
     TRY(choose_grids(plan, study));
     TRY(probe_exact(plan, &study->exact));
     TRY(check_finest(plan, plan->grids[study->count - 1] * (study->exact ? 1 : 2)));

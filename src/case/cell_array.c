@@ -77,10 +77,19 @@ static shape_text spell_shape(int rank, size_t nx, size_t ny)
     return shape;
 }
 
-rfv_status check_array_shape(const cell_array *array, const grid *g, rfv_error *error)
+grid grid_of_array(const cell_array *array, const grid *g)
+{
+    grid own = *g;
+    own.cells[0] = (int)array->nx;
+    own.cells[1] = (int)array->ny;
+    return own;
+}
+
+rfv_status check_array_shape(const cell_array *array, const grid *g, bool resamples,
+                             rfv_error *error)
 {
     const size_t nx = (size_t)g->cells[0], ny = (size_t)g->cells[1];
-    if (array->rank == g->dimensions && array->nx == nx && array->ny == ny)
+    if (array->rank == g->dimensions && (resamples || (array->nx == nx && array->ny == ny)))
         return RFV_OK;
     return REFUSE(error, "the array has the shape %s, but the grid has %s = %s",
                   spell_shape(array->rank, array->nx, array->ny).chars,

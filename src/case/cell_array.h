@@ -19,7 +19,11 @@ void release_cell_array(cell_array *array);
 number_text name_cell_array(const cell_array *array);
 bool names_cell_array(const char *value);
 
-rfv_status check_array_shape(const cell_array *array, const grid *g, rfv_error *error);
+/* The grid with the array's shape that covers the same domain as `g`. */
+grid grid_of_array(const cell_array *array, const grid *g);
+/* An array that is to be resampled needs only the right rank. */
+rfv_status check_array_shape(const cell_array *array, const grid *g, bool resamples,
+                             rfv_error *error);
 /* The n of an array of the shape (2, n); 0 for any other. */
 size_t length_of_pair(const cell_array *array);
 const double *values_in_cells(const cell_array *array);

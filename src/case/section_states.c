@@ -1,5 +1,6 @@
 /* The sections that give a state, or its fields. */
 #include "base/names.h"
+#include "case/file_columns.h"
 #include "case/sections.h"
 
 #include <stdio.h>
@@ -16,11 +17,33 @@ int list_quantities(const key_reader *r, const problem *p, const char **names)
     return count;
 }
 
+/* In a model that has a quantity of this name, the key gives that quantity. */
+static const case_entry *find_resample_key(const key_reader *r, const problem *p)
+{
+    const char *names[MAX_NAMES];
+    const int count = list_quantities(r, p, names);
+    return find_name("resample", names, count) < 0 ? case_find(r->source, "initial.resample")
+                                                   : NULL;
+}
+
+static rfv_status peek_resample(const key_reader *r, const problem *p, bool *resamples)
+{
+    const case_entry *entry = find_resample_key(r, p);
+    int answer = 0;
+    if (entry)
+        TRY(peek_choice(r, entry, "answer", (const char *[]){"no", "yes"}, 2, &answer));
+    *resamples = answer;
+    return RFV_OK;
+}
+
 static rfv_status take_array(key_reader *r, const case_entry *entry, int column, state_formulas *f)
 {
+    bool resamples = false;
+    TRY(peek_resample(r, f->problem, &resamples));
     f->arrays[column] = entry;
     return case_blame(r->source, entry,
-                      check_array_shape(entry->array, &f->problem->grid, r->error), r->error);
+                      check_array_shape(entry->array, &f->problem->grid, resamples, r->error),
+                      r->error);
 }
 
 static rfv_status take_spare_column(key_reader *r, const case_entry *entry, state_formulas *f)
@@ -74,10 +97,12 @@ static rfv_status read_formulas(key_reader *r, const settings *s, const case_ent
         record_key(r, name, entry->value);
     }
     TRY(read_given_definitions(r, "", outranks, f));
-    TRY(check_state_formulas(f, r->section, r->error));
+    TRY(file ? settle_file_columns(f, file, s->data_path.chars, r->error)
+             : check_state_formulas(f, r->section, r->error));
     bool needs_file = false;
-    for (int k = 0; k < s->problem.law.shape.stored; k++)
-        needs_file |= !f->entries[k] && !f->arrays[k];
+    for (int k = 0; k < MAX_VARIABLES; k++)
+        needs_file |= k < s->problem.law.shape.stored ? !f->entries[k] && !f->arrays[k]
+                                                      : *f->file_columns[k].chars != '\0';
     return file && !needs_file
                ? REFUSE_KEY(r, "file", "would not be used, as every variable has a formula%s",
                             columns_of_arrays(f) ? " or an array" : "")
@@ -140,6 +165,8 @@ rfv_status read_initial_section(key_reader *r, settings *s)
     int count = list_quantities(r, &s->problem, keys), sampling = 0;
     keys[count++] = "sampling";
     keys[count++] = "file";
+    if (find_name("resample", keys, count) < 0)
+        keys[count++] = "resample";
     TRY(enter_section(r, "initial", keys, count));
     for (const case_entry *e = NULL; (e = next_in_section(r->source, "initial", e));)
         if (e->array && is_manufactured(s))
@@ -152,6 +179,12 @@ rfv_status read_initial_section(key_reader *r, settings *s)
         TRY(read_formulas(r, s, s->data_file, s->typed != NULL, &s->initial));
     TRY(read_choice(r, "sampling", "sampling", samplings, COUNT_OF(samplings), 0, &sampling));
     s->point_values = sampling == 1;
+    TRY(peek_resample(r, &s->problem, &s->resamples));
+    if (s->resamples && !find_cell_data(s))
+        return REFUSE_KEY(r, "resample",
+                          "would have no effect: there is no initial.file, and no array");
+    if (s->resamples)
+        record_key(r, "resample", "yes");
     return RFV_OK;
 }
 

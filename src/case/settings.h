@@ -28,6 +28,7 @@ typedef struct {
     state_formulas initial;
     const case_entry *data_file; /* gives the variables and fields without a formula; or NULL */
     path_text data_path;
+    bool resamples;                  /* whether that file and the arrays may lie on other grids */
     state_formulas sides[2][2];      /* all zero but for a fixed side with formulas */
     condition_list conditions[2][2]; /* of the imposed sides */
     state_formulas exact;            /* if has_exact */

@@ -148,7 +148,7 @@ static void evaluate_batch(state_evaluator *e, int count, double *row)
     const int stored = f->problem->law.shape.stored;
     const size_t bytes = (size_t)count * sizeof *row;
     for (ptrdiff_t k = 0; k < MAX_VARIABLES; k++)
-        if (k < stored ? !f->entries[k] : f->arrays[k] != NULL)
+        if (k < stored ? !f->entries[k] : f->arrays[k] || *f->file_columns[k].chars)
             memcpy(e->program.symbols[k], row + k * PITCH, bytes);
     for (int lane = 0; lane < count && e->newton.columns; lane++)
         solve_lane(&e->newton, e->program.symbols, lane);

@@ -79,6 +79,9 @@ static rfv_status parse_state(state_builder *b, tree *t, parameter_use use, rfv_
             if (f->arrays[k] == g->value)
                 bind_value(names, name_of_entry(g->definition), make_symbol(t, k));
     }
+    for (int k = 0; k < MAX_VARIABLES; k++)
+        if (*f->file_columns[k].chars)
+            bind_value(names, f->file_columns[k].chars, make_symbol(t, k));
     TRY(parse_columns(b, p->variables, problem_named_columns(p)));
     if (p->law.averaged_parts > 0) {
         node *values = b->out->values + problem_named_columns(p);
@@ -198,7 +201,9 @@ static rfv_status assign_variables(const state_builder *b, state_formulas *f, co
     int owners[MAX_VARIABLES];
     for (int k = 0; k < MAX_VARIABLES; k++) {
         owners[k] = -1;
-        free_variables |= (unsigned)(k < p->variables && !f->entries[k] && !f->arrays[k]) << k;
+        free_variables |= (unsigned)(k < p->variables && !f->entries[k] && !f->arrays[k] &&
+                                     !is_among(f->in_file, k))
+                          << k;
     }
     for (int n = 0; n < f->given_count; n++) {
         const unsigned columns = columns_of_given(b->names.tree, b->out, n);
@@ -306,6 +311,11 @@ static rfv_status check_trees(state_formulas *f, tree *t, const char *section, r
         if (!columns_of_given(t, &built, n))
             TRY(check_helper(&b, n));
     trace_frozen(&b, f);
+    f->varies_with_position = false;
+    for (int k = 0; k < MAX_VARIABLES; k++)
+        f->varies_with_position |= (k < f->problem->variables &&
+                                    depends_on(t, built.values[k], SYMBOL_RANGE(SYMBOL_X, 2))) ||
+                                   depends_on(t, built.targets[k], SYMBOL_RANGE(SYMBOL_X, 2));
     solve_definitions(t, f->determined, &built);
     TRY(tree_status(t, error));
     return trace_fields(&b, f);

@@ -7,11 +7,17 @@
 
 #include "case/averaged_parts.h"
 #include "case/scope.h"
+#include "formula/tokens.h"
 #include "solver/problem.h"
 
 typedef struct {
     const case_entry *definition, *value;
 } given_definition;
+
+typedef struct {
+    char chars[MAX_WORD_LENGTH + 1]; /* its name; empty for none */
+    const case_entry *user;
+} file_column;
 
 typedef struct {
     const problem *problem;
@@ -23,6 +29,8 @@ typedef struct {
     /* Arrays that stand in for formulas, by column. Those of definitions take spare columns at the
      * end. */
     const case_entry *arrays[MAX_VARIABLES];
+    file_column file_columns[MAX_VARIABLES]; /* by spare column; see file_columns.h */
+    unsigned in_file; /* variables that the file has, and that no definition may determine */
     bool has_time;
     bool has_defaults;     /* whether a variable that is not given still has a value */
     bool has_stored_field; /* whether a field has no formula */
@@ -30,7 +38,8 @@ typedef struct {
     /* Set by check_state_formulas. */
     unsigned determined; /* the variables that definitions give; `entries` then has one of those */
     unsigned at_equilibrium;
-    int needing_stored_field; /* a variable that depends on such a field; or -1 */
+    bool varies_with_position; /* whether a variable's formula has x or y */
+    int needing_stored_field;  /* a variable that depends on such a field; or -1 */
     /* A formula that names a variable which is not given, and that variable; or NULL. */
     const case_entry *using_frozen;
     int frozen_variable;

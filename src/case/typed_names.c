@@ -7,16 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Moves to the next name that is not a function's. Mistakes are left for the parser to report. */
-static bool next_name(token *word)
-{
-    while (read_token(word->end, word, NULL) != RFV_OK || word->kind != TOKEN_END) {
-        if (word->kind == TOKEN_NAME && word->end[strspn(word->end, " \t")] != '(')
-            return true;
-    }
-    return false;
-}
-
 static bool has_name(const char *formula, const char *name)
 {
     for (token word = {.end = formula}; next_name(&word);)
@@ -196,7 +186,7 @@ static rfv_status declare_by_use(const key_reader *r, typed_model *m, const case
 
 rfv_status declare_names(key_reader *r, typed_model *m)
 {
-    static const char *const stating[] = {"equations", "definitions"};
+    static const char *const stating[] = {"equations", "definitions", "fields"};
     scope *names = &m->names;
     tree *t = &m->system.tree;
     open_scope(names, t, r->source, r->error);
@@ -213,6 +203,7 @@ rfv_status declare_names(key_reader *r, typed_model *m)
     bind_value(names, "t", make_symbol(t, SYMBOL_T));
     for (int n = 0; n < COUNT_OF(stating); n++)
         for (const case_entry *e = NULL; (e = next_in_section(r->source, stating[n], e));)
-            TRY(declare_by_use(r, m, e));
+            if (!equal_ignoring_case(e->value, "file") && !names_cell_array(e->value))
+                TRY(declare_by_use(r, m, e));
     return tree_status(t, r->error);
 }

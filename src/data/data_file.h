@@ -18,8 +18,9 @@ typedef struct {
     rfv_error *warning; /* gets a warning, if there is one */
     /* Optional: refuses or warns of a NetCDF file before it is read. */
     rfv_status (*vet)(const netcdf_input *in, rfv_error *warning, rfv_error *error);
-    int fields;     /* how many of the names, at their end, the case would set under [fields] */
-    unsigned exact; /* the names that must match in letter case too */
+    int fields;         /* how many of the names, at their end, the case would set under [fields] */
+    unsigned exact;     /* the names that must match in letter case too */
+    bool keeps_missing; /* as NaN, where the format can mark them; otherwise they are refused */
 } data_request;
 
 static inline const char *section_of(const data_request *request, int k)
@@ -36,8 +37,12 @@ static inline bool stands_for(const data_request *request, int k, const char *na
 /* Tells NetCDF from CSV by the file's content. */
 rfv_status read_data_file(const data_request *request, rfv_error *error);
 
-rfv_status read_netcdf_data(const data_request *request, rfv_error *error);
-rfv_status read_csv_data(const data_request *request, rfv_error *error);
+/* The file's own grid, for resampling. An axis without coordinates covers that of request->grid. */
+rfv_status find_data_grid(const data_request *request, grid *found, rfv_error *error);
+/* These two find nothing in a file that cannot be read. The first has a bit for each of the
+ * request's names that the file has. The second also counts a matrix or a grid without a name. */
+unsigned find_named_columns(const data_request *request);
+bool has_wanted_columns(const data_request *request);
 
 /* The cell whose centre is at a coordinate, allowing for a few printed digits; or -1. */
 int cell_at_coordinate(const grid *g, int axis, double coordinate);

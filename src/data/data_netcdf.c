@@ -1,7 +1,8 @@
 /* A state from a NetCDF file. */
 #include "base/names.h"
 #include "data/axis_names.h"
-#include "data/data_file.h"
+#include "data/coordinate_span.h"
+#include "data/data_formats.h"
 #include "data/netcdf_field.h"
 
 #include <stdlib.h>
@@ -55,7 +56,7 @@ static rfv_status fit_grid(const netcdf_field *f, const data_request *request, r
     const grid *g = request->grid;
     const char *advice = g->dimensions == 2 && f->variable.rank == 1
                              ? "; a list of cells has to become an array over y and x"
-                             : "";
+                             : "; to use another grid, set initial.resample = yes";
     for (int axis = 0; axis < 2; axis++) {
         const char letter = "xy"[axis];
         if (f->axes.cells[axis] != (size_t)g->cells[axis])
@@ -77,7 +78,7 @@ static rfv_status read_last_plane(netcdf_field *f, const data_request *request, 
     const char *name = f->variable.name;
     TRY(fit_grid(f, request, error));
     TRY(read_plane(f, f->axes.records - 1, plane, error));
-    for (size_t j = 0; j < f->axes.cells[1]; j++)
+    for (size_t j = 0; j < f->axes.cells[1] && !request->keeps_missing; j++)
         for (size_t i = 0; i < f->axes.cells[0]; i++)
             if (isnan(plane[place_on_axis(f, 1, j) * f->axes.cells[0] + place_on_axis(f, 0, i)]))
                 return request->grid->dimensions == 2
@@ -92,8 +93,24 @@ static rfv_status read_last_plane(netcdf_field *f, const data_request *request, 
     return RFV_OK;
 }
 
+static rfv_status span_field(const netcdf_field *f, grid *g, rfv_error *error)
+{
+    if (!((double)f->axes.cells[0] * (double)f->axes.cells[1] <= MAX_CELLS))
+        return REFUSE(error, "%s has more than the limit of %d cells", f->variable.name, MAX_CELLS);
+    for (int axis = 0; axis < 2; axis++) {
+        double lowest = NAN, highest = NAN;
+        for (size_t n = 0; f->coordinates[axis] && n < f->axes.cells[axis]; n++) {
+            lowest = fmin(lowest, f->coordinates[axis][n]);
+            highest = fmax(highest, f->coordinates[axis][n]);
+        }
+        span_axis(g, axis, f->axes.cells[axis], lowest, highest);
+    }
+    return RFV_OK;
+}
+
+/* With `own_grid`, finds the variable's grid in place of its values. */
 static rfv_status read_variable(const netcdf_input *in, const data_request *request, int k,
-                                rfv_error *error)
+                                grid *own_grid, rfv_error *error)
 {
     const char *name = request->names[k];
     const netcdf_variable v = find_variable(in, name);
@@ -108,35 +125,62 @@ static rfv_status read_variable(const netcdf_input *in, const data_request *requ
     netcdf_field f;
     rfv_status status = open_field(&f, in, &v, request->grid->dimensions, error);
     if (status == RFV_OK)
-        status = read_last_plane(&f, request, request->state + (size_t)k * grid_size(request->grid),
-                                 error);
+        status = own_grid ? span_field(&f, own_grid, error)
+                          : read_last_plane(&f, request,
+                                            request->state + (size_t)k * grid_size(request->grid),
+                                            error);
     close_field(&f);
     return status;
 }
 
 static rfv_status read_variables(const netcdf_input *in, const data_request *request,
-                                 rfv_error *error)
+                                 grid *own_grid, rfv_error *error)
 {
     rfv_error tampered = {0};
+    for (int k = 0; own_grid && k < request->variables; k++)
+        if (request->wanted[k])
+            return read_variable(in, request, k, own_grid, error);
     if (request->vet)
         TRY(request->vet(in, &tampered, error));
     for (int k = 0; k < request->variables; k++)
         if (request->wanted[k])
-            TRY(read_variable(in, request, k, error));
+            TRY(read_variable(in, request, k, NULL, error));
     if (*tampered.message)
         describe_failure(request->warning, RFV_OK, "%s", tampered.message);
     return RFV_OK;
 }
 
-rfv_status read_netcdf_data(const data_request *request, rfv_error *error)
+static rfv_status work_on_file(const data_request *request, grid *own_grid, rfv_error *error)
 {
     netcdf_input in;
     rfv_status status = open_netcdf_input(&in, request->path, REQUIRE_ALL_RECORDS, error);
     if (status == RFV_OK) {
-        status = read_variables(&in, request, error);
+        status = read_variables(&in, request, own_grid, error);
         if (status != RFV_OK)
             locate_failure(error, "%s", request->path);
     }
     close_netcdf_input(&in);
     return status;
 }
+
+static rfv_status read_netcdf_data(const data_request *request, rfv_error *error)
+{
+    return work_on_file(request, NULL, error);
+}
+
+static column_list list_netcdf_columns(const data_request *request)
+{
+    netcdf_input in;
+    const bool is_open = open_netcdf_input(&in, request->path, REQUIRE_ALL_RECORDS, NULL) == RFV_OK;
+    column_list found = {.has_wanted = is_open};
+    for (int k = 0; k < request->variables && is_open; k++) {
+        const netcdf_variable v = find_variable(&in, request->names[k]);
+        const bool is_there = v.id >= 0 && stands_for(request, k, v.name);
+        found.named |= (unsigned)is_there << k;
+        found.has_wanted &= is_there || !request->wanted[k];
+    }
+    close_netcdf_input(&in);
+    return found;
+}
+
+const data_format netcdf_format = {read_netcdf_data, work_on_file, list_netcdf_columns};

@@ -117,3 +117,12 @@ rfv_status read_token(const char *at, token *found, rfv_error *error)
         return read_operator(found, error);
     return RFV_OK;
 }
+
+bool next_name(token *word)
+{
+    while (read_token(word->end, word, NULL) != RFV_OK || word->kind != TOKEN_END) {
+        if (word->kind == TOKEN_NAME && word->end[strspn(word->end, " \t")] != '(')
+            return true;
+    }
+    return false;
+}

@@ -44,6 +44,9 @@ typedef struct {
 /* Sets found->start even if it fails. */
 rfv_status read_token(const char *at, token *found, rfv_error *error);
 
+/* Moves to the next name that is not a function's. Mistakes are left for the parser to report. */
+bool next_name(token *word);
+
 /* The operation of that name in any letter case, among those before `end`; or OP_COUNT. */
 operation find_function(const char *name, operation end);
 /* Whether a name means something in every formula. */

@@ -32,6 +32,15 @@ size_t cell_at_side(const grid *g, int axis, int side, int along, int depth)
     return (size_t)index[1] * (size_t)g->cells[0] + (size_t)index[0];
 }
 
+bool is_same_grid(const grid *a, const grid *b)
+{
+    bool is_same = true;
+    for (int axis = 0; axis < 2; axis++)
+        is_same &= a->cells[axis] == b->cells[axis] && a->lower[axis] == b->lower[axis] &&
+                   a->upper[axis] == b->upper[axis];
+    return is_same;
+}
+
 grid grid_refined(const grid *g, int factor)
 {
     grid fine = *g;
