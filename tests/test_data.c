@@ -261,7 +261,8 @@ Test(side_values, keep_second_order)
 
 Test(side_values, mistakes_are_named)
 {
-    assert_contains(refusal("shallow-water-pulse", "boundary.left.h=1"), "only a fixed side");
+    assert_contains(refusal("shallow-water-pulse", "boundary.left.h=1"),
+                    "only an imposed or a fixed side");
     assert_contains(refusal("shallow-water-pulse", "boundary.all=fixed|boundary.left.hh=1"),
                     "did you mean 'left.h'");
     assert_contains(refusal("shallow-water-pulse", "boundary.all=fixed|boundary.left.h=t-1"),

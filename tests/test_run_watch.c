@@ -64,7 +64,9 @@ Test(run_watch, growth_from_the_model_a_source_or_a_side_is_no_fault)
     assert_quiet(NULL, LAYERS "parameters.rate=30");
     assert_quiet(NULL, LAYERS "parameters.rate=20|initial.s=sin(100*x)|time.end=0.5");
     assert_quiet(NULL, LAYERS "parameters.drive=1e6");
-    assert_quiet(NULL, LAYERS "boundary.left=fixed|boundary.left.s=(t > 0.5)*sin(80*(t - 0.5))");
+    assert_quiet(
+        NULL,
+        LAYERS "boundary.left=fixed|boundary.left.m=s|boundary.left.s=(t > 0.5)*sin(80*(t - 0.5))");
 }
 
 /* Each starts from next to nothing: a chain of moments that a jump sets off, and a product that

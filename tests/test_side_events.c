@@ -110,7 +110,8 @@ Test(side_events, a_smooth_side_costs_no_step_and_a_jump_few)
             str(SIGNAL "scheme.name=%s|scheme.cfl=0.45|boundary.left.u=", *scheme);
         EACH (formula, smooth) {
             const ending ours = run(str("%s%s", settings, *formula));
-            cr_assert(ours.steps == 112 && !*ours.warning, "%s: %lld", *formula, ours.steps);
+            cr_assert(ours.steps == 112 && !*ours.warning, "%s: %lld %s", *formula, ours.steps,
+                      ours.warning);
         }
         const ending jump = run(str("%st > 1/3", settings));
         cr_assert(jump.steps <= 114 && !*jump.warning, "%lld", jump.steps);

@@ -199,7 +199,7 @@ Test(typed, names_keep_their_case_and_results_resume)
          "cannot resume: equations.dt(E) is"},
         {"-o half.nc --resume parameters.r=1 parameters.R=0.5", "cannot resume: parameters.r is"},
         {"parameters.s=1", "no formula uses s"},
-        {"initial.file=data.csv", "no column is headed E"},
+        {"initial.file=data.csv definitions.e=T", "no column is headed E"},
         {"initial.file=data.csv initial.E=0 definitions.q=Z", "unknown name 'Z'"},
         {"output.also=w", "unknown definition 'w'"},
         {"--model-file $ROOT/examples/burgers.c", "takes no model file"},

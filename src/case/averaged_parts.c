@@ -126,6 +126,7 @@ bool can_be_averaged(tree *t, node formula, const grid *g)
 typedef struct {
     const tree *tree;
     node formula;
+    const grid *grid;
     table_stray *stray;
 } part_of_tree;
 
@@ -134,7 +135,7 @@ typedef struct {
     tree tree;
     node formula;
     program run;
-    table_stray *stray;
+    const part_of_tree *part;
 } part_evaluator;
 
 static void evaluate_line(void *context, const double *x, int count, double y, double *row)
@@ -145,6 +146,7 @@ static void evaluate_line(void *context, const double *x, int count, double y, d
         for (int i = 0; i < size; i++) {
             e->run.symbols[SYMBOL_X][i] = x[first + i];
             e->run.symbols[SYMBOL_Y][i] = y;
+            e->run.may_stray[i] = !is_in_domain(e->part->grid, x[first + i], y);
         }
         run_program(&e->run, size);
         memcpy(row + first, values_of(&e->run, e->formula), (size_t)size * sizeof *row);
@@ -154,7 +156,7 @@ static void evaluate_line(void *context, const double *x, int count, double y, d
 static void close_part(point_function *opened)
 {
     part_evaluator *e = opened->context;
-    keep_stray(e->stray, e->run.stray);
+    keep_stray(e->part->stray, e->run.stray);
     close_program(&e->run);
     close_tree(&e->tree);
     free(e);
@@ -168,7 +170,7 @@ static bool open_part(const void *context, point_function *opened)
         return false;
     *opened = (point_function){.variables = 1, .evaluate = evaluate_line, .context = e};
     e->formula = part->formula;
-    e->stray = part->stray;
+    e->part = part;
     bool is_open = open_tree(&e->tree, NULL) == RFV_OK;
     if (is_open)
         copy_formulas(part->tree, &e->tree, &e->formula, 1);
@@ -183,7 +185,7 @@ rfv_status average_parts(const averaged_parts *parts, const grid *g, int threads
 {
     for (int n = 0; n < parts->count; n++) {
         table_stray stray = {0};
-        const part_of_tree part = {parts->tree, parts->formulas[n], &stray};
+        const part_of_tree part = {parts->tree, parts->formulas[n], g, &stray};
         const function_source source = {open_part, close_part, &part, 1, threads, parts->breaks};
         double *plane = planes + (size_t)n * grid_size(g);
         rfv_status status = sample_function(&source, g, false, plane, &(int){0}, error);

@@ -168,6 +168,8 @@ void evaluate_state(state_evaluator *e, int axis, const double *along, int count
             e->program.symbols[SYMBOL_X + axis][i] = along[first + i];
             e->program.symbols[SYMBOL_Y - axis][i] = across;
             e->program.symbols[SYMBOL_T][i] = t;
+            e->program.may_stray[i] = !is_in_domain(&p->grid, e->program.symbols[SYMBOL_X][i],
+                                                    e->program.symbols[SYMBOL_Y][i]);
         }
         evaluate_batch(e, size, row + first);
     }

@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "base/text_file.h"
 #include "data/series_layout.h"
-#include "data/table_names.h"
 #include "data/table_numbers.h"
 
 #include <stdlib.h>
@@ -165,7 +164,7 @@ static bool take_row(void *context, const csv_row *row)
 {
     series_reader *r = context;
     const char *argument = field_at(row, r->layout.argument);
-    if (starts_comment(row->fields[0]) && !marks_missing(row->fields[0]))
+    if (is_remark(row))
         return true;
     if (!is_digit(argument[strspn(argument, "+-.,")]) && !marks_missing(argument) &&
         !parse_moment(join_fields(row, r->layout.argument, r->layout.argument_width).chars,

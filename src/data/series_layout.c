@@ -40,6 +40,14 @@ bool marks_missing(const char *field)
     return find_name(field, words, COUNT_OF(words)) >= 0;
 }
 
+bool is_remark(const csv_row *row)
+{
+    const char *first = row->fields[0];
+    const bool is_failed_cell = *first == '#' && first[1] >= 'A' && first[1] <= 'Z' &&
+                                !strchr(first, ' ') && strpbrk(first, "!?/");
+    return starts_comment(first) && !is_failed_cell;
+}
+
 /* The number of fields that an argument takes from this column on; 0 if there is none. */
 static int width_of_argument(const csv_row *row, int column, bool *is_moment)
 {
@@ -148,14 +156,15 @@ static bool weigh_row(void *context, const csv_row *row)
     const char *argument = l.argument < row->count ? row->fields[l.argument] : "";
     const bool has_value = l.value < row->count && is_table_number(row->fields[l.value]);
     /* A row with only one of the two is damaged data, which must not pass for a title. */
+    const bool is_headed = s->heading.count > 1;
     const bool is_data =
-        !starts_comment(row->fields[0]) &&
-        (has_value ? l.argument_width > 0 || is_digit(*argument) || marks_missing(argument)
-                   : l.argument_width > 0 &&
-                         (l.value >= row->count || marks_missing(row->fields[l.value]) ||
-                          s->heading.count > 1));
+        !is_remark(row) &&
+        (has_value
+             ? l.argument_width > 0 || is_headed || is_digit(*argument) || marks_missing(argument)
+             : l.argument_width > 0 &&
+                   (is_headed || l.value >= row->count || marks_missing(row->fields[l.value])));
     if (!is_data) {
-        if (!starts_comment(row->fields[0]) || !s->layout.rows) {
+        if (!is_remark(row) || !s->layout.rows) {
             take_heading(s, row);
             s->layout.rows = NULL;
         }

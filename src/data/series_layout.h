@@ -27,6 +27,8 @@ typedef struct {
 
 /* The text of `count` fields from `first` on, with blanks between them. */
 joined_fields join_fields(const csv_row *row, int first, int count);
+/* Whether a row is a comment. A spreadsheet's #DIV/0! starts none. */
+bool is_remark(const csv_row *row);
 /* Whether a field is empty, or is a word such as NaN or N/A. */
 bool marks_missing(const char *field);
 

@@ -8,6 +8,7 @@ rfv_status open_program(program *p, tree *t, const node *formulas, int count, rf
 {
     p->tree = t;
     p->stray = (table_stray){0};
+    memset(p->may_stray, 0, sizeof p->may_stray);
     p->strays = find_strays(t, formulas, count);
     node *roots = tree_allocate(t, (size_t)count + 2, sizeof *roots);
     if (roots) {
@@ -49,8 +50,9 @@ void run_program(program *p, int points)
             apply_operation(at->op, points, operands[0], operands[1], operands[2], p->lines[n]);
     }
     for (int i = 0; i < points && p->strays.first && !p->stray.table; i++)
-        p->stray = stray_of(p->strays.first, values_of(p, p->strays.number)[i],
-                            values_of(p, p->strays.argument)[i]);
+        if (!p->may_stray[i])
+            p->stray = stray_of(p->strays.first, values_of(p, p->strays.number)[i],
+                                values_of(p, p->strays.argument)[i]);
 }
 
 table_stray run_at_point(const program *p, const double *symbols, double *values)

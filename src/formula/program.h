@@ -14,7 +14,8 @@ typedef struct {
     program_line *lines;               /* one for each node of the list */
     program_line symbols[MAX_SYMBOLS]; /* the caller sets these */
     stray_formulas strays;
-    table_stray stray; /* the first that run_program has met; the caller may clear it */
+    table_stray stray;             /* the first that run_program has met; the caller may clear it */
+    bool may_stray[PROGRAM_WIDTH]; /* for points that only probe */
 } program;
 
 /* Call close_program whether or not this succeeds. */

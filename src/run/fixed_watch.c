@@ -1,5 +1,8 @@
 #include "run/fixed_watch.h"
 
+#include "base/names.h"
+#include "solver/state_samples.h"
+
 #include <stdlib.h>
 
 /* A look costs about as much as a step of a small grid. It takes three points at each of some
@@ -37,8 +40,29 @@ static void warn_of_frozen(const state_formulas *f, int n, warning_list *warning
     add_warning(warnings, (warning_kind)(SIDE_REGIME + n), "%s", note.message);
 }
 
-rfv_status open_fixed_watch(fixed_watch *w, const settings *s, warning_list *warnings,
-                            rfv_error *error)
+/* The law's sizes allow for what the sides bring later. A definition has its initial size. */
+static void measure_quantities(fixed_side_watch *w, const stepper *run)
+{
+    const problem *p = run->problem;
+    state_samples samples;
+    sample_states(p, run->state, run->time, &samples);
+    for (int n = 0; n < samples.extremes; n++) {
+        const double place[3] = {grid_centre(&p->grid, 0, samples.cells[n]),
+                                 grid_centre(&p->grid, 1, samples.cells[n]), run->time};
+        set_quantity_point(&w->quantities, n, samples.states[n], place);
+    }
+    run_program(&w->quantities.program, samples.extremes);
+    for (int k = 0; k < w->quantities.count; k++) {
+        const int variable =
+            find_name(quantity_of(w->values[k].entry), p->law.column_names, p->variables);
+        w->values[k].size =
+            variable >= 0 ? p->law.constants.sizes.variables[variable]
+                          : largest_entry(quantity_values(&w->quantities, k), samples.extremes);
+    }
+}
+
+rfv_status open_fixed_watch(fixed_watch *w, const settings *s, const stepper *run,
+                            warning_list *warnings, rfv_error *error)
 {
     *w = (fixed_watch){.last_time = NAN};
     for (int n = 0; n < 4 && !is_manufactured(s); n++) {
@@ -58,6 +82,7 @@ rfv_status open_fixed_watch(fixed_watch *w, const settings *s, warning_list *war
             names[k] = quantity_of(entries[k]);
         }
         TRY(open_quantities(&side->quantities, &s->problem.law, s->source, names, count, error));
+        measure_quantities(side, run);
     }
     return RFV_OK;
 }
@@ -104,7 +129,7 @@ static void tally_look(given_value *v, const double *values, int faces, double t
         v->range[1] = fmax(v->range[1], values[n]);
     }
     const double tolerance = fmax(far_share * (v->range[1] - v->range[0]),
-                                  least_miss * fmax(fabs(v->range[0]), fabs(v->range[1])));
+                                  least_miss * fmax(v->size, largest_entry(v->range, 2)));
     bool is_far = false;
     for (const double *at = values; at < values + 3 * faces && !is_far; at += 3) {
         const double rise = at[2] - at[1], found = at[1] - rise / 2;
@@ -147,7 +172,8 @@ static void warn_of_miss(const settings *s, int n, const given_value *v, warning
                "the solution stays far from this value: at t = %.6g, %s is %.4g at the side, "
                "not %.4g. A fixed side is a whole outside state, in which what is not given "
                "keeps its initial value. To hold only the listed values, set %s = imposed",
-               v->time, quantity_of(v->entry), v->found, v->given, side_names[n / 2][n % 2]),
+               v->time, quantity_of(v->entry), v->found + 0, v->given + 0,
+               side_names[n / 2][n % 2]),
         &note);
     add_warning(warnings, (warning_kind)(SIDE_REGIME + n), "%s", note.message);
 }

@@ -11,6 +11,7 @@
 typedef struct {
     const case_entry *entry;
     double range[2]; /* of the given values and the solution's, so far */
+    double size;     /* of the quantity in the case */
     double first;    /* the given value at the first look, in the middle of the side */
     double far_time,
         gross_time; /* for how long the solution has been far from it, and grossly so */
@@ -32,8 +33,8 @@ typedef struct {
 
 /* Also warns of a formula that names a frozen variable. Call close_fixed_watch whether or not this
  * succeeds. */
-rfv_status open_fixed_watch(fixed_watch *w, const settings *s, warning_list *warnings,
-                            rfv_error *error);
+rfv_status open_fixed_watch(fixed_watch *w, const settings *s, const stepper *run,
+                            warning_list *warnings, rfv_error *error);
 void close_fixed_watch(fixed_watch *w);
 /* Called after each pass. */
 void watch_fixed_sides(fixed_watch *w, const settings *s, const stepper *run,

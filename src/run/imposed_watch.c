@@ -4,6 +4,10 @@
 
 #include <stdio.h>
 
+/* The foot of a shock that nears a side is extrapolated to a brief backflow. So a wave that enters
+ * without a condition counts only after this many steps in a row. */
+enum { LASTING_STEPS = 16 };
+
 static const case_entry *entry_of_side(const settings *s, int axis, int side)
 {
     char key[MAX_KEY_LENGTH];
@@ -104,35 +108,32 @@ void check_side_posedness(rfv_solver *solver)
 static void warn_of_outcome(rfv_solver *solver, int n, side_outcome outcome, double time)
 {
     static const char *const words[SIDE_OUTCOMES] = {
-        [SIDE_CHOKES] = "the flow chokes at the %s side: it cannot meet the last condition there, "
-                        "and is critical instead",
-        [SIDE_DROPS_CONDITION] =
-            "fewer waves enter at the %s side than it has conditions, as in "
-            "supercritical outflow; while that lasts, the last ones are dropped",
-        [SIDE_ADMITS_JUMP] =
-            "the conditions at the %s side drive a jump into the supercritical flow",
-        [SIDE_ENTERS_CRITICALLY] =
-            "more waves would enter at the %s side than it has conditions, so "
-            "the flow there is taken as critical; another condition would "
-            "decide it",
-        [SIDE_LACKS_CONDITION] = "more waves enter at the %s side than it has conditions, so what "
-                                 "they carry is copied from the interior, and may be wrong; add a "
-                                 "condition"};
-    char what[RFV_MESSAGE_SIZE];
-    snprintf(what, sizeof what, words[outcome], side_names[n / 2][n % 2]);
-    add_warning(&solver->warnings,
-                outcome == SIDE_LACKS_CONDITION ? MISSING_CONDITION
-                                                : (warning_kind)(SIDE_REGIME + n),
-                "at t = %.6g, %s", time, what);
+        [SIDE_CHOKES] =
+            "the flow chokes: it cannot meet the last condition, and is critical instead",
+        [SIDE_DROPS_CONDITION] = "the flow leaves too fast for every condition to act, as in "
+                                 "supercritical outflow; while it does, the last ones are dropped",
+        [SIDE_ADMITS_JUMP] = "the conditions drive a jump into the supercritical flow",
+        [SIDE_ENTERS_CRITICALLY] = "more waves would enter than there are conditions, so the flow "
+                                   "there is taken as critical; another condition would decide it",
+        [SIDE_LACKS_CONDITION] = "more waves enter than there are conditions, so what they carry "
+                                 "is copied from the interior, and may be wrong; add a condition"};
+    const warning_kind kind =
+        outcome == SIDE_LACKS_CONDITION ? MISSING_CONDITION : (warning_kind)(SIDE_REGIME + n);
+    if (!find_warning(&solver->warnings, kind))
+        add_warning(&solver->warnings, kind, "on the %s side at t = %.6g, %s",
+                    side_names[n / 2][n % 2], time, words[outcome]);
 }
 
 void warn_of_side_regimes(rfv_solver *solver)
 {
-    for (int n = 0; n < 4; n++) {
-        const double *times = solver->stepper.outcome_times[n / 2][n % 2];
-        for (side_outcome outcome = SIDE_CHOKES; outcome < SIDE_FAILS; outcome++)
-            if (times[outcome] >= solver->watch.last_time)
-                warn_of_outcome(solver, n, outcome, times[outcome]);
-    }
-    solver->watch.last_time = solver->stepper.time;
+    const stepper *run = &solver->stepper;
+    for (int n = 0; n < 4; n++)
+        for (side_outcome outcome = SIDE_CHOKES;
+             outcome < SIDE_FAILS && run->boundaries.imposed[n].at.problem; outcome++) {
+            const streak *own = &run->side_streaks[n / 2][n % 2][outcome];
+            const bool must_last =
+                outcome >= SIDE_ENTERS_CRITICALLY && run->time != solver->settings.end;
+            if (own->steps >= (must_last ? LASTING_STEPS : 1))
+                warn_of_outcome(solver, n, outcome, own->since);
+        }
 }

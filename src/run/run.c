@@ -165,7 +165,8 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
                    check_tables_at_end(solver, error), error));
     TRY(check_imposed_sides(solver, error));
     TRY(open_gauge_log(&solver->gauges, &solver->settings, error));
-    TRY(open_fixed_watch(&solver->fixed_watch, &solver->settings, &solver->warnings, error));
+    TRY(open_fixed_watch(&solver->fixed_watch, &solver->settings, &solver->stepper,
+                         &solver->warnings, error));
     review_step(solver);
     return review_start(solver, error);
 }

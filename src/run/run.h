@@ -13,7 +13,6 @@
 typedef struct {
     long long next_look, last_look, last_whole_look; /* steps */
     double tested[MAX_VARIABLES][2]; /* each variable's range over the states that were tested */
-    double last_time;                /* that of the pass before */
     growth_record growth;
 } run_watch;
 

@@ -26,7 +26,6 @@ void start_watch(rfv_solver *solver)
     const stepper *s = &solver->stepper;
     run_watch *w = &solver->watch;
     w->next_look = 0;
-    w->last_time = s->time;
     w->last_look = w->last_whole_look = s->steps;
     start_growth_record(&w->growth, s->problem, s->state, s->time);
     for (int k = 0; k < s->problem->variables; k++)

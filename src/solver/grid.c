@@ -32,6 +32,11 @@ size_t cell_at_side(const grid *g, int axis, int side, int along, int depth)
     return (size_t)index[1] * (size_t)g->cells[0] + (size_t)index[0];
 }
 
+bool is_in_domain(const grid *g, double x, double y)
+{
+    return x >= g->lower[0] && x <= g->upper[0] && y >= g->lower[1] && y <= g->upper[1];
+}
+
 bool is_same_grid(const grid *a, const grid *b)
 {
     bool is_same = true;

@@ -23,6 +23,7 @@ double grid_position(const grid *g, int axis, double index);
 double grid_centre(const grid *g, int axis, size_t cell);
 /* The index of the cell `depth` cells in from a face of a side, or of the last in that line. */
 size_t cell_at_side(const grid *g, int axis, int side, int along, int depth);
+bool is_in_domain(const grid *g, double x, double y);
 bool is_same_grid(const grid *a, const grid *b);
 grid grid_refined(const grid *g, int factor);
 /* The largest refinement, at least 1, that keeps to about `cells` cells. */

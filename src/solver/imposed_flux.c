@@ -110,9 +110,18 @@ static side_outcome flux_at_phase(const tile_job *job, const side_request *r, do
         imposed_face(&b->imposed[2 * r->axis + r->side], r->along, r->from->staggered, time);
     double u[MAX_VARIABLES];
     find_edge(job, r, &face, u);
-    const side_outcome outcome = find_side_state(&face, u, job->side_failure);
+    /* A cell that is spoiled already is no fault of the side's. */
+    const bool is_spoiled = cell_defect(b->problem, u).quantity;
+    side_outcome outcome =
+        is_spoiled ? SIDE_AS_LISTED : find_side_state(&face, u, job->side_failure);
+    /* An entering wave that is extrapolated would keep its slope, and drift. */
+    if (outcome == SIDE_LACKS_CONDITION) {
+        find_edge(job, &(side_request){r->from, EDGE_OF_FIRST_ORDER, r->axis, r->side, r->along},
+                  &face, u);
+        outcome = find_side_state(&face, u, job->side_failure) == SIDE_FAILS ? SIDE_FAILS : outcome;
+    }
     evaluate_part(&b->problem->law, (law_part)r->axis, u, flux);
-    for (int k = 0; k < b->problem->variables && outcome == SIDE_FAILS; k++)
+    for (int k = 0; k < b->problem->variables && (is_spoiled || outcome == SIDE_FAILS); k++)
         flux[k] = NAN;
     return outcome;
 }

@@ -4,6 +4,9 @@
 
 #include <stdlib.h>
 
+/* In cells. It keeps a formula such as y > 0 true at the corner. */
+static const double corner_margin = 1e-6;
+
 static int count_faces(const imposed_side *s)
 {
     return s->at.problem->grid.cells[1 - s->at.axis];
@@ -14,6 +17,18 @@ static size_t signals_size(const imposed_side *s)
     return 2 * (size_t)s->conditions.count * (size_t)count_faces(s);
 }
 
+/* The place, in cells along a side, at which the conditions of a cell's face are taken. A ghost's
+ * is that of its image in a wall, and otherwise the corner, from just inside. */
+static double place_of_cell(const imposed_side *s, int index)
+{
+    const int faces = count_faces(s);
+    const boundary_kind past = s->at.problem->sides[1 - s->at.axis][index > 0];
+    if (past == BOUNDARY_PERIODIC)
+        return wrap_index(index, faces) + 0.5;
+    const double margin = past == BOUNDARY_WALL ? 0.5 : corner_margin;
+    return fmin(fmax(index + 0.5, margin), faces - margin);
+}
+
 side_face imposed_face(const imposed_side *s, int along, bool staggered, double time)
 {
     const problem *p = s->at.problem;
@@ -22,11 +37,11 @@ side_face imposed_face(const imposed_side *s, int along, bool staggered, double 
     const bool wraps = p->sides[other][0] == BOUNDARY_PERIODIC;
     side_face f = {s->at, &s->conditions, s->has_constant_modes ? &s->modes : NULL, {0}, {0}};
     staggered = staggered && g->dimensions == 2;
-    for (int n = 0; n < 2; n++) {
-        const int index = along - n * staggered;
+    /* The staggered face at a corner is the ghost's half too. */
+    const bool at_corner = staggered && !wraps && (along == 0 || along == faces);
+    for (int n = 0; n < 2; n++)
         f.ends[n] = grid_position(
-            g, other, (wraps ? wrap_index(index, faces) : fmin(fmax(index, 0), faces - 1)) + 0.5);
-    }
+            g, other, place_of_cell(s, along - (at_corner ? along == 0 : n * staggered)));
     f.place[axis] = s->at.side ? g->upper[axis] : g->lower[axis];
     f.place[other] = staggered && wraps ? grid_position(g, other, wrap_index(along, faces))
                                         : (f.ends[0] + f.ends[1]) / 2;

@@ -17,6 +17,9 @@ static const double contact_probe = 1e-4, contact_bend = 1e-3;
 /* The conjugate state only starts a solve, so a relative accuracy of this is plenty. */
 static const double conjugate_accuracy = 1e-8;
 
+/* Near a sonic state a misfit hardly changes, and may grow by a little on the way there. */
+static const double tolerated_setback = 1.1;
+
 /* A point with the speeds of its waves, falling. */
 typedef struct {
     double u[MAX_VARIABLES], speeds[MAX_VARIABLES];
@@ -232,6 +235,13 @@ static side_outcome try_next_condition(const side_face *f, int count, wave_point
     return is_notable ? SIDE_DROPS_CONDITION : SIDE_AS_LISTED;
 }
 
+static double misfit_of(const side_face *f, const wave_point *at, int condition)
+{
+    condition_values values;
+    read_conditions(f, at->u, &values, NULL);
+    return fabs(values.quantities[condition] - values.targets[condition]);
+}
+
 /* Meets as many of the first `count` conditions as the flow allows. */
 // NOLINTNEXTLINE(misc-no-recursion): once for each condition
 static side_outcome meet_in_order(const side_face *f, wave_point *edge, int count, wave_point *held)
@@ -258,7 +268,12 @@ static side_outcome meet_in_order(const side_face *f, wave_point *edge, int coun
     /* A contact has no sonic state of its own, so the earlier conditions would have to yield. */
     if (!has_root && is_contact(f, &before, wave))
         return SIDE_FAILS;
-    return solve_sonic(f, edge, count, held) ? SIDE_CHOKES : SIDE_FAILS;
+    if (!solve_sonic(f, edge, count, held))
+        return SIDE_FAILS;
+    /* A condition without a root chokes the flow only if it asks for a change that way. */
+    return has_root || misfit_of(f, held, wave) <= tolerated_setback * misfit_of(f, &before, wave)
+               ? SIDE_CHOKES
+               : SIDE_FAILS;
 }
 
 static side_outcome complete_entry(const side_face *f, const wave_point *edge, wave_point *held)

@@ -128,9 +128,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     ledger_open(&s->ledger, 0, s->state);
     measure_case(s);
     boundaries_settle(&s->boundaries);
-    for (int n = 0; n < 4; n++)
-        for (side_outcome outcome = 0; outcome < SIDE_OUTCOMES; outcome++)
-            s->outcome_times[n / 2][n % 2][outcome] = NAN;
+    memset(s->side_streaks, 0, sizeof s->side_streaks);
     start_forecast(s);
     return RFV_OK;
 }
@@ -174,9 +172,13 @@ static double fit_step(const problem *p, double longest, double remaining)
 static void note_side_outcomes(stepper *s, const sweep_result *result)
 {
     for (int n = 0; n < 4; n++)
-        for (index_set left = result->side_outcomes[n / 2][n % 2]; left; left &= left - 1) {
-            double *first = &s->outcome_times[n / 2][n % 2][__builtin_ctz(left)];
-            *first = fmin(*first, s->time);
+        for (int outcome = 0; outcome < SIDE_OUTCOMES && result->side_outcomes[n / 2][n % 2];
+             outcome++) {
+            streak *run = &s->side_streaks[n / 2][n % 2][outcome];
+            *run = !is_among(result->side_outcomes[n / 2][n % 2], outcome)
+                       ? (streak){0}
+                       : (streak){run->steps + s->problem->scheme->steps_per_pass,
+                                  run->steps ? run->since : s->time};
         }
 }
 

@@ -7,6 +7,12 @@
 #include "solver/sweep.h"
 #include "solver/time_events.h"
 
+/* For how many steps in a row an imposed side has had an outcome, and since when. */
+typedef struct {
+    long long steps;
+    double since;
+} streak;
+
 typedef struct {
     problem *problem; /* not const: stepper_start sets its law's sizes */
     double
@@ -20,7 +26,7 @@ typedef struct {
     law_signals *law_signals; /* NULL if it has no t */
     speed_forecast forecast;  /* from the initial state, or if the law has t from the present one */
     event_tally side_tally, law_tally;
-    double outcome_times[2][2][SIDE_OUTCOMES]; /* when an imposed side first had each; or NaN */
+    streak side_streaks[2][2][SIDE_OUTCOMES];
     ledger ledger;
     double time, last_dt;
     double rate; /* the state's largest speed over spacing */

@@ -90,6 +90,7 @@ def test_definitions_take_arrays():
 
 @pytest.mark.parametrize("case, model_file, key", [
     ("p1-radiation", None, "opacity"), (EXAMPLES / "dusty.ini", EXAMPLES / "dusty.c", "K")])
+@pytest.mark.filterwarnings("ignore:.*stays far from this value")
 def test_fields_take_arrays(case, model_file, key):
     short = {"time.end": 0.2, "initial.sampling": "point"}
     written = relaxfv.run(case, {**short, f"fields.{key}": "1 + x^2"}, model_file=model_file)

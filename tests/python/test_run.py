@@ -32,7 +32,7 @@ def words_of(settings, model_file=None):
     ("euler-heat-riemann", {"scheme.name": "imex-weno5", "boundary.all": "fixed"}, None),
     ("jin-xin-2d-offset", {"grid.nx": 24, "grid.ny": 17, "grid.xmin": -0.3}, None),
     ("sod", {"output.every": 0.03}, None),
-    ("p1-radiation", {"time.end": 1}, None),
+    ("p1-radiation", {"grid.nx": 20}, None),
     (EXAMPLES / "from-data.ini", {}, None),
     (EXAMPLES / "dusty.ini", {"time.end": 0.1}, EXAMPLES / "dusty.c"),
 ])
@@ -62,7 +62,7 @@ def test_a_case_is_a_name_a_path_or_a_text():
     named = relaxfv.run("jin-xin-smooth")
     for case in path, str(path), path.read_text(), "\ufeff" + path.read_text(), named.attrs["case"]:
         assert_same_bits(relaxfv.run(case), named)
-    assert relaxfv.cases() == sorted(case.stem for case in path.parent.iterdir())
+    assert relaxfv.cases() == sorted(case.stem for case in path.parent.glob("*.ini"))
 
 
 def test_settings_take_pythons_values():

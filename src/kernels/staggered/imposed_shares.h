@@ -43,16 +43,20 @@ static double old_rise(const step_side *s, int along, int k)
     return above[0] - above[-axis_stride(s->axis)];
 }
 
-/* The old s, along the axis. Past a second imposed side it is that of the corner's cell. */
-static double old_slope(const step_side *s, int along, int k)
+/* Past a second imposed side, a ghost stands for the corner's own cell. */
+static int own_place(const step_side *s, int along)
 {
     const boundary_kind *ends = s->job->plan->sides[1 - s->axis];
     const int count = s->job->plan->cells[1 - s->axis];
-    return old_rise(s,
-                    along < 0 && ends[0] == BOUNDARY_IMPOSED        ? 0
-                    : along >= count && ends[1] == BOUNDARY_IMPOSED ? count - 1
-                                                                    : along,
-                    k);
+    return along < 0 && ends[0] == BOUNDARY_IMPOSED        ? 0
+           : along >= count && ends[1] == BOUNDARY_IMPOSED ? count - 1
+                                                           : along;
+}
+
+/* The old s, along the axis. */
+static double old_slope(const step_side *s, int along, int k)
+{
+    return old_rise(s, own_place(s, along), k);
 }
 
 /* How far the renewed slope moves the value of a staggered cell on the side. */
@@ -96,7 +100,9 @@ static void impose_shares(const step_side *s, int along, old_row inner, old_row 
     const bool staggered = s->from->staggered;
     cell_vector f, shares[2];
     s->job->imposed_flux(s->job,
-                         &(side_request){s->from, EDGE_AFTER_HALF_STEP, axis, s->side, along}, f);
+                         &(side_request){s->from, EDGE_AFTER_HALF_STEP, axis, s->side,
+                                         staggered ? along : own_place(s, along)},
+                         f);
     for (int line = 0; !staggered && line < kept_rows() * COLUMNS; line++)
         outer.kept[line_offset(line)] = inner.kept[line_offset(line)];
     for (int line = 0; !staggered && line < share_rows() * COLUMNS; line++)
