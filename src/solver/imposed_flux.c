@@ -99,6 +99,28 @@ static void find_edge(const tile_job *job, const side_request *r, const side_fac
         gather_cell(c.cell, PITCH, p->law.shape.stored, u);
 }
 
+/* Whether a step ends with fluxes that no implicit stage has relaxed. */
+static bool ends_with_bare_fluxes(const problem *p)
+{
+    const imex_tableau *t = &p->tableau;
+    bool differs = false;
+    for (int j = 0; p->tableau_name && j < t->stages; j++)
+        differs |= t->explicit_rows[t->stages][j] != t->explicit_rows[t->stages - 1][j];
+    return differs;
+}
+
+/* Across a layer thinner than the cell, the flux of a relaxed variable changes by much, and only
+ * the stiff source offsets that. This lets the source act on the change first. Invariants keep
+ * their fluxes. */
+static void relax_flux(const side_of_grid *at, const double *edge, const double *u, double *flux)
+{
+    real_matrix frozen, relaxed;
+    linearise_inwards(at, u, crossing_time(at, u), frozen, relaxed);
+    for (int k = 0; k < at->problem->variables; k++)
+        for (int j = 0; j < at->problem->variables; j++)
+            flux[k] += (at->side ? -1 : 1) * (relaxed[k][j] - frozen[k][j]) * (u[j] - edge[j]);
+}
+
 /* The flux with the conditions at a phase of the pass. */
 static side_outcome flux_at_phase(const tile_job *job, const side_request *r, double phase,
                                   double *flux)
@@ -108,8 +130,9 @@ static side_outcome flux_at_phase(const tile_job *job, const side_request *r, do
                  time = start + phase * (b->times[HELD_AT_END] - start);
     const side_face face =
         imposed_face(&b->imposed[2 * r->axis + r->side], r->along, r->from->staggered, time);
-    double u[MAX_VARIABLES];
+    double u[MAX_VARIABLES], edge[MAX_VARIABLES];
     find_edge(job, r, &face, u);
+    gather_cell(u, 1, b->problem->variables, edge);
     /* A cell that is spoiled already is no fault of the side's. */
     const bool is_spoiled = cell_defect(b->problem, u).quantity;
     side_outcome outcome =
@@ -121,6 +144,8 @@ static side_outcome flux_at_phase(const tile_job *job, const side_request *r, do
         outcome = find_side_state(&face, u, job->side_failure) == SIDE_FAILS ? SIDE_FAILS : outcome;
     }
     evaluate_part(&b->problem->law, (law_part)r->axis, u, flux);
+    if (b->problem->law.shape.unknowns > 0 && ends_with_bare_fluxes(b->problem))
+        relax_flux(&face.at, edge, u, flux);
     for (int k = 0; k < b->problem->variables && (is_spoiled || outcome == SIDE_FAILS); k++)
         flux[k] = NAN;
     return outcome;

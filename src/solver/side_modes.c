@@ -5,8 +5,8 @@ static const double constant_noise = 1e-12, varying_noise = 1e-8;
 /* Stands in for the endless crossing time of a state whose waves all stand. */
 static const double longest_crossing = 1e100;
 
-static void linearise_inwards(const side_of_grid *s, const double *u, double k, real_matrix flux,
-                              real_matrix relaxed)
+void linearise_inwards(const side_of_grid *s, const double *u, double k, real_matrix flux,
+                       real_matrix relaxed)
 {
     const problem *p = s->problem;
     const step_plan plan = {.law = &p->law.constants, .dt = k};

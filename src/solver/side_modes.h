@@ -19,6 +19,9 @@ typedef struct {
 
 /* The inward A at a point. */
 void inward_jacobian(const side_of_grid *s, const double *u, real_matrix flux);
+/* That, and B unless `relaxed` is NULL. */
+void linearise_inwards(const side_of_grid *s, const double *u, double k, real_matrix flux,
+                       real_matrix relaxed);
 /* The waves of A at a point; `first` and `count` are as in find_modes. */
 bool find_waves(const side_of_grid *s, const double *u, int first, int count, mode_set *waves);
 /* The first `count` modes of B. */
