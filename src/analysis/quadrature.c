@@ -169,7 +169,7 @@ static bool average_along(line *l, double lower, double upper, double *average)
             return count > first_count;
         piece *p = worst.piece;
         if (count == MAX_PIECES || p->upper - p->lower < 4 * q->resolution[l->axis]) {
-            if (worst.error > worst_accepted)
+            if (worst.error > worst_accepted && !(count == MAX_PIECES && q->function.is_tabulated))
                 note_failure(l, AVERAGE_UNSETTLED, worst.variable, p->lower);
             else if (count == MAX_PIECES)
                 q->tolerance = fmin(4 * MAX_PIECES * worst.error, worst_accepted);

@@ -10,6 +10,9 @@ typedef struct {
      * the lines past its variables too. */
     void (*evaluate)(void *context, const double *x, int count, double y, double *row);
     void *context;
+    /* Whether it calls a table. Its rows may be more kinks than a cell can be cut at, and the
+     * average is then taken as it stands, from some 700 samples. */
+    bool is_tabulated;
 } point_function;
 
 /* Places on each axis, rising, where a function may have a feature too narrow to be found. */

@@ -175,6 +175,7 @@ static bool open_part(const void *context, point_function *opened)
     if (is_open)
         copy_formulas(part->tree, &e->tree, &e->formula, 1);
     is_open = is_open && open_program(&e->run, &e->tree, &e->formula, 1, NULL) == RFV_OK;
+    opened->is_tabulated = e->run.strays.first != NULL;
     if (!is_open)
         close_part(opened);
     return is_open;

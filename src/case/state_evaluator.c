@@ -206,7 +206,10 @@ static bool open_snapshot(const void *context, point_function *opened)
         return false;
     e->time = s->time;
     e->stray = s->stray;
-    *opened = (point_function){.variables = s->planes, .evaluate = evaluate_snapshot, .context = e};
+    *opened = (point_function){.variables = s->planes,
+                               .evaluate = evaluate_snapshot,
+                               .context = e,
+                               .is_tabulated = e->program.strays.first != NULL};
     return true;
 }
 

@@ -216,16 +216,31 @@ static rfv_status complete_layout(layout_search *s, rfv_error *error)
     return RFV_OK;
 }
 
+static rfv_status search_with(layout_search *s, char delimiter, const char *content,
+                              const char *const wanted[2], rfv_error *error)
+{
+    memset(s, 0, sizeof *s);
+    s->wanted = wanted;
+    s->layout.delimiter = delimiter;
+    return read_csv_rows(content, 1, delimiter, weigh_row, s, error);
+}
+
+/* Tabs are also blanks. Where both part the columns, the earlier rows must not pass for titles. */
 static rfv_status search(layout_search *s, const char *content, const char *const wanted[2],
                          rfv_error *error)
 {
     for (const char *delimiter = ";\t|, "; *delimiter; delimiter++) {
-        memset(s, 0, sizeof *s);
-        s->wanted = wanted;
-        s->layout.delimiter = *delimiter;
-        TRY(read_csv_rows(content, 1, *delimiter, weigh_row, s, error));
-        if (s->is_found)
-            return RFV_OK;
+        TRY(search_with(s, *delimiter, content, wanted, error));
+        if (!s->is_found)
+            continue;
+        const int line = s->layout.line;
+        if (*delimiter == '\t') {
+            TRY(search_with(s, ' ', content, wanted, error));
+            if (s->is_found && s->layout.line < line)
+                return RFV_OK;
+            TRY(search_with(s, *delimiter, content, wanted, error));
+        }
+        return RFV_OK;
     }
     s->layout.line = 0;
     return REFUSE(error,

@@ -3,6 +3,7 @@
 #include "base/names.h"
 #include "formula/algebra.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 
 /* An argument may pass an end by this share of the table's largest one, through rounding. */
@@ -87,10 +88,12 @@ void keep_stray(table_stray *kept, table_stray found)
 {
     if (!found.table)
         return;
-#pragma omp critical(relaxfv_stray)
+    static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&lock);
     if (!kept->table || found.table < kept->table ||
         (found.table == kept->table && found.argument < kept->argument))
         *kept = found;
+    pthread_mutex_unlock(&lock);
 }
 
 typedef struct {

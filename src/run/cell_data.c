@@ -51,6 +51,11 @@ static rfv_status read_file(const settings *s, data_request *request, grid *own,
                       "%.*s is out of step; to be resampled, the coordinates must be evenly spaced",
                       (int)(strstr(error->message, " does not fit the grid") - error->message),
                       error->message);
+    if (status == RFV_BAD_INPUT && s->resamples && error &&
+        strstr(error->message, "has the same coordinates"))
+        return REFUSE(error,
+                      "%s, or nearly; to be resampled, the coordinates must be evenly spaced",
+                      error->message);
     return status;
 }
 

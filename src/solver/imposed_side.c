@@ -156,7 +156,7 @@ static double rate_at_face(const imposed_side *s, int along, double time)
  * is nearer to the interior's, whose speeds are known. */
 static void find_worst_faces(const imposed_side *s, double time, int *faces)
 {
-    double extremes[2 * MAX_VARIABLES];
+    double extremes[2 * MAX_VARIABLES] = {0};
     for (int along = 0; along < count_faces(s); along++) {
         double u[MAX_VARIABLES];
         condition_values values;

@@ -30,7 +30,10 @@ static const double staggered_sliver = 0.05;
 rfv_status stepper_init(stepper *s, problem *p, rfv_error *error)
 {
     const size_t size = problem_stored_size(p);
-    *s = (stepper){.problem = p, .state = allocate_doubles(size), .next = allocate_doubles(size)};
+    *s = (stepper){.problem = p,
+                   .state = allocate_doubles(size),
+                   .next = allocate_doubles(size),
+                   .unmeasured = p->law.constants.sizes};
     const bool uses_time = problem_uses_time(p), is_watched = uses_time || needs_forecast(p);
     s->watched = is_watched ? calloc(1, sizeof *s->watched) : NULL;
     s->law_signals = uses_time ? calloc(1, sizeof *s->law_signals) : NULL;
@@ -106,6 +109,11 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
 {
     boundaries fresh;
     *blamed = -1;
+    /* The sizes depend on the imposed sides' states, and those on the sizes. So that a resumed run
+     * finds the same bits, every start begins without them. */
+    law_sizes *sizes = &s->problem->law.constants.sizes;
+    const law_sizes before = *sizes;
+    *sizes = s->unmeasured;
     rfv_status status = boundaries_init(&fresh, s->problem, &s->sides, state, error);
     const rfv_status sides =
         status == RFV_OK ? boundaries_set_time(&fresh, HELD_AT_START, s->time, error) : status;
@@ -116,6 +124,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
             *blamed = report_defect(s->problem, state, s->time, RFV_BAD_INPUT, error).variable;
         status = RFV_BAD_INPUT;
     }
+    *sizes = status == RFV_OK ? *sizes : before;
     boundaries_free(status == RFV_OK ? &s->boundaries : &fresh);
     TRY(status);
     s->boundaries = fresh;

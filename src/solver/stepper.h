@@ -31,6 +31,7 @@ typedef struct {
     double time, last_dt;
     double rate; /* the state's largest speed over spacing */
     double initial_rate;
+    law_sizes unmeasured; /* the law's, before any state was known */
     long long steps, guarded_steps, retries, fallbacks;
 } stepper;
 
