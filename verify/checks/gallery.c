@@ -2,6 +2,9 @@
  * numbers, so that a change to either shows. */
 #include "verify/core/stages.h"
 #include "verify/references/classics.h"
+#include "verify/references/side_problems.h"
+
+#include <string.h>
 
 typedef struct {
     double time, front;
@@ -45,6 +48,16 @@ static double taylor_green(const reference_state *s, double x, double y)
 static double two_slabs(const reference_state *s, double x, double y)
 {
     return x < 0.5 ? 1 - 2 * x / 11 : 20 * (1 - x) / 11;
+}
+
+static double water_hammer(const reference_state *s, double x, double y)
+{
+    return hammer_head(x, s->time);
+}
+
+static double marshak(const reference_state *s, double x, double y)
+{
+    return marshak_energy(x, s->time);
 }
 
 static const detonation overdriven = {1.2, 50, 10, 0.25, 1.8};
@@ -92,7 +105,7 @@ typedef struct {
         least_order; /* the order is from a grid half as fine; 0 if the model's own error rules */
 } gallery_problem;
 
-/* Contacts are of order 2/3, and a jump in a coefficient of order 1. */
+/* Contacts are of order 2/3, kinks of 4/3, and a jump in a coefficient of order 1. */
 static const gallery_problem problems[] = {
     {"d2q9-taylor-green", "", "Navier-Stokes with viscosity tau/3", taylor_green, NULL, 0.02, 0},
     {"sod", "", "the exact Riemann solution", sod, NULL, 0.01, 0.6},
@@ -106,6 +119,8 @@ static const gallery_problem problems[] = {
     {"roll-waves", "initial.h=depth*(1 + 1e-6*sin(pi*x))|time.end=5",
      "linear growth, from a ripple", ripple, ripple_amplitude, 0.005, 1.8},
     {"p1-radiation", "", "the steady state", two_slabs, NULL, 0.01, 0.9},
+    {"water-hammer", "", "the characteristics", water_hammer, NULL, 0.002, 1.2},
+    {"marshak", "", "Laplace's transform", marshak, NULL, 1e-4, 1.8},
 };
 
 static double computed_at(const rfv_solver *solver, const gallery_problem *p, size_t at)
@@ -231,8 +246,34 @@ static void compare_moment_theory(harness *h, sheet *s)
     rfv_solver_destroy(solver);
 }
 
+/* The largest value that a gauge has recorded of a quantity. */
+static double peak_at_gauge(const rfv_result *result, const char *name, size_t gauge)
+{
+    double peak = -INFINITY;
+    const rfv_array *a = NULL;
+    for (int n = 0; (a = rfv_result_array(result, n)); n++)
+        for (size_t row = 0; strcmp(a->name, name) == 0 && row < a->lengths[0]; row++)
+            peak = fmax(peak, a->values[row * a->lengths[1] + gauge]);
+    return peak;
+}
+
+/* The peaks are those of a separate solver, to four digits. */
+static void compare_flood_peaks(harness *h, sheet *s)
+{
+    static const double peaks[] = {142.0, 125.4, 114.9};
+    rfv_solver *solver = start_case(h, "flood-wave", "");
+    rfv_result *result = NULL;
+    MUST(rfv_result_create(solver, &result, &error));
+    double worst = rfv_solver_record(solver, NULL, result, NULL) == RFV_OK ? 0 : NAN;
+    for (size_t n = 0; n < sizeof peaks / sizeof *peaks; n++)
+        worst = worst_high(worst, fabs(peak_at_gauge(result, "Q_gauge", n) / peaks[n] - 1));
+    record(h, s, "flood-wave", "a separate solver's peaks at its gauges", worst, NAN, 0.005);
+    rfv_result_destroy(result);
+    rfv_solver_destroy(solver);
+}
+
 static void (*const cited_values[])(harness *, sheet *) = {
-    compare_blast_radius, compare_detonation_speed, compare_moment_theory};
+    compare_blast_radius, compare_detonation_speed, compare_moment_theory, compare_flood_peaks};
 
 static void compare_one(harness *h, const void *context, int index)
 {
