@@ -94,15 +94,13 @@ static machine_limits measure_machine(FILE *json)
 
 int main(int argc, char **argv)
 {
-    static const char *const sets[] = {[ALL_TARGETS] = "targets",
-                                       [TYPED_TARGETS] = "typed",
-                                       [SHOCK_TARGETS] = "shocks",
-                                       [THREAD_TARGETS] = "threads",
-                                       [MACHINE_TARGETS] = "machine"};
+    static const char *const sets[] = {
+        [ALL_TARGETS] = "targets",    [TYPED_TARGETS] = "typed",     [SHOCK_TARGETS] = "shocks",
+        [THREAD_TARGETS] = "threads", [MACHINE_TARGETS] = "machine", [SIDE_TARGETS] = "sides"};
     int wanted = ALL_TARGETS;
     while (argc > 1 && strcmp(argv[1], sets[wanted]) != 0)
-        if (++wanted > MACHINE_TARGETS)
-            give_up(argv[1], "is none of targets, typed, shocks, threads and machine");
+        if (++wanted > SIDE_TARGETS)
+            give_up(argv[1], "is none of targets, typed, shocks, threads, machine and sides");
     const char *path = BUILD_FOLDER "/bench/bench.json";
     FILE *json = fopen(path, "w");
     if (!json)

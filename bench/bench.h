@@ -16,7 +16,8 @@ typedef enum {
     TYPED_TARGETS,
     SHOCK_TARGETS,
     THREAD_TARGETS,
-    MACHINE_TARGETS
+    MACHINE_TARGETS,
+    SIDE_TARGETS
 } target_set;
 
 void judge(FILE *json, const char *what, spread ratio, goal kind, double target);
@@ -24,6 +25,8 @@ void judge(FILE *json, const char *what, spread ratio, goal kind, double target)
 void duel(FILE *json, const char *what, contestant first, contestant second, goal kind,
           double target);
 void race_to_errors(FILE *json);
+/* What imposed sides, tables and gauges cost. */
+void time_sides_and_gauges(FILE *json);
 
 /* Ratios against peers and against ourselves, each beside its target. */
 void measure_targets(FILE *json, target_set wanted);

@@ -297,6 +297,8 @@ void measure_targets(FILE *json, target_set wanted)
     }
     if (wanted == ALL_TARGETS)
         remaining_targets(json);
+    if (wanted == ALL_TARGETS || wanted == SIDE_TARGETS)
+        time_sides_and_gauges(json);
     if (wanted == ALL_TARGETS || wanted == SHOCK_TARGETS)
         race_to_errors(json);
     fputs("{}]", json);

@@ -176,7 +176,7 @@ FUZZ_FLAGS   := -O1 -g -Wno-pass-failed -fsanitize=address,undefined,fuzzer-no-l
 .PHONY: fuzz fuzzer kills
 
 ## fuzz      run libFuzzer on each reader for FUZZ_SECONDS; needs clang and libclang-rt-dev
-fuzz: $(addprefix fuzz/,case override formula equations csv netcdf)
+fuzz: $(addprefix fuzz/,case override formula equations csv table netcdf)
 fuzz/%: fuzzer $(BUILD)/relaxfv
 	sh tests/fuzz/run.sh $(BUILD)/fuzz/readers $(BUILD)/relaxfv $* $(FUZZ_SECONDS)
 # The kernels read no input, and instrumenting them takes Clang minutes; `make sanitize` covers them.

@@ -2,7 +2,8 @@
 #include "base/text_file.h"
 #include "case/sections.h"
 #include "case/state_evaluator.h"
-#include "data/data_file.h"
+#include "data/data_formats.h"
+#include "data/series_file.h"
 #include "equations/model_writer.h"
 #include "formula/printer.h"
 #include "results/stored_records.h"
@@ -134,8 +135,7 @@ static void read_equations(const uint8_t *data, size_t size)
     rfv_case_destroy(c);
 }
 
-static void read_data(rfv_status (*reader)(const data_request *, rfv_error *), const uint8_t *data,
-                      size_t size)
+static void read_data(const data_format *format, const uint8_t *data, size_t size)
 {
     double state[12];
     for (int dimensions = 1; dimensions <= 2; dimensions++) {
@@ -150,9 +150,29 @@ static void read_data(rfv_status (*reader)(const data_request *, rfv_error *), c
                                       NULL,
                                       check_last_record,
                                       0,
-                                      size % 3 == 0};
-        reader(&request, &(rfv_error){0});
+                                      size % 3 == 0,
+                                      size % 5 == 0};
+        grid own = g;
+        format->read(&request, &(rfv_error){0});
+        format->find_grid(&request, &own, &(rfv_error){0});
+        format->list_columns(&request);
     }
+}
+
+static void read_table(const uint8_t *data, size_t size)
+{
+    static const char *const columns[][2] = {{NULL, NULL}, {"t", "Q"}, {NULL, "Q"}, {"2", "1"}};
+    rfv_error error;
+    measured_series found;
+    const series_request request = {
+        as_file(data, size),    "f",           {columns[size % 4][0], columns[size % 4][1]},
+        (date_order)(size % 3), size % 5 == 0, &error};
+    const bool is_read = read_series(&request, &found, &error) == RFV_OK;
+    for (int row = 1; is_read && row < found.rows; row++)
+        if (!(found.arguments[row] > found.arguments[row - 1] && isfinite(found.values[row])))
+            abort();
+    free(found.arguments);
+    free(found.values);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -169,8 +189,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     else if (strcmp(reader, "equations") == 0)
         read_equations(data, size);
     else if (strcmp(reader, "csv") == 0)
-        read_data(read_csv_data, data, size);
+        read_data(&text_format, data, size);
+    else if (strcmp(reader, "table") == 0)
+        read_table(data, size);
     else if (size > 0 && data[0] == 'C') /* NetCDF-4 files go straight to HDF5, which is not ours */
-        read_data(read_netcdf_data, data, size);
+        read_data(&netcdf_format, data, size);
     return 0;
 }

@@ -13,7 +13,8 @@ override)
     printf 'boundary.all=fixed\nboundary.left.u="sin(t)"\ntime.dt=1/8\noutput.every=.5\nexact.u=x\nexact.v=equilibrium' > "$corpus/a"
     printf 'scheme.name=imex-weno5\nscheme.tableau=custom\nscheme.explicit_a=0,0,1,0\nscheme.explicit_b=.5,.5\n' > "$corpus/b"
     printf 'scheme.implicit_a=0,0,.5,.5\nscheme.implicit_b=.5,.5\nmodel.tau=0\nmodel.form=classical' >> "$corpus/b"
-    printf 'model.name=jin-xin-2d\ngrid.ny=2\ninitial.w=y\nboundary.top=fixed\nboundary.bottom=transmissive' > "$corpus/c" ;;
+    printf 'model.name=jin-xin-2d\ngrid.ny=2\ninitial.w=y\nboundary.top=fixed\nboundary.bottom=transmissive' > "$corpus/c"
+    printf 'boundary.all=imposed\nboundary.left.u=t-v^3\nboundary.right.v=u\ngauges.a=.5' > "$corpus/d" ;;
 formula)
     printf 'x > 0.25 && x < .5 or x == 1 ? 2**-1d0 : max(a, tau, sin(pi*x))/mod(x, 2)^2' > "$corpus/a"
     printf 'abs(x-.3)<.1 ? 1/x : v  ' > "$corpus/b" ;;
@@ -25,7 +26,12 @@ csv)
     printf 'x,u,v\n.125,1,2\n.375,"1,5",2\n.625,1d0,2\n.875,1,2\n' > "$corpus/a"
     printf 'title\n\ny;x;U;v\n0,17;0,25;1;2\n0,5;0,25;1;2\n0,83;0,25;1;2\n0,17;0,75;1;2\n0,5;0,75;1;2\n# c\n0,83;0,75;1;2' > "$corpus/b"
     printf '# name: x\n# type: matrix\n.75 .25\n# name: u(y,x)\n1 2\n3 4\n5 1.5-120\n%% v\n1,2\n3,4\n5,6\n' > "$corpus/c"
-    printf '# Columns: p [m / s] u, v at 0\n u v (m) i\n0 1 2 0\n1 1 2 1\n2 1 2 2\n3 1 2 3\n' > "$corpus/d" ;;
+    printf '# Columns: p [m / s] u, v at 0\n u v (m) i\n0 1 2 0\n1 1 2 1\n2 1 2 2\n3 1 2 3\n' > "$corpus/d"
+    printf 'ncols 2\nnrows 3\nxllcorner 0\n0.17 ylower\n0.5 0.333 cellsize\nnodata_value -1\n1 2\n3 4\n5 -1\n' > "$corpus/e" ;;
+table)
+    printf 'title; 1\nt (s);Q\n0;1,5\n# c\n2;-9999\n3;4\nTotal;5\n' > "$corpus/a"
+    printf 't Q\n01/02/24 11:00 PM 1\n13/02/24 1:00:00.5 AM 2\n' > "$corpus/b"
+    printf ',t,Q\n0,"Jan 5, 2024 06:00+01:00",1\n1,20240106T0600Z,NaN\n' > "$corpus/c" ;;
 netcdf)
     "$2" run jin-xin-smooth grid.nx=4 -o "$corpus/a" > /dev/null
     "$2" run jin-xin-2d-smooth grid.nx=2 grid.ny=3 -o "$corpus/b" > /dev/null
