@@ -9,7 +9,7 @@
  * Otherwise the side does what the flow would:
  *
  * - If meeting the last condition would turn its wave outwards, the flow *chokes*, and l_m = 0
- * takes that condition's place.
+ *   takes that condition's place.
  * - If l_m < 0 already, the last condition is *dropped*, unless it drives a jump into the domain.
  * - If l_(m+1) > 0, a condition is *missing*, and l_(m+1) = 0 is added: a critical entry. */
 #ifndef SOLVER_SIDE_STATE_H
