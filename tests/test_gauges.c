@@ -128,3 +128,17 @@ Test(gauges, are_drawn)
     assert_contains(shell("$R plot a.gauges.nc a.nc").err, "a.nc: it holds no gauges");
     assert_contains(shell("$R plot a.gauges.nc --ledger").err, "gauges are drawn over all times");
 }
+
+Test(gauges, a_kept_file_of_format_3_is_resumed)
+{
+    const outcome result =
+        shell("cp $ROOT/tests/data/gauged-3.* . && $R run jin-xin-smooth grid.nx=8 gauges.a=0.3 "
+              "time.end=0.5 -o gauged-3.nc --resume");
+    cr_assert_eq(result.status, 0, "%s", result.err);
+    cr_assert_str_empty(result.err);
+    size_t before = 0, after = 0;
+    const double *old = read_variable(PROJECT_ROOT "/tests/data/gauged-3.gauges.nc", "u", &before),
+                 *all = read_variable(scratch("gauged-3.gauges.nc"), "u", &after);
+    cr_assert_gt(after, before);
+    cr_assert_eq(max_difference(old, all, before), 0);
+}

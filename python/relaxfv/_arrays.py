@@ -117,13 +117,16 @@ def _split_table(name: str, given: Any) -> tuple[Any, Any]:
         return given[given.dims[0]].values, given.values
     if _is_from_pandas(given):
         columns = [given] if given.ndim == 1 else [column for _, column in given.items()]
-        if len(columns) == 1 and type(given.index).__name__ == "RangeIndex" and not given.index.name \
-                and given.index.step == 1 and given.index.start == 0:
+        index = given.index
+        if (len(columns) == 1 and type(index).__name__ == "RangeIndex" and not index.name
+                and (index.start, index.step) == (0, 1)):
             raise ValueError(f"{name}: its index only counts the rows; index it by its argument")
         if len(columns) <= 2:
-            return given.index if len(columns) == 1 else columns[0], columns[-1]
-    elif np.iterable(given) and len(given) == 2 and all(np.ndim(part) == 1 for part in given):
-        return given[0], given[1]
+            return index if len(columns) == 1 else columns[0], columns[-1]
+    elif np.iterable(given):
+        parts = list(given)
+        if len(parts) == 2 and all(np.ndim(part) == 1 for part in parts):
+            return parts[0], parts[1]
     raise ValueError(f"{name}: a table is a file, a pair (arguments, values), a Series, or a "
                      "DataFrame of two columns")
 

@@ -125,5 +125,8 @@ def with_gauges(dataset: xr.Dataset, path: str, whole: bool) -> xr.Dataset:
     for name, variable in series.rename(names).variables.items():
         if name in ("gauge_time", "gauge_x", "gauge_y"):
             variable.attrs = {"long_name": str(name).removeprefix("gauge_")}
-        (dataset if str(name).endswith("_gauge") else dataset.coords)[name] = variable
+        if str(name).endswith("_gauge"):
+            dataset[name] = variable
+        else:
+            dataset.coords[name] = variable
     return dataset

@@ -116,7 +116,7 @@ bool has_steady_waves(const side_of_grid *s, const double *u, double span)
 {
     enum { PROBES = 8 };
     const problem *p = s->problem;
-    double sizes[MAX_VARIABLES], moved[MAX_VARIABLES];
+    double sizes[MAX_VARIABLES], moved[MAX_VARIABLES] = {0};
     real_matrix here, there;
     bool is_steady = true;
     local_sizes(p, u, sizes);

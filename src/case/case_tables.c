@@ -194,15 +194,14 @@ static rfv_status read_table(key_reader *r, const case_entry *entry, case_tables
     if (!is_used && !entry->line && !entry->replaced)
         return REFUSE_ENTRY(r, entry, "would have no effect: no formula calls %s", name);
     t->unused = is_used ? t->unused : entry;
-    measured_series given, *found = entry->array ? &given : &t->read[t->set.count];
+    measured_series given = {0}, *found = entry->array ? &given : &t->read[t->set.count];
     int outside = RFV_OUTSIDE_FAILS;
     TRY(entry->array ? take_arrays(r, entry, found) : read_file(r, entry, found, &t->warning));
-    if (!isfinite(found->arguments[found->rows - 1] - found->arguments[0]))
-        return REFUSE_ENTRY(r, entry, "the range of the arguments is too large");
     TRY(read_option(r, name, OUTSIDE, rules, COUNT_OF(rules), &outside));
     TRY(seal_table(r, entry, found));
-    return add_table(&t->set, name, found->rows, found->arguments, found->values,
-                     (rfv_outside_rule)outside, r->error);
+    const rfv_status status = add_table(&t->set, name, found->rows, found->arguments, found->values,
+                                        (rfv_outside_rule)outside, r->error);
+    return case_blame(r->source, entry, status, r->error);
 }
 
 static rfv_status check_option(const key_reader *r, const case_entry *entry)

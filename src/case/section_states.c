@@ -17,6 +17,12 @@ int list_quantities(const key_reader *r, const problem *p, const char **names)
     return count;
 }
 
+const case_entry *find_cell_data(const settings *s)
+{
+    const unsigned arrays = columns_of_arrays(&s->initial);
+    return s->data_file || !arrays ? s->data_file : s->initial.arrays[__builtin_ctz(arrays)];
+}
+
 /* In a model that has a quantity of this name, the key gives that quantity. */
 static const case_entry *find_resample_key(const key_reader *r, const problem *p)
 {

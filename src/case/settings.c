@@ -96,12 +96,6 @@ rfv_status settings_use_limiter(settings *s, limiter_kind limiter, rfv_error *er
     return status;
 }
 
-const case_entry *find_cell_data(const settings *s)
-{
-    const unsigned arrays = columns_of_arrays(&s->initial);
-    return s->data_file || !arrays ? s->data_file : s->initial.arrays[__builtin_ctz(arrays)];
-}
-
 double next_output_time(const settings *s, double time)
 {
     const double slack = 1e-7; /* of an interval: times this close count as one */

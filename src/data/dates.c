@@ -80,7 +80,8 @@ static bool take_date(const char **at, double *whole)
     char mark = '\0';
     for (int n = 0; n < 3; n++) {
         const size_t gap = n ? strspn(*at, "-/., ") : 0;
-        mark = n == 1 ? **at : mark;
+        if (n == 1)
+            mark = **at;
         *at += gap;
         if ((n > 0 && (gap == 0 || gap > 2)) || !take_part(at, &parts[n]))
             return false;

@@ -33,6 +33,8 @@ static void find_extremes(rfv_lookup_table *table)
 rfv_status add_table(table_set *set, const char *name, int rows, const double *arguments,
                      const double *values, rfv_outside_rule outside, rfv_error *error)
 {
+    if (!isfinite(arguments[rows - 1] - arguments[0]))
+        return REFUSE(error, "the range of the arguments is too large");
     if (set->count == MAX_TABLES)
         return REFUSE(error, "the limit is %d tables", MAX_TABLES);
     int *guide = malloc(((size_t)rows + 1) * sizeof *guide);

@@ -3,6 +3,7 @@
 #define PLOT_GAUGE_FIGURE_H
 
 #include "plot/figure.h"
+#include "results/stored_gauges.h"
 
 typedef struct {
     const char *const *paths;
@@ -12,7 +13,6 @@ typedef struct {
     image_format format;
 } gauge_request;
 
-bool holds_gauges(const char *path);
 /* Adds to a script a panel for each quantity, with a line for each gauge of each file. */
 rfv_status draw_gauges(const gauge_request *r, text *script, rfv_error *error);
 

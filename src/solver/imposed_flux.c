@@ -130,7 +130,7 @@ static side_outcome flux_at_phase(const tile_job *job, const side_request *r, do
                  time = start + phase * (b->times[HELD_AT_END] - start);
     const side_face face =
         imposed_face(&b->imposed[2 * r->axis + r->side], r->along, r->from->staggered, time);
-    double u[MAX_VARIABLES], edge[MAX_VARIABLES];
+    double u[MAX_VARIABLES], edge[MAX_VARIABLES] = {0};
     find_edge(job, r, &face, u);
     gather_cell(u, 1, b->problem->variables, edge);
     /* A cell that is spoiled already is no fault of the side's. */

@@ -84,7 +84,9 @@ static bool take_misfits(const side_equations *e, trial *t)
     const problem *p = e->face->at.problem;
     if (cell_defect(p, t->u).quantity)
         return false;
-    read_conditions(e->face, t->u, &t->values, NULL); /* only the root has to lie within tables */
+    double u[MAX_VARIABLES]; /* a copy, so that the analyser sees that t is written */
+    gather_cell(t->u, 1, p->law.shape.columns, u);
+    read_conditions(e->face, u, &t->values, NULL); /* only the root has to lie within tables */
     t->is_root = true;
     for (int n = 0; n < e->listed; n++) {
         double terms = fabs(t->values.quantities[n]) + fabs(t->values.targets[n]);
@@ -163,7 +165,7 @@ static bool improve(const side_equations *e, const trial *from, trial *to)
 {
     const problem *p = e->face->at.problem;
     real_matrix inverse;
-    double change[MAX_VARIABLES], next[MAX_VARIABLES];
+    double change[MAX_VARIABLES] = {0}, next[MAX_VARIABLES];
     if (!invert_slopes(e, from, inverse))
         return false;
     const double length = newton_step(e, inverse, from->misfits, change);

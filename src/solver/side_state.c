@@ -48,7 +48,9 @@ static bool take_speeds(const side_face *f, bool with_modes, wave_point *at)
 {
     const problem *p = problem_of(f);
     at->has_modes = with_modes && p->law.shape.unknowns == 0;
-    if (!find_waves(&f->at, at->u, 0, at->has_modes ? f->conditions->count : 0, &at->modes))
+    double u[MAX_VARIABLES]; /* a copy, so that the analyser sees that `at` is written */
+    copy_columns(f, at->u, u);
+    if (!find_waves(&f->at, u, 0, at->has_modes ? f->conditions->count : 0, &at->modes))
         return false;
     gather_cell(at->modes.values, 1, p->variables, at->speeds);
     at->fastest = wave_speed(&p->law, f->at.axis, at->u);
@@ -120,7 +122,7 @@ static bool solve_from(const side_face *f, wave_point *from, int count, wave_poi
 static bool is_contact(const side_face *f, const wave_point *at, int wave)
 {
     const problem *p = problem_of(f);
-    double sizes[MAX_VARIABLES], u[MAX_VARIABLES];
+    double sizes[MAX_VARIABLES], u[MAX_VARIABLES] = {0};
     mode_set own, moved;
     if (!find_waves(&f->at, at->u, wave, 1, &own))
         return true;

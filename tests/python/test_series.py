@@ -27,8 +27,9 @@ def test_a_table_is_a_pair_a_series_or_a_frame():
                   FLOW.to_frame(), dated, dated.tz_convert(None)):
         found = relaxfv.run("flood-wave", {**RIVER, "tables.flow": table})
         xr.testing.assert_identical(found.Q_gauge, wanted.Q_gauge)
-    for table, cause in ((FRAME.Q, "its index only counts the rows"), (([0, 1], [1]), "but 1 values"),
-                         (([0, 1], [1, np.nan]), r"the value at \[1\] is nan"), ([1, 2, 3], "a pair"),
+    for table, cause in ((FRAME.Q, "its index only counts the rows"),
+                         (([0, 1], [1]), "but 1 values"), ([1, 2, 3], "a pair"),
+                         (([0, 1], [1, np.nan]), r"the value at \[1\] is nan"),
                          (([0, 0], [1, 1]), r"must rise, but that at \[1\]")):
         with pytest.raises(ValueError, match=cause):
             relaxfv.run("flood-wave", {"tables.flow": table})

@@ -30,7 +30,8 @@ static const char *plane_wave(harness *h, int dimensions, double tau, const char
                                     creal(lambda), phase, cimag(lambda));
         settings = words(h, "%s|initial.%s=%.17g*cos(%s)|exact.%s=%s", settings, variables[n],
                          cabs(share), phase, variables[n], formula);
-        for (int side = 0; side < 2 * dimensions && (n == 0 || strcmp(kind, "fixed") == 0);
+        for (int side = 0;
+             side < (dimensions == 2 ? 4 : 2) && (n == 0 || strcmp(kind, "fixed") == 0);
              side += holds_outflow ? 1 : 2)
             settings = words(h, "%s|boundary.%s=%s|boundary.%s.%s=%s", settings, sides[side], kind,
                              sides[side], variables[n], formula);
