@@ -5,9 +5,9 @@
 
 #include <stdlib.h>
 
-/* A look costs about as much as a step of a small grid. It takes three points at each of some
+/* A look costs about as much as a step of a small grid. It takes four points at each of some
  * faces. */
-enum { STEPS_PER_LOOK = 8, FACES_PER_LOOK = PROGRAM_WIDTH / 3 };
+enum { STEPS_PER_LOOK = 8, POINTS = 4, FACES_PER_LOOK = PROGRAM_WIDTH / POINTS };
 /* A jump that enters is past the first cells within this many looks. */
 enum { LEAST_FAR_LOOKS = 4 };
 /* The solution is far from a value if it misses by far_share of their common range, by more than
@@ -97,7 +97,7 @@ void close_fixed_watch(fixed_watch *w)
     *w = (fixed_watch){0};
 }
 
-/* Evaluates the quantities at some faces: outside, in the first cell, and in the second. The faces
+/* Evaluates the quantities at some faces: outside, and in the first three cells. The faces
  * change from look to look, but for the first, which is the middle. Returns their number. */
 static int evaluate_faces(fixed_side_watch *w, const stepper *run, int axis, int side)
 {
@@ -109,31 +109,31 @@ static int evaluate_faces(fixed_side_watch *w, const stepper *run, int axis, int
         double u[MAX_VARIABLES], place[3] = {[TIME_AXIS] = run->time};
         place[axis] = side ? g->upper[axis] : g->lower[axis];
         place[1 - axis] = grid_position(g, 1 - axis, along + 0.5);
-        set_quantity_point(&w->quantities, 3 * n,
+        set_quantity_point(&w->quantities, POINTS * n,
                            run->boundaries.held[axis][side][HELD_AT_END] +
                                (ptrdiff_t)along * p->law.shape.stored,
                            place);
-        for (int depth = 0; depth < 2; depth++) {
+        for (int depth = 0; depth < POINTS - 1; depth++) {
             read_point(p, run->state, cell_at_side(g, axis, side, along, depth), run->time, u);
-            set_quantity_point(&w->quantities, 3 * n + 1 + depth, u, place);
+            set_quantity_point(&w->quantities, POINTS * n + 1 + depth, u, place);
         }
     }
-    run_program(&w->quantities.program, 3 * count);
+    run_program(&w->quantities.program, POINTS * count);
     return count;
 }
 
 static void tally_look(given_value *v, const double *values, int faces, double time, double span)
 {
-    for (int n = 0; n < 3 * faces; n++) {
+    for (int n = 0; n < POINTS * faces; n++) {
         v->range[0] = fmin(v->range[0], values[n]);
         v->range[1] = fmax(v->range[1], values[n]);
     }
     const double tolerance = fmax(far_share * (v->range[1] - v->range[0]),
                                   least_miss * fmax(v->size, largest_entry(v->range, 2)));
     bool is_far = false;
-    for (const double *at = values; at < values + 3 * faces && !is_far; at += 3) {
-        const double rise = at[2] - at[1], found = at[1] - rise / 2;
-        is_far = fabs(found - at[0]) > tolerance + fabs(rise);
+    for (const double *at = values; at < values + POINTS * faces && !is_far; at += POINTS) {
+        const double rise = at[2] - at[1], bend = at[3] - at[2] - rise, found = at[1] - rise / 2;
+        is_far = fabs(found - at[0]) > tolerance + fabs(rise) + fabs(bend);
         if (is_far) {
             v->given = at[0];
             v->found = found;
