@@ -79,9 +79,9 @@ fault flat-outflow 'outflow: order of the largest error' src/solver/ghosts.c \
     'bool goes_on = find' 'bool goes_on = false && find'
 fault imposed-edge-of-first-order 'sides of second order: imposed' src/solver/imposed_flux.c \
     'is_centred ? q[0] : (q[0] + q[-c.inward]) / 2' 'q[0]'
-within 'Open sides' jin_xin
-fault modes-without-the-source 'sides of second order: imposed, tau = 0' src/kernels/upwind/side_jacobians.h \
-    '(column[k] + added[k]) *' 'column[k] *'
+within 'Imposed sides' jin_xin
+fault modes-without-the-source 'imposed sides: error: stiff wave, with a layer' \
+    src/kernels/upwind/side_jacobians.h '(column[k] + added[k]) *' 'column[k] *'
 
 # ---- Waves
 
