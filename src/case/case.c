@@ -58,7 +58,7 @@ const case_entry *case_find_exactly(const rfv_case *c, const char *key)
     return find_uppermost(c, key, true);
 }
 
-static bool is_in_section(const char *key, const char *section)
+bool is_in_section(const char *key, const char *section)
 {
     return strncmp(key, section, strlen(section)) == 0 && key[strlen(section)] == '.';
 }

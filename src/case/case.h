@@ -46,6 +46,7 @@ void case_destroy(rfv_case *c);
 rfv_status use_copy_of_file(rfv_case *c, const case_entry *entry, const char *path,
                             rfv_error *error);
 
+bool is_in_section(const char *key, const char *section);
 /* The entry of a key that overrides the others, or NULL. The first ignores letter case. */
 const case_entry *case_find(const rfv_case *c, const char *key);
 const case_entry *case_find_exactly(const rfv_case *c, const char *key);

@@ -171,7 +171,7 @@ static bool is_called(const rfv_case *c, const char *name)
         for (token word = {.end = e->value};
              read_token(word.end, &word, NULL) != RFV_OK || word.kind != TOKEN_END;)
             found |= word.kind == TOKEN_NAME && equal_ignoring_case(word.name, name) &&
-                     strncmp(e->key, "tables.", strlen("tables.")) != 0;
+                     !is_in_section(e->key, "tables");
     return found;
 }
 

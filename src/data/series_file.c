@@ -41,11 +41,6 @@ typedef struct {
     rfv_error *error;
 } series_reader;
 
-static const char *field_at(const csv_row *row, int column)
-{
-    return column < row->count ? row->fields[column] : "";
-}
-
 static rfv_status read_number_in(series_reader *r, const csv_row *row, int which, double *value)
 {
     const char *field = field_at(row, which ? r->layout.value : r->layout.argument);

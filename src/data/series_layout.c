@@ -23,6 +23,11 @@ typedef struct {
     int rows_seen;
 } layout_search;
 
+const char *field_at(const csv_row *row, int column)
+{
+    return column < row->count ? row->fields[column] : "";
+}
+
 joined_fields join_fields(const csv_row *row, int first, int count)
 {
     joined_fields joined;
@@ -153,7 +158,7 @@ static bool weigh_row(void *context, const csv_row *row)
     layout_search *s = context;
     series_layout l;
     place_columns(s, row, &l);
-    const char *argument = l.argument < row->count ? row->fields[l.argument] : "";
+    const char *argument = field_at(row, l.argument);
     const bool has_value = l.value < row->count && is_table_number(row->fields[l.value]);
     /* A row with only one of the two is damaged data, which must not pass for a title. */
     const bool is_headed = s->heading.count > 1;

@@ -25,6 +25,8 @@ typedef struct {
     char chars[4 * CSV_FIELD_SIZE];
 } joined_fields;
 
+/* Empty past the end of the row. */
+const char *field_at(const csv_row *row, int column);
 /* The text of `count` fields from `first` on, with blanks between them. */
 joined_fields join_fields(const csv_row *row, int first, int count);
 /* Whether a row is a comment. A spreadsheet's #DIV/0! starts none. */

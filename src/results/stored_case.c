@@ -62,7 +62,7 @@ static bool is_value_of_parameter(const settings *s, const case_entry *stored)
 static bool is_how_table_is_read(const char *key)
 {
     const char *option = strrchr(key, '.');
-    return strncmp(key, "tables.", strlen("tables.")) == 0 && strcmp(option, ".checksum") != 0 &&
+    return is_in_section(key, "tables") && strcmp(option, ".checksum") != 0 &&
            strcmp(option, ".outside") != 0;
 }
 
@@ -79,8 +79,7 @@ static rfv_status compare_cases(const rfv_case *stored, const rfv_case *wanted, 
              (strcmp(key, "initial.file") == 0 || is_value_of_parameter(s, before) ||
               same_but_for_blanks(before->value, now->value, is_typed(wanted)))))
             continue;
-        if (before && now && strncmp(key, "tables.", strlen("tables.")) == 0 &&
-            strstr(key, ".checksum"))
+        if (before && now && is_in_section(key, "tables") && strstr(key, ".checksum"))
             return REFUSE(error,
                           "the table %.*s has changed since the run began: its checksum was '%s', "
                           "and is now '%s'",
