@@ -256,7 +256,7 @@ Test(fixed_sides, warn_of_a_value_that_they_do_not_hold)
 {
     const char *const missed[][3] = {
         {"water-hammer", "boundary.all=fixed", "boundary.right.V: the solution stays far"},
-        {"marshak", "boundary.all=fixed", "the solution stays far"},
+        {"marshak", "boundary.all=fixed", "boundary.left.incoming: the solution stays far"},
         {CHANNEL, "boundary.all=fixed|boundary.left.q=1", "set left = imposed"},
         {CHANNEL, "boundary.all=fixed|boundary.left.q=0.1*(abs(t - 200) < 100)|time.end=5000",
          "stays far"},
