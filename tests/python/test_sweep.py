@@ -152,10 +152,14 @@ def test_bound_threads_do_not_crowd_one_core():
 def test_no_other_librarys_threads_take_cores():
     """OpenBLAS spins on every core after some calls, however small."""
     python("""
-        import os, relaxfv
+        import contextlib, os, relaxfv
         def ticks():
-            return {task: sum(map(int, open(f"/proc/self/task/{task}/stat").read().split()[13:15]))
-                    for task in os.listdir("/proc/self/task") if int(task) != os.getpid()}
+            found = {}
+            for task in set(os.listdir("/proc/self/task")) - {str(os.getpid())}:
+                with contextlib.suppress(FileNotFoundError, ProcessLookupError):  # it has ended
+                    fields = open(f"/proc/self/task/{task}/stat").read().split()
+                    found[task] = sum(map(int, fields[13:15]))
+            return found
         def work():
             relaxfv.sweep("euler-heat-smooth", {"grid.nx": range(16, 116)}, cores=1)
             relaxfv.check("euler-heat-smooth")
