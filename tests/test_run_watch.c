@@ -5,7 +5,8 @@
     "fields.Z=x < 0 ? 1 : contrast|parameters.contrast=1|parameters.rate=0|parameters.drive=0|"    \
     "equations.dt(s) + dx(m/Z) = rate*s + drive*sign(x + 1)*(abs(x + 1) < 0.01)*sin(90*t)|"        \
     "equations.dt(m) + dx(Z*s) = rate*m|equations.speed=1|grid.nx=400|grid.xmin=-2|grid.xmax=2|"   \
-    "boundary.all=transmissive|initial.s=1e-9*exp(-((x + 0.7)/0.15)^2)|initial.m=s|time.end=1.4|"
+    "boundary.all=transmissive|initial.s=1e-9*exp(-((x + 0.7)/0.15)^2)|initial.m=s|time.end=1.4|"  \
+    "scheme.name=cs-ebt2|"
 #define SULICIU                                                                                    \
     "model.tau=1e-8|equations.dt(v) - dx(u) = 0|equations.dt(u) + dx(P) = 0|"                      \
     "equations.dt(P) + a^2*dx(u) = (v^(-1.4) - P)/tau|equations.positive=v|grid.nx=100|"           \
@@ -41,7 +42,7 @@ Test(run_watch, an_unstable_scheme_never_ends_quietly)
     EACH (settings, unstable)
         assert_contains(complaints(NULL, str(LAYERS "%s", *settings)), "cs-ebt2 is unstable here");
     assert_contains(complaints(NULL, LAYERS "parameters.contrast=1e4"),
-                    "The likely cause: at t = ");
+                    "The likely cause: Z jumps at cell 200");
     assert_contains(complaints("jin-xin-smooth", "model.tau=1|scheme.cfl=0.6|time.end=1"),
                     "oscillates from cell to cell");
     /* Explicit decay, in steps that are too long for it, stays smooth. */
@@ -60,7 +61,7 @@ Test(run_watch, also_when_the_host_steps_by_hand)
 
 Test(run_watch, growth_from_the_model_a_source_or_a_side_is_no_fault)
 {
-    assert_quiet(NULL, LAYERS "parameters.contrast=4");
+    assert_quiet(NULL, LAYERS "parameters.contrast=1e4|scheme.name=hancock");
     assert_quiet(NULL, LAYERS "parameters.rate=30");
     assert_quiet(NULL, LAYERS "parameters.rate=20|initial.s=sin(100*x)|time.end=0.5");
     assert_quiet(NULL, LAYERS "parameters.drive=1e6");

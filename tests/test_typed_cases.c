@@ -23,7 +23,7 @@ Test(typed, mistakes_have_their_place_and_cause)
         {"dt(v) + dx(u) = (u - w)/tau", "my.ini:5:22: equations.dt(v): unknown name 'w'"},
         {"  dt(v) + dx(\u03C0*u) = (u - v/tau",
          "my.ini:5:21: equations.dt(v): a '(' is never closed"},
-        {"dt(v) + u*dx(u) = 0", "my.ini:5:10: equations.dt(v): the factor of a derivative must be"},
+        {"dt(v) + u*dx(u) = 0", "equations.speed: is missing; equations with products need"},
         {"dt(v) = dx(dx(u))", "my.ini:5:9: equations.dt(v): a derivative of a derivative"},
         {"dt(v) + sin(dx(u)) = 0", "my.ini:5:9: equations.dt(v): dt, dx and dy can only be added"},
         {"dt(v) + 1/dx(u) = 0", "my.ini:5:10: equations.dt(v): dt, dx and dy can only be added"},
@@ -221,7 +221,7 @@ Test(typed, a_run_warns_of_what_would_mislead)
 {
     const char *const doubts[][2] = {
         {"dusty-wave model.tau=1e-6 'equations.dt(d) + dx(n) = (w - u)*w/tau' 'initial.u=1 + "
-         "sin(2*pi*x)/9' time.end=0.1",
+         "sin(2*pi*x)/9' time.end=0.1 scheme.name=imex-weno5",
          "one stiff term is another times"},
         {"sod model.tau=1", "no formula uses tau"},
         {"dusty-wave parameters.c=0 initial.u=0 initial.d=2", "the wave speed is 0 everywhere"},

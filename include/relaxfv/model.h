@@ -6,6 +6,8 @@
  * constant direction d_k and a time tau_k, which may be 0. There may be none, and they may depend
  * on each other. Q is not stiff. The fields `a` are given, and may include x, y and t.
  *
+ * The left side may also have non-conservative products, B(U, a) W(U, a)_x and the like in y.
+ *
  * In Murthy's form the coupled variable also gets -tau times the stiff source of all the others.
  *
  * A model is one C file: static functions of a single state, then `RFV_MODEL = {...};` with
@@ -111,6 +113,12 @@ typedef struct {
     /* Optional: sets df to the flux Jacobian times d, which is otherwise found by differences. */
     void (*flux_derivative)(const double *p, int axis, const double *u, const double *d,
                             double *df);
+
+    /* Optional: sets out to B(u) (W(to) - W(from)), for the products B W_x along `axis`. Entries
+     * start at zero. `speed`, `waves` and `flux_derivative` then describe the matrix F_U + B W_U.
+     */
+    void (*product)(const double *p, int axis, const double *u, const double *from,
+                    const double *to, double *out);
 } rfv_model;
 
 #define RFV_MODEL __attribute__((unused)) static const rfv_model rfv_this_model

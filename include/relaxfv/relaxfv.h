@@ -156,7 +156,7 @@ typedef struct {
     double drift;     /* total - initial total - inflow - source */
     double magnitude; /* of the invariant's absolute value, now or at time 0 if that is larger */
     double source;    /* what the model's non-stiff source has added since time 0 */
-    double relative_drift; /* |drift| over magnitude, or if that is 0 the largest invariant's */
+    double relative_drift; /* |drift| over magnitude, or over a stand-in if that is about 0 */
 } rfv_invariant;
 
 /* One test of the model against itself, at some of the solver's states and at their equilibria. */

@@ -95,8 +95,9 @@ static void judge_direction(const linearisation *l, expansion *e, double angle,
     }
 }
 
-limit_verdict judge_limit(const problem *p, const double *u, int plane_directions)
+limit_verdict judge_limit(const problem *whole, const double *u, int plane_directions)
 {
+    const problem near = problem_near(whole, u), *p = &near;
     limit_verdict verdict = {.is_hyperbolic = true};
     const linearisation l = linearise(p, u);
     expansion e;

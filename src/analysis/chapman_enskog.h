@@ -18,9 +18,10 @@ typedef struct {
 enum { ALL_DIRECTIONS = 90, FEW_DIRECTIONS = 8 };
 
 /* Where the equilibrium is degenerate, there is no expansion, and the verdict is favourable. */
-limit_verdict judge_limit(const problem *p, const double *u, int plane_directions);
+limit_verdict judge_limit(const problem *whole, const double *u, int plane_directions);
 
 /* Sets has_limit, and if so the equilibrium speeds and the expansion. */
+/* `p` must be the problem_near u. */
 void describe_limit(const problem *p, const double *u, rfv_analysis *analysis);
 
 #endif

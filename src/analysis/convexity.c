@@ -12,6 +12,8 @@ static const double unseen_bend = 1e-9, equilibrium_error = 1e-8;
 
 int sole_variable(const problem *p)
 {
+    if (p->law.functions.product || p->law.functions.directions)
+        return -1;
     if (p->variables == 1)
         return 0;
     return p->invariants.count == 1 ? p->invariants.owners[0] : -1;

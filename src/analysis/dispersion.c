@@ -19,8 +19,9 @@ static double direction_of(const balance_law *law, int term, int variable)
     return entry;
 }
 
-dispersion find_dispersion(const problem *p, const double *u, bool with_q)
+dispersion find_dispersion(const problem *whole, const double *u, bool with_q)
 {
+    const problem near = problem_near(whole, u), *p = &near;
     dispersion d = {.l = linearise(p, u)};
     double times[MAX_VARIABLES];
     real_matrix dr;

@@ -14,7 +14,7 @@ typedef struct {
 } dispersion;
 
 /* `with_q` adds the source that is not stiff. */
-dispersion find_dispersion(const problem *p, const double *u, bool with_q);
+dispersion find_dispersion(const problem *whole, const double *u, bool with_q);
 
 /* The wavenumbers to look at: from far below to far above those at which transport and
  * source balance. Fails if they never do. */

@@ -1,5 +1,14 @@
 #include "analysis/linearise.h"
 
+problem problem_near(const problem *p, const double *u)
+{
+    problem near = *p;
+    freeze_directions(&near.law, u);
+    if (p->law.functions.directions || p->law.properties.pathed)
+        find_slow_sums(&near.law, &near.invariants);
+    return near;
+}
+
 linearisation linearise(const problem *p, const double *u)
 {
     linearisation l = {.size = p->variables};

@@ -11,6 +11,10 @@ typedef struct {
     real_matrix residual; /* dr/dU, with a row for each term of the reduced law */
 } linearisation;
 
+/* The problem near a point: its source has the directions there, and its invariants are all the
+ * sums that those leave alone. It serves for analysis only, and cannot relax a point. */
+problem problem_near(const problem *p, const double *u);
+
 linearisation linearise(const problem *p, const double *u);
 
 /* Finds the change to new variables, and its inverse. They are the classical form's invariants and

@@ -5,6 +5,9 @@
 #include "solver/bad_cells.h"
 #include "solver/state_samples.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
 enum { BISECTIONS = 30 };
 
 /* Q is part of the dispersion relation only where the state is about steady under it. Under
@@ -141,6 +144,20 @@ static void trace_dispersion(const problem *p, const dispersion *d, model_analys
     a->phase_speeds = found->speeds;
 }
 
+static void name_slow_sums(const problem *p, model_analysis *found)
+{
+    rfv_analysis *a = &found->summary;
+    for (; a->slow < p->invariants.count; a->slow++) {
+        const int owner = p->invariants.owners[a->slow];
+        char *sum =
+            owner == p->law.shape.coupled ? NULL : name_invariant(&p->law, &p->invariants, a->slow);
+        snprintf(found->slow_names[a->slow], sizeof *found->slow_names, "%s",
+                 sum ? sum : p->law.column_names[owner]);
+        a->slow_names[a->slow] = found->slow_names[a->slow];
+        free(sum);
+    }
+}
+
 void analyse_model(const problem *p, const double *state, double time, model_analysis *found)
 {
     rfv_analysis *a = &found->summary;
@@ -153,6 +170,8 @@ void analyse_model(const problem *p, const double *state, double time, model_ana
         sample_states(p, state, time, &samples);
     for (int n = 0; n < samples.count; n++)
         consider(p, samples.states[n], a, &fastest);
+    const problem near = problem_near(p, a->has_equilibrium ? a->equilibrium : mean);
+    name_slow_sums(&near, found);
     if (!a->has_equilibrium)
         return;
     const dispersion d = find_dispersion(p, a->equilibrium, a->counts_other_terms);
@@ -164,6 +183,6 @@ void analyse_model(const problem *p, const double *state, double time, model_ana
     }
     a->longest_time = d.unit;
     a->angle = fastest.angle;
-    describe_limit(p, a->equilibrium, a);
+    describe_limit(&near, a->equilibrium, a);
     trace_dispersion(p, &d, found);
 }

@@ -8,11 +8,12 @@ enum { DISPERSION_POINTS = 241 };
 
 typedef struct {
     rfv_analysis summary;
+    char slow_names[MAX_VARIABLES][MAX_VARIABLES * 96]; /* room for each name, with a factor */
     double wavenumbers[DISPERSION_POINTS];
     double rates[MAX_VARIABLES * DISPERSION_POINTS], speeds[MAX_VARIABLES * DISPERSION_POINTS];
 } model_analysis;
 
-/* Fills the numbers of the analysis, and leaves its names and formulas alone. */
+/* Fills the analysis, but for the formulas of typed equations. */
 void analyse_model(const problem *p, const double *state, double time, model_analysis *found);
 
 #endif

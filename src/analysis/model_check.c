@@ -330,9 +330,15 @@ rfv_status test_reflection(const problem *p, const double *u, rfv_error *error)
             image[k] = u[k] == 0 ? 1e-3 * variable_size(&p->law, k) : u[k];
         size_of_terms(&p->law, (law_part)axis, image, sizes);
         evaluate_part(&p->law, (law_part)axis, image, f);
+        double beside[MAX_VARIABLES]; /* for the products, which mirror like a change of the flux */
+        for (int k = 0; k < p->law.shape.columns; k++)
+            beside[k] = image[k] * (1 - (k < p->variables ? spread_share(k + 1) / 16 : 0));
+        add_products(&p->law, axis, image, image, beside, f);
         p->law.functions.reflect(axis, image);
+        p->law.functions.reflect(axis, beside);
         p->law.functions.reflect(axis, f);
         evaluate_part(&p->law, (law_part)axis, image, f_image);
+        add_products(&p->law, axis, image, image, beside, f_image);
         for (int k = 0; k < p->variables; k++)
             if (fabs(f[k] + f_image[k]) > 1e-10 * sizes[k])
                 return REFUSE(error,

@@ -135,12 +135,14 @@ static void sample_averages(sampler *s, box block)
 }
 
 /* Sets the units of error from a coarse look at the whole domain. */
-static void calibrate(sampler *s)
+static void calibrate(sampler *s, const double *term_sizes)
 {
     const grid *g = s->grid;
     quadrature *rule = &s->rule;
     rule->dimensions = g->dimensions;
     rule->tolerance = tolerance;
+    for (int k = 0; term_sizes && k < rule->function.variables; k++)
+        rule->scale[k] = term_sizes[k];
     for (int axis = 0; axis < 2; axis++) {
         const double farthest = fmax(fabs(g->lower[axis]), fabs(g->upper[axis]));
         rule->resolution[axis] = 4 * DBL_EPSILON * farthest;
@@ -202,7 +204,7 @@ static rfv_status sample_blocks(const function_source *source, const grid *g, bo
         if (complete) {
             s.averages = memory + row_size;
             s.errors = s.averages + lattice_size;
-            calibrate(&s);
+            calibrate(&s, source->term_sizes);
         }
         const double calibrated = s.rule.tolerance;
 #pragma omp for schedule(static)

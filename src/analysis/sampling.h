@@ -13,6 +13,8 @@ typedef struct {
     const void *context;
     int variables, threads;
     break_points breaks;
+    /* The size of the terms that each variable is a difference of, if that is known; or NULL. */
+    const double *term_sizes;
 } function_source;
 
 /* Writes cell averages, or the values at cell centres. If the function is at fault, `blamed` gets

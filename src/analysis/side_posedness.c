@@ -110,6 +110,10 @@ void count_needed(const side_of_grid *s, const double *state, double time, int r
         range[0] = count >= 0 && count < range[0] ? count : range[0];
         range[1] = count > range[1] ? count : range[1];
     }
+    if (range[0] > range[1]) { /* all is dry, so the flow that comes will decide */
+        range[0] = 0;
+        range[1] = p->variables;
+    }
 }
 
 bool has_steady_waves(const side_of_grid *s, const double *u, double span)

@@ -1,10 +1,12 @@
 /* The report of `relaxfv check`. */
 #include "analysis/side_posedness.h"
 #include "base/float_mode.h"
+#include "case/balance_advice.h"
 #include "explain/explanation.h"
 #include "run/run.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 rfv_status rfv_solver_explain(rfv_solver *solver, rfv_style style, const char **report,
                               bool *passed, rfv_error *error)
@@ -15,12 +17,22 @@ rfv_status rfv_solver_explain(rfv_solver *solver, rfv_style style, const char **
     *report = NULL;
     TRY(rfv_solver_analyse(solver, &analysis, error));
     const stepper *run = &solver->stepper;
-    side_needs needs = {0};
+    case_notes notes = {0};
     for (int n = 0; n < 2 * run->problem->grid.dimensions; n++)
         count_needed(&(side_of_grid){run->problem, n / 2, n % 2}, run->state, run->time,
-                     needs.ranges[n]);
+                     notes.ranges[n]);
+    typed_model *typed = solver->settings.typed;
+    text advice = {0};
+    if (typed) {
+        memcpy(notes.products, typed->products, sizeof notes.products);
+        memcpy(notes.directions, typed->directions, sizeof notes.directions);
+    }
+    if (typed && !case_find(solver->settings.source, "equations.reconstruct"))
+        advise_reconstruct(typed, &advice);
+    notes.advice = advice.failed ? NULL : advice.chars;
     *passed = (style == RFV_AS_JSON ? explain_as_json : explain_in_words)(&told, solver, analysis,
-                                                                          &needs);
+                                                                          &notes);
+    free(advice.chars);
     free(solver->report);
     *report = solver->report = text_take(&told);
     return *report ? RFV_OK : OUT_OF_MEMORY(error);

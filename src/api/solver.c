@@ -83,12 +83,6 @@ rfv_status rfv_solver_analyse(rfv_solver *solver, const rfv_analysis **analysis,
     a->is_typed = typed != NULL;
     for (int k = 0; k < p->variables && typed; k++)
         a->other_terms[k] = typed->sources[k];
-    for (; a->slow < p->invariants.count; a->slow++) {
-        const int owner = p->invariants.owners[a->slow];
-        a->slow_names[a->slow] = owner == p->law.shape.coupled
-                                     ? p->law.column_names[owner]
-                                     : solver->stepper.ledger.accounts[a->slow].name;
-    }
     analyse_model(p, solver->stepper.state, solver->stepper.time, solver->analysis);
     *analysis = a;
     return RFV_OK;

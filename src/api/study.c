@@ -28,6 +28,7 @@ typedef struct {
     int grids[MAX_LEVELS];
     double work_done, work_now, work_total;
     rfv_error *error;
+    const char *scheme; /* the one that the first run chose, if the case names none */
 } study_plan;
 
 static rfv_status choose_grids(study_plan *plan, rfv_study *study)
@@ -65,15 +66,17 @@ static rfv_status refined_case(const study_plan *plan, int nx, rfv_case **refine
     if (p->dt > 0)
         TRY(case_put(*refined, "time.dt", format_number(p->dt * p->grid.cells[0] / nx).chars, 0,
                      plan->error));
-    return RFV_OK;
+    return plan->scheme ? case_put(*refined, "scheme.name", plan->scheme, 0, plan->error) : RFV_OK;
 }
 
-static rfv_status create_solver(const study_plan *plan, int nx, rfv_solver **solver)
+static rfv_status create_solver(study_plan *plan, int nx, rfv_solver **solver)
 {
     rfv_case *refined = NULL;
     rfv_status status = refined_case(plan, nx, &refined);
     if (status == RFV_OK)
         status = rfv_solver_create(refined, solver, plan->error);
+    if (status == RFV_OK && !case_find(plan->source, "scheme.name"))
+        plan->scheme = (*solver)->info.scheme;
     rfv_case_destroy(refined);
     return status;
 }
@@ -110,7 +113,7 @@ static rfv_status run_grid(study_plan *plan, int nx, rfv_solver **solver)
 }
 
 /* Finds out whether runs should converge to an exact solution. */
-static rfv_status probe_exact(const study_plan *plan, bool *exact)
+static rfv_status probe_exact(study_plan *plan, bool *exact)
 {
     const problem *p = &plan->base.problem;
     *exact = plan->base.has_exact || check_solvable(p, NULL) == RFV_OK;

@@ -187,7 +187,8 @@ rfv_status average_parts(const averaged_parts *parts, const grid *g, int threads
     for (int n = 0; n < parts->count; n++) {
         table_stray stray = {0};
         const part_of_tree part = {parts->tree, parts->formulas[n], g, &stray};
-        const function_source source = {open_part, close_part, &part, 1, threads, parts->breaks};
+        const function_source source = {open_part, close_part,    &part, 1,
+                                        threads,   parts->breaks, NULL};
         double *plane = planes + (size_t)n * grid_size(g);
         rfv_status status = sample_function(&source, g, false, plane, &(int){0}, error);
         if (status == RFV_BAD_INPUT) {

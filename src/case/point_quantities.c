@@ -13,6 +13,7 @@ rfv_status open_quantities(point_quantities *q, const balance_law *law, const rf
     bind_value(&known, "t", make_symbol(&q->tree, SYMBOL_T));
     for (int n = 0; n < count; n++)
         TRY(value_in_scope(&known, find_name(names[n], known.names, known.count), &q->formulas[n]));
+    raise_dry_depth(&q->tree, law, q->formulas, count);
     return open_program(&q->program, &q->tree, q->formulas, count, error);
 }
 

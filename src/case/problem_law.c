@@ -4,7 +4,7 @@
 rfv_status complete_problem(settings *s, rfv_error *error)
 {
     problem *p = &s->problem;
-    find_invariants(&p->law, &p->invariants);
+    TRY(find_invariants(&p->law, &p->invariants, error));
     p->growth = p->law.properties.is_linear
                     ? source_growth(&p->law, &p->law.constants, (double[MAX_VARIABLES]){0})
                     : 0;

@@ -53,6 +53,16 @@ void bind_model(scope *s, const balance_law *law, parameter_use use)
         bind_formula(s, name_of_entry(d), d);
 }
 
+void raise_dry_depth(tree *t, const balance_law *law, node *formulas, int count)
+{
+    if (!law->properties.dry)
+        return;
+    const node depth = make_symbol(t, law->properties.depth);
+    for (int n = 0; n < count; n++)
+        if (formulas[n] != depth)
+            replace_node(t, depth, sum_of(t, depth, make_number(t, DRY_FLOOR)), &formulas[n], 1);
+}
+
 static bool states_model(const case_entry *entry)
 {
     return strncmp(entry->key, "equations.", strlen("equations.")) == 0 ||
@@ -126,7 +136,6 @@ rfv_status parse_part(scope *s, const case_entry *entry, const char *start, cons
                                    .look_up = look_up,
                                    .context = s,
                                    .takes_derivatives = strchr(entry->key, '(') != NULL,
-                                   .constants = CONSTANTS,
                                    .tables = s->source->tables};
     char *part = strndup(start, (size_t)(end - start));
     const char *mistake = part;

@@ -51,4 +51,7 @@ rfv_status read_finite_number(scope *s, const case_entry *entry, double *value);
 /* Where an item of a list ends: at a comma outside parentheses, or with the text. */
 const char *end_of_item(const char *start);
 
+/* Lets formulas such as q/h have a value in dry cells, as they do in the equations. */
+void raise_dry_depth(tree *t, const balance_law *law, node *formulas, int count);
+
 #endif

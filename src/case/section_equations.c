@@ -2,6 +2,7 @@
 #include "base/names.h"
 #include "case/equation_lines.h"
 #include "case/sections.h"
+#include "equations/primitives.h"
 #include "equations/stiff_terms.h"
 
 #include <stdio.h>
@@ -10,8 +11,9 @@
 
 enum { KEYS_PER_AXIS = 3 };
 /* A key that can differ by axis is followed by its spellings for x and y. */
-static const char *const keys[] = {"speed", "speed.x", "speed.y", "waves",    "waves.x", "waves.y",
-                                   "odd",   "odd.x",   "odd.y",   "positive", "coupled", "stiff"};
+static const char *const keys[] = {"speed",   "speed.x", "speed.y",     "waves", "waves.x",
+                                   "waves.y", "odd",     "odd.x",       "odd.y", "positive",
+                                   "coupled", "stiff",   "reconstruct", "dry"};
 enum { SPEED = 0, WAVES = KEYS_PER_AXIS, ODD = 2 * KEYS_PER_AXIS };
 
 typedef struct {
@@ -119,9 +121,12 @@ static rfv_status read_axis(key_reader *r, typed_model *m, int axis)
     const double radius = m->law->constants.parameters[FIRST_SPEED + axis] =
         constant_speed(s, axis);
     if (isnan(radius))
-        return REFUSE_KEY(r, keys[SPEED + (s->dimensions == 2 ? 1 + axis : 0)],
-                          "is missing; a flux that is not linear with constant coefficients needs "
-                          "`speed`, a bound on its wave speeds, or the `waves` themselves");
+        return REFUSE_KEY(
+            r, keys[SPEED + (s->dimensions == 2 ? 1 + axis : 0)],
+            "is missing; %s `speed`, a bound on %s wave speeds, or the `waves` themselves",
+            s->products[axis].count ? "equations with products need"
+                                    : "a flux that is not linear with constant coefficients needs",
+            s->products[axis].count ? "their" : "its");
     return RFV_OK;
 }
 
@@ -144,6 +149,71 @@ static rfv_status read_positives(const key_reader *r, typed_model *m)
     return RFV_OK;
 }
 
+/* The depth joins the positives, which may then all be 0. */
+static rfv_status read_dry(const key_reader *r, typed_model *m)
+{
+    equation_system *s = &m->system;
+    TRY(read_columns(r, m, find_key(r, "dry"), s->variables, &s->dry));
+    if (!s->dry)
+        return RFV_OK;
+    if (__builtin_popcount(s->dry) > 1)
+        return REFUSE_KEY(r, "dry", "takes one variable, with which all the others vanish");
+    const int depth = __builtin_ctz(s->dry);
+    if (stiff_term_moving(s, depth) || is_among(rows_with_products(s), depth))
+        return REFUSE_KEY(r, "dry",
+                          "the equation of %s has a %s, which could make it negative; `dry` takes "
+                          "a depth or a density that only a flux and a non-stiff source change",
+                          m->law->column_names[depth],
+                          stiff_term_moving(s, depth) ? "stiff term" : "product");
+    int n = 0;
+    while (n < s->positive_count && s->positives[n] != make_symbol(&s->tree, depth))
+        n++;
+    if (n == MAX_POSITIVES || s->variables == MAX_VARIABLES)
+        return REFUSE_KEY(r, "dry", "takes at most %d variables, and as many positive quantities",
+                          MAX_VARIABLES - 1);
+    s->positive_count += n == s->positive_count;
+    s->positives[n] = make_symbol(&s->tree, depth);
+    m->law->positive_names[n] = m->law->column_names[depth];
+    return RFV_OK;
+}
+
+/* Without `reconstruct`, a law with `dry` takes the depth, and the others over it. */
+static rfv_status read_primitives(const key_reader *r, typed_model *m)
+{
+    equation_system *s = &m->system;
+    const case_entry *entry = find_key(r, "reconstruct");
+    formula_list list;
+    primitive_inverse inverse;
+    TRY(read_list(r, m, entry, &list));
+    s->has_primitives = entry || s->dry;
+    if (entry && list.count != s->variables)
+        return REFUSE_ENTRY(r, entry, "takes one formula for each variable: %d, not %d",
+                            s->variables, list.count);
+    for (int k = 0; k < s->variables && s->has_primitives; k++)
+        s->primitives[k] =
+            entry ? list.items[k]
+                  : quotient_of(&s->tree, make_symbol(&s->tree, k),
+                                is_among(s->dry, k) ? ONE
+                                                    : make_symbol(&s->tree, __builtin_ctz(s->dry)));
+    if (!entry)
+        return RFV_OK;
+    if (!invert_primitives(s, &inverse))
+        return REFUSE_ENTRY(r, entry,
+                            "the variables cannot be found from these formulas; all but one must "
+                            "follow from them by algebra, as with h + b, u");
+    if (s->dry && inverse.implicit >= 0)
+        return REFUSE_ENTRY(r, entry,
+                            "with `dry`, each variable must follow from these formulas by algebra, "
+                            "as with h + b, u, but %s does not",
+                            m->law->column_names[inverse.implicit]);
+    if (s->dry && (levelled_symbols(s) & COORDINATES))
+        return REFUSE_ENTRY(
+            r, entry,
+            "with `dry`, it cannot use x or y; put the bed under [fields], and write "
+            "its force with dx, as in -g*h*dx(b)");
+    return RFV_OK;
+}
+
 static rfv_status read_coupling(const key_reader *r, typed_model *m)
 {
     const case_entry *entry = find_key(r, "coupled");
@@ -162,10 +232,11 @@ static rfv_status read_coupling(const key_reader *r, typed_model *m)
 
 static rfv_status check_size(const key_reader *r, equation_system *s)
 {
-    node roots[3][MAX_VARIABLES];
-    memcpy(roots[0], s->source, sizeof roots[0]);
-    memcpy(roots[1], s->flux, sizeof s->flux);
-    node_list list = list_nodes(&s->tree, roots[0], 3 * MAX_VARIABLES);
+    formula_places places;
+    node roots[MAX_PLACES + 1];
+    list_formulas(s, TRANSPORT_FORMULAS | SOURCE_FORMULAS, &places, roots + 1);
+    roots[0] = ZERO;
+    node_list list = list_nodes(&s->tree, roots, places.count + 1);
     const int count = list.count;
     free_list(&list);
     return count > MAX_TYPED_OPERATIONS
@@ -180,10 +251,16 @@ static rfv_status check_constants(const key_reader *r, typed_model *m)
     for (int j = 0; j < s->variables; j++) {
         bool is_finite = has_finite_constants(s, s->source[j]);
         for (const stiff_term *term = s->terms; term < s->terms + s->term_count; term++)
-            is_finite = is_finite &&
-                        (term->direction[j] == ZERO || has_finite_constants(s, term->residual));
-        const bool has_flux =
+            is_finite = is_finite && (term->direction[j] == ZERO ||
+                                      (has_finite_constants(s, term->residual) &&
+                                       has_finite_constants(s, term->direction[j])));
+        bool has_flux =
             has_finite_constants(s, s->flux[0][j]) && has_finite_constants(s, s->flux[1][j]);
+        for (const product_list *list = s->products; list < s->products + 2; list++)
+            for (int n = 0; n < list->count; n++)
+                has_flux = has_flux && (list->factors[n][j] == ZERO ||
+                                        (has_finite_constants(s, list->factors[n][j]) &&
+                                         has_finite_constants(s, list->enclosed[n])));
         if (!is_finite || !has_flux)
             return REFUSE_ENTRY(r, m->equations[j],
                                 "its %s is not finite with these parameters, as where one that "
@@ -242,6 +319,7 @@ rfv_status read_equations_section(key_reader *r, typed_model *m)
             record_key(r, keys[n], find_key(r, keys[n])->value);
     TRY(check_size(r, s));
     s->at_equilibrium = variables_at_equilibrium(r->source, m);
+    s->keeps_directions_constant = !named_scheme_takes_paths(r->source);
     int blamed = -1;
     const rfv_status status = find_stiff_terms(s, &blamed, r->error);
     TRY(blame(r, blamed < 0 ? NULL : m->equations[blamed], status));
@@ -250,5 +328,7 @@ rfv_status read_equations_section(key_reader *r, typed_model *m)
     for (int axis = 0; axis < s->dimensions; axis++)
         TRY(read_axis(r, m, axis));
     TRY(read_positives(r, m));
+    TRY(read_dry(r, m));
+    TRY(read_primitives(r, m));
     return read_coupling(r, m);
 }

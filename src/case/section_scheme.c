@@ -94,18 +94,51 @@ static rfv_status read_tableau(key_reader *r, problem *p)
     return RFV_OK;
 }
 
+/* Until fit_kernels, any model's schemes will do to describe them. */
+static const scheme_methods *const *all_schemes(void)
+{
+    return built_in_kernels(0, ISA_BASELINE)->schemes;
+}
+
+bool named_scheme_takes_paths(const rfv_case *c)
+{
+    const case_entry *entry = case_find(c, "scheme.name");
+    bool takes = true;
+    for (int n = 0; entry && n < MAX_SCHEMES && all_schemes()[n]; n++)
+        if (equal_ignoring_case(entry->value, all_schemes()[n]->info.name))
+            takes = all_schemes()[n]->takes_paths;
+    return takes;
+}
+
+static rfv_status check_scheme_suits(const key_reader *r, const settings *s)
+{
+    const problem *p = &s->problem;
+    const rfv_law_functions *f = &p->law.functions;
+    if (p->law.properties.dry && !p->scheme->keeps_balance)
+        return REFUSE_KEY(r, "name", "%s cannot treat `dry`; take hancock or imex-rk2",
+                          p->scheme->info.name);
+    if ((f->product || f->primitives) && !p->scheme->takes_paths)
+        return REFUSE_KEY(r, "name", "%s cannot treat %s; take hancock or imex-rk2",
+                          p->scheme->info.name,
+                          f->product ? "non-conservative products" : "`reconstruct`");
+    return RFV_OK;
+}
+
 rfv_status read_scheme_section(key_reader *r, settings *s)
 {
     problem *p = &s->problem;
     TRY(enter_section(r, "scheme", keys, COUNT_OF(keys)));
     const char *names[MAX_SCHEMES];
     int count = 0, limiter = LIMITER_MC_SMOOTH;
-    /* Until fit_kernels, any model's schemes will do to describe them. */
-    const scheme_methods *const *schemes = built_in_kernels(0, s->isa)->schemes;
+    const scheme_methods *const *schemes = all_schemes();
     for (; count < MAX_SCHEMES && schemes[count]; count++)
         names[count] = schemes[count]->info.name;
-    TRY(read_choice(r, "name", "scheme", names, count, 0, &s->scheme));
+    const law_properties *known = &p->law.properties;
+    const bool needs_balance = known->dry || known->levelled || known->switched;
+    TRY(read_choice(r, "name", "scheme", names, count,
+                    needs_balance ? find_name(BALANCED_SCHEME, names, count) : 0, &s->scheme));
     p->scheme = schemes[s->scheme];
+    TRY(check_scheme_suits(r, s));
     if (find_key(r, "limiter"))
         TRY(peek_choice(r, find_key(r, "limiter"), "limiter", limiter_names, LIMITER_COUNT,
                         &limiter));

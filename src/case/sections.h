@@ -13,6 +13,8 @@ rfv_status read_fields_section(key_reader *r, settings *s);
 rfv_status manufacture_solution(key_reader *r, settings *s);
 rfv_status read_boundary_section(key_reader *r, settings *s);
 rfv_status read_initial_section(key_reader *r, settings *s);
+/* True too if the case names no scheme that exists. */
+bool named_scheme_takes_paths(const rfv_case *c);
 rfv_status read_scheme_section(key_reader *r, settings *s);
 rfv_status read_time_section(key_reader *r, settings *s);
 rfv_status read_output_section(key_reader *r, settings *s);

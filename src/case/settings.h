@@ -16,6 +16,9 @@ typedef struct {
 } gauge;
 
 /* This points into itself, so it must not be moved or copied. */
+/* The scheme of a case that names none, and needs what the paper's cs-ebt2 lacks. */
+#define BALANCED_SCHEME "hancock"
+
 typedef struct {
     rfv_case *source;    /* a copy */
     case_tables *tables; /* NULL without [tables] */

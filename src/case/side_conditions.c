@@ -17,6 +17,8 @@ static rfv_status parse_condition(condition_formulas *c, scope *names, int n,
             "what is not listed; leave this out, or write the relation as a formula");
     TRY(value_in_scope(names, find_in_scope(names, quantity_of(entry), entry), &c->quantities[n]));
     TRY(parse_entry(names, entry, &c->targets[n]));
+    raise_dry_depth(&c->tree, &c->problem->law, &c->quantities[n], 1);
+    raise_dry_depth(&c->tree, &c->problem->law, &c->targets[n], 1);
     const node misfit = difference_of(&c->tree, c->quantities[n], c->targets[n]);
     bool has_slope = false;
     for (int k = 0; k < c->problem->variables; k++) {

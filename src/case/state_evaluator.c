@@ -14,6 +14,7 @@ struct state_evaluator {
     program program;
     state_newton newton;
     double time;
+    bool gives_primitives; /* to a snapshot, in place of the variables */
     table_stray *stray;    /* of a snapshot, which all its evaluators share */
     law_constants instant; /* if any variable is at equilibrium */
     double relaxing[MAX_VARIABLES * PITCH];
@@ -186,7 +187,24 @@ typedef struct {
     double time;
     int planes;
     table_stray *stray;
+    const double *primitive_sizes; /* if not NULL, it gives the primitives */
 } snapshot;
+
+static void turn_to_primitives(const state_evaluator *e, const double *x, int count, double y,
+                               double *row)
+{
+    const problem *p = e->state->problem;
+    const index_set dry = p->law.properties.dry;
+    for (int i = 0; i < count; i++) {
+        double u[MAX_VARIABLES] = {0}, primitives[MAX_VARIABLES];
+        gather_cell(row + i, PITCH, p->law.shape.stored, u);
+        place_point(p, (double[]){x[i], y, e->time}, u, 1);
+        p->law.functions.primitives(p->law.constants.parameters, u, primitives);
+        const bool is_wet = !dry || u[p->law.properties.depth] > 0;
+        for (ptrdiff_t k = 0; k < p->variables + (dry != 0); k++)
+            row[k * PITCH + i] = !is_wet ? 0 : k < p->variables ? primitives[k] : 1;
+    }
+}
 
 static void evaluate_snapshot(void *context, const double *x, int count, double y, double *row)
 {
@@ -195,6 +213,8 @@ static void evaluate_snapshot(void *context, const double *x, int count, double 
         if (!e->state->entries[k])
             memset(row + k * PITCH, 0, (size_t)count * sizeof *row);
     evaluate_state(e, 0, x, count, y, e->time, row);
+    if (e->gives_primitives)
+        turn_to_primitives(e, x, count, y, row);
     keep_stray(e->stray, take_stray(e));
 }
 
@@ -206,6 +226,7 @@ static bool open_snapshot(const void *context, point_function *opened)
         return false;
     e->time = s->time;
     e->stray = s->stray;
+    e->gives_primitives = s->primitive_sizes != NULL;
     *opened = (point_function){.variables = s->planes,
                                .evaluate = evaluate_snapshot,
                                .context = e,
@@ -218,15 +239,17 @@ static void close_snapshot(point_function *opened)
     close_evaluator(opened->context);
 }
 
-rfv_status sample_state(const state_formulas *f, const grid *g, double time, bool point_values,
-                        int planes, double *state, rfv_error *error)
+static rfv_status sample_snapshot(snapshot at, const grid *g, bool point_values, double *state,
+                                  rfv_error *error)
 {
+    const state_formulas *f = at.state;
     table_stray stray = {0};
-    const snapshot at = {f, time, planes, &stray};
+    at.stray = &stray;
     const function_source source = {.open = open_snapshot,
                                     .close = close_snapshot,
                                     .context = &at,
-                                    .variables = planes,
+                                    .variables = at.planes,
+                                    .term_sizes = at.primitive_sizes,
                                     .threads = f->problem->threads};
     int blamed = 0;
     const rfv_status status = sample_function(&source, g, point_values, state, &blamed, error);
@@ -238,4 +261,17 @@ rfv_status sample_state(const state_formulas *f, const grid *g, double time, boo
         locate_failure(error, "the definitions that are given determine no value of %s",
                        f->problem->law.column_names[blamed]);
     return case_blame(f->source, f->entries[blamed], status, error);
+}
+
+rfv_status sample_state(const state_formulas *f, const grid *g, double time, bool point_values,
+                        int planes, double *state, rfv_error *error)
+{
+    return sample_snapshot((snapshot){f, time, planes, NULL, NULL}, g, point_values, state, error);
+}
+
+rfv_status sample_primitives(const state_formulas *f, const grid *g, double time,
+                             const double *sizes, double *means, rfv_error *error)
+{
+    const int planes = f->problem->variables + (f->problem->law.properties.dry != 0);
+    return sample_snapshot((snapshot){f, time, planes, NULL, sizes}, g, false, means, error);
 }

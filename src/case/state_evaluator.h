@@ -21,5 +21,10 @@ void evaluate_state(state_evaluator *e, int axis, const double *along, int count
 /* Fills the first `planes` columns; those without a formula get zeros. */
 rfv_status sample_state(const state_formulas *f, const grid *g, double time, bool point_values,
                         int planes, double *state, rfv_error *error);
+/* Fills a plane with the cell averages of each primitive, which counts as 0 where it is dry. If the
+ * law has `dry`, one more plane gets the wet share of each cell. `sizes` are those of the
+ * terms in each primitive, which set its rounding error. */
+rfv_status sample_primitives(const state_formulas *f, const grid *g, double time,
+                             const double *sizes, double *means, rfv_error *error);
 
 #endif

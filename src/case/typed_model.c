@@ -2,6 +2,7 @@
 
 #include "base/names.h"
 #include "case/sections.h"
+#include "equations/directions.h"
 #include "equations/model_writer.h"
 #include "equations/properties.h"
 #include "equations/times.h"
@@ -21,6 +22,9 @@ void free_typed_model(typed_model *m)
         free(m->sources[k]);
         free(m->positives[k]);
         free(m->undeclared[k]);
+        free(m->products[k]);
+        for (int j = 0; j < MAX_VARIABLES; j++)
+            free(m->directions[k][j]);
     }
     close_tree(&m->system.tree);
     free_user_model(&m->compiled);
@@ -47,11 +51,16 @@ static rfv_status describe_terms(typed_model *m, rfv_error *error)
         source_term *term = &m->law->terms[k];
         term->name = m->residuals[k] = print_formula(&s->tree, &names, s->terms[k].residual);
         term->time_name = m->times[k] = print_formula(&s->tree, &names, s->terms[k].time);
+        term->varying = varying_entries(s, &s->terms[k]);
         set_term_time(s, s->terms[k].time, term);
         is_whole = is_whole && term->name && term->time_name;
         for (int j = 0; j < s->variables; j++) {
-            term->direction[j] = value_of_constant(s, s->terms[k].direction[j]) + 0;
-            term->tunable |= (index_set)!is_number(&s->tree, s->terms[k].direction[j]) << j;
+            const node entry = s->terms[k].direction[j];
+            const bool varies = is_among(term->varying, j);
+            term->direction[j] = varies ? 1 : value_of_constant(s, entry) + 0;
+            term->tunable |= (index_set)!is_number(&s->tree, entry) << j;
+            m->directions[k][j] = varies ? print_formula(&s->tree, &names, entry) : NULL;
+            is_whole = is_whole && (!varies || m->directions[k][j]);
         }
     }
     for (int j = 0; j < s->variables; j++) {
@@ -61,10 +70,50 @@ static rfv_status describe_terms(typed_model *m, rfv_error *error)
     return is_whole ? RFV_OK : OUT_OF_MEMORY(error);
 }
 
+/* Takes the minus signs off the front of a product, and turns `is_negative` for each. */
+// NOLINTNEXTLINE(misc-no-recursion): no deeper than `depth`
+static node without_sign(tree *t, node formula, int depth, bool *is_negative)
+{
+    const tree_node at = node_at(t, formula);
+    if (depth == 0 || (at.op != OP_NEGATE && at.op != OP_MULTIPLY && at.op != OP_DIVIDE))
+        return formula;
+    const node first = without_sign(t, at.operands[0], depth - 1, is_negative);
+    *is_negative ^= at.op == OP_NEGATE;
+    return at.op == OP_NEGATE ? first : make_node(t, at.op, first, at.operands[1], ZERO);
+}
+
+/* Spells each equation's products as they would stand on its right side. */
+static rfv_status describe_products(typed_model *m, rfv_error *error)
+{
+    enum { LONGEST_PRODUCT = 8 };
+    equation_system *s = &m->system;
+    tree *t = &s->tree;
+    const node_names names = {m->names.names, m->names.values, m->names.count};
+    for (int k = 0; k < s->variables; k++) {
+        node sum = ZERO;
+        for (int axis = 0; axis < 2; axis++)
+            for (int n = 0; n < s->products[axis].count; n++) {
+                const node slope =
+                    function_of(t, axis ? OP_DY : OP_DX, s->products[axis].enclosed[n]);
+                bool is_negative = true;
+                const node factor =
+                    without_sign(t, s->products[axis].factors[n][k], LONGEST_PRODUCT, &is_negative);
+                if (sum == ZERO)
+                    sum = product_of(t, is_negative ? negated(t, factor) : factor, slope);
+                else
+                    sum = (is_negative ? difference_of : sum_of)(t, sum,
+                                                                 product_of(t, factor, slope));
+            }
+        if (sum != ZERO && !(m->products[k] = print_formula(t, &names, sum)))
+            return OUT_OF_MEMORY(error);
+    }
+    return RFV_OK;
+}
+
 rfv_status count_columns(const key_reader *r, typed_model *m)
 {
     static const char *const names[] = {"x", "y", "t"};
-    const equation_system *s = &m->system;
+    equation_system *s = &m->system;
     const int stored = s->variables + s->fields;
     law_shape *shape = &m->law->shape;
     *shape = (law_shape){s->dimensions, s->variables,      stored,       stored,
@@ -209,6 +258,7 @@ rfv_status read_typed_model(key_reader *r, settings *s)
     TRY(read_options(r, m, &p->law));
     record_names(r, m, &p->law);
     TRY(describe_terms(m, r->error));
+    TRY(describe_products(m, r->error));
     TRY(prove_dependence(&m->system, &p->law, r->error));
     r->constants = &p->law;
     return build_typed_law(r, s);

@@ -22,7 +22,8 @@ typedef struct {
     char column_names[MAX_VARIABLES][MAX_NAME_LENGTH + 1];
     /* As formulas, for people to read; NULL where there is none. */
     char *residuals[MAX_VARIABLES], *times[MAX_VARIABLES], *sources[MAX_VARIABLES],
-        *positives[MAX_POSITIVES];
+        *positives[MAX_POSITIVES], *products[MAX_VARIABLES];
+    char *directions[MAX_VARIABLES][MAX_VARIABLES]; /* those entries that vary */
     /* For each field that is used but not declared: the error to give if initial.file lacks it. */
     rfv_error *undeclared[MAX_VARIABLES];
 } typed_model;

@@ -115,6 +115,12 @@ static rfv_status check_roles(const rfv_model *model, const balance_law *law, rf
                       model->residual   ? ".residual"
                       : model->jacobian ? ".jacobian"
                                         : "RFV_COUPLED");
+    if (model->product && (model->linear || counts[RFV_COUPLED]))
+        return REFUSE(error, model->linear
+                                 ? "a .linear model takes no .product; a constant factor belongs "
+                                   "in the flux"
+                                 : "Murthy's form has no invariant with a .product; make no "
+                                   "variable RFV_COUPLED");
     if (counts[RFV_COUPLED] > 1)
         return REFUSE(error, "only one variable can be RFV_COUPLED");
     if (model->curvature && (!model->jacobian || terms > 1 || model->linear))

@@ -95,15 +95,13 @@ static bool find_slopes(const program *values, const law_constants *law, int unk
     return cancels && total > 0;
 }
 
-int degree_in_amounts(equation_system *s, const law_shape *shape, const law_constants *law)
+int degree_in_amounts(equation_system *s, const node *residuals, const law_shape *shape,
+                      const law_constants *law)
 {
     tree *t = &s->tree;
-    node residuals[MAX_VARIABLES];
     symbol_set moved = shape->coupled >= 0 ? SYMBOL_BIT(shape->coupled) : 0;
-    for (int k = 0; k < MAX_VARIABLES; k++) {
-        residuals[k] = s->terms[k].residual;
+    for (int k = 0; k < MAX_VARIABLES; k++)
         moved |= shape->moved[k];
-    }
     program values = {0};
     degree_range *degrees = tree_allocate(t, (size_t)t->count, sizeof *degrees), all = any_degree;
     amount_slopes *slopes = tree_allocate(t, (size_t)t->count, sizeof *slopes);

@@ -15,6 +15,7 @@ degree_range degree_in(tree *t, const node *formulas, int count, symbol_set symb
 
 /* The highest degree of the residuals in the amounts by which a reduced law moves a state. A sum
  * that the source keeps, such as the density of some populations, counts as constant. */
-int degree_in_amounts(equation_system *s, const law_shape *shape, const law_constants *law);
+int degree_in_amounts(equation_system *s, const node *residuals, const law_shape *shape,
+                      const law_constants *law);
 
 #endif

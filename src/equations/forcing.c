@@ -6,6 +6,22 @@ static node at_solution(equation_system *s, symbol_set columns, const node *exac
     return formula;
 }
 
+static node exact_products(equation_system *s, int axis, int variable, const node *exact)
+{
+    tree *t = &s->tree;
+    const product_list *products = &s->products[axis];
+    const symbol_set columns = SYMBOL_RANGE(0, s->variables + s->fields);
+    node sum = ZERO;
+    for (int n = 0; n < products->count; n++) {
+        node slope = at_solution(s, columns, exact, products->enclosed[n]);
+        differentiate_by(t, SYMBOL_X + axis, &slope, 1);
+        sum = sum_of(
+            t, sum,
+            product_of(t, at_solution(s, columns, exact, products->factors[n][variable]), slope));
+    }
+    return sum;
+}
+
 void add_forcing(equation_system *s, const node *exact)
 {
     tree *t = &s->tree;
@@ -16,7 +32,7 @@ void add_forcing(equation_system *s, const node *exact)
             node flux =
                 at_solution(s, SYMBOL_RANGE(0, s->variables + s->fields), exact, s->flux[axis][j]);
             differentiate_by(t, SYMBOL_X + axis, &flux, 1);
-            change = sum_of(t, change, flux);
+            change = sum_of(t, sum_of(t, change, flux), exact_products(s, axis, j, exact));
         }
         const node own = at_solution(s, variables_of(s), exact, s->source[j]);
         s->source[j] = sum_of(t, difference_of(t, s->source[j], own), change);

@@ -7,7 +7,7 @@
 #include "equations/system.h"
 
 /* The coordinates that the law's functions read. They follow the fields in a point. */
-symbol_set coordinates_used(const equation_system *s);
+symbol_set coordinates_used(equation_system *s);
 
 rfv_status write_model(equation_system *s, text *source, rfv_error *error);
 

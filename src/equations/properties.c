@@ -1,7 +1,10 @@
 #include "equations/properties.h"
 
 #include "equations/degree.h"
+#include "equations/directions.h"
 #include "equations/polynomial.h"
+#include "equations/primitives.h"
+#include "equations/switches.h"
 #include "law/closed_form.h"
 #include "law/waves.h"
 
@@ -35,7 +38,7 @@ static bool has_linear_flux(equation_system *s, int axis)
     bool is_homogeneous = true;
     for (int k = 0; k < s->variables; k++)
         is_homogeneous = is_homogeneous && are_equal(s, at_zero[k], ZERO);
-    return is_homogeneous && isfinite(constant_speed(s, axis));
+    return is_homogeneous && !has_products(s) && isfinite(constant_speed(s, axis));
 }
 
 static index_set distinct_waves(equation_system *s, int axis)
@@ -52,14 +55,14 @@ static index_set distinct_waves(equation_system *s, int axis)
 
 /* Lists the residuals by their times, and at equal times the shorter formulas first, so that the
  * simplest are kept. One that is 0 with these parameters is left off the list, and so stays a
- * term. */
+ * term. So does one whose direction varies. */
 static void order_residuals(const balance_law *law, const polynomial *expanded, vector_list *list)
 {
     int order[MAX_VARIABLES];
     for (int n = 0, count = order_terms(law, order); n < count; n++) {
         const int k = order[n];
         int place = list->count;
-        if (expanded[k].count == 0)
+        if (expanded[k].count == 0 || law->terms[k].varying)
             continue;
         for (list->count++;
              place > 0 && time_ratio(&law->terms[list->order[place - 1]], &law->terms[k]) == 1 &&
@@ -116,6 +119,39 @@ rfv_status prove_dependence(equation_system *s, balance_law *law, rfv_error *err
     return tree_status(&s->tree, error);
 }
 
+/* The columns of some symbols of fields and coordinates. */
+static index_set columns_of(const law_shape *shape, symbol_set symbols)
+{
+    index_set columns = (index_set)(symbols & SYMBOL_RANGE(0, shape->stored));
+    for (int axis = 0; axis <= TIME_AXIS; axis++)
+        if (symbols & SYMBOL_BIT(SYMBOL_X + axis))
+            columns |= 1U << shape->coordinates[axis];
+    return columns;
+}
+
+static void describe_paths(equation_system *s, balance_law *law)
+{
+    law_properties *known = &law->properties;
+    /* A field that only the products enclose, such as a bed, is levelled instead if it can be. */
+    const symbol_set read = symbols_in(s, FLUX_FORMULAS | FACTOR_FORMULAS) |
+                            (symbols_in(s, ENCLOSED_FORMULAS) & ~levelled_symbols(s));
+    primitive_inverse inverse = {.implicit = -1};
+    if (s->has_primitives)
+        invert_primitives(s, &inverse);
+    for (int k = s->variables - 1; k >= 0; k--)
+        if (s->dry
+                ? is_among(s->dry, k)
+                : k == inverse.implicit || depends_on(&s->tree, inverse.variables[k], fields_of(s)))
+            known->depth = k;
+    known->dry = s->dry;
+    known->levelled = columns_of(&law->shape, levelled_symbols(s));
+    known->pathed = pathed_rows(s);
+    for (int axis = 0; axis < 2; axis++)
+        known->in_products[axis] = rows_of_products(s, axis);
+    known->has_sided_fluxes = known->pathed != 0;
+    known->coefficients = (index_set)(read & fields_of(s));
+}
+
 rfv_status prove_properties(equation_system *s, balance_law *law, rfv_error *error)
 {
     law_properties *known = &law->properties;
@@ -124,7 +160,8 @@ rfv_status prove_properties(equation_system *s, balance_law *law, rfv_error *err
         residuals[k] = s->terms[k].residual;
         known->unread[k] = (index_set)(variables_of(s) & ~node_at(&s->tree, residuals[k]).symbols);
     }
-    known->is_linear = law->shape.columns == s->variables && is_linear(s, residuals, s->term_count);
+    known->is_linear = law->shape.columns == s->variables && !has_products(s) && !s->dry &&
+                       !has_varying_directions(s) && is_linear(s, residuals, s->term_count);
     known->has_linear_flux = true;
     known->has_linear_source = is_linear(s, s->source, s->variables);
     for (int axis = 0; axis < s->dimensions; axis++) {
@@ -132,9 +169,13 @@ rfv_status prove_properties(equation_system *s, balance_law *law, rfv_error *err
         known->has_linear_flux = known->has_linear_flux && has_linear_flux(s, axis);
         known->waves[axis] = distinct_waves(s, axis);
     }
+    describe_paths(s, law);
+    const switch_list switches = find_switches(s);
+    known->switched = switches.variables;
     choose_waves(law);
     reduce_law(law);
-    known->is_affine = degree_in_amounts(s, &law->shape, &law->constants) <= 1;
+    known->is_affine = !has_varying_directions(s) &&
+                       degree_in_amounts(s, switches.frozen, &law->shape, &law->constants) <= 1;
     known->has_closed_form = may_have_closed_form(law);
     return tree_status(&s->tree, error);
 }

@@ -1,5 +1,6 @@
 #include "equations/stiff_terms.h"
 
+#include "equations/directions.h"
 #include "equations/multiples.h"
 #include "equations/stiff_parts.h"
 
@@ -225,6 +226,10 @@ rfv_status check_coupling(const equation_system *s, int variable, rfv_error *err
 {
     if (s->term_count == 0)
         return REFUSE(error, "Murthy's form needs a stiff term, and the equations have none");
+    if (has_products(s) || has_varying_directions(s))
+        return REFUSE(error, "Murthy's form has no invariant with %s",
+                      has_products(s) ? "non-conservative products"
+                                      : "a stiff term whose direction varies");
     if (stiff_term_moving(s, variable))
         return REFUSE(error, "this variable has a stiff term of its own, so it cannot be coupled");
     for (int k = 0; k < s->term_count; k++)
@@ -277,6 +282,8 @@ static rfv_status search_terms(term_search *w, int *blamed, rfv_error *error)
             term->direction[j] =
                 sum_of(t, term->direction[j], product_of(t, w->multiples[j][k], term->time));
     }
+    if (s->coupled < 0 && !s->keeps_directions_constant)
+        merge_varying_terms(s);
     memcpy(s->typed_source, s->source, sizeof s->source);
     return tree_status(t, error);
 }

@@ -6,21 +6,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A side of an equation is (a factor) dt + dx(a flux) + dy(a flux) + the rest. */
-enum { DT_FACTOR, X_FLUX, Y_FLUX, REST, PARTS };
+/* A side of an equation is linear in its derivatives. Its REST is what is left without them, and
+ * any other *part* is what it becomes if the rest is dropped and each derivative is given a value.
+ */
+typedef struct {
+    node left, right;
+    node_list list;
+    node *parts; /* of the nodes that hold a derivative; the caller sets the derivatives' own */
+    bool is_rest;
+} equation_sides;
 
-static node part_of(const tree *t, node (*parts)[PARTS], node n, int part)
+static node part_of(const tree *t, const equation_sides *e, node n)
 {
-    return depends_on(t, n, ANY_DERIVATIVE) ? parts[n][part] : part == REST ? n : ZERO;
+    return depends_on(t, n, ANY_DERIVATIVE) ? e->parts[n] : e->is_rest ? n : ZERO;
 }
 
-/* One part of a node that holds a derivative. The parser allows those only under these
- * operations. */
-static node find_part(tree *t, node (*parts)[PARTS], node n, int part)
+/* The parser allows derivatives only under these operations. */
+static node combine_parts(tree *t, const equation_sides *e, node n)
 {
     const tree_node at = node_at(t, n);
     const node a = at.operands[0], b = at.operands[1];
-    const node first = part_of(t, parts, a, part), second = part_of(t, parts, b, part);
+    const node first = part_of(t, e, a), second = part_of(t, e, b);
     switch (at.op) {
     case OP_NEGATE:
         return negated(t, first);
@@ -34,59 +40,164 @@ static node find_part(tree *t, node (*parts)[PARTS], node n, int part)
     case OP_DIVIDE:
         return quotient_of(t, first, b);
     default:
-        return part != (int)at.op - OP_DT ? ZERO : at.op == OP_DT ? ONE : a;
+        return e->parts[n];
     }
 }
 
-/* Returns n without `factor`, or NO_NODE unless each of its terms is written with that factor
- * within `depth` operations. */
-// NOLINTNEXTLINE(misc-no-recursion)
-static node cancel_factor(tree *t, node n, node factor, int depth)
+/* The left side's part less the right's; for the rest, the other way round. Afterwards every
+ * derivative has the value 0 again. */
+static node take_part(tree *t, equation_sides *e, bool is_rest)
 {
-    const tree_node at = node_at(t, n);
-    if (n == factor || depth == 0 || at.op < OP_NEGATE || at.op > OP_DIVIDE)
-        return n == factor ? ONE : NO_NODE;
-    const node a = cancel_factor(t, at.operands[0], factor, depth - 1);
-    if (at.op == OP_NEGATE || at.op == OP_DIVIDE || (at.op == OP_MULTIPLY && a != NO_NODE))
-        return a == NO_NODE ? NO_NODE : make_node(t, at.op, a, at.operands[1], ZERO);
-    const node b = cancel_factor(t, at.operands[1], factor, depth - 1);
-    if (at.op == OP_MULTIPLY)
-        return b == NO_NODE ? NO_NODE : product_of(t, at.operands[0], b);
-    return a == NO_NODE || b == NO_NODE ? NO_NODE : make_node(t, at.op, a, b, ZERO);
+    const node *const end = e->list.nodes + e->list.count;
+    e->is_rest = is_rest;
+    for (const node *n = e->list.nodes; n < end; n++)
+        if (depends_on(t, *n, ANY_DERIVATIVE))
+            e->parts[*n] = combine_parts(t, e, *n);
+    const node part = difference_of(t, part_of(t, e, is_rest ? e->right : e->left),
+                                    part_of(t, e, is_rest ? e->left : e->right));
+    for (const node *n = e->list.nodes; n < end; n++)
+        e->parts[*n] = ZERO;
+    return part;
+}
+
+static node factor_of(tree *t, equation_sides *e, node derivative)
+{
+    e->parts[derivative] = ONE;
+    return take_part(t, e, false);
 }
 
 /* Divides a flux by the factor of its dt. Cancelling lets eps*dt(v) + eps*dx(u) take eps = 0. */
 static node divide_flux(tree *t, node flux, node factor)
 {
-    const int depth = 8; /* more than a typed term has factors, and few enough to search quickly */
-    const node cancelled = is_number(t, factor) ? NO_NODE : cancel_factor(t, flux, factor, depth);
+    const node cancelled = is_number(t, factor) ? NO_NODE : cancel_factor(t, flux, factor);
     return cancelled == NO_NODE ? quotient_of(t, flux, factor) : cancelled;
+}
+
+static bool add_product(product_list *list, int variable, node enclosed, node factor)
+{
+    int n = 0;
+    while (n < list->count && list->enclosed[n] != enclosed)
+        n++;
+    if (n == MAX_VARIABLES)
+        return false;
+    list->count += n == list->count;
+    list->enclosed[n] = enclosed;
+    list->factors[n][variable] = factor;
+    return true;
+}
+
+/* Sets a variable's flux and products along an axis. Returns false if those are too many. */
+static bool set_transport(equation_system *s, equation_sides *e, int axis, int variable,
+                          node dt_factor)
+{
+    tree *t = &s->tree;
+    bool *is_flux = tree_allocate(t, (size_t)e->list.count, sizeof *is_flux), fits = true;
+    for (int n = 0; n < e->list.count && is_flux && fits; n++) {
+        const tree_node at = node_at(t, e->list.nodes[n]);
+        if ((int)at.op != OP_DX + axis)
+            continue;
+        const node factor = quotient_of(t, factor_of(t, e, e->list.nodes[n]), dt_factor);
+        is_flux[n] = !depends_on(t, factor, ~CONSTANTS);
+        fits = is_flux[n] || add_product(&s->products[axis], variable, at.operands[0], factor);
+    }
+    for (int n = 0; n < e->list.count && is_flux; n++)
+        if (is_flux[n])
+            e->parts[e->list.nodes[n]] = node_at(t, e->list.nodes[n]).operands[0];
+    s->flux[axis][variable] = divide_flux(t, take_part(t, e, false), dt_factor);
+    free(is_flux);
+    return fits;
 }
 
 rfv_status set_equation(equation_system *s, int variable, node left, node right, rfv_error *error)
 {
     tree *t = &s->tree;
-    node(*parts)[PARTS] = tree_allocate(t, (size_t)t->count, sizeof *parts);
-    node_list list = parts ? list_nodes(t, (node[]){left, right}, 2) : (node_list){0};
-    for (const node *n = list.nodes; n && n < list.nodes + list.count; n++) {
-        for (int part = 0; part < PARTS && depends_on(t, *n, ANY_DERIVATIVE); part++)
-            parts[*n][part] = find_part(t, parts, *n, part);
-    }
-    node whole[PARTS] = {ONE};
-    for (int part = 0; part < PARTS && list.count; part++)
-        whole[part] = difference_of(t, part_of(t, parts, part == REST ? right : left, part),
-                                    part_of(t, parts, part == REST ? left : right, part));
-    free_list(&list);
-    free(parts);
-    s->flux[0][variable] = divide_flux(t, whole[X_FLUX], whole[DT_FACTOR]);
-    s->flux[1][variable] = divide_flux(t, whole[Y_FLUX], whole[DT_FACTOR]);
-    s->source[variable] = quotient_of(t, whole[REST], whole[DT_FACTOR]);
-    const double factor = value_of_constant(s, whole[DT_FACTOR]);
+    equation_sides e = {left, right, .parts = tree_allocate(t, (size_t)t->count, sizeof *e.parts)};
+    e.list = e.parts ? list_nodes(t, (node[]){left, right}, 2) : (node_list){0};
+    node dt_factor = ONE;
+    bool fits = true;
+    for (int n = 0; n < e.list.count; n++)
+        if (node_at(t, e.list.nodes[n]).op == OP_DT)
+            dt_factor = factor_of(t, &e, e.list.nodes[n]);
+    for (int axis = 0; axis < 2 && e.list.count; axis++)
+        fits = fits && set_transport(s, &e, axis, variable, dt_factor);
+    if (e.list.count)
+        s->source[variable] = quotient_of(t, take_part(t, &e, true), dt_factor);
+    free_list(&e.list);
+    free(e.parts);
+    const bool may_vanish =
+        depends_on(t, dt_factor, ~CONSTANTS | s->stiff.times | s->stiff.listed | s->written_out);
+    const bool is_zero = !may_vanish && value_of_constant(s, dt_factor) == 0;
     TRY(tree_status(t, error));
-    return factor != 0 || depends_on(t, whole[DT_FACTOR],
-                                     s->stiff.times | s->stiff.listed | s->written_out)
-               ? RFV_OK
-               : REFUSE(error, "the factor of its dt is 0");
+    if (!fits)
+        return REFUSE(error, "the limit is %d different derivatives in products, along each axis",
+                      MAX_VARIABLES);
+    return is_zero ? REFUSE(error, "the factor of its dt is 0") : RFV_OK;
+}
+
+static void add_places(formula_places *list, bool is_wanted, node *formulas, int count)
+{
+    for (int n = 0; n < count && is_wanted; n++)
+        if (formulas[n] != ZERO)
+            list->places[list->count++] = &formulas[n];
+}
+
+void list_formulas(equation_system *s, unsigned kinds, formula_places *list, node *formulas)
+{
+    list->count = 0;
+    for (int axis = 0; axis < 2; axis++) {
+        product_list *products = &s->products[axis];
+        add_places(list, kinds & FLUX_FORMULAS, s->flux[axis], s->variables);
+        add_places(list, kinds & ENCLOSED_FORMULAS, products->enclosed, products->count);
+        for (int n = 0; n < products->count; n++)
+            add_places(list, kinds & FACTOR_FORMULAS, products->factors[n], s->variables);
+        add_places(list, kinds & SPEED_FORMULAS, &s->speed[axis], 1);
+        add_places(list, kinds & SPEED_FORMULAS, s->waves[axis], s->wave_counts[axis]);
+    }
+    add_places(list, kinds & SOURCE_FORMULAS, s->source, s->variables);
+    for (stiff_term *term = s->terms; term < s->terms + s->term_count; term++) {
+        add_places(list, kinds & SOURCE_FORMULAS, &term->residual, 1);
+        add_places(list, kinds & SOURCE_FORMULAS, &term->time, 1);
+        add_places(list, kinds & SOURCE_FORMULAS, term->direction, s->variables);
+    }
+    add_places(list, kinds & STATE_FORMULAS, s->positives, s->positive_count);
+    add_places(list, kinds & STATE_FORMULAS, s->primitives, s->variables);
+    for (int n = 0; n < list->count; n++)
+        formulas[n] = *list->places[n];
+}
+
+symbol_set symbols_in(equation_system *s, unsigned kinds)
+{
+    formula_places list;
+    node formulas[MAX_PLACES];
+    symbol_set found = 0;
+    list_formulas(s, kinds, &list, formulas);
+    for (int n = 0; n < list.count; n++)
+        found |= node_at(&s->tree, formulas[n]).symbols;
+    return found;
+}
+
+index_set rows_of_products(const equation_system *s, int axis)
+{
+    index_set rows = 0;
+    for (int n = 0; n < s->products[axis].count; n++)
+        for (int k = 0; k < s->variables; k++)
+            rows |= (index_set)(s->products[axis].factors[n][k] != ZERO) << k;
+    return rows;
+}
+
+void differentiate_transport(equation_system *s, int axis, symbol_set symbols, const node *rates,
+                             node *changes)
+{
+    tree *t = &s->tree;
+    const product_list *products = &s->products[axis];
+    node enclosed[MAX_VARIABLES];
+    memcpy(changes, s->flux[axis], sizeof s->flux[axis]);
+    memcpy(enclosed, products->enclosed, sizeof enclosed);
+    differentiate_along(t, symbols, rates, changes, s->variables);
+    differentiate_along(t, symbols, rates, enclosed, products->count);
+    for (int n = 0; n < products->count; n++)
+        for (int k = 0; k < s->variables; k++)
+            changes[k] = sum_of(t, changes[k], product_of(t, products->factors[n][k], enclosed[n]));
 }
 
 node write_out(equation_system *s, symbol_set parameters, node formula)
@@ -171,10 +282,9 @@ double constant_speed(equation_system *s, int axis)
     if (degree_in(&s->tree, s->flux[axis], s->variables, variables_of(s)).highest > 1)
         return NAN;
     for (int j = 0; j < s->variables; j++) {
-        node column[MAX_VARIABLES];
-        for (int k = 0; k < s->variables; k++)
-            column[k] = s->flux[axis][k];
-        differentiate_by(&s->tree, j, column, s->variables);
+        node column[MAX_VARIABLES], rates[MAX_SYMBOLS] = {0};
+        rates[j] = ONE;
+        differentiate_transport(s, axis, SYMBOL_BIT(j), rates, column);
         for (int k = 0; k < s->variables; k++) {
             if (depends_on(&s->tree, column[k], ~CONSTANTS))
                 return NAN;

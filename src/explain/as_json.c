@@ -34,7 +34,19 @@ static void write_matrix(json_writer *w, const char *key, const double (*values)
     json_close(w, ']');
 }
 
-static void write_terms(json_writer *w, const rfv_solver_info *info, const rfv_analysis *a)
+/* An object with each variable's formula, if it has one. */
+static void write_formulas(json_writer *w, const char *key, const rfv_solver_info *info,
+                           const char *const *formulas)
+{
+    json_open(w, key, '{');
+    for (int j = 0; j < info->variables; j++)
+        if (formulas[j])
+            json_string(w, info->model->variables[j].name, formulas[j]);
+    json_close(w, '}');
+}
+
+static void write_terms(json_writer *w, const rfv_solver_info *info, const rfv_analysis *a,
+                        const case_notes *notes)
 {
     json_open(w, "stiff_terms", '[');
     for (int k = 0; k < RFV_MAX_VARIABLES; k++) {
@@ -45,14 +57,12 @@ static void write_terms(json_writer *w, const rfv_solver_info *info, const rfv_a
         json_string(w, "residual", term.name);
         json_string(w, "time", term.time_name);
         write_row(w, "direction", term.direction, info->variables);
+        write_formulas(w, "varying_factors", info, notes->directions[k]);
         json_close(w, '}');
     }
     json_close(w, ']');
-    json_open(w, "other_terms", '{');
-    for (int j = 0; j < info->variables; j++)
-        if (a->other_terms[j])
-            json_string(w, info->model->variables[j].name, a->other_terms[j]);
-    json_close(w, '}');
+    write_formulas(w, "other_terms", info, a->other_terms);
+    write_formulas(w, "products", info, notes->products);
 }
 
 static void write_limit(json_writer *w, const rfv_solver_info *info, const rfv_analysis *a)
@@ -78,7 +88,8 @@ static void write_limit(json_writer *w, const rfv_solver_info *info, const rfv_a
     json_close(w, '}');
 }
 
-static void write_analysis(json_writer *w, rfv_solver *solver, const rfv_analysis *a)
+static void write_analysis(json_writer *w, rfv_solver *solver, const rfv_analysis *a,
+                           const case_notes *notes)
 {
     const rfv_solver_info *info = rfv_solver_describe(solver);
     json_string(w, "model", info->model->name);
@@ -87,7 +98,7 @@ static void write_analysis(json_writer *w, rfv_solver *solver, const rfv_analysi
     for (int k = 0; k < info->variables; k++)
         json_string(w, NULL, info->model->variables[k].name);
     json_close(w, ']');
-    write_terms(w, info, a);
+    write_terms(w, info, a, notes);
     json_open(w, "invariants", '[');
     for (int n = 0; n < info->invariants; n++)
         json_string(w, NULL, rfv_solver_invariant(solver, n)->name);
@@ -117,17 +128,19 @@ static void add_to_text(void *out, const char *chars)
     text_add(out, chars, strlen(chars));
 }
 
-bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a, const side_needs *needs)
+bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a, const case_notes *notes)
 {
     bool passed = true;
     const rfv_check *test = NULL;
     json_writer w = {.write = add_to_text, .context = out};
     json_open(&w, NULL, '{');
-    write_analysis(&w, solver, a);
+    write_analysis(&w, solver, a, notes);
+    if (notes->advice)
+        json_string(&w, "advice", notes->advice);
     json_open(&w, "conditions_needed", '{');
     for (int n = 0; n < 2 * rfv_solver_describe(solver)->model->dimensions; n++)
         write_row(&w, side_names[n / 2][n % 2],
-                  (double[]){needs->ranges[n][0], needs->ranges[n][1]}, 2);
+                  (double[]){notes->ranges[n][0], notes->ranges[n][1]}, 2);
     json_close(&w, '}');
     json_open(&w, "tests", '[');
     for (int n = 0; (test = rfv_solver_check(solver, n)); n++) {

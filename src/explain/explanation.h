@@ -5,15 +5,19 @@
 #include "base/text.h"
 #include "law/c_model.h"
 
-/* The least and the most conditions that the faces of each side need, by 2 axis + side. */
+/* What the public functions do not show. */
 typedef struct {
-    int ranges[4][2];
-} side_needs;
+    int ranges[4][2]; /* the least and the most conditions that each side needs, by 2 axis + side */
+    /* Formulas of typed equations; NULL where there is none. */
+    const char *products[RFV_MAX_VARIABLES];
+    const char *directions[RFV_MAX_VARIABLES][RFV_MAX_VARIABLES]; /* the entries that vary */
+    const char *advice;
+} case_notes;
 
 /* These run the model's tests too, and return whether all of them pass. */
 bool explain_in_words(text *out, rfv_solver *solver, const rfv_analysis *a,
-                      const side_needs *needs);
-bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a, const side_needs *needs);
+                      const case_notes *notes);
+bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a, const case_notes *notes);
 
 /* Its name, and the form and tau if it has them. */
 void tell_model(text *out, const rfv_solver_info *info, double tau);

@@ -19,7 +19,8 @@ static void tell_factor(text *out, double factor, int *terms)
     ++*terms;
 }
 
-static void tell_terms(text *out, const rfv_solver_info *info, const rfv_analysis *a)
+static void tell_terms(text *out, const rfv_solver_info *info, const rfv_analysis *a,
+                       const case_notes *notes)
 {
     const rfv_model *model = info->model;
     text_print(out, "%s\n",
@@ -37,6 +38,8 @@ static void tell_terms(text *out, const rfv_solver_info *info, const rfv_analysi
                 continue;
             text_print(out, "%s %s gains ", listed++ ? "," : "", model->variables[j].name);
             tell_factor(out, term.direction[j], &(int){0});
+            if (notes->directions[k][j])
+                text_print(out, "(%s) ", notes->directions[k][j]);
             text_print(out,
                        strcmp(term.time_name, "1") == 0 ? "r"
                        : strchr(term.time_name, '*')    ? "r/(%s)"
@@ -58,6 +61,12 @@ static void tell_terms(text *out, const rfv_solver_info *info, const rfv_analysi
     for (int j = 0; j < info->variables; j++)
         if (a->other_terms[j])
             text_print(out, "  %s gains %s\n", model->variables[j].name, a->other_terms[j]);
+    if (model->product)
+        text_print(out,
+                   "Non-conservative products; a shock on which one acts depends on the path\n");
+    for (int j = 0; j < info->variables; j++)
+        if (notes->products[j])
+            text_print(out, "  %s gains %s\n", model->variables[j].name, notes->products[j]);
 }
 
 static void tell_numbers(text *out, const char *what, int dimensions,
@@ -180,12 +189,13 @@ void tell_model(text *out, const rfv_solver_info *info, double tau)
         text_print(out, " (%s form)", info->form);
 }
 
-static void tell_analysis(text *out, rfv_solver *solver, const rfv_analysis *a)
+static void tell_analysis(text *out, rfv_solver *solver, const rfv_analysis *a,
+                          const case_notes *notes)
 {
     const rfv_solver_info *info = rfv_solver_describe(solver);
     tell_model(out, info, info->tau);
     text_print(out, "\n");
-    tell_terms(out, info, a);
+    tell_terms(out, info, a, notes);
     text_print(out, "%s", info->invariants ? "Invariants:" : "Invariants: none");
     for (int n = 0; n < info->invariants; n++)
         text_print(out, "%s %s", n ? "," : "", rfv_solver_invariant(solver, n)->name);
@@ -207,13 +217,13 @@ static void tell_analysis(text *out, rfv_solver *solver, const rfv_analysis *a)
     tell_stability(out, info, a);
 }
 
-static void tell_needs(text *out, int dimensions, const side_needs *needs)
+static void tell_needs(text *out, int dimensions, const case_notes *notes)
 {
     text_print(
         out,
         "\nConditions that an imposed side needs, one for each wave that enters at the start:\n ");
     for (int n = 0; n < 2 * dimensions; n++) {
-        const int *range = needs->ranges[n];
+        const int *range = notes->ranges[n];
         text_print(out, "%s %s %d", n ? "," : "", side_names[n / 2][n % 2], range[0]);
         if (range[1] > range[0])
             text_print(out, " to %d", range[1]);
@@ -221,12 +231,14 @@ static void tell_needs(text *out, int dimensions, const side_needs *needs)
     text_print(out, "\n");
 }
 
-bool explain_in_words(text *out, rfv_solver *solver, const rfv_analysis *a, const side_needs *needs)
+bool explain_in_words(text *out, rfv_solver *solver, const rfv_analysis *a, const case_notes *notes)
 {
     bool passed = true;
     const rfv_check *test = NULL;
-    tell_analysis(out, solver, a);
-    tell_needs(out, rfv_solver_describe(solver)->model->dimensions, needs);
+    tell_analysis(out, solver, a, notes);
+    if (notes->advice)
+        text_print(out, "\n%s\n", notes->advice);
+    tell_needs(out, rfv_solver_describe(solver)->model->dimensions, notes);
     for (int n = 0; (test = rfv_solver_check(solver, n)); n++) {
         if (n == 0)
             text_print(out, "\n%s, at %d of the case's initial states and at their equilibria\n",

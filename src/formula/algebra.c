@@ -228,3 +228,24 @@ node solve_for(tree *t, int symbol, node formula, node target)
     }
     return depends_on(t, formula, SYMBOL_BIT(symbol)) ? target : NO_NODE;
 }
+
+// NOLINTNEXTLINE(misc-no-recursion)
+static node cancel_within(tree *t, node n, node factor, int depth)
+{
+    const tree_node at = node_at(t, n);
+    if (n == factor || depth == 0 || at.op < OP_NEGATE || at.op > OP_DIVIDE)
+        return n == factor ? ONE : NO_NODE;
+    const node a = cancel_within(t, at.operands[0], factor, depth - 1);
+    if (at.op == OP_NEGATE || at.op == OP_DIVIDE || (at.op == OP_MULTIPLY && a != NO_NODE))
+        return a == NO_NODE ? NO_NODE : make_node(t, at.op, a, at.operands[1], ZERO);
+    const node b = cancel_within(t, at.operands[1], factor, depth - 1);
+    if (at.op == OP_MULTIPLY)
+        return b == NO_NODE ? NO_NODE : product_of(t, at.operands[0], b);
+    return a == NO_NODE || b == NO_NODE ? NO_NODE : make_node(t, at.op, a, b, ZERO);
+}
+
+node cancel_factor(tree *t, node n, node factor)
+{
+    const int depth = 8; /* more than a typed term has factors, and few enough to search quickly */
+    return cancel_within(t, n, factor, depth);
+}

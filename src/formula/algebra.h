@@ -21,5 +21,7 @@ void differentiate_by(tree *t, int symbol, node *formulas, int count);
 /* The symbol's value at which `formula` is `target`, by undoing each operation around it. NO_NODE
  * if it stands there twice, or in a function that has no inverse. Roots are the positive ones. */
 node solve_for(tree *t, int symbol, node formula, node target);
+/* Returns n without `factor`, or NO_NODE unless each of its terms is written with that factor. */
+node cancel_factor(tree *t, node n, node factor);
 
 #endif

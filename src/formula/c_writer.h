@@ -6,7 +6,7 @@
 #include "formula/tree.h"
 
 typedef struct {
-    char chars[24];
+    char chars[48];
 } c_name;
 
 typedef struct {

@@ -59,8 +59,7 @@ static rfv_status refuse_choice(parser *p, const char *place)
     return REFUSE_AT(p, place, "a choice is written condition ? value : value");
 }
 
-/* Refuses any use of dt, dx or dy but in a sum with constant factors, which is conservation
- * form. */
+/* Refuses any use of dt, dx or dy in which the equation would not be linear in them. */
 static rfv_status check_derivatives(parser *p, const waiting *w, const node *operands)
 {
     const tree *t = p->syntax->tree;
@@ -73,14 +72,12 @@ static rfv_status check_derivatives(parser *p, const waiting *w, const node *ope
         return REFUSE_AT(p, w->place,
                          "a derivative of a derivative is not hyperbolic; give the inner one a "
                          "variable that relaxes to it");
-    if (w->op != OP_MULTIPLY && !(w->op == OP_DIVIDE && in_first))
-        return REFUSE_AT(p, w->place,
-                         "dt, dx and dy can only be added, each with a constant factor");
-    return depends_on(t, operands[in_first], ~p->syntax->constants)
-               ? REFUSE_AT(p, w->place,
-                           "the factor of a derivative must be constant; write the equation in "
-                           "conservation form, with all that varies inside dx(...)")
-               : RFV_OK;
+    const bool is_scaled = w->op == OP_MULTIPLY || (w->op == OP_DIVIDE && in_first);
+    return is_scaled && !depends_on(t, operands[in_first], ANY_DERIVATIVE)
+               ? RFV_OK
+               : REFUSE_AT(p, w->place,
+                           "dt, dx and dy can only be added, each with a factor that has no "
+                           "derivative in it");
 }
 
 static rfv_status apply(parser *p, const waiting *w)

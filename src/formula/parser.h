@@ -12,9 +12,8 @@ typedef struct {
      * NULL for a formula of numbers alone. */
     rfv_status (*look_up)(void *context, const char **name, node *meaning, rfv_error *error);
     void *context;
-    /* If so, dt, dx and dy may stand in a sum, with factors that depend on `constants` alone. */
+    /* If so, dt, dx and dy may stand in a sum, with factors. */
     bool takes_derivatives;
-    symbol_set constants;
     const table_set *tables; /* or NULL */
 } formula_syntax;
 

@@ -209,3 +209,21 @@ void substitute(tree *t, symbol_set symbols, const node *values, node *formulas,
     free_list(&list);
     free(images);
 }
+
+void replace_node(tree *t, node from, node to, node *formulas, int count)
+{
+    node *images = tree_allocate(t, (size_t)t->count, sizeof *images);
+    node_list list = images ? list_nodes(t, formulas, count) : (node_list){0};
+    for (const node *n = list.nodes; n && n < list.nodes + list.count; n++) {
+        const tree_node at = t->nodes[*n];
+        images[*n] = *n == from ? to
+                     : operations[at.op].operands == 0
+                         ? *n
+                         : make_node(t, at.op, images[at.operands[0]], images[at.operands[1]],
+                                     images[at.operands[2]]);
+    }
+    for (int n = 0; n < count && list.count; n++)
+        formulas[n] = images[formulas[n]];
+    free_list(&list);
+    free(images);
+}

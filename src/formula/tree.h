@@ -81,5 +81,7 @@ void copy_formulas(const tree *from, tree *to, node *formulas, int count);
 
 /* Replaces, in each formula, symbol s of `symbols` by values[s]. */
 void substitute(tree *t, symbol_set symbols, const node *values, node *formulas, int count);
+/* Replaces, in each formula, every occurrence of the node `from` by `to`. */
+void replace_node(tree *t, node from, node to, node *formulas, int count);
 
 #endif

@@ -17,21 +17,24 @@ enum {
     COLUMNS = RFV_SHAPE_COLUMNS,
     UNKNOWNS = RFV_SHAPE_UNKNOWNS,
     RESIDUALS = RFV_SHAPE_RESIDUALS,
-    BLENDED = RFV_SHAPE_BLENDED
+    BLENDED = RFV_SHAPE_BLENDED,
+    VARYING = RFV_SHAPE_VARYING, /* entries of directions */
+    SWITCHES = RFV_SHAPE_SWITCHES
 };
 
-/* The law's file defines these. A model in C has the same members. */
+/* The law's file defines LAW. A model in C has the same members, but for those that only typed
+ * equations have; TYPED_LAW has those, or NULL. */
 #ifdef RFV_TYPED
 static const rfv_law_functions rfv_this_law;
 #define LAW rfv_this_law
-#define STRAYS rfv_this_law.strays
 enum { IS_TYPED = true };
 #else
 RFV_MODEL;
+static const rfv_law_functions rfv_this_law = {0};
 #define LAW rfv_this_model
-#define STRAYS ((void (*)(const double *, const double *, double *))NULL)
 enum { IS_TYPED = false };
 #endif
+#define TYPED_LAW rfv_this_law
 
 #define INLINE static inline __attribute__((always_inline))
 #define KERNEL static __attribute__((flatten, noinline))
@@ -77,6 +80,8 @@ typedef struct {
     double variable_sizes[VARIABLES], inverse_sizes[VARIABLES];
     amounts amount_sizes, amount_units, residual_units;
     double spacing[2], waves[2][MAX_WAVES];
+    double cfl_per_speed[2]; /* summed over the axes, as if each had that speed and spacing */
+    double direction_scales[UNKNOWN_ROOM][VARIABLES]; /* of the entries that vary */
 } physics;
 
 INLINE bool has_source(void)
@@ -120,6 +125,8 @@ INLINE void take_physics(const step_plan *plan, physics *law)
                                     : is_among(SHAPE.unit_terms, k) && j != SHAPE.coupled
                                         ? 1
                                         : plan->law->directions[k][j];
+        FOR_UNROLLED (j, VARYING > 0 ? VARIABLES : 0)
+            law->direction_scales[k][j] = law->directions[k][j];
         FOR_UNROLLED (l, BLENDED)
             law->blends[k][l] = plan->law->blends[k][l];
     }
@@ -129,6 +136,7 @@ INLINE void take_physics(const step_plan *plan, physics *law)
     }
     FOR_AXES (axis) {
         law->spacing[axis] = plan->spacing[axis];
+        law->cfl_per_speed[axis] = AXES * plan->dt * plan->inverse_spacing[axis];
         FOR_UNROLLED (n, LAW.waves ? 0 : __builtin_popcount(KNOWN.waves[axis]))
             law->waves[axis][n] = plan->law->waves[axis][n];
     }
@@ -234,11 +242,11 @@ INLINE void book_source(tile_job *job, double weight, const double *row, int cou
     }
 }
 
-INLINE bool is_any_lane_positive(const double *values)
+INLINE bool is_any_positive(const double *values, int count)
 {
     long long any = 0;
-    for (int lane = 0; lane < LANES; lane++)
-        any |= values[lane] > 0;
+    for (int i = 0; i < count; i++)
+        any |= values[i] > 0;
     return any;
 }
 

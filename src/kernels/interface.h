@@ -72,6 +72,7 @@ typedef struct {
     const imex_tableau *tableau;
     bool prefetches; /* whether the state is too large for the cache */
     bool guarded;    /* fall back to first order where a cell would turn unphysical */
+    bool is_first;   /* whether the data may be far from equilibrium; see source/turning.h */
     double rate_cap; /* the guard's bound on speed/spacing */
 } step_plan;
 
@@ -98,6 +99,7 @@ typedef struct {
     const patch *from;
     edge_rule rule;
     int axis, side, along;
+    const double *edge; /* the interior's point there, if the scheme has it already; or NULL */
 } side_request;
 
 typedef struct tile_job tile_job;
@@ -117,7 +119,8 @@ struct tile_job {
     void (*fill_ghosts)(const tile_job *job, const patch *stage);
     /* Fills its fields and coordinates. */
     void (*fill_fields)(const tile_job *job, const patch *stage);
-    /* Finds the flux through a face of an imposed side; NaN if no state meets its conditions. */
+    /* Finds the flux through a face of an imposed side, with the products from the interior's state
+     * there to the side's; NaN if no state meets its conditions. */
     void (*imposed_flux)(tile_job *job, const side_request *request, double *flux);
     const void *boundaries; /* what these callbacks read */
 
@@ -139,6 +142,8 @@ typedef struct {
     int steps_per_pass; /* 2 for the staggered schemes */
     bool takes_tableau; /* in place of a limiter */
     bool uses_waves;
+    bool takes_paths;      /* products, `reconstruct`, and directions that vary */
+    bool keeps_balance;    /* lakes at rest, dry cells, piles at rest, and coefficients that jump */
     bool takes_long_steps; /* whether the default step is 0.9 of the CFL limit */
     double overshoot;      /* how far past the end of a step a stage lies in time, in steps */
     halo_shape (*halo)(const step_plan *plan);

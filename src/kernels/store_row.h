@@ -9,8 +9,8 @@
 INLINE double stray_rate(const double *p, const double *u)
 {
     double stray[2] = {0};
-    if (STRAYS)
-        STRAYS(p, u, stray);
+    if (TYPED_LAW.strays)
+        TYPED_LAW.strays(p, u, stray);
     return stray[0] > 0 ? INFINITY : 0;
 }
 
@@ -29,7 +29,7 @@ KERNEL void store_row(tile_job *job, const double *row, int j, double elapsed)
         cell_vector u;
         load_cell_at(row + i, places + i, elapsed, u);
         peak[i] = greater(peak[i], cell_rate(law.parameters, plan.inverse_spacing, u));
-        if (STRAYS)
+        if (TYPED_LAW.strays)
             peak[i] = greater(peak[i], stray_rate(law.parameters, u));
         FOR_VARIABLES (k)
             next[k * plane + i] = u[k];

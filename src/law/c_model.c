@@ -11,7 +11,7 @@ _Static_assert((int)MAX_VARIABLES == (int)RFV_MAX_VARIABLES &&
     .flux = (from).flux, .speed = (from).speed, .waves = (from).waves,                             \
     .flux_derivative = (from).flux_derivative, .residual = (from).residual,                        \
     .jacobian = (from).jacobian, .curvature = (from).curvature, .source = (from).source,           \
-    .positives = (from).positives, .reflect = (from).reflect
+    .positives = (from).positives, .reflect = (from).reflect, .product = (from).product
 
 int parameter_named(const balance_law *law, const char *name)
 {

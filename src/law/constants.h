@@ -1,6 +1,6 @@
 /* A balance law as the kernels take it:
  *
- *     U_t + div F(U, a) = sum_k d_k r_k(U, a)/tau_k + Q(U, a)
+ *     U_t + div F(U, a) + sum_axes B(U, a) W(U, a)_x = sum_k d_k r_k(U, a)/tau_k + Q(U, a)
  *
  * Here the d_k are independent, and so are the r_k; law.h reduces a model's own terms to these. An
  * implicit stage moves a state by D s, for one *unknown* amount s_k for each term.
@@ -15,9 +15,23 @@
 /* The room in the library's own arrays. Columns number at most MAX_VARIABLES, and so do terms. */
 enum { MAX_VARIABLES = 16, MAX_PARAMETERS = 16, MAX_POSITIVES = 16 };
 enum { TIME_AXIS = 2 };
-/* After a model's own parameters come the speeds of a typed flux whose Jacobian is constant, and
- * then the handle of the case's first table. */
-enum { FIRST_SPEED = MAX_PARAMETERS, TABLES_PARAMETER = FIRST_SPEED + 2, PARAMETER_ROOM };
+/* A residual may jump with the sign of this many variables, as dry friction does. */
+enum { MAX_SWITCHES = 4 };
+/* After a model's own parameters come the speeds of a typed flux whose Jacobian is constant, the
+ * handle of the case's first table, and the signs of kernels/source/switches.h with their flag. */
+enum {
+    FIRST_SPEED = MAX_PARAMETERS,
+    TABLES_PARAMETER = FIRST_SPEED + 2,
+    SIGNS_ARE_FROZEN,
+    FIRST_SIGN,
+    PARAMETER_ROOM = FIRST_SIGN + MAX_SWITCHES
+};
+
+/* Formulas take a variable that may be dry at this much more than its value, so that q/h is 0
+ * where both are. Its fifth power does not underflow. */
+#define DRY_FLOOR 1e-60
+/* A cell with under this share of its neighbour's depth is a bank, or lies ahead of a front. */
+#define BANK_SHARE 0.1
 
 /* With more distinct waves along an axis, taking vectors apart loses too many digits. */
 enum { MAX_WAVES = 8 };
@@ -46,6 +60,15 @@ typedef struct {
     index_set waves[2];    /* by axis: which of the wave speeds are distinct */
     index_set unread[MAX_VARIABLES]; /* the variables that each residual does not depend on */
     dependence residuals;
+
+    int depth;     /* the variable of `dry`, or else the first that follows the fields on a level */
+    index_set dry; /* the variable that may be 0, if there is one */
+    index_set switched; /* the variables with whose sign a residual jumps */
+    index_set levelled; /* the fields and coordinates that the primitives read */
+    index_set pathed;   /* the variables that gain something along a path; see kernels/paths.h */
+    index_set in_products[2]; /* by axis: the variables whose typed equations have a product */
+    index_set coefficients;   /* the fields whose jumps would need upwind/jumps.h */
+    index_set jumping;        /* those of them that do jump, if the scheme can treat that */
 } law_properties;
 
 /* The counts, and the pattern of the reduced terms. Kernels are compiled for these and for the
@@ -59,6 +82,8 @@ typedef struct {
     index_set moved[MAX_VARIABLES];   /* the variables that each term moves, but the coupled one */
     int residuals[MAX_VARIABLES];     /* the index of each term's residual among the law's own */
     index_set blended[MAX_VARIABLES]; /* the other residuals that are added to it, with factors */
+    /* The entries of each direction that depend on the point. Their constants only scale them. */
+    index_set varying[MAX_VARIABLES];
 } law_shape;
 
 /* How large things are in a case. Steps, tolerances and pivots follow these, so that units do not
@@ -85,6 +110,13 @@ typedef struct {
 static inline double size_or_one(double size)
 {
     return size > 0 ? size : 1;
+}
+
+/* Below this depth a cell counts as dry, and its other variables are 0. The share is far below any
+ * film that matters, and far above the rounding error of a level less a bed. */
+static inline double thin_depth(double size)
+{
+    return 1e-10 * size_or_one(size);
 }
 
 static inline bool is_among(index_set set, int index)

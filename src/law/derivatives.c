@@ -34,6 +34,17 @@ void evaluate_part(const balance_law *law, law_part part, const double *u, doubl
         blend_residuals(law, out);
 }
 
+void add_products(const balance_law *law, int axis, const double *u, const double *from,
+                  const double *to, double *sum)
+{
+    double own[MAX_VARIABLES] = {0};
+    if (!law->functions.product || axis >= law->shape.dimensions)
+        return;
+    law->functions.product(law->constants.parameters, axis, u, from, to, own);
+    for (int k = 0; k < law->shape.variables; k++)
+        sum[k] += own[k];
+}
+
 void size_of_terms(const balance_law *law, law_part part, const double *u, double *sizes)
 {
     const double share = 1. / 16; /* large, so that crossing a jump cannot inflate the size much */
@@ -45,6 +56,7 @@ void size_of_terms(const balance_law *law, law_part part, const double *u, doubl
         memcpy(moved, u, (size_t)law->shape.columns * sizeof *u);
         moved[j] -= share * u[j];
         evaluate_part(law, part, moved, there);
+        add_products(law, (int)part, u, u, moved, there);
         for (int k = 0; k < MAX_VARIABLES; k++)
             sizes[k] += isfinite(there[k] - here[k]) ? fabs(there[k] - here[k]) / share : 0;
     }
@@ -84,8 +96,10 @@ static difference central_difference(const balance_law *law, law_part part, cons
     memcpy(probe, u, (size_t)law->shape.columns * sizeof *u);
     probe[j] = u[j] + step;
     evaluate_part(law, part, probe, ahead);
+    add_products(law, (int)part, u, u, probe, ahead);
     probe[j] = u[j] - step;
     evaluate_part(law, part, probe, behind);
+    add_products(law, (int)part, u, u, probe, behind);
     const double span = (u[j] + step) - (u[j] - step);
     for (int k = 0; k < MAX_VARIABLES; k++) {
         d.slope[k] = (ahead[k] - behind[k]) / span;

@@ -1,4 +1,4 @@
-/* The sums of variables that the stiff source leaves alone: the left null space of its directions,
+/* The sums of variables that the stiff source and the products leave alone: a left null space,
  * in reduced echelon form. Each has an *owner*, a variable that stands in no other. */
 #ifndef LAW_INVARIANTS_H
 #define LAW_INVARIANTS_H
@@ -13,7 +13,9 @@ typedef struct {
     double weights[MAX_VARIABLES][MAX_VARIABLES]; /* [invariant][variable] */
 } invariant_list;
 
-void find_invariants(const balance_law *law, invariant_list *found);
+rfv_status find_invariants(const balance_law *law, invariant_list *found, rfv_error *error);
+/* Those of the stiff source alone, which must have constant directions. */
+void find_slow_sums(const balance_law *law, invariant_list *found);
 
 /* Such as "u+tau*v" or "a+2*b"; the caller frees it. NULL without memory. */
 char *name_invariant(const balance_law *law, const invariant_list *list, int index);

@@ -111,6 +111,7 @@ static void keep_term(balance_law *law, const reduction *r, int from)
     }
     law->shape.moved[k] = r->moved[from];
     law->shape.residuals[k] = from;
+    law->shape.varying[k] = law->terms[from].varying;
     law->shape.blended[k] = r->blended[from];
 }
 
@@ -137,7 +138,12 @@ void reduce_law(balance_law *law)
     memset((char *)&law->shape + counts, 0, sizeof law->shape - counts);
     list_terms(law, &r);
     drop_dependent(law, &r, &law->properties.residuals, hand_over_direction);
-    const dependence directions = find_dependence(&r.left);
+    vector_list constant = r.left;
+    constant.count = 0;
+    for (int n = 0; n < r.left.count; n++)
+        if (!law->terms[r.left.order[n]].varying)
+            constant.order[constant.count++] = r.left.order[n];
+    const dependence directions = find_dependence(&constant);
     drop_dependent(law, &r, &directions, hand_over_residual);
     /* In the law's own order, so that the shape does not depend on the times. */
     for (int k = 0; k < MAX_VARIABLES; k++)
@@ -176,4 +182,30 @@ law_constants instant_constants(const balance_law *law)
     law_constants instant = classical_constants(law);
     memset(instant.times, 0, sizeof instant.times);
     return instant;
+}
+
+void aim_terms(const balance_law *law, const double *u, law_constants *terms)
+{
+    double entries[MAX_VARIABLES][MAX_VARIABLES];
+    if (!law->functions.directions)
+        return;
+    law->functions.directions(law->constants.parameters, u, entries);
+    for (int k = 0; k < law->shape.unknowns; k++)
+        for (int j = 0; j < law->shape.variables; j++)
+            if (is_among(law->shape.varying[k], j))
+                terms->directions[k][j] *= entries[law->shape.residuals[k]][j];
+}
+
+void freeze_directions(balance_law *law, const double *u)
+{
+    double entries[MAX_VARIABLES][MAX_VARIABLES];
+    if (!law->functions.directions)
+        return;
+    aim_terms(law, u, &law->constants);
+    law->functions.directions(law->constants.parameters, u, entries);
+    law->functions.directions = NULL;
+    for (int k = 0; k < MAX_VARIABLES; k++)
+        for (int j = 0; j < law->shape.variables; j++)
+            if (is_among(law->terms[k].varying, j))
+                law->terms[k].direction[j] = entries[k][j];
 }

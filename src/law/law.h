@@ -1,6 +1,6 @@
 /* A balance law as the library holds it, whether it came from typed equations or from a model in C:
  *
- *     U_t + div F(U, a) = sum_k d_k r_k(U, a)/tau_k + Q(U, a)
+ *     U_t + div F(U, a) + sum_axes B(U, a) W(U, a)_x = sum_k d_k r_k(U, a)/tau_k + Q(U, a)
  *
  * Its own terms may depend on each other. reduce_law turns them into those of constants.h. */
 #ifndef LAW_LAW_H
@@ -23,8 +23,9 @@ typedef struct {
     double time;
     vanishing_time vanishing; /* if the time is 0 */
     double direction[MAX_VARIABLES];
-    /* The entries of the direction that depend on parameters. The shape holds for any values. */
+    /* The entries of the direction that are not numbers. The shape holds for any values. */
     index_set tunable;
+    index_set varying; /* those that depend on the point; `direction` has a 1 there */
 } source_term;
 
 typedef struct {
@@ -67,6 +68,12 @@ int coordinate_named(const char *name);
 /* The law's constants in the classical form; the second also sets every time to 0. */
 law_constants classical_constants(const balance_law *law);
 law_constants instant_constants(const balance_law *law);
+
+/* Multiplies the directions of `terms` that depend on the point by their values at u. */
+void aim_terms(const balance_law *law, const double *u, law_constants *terms);
+/* Does that to the law's own terms too, and makes it a law with constant directions. It then serves
+ * for analysis near u, but no longer fits its kernels. */
+void freeze_directions(balance_law *law, const double *u);
 
 static inline double variable_size(const balance_law *law, int variable)
 {

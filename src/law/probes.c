@@ -5,6 +5,7 @@
 #include "law/waves.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum { PROBES = 2048, MIN_INFORMATIVE_PROBES = 64, LINEAR_PROBES = 128 };
 
@@ -195,7 +196,7 @@ static void probe_flux(balance_law *law, const case_points *own)
 {
     law_properties *found = &law->properties;
     /* With fields, probes could miss a coefficient that differs in one small place. */
-    found->has_linear_flux = law->shape.columns == law->shape.variables;
+    found->has_linear_flux = law->shape.columns == law->shape.variables && !law->functions.product;
     for (int axis = 0; axis < law->shape.dimensions; axis++) {
         found->has_linear_flux =
             found->has_linear_flux && is_linear_along(law, own, (law_part)axis);
@@ -204,14 +205,40 @@ static void probe_flux(balance_law *law, const case_points *own)
     choose_waves(law);
 }
 
+/* Finds the fields that the flux or the products read. Any variable may have a product. */
+static void probe_coefficients(balance_law *law, const case_points *own)
+{
+    law_properties *found = &law->properties;
+    const int fields = law->shape.stored - law->shape.variables;
+    uint64_t seed = 1;
+    found->has_sided_fluxes = law->functions.product != NULL;
+    found->pathed = found->has_sided_fluxes ? (1U << law->shape.variables) - 1 : 0;
+    for (int n = 0; n < LINEAR_PROBES * fields; n++) {
+        double u[2][MAX_VARIABLES], far[MAX_VARIABLES], values[2][MAX_VARIABLES];
+        const int field = law->shape.variables + n % fields,
+                  axis = n / fields % law->shape.dimensions;
+        draw_probe(law, own, n / fields, 2, &seed, u[0]);
+        draw_probe(law, own, n / fields, 2, &seed, far);
+        memcpy(u[1], u[0], sizeof u[0]);
+        u[1][field] = far[field];
+        for (int side = 0; side < 2; side++) {
+            evaluate_part(law, (law_part)axis, u[side], values[side]);
+            add_products(law, axis, u[side], far, u[side], values[side]);
+        }
+        for (int k = 0; k < law->shape.variables; k++)
+            found->coefficients |= (index_set)(fabs(values[1][k] - values[0][k]) > 0) << field;
+    }
+}
+
 rfv_status probe_law(balance_law *law, const case_points *own, rfv_error *error)
 {
     law_properties *found = &law->properties;
-    *found = (law_properties){.is_linear = found->is_linear};
+    *found = (law_properties){.is_linear = found->is_linear, .jumping = found->jumping};
     if (law->is_built_in) {
         found->has_linear_flux = found->is_linear;
     } else {
         probe_flux(law, own);
+        probe_coefficients(law, own);
         TRY(relate_residuals(law, own, error));
     }
     reduce_law(law);

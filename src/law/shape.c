@@ -12,7 +12,9 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
     const law_shape *shape = &law->shape;
     const law_properties *known = &law->properties;
     /* How many of the law's own residuals the kernels must hold, and how many they may blend. */
-    int residuals = 0, blended = 0;
+    int residuals = 0, blended = 0, varying = 0;
+    for (int k = 0; k < shape->unknowns; k++)
+        varying += __builtin_popcount(shape->varying[k]);
     for (int k = 0; k < shape->unknowns; k++)
         for (int l = 0; l < MAX_VARIABLES; l++) {
             blended = is_among(shape->blended[k], l) && l >= blended ? l + 1 : blended;
@@ -21,12 +23,17 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
     const struct {
         const char *name;
         int value;
-    } counts[] = {
-        {"AXES", shape->dimensions},   {"VARIABLES", shape->variables},
-        {"STORED", shape->stored},     {"COLUMNS", shape->columns},
-        {"UNKNOWNS", shape->unknowns}, {"RESIDUALS", residuals > blended ? residuals : blended},
-        {"BLENDED", blended},          {"SCHEME", choice.scheme},
-        {"LIMITER", choice.limiter}};
+    } counts[] = {{"AXES", shape->dimensions},
+                  {"VARIABLES", shape->variables},
+                  {"STORED", shape->stored},
+                  {"COLUMNS", shape->columns},
+                  {"UNKNOWNS", shape->unknowns},
+                  {"RESIDUALS", residuals > blended ? residuals : blended},
+                  {"BLENDED", blended},
+                  {"SCHEME", choice.scheme},
+                  {"LIMITER", choice.limiter},
+                  {"VARYING", varying},
+                  {"SWITCHES", __builtin_popcount(known->switched)}};
     for (size_t n = 0; n < sizeof counts / sizeof *counts; n++)
         text_print(header, "#define RFV_SHAPE_%s (%d)\n", counts[n].name, counts[n].value);
     text_print(header, "#define RFV_SHAPE {%d, %d, %d, %d, %d, %d, {%d, %d, %d}, %d, %d, %u",
@@ -36,11 +43,14 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
     write_list(shape->moved, header);
     write_list((const index_set *)shape->residuals, header);
     write_list(shape->blended, header);
+    write_list(shape->varying, header);
     /* Properties that the kernels do not read are written as 0, so that they cause no
      * recompilation. */
     text_print(header, "}\n#define RFV_SHAPE_PROPERTIES {%d, %d, 0, %d, 0, %d, {%u, %u}",
                known->is_linear, known->has_linear_flux, known->has_sided_fluxes,
                known->has_closed_form, known->waves[0], known->waves[1]);
     write_list(known->unread, header);
-    text_print(header, ", {0, {{0}}}}\n");
+    text_print(header, ", {0, {{0}}}, %d, %u, %u, %u, %u, {%u, %u}, 0, %u}\n", known->depth,
+               known->dry, known->switched, known->levelled, known->pathed, known->in_products[0],
+               known->in_products[1], known->jumping);
 }

@@ -72,6 +72,8 @@ static void widen_by_term(const balance_law *law, const law_constants *terms, in
 static void measure_point(const balance_law *law, const law_constants *terms, const double *u,
                           const double *speeds, double span, law_sizes *sizes)
 {
+    law_constants aimed = *terms;
+    aim_terms(law, u, &aimed);
     double values[MAX_VARIABLES], parts[MAX_VARIABLES];
     for (int axis = 0; axis < law->shape.dimensions; axis++) {
         /* A variable soon grows to its flux's variation over the speed. The flux's own value is
@@ -88,7 +90,7 @@ static void measure_point(const balance_law *law, const law_constants *terms, co
     size_of_terms(law, RESIDUALS, u, parts);
     for (int k = 0; k < law->shape.unknowns; k++) {
         sizes->residuals[k] = fmax(sizes->residuals[k], parts[k]);
-        widen_by_term(law, terms, k, u, values[k], parts[k], span, sizes->variables);
+        widen_by_term(law, &aimed, k, u, values[k], parts[k], span, sizes->variables);
     }
 }
 
@@ -116,6 +118,20 @@ static double usable(double size)
     return isnormal(size) ? size : 0;
 }
 
+/* The amount_of_sizes of a term; if its direction varies, the least at any of the points. */
+static double least_amount(const balance_law *law, const law_constants *terms, int k,
+                           const double *sizes, double (*points)[MAX_VARIABLES], int count)
+{
+    double least = law->shape.varying[k] ? 0 : amount_of_sizes(law, terms, k, sizes, true);
+    for (int n = 0; n < count && law->shape.varying[k]; n++) {
+        law_constants aimed = *terms;
+        aim_terms(law, points[n], &aimed);
+        const double amount = amount_of_sizes(law, &aimed, k, sizes, true);
+        least = amount > 0 && (least == 0 || amount < least) ? amount : least;
+    }
+    return least;
+}
+
 law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
                         double (*points)[MAX_VARIABLES], int count, double span)
 {
@@ -137,7 +153,7 @@ law_sizes measure_sizes(const balance_law *law, const law_constants *terms,
         sizes.inverses[j] = usable(1 / sizes.variables[j]);
     }
     for (int k = 0; k < law->shape.unknowns; k++) {
-        sizes.amounts[k] = amount_of_sizes(law, terms, k, sizes.variables, true);
+        sizes.amounts[k] = least_amount(law, terms, k, sizes.variables, points, count);
         sizes.residuals[k] = usable(sizes.residuals[k]);
         sizes.amount_units[k] = size_or_one(sizes.amounts[k]);
         sizes.residual_units[k] =

@@ -48,8 +48,11 @@ spectrum_bounds source_rates(const balance_law *law, const law_constants *terms,
     return bound_spectrum(law->shape.unknowns, rates);
 }
 
-double source_growth(const balance_law *law, const law_constants *terms, const double *u)
+double source_growth(const balance_law *law, const law_constants *given, const double *u)
 {
+    law_constants aimed = *given;
+    const law_constants *terms = &aimed;
+    aim_terms(law, u, &aimed);
     real_matrix dr;
     double times[MAX_VARIABLES], size = 0;
     const double unit = relative_times(law, LEAST_TIME, times);

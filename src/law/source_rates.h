@@ -24,6 +24,6 @@ spectrum_bounds source_rates(const balance_law *law, const law_constants *terms,
                              const real_matrix dr);
 /* The rate at which the stiff source alone amplifies a small change of u. It is 0 if the source
  * does not amplify, and infinite if it does with a time of 0. */
-double source_growth(const balance_law *law, const law_constants *terms, const double *u);
+double source_growth(const balance_law *law, const law_constants *given, const double *u);
 
 #endif

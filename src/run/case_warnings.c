@@ -305,6 +305,7 @@ void gather_warnings(rfv_solver *solver)
         check_source_resolution(solver);
         check_explicit_source(solver, &samples);
         check_parallel_residuals(solver, &samples);
+        check_balance(solver, &samples);
     }
     warn_of_unused_waves(solver);
     check_side_posedness(solver);

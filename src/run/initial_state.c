@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "case/state_evaluator.h"
 #include "run/cell_data.h"
+#include "run/rest_in_cells.h"
 #include "solver/bad_cells.h"
 
 #include <stdlib.h>
@@ -153,9 +154,12 @@ rfv_status make_initial_state(const settings *s, const grid *g, double *state,
 {
     const problem *p = &s->problem;
     TRY(fill_named_columns(s, g, state, warnings ? &warnings->of_data : NULL, error));
-    if (p->law.averaged_parts == 0)
+    if (p->law.averaged_parts > 0)
+        TRY(average_parts(&s->typed->parts, g, p->threads,
+                          state + (size_t)problem_named_columns(p) * grid_size(g),
+                          warnings ? &warnings->of_source : NULL, error));
+    if (s->point_values || find_cell_data(s)) /* the formulas were taken in each cell's centre */
         return RFV_OK;
-    return average_parts(&s->typed->parts, g, p->threads,
-                         state + (size_t)problem_named_columns(p) * grid_size(g),
-                         warnings ? &warnings->of_source : NULL, error);
+    TRY(average_primitives(&s->initial, g, 0, state, state, error));
+    return unmix_cells(&s->initial, g, state, error);
 }

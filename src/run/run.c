@@ -5,6 +5,7 @@
 #include "case/formula_times.h"
 #include "law/derivatives.h"
 #include "run/initial_state.h"
+#include "run/rest_in_cells.h"
 #include "solver/bad_cells.h"
 
 #include <omp.h>
@@ -147,10 +148,9 @@ static rfv_status check_tables_at_end(rfv_solver *solver, rfv_error *error)
                                               : RFV_OK;
 }
 
-rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+static rfv_status start_probed_run(rfv_solver *solver, rfv_error *error)
 {
     bool has_changed = false;
-    TRY(settings_resolve(&solver->settings, c, error));
     TRY(start_run(solver, error));
     /* The initial state needs the kernels, for `equilibrium`, so it cannot be probed any earlier.
      */
@@ -160,6 +160,31 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
         solver->warnings.count = 0;
         TRY(start_run(solver, error));
     }
+    return RFV_OK;
+}
+
+/* Starts again, as if the case had named the scheme that treats jumps. */
+static rfv_status restart_balanced(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+{
+    rfv_case *named = NULL;
+    free_run(solver);
+    TRY(case_copy(c, &named, error));
+    rfv_status status = case_put(named, "scheme.name", BALANCED_SCHEME, 0, error);
+    if (status == RFV_OK)
+        status = settings_resolve(&solver->settings, named, error);
+    case_destroy(named);
+    TRY(status);
+    return start_probed_run(solver, error);
+}
+
+rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+{
+    TRY(settings_resolve(&solver->settings, c, error));
+    TRY(start_probed_run(solver, error));
+    if (!case_find(c, "scheme.name") && is_blind_to_jumps(solver))
+        TRY(restart_balanced(solver, c, error));
+    TRY(review_jumps(solver, error));
+    TRY(check_primitives(solver, error));
     TRY(check_dividing_fields(solver, error));
     TRY(case_blame(solver->settings.source, case_find(solver->settings.source, "time.end"),
                    check_tables_at_end(solver, error), error));
@@ -265,9 +290,14 @@ rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, b
     if (!isfinite(time) || time < solver->given_time)
         return REFUSE(error, "there is no solution at t = %g", time);
     *reaches_side = false;
-    if (s->has_exact)
-        return sample_state(&s->exact, &s->problem.grid, time, s->point_values,
-                            s->problem.variables, state, error);
+    if (s->has_exact) {
+        TRY(sample_state(&s->exact, &s->problem.grid, time, s->point_values, s->problem.variables,
+                         state, error));
+        return s->point_values || s->fields.has_stored_field
+                   ? RFV_OK
+                   : average_primitives(&s->exact, &s->problem.grid, time, solver->stepper.state,
+                                        state, error);
+    }
     if (memchr(solver->stepper.sides.varies, true, sizeof solver->stepper.sides.varies))
         return FAIL(error, RFV_UNAVAILABLE,
                     "with formulas on a side, the exact solution has to be given, in [exact]");

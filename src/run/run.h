@@ -78,6 +78,18 @@ void review_step(rfv_solver *solver);
 /* Where a scalar flux is not convex, bounds the steps by every state in the range of the data, and
  * warns of a scheme that can pick wrong shocks. */
 void review_flux(rfv_solver *solver);
+/* Whether a coefficient jumps, and the scheme can go wrong there. */
+bool is_blind_to_jumps(const rfv_solver *solver);
+/* Gives a scheme that can treat them the kernels for the coefficients that jump. */
+rfv_status review_jumps(rfv_solver *solver, rfv_error *error);
+/* Refuses primitives from which the case's own states do not follow. */
+rfv_status check_primitives(const rfv_solver *solver, rfv_error *error);
+/* Warns of what will not stay at rest with this scheme, or as it is typed. */
+void check_balance(rfv_solver *solver, const state_samples *samples);
+/* Adds to the message of a failed pass that a variable which has nearly reached 0 needs `dry`. */
+void advise_dry(const rfv_solver *solver, rfv_error *error);
+/* Warns of a shock whose speed and jump depend on the path of the products. */
+void check_shock_paths(rfv_solver *solver);
 /* Fails if a residual of a model in C no longer follows from the others in one of the cells. */
 rfv_status check_relations(const stepper *s, const size_t *cells, int count, rfv_error *error);
 /* Runs the checks of the source that are repeated during a run. */

@@ -104,6 +104,7 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
         w->last_whole_look = s->steps;
         check_transport(solver, &samples);
         check_source_resolution(solver);
+        check_shock_paths(solver);
     } else {
         keep_new_extremes(w, p->variables, &samples);
     }
@@ -119,8 +120,9 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
 void explain_failure(rfv_solver *solver, rfv_error *error)
 {
     static const warning_kind causes[] = {
-        NOT_HYPERBOLIC,        NOT_SUB_CHARACTERISTIC, FIXED_STEP_TOO_LONG, SPEED_TOO_LOW,
-        STIFF_EXPLICIT_SOURCE, NEARLY_DEPENDENT,       ILL_POSED_SIDE,      UNEXPLAINED_GROWTH};
+        NOT_HYPERBOLIC, NOT_SUB_CHARACTERISTIC, FIXED_STEP_TOO_LONG,
+        SPEED_TOO_LOW,  STIFF_EXPLICIT_SOURCE,  NEARLY_DEPENDENT,
+        UNTREATED_JUMP, ILL_POSED_SIDE,         UNEXPLAINED_GROWTH};
     const stepper *s = &solver->stepper;
     const warning_list *warnings = &solver->warnings;
     state_samples samples;
@@ -138,4 +140,6 @@ void explain_failure(rfv_solver *solver, rfv_error *error)
                                  warnings->notes[n].message);
                 return;
             }
+    if (error)
+        advise_dry(solver, error);
 }

@@ -93,7 +93,7 @@ static void check_stillness(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
     const problem *p = s->problem;
-    if (s->rate != 0 || p->dt != 0)
+    if (s->rate != 0 || p->dt != 0 || p->law.properties.dry) /* then all is dry */
         return;
     bool reads_state = p->law.shape.unknowns > 0;
     for (int n = 0; n < samples->count; n++) {
@@ -136,9 +136,13 @@ void check_parallel_residuals(rfv_solver *solver, const state_samples *samples)
             add_warning(
                 &solver->warnings, VARYING_DIRECTION,
                 "at t = %.6g one stiff term is another times a factor that varies, so the source "
-                "keeps a quantity that the scheme does not, and shocks can be wrong; make that "
-                "quantity a variable, as with the total energy, or resolve tau",
-                s->time);
+                "keeps a quantity that the scheme does not, and shocks can be wrong; %s",
+                s->time,
+                !p->law.is_typed ? "make that quantity a variable, as with the total energy, or "
+                                   "type the equations"
+                : p->scheme->takes_paths
+                    ? "write the one as a product of that factor and the other"
+                    : "take a scheme that follows such terms, such as hancock");
         else if (is_parallel_nearby && stiffness > most_stiffness_when_parallel)
             add_warning(&solver->warnings, NEARLY_DEPENDENT,
                         "at t = %.6g some stiff terms nearly cancel each other, and are so stiff "

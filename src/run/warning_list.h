@@ -24,6 +24,10 @@ typedef enum {
     NO_WAVE_SPEED,
     VARYING_DIRECTION,
     NEARLY_DEPENDENT,
+    UNTREATED_JUMP,
+    UNBALANCED_SCHEME,
+    EXPLICIT_DRY_FRICTION,
+    PATH_DEPENDENT_SHOCK,
     ILL_POSED_SIDE,
     MISSING_CONDITION,
     SIDE_REGIME, /* one for each side, by 2 axis + side: it does not hold what it was given */

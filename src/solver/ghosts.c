@@ -1,4 +1,5 @@
 /* The cells past each kind of side. */
+#include "law/levels.h"
 #include "solver/bad_cells.h"
 #include "solver/boundary.h"
 
@@ -15,6 +16,7 @@ typedef struct {
     bool blends;      /* whether a new ghost is averaged with what is there */
     double *edge;     /* the last cell that is not a ghost */
     ptrdiff_t inward; /* from one cell to the next */
+    bool is_levelled; /* whether all its variables are those at the place of the last cell */
 } ghost_line;
 
 static double held_at(const ghost_line *line, int along, int k)
@@ -30,6 +32,17 @@ static double held_at(const ghost_line *line, int along, int k)
            line->stage->phase * (held[HELD_AT_END][at] - held[HELD_AT_START][at]);
 }
 
+static void level_held(const ghost_line *line, double *held)
+{
+    const problem *p = line->b->problem;
+    const int column = p->law.shape.coordinates[line->axis];
+    double edge[MAX_VARIABLES] = {0};
+    gather_cell(line->edge, PITCH, p->law.shape.columns, edge);
+    for (int k = p->law.shape.stored; k < p->law.shape.columns; k++)
+        held[k] = k != column ? edge[k] : (line->side ? p->grid.upper : p->grid.lower)[line->axis];
+    level_to(&p->law, edge, held);
+}
+
 /* Extrapolates the solution linearly through the side's held state. A constant ghost would cost an
  * order at an inflow. Where the solution does not meet that state, minmod makes the ghost
  * constant. */
@@ -41,10 +54,13 @@ static void fixed_ghost(const ghost_line *line, int layer, double *u)
     const double *first = line->edge + (staggered ? line->inward : 0);
     const double gap = staggered ? 1 : 0.5;
     double held[MAX_VARIABLES];
+    for (int k = 0; k < p->law.shape.stored; k++)
+        held[k] = (held_at(line, line->along, k) + held_at(line, line->along - staggered, k)) / 2;
+    if (line->is_levelled)
+        level_held(line, held);
     for (int k = 0; k < p->law.shape.stored; k++) {
         const double *q = first + (ptrdiff_t)k * PITCH;
-        u[k] = held[k] =
-            (held_at(line, line->along, k) + held_at(line, line->along - staggered, k)) / 2;
+        u[k] = held[k];
         if (p->grid.cells[line->axis] >= 2)
             u[k] -= (layer - 1 + gap) * minmod((q[0] - held[k]) / gap, q[line->inward] - q[0]);
     }
@@ -157,18 +173,83 @@ static void fill_imposed(const ghost_line *line, int depth)
     }
 }
 
-static void fill_layer(const ghost_line *line, int layer, int depth)
+static bool fills_all_layers(boundary_kind kind)
+{
+    return kind == BOUNDARY_OUTFLOW ||
+           kind == BOUNDARY_IMPOSED; /* which share most of their work */
+}
+
+/* Returns whether a dry cell or a bank lies among those that the ghosts are extrapolated from. */
+static bool meets_shore(const ghost_line *line)
+{
+    const balance_law *law = &line->b->problem->law;
+    double least = INFINITY, most = 0;
+    for (int n = 0; law->properties.dry && n <= WIDEST_STENCIL && n < line->length; n++) {
+        const double depth =
+            line->edge[(ptrdiff_t)law->properties.depth * PITCH + n * line->inward];
+        least = fmin(least, depth);
+        most = fmax(most, depth);
+    }
+    return least <= BANK_SHARE * most;
+}
+
+static void fill_plain_layer(const ghost_line *line, int layer, int depth)
 {
     double u[MAX_VARIABLES] = {0};
     const boundary_kind kind = line->plan->sides[line->axis][line->side];
-    if (kind == BOUNDARY_OUTFLOW || kind == BOUNDARY_IMPOSED) {
-        if (layer == 1) /* their layers share most of their work */
+    if (fills_all_layers(kind) && !meets_shore(line)) {
+        if (layer == 1)
             (kind == BOUNDARY_OUTFLOW ? fill_outflow : fill_imposed)(line, depth);
         return;
     }
     load_coordinates(line, layer, u);
     ghost_state(line, layer, u);
     store_ghost(line, layer, u);
+}
+
+/* Fills ghosts in a copy of the line in which every cell is levelled to the last one's place. So a
+ * state at rest goes on past the side as that state. */
+static void fill_levelled_layer(const ghost_line *line, int layer, int depth)
+{
+    const problem *p = line->b->problem;
+    const int columns = p->law.shape.columns;
+    const bool fills_all = fills_all_layers(line->plan->sides[line->axis][line->side]);
+    const int within = line->length <= WIDEST_STENCIL ? line->length - 1 : WIDEST_STENCIL,
+              inner = fills_all || layer < within ? within : layer - !line->stage->staggered;
+    double cells[MAX_VARIABLES * PITCH], edge[MAX_VARIABLES] = {0}, u[MAX_VARIABLES] = {0};
+    ghost_line copy = *line;
+    copy.edge = cells + depth;
+    copy.inward = 1;
+    copy.blends = false;
+    copy.is_levelled = true;
+    gather_cell(line->edge, PITCH, columns, edge);
+    for (int n = -depth; n <= (inner > within ? inner : within); n++) {
+        gather_cell(line->edge + n * line->inward, PITCH, columns, u);
+        if (n > 0)
+            level_to(&p->law, edge, u);
+        scatter_cell(copy.edge + n, PITCH, columns, u);
+    }
+    fill_plain_layer(&copy, fills_all ? 1 : layer, fills_all ? layer : depth);
+    double ghost[MAX_VARIABLES] = {0};
+    gather_cell(ghost_at(&copy, layer), PITCH, columns, ghost);
+    gather_cell(edge, 1, columns, u);
+    gather_cell(ghost, 1, p->variables, u);
+    level_to(&p->law, ghost, u);
+    gather_cell(u, 1, p->variables, ghost);
+    store_ghost(line, layer, ghost);
+}
+
+/* Where the variables are linear in the fields, only an outflow's projection would tilt a level. A
+ * wall and a transmissive side repeat the fields, but not the coordinates. */
+static bool needs_levelling(const ghost_line *line)
+{
+    const balance_law *law = &line->b->problem->law;
+    const boundary_kind kind = line->plan->sides[line->axis][line->side];
+    if (!law->properties.levelled || meets_shore(line))
+        return false;
+    if (kind == BOUNDARY_WALL || kind == BOUNDARY_TRANSMISSIVE)
+        return law->properties.levelled >> law->shape.stored != 0;
+    return kind == BOUNDARY_OUTFLOW || law->functions.defect || !law->functions.product;
 }
 
 /* Fills the ghosts past both sides of an axis, for the lines first <= along < end; with `blend`,
@@ -197,7 +278,8 @@ static void fill_axis(const tile_job *job, const patch *stage, box interior, int
                     .along = along,
                     .edge = patch_cell(stage, columns, axis ? along : edge, axis ? edge : along),
                     .inward = side ? -stride : stride};
-                fill_layer(&line, layer, depth[side]);
+                (needs_levelling(&line) ? fill_levelled_layer : fill_plain_layer)(&line, layer,
+                                                                                  depth[side]);
             }
 }
 

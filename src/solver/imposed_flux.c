@@ -44,6 +44,9 @@ static void add_transport(const side_cell *c, int axis, double lead, double *u)
             ends[end][p->law.shape.coordinates[axis]] += (end - 0.5) * spacing;
         evaluate_part(&p->law, (law_part)axis, ends[end], fluxes[end]);
     }
+    double centre[MAX_VARIABLES];
+    gather_cell(c->cell, PITCH, p->law.shape.columns, centre);
+    add_products(&p->law, axis, centre, ends[0], ends[1], fluxes[1]);
     for (int k = 0; k < p->variables; k++)
         u[k] -= lead / spacing * (fluxes[1][k] - fluxes[0][k]);
 }
@@ -88,7 +91,7 @@ static void find_edge(const tile_job *job, const side_request *r, const side_fac
     const bool is_centred = r->from->staggered || r->rule == EDGE_OF_FIRST_ORDER;
     for (ptrdiff_t k = 0; k < p->law.shape.stored; k++) {
         const double *q = c.cell + k * PITCH;
-        u[k] = is_centred ? q[0] : (q[0] + q[-c.inward]) / 2;
+        u[k] = r->edge ? r->edge[k] : is_centred ? q[0] : (q[0] + q[-c.inward]) / 2;
     }
     place_point(p, face->place, u, 1);
     if (r->rule == EDGE_AFTER_HALF_STEP)
@@ -132,18 +135,23 @@ static side_outcome flux_at_phase(const tile_job *job, const side_request *r, do
         imposed_face(&b->imposed[2 * r->axis + r->side], r->along, r->from->staggered, time);
     double u[MAX_VARIABLES], edge[MAX_VARIABLES] = {0};
     find_edge(job, r, &face, u);
-    gather_cell(u, 1, b->problem->variables, edge);
+    gather_cell(u, 1, b->problem->law.shape.columns, edge);
     /* A cell that is spoiled already is no fault of the side's. */
     const bool is_spoiled = cell_defect(b->problem, u).quantity;
     side_outcome outcome =
         is_spoiled ? SIDE_AS_LISTED : find_side_state(&face, u, job->side_failure);
     /* An entering wave that is extrapolated would keep its slope, and drift. */
     if (outcome == SIDE_LACKS_CONDITION) {
-        find_edge(job, &(side_request){r->from, EDGE_OF_FIRST_ORDER, r->axis, r->side, r->along},
+        find_edge(job,
+                  &(side_request){r->from, EDGE_OF_FIRST_ORDER, r->axis, r->side, r->along, NULL},
                   &face, u);
         outcome = find_side_state(&face, u, job->side_failure) == SIDE_FAILS ? SIDE_FAILS : outcome;
     }
     evaluate_part(&b->problem->law, (law_part)r->axis, u, flux);
+    double middle[MAX_VARIABLES];
+    for (int k = 0; k < b->problem->law.shape.columns; k++)
+        middle[k] = (edge[k] + u[k]) / 2;
+    add_products(&b->problem->law, r->axis, middle, edge, u, flux);
     if (b->problem->law.shape.unknowns > 0 && ends_with_bare_fluxes(b->problem))
         relax_flux(&face.at, edge, u, flux);
     for (int k = 0; k < b->problem->variables && (is_spoiled || outcome == SIDE_FAILS); k++)

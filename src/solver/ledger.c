@@ -114,10 +114,17 @@ void ledger_book(ledger *l, const bookings step)
             sum_add(&a->booked[kind], invariant_of(l->problem, a, step[kind], 1));
 }
 
-/* An invariant that is 0, as the momentum of a gas at rest is, is measured by the largest one. */
-static double scale_of_drift(const ledger *l, double magnitude)
+/* An invariant that is 0, as the momentum of a gas at rest is, is measured by the largest one. One
+ * that is only the rounding error of a 0 is measured by its variables' sizes. */
+static double scale_of_drift(const ledger *l, const account *own, double magnitude)
 {
+    const double rounding = 1e-11; /* what a long run can leave of a state at rest */
+    const problem *p = l->problem;
+    const double size = size_in_cell(p, own, p->law.constants.sizes.variables, 1) *
+                        cell_volume(&p->grid) * (double)grid_size(&p->grid);
     double largest = 0;
+    if (magnitude > 0 && magnitude < rounding * size)
+        return size;
     for (const account *a = l->accounts; a < l->accounts + l->count; a++)
         largest = fmax(largest, a->initial_magnitude);
     return magnitude > 0 ? magnitude : largest;
@@ -133,6 +140,6 @@ rfv_invariant ledger_read(const ledger *l, int index, const double *state)
     line.drift = ((line.total - a->initial_total) - line.inflow) - line.source;
     line.magnitude = fmax(fmax(line.magnitude, a->initial_magnitude), fabs(line.source));
     line.relative_drift =
-        line.drift == 0 ? 0 : fabs(line.drift) / scale_of_drift(l, line.magnitude);
+        line.drift == 0 ? 0 : fabs(line.drift) / scale_of_drift(l, a, line.magnitude);
     return line;
 }

@@ -63,6 +63,7 @@ typedef struct {
     const side_face *face;
     const mode_set *modes;
     int count, listed; /* of the equations, and of those that are the user's conditions */
+    int sonic_wave;
     double start[MAX_VARIABLES];
 } side_equations;
 
@@ -75,7 +76,7 @@ typedef struct {
 static double speed_of_last_wave(const side_equations *e, const double *u)
 {
     mode_set waves;
-    return find_waves(&e->face->at, u, 0, 0, &waves) ? waves.values[e->count - 1] : NAN;
+    return find_waves(&e->face->at, u, 0, 0, &waves) ? waves.values[e->sonic_wave] : NAN;
 }
 
 /* Returns whether the trial's state is physical, and its misfits are finite. */
@@ -189,7 +190,12 @@ bool meet_conditions(const side_face *f, const mode_set *modes, int count, last_
                      double *u)
 {
     const problem *p = f->at.problem;
-    side_equations e = {f, modes, count, count - (last == LAST_IS_SONIC), {0}};
+    side_equations e = {f,
+                        modes,
+                        count,
+                        count - (last != AS_LISTED),
+                        (last == SLOWEST_IS_SONIC ? p->variables : count) - 1,
+                        {0}};
     trial trials[2];
     gather_cell(u, 1, p->variables, e.start);
     gather_cell(u, 1, p->law.shape.columns, trials[0].u);

@@ -41,10 +41,11 @@ void local_sizes(const problem *p, const double *u, double *sizes);
 /* The largest share of its size by which `change` moves a variable. */
 double relative_change(const problem *p, const double *sizes, const double *change);
 
-typedef enum { AS_LISTED, LAST_IS_SONIC } last_condition;
+typedef enum { AS_LISTED, LAST_IS_SONIC, SLOWEST_IS_SONIC } last_condition;
 
 /* Moves the point u along the first `count` modes until it meets the first `count` conditions. With
- * LAST_IS_SONIC, the last of them is instead that wave number `count` stands still. Returns false,
+ * LAST_IS_SONIC, the last of them is instead that wave number `count` stands still; with
+ * SLOWEST_IS_SONIC, that the last of all the waves does. Returns false,
  * with u spoiled, if Newton's method finds no physical root. */
 bool meet_conditions(const side_face *f, const mode_set *modes, int count, last_condition last,
                      double *u);

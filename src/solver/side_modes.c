@@ -1,5 +1,7 @@
 #include "solver/side_modes.h"
 
+#include "law/levels.h"
+
 /* Shares of the fastest speed. A constant A is exact; any other may come from differences. */
 static const double constant_noise = 1e-12, varying_noise = 1e-8;
 /* Stands in for the endless crossing time of a state whose waves all stand. */
@@ -55,7 +57,7 @@ double standing_speed(const side_of_grid *s, const double *u)
 int count_entering(const side_of_grid *s, const double *u)
 {
     mode_set waves;
-    if (!find_waves(s, u, 0, 0, &waves))
+    if (is_dry_point(&s->problem->law, u, FILM_DEPTH) || !find_waves(s, u, 0, 0, &waves))
         return -1;
     int count = 0;
     while (count < s->problem->variables && waves.values[count] > standing_speed(s, u))

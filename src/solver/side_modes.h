@@ -33,7 +33,8 @@ double crossing_time(const side_of_grid *s, const double *u);
 
 /* A speed below this is that of a standing wave, to within the error of A. */
 double standing_speed(const side_of_grid *s, const double *u);
-/* How many waves enter at a point, which is the number of conditions that it needs; or -1. */
+/* How many waves enter at a point, which is the number of conditions that it needs; -1 if
+ * that is not known, as in a dry cell. */
 int count_entering(const side_of_grid *s, const double *u);
 
 #endif

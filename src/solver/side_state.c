@@ -1,6 +1,7 @@
 #include "solver/side_state.h"
 
 #include "law/derivatives.h"
+#include "law/levels.h"
 #include "solver/bad_cells.h"
 
 enum { MAX_REFINEMENTS = 20, MAX_ITERATIONS = 30 };
@@ -306,6 +307,57 @@ static side_outcome solve_face(const side_face *f, const double *u, wave_point *
     return lacks_one ? complete_entry(f, &edge, held) : outcome;
 }
 
+/* Returns whether the empty state u meets every condition, but for the floor under its depth. */
+static bool holds_when_empty(const side_face *f, const double *u)
+{
+    condition_values values;
+    bool holds = true;
+    read_conditions(f, u, &values, NULL);
+    for (int n = 0; n < f->conditions->count; n++)
+        holds = holds && fabs(values.quantities[n] - values.targets[n]) <= sqrt(DRY_FLOOR);
+    return holds;
+}
+
+/* Nothing in a dry channel holds a flow back, so all its waves enter, or the slowest just stands.
+ * This solves for such a state, from one at rest. Returns false if there is none. */
+static bool enter_dry_channel(const side_face *f, const double *u, wave_point *held)
+{
+    const problem *p = problem_of(f);
+    const int depth = p->law.properties.depth, count = f->conditions->count;
+    const bool is_whole = count == p->variables;
+    mode_set modes;
+    copy_columns(f, u, held->u);
+    for (int k = 0; k < p->variables; k++)
+        held->u[k] = k == depth ? variable_size(&p->law, k) : 0;
+    if (!find_waves(&f->at, held->u, 0, p->variables, &modes))
+        return false;
+    if (!is_whole)
+        gather_cell(modes.vectors[p->variables - 1], 1, p->variables, modes.vectors[count]);
+    return meet_conditions(f, &modes, count + !is_whole, is_whole ? AS_LISTED : SLOWEST_IS_SONIC,
+                           held->u) &&
+           take_speeds(f, false, held) && held->speeds[0] > 0;
+}
+
+/* The same as solve_face, for a law whose cells may be dry. The waves of a film are no guide to a
+ * flow that is far deeper. */
+static side_outcome solve_drying_face(const side_face *f, const double *u, wave_point *held)
+{
+    const problem *p = problem_of(f);
+    const int depth = p->law.properties.depth;
+    const bool is_dry = is_dry_point(&p->law, u, FILM_DEPTH);
+    const side_outcome outcome = is_dry ? SIDE_FAILS : solve_face(f, u, held);
+    if (outcome != SIDE_FAILS)
+        return outcome;
+    double empty[MAX_VARIABLES];
+    for (int k = 0; k < p->law.shape.columns; k++)
+        empty[k] = k < p->variables ? 0 : u[k];
+    const bool asks_nothing = holds_when_empty(f, empty);
+    if (!asks_nothing && enter_dry_channel(f, u, held) && held->u[depth] > u[depth])
+        return SIDE_AS_LISTED;
+    copy_columns(f, empty, held->u);
+    return asks_nothing ? SIDE_AS_LISTED : is_dry ? SIDE_DROPS_CONDITION : SIDE_FAILS;
+}
+
 static void describe_no_root(const side_face *f, const double *u, rfv_error *error)
 {
     const problem *p = problem_of(f);
@@ -320,7 +372,8 @@ side_outcome find_side_state(const side_face *f, double *u, rfv_error *error)
 {
     wave_point held;
     condition_values values;
-    const side_outcome outcome = solve_face(f, u, &held);
+    const side_outcome outcome =
+        (problem_of(f)->law.properties.dry ? solve_drying_face : solve_face)(f, u, &held);
     const bool strays =
         f->conditions->uses_tables &&
         read_conditions(f, outcome == SIDE_FAILS ? u : held.u, &values, error) != RFV_OK;

@@ -2,12 +2,27 @@
 
 #include <string.h>
 
+/* A sample has at least this share of the greatest depth. In a thinner film the waves nearly
+ * coincide, and the model's tests would judge rounding errors. */
+static const double least_sampled_share = 1e-5;
+
+static double least_sampled_depth(const problem *p, const double *state)
+{
+    const int depth = p->law.properties.depth;
+    const double *plane = state + (size_t)depth * grid_size(&p->grid);
+    size_t cells[2];
+    grid_find_extremes(&p->grid, plane, cells);
+    return least_sampled_share * fmax(plane[cells[1]], p->law.constants.sizes.variables[depth]);
+}
+
 static void add_sample(const problem *p, const double *state, size_t cell, double time,
-                       state_samples *samples)
+                       double least, state_samples *samples)
 {
     double *u = samples->states[samples->count];
     memset(u, 0, sizeof *samples->states);
     read_point(p, state, cell, time, u);
+    if (p->law.properties.dry && u[p->law.properties.depth] <= least)
+        return;
     for (int n = 0; n < samples->count; n++)
         if (memcmp(samples->states[n], u, sizeof *samples->states) == 0)
             return;
@@ -17,16 +32,22 @@ static void add_sample(const problem *p, const double *state, size_t cell, doubl
 void sample_states(const problem *p, const double *state, double time, state_samples *samples)
 {
     const size_t size = grid_size(&p->grid);
+    const double least = p->law.properties.dry ? least_sampled_depth(p, state) : 0;
     samples->count = 0;
     for (int k = 0; k < p->law.shape.stored; k++) {
         size_t cells[2];
         grid_find_extremes(&p->grid, state + (size_t)k * size, cells);
-        add_sample(p, state, cells[0], time, samples);
-        add_sample(p, state, cells[1], time, samples);
+        add_sample(p, state, cells[0], time, least, samples);
+        add_sample(p, state, cells[1], time, least, samples);
     }
     samples->extremes = samples->count;
     for (int n = 1; n <= SPREAD_SAMPLES; n++)
-        add_sample(p, state, (size_t)(spread_share(n) * (double)size), time, samples);
+        add_sample(p, state, (size_t)(spread_share(n) * (double)size), time, least, samples);
+    if (samples->count > 0)
+        return;
+    for (int k = 0; k < p->variables; k++) /* all is dry, so a layer at rest stands in */
+        samples->states[0][k] = is_among(p->law.properties.dry, k) ? variable_size(&p->law, k) : 0;
+    samples->cells[samples->count++] = (size_t)(spread_share(SPREAD_SAMPLES) * (double)size);
 }
 
 /* Adds the points at both ends and the middle of each side that has formulas. */

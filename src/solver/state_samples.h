@@ -13,7 +13,8 @@ typedef struct {
     double states[MAX_SAMPLES][MAX_VARIABLES];
 } state_samples;
 
-/* Distinct cells: the extremes of each variable and field, and some spread over the grid. */
+/* Distinct cells: the extremes of each variable and field, and some spread over the grid. None is
+ * dry. */
 void sample_states(const problem *p, const double *state, double time, state_samples *samples);
 
 enum { LATER_TIMES = 8, MAX_LISTED_POINTS = MAX_SAMPLES + LATER_TIMES * (SPREAD_SAMPLES + 4 * 3) };

@@ -285,6 +285,7 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
     const problem *p = s->problem;
     const double remaining = target - s->time;
     step_plan plan = plan_step(p, s->time, dt);
+    plan.is_first = s->steps == 0;
     /* A step that the user has fixed, or set above the stability limit, is never shortened. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
     for (int retries = 0;;) {

@@ -27,6 +27,7 @@ typedef struct {
     batch_line reach;
     /* The length of the last correction; 0 once solved, and negative for a retry. */
     batch_line last;
+    batch_line frozen[VARYING + SWITCHES > 0 ? VARYING + SWITCHES : 1];
 } newton_batch;
 
 /* What the equations of a row have in common. */
@@ -69,6 +70,7 @@ INLINE void store_equation(const physics *law, newton_batch *batch, ptrdiff_t i,
             (equation->has_slopes ? 0 : equation->inertia[k][k] * equation->earlier[k]);
     }
     store_lines(batch->base, i, COLUMNS, equation->base);
+    store_frozen(law, (double *)batch->frozen + i, BATCH);
     batch->base_size[i] = state_size(law, equation->base);
     if (!equation->has_slopes)
         return;
@@ -78,9 +80,11 @@ INLINE void store_equation(const physics *law, newton_batch *batch, ptrdiff_t i,
     store_lines(batch->slopes, i, UNKNOWNS, equation->slopes);
 }
 
-INLINE void load_equation(newton_batch *batch, ptrdiff_t i, const shared_terms *shared,
-                          implicit_equation *equation)
+/* Also gives the law what is frozen in this cell. */
+INLINE void load_equation(physics *law, newton_batch *batch, ptrdiff_t i,
+                          const shared_terms *shared, implicit_equation *equation)
 {
+    load_frozen(law, (double *)batch->frozen + i, BATCH);
     const bool has_slopes = shared->has_slopes;
     equation->has_slopes = has_slopes;
     load_lines(batch->base, i, COLUMNS, equation->base);
@@ -126,9 +130,9 @@ INLINE void load_tangent(newton_batch *batch, ptrdiff_t i, tangent *near)
     }
 }
 
-INLINE void load_solution(const physics *law, newton_batch *batch, ptrdiff_t i, double *s,
-                          double *u)
+INLINE void load_solution(physics *law, newton_batch *batch, ptrdiff_t i, double *s, double *u)
 {
+    load_frozen(law, (double *)batch->frozen + i, BATCH);
     load_lines(batch->base, i, COLUMNS, u);
     load_lines(batch->s, i, UNKNOWNS, s);
     move_along_source(law, u, s, u);

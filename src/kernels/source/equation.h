@@ -33,6 +33,13 @@ INLINE void pose_backward_euler(const physics *law, double k, implicit_equation 
     }
 }
 
+/* The same, with the directions of the base. That is of first order in k if they vary. */
+INLINE void pose_aimed_at_base(physics *law, double k, implicit_equation *equation)
+{
+    aim_source(law, equation->base);
+    pose_backward_euler(law, k, equation);
+}
+
 INLINE bool has_inertia(const implicit_equation *equation, int k, int l)
 {
     return k == l || equation->has_slopes;

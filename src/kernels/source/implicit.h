@@ -5,6 +5,7 @@
 
 #include "kernels/source/closed_form.h"
 #include "kernels/source/newton_retry.h"
+#include "kernels/source/switches.h"
 
 /* Whether a cell can fall back to backward Euler. If so, each stage must set `earlier`. */
 INLINE bool can_fall_back(void)
@@ -19,7 +20,7 @@ INLINE double *marks_of(const fallback_notes *notes)
 }
 
 /* Runs an implicit stage along a row. For each cell i,
- *     pose(row, i, &equation)    states the equation, and
+ *     pose(row, i, &equation)    states the equation and aims the source, and
  *     use(row, i, u, s)          takes its solution u, and all its amounts: the earlier ones too.
  * `row` points to a local struct with a member `law`, and `notes` to fallback_notes or is NULL. */
 #define SOLVE_ROW(plan, row, count, pose, use, notes)                                              \
@@ -29,6 +30,7 @@ INLINE double *marks_of(const fallback_notes *notes)
             cell_vector solved;                                                                    \
             amounts s;                                                                             \
             pose(row, i, &equation);                                                               \
+            freeze_signs(&(row)->law, &equation);                                                  \
             const double fell_back = solve_closed_form(&(row)->law, &equation, s);                 \
             if (is_affine() && equation.has_slopes)                                                \
                 marks_of(notes)[i] = fell_back;                                                    \
@@ -47,9 +49,10 @@ INLINE double *marks_of(const fallback_notes *notes)
             FOR_LANES (i, size) {                                                                  \
                 implicit_equation equation;                                                        \
                 pose(row, first + i, &equation);                                                   \
+                freeze_signs(&(row)->law, &equation);                                              \
                 store_equation(&(row)->law, &batch, i, &equation);                                 \
             }                                                                                      \
-            if (!solve_batch(plan, &batch, size, &posed))                                          \
+            if (!solve_batch(plan, &batch, size, &posed) || checks_turns(plan))                    \
                 retry_cells(plan, &batch, first, size, &posed, notes);                             \
             FOR_LANES (i, size) {                                                                  \
                 cell_vector solved;                                                                \
@@ -67,10 +70,10 @@ typedef struct {
     const double *places;
 } relaxing_row;
 
-INLINE void pose_relaxation(const relaxing_row *row, ptrdiff_t i, implicit_equation *equation)
+INLINE void pose_relaxation(relaxing_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     load_cell_at(row->cells + i, row->places + i, row->delay, equation->base);
-    pose_backward_euler(&row->law, row->dt, equation);
+    pose_aimed_at_base(&row->law, row->dt, equation);
 }
 
 INLINE void use_relaxation(const relaxing_row *row, ptrdiff_t i, const double *u, const double *s)
@@ -94,7 +97,7 @@ KERNEL void relax_row(const step_plan *plan, double *cells, const double *places
 
 static void relax_points(const law_constants *law, double dt, double *row, int count)
 {
-    relax_row(&(step_plan){.law = law, .dt = dt}, row, row, 0, count);
+    relax_row(&(step_plan){.law = law, .dt = dt, .is_first = true}, row, row, 0, count);
 }
 
 #endif

@@ -43,7 +43,7 @@ INLINE double growth_margin(const batch_setting *all, amounts_matrix g, const do
     return decay_margin(matrix, mass);
 }
 
-INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int count)
+INLINE void take_newton_steps(batch_setting *all, newton_batch *batch, int count)
 {
     const physics *law = &all->law;
     const bool has_jacobian = LAW.jacobian || KNOWN.is_linear;
@@ -52,7 +52,7 @@ INLINE void take_newton_steps(const batch_setting *all, newton_batch *batch, int
         tangent near;
         amounts r, step, column, sizes, scales;
         amounts_matrix g;
-        load_equation(batch, i, &all->shared, &equation);
+        load_equation(&all->law, batch, i, &all->shared, &equation);
         const double *u = equation.base, size = batch->base_size[i];
         residuals_at(law, u, r);
         FOR_UNKNOWNS (l) {
@@ -99,13 +99,13 @@ INLINE double unless_converged(double length, double before, double goal)
     return length * length <= goal * (before + goal) ? 0 : length;
 }
 
-INLINE void take_first_chords(const batch_setting *all, newton_batch *batch, int count)
+INLINE void take_first_chords(batch_setting *all, newton_batch *batch, int count)
 {
     FOR_LANES (i, count) {
         implicit_equation equation;
         tangent near;
         amounts step, chord;
-        load_equation(batch, i, &all->shared, &equation);
+        load_equation(&all->law, batch, i, &all->shared, &equation);
         load_tangent(batch, i, &near);
         load_lines(batch->newton_step, i, UNKNOWNS, step);
         chord_step(&all->law, &equation, &near, 1, step, chord);
@@ -126,13 +126,13 @@ INLINE void take_first_chords(const batch_setting *all, newton_batch *batch, int
 }
 
 /* Tests how much each unsolved cell's equation bends, and marks those that need a retry. */
-INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count)
+INLINE void judge_steps(batch_setting *all, newton_batch *batch, int count)
 {
     FOR_LANES (i, count) {
         implicit_equation equation;
         tangent near;
         amounts step, chord;
-        load_equation(batch, i, &all->shared, &equation);
+        load_equation(&all->law, batch, i, &all->shared, &equation);
         load_tangent(batch, i, &near);
         load_lines(batch->newton_step, i, UNKNOWNS, step);
         FOR_UNKNOWNS (k)
@@ -151,13 +151,13 @@ INLINE void judge_steps(const batch_setting *all, newton_batch *batch, int count
     }
 }
 
-INLINE void take_chords(const batch_setting *all, newton_batch *batch, int count, double tolerance)
+INLINE void take_chords(batch_setting *all, newton_batch *batch, int count, double tolerance)
 {
     FOR_LANES (i, count) {
         implicit_equation equation;
         tangent near;
         amounts s, chord;
-        load_equation(batch, i, &all->shared, &equation);
+        load_equation(&all->law, batch, i, &all->shared, &equation);
         load_tangent(batch, i, &near);
         load_lines(batch->s, i, UNKNOWNS, s);
         chord_step(&all->law, &equation, &near, 1, s, chord);

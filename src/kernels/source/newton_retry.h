@@ -7,8 +7,8 @@
 #ifndef KERNELS_SOURCE_NEWTON_RETRY_H
 #define KERNELS_SOURCE_NEWTON_RETRY_H
 
-#include "kernels/source/flow.h"
 #include "kernels/source/newton.h"
+#include "kernels/source/turning.h"
 
 /* Near a multiple root each advance only halves the error, so many are allowed. After the first
  * COARSE_ADVANCES, differences take the finer step. */
@@ -50,12 +50,12 @@ static bool may_advance(newton_batch *batch, ptrdiff_t i)
 }
 
 /* Restates cell i's equation for the amounts beyond its Newton step, which go to `taken`. */
-static void advance_cell(const physics *law, const shared_terms *posed, newton_batch *batch,
-                         ptrdiff_t i, batch_amounts taken)
+static void advance_cell(physics *law, const shared_terms *posed, newton_batch *batch, ptrdiff_t i,
+                         batch_amounts taken)
 {
     implicit_equation equation;
     amounts step;
-    load_equation(batch, i, posed, &equation);
+    load_equation(law, batch, i, posed, &equation);
     load_lines(batch->newton_step, i, UNKNOWNS, step);
     add_terms(law, 1, step, equation.base);
     store_lines(batch->base, i, VARIABLES, equation.base);
@@ -70,13 +70,13 @@ static void advance_cell(const physics *law, const shared_terms *posed, newton_b
 
 /* Returns whether the cell reaches the amounts s without passing an equilibrium: on the way, its
  * residuals neither change sign nor dip and rise again. Only a push can carry it past one. */
-static bool stays_short(const physics *law, const shared_terms *posed, newton_batch *batch,
-                        ptrdiff_t i, const double *s)
+static bool stays_short(physics *law, const shared_terms *posed, newton_batch *batch, ptrdiff_t i,
+                        const double *s)
 {
     implicit_equation equation;
     cell_vector u;
     amounts before, r;
-    load_equation(batch, i, posed, &equation);
+    load_equation(law, batch, i, posed, &equation);
     residuals_at(law, equation.base, r);
     FOR_UNKNOWNS (k) /* the weights make the residuals free of units */
         before[k] = equation.weight[k] * r[k];
@@ -100,7 +100,7 @@ static bool stays_short(const physics *law, const shared_terms *posed, newton_ba
 }
 
 /* Advances the cells that may do so until they are solved. The others stay marked for a retry. */
-static void advance_cells(const step_plan *plan, const physics *law, shared_terms posed,
+static void advance_cells(const step_plan *plan, physics *law, shared_terms posed,
                           newton_batch *batch, int count)
 {
     bool advances[BATCH], any = false;
@@ -135,6 +135,13 @@ static void advance_cells(const step_plan *plan, const physics *law, shared_term
     }
 }
 
+/* Initial data may be far from equilibrium. One step of first order costs a run no order, so then
+ * the cells whose directions turn fall back too. */
+INLINE bool checks_turns(const step_plan *plan)
+{
+    return VARYING > 0 && plan->is_first;
+}
+
 /* The batch starts at cell `first` of its row. */
 KERNEL void retry_cells(const step_plan *plan, newton_batch *batch, ptrdiff_t first, int count,
                         const shared_terms *posed, const fallback_notes *notes)
@@ -143,12 +150,17 @@ KERNEL void retry_cells(const step_plan *plan, newton_batch *batch, ptrdiff_t fi
     take_physics(plan, &law);
     advance_cells(plan, &law, *posed, batch, count);
     for (ptrdiff_t i = 0; i < count; i++) {
-        if (batch->last[i] == 0)
+        if (batch->last[i] == 0 && !checks_turns(plan))
             continue;
         cell_vector u;
         amounts s;
         load_lines(batch->base, i, COLUMNS, u);
-        follow_source(&law, u, posed->span, s);
+        load_lines(batch->s, i, UNKNOWNS, s);
+        load_frozen(&law, (double *)batch->frozen + i, BATCH);
+        if (batch->last[i] == 0 && !turns_stiffly(&law, u, posed->span, s))
+            continue;
+        follow_turning_source(&law, u, posed->span, s);
+        store_frozen(&law, (double *)batch->frozen + i, BATCH);
         store_lines(batch->s, i, UNKNOWNS, s);
         if (notes && notes->marks)
             notes->marks[first + i] = 1;

@@ -4,6 +4,7 @@
 #ifndef KERNELS_SOURCE_TERMS_H
 #define KERNELS_SOURCE_TERMS_H
 
+#include "kernels/source/frozen.h"
 #include "kernels/source/scaled_norm.h"
 
 typedef amounts amounts_matrix[UNKNOWN_ROOM];

@@ -52,6 +52,39 @@ INLINE double mean_gain(const corrector_row *row, ptrdiff_t i, int k)
     return has_source() ? mean_of_corners(row->lower.shares + at, row->upper.shares + at) : 0;
 }
 
+/* Adds `factor` times dt/dx J + dt/dy J, each a mean over the pairs of old cells around a new one.
+ * The pointers are to the points on its left. */
+INLINE void add_products(const corrector_row *row, const double *lower, const double *upper,
+                         double factor, double *sum)
+{
+    FOR_UNROLLED (axis, LAW.product ? AXES : 0) {
+        cell_vector products = {0};
+        FOR_UNROLLED (pair, AXES) {
+            cell_vector from, to;
+            load_point(axis ? lower + pair : pair ? upper : lower, from);
+            load_point(axis ? upper + pair : pair ? upper + 1 : lower + 1, to);
+            FOR_RANGE (k, STORED, COLUMNS) /* these jump at the ends of a periodic axis */
+                to[k] = from[k];
+            shift_coordinate(axis, row->law.spacing[axis], to);
+            add_straight_path(row->law.parameters, axis, from, to, products);
+        }
+        FOR_VARIABLES (k)
+            sum[k] += factor * row->ratio[axis] / AXES * products[k];
+    }
+}
+
+/* Takes the source's directions for new cell i, whose point B is `base`. */
+INLINE void aim_corrector(corrector_row *row, ptrdiff_t i, const double *base)
+{
+    cell_vector middle;
+    copy_point(base, middle);
+    shift_coordinate(TIME_AXIS, -row->dt / 2, middle);
+    FOR_UNROLLED (k, VARYING > 0 ? VARIABLES : 0)
+        middle[k] = mean_of_corners(row->lower.predicted + line_offset(k) + i,
+                                    row->upper.predicted + line_offset(k) + i);
+    aim_source(&row->law, middle);
+}
+
 /* The point B, the new cell before the stiff source acts. */
 INLINE void transported_average(const corrector_row *row, ptrdiff_t i, double *base)
 {
@@ -68,6 +101,7 @@ INLINE void transported_average(const corrector_row *row, ptrdiff_t i, double *b
         base[k] = is_planar() ? mean_of_corners(below, above) + net
                               : below[0] + ((below[1] - below[0]) / 2 + net);
     }
+    add_products(row, row->lower.predicted + i, row->upper.predicted + i, -1, base);
     load_columns(row->places + i, VARIABLES, base);
     shift_coordinate(TIME_AXIS, row->delay, base);
 }

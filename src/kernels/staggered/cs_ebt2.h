@@ -88,6 +88,7 @@ INLINE void expand_residuals(const corrector_row *row, ptrdiff_t i, const double
     cell_vector divergence;
     term_rows dr;
     old_divergence(row, i, divergence);
+    add_products(row, row->lower.u + i, row->upper.u + i, 1, divergence);
     if (KNOWN.is_linear)
         residual_jacobian(&row->law, base, dr);
     FOR_UNKNOWNS (k) {
@@ -103,12 +104,13 @@ INLINE void expand_residuals(const corrector_row *row, ptrdiff_t i, const double
 
 /* Each row is divided by its equation_unit, which keeps the coefficients finite for any tau. With
  * one unknown, the row is also multiplied by A, which saves a division. */
-INLINE void pose_cs_ebt2(const corrector_row *row, ptrdiff_t i, implicit_equation *equation)
+INLINE void pose_cs_ebt2(corrector_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     amounts_matrix g, inverse;
     amounts tau, dt, scale, lag;
     matrix_factors a;
     transported_average(row, i, equation->base);
+    aim_corrector(row, i, equation->base);
     pose_backward_euler(&row->law, row->dt, equation);
     equation->has_slopes = true;
     FOR_UNKNOWNS (k) {
@@ -166,6 +168,7 @@ static const scheme_methods cs_ebt2_scheme = {
              .summary = "staggered central, source by a backward Taylor expansion",
              .cfl_limit = {0.5, 0.5}},
     .steps_per_pass = 2,
+    .takes_paths = true,
     .halo = staggered_halo,
     .scratch_rows = staggered_scratch_rows,
     .advance = cs_ebt2_advance,

@@ -56,6 +56,8 @@ static void guard_shares(const step_plan *plan, const old_row *cells, int count)
         if (has_safe_corners(plan, u, &own, &plain))
             continue;
         store_shares(cells->shares + i, plain.shares);
+        if (keeps_predicted())
+            store_cell(cells->predicted + i, u);
         if (has_source())
             store_cell(gain, plain.gain);
     }

@@ -101,7 +101,7 @@ static void impose_shares(const step_side *s, int along, old_row inner, old_row 
     cell_vector f, shares[2];
     s->job->imposed_flux(s->job,
                          &(side_request){s->from, EDGE_AFTER_HALF_STEP, axis, s->side,
-                                         staggered ? along : own_place(s, along)},
+                                         staggered ? along : own_place(s, along), NULL},
                          f);
     for (int line = 0; !staggered && line < kept_rows() * COLUMNS; line++)
         outer.kept[line_offset(line)] = inner.kept[line_offset(line)];

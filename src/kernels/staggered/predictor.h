@@ -9,20 +9,38 @@
  *
  * A new cell starts from B = mean(U) - Dx(X) - Dy(Y) + mean(Z), where Z = dt Q(P(dt/2)) is an old
  * cell's *gain*. In 2D the shares are stored along the diagonals, as (X + Y)/2 and (X - Y)/2, which
- * halves the loads that B needs. */
+ * halves the loads that B needs.
+ *
+ * For a law with paths, U' and F' are differences between a cell's edges, and F' includes the
+ * products there. B then loses dt/dx J between the P(dt/2) of its old cells. Directions that vary
+ * are those of the mean of these. */
 #ifndef KERNELS_STAGGERED_PREDICTOR_H
 #define KERNELS_STAGGERED_PREDICTOR_H
 
 #include "kernels/limiter.h"
+#include "kernels/paths.h"
 #include "kernels/source/implicit.h"
 
 /* A row of old cells, and what has been worked out for them. */
 typedef struct {
     const double *u;
-    const double *flux[2]; /* laid out like u; unused for a linear model */
-    double *shares;        /* a row for each axis, and then one for the gains */
-    double *kept;          /* for the source rule */
+    const double *flux[2];    /* laid out like u, if has_flux_tables() */
+    const double *primitives; /* likewise, for a law with paths */
+    double *predicted;        /* P(dt/2), if keeps_predicted() */
+    double *shares;           /* a row for each axis, and then one for the gains */
+    double *kept;             /* for the source rule */
 } old_row;
+
+/* A linear flux is cheaper to compute than to load, and a law with paths takes no slopes of it. */
+INLINE bool has_flux_tables(void)
+{
+    return !KNOWN.is_linear && !has_paths();
+}
+
+INLINE bool keeps_predicted(void)
+{
+    return LAW.product || VARYING > 0;
+}
 
 /* Rows of old_row.kept: enough for the residuals' Jacobian. */
 INLINE int kept_rows(void)
@@ -40,12 +58,12 @@ INLINE ptrdiff_t gain_offset(void)
     return AXES * row_size();
 }
 
-/* F(U) of the old cell at offset `at`. A linear flux is cheaper to compute than to load. */
+/* F(U) of the old cell at offset `at`. */
 INLINE void old_flux(const physics *law, const old_row *cells, int axis, ptrdiff_t at, double *f)
 {
-    if (KNOWN.is_linear) {
+    if (!has_flux_tables()) {
         cell_vector u;
-        load_cell(cells->u + at, u);
+        load_point(cells->u + at, u);
         LAW.flux(law->parameters, axis, u, f);
     } else {
         load_cell(cells->flux[axis] + at, f);
@@ -104,12 +122,27 @@ typedef struct {
     bool keep_transport;
 } predictor_row;
 
+/* Finds F' and U' for a law with paths. */
+INLINE void slopes_by_edges(const predictor_row *row, int axis, ptrdiff_t i, double *flux_slope,
+                            double *slope)
+{
+    sloping_cell cell;
+    load_point(row->cells.u + i, cell.u);
+    load_point(row->cells.primitives + i, cell.primitives);
+    FOR_UNROLLED (k, STORED)
+        cell.slopes[k] = limited_slope(row->limiter, row->cells.primitives + line_offset(k) + i,
+                                       axis_stride(axis));
+    transport_across(&row->law, axis, &cell, flux_slope, slope);
+}
+
 /* (dt/2) (F'/dx + G`/dy - Q) */
 INLINE void half_step_transport(const predictor_row *row, ptrdiff_t i, double *transport)
 {
     FOR_AXES (axis) {
         const int reach = limiter_reach(row->limiter);
-        cell_vector f[2 * MAX_REACH + 1];
+        cell_vector f[2 * MAX_REACH + 1], by_edges;
+        if (has_paths())
+            slopes_by_edges(row, axis, i, by_edges, (cell_vector){0});
         FOR_UNROLLED (n, 2 * MAX_REACH + 1)
             if (n <= 2 * reach)
                 old_flux(&row->law, &row->cells, axis, i + (n - reach) * axis_stride(axis), f[n]);
@@ -118,7 +151,8 @@ INLINE void half_step_transport(const predictor_row *row, ptrdiff_t i, double *t
             FOR_UNROLLED (n, 2 * MAX_REACH + 1)
                 stencil[n] = n <= 2 * reach ? f[n][k] : 0;
             const double term =
-                row->ratio[axis] / 2 * limited_slope(row->limiter, stencil + reach, 1);
+                row->ratio[axis] / 2 *
+                (has_paths() ? by_edges[k] : limited_slope(row->limiter, stencil + reach, 1));
             transport[k] = axis == 0 ? term : transport[k] + term;
         }
     }
@@ -136,7 +170,7 @@ INLINE bool keeps_transport_last(void)
     return KNOWN.is_linear && KNOWN.has_closed_form;
 }
 
-INLINE void pose_predictor(const predictor_row *row, ptrdiff_t i, implicit_equation *equation)
+INLINE void pose_predictor(predictor_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     cell_vector transport;
     half_step_transport(row, i, transport);
@@ -146,18 +180,22 @@ INLINE void pose_predictor(const predictor_row *row, ptrdiff_t i, implicit_equat
     shift_coordinate(TIME_AXIS, row->dt / 2, equation->base);
     FOR_VARIABLES (k)
         equation->base[k] -= transport[k];
-    pose_backward_euler(&row->law, row->dt / 2, equation);
+    pose_aimed_at_base(&row->law, row->dt / 2, equation);
 }
 
 INLINE void use_predictor(const predictor_row *row, ptrdiff_t i, const double *u, const double *s)
 {
     cell_vector scaled[2];
     FOR_AXES (axis) {
-        cell_vector f;
+        cell_vector f, by_edges;
         LAW.flux(row->law.parameters, axis, u, f);
+        if (has_paths())
+            slopes_by_edges(row, axis, i, (cell_vector){0}, by_edges);
         FOR_VARIABLES (k) {
             const double slope =
-                limited_slope(row->limiter, row->cells.u + line_offset(k) + i, axis_stride(axis));
+                has_paths() ? by_edges[k]
+                            : limited_slope(row->limiter, row->cells.u + line_offset(k) + i,
+                                            axis_stride(axis));
             scaled[axis][k] = slope / (8 * AXES) + row->ratio[axis] / AXES * f[k];
         }
     }
@@ -167,6 +205,8 @@ INLINE void use_predictor(const predictor_row *row, ptrdiff_t i, const double *u
         store_cell(row->cells.kept + i, transport);
     }
     store_scaled_shares(row->cells.shares + i, scaled);
+    FOR_UNROLLED (k, keeps_predicted() ? COLUMNS : 0)
+        row->cells.predicted[line_offset(k) + i] = u[k];
     cell_vector q;
     explicit_source(row->law.parameters, u, q);
     FOR_UNROLLED (k, has_source() ? VARIABLES : 0)

@@ -14,9 +14,10 @@ typedef struct {
     void (*correct)(const step_plan *plan, const new_row *cells);
 } source_rule;
 
-INLINE int flux_tables(void)
+/* The tables of a step: a flux for each axis, or else the primitives if the law has any. */
+INLINE int table_count(void)
 {
-    return KNOWN.is_linear ? 0 : AXES;
+    return has_flux_tables() ? AXES : has_primitives();
 }
 
 static halo_shape staggered_halo(const step_plan *plan)
@@ -26,7 +27,8 @@ static halo_shape staggered_halo(const step_plan *plan)
 
 static int staggered_scratch_rows(const step_plan *plan, int rows)
 {
-    return (1 + flux_tables()) * rows + 2 + 2 * AXES + 2 * (share_rows() + kept_rows());
+    return (1 + table_count()) * rows + 2 + 2 * AXES +
+           2 * (share_rows() + kept_rows() + keeps_predicted());
 }
 
 /* Computes row j of `to`. If `to` is NULL, the row goes by way of cells->out to the new state. */
@@ -64,26 +66,32 @@ static void staggered_step(const step_side *step, const source_rule *rule, const
 
     double *finished = take_rows(&scratch, 1), *spare = take_rows(&scratch, 1);
     double *tables[2] = {scratch, scratch};
-    for (int axis = 0; axis < flux_tables(); axis++)
+    for (int axis = 0; axis < table_count(); axis++)
         tables[axis] =
             take_patch(&scratch, box_size(from->cells, 1), limiter_reach(limiter_of(plan)));
     old_row rows[2];
     for (int n = 0; n < 2; n++) {
         rows[n].shares = take_rows(&scratch, share_rows());
         rows[n].kept = take_rows(&scratch, kept_rows());
+        rows[n].predicted = take_rows(&scratch, keeps_predicted());
     }
 
     int tabulated = old.lo[1] - ahead;
     for (int j = old.lo[1]; j < old.hi[1]; j++) {
-        for (; !KNOWN.is_linear && tabulated <= j + ahead; tabulated++) {
+        for (; table_count() > 0 && tabulated <= j + ahead; tabulated++) {
             const ptrdiff_t at = (tabulated - from->cells.lo[1]) * row_size();
-            tabulate_fluxes(plan, from->data + at, tables[0] + at, tables[1] + at,
-                            box_size(from->cells, 0));
+            if (has_primitives())
+                tabulate_primitives(plan, from->data + at, tables[0] + at,
+                                    box_size(from->cells, 0));
+            else
+                tabulate_fluxes(plan, from->data + at, tables[0] + at, tables[1] + at,
+                                box_size(from->cells, 0));
         }
         old_row *upper = &rows[j & 1], *lower = is_planar() ? &rows[~j & 1] : upper;
         upper->u = cell_at(from, old.lo[0], j);
         for (int axis = 0; axis < 2; axis++)
-            upper->flux[axis] = KNOWN.is_linear ? NULL : tables[axis] + (upper->u - from->data);
+            upper->flux[axis] = has_flux_tables() ? tables[axis] + (upper->u - from->data) : NULL;
+        upper->primitives = has_primitives() ? tables[0] + (upper->u - from->data) : upper->u;
         if (to)
             prefetch_upcoming_row(job);
         else

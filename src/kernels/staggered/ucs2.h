@@ -17,12 +17,12 @@ typedef struct {
     old_row cells;
 } radau_row;
 
-INLINE void pose_radau_node(const radau_row *row, ptrdiff_t i, implicit_equation *equation)
+INLINE void pose_radau_node(radau_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     load_cell_at(row->cells.u + i, row->cells.u + i, radau_node * row->dt, equation->base);
     FOR_VARIABLES (k)
         equation->base[k] -= 2 * radau_node * row->cells.kept[line_offset(k) + i];
-    pose_backward_euler(&row->law, radau_node * row->dt, equation);
+    pose_aimed_at_base(&row->law, radau_node * row->dt, equation);
 }
 
 INLINE void use_radau_node(const radau_row *row, ptrdiff_t i, const double *u, const double *s)
@@ -39,9 +39,10 @@ KERNEL void ucs2_predict(const step_plan *plan, const old_row *cells, int count)
     SOLVE_ROW(plan, &row, count, pose_radau_node, use_radau_node, NULL)
 }
 
-INLINE void pose_ucs2(const corrector_row *row, ptrdiff_t i, implicit_equation *equation)
+INLINE void pose_ucs2(corrector_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     transported_average(row, i, equation->base);
+    aim_corrector(row, i, equation->base);
     pose_backward_euler(&row->law, radau_end_weight * row->dt, equation);
     equation->span = row->dt;
     FOR_UNKNOWNS (k) {
@@ -70,6 +71,7 @@ static const scheme_methods ucs2_scheme = {
              .summary = "staggered central, source by Radau quadrature",
              .cfl_limit = {0.5, 0.5}},
     .steps_per_pass = 2,
+    .takes_paths = true,
     .halo = staggered_halo,
     .scratch_rows = staggered_scratch_rows,
     .advance = ucs2_advance,

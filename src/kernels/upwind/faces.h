@@ -8,7 +8,7 @@
 #ifndef KERNELS_UPWIND_FACES_H
 #define KERNELS_UPWIND_FACES_H
 
-#include "kernels/cell.h"
+#include "kernels/paths.h"
 
 INLINE int fluxes_per_face(void)
 {
@@ -69,6 +69,9 @@ typedef struct {
     const double *resolution; /* a line; with it, hancock blends plain fluxes into `out` */
     double *out;
     int count;
+    /* For face_states.h: the cells' primitives, and FACE_STATE_ROWS of scratch; otherwise NULL. */
+    const double *primitives;
+    double *states;
 } face_row;
 
 /* Loads the states on both sides of face i. `share` is 1/2 if the row holds slopes, and otherwise
@@ -100,30 +103,6 @@ INLINE void load_edges(const face_row *row, int axis, double share, ptrdiff_t i,
         }                                                                                          \
         store_face((row).out + i, mean);                                                           \
     }
-
-/* Replaces each NaN flux at the lower faces of `cells` by the first-order one. That costs far less
- * than repeating the step with the guard, and works with a fixed step too. */
-KERNEL void mend_faces(const step_plan *plan, int axis, const double *cells, double *fluxes,
-                       int count)
-{
-    long long any = 0;
-    for (int i = 0; i < count; i++)
-        any |= isnan(fluxes[i]);
-    if (!any)
-        return;
-    physics law;
-    take_physics(plan, &law);
-    for (int i = 0; i < count; i++) {
-        cell_vector below, above, f;
-        if (!isnan(fluxes[i]))
-            continue;
-        load_point(cells + i - axis_stride(axis), below);
-        load_point(cells + i, above);
-        place_face(&law, axis, cells + i, below, above);
-        rusanov_flux(law.parameters, axis, below, above, f);
-        store_face(fluxes + i, f);
-    }
-}
 
 KERNEL void tabulate_source(const step_plan *plan, const double *cells, double *out, int count)
 {

@@ -9,6 +9,7 @@
 
 #include "kernels/source/implicit.h"
 #include "kernels/store_row.h"
+#include "kernels/upwind/first_order.h"
 #include "kernels/upwind/imposed_faces.h"
 
 #include <string.h>
@@ -86,13 +87,20 @@ static void account_for_faces(tile_job *job, const step_record *record, face_flu
     }
 }
 
+static void store_settled_row(tile_job *job, double *row, int j)
+{
+    if (may_be_dry())
+        settle_dry_cells(job, row, cell_at(&job->old, job->tile.lo[0], j), box_size(job->tile, 0));
+    store_row(job, row, j, job->plan->dt);
+}
+
 /* Stores the tile's finished row j; a guarded step keeps it in the record for checking. */
-static void finish_row(tile_job *job, const step_record *record, const double *row, int j)
+static void finish_row(tile_job *job, const step_record *record, double *row, int j)
 {
     if (job->plan->guarded)
         memcpy(cell_at(&record->result, job->tile.lo[0], j), row, (size_t)row_size() * sizeof *row);
     else
-        store_row(job, row, j, job->plan->dt);
+        store_settled_row(job, row, j);
 }
 
 /* Gives a face the first-order flux if its own could make a cell unphysical. Returns whether it
@@ -117,11 +125,12 @@ static bool guard_face(tile_job *job, int axis, int i, int j, double *flux)
     if (safe)
         return false;
     if (is_imposed) {
-        impose_face(job, &job->old, EDGE_OF_FIRST_ORDER, axis, i, j, flux);
+        impose_face(job, &job->old, EDGE_OF_FIRST_ORDER, axis, i, j, NULL, flux);
         return true;
     }
-    rusanov_flux(plan->law->parameters, axis, u[0], u[1], f);
-    store_face(flux, f);
+    physics law;
+    take_physics(plan, &law);
+    first_order_face(&law, axis, cell_at(&job->old, i, j), cell_at(&job->old, i, j), flux);
     return true;
 }
 
@@ -185,7 +194,7 @@ static void close_record(tile_job *job, const step_record *record)
         }
         relax_row(plan, record->spare, old, plan->dt, count);
         mend_row(plan, result, record->spare, old, plan->dt, count);
-        store_row(job, result, j, plan->dt);
+        store_settled_row(job, result, j);
     }
 }
 

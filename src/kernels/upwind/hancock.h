@@ -4,19 +4,22 @@
  *
  *     N = U + dt L + (3/4) dt S(H(dt/3)) + (1/4) dt S(N).
  *
- * These are Radau's weights, so the source is of second order, and ends in equilibrium if stiff. */
+ * These are Radau's weights, so the source is of second order, and ends in equilibrium if stiff.
+ * Where the source's directions vary, both its terms in N take those of H(dt/2). */
 #ifndef KERNELS_UPWIND_HANCOCK_H
 #define KERNELS_UPWIND_HANCOCK_H
 
 #include "kernels/upwind/face_sweep.h"
+#include "kernels/upwind/forces.h"
+#include "kernels/upwind/primitive_slopes.h"
 #include "kernels/upwind/wave_fluxes.h"
-#include "kernels/upwind/wave_slopes.h"
 
 /* Every patch covers the tile and one more cell all round. */
 typedef struct {
     step_record record;
     patch slopes[2], half, resolution;
-    patch early; /* the amounts of (3/4) dt S(H(dt/3)) */
+    patch early;      /* the amounts of (3/4) dt S(H(dt/3)) */
+    patch primitives; /* of the old state with its halo, and later of `half` */
     treatments needed;
     double *scratch;
 } hancock_step;
@@ -24,7 +27,7 @@ typedef struct {
 typedef struct {
     physics law;
     double dt, ratio[3];
-    const double *old, *slopes[2];
+    const double *old, *primitives, *slopes[2];
     double *change; /* dt T */
     double *half, *early;
 } evolving_row;
@@ -47,16 +50,20 @@ INLINE void flux_across(const physics *law, int axis, const double *u, const dou
         difference[k] -= f_lower[k];
 }
 
-INLINE void pose_prediction(const evolving_row *row, double share, const double *change,
+INLINE void pose_prediction(evolving_row *row, ptrdiff_t i, double share, const double *change,
                             implicit_equation *equation)
 {
+    cell_vector old;
+    copy_point(equation->base, old);
     FOR_VARIABLES (k)
         equation->base[k] += share * change[k];
     shift_coordinate(TIME_AXIS, share * row->dt, equation->base);
-    pose_backward_euler(&row->law, share * row->dt, equation);
+    update_force(&row->law, row->ratio, row->slopes, i, old, equation->base, share, equation->base);
+    empty_if_below(least_depth(&row->law), equation->base);
+    pose_aimed_at_base(&row->law, share * row->dt, equation);
 }
 
-INLINE void pose_half(const evolving_row *row, ptrdiff_t i, implicit_equation *equation)
+INLINE void pose_half(evolving_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     cell_vector change, part;
     load_point(row->old + i, equation->base);
@@ -64,13 +71,19 @@ INLINE void pose_half(const evolving_row *row, ptrdiff_t i, implicit_equation *e
     FOR_VARIABLES (k)
         change[k] = has_source() ? row->dt * part[k] : 0;
     FOR_AXES (axis) {
-        flux_across(&row->law, axis, equation->base, row->slopes[axis] + i, part);
+        if (has_paths()) {
+            sloping_cell cell;
+            load_sloping_cell(&row->law, row->old, row->primitives, row->slopes[axis], i, &cell);
+            transport_across(&row->law, axis, &cell, part, (cell_vector){0});
+        } else {
+            flux_across(&row->law, axis, equation->base, row->slopes[axis] + i, part);
+        }
         FOR_VARIABLES (k)
             change[k] -= row->ratio[axis] * part[k];
     }
     if (UNKNOWNS > 0)
         store_cell(row->change + i, change);
-    pose_prediction(row, 0.5, change, equation);
+    pose_prediction(row, i, 0.5, change, equation);
 }
 
 INLINE void use_half(const evolving_row *row, ptrdiff_t i, const double *u, const double *s)
@@ -78,12 +91,12 @@ INLINE void use_half(const evolving_row *row, ptrdiff_t i, const double *u, cons
     store_cell(row->half + i, u);
 }
 
-INLINE void pose_third(const evolving_row *row, ptrdiff_t i, implicit_equation *equation)
+INLINE void pose_third(evolving_row *row, ptrdiff_t i, implicit_equation *equation)
 {
     cell_vector change;
     load_point(row->old + i, equation->base);
     load_cell(row->change + i, change);
-    pose_prediction(row, 1. / 3, change, equation);
+    pose_prediction(row, i, 1. / 3, change, equation);
 }
 
 INLINE void use_third(const evolving_row *row, ptrdiff_t i, const double *u, const double *s)
@@ -99,6 +112,7 @@ KERNEL void evolve_row(const step_plan *plan, const hancock_step *step, const do
     take_physics(plan, &row.law);
     time_ratios(plan, row.dt = plan->dt, row.ratio);
     row.old = old;
+    row.primitives = cell_at(&step->primitives, left, j);
     FOR_AXES (axis)
         row.slopes[axis] = cell_at(&step->slopes[axis], left, j);
     row.change = step->scratch;
@@ -114,23 +128,41 @@ typedef struct {
     physics law;
     double dt, ratio[3];
     face_fluxes faces;
-    const double *old, *early;
+    const double *old, *half, *slopes[2], *early;
     double *out;
 } completed_row;
 
-INLINE void pose_new_state(const completed_row *row, ptrdiff_t i, implicit_equation *equation)
+/* Radau's rule weighs the force at dt/3 and at dt, whose mean state is a quarter of N - 2 H + U
+ * from that of H = H(dt/2). */
+INLINE void weigh_force(const completed_row *row, ptrdiff_t i, const double *half, double *base)
 {
-    cell_vector loss;
+    cell_vector mean;
+    copy_point(half, mean);
+    FOR_VARIABLES (k)
+        mean[k] += ((base[k] - half[k]) - (half[k] - row->old[line_offset(k) + i])) / 4;
+    update_force(&row->law, row->ratio, row->slopes, i, half, mean, 1, base);
+}
+
+INLINE void pose_new_state(completed_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    cell_vector loss, half;
     amounts early;
     net_outflow(&row->faces, row->ratio, i, loss);
+    load_point(row->half + i, half);
     load_amounts(row->early + i, early);
-    add_terms(&row->law, -1, early, loss);
     load_cell_at(row->old + i, row->old + i, row->dt, equation->base);
+    const double depth = equation->base[depth_index()] - loss[depth_index()];
+    FOR_UNROLLED (k, may_be_dry() ? UNKNOWNS : 0)
+        early[k] = depth < least_depth(&row->law) ? 0 : early[k];
+    aim_source(&row->law, half);
+    add_terms(&row->law, -1, early, loss);
     FOR_VARIABLES (k)
         equation->base[k] -= loss[k];
+    weigh_force(row, i, half, equation->base);
+    still_if_below(least_depth(&row->law), equation->base);
     pose_backward_euler(&row->law, row->dt / 4, equation);
     equation->span = row->dt;
-    FOR_UNROLLED (k, can_fall_back() ? UNKNOWNS : 0)
+    FOR_UNROLLED (k, can_fall_back() || SWITCHES > 0 ? UNKNOWNS : 0)
         equation->earlier[k] = early[k];
 }
 
@@ -150,6 +182,9 @@ KERNEL void complete_row(tile_job *job, const hancock_step *step, const face_flu
     time_ratios(plan, row.dt = plan->dt, row.ratio);
     row.faces = *faces;
     row.old = cell_at(&job->old, left, j);
+    row.half = cell_at(&step->half, left, j);
+    FOR_AXES (axis)
+        row.slopes[axis] = cell_at(&step->slopes[axis], left, j);
     row.early = cell_at(&step->early, left, j);
     row.out = out;
     SOLVE_ROW(plan, &row, count, pose_new_state, use_new_state, &notes)
@@ -168,6 +203,10 @@ INLINE bool goes_plainly(const hancock_step *step, int axis)
 INLINE void limit_row(const tile_job *job, const hancock_step *step, int axis, int j)
 {
     const step_plan *plan = job->plan;
+    if (has_primitives()) {
+        limit_primitives(plan, axis, &job->old, &step->primitives, &step->slopes[axis], j);
+        return;
+    }
     const box all = step->half.cells;
     const int left = all.lo[0], count = box_size(all, 0);
     const double *cells = cell_at(&job->old, left, j),
@@ -185,6 +224,7 @@ INLINE void limit_row(const tile_job *job, const hancock_step *step, int axis, i
     soften_slopes(plan, axis, cells, left, j, slopes, count);
     if (plainly && UNKNOWNS > 0)
         relax_slopes(plan, axis, cells, resolution, slopes, count);
+    cut_slopes_at_jumps(axis, cells, slopes, count);
 }
 
 static void predict_tile(tile_job *job, hancock_step *step)
@@ -203,6 +243,18 @@ static void predict_tile(tile_job *job, hancock_step *step)
             evolve_row(plan, step, cell_at(&job->old, fresh.lo[0], j), fresh.lo[0], j,
                        box_size(fresh, 0));
     }
+}
+
+/* Takes the primitives of the half step, and fits the slopes to its depths. */
+static void prepare_edges(const step_plan *plan, hancock_step *step)
+{
+    const box all = step->half.cells;
+    step->primitives = find_primitives(plan, &step->half, step->primitives.data);
+    for (int j = all.lo[1]; may_be_dry() && j < all.hi[1]; j++)
+        FOR_AXES (axis)
+            fit_slopes(plan, cell_at(&step->half, all.lo[0], j),
+                       cell_at(&step->primitives, all.lo[0], j),
+                       cell_at(&step->slopes[axis], all.lo[0], j), box_size(all, 0));
 }
 
 /* Keeps the part of each flux that agrees with its mirror image. The source need not be symmetric,
@@ -224,13 +276,20 @@ static void hancock_fluxes(tile_job *job, const stage_sweep *sweep, int axis, in
     const step_plan *plan = job->plan;
     const hancock_step *step = sweep->scheme;
     const int left = job->tile.lo[0], count = row->count;
+    const double *old = cell_at(&job->old, left, j);
     row->resolution = goes_by_waves(step, axis) ? cell_at(&step->resolution, left, j) : NULL;
     row->fall = cell_at(&step->slopes[axis], left, j);
+    if (has_face_states()) {
+        row->primitives = cell_at(&step->primitives, left, j);
+        row->states = spare_row(sweep, 1);
+        find_face_states(plan, axis, row);
+    }
     if (goes_by_waves(step, axis))
         wave_fluxes(plan, axis, row);
     if (goes_plainly(step, axis))
         plain_fluxes(plan, axis, row);
-    mend_faces(plan, axis, cell_at(&job->old, left, j), row->out, count);
+    if (!has_face_states())
+        mend_faces(plan, axis, old, old, row->out, count);
     for (int side = 0; side < 2; side++) {
         const int wall = side * plan->cells[axis];
         if (plan->sides[axis][side] != BOUNDARY_WALL)
@@ -240,6 +299,8 @@ static void hancock_fluxes(tile_job *job, const stage_sweep *sweep, int axis, in
         if (axis == 0 && wall >= left && wall < left + count)
             seal_wall(0, row->out + (wall - left), 1);
     }
+    if (has_face_states())
+        complete_faces(plan, axis, row, old);
 }
 
 static void hancock_advance_row(tile_job *job, const stage_sweep *sweep, const face_fluxes *faces,
@@ -252,12 +313,13 @@ static void hancock_advance_row(tile_job *job, const stage_sweep *sweep, const f
 
 static halo_shape hancock_halo(const step_plan *plan)
 {
-    return (halo_shape){limiter_reach(limiter_of(plan)) + 1, limiter_reach(limiter_of(plan))};
+    return (halo_shape){slope_reach(plan) + 1, slope_reach(plan)};
 }
 
 static int hancock_scratch_rows(const step_plan *plan, int rows)
 {
-    return (AXES + 3) * rows + record_rows(rows) + sweep_rows() + 1 + wave_scratch_rows();
+    return (AXES + 3 + has_primitives()) * rows + record_rows(rows) + sweep_rows() + 1 +
+           wave_scratch_rows() + face_state_rows();
 }
 
 static void hancock_advance(tile_job *job)
@@ -271,9 +333,13 @@ static void hancock_advance(tile_job *job)
     step.half = (patch){.data = take_rows(&step.scratch, rows), .cells = cells, .phase = 0.5};
     step.resolution = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
     step.early = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
+    step.primitives =
+        find_primitives(job->plan, &job->old,
+                        take_rows(&step.scratch, has_primitives() * box_size(job->old.cells, 1)));
     fill_fields(job, &step.half);
     predict_tile(job, &step);
     job->fill_ghosts(job, &step.half);
+    prepare_edges(job->plan, &step);
     static const sweep_rules rules = {hancock_fluxes, tabulate_source, hancock_advance_row, true};
     sweep_stage(job, &(stage_sweep){&step.half, job->tile, 1, &step.record, step.scratch, &step},
                 &rules);
@@ -286,6 +352,8 @@ static const scheme_methods hancock_scheme = {
              .cfl_limit = {1, 0.5}},
     .steps_per_pass = 1,
     .uses_waves = true,
+    .takes_paths = true,
+    .keeps_balance = true,
     .takes_long_steps = true,
     .halo = hancock_halo,
     .scratch_rows = hancock_scratch_rows,

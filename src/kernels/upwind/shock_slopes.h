@@ -57,7 +57,7 @@ INLINE void calm_shocks(int axis, wave_stencil stencil, double *slopes, int coun
         excess[i] = most - least_shock_drop(axis, &stencil, i);
     }
     for (int first = 0; first < count; first += LANES) {
-        if (!is_any_lane_positive(excess + first))
+        if (!is_any_positive(excess + first, LANES))
             continue;
         for (int i = first; i < first + LANES && i < count; i++)
             if (excess[i] > 0)

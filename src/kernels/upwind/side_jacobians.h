@@ -2,8 +2,7 @@
 #ifndef KERNELS_UPWIND_SIDE_JACOBIANS_H
 #define KERNELS_UPWIND_SIDE_JACOBIANS_H
 
-#include "kernels/upwind/stiffness.h"
-#include "kernels/upwind/waves.h"
+#include "kernels/upwind/projectors.h"
 
 /* At a side, no term relaxes in less than this share of k. A boundary layer's mode has an
  * eigenvalue of that order, which has to stay above the rounding error of the others. */
@@ -20,13 +19,14 @@ static void linearise_at_side(const step_plan *plan, int axis, double factor, co
     take_physics(plan, &law);
     uncouple(&law);
     if (UNKNOWNS > 0 && relaxed) {
+        aim_source(&law, u);
         residual_jacobian(&law, u, dr);
         project_on_source(&law, dr, g);
         FOR_UNKNOWNS (k)
             law.times[k] = greater(law.times[k], least_time_at_side * plan->dt * fabs(g[k][k]));
     }
     for (int j = 0; j < VARIABLES; j++) {
-        const double length = flux_difference_span * difference_step(&law, u, j);
+        const double length = probe_length(&law, u, j);
         cell_vector v = {0}, column, added = {0};
         v[j] = length;
         apply_jacobian(&law, axis, u, 1, v, column);

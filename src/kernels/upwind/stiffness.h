@@ -16,11 +16,12 @@ INLINE void uncouple(physics *law)
 /* How well a step resolves the source: about tau/(tau + dt) for the stiffest term. The ramp is
  * stretched to reach exactly 0 and 1, where only one of the two treatments has to be computed. A
  * steeper ramp would show as a dip in the order. */
-INLINE double resolution_at(const physics *law, double dt, const double *u)
+INLINE double resolution_at(physics *law, double dt, const double *u)
 {
     term_rows dr;
     amounts_matrix g;
     double least = 1;
+    aim_source(law, u);
     residual_jacobian(law, u, dr);
     project_on_source(law, dr, g);
     FOR_UNKNOWNS (k)
@@ -66,10 +67,10 @@ INLINE void relax_by_jacobian(const physics *law, double dt, term_rows dr, const
     undo_shift(law, dt, dr, shift, added);
 }
 
-INLINE void relax_change(const physics *law, double dt, const double *u, const double *v,
-                         double *added)
+INLINE void relax_change(physics *law, double dt, const double *u, const double *v, double *added)
 {
     term_rows dr;
+    aim_source(law, u);
     residual_jacobian(law, u, dr);
     relax_by_jacobian(law, dt, dr, v, added);
 }

@@ -8,11 +8,13 @@
  *
  * The plain flux is the mean of Rusanov's and of F at the middle state of its fan, as in Toro's
  * FORCE. A wave of speed l then gets the viscosity (c + l^2/c)/2, for the bound c. The source acts
- * on the fan, so in the stiff limit the l are the equilibrium's speeds. */
+ * on the fan, so in the stiff limit the l are the equilibrium's speeds.
+ *
+ * With products, every difference of fluxes here includes those between its two states. */
 #ifndef KERNELS_UPWIND_WAVE_FLUXES_H
 #define KERNELS_UPWIND_WAVE_FLUXES_H
 
-#include "kernels/upwind/faces.h"
+#include "kernels/upwind/face_states.h"
 #include "kernels/upwind/stiffness.h"
 #include "kernels/upwind/waves.h"
 
@@ -38,6 +40,7 @@ INLINE void compare_states(const physics *law, int axis, const double *below, co
         face->flux_jump[k] = f_above[k] - f_below[k];
         face->flux_sum[k] = f_above[k] + f_below[k];
     }
+    add_product(law->parameters, axis, face->mean, below, above, face->flux_jump);
 }
 
 /* Writes the viscosity matrix as a polynomial in A; `terms` gets its coefficients, lowest first. */
@@ -111,7 +114,7 @@ INLINE void wave_flux(const physics *law, int axis, const face_states *face, dou
 static const double unclipped_share = 1e-3;
 
 /* For an uncoupled law. */
-INLINE void plain_flux(const physics *law, int axis, double dt, const face_states *face, double *f)
+INLINE void plain_flux(physics *law, int axis, double dt, const face_states *face, double *f)
 {
     const double speed = greater(LAW.speed(law->parameters, axis, face->below),
                                  LAW.speed(law->parameters, axis, face->above));
@@ -128,6 +131,7 @@ INLINE void plain_flux(const physics *law, int axis, double dt, const face_state
         middle[k] -= reach * (face->flux_jump[k] + clamp_size(relaxed[k], most));
     }
     LAW.flux(law->parameters, axis, middle, f_middle);
+    add_product(law->parameters, axis, face->mean, face->mean, middle, f_middle);
     FOR_VARIABLES (k)
         f[k] = (face->flux_sum[k] - speed * face->jump[k]) / 4 + f_middle[k] / 2;
     reject_unphysical(law, middle, f);
@@ -135,9 +139,8 @@ INLINE void plain_flux(const physics *law, int axis, double dt, const face_state
 
 typedef enum { BY_WAVES, PLAIN, BLENDED_IN } flux_kind;
 
-INLINE void hancock_flux(const physics *law, int axis, flux_kind kind, double dt,
-                         const face_row *row, ptrdiff_t i, const double *below, const double *above,
-                         double *f)
+INLINE void hancock_flux(physics *law, int axis, flux_kind kind, double dt, const face_row *row,
+                         ptrdiff_t i, const double *below, const double *above, double *f)
 {
     face_states face;
     compare_states(law, axis, below, above, &face);
@@ -148,6 +151,8 @@ INLINE void hancock_flux(const physics *law, int axis, flux_kind kind, double dt
     FOR_UNROLLED (k, kind == BLENDED_IN ? VARIABLES : 0)
         f[k] = blend(lesser(row->resolution[i - axis_stride(axis)], row->resolution[i]),
                      row->out[line_offset(k) + i], f[k]);
+    steady_at_bank(law, axis, below, above, f);
+    hold_if_stuck(law, axis, below, above, f);
 }
 
 INLINE void sweep_slopes(int axis, flux_kind kind, const step_plan *plan, face_row row)
@@ -159,7 +164,9 @@ INLINE void sweep_slopes(int axis, flux_kind kind, const step_plan *plan, face_r
     take_physics(plan, &law);
     uncouple(&law);
     row.rise = row.fall - axis_stride(axis);
-    SWEEP_FACES(&law, axis, row, 1, true, load_edges(&row, axis, 0.5, i, below, above),
+    SWEEP_FACES(&law, axis, row, 1, true,
+                has_face_states() ? load_face_states(&row, i, below, above)
+                                  : load_edges(&row, axis, 0.5, i, below, above),
                 hancock_flux(&law, axis, kind, dt, &row, i, below, above, f))
 }
 

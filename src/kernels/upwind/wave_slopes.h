@@ -114,6 +114,7 @@ INLINE void store_relaxed_slopes(int axis, const step_plan *plan, const double *
         shift_residuals(&law, lower, upper, in_data);
         FOR_UNKNOWNS (k)
             shift[k] -= minmod(shift[k], in_data[k] / 2);
+        aim_source(&law, u);
         residual_jacobian(&law, u, dr);
         undo_shift(&law, dt, dr, shift, added);
         FOR_VARIABLES (k) {

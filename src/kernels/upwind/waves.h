@@ -1,5 +1,5 @@
-/* Splits vectors into waves, without eigenvectors. With A = dF/dU and its distinct eigenvalues l_p,
- * the part of v in wave p is
+/* Splits vectors into waves, without eigenvectors. With A = F_U + B W_U and its distinct
+ * eigenvalues l_p, the part of v in wave p is
  *
  *     P_p v = prod_{q != p} (A - l_q) v / (l_p - l_q),
  *
@@ -8,7 +8,7 @@
 #ifndef KERNELS_UPWIND_WAVES_H
 #define KERNELS_UPWIND_WAVES_H
 
-#include "kernels/cell.h"
+#include "kernels/paths.h"
 
 #define FOR_WAVES(p, axis) FOR_UNROLLED (p, wave_count(axis))
 
@@ -67,6 +67,7 @@ INLINE void apply_jacobian(const physics *law, int axis, const double *u, double
     }
     LAW.flux(law->parameters, axis, ahead, f_ahead);
     LAW.flux(law->parameters, axis, behind, f_behind);
+    add_product(law->parameters, axis, u, behind, ahead, f_ahead);
     FOR_VARIABLES (k)
         product[k] = (f_ahead[k] - f_behind[k]) * (span / 2);
 }

@@ -106,7 +106,7 @@ INLINE void reconstruct(int axis, const step_plan *plan, weno_cells row, double 
     FOR_LANES (i, row.count)
         rough[i] = roughness(row.cells + i, axis_stride(axis));
     for (int first = 0, end = 0; first < row.count; first = end + LANES) {
-        for (end = first; end < row.count && is_any_lane_positive(rough + end);)
+        for (end = first; end < row.count && is_any_positive(rough + end, LANES);)
             end += LANES;
         if (end > first)
             redo_by_waves(axis, plan, row, rough, first, end, scratch);

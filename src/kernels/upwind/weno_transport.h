@@ -45,7 +45,7 @@ INLINE void sweep_weno(int axis, const step_plan *plan, face_row row)
 KERNEL void fluxes_between_edges(const step_plan *plan, int axis, const face_row *row)
 {
     WITH_AXIS(axis, sweep_weno, plan, *row);
-    mend_faces(plan, axis, row->cells, row->out, row->count);
+    mend_faces(plan, axis, row->cells, row->cells, row->out, row->count);
 }
 
 static void weno_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j, face_row *row)
