@@ -33,6 +33,20 @@ const stage stages[] = {
      "The solutions are manufactured. One law has x, y, t and a field in both fluxes, in its stiff "
      "term and in its explicit source, in 2D. In the other, the solution holds every smooth "
      "function of the formulas, so the forcing tests their derivatives."},
+    {"Products", check_products, 14,
+     "Two layers of water, and the two phases of Baer and Nunziato, whose relaxation terms do work "
+     "along directions that vary. An error is a mean over the cells, against a finer grid where "
+     "there is no exact answer. The last column is that of a separate implementation."},
+    {"Coefficients that jump", check_jumps, 6,
+     "Sound meets another medium, typed with products, and a pulse in an artery meets a stent, "
+     "typed with fluxes. On a grid with an odd number of cells the jump lies within a cell."},
+    {"States at rest", check_balance_at_rest, 10,
+     "Lakes and atmospheres with `reconstruct`. For a state at rest, or with a ripple of 1e-10, "
+     "the "
+     "error is the largest change of any variable. For a pulse it is relative to its height."},
+    {"Dry beds", check_dry_beds, 6,
+     "Fronts on dry ground, films under stiff friction, and grains that dry friction holds. A run "
+     "that ends has kept every depth at 0 or above."},
     {"The positivity guard", check_guard, 0.1,
      "The same flow runs along x and along y. It must need the guard, no step may be halved, and "
      "the two results must agree."},
@@ -65,7 +79,7 @@ const stage stages[] = {
      "does the same for the five models typed as the paper prints them, which must also have the "
      "built-in ones' invariants and results."},
     {"The gallery", check_gallery, 12,
-     "Each shipped case with typed equations, on its own grid and with the default scheme. "
+     "Each shipped case with typed equations, on its own grid and with its own scheme. "
      "A profile's error is its L1 distance from the reference, over that of the "
      "reference from its own mean. The order is from a grid half as fine."},
     {"Beyond second order", check_high_order, 3,

@@ -2,6 +2,7 @@
  * numbers, so that a change to either shows. */
 #include "verify/core/stages.h"
 #include "verify/references/classics.h"
+#include "verify/references/rest_problems.h"
 #include "verify/references/side_problems.h"
 
 #include <string.h>
@@ -60,6 +61,38 @@ static double marshak(const reference_state *s, double x, double y)
     return marshak_energy(x, s->time);
 }
 
+static double water_share(const reference_state *s, double x, double y)
+{
+    return x < 0.7 + water_air_speed() * s->time;
+}
+
+static double plasma_tube(const reference_state *s, double x, double y)
+{
+    return tube_density(&(shock_tube){5. / 3, {1, 0.125}, {1, 0.1}, 0}, (x - 0.5) / s->time);
+}
+
+static double air_and_water(const reference_state *s, double x, double y)
+{
+    return echo_pressure(&(two_media){-0.5, 1000 * 1481 / (1.2 * 343), 1481. / 343}, x,
+                         343 * s->time);
+}
+
+static double bump(const reference_state *s, double x, double y)
+{
+    return shocked_depth(x, s->time);
+}
+
+static double bowl(const reference_state *s, double x, double y)
+{
+    const double angle = sqrt(0.2 * 9.81) * s->time;
+    return 0.1 * fmax(0, 1 - pow(x - cos(angle) / 2, 2) - pow(y - sin(angle) / 2, 2));
+}
+
+static double atmosphere(const reference_state *s, double x, double y)
+{
+    return atmosphere_momentum(x, s->time);
+}
+
 static const detonation overdriven = {1.2, 50, 10, 0.25, 1.8};
 
 static double znd(const reference_state *s, double x, double y)
@@ -99,7 +132,8 @@ static double complex ripple_amplitude(double time)
 
 typedef struct {
     const char *name, *settings, *reference;
-    known_solution *solution; /* of the first variable; for D2Q9, of the momentum in x */
+    known_solution
+        *solution; /* of the first variable; for D2Q9 and the atmosphere, of the momentum */
     double complex (*amplitude)(double time);
     double bound,
         least_order; /* the order is from a grid half as fine; 0 if the model's own error rules */
@@ -121,6 +155,12 @@ static const gallery_problem problems[] = {
     {"p1-radiation", "", "the steady state", two_slabs, NULL, 0.01, 0.9},
     {"water-hammer", "", "the characteristics", water_hammer, NULL, 0.002, 1.2},
     {"marshak", "", "Laplace's transform", marshak, NULL, 1e-4, 1.8},
+    {"water-air", "grid.nx=1600", "the exact Riemann solution", water_share, NULL, 0.02, 0.5},
+    {"two-temperatures", "", "Riemann's solution for one gas", plasma_tube, NULL, 0.01, 0.6},
+    {"layered-acoustics", "", "the echo and the pulse that passes", air_and_water, NULL, 0.01, 1.8},
+    {"bump", "", "Bernoulli's law, with a standing shock", bump, NULL, 0.01, 0.6},
+    {"thacker-bowl", "", "Thacker's solution", bowl, NULL, 0.01, 1.2},
+    {"atmosphere", "", "the modes of the linearised equations", atmosphere, NULL, 0.002, 1.8},
 };
 
 static double computed_at(const rfv_solver *solver, const gallery_problem *p, size_t at)
@@ -129,7 +169,7 @@ static double computed_at(const rfv_solver *solver, const gallery_problem *p, si
     double momentum = 0;
     for (int k = 0; k < COUNT_OF(velocities) && p->solution == taylor_green; k++)
         momentum += velocities[k] * field_of(solver, k)[at];
-    return p->solution == taylor_green ? momentum : field_of(solver, 0)[at];
+    return p->solution == taylor_green ? momentum : field_of(solver, p->solution == atmosphere)[at];
 }
 
 /* By Gauss's rule. */
@@ -293,9 +333,9 @@ void check_gallery(harness *h)
                                                 {"reference", "reference", WORDS},
                                                 {"error", "relative error", SCIENTIFIC},
                                                 {"order", "order", FIXED}}});
-    figure *plots = new_figure(
-        h, "gallery", 3,
-        "The first variable of each case, or for D2Q9 the momentum; in 2D, along one row.");
+    figure *plots = new_figure(h, "gallery", 3,
+                               "The first variable of each case, or for D2Q9 and the atmosphere "
+                               "the momentum; in 2D, along one row.");
     plots->count = COUNT_OF(problems);
     run_jobs(h, COUNT_OF(problems) + COUNT_OF(cited_values), compare_one,
              &(gallery_work){s, plots});

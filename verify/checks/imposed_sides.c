@@ -15,25 +15,6 @@ struct side_problem {
     double separate[2][2]; /* the other implementation's errors: [hancock or ucs2][grid] */
 };
 
-typedef double profile(const void *context, double x);
-
-/* The mean error of `computed` against the profile's cell averages, for x below `end`. */
-static double mean_error(const rfv_solver *solver, const double *computed, profile *known,
-                         const void *context, double end)
-{
-    enum { PARTS = 512 }; /* enough for a layer of a fiftieth of a cell */
-    double sum = 0;
-    int i = 0;
-    for (; i < (int)cell_count(solver) && cell_centre(solver, 0, i) < end; i++) {
-        double mean = 0;
-        for (int part = 0; part < PARTS; part++)
-            mean += known(context, cell_centre(solver, 0, i) +
-                                       ((part + 0.5) / PARTS - 0.5) * cell_width(solver, 0));
-        sum += fabs(computed[i] - mean / PARTS);
-    }
-    return sum / i;
-}
-
 typedef struct {
     const side_problem *problem;
     const rfv_solver_info *info;

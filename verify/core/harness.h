@@ -117,6 +117,10 @@ double overshoot(const rfv_solver *solver, const rfv_solver *fine);
 void add_profile(harness *h, panel *p, const rfv_solver *solver, const char *label,
                  line_style style);
 double integral_of(const rfv_solver *solver, int variable);
+typedef double profile(const void *context, double x);
+/* The mean error of `computed` against the profile's cell averages, for x below `end`. */
+double mean_error(const rfv_solver *solver, const double *computed, profile *known,
+                  const void *context, double end);
 /* The mean absolute difference between a variable and its plane of `state`. */
 double l1_distance(const rfv_solver *solver, int variable, const double *state);
 /* The L1 distances of all variables, summed, from a 1D run on a grid that is a multiple of its own.

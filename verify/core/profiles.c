@@ -25,3 +25,19 @@ void add_profile(harness *h, panel *p, const rfv_solver *solver, const char *lab
         x[i] = cell_centre(solver, 0, i);
     add_line(h, p, label, style, x, field_of(solver, 0), (int)cell_count(solver));
 }
+
+double mean_error(const rfv_solver *solver, const double *computed, profile *known,
+                  const void *context, double end)
+{
+    enum { PARTS = 512 }; /* enough for a layer of a fiftieth of a cell */
+    double sum = 0;
+    int i = 0;
+    for (; i < (int)cell_count(solver) && cell_centre(solver, 0, i) < end; i++) {
+        double mean = 0;
+        for (int part = 0; part < PARTS; part++)
+            mean += known(context, cell_centre(solver, 0, i) +
+                                       ((part + 0.5) / PARTS - 0.5) * cell_width(solver, 0));
+        sum += fabs(computed[i] - mean / PARTS);
+    }
+    return sum / i;
+}

@@ -148,7 +148,7 @@ double relative_drift(rfv_solver *solver)
     double largest = solver ? 0 : NAN;
     for (int n = 0; solver && n < rfv_solver_describe(solver)->invariants; n++) {
         const rfv_invariant *line = rfv_solver_invariant(solver, n);
-        largest = worst_high(largest, fabs(line->drift) / line->magnitude);
+        largest = worst_high(largest, line->relative_drift);
     }
     return largest;
 }

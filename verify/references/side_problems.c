@@ -78,6 +78,18 @@ double transcritical_depth(double x, double time)
     return depth_over_bump(1.53, 0.2 + 1.5 * critical_depth(1.53), x, x < 10 ? 3 : 0.01);
 }
 
+/* The shock stands where both branches carry the same momentum; before it, the fast one has more.
+ */
+double shocked_depth(double x, double time)
+{
+    const double q = 0.18, crest = 0.2 + 1.5 * critical_depth(q);
+    const double upper = depth_over_bump(q, crest, x, x < 10 ? 3 : 0.001),
+                 lower = depth_over_bump(q, 0.33 + pow(q / 0.33, 2) / (2 * gravity), x, 3);
+    const double excess =
+        q * q * (1 / upper - 1 / lower) + gravity * (upper * upper - lower * lower) / 2;
+    return x < 10 || excess > 0 ? upper : lower;
+}
+
 /* u + 2 c is 2 sqrt(g) everywhere, and u - c is x/t in the fan. */
 double weir_depth(double x, double time)
 {

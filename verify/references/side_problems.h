@@ -12,6 +12,8 @@ double marshak_energy(double x, double time);
  * and h = 2 downstream, and with q = 1.53 and critical flow at the crest. */
 double subcritical_depth(double x, double time);
 double transcritical_depth(double x, double time);
+/* With q = 0.18 and h = 0.33 downstream, the flow turns back through a shock at x = 11.67. */
+double shocked_depth(double x, double time);
 /* Water of depth 1 starts to flow over the weir q = 0.5 h^1.5 at x = 1000: a centred fan. */
 double weir_depth(double x, double time);
 
