@@ -96,11 +96,13 @@ int main(int argc, char **argv)
 {
     static const char *const sets[] = {
         [ALL_TARGETS] = "targets",    [TYPED_TARGETS] = "typed",     [SHOCK_TARGETS] = "shocks",
-        [THREAD_TARGETS] = "threads", [MACHINE_TARGETS] = "machine", [SIDE_TARGETS] = "sides"};
+        [THREAD_TARGETS] = "threads", [MACHINE_TARGETS] = "machine", [SIDE_TARGETS] = "sides",
+        [PATH_TARGETS] = "paths"};
     int wanted = ALL_TARGETS;
     while (argc > 1 && strcmp(argv[1], sets[wanted]) != 0)
-        if (++wanted > SIDE_TARGETS)
-            give_up(argv[1], "is none of targets, typed, shocks, threads, machine and sides");
+        if (++wanted > PATH_TARGETS)
+            give_up(argv[1],
+                    "is none of targets, typed, shocks, threads, machine, sides and paths");
     const char *path = BUILD_FOLDER "/bench/bench.json";
     FILE *json = fopen(path, "w");
     if (!json)

@@ -17,7 +17,8 @@ typedef enum {
     SHOCK_TARGETS,
     THREAD_TARGETS,
     MACHINE_TARGETS,
-    SIDE_TARGETS
+    SIDE_TARGETS,
+    PATH_TARGETS
 } target_set;
 
 void judge(FILE *json, const char *what, spread ratio, goal kind, double target);
@@ -27,6 +28,8 @@ void duel(FILE *json, const char *what, contestant first, contestant second, goa
 void race_to_errors(FILE *json);
 /* What imposed sides, tables and gauges cost. */
 void time_sides_and_gauges(FILE *json);
+/* What products, `reconstruct`, `dry` and dry friction cost. */
+void time_paths(FILE *json);
 
 /* Ratios against peers and against ourselves, each beside its target. */
 void measure_targets(FILE *json, target_set wanted);

@@ -299,6 +299,8 @@ void measure_targets(FILE *json, target_set wanted)
         remaining_targets(json);
     if (wanted == ALL_TARGETS || wanted == SIDE_TARGETS)
         time_sides_and_gauges(json);
+    if (wanted == ALL_TARGETS || wanted == PATH_TARGETS)
+        time_paths(json);
     if (wanted == ALL_TARGETS || wanted == SHOCK_TARGETS)
         race_to_errors(json);
     fputs("{}]", json);

@@ -1,6 +1,6 @@
 # Benchmarks.
 
-BENCH_OBJECTS := $(call objects,$(addprefix bench/,bench.c contest.c races.c sides.c survey.c targets.c))
+BENCH_OBJECTS := $(call objects,$(addprefix bench/,bench.c contest.c paths.c races.c sides.c survey.c targets.c))
 BENCH_DEFINES  = -DBUILD_FOLDER='"$(BUILD)"'
 $(BENCH_OBJECTS): private DEFINES = $(BENCH_DEFINES)
 
