@@ -157,11 +157,20 @@ typecheck: $(MODELS:%=$(BUILD)/obj/shapes/src/models/%.h)
 ## vectorised fail if GCC has left a hot loop scalar: in the built kernels, or around a user's model
 USER_MODELS := $(if $(THOROUGH),$(wildcard examples/*.c) tests/data/broadwell_plain.c tests/data/laws/gas.c \
                tests/data/laws/mixing.c,examples/dusty.c)
+TYPED_LOOPS := $(if $(shell grep -sow -m1 avx2 /proc/cpuinfo),thacker-bowl/hancock water-air/hancock \
+               $(if $(THOROUGH),thacker-bowl/imex-rk2 water-air/imex-rk2 water-air/ucs2))
 .PHONY: vectorised
 # SSE2 lacks the selects that the Newton iteration of the examples needs.
 vectorised: $(KERNEL_OBJECTS) $(if $(filter avx2,$(ISAS)),$(USER_MODELS:%=vectorised/avx2/%) \
-            $(if $(THOROUGH),vectorised/avx512/examples/dusty.c))
+            $(if $(THOROUGH),vectorised/avx512/examples/dusty.c) $(TYPED_LOOPS:%=vectorised-typed/%))
 	@sh mk/vectorised.sh $(KERNEL_OBJECTS:.o=.loops)
+# A shipped case with products, primitives and dry cells, or with directions that vary.
+vectorised-typed/%: report = $(abspath $(BUILD))/vectorised/$(subst /,-,$*).loops
+vectorised-typed/%: $(BUILD)/relaxfv FORCE
+	@rm -rf $(report) $(report).cache && mkdir -p $(dir $(report))
+	@XDG_CACHE_HOME=$(report).cache LOOP_REPORT=$(report) CC='sh $(abspath mk/reporting_cc.sh)' RELAXFV_ISA=avx2 \
+	    $< run $(*D) scheme.name=$(*F) grid.nx=16 time.end=0 > /dev/null
+	@rm -r $(report).cache && sh mk/vectorised.sh $(report)
 vectorised/%: isa = $(firstword $(subst /, ,$*))
 vectorised/%: model = $(basename $(patsubst $(isa)/%,%,$*))
 vectorised/%: report = $(BUILD)/vectorised/$(subst /,-,$*).loops

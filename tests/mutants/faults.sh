@@ -149,3 +149,32 @@ fault no-staggered-guard 'the guard: steps that it could not save: cs-ebt2' src/
 within 'Order of accuracy'
 fault exact-solution-too-late "the library's exact solutions" src/run/run.c \
     'time - solver->given_time, state' 'time * 1.000001 - solver->given_time, state'
+
+# ---- Products, jumps, balance and dry beds
+
+within 'Products'
+fault whole-product-on-one-side 'products: error: two layers' src/kernels/upwind/face_states.h \
+    'face->paths[1][k] -= between[k] / 2;' 'face->paths[1][k] -= between[k];'
+fault mending-from-the-old-state 'products: error: a moving interface' src/kernels/upwind/first_order.h \
+    'mend_faces(plan, axis, row->cells, places,' 'mend_faces(plan, axis, places, places,'
+fault directions-of-the-old-state 'products: error: t' src/kernels/upwind/hancock.h \
+    'aim_source(&row->law, half);' 'aim_source(&row->law, equation->base);'
+within 'Coefficients that jump'
+fault no-split-at-jumps 'jumps: error' src/kernels/upwind/first_order.h \
+    '    split_at_jumps(plan, axis, row, places);' ''
+fault mixed-cells-stay-mixed 'jumps: error' src/run/rest_in_cells.c \
+    'if (marks[cell] && is_mixed' 'if (!marks[cell] && is_mixed'
+within 'States at rest'
+fault averages-of-the-variables 'at rest: error: an emerged lake' src/run/initial_state.c \
+    'TRY(average_primitives(&s->initial, g, 0, state, state, error));' ''
+fault banks-do-not-reflect 'at rest: error: a ripple' src/kernels/upwind/face_states.h \
+    'way * blocked *' '0 * blocked *'
+fault slopes-over-ledges 'at rest: error: a ripple' src/kernels/upwind/primitive_slopes.h \
+    'steepest_bed = 0.3' 'steepest_bed = 3'
+fault ghosts-off-the-level 'at rest: error: a lake with outflow' src/solver/ghosts.c \
+    'return kind == BOUNDARY_OUTFLOW || law->functions.defect' 'return law->functions.defect'
+within 'Dry beds'
+fault force-of-the-old-depth 'dry beds: error: a film' src/kernels/upwind/hancock.h \
+    'weigh_force(row, i, half, equation->base);' ''
+fault piles-creep 'dry beds: error: a pile' src/kernels/upwind/wave_fluxes.h \
+    'hold_if_stuck(law, axis, below, above, f);' ''
