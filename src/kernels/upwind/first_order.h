@@ -4,13 +4,17 @@
 
 #include "kernels/upwind/jumps.h"
 
-/* Sets the fluxes at the lower face of `cell`, which is `place` in the old state. */
+/* Sets the fluxes at the lower face of `cell`, which is `place` in the old state. With `at_centres`
+ * each side keeps its cell's coordinates. The guard's test takes F there, and the law may be
+ * singular at the face, as at the centre of a sphere. */
 static void first_order_face(const physics *law, int axis, const double *cell, const double *place,
-                             double *out)
+                             bool at_centres, double *out)
 {
     face_sides face;
     cell_vector f;
     find_one_face(law, axis, cell, NULL, &face);
+    for (int side = 0; at_centres && side < 2; side++)
+        load_columns(cell + (side - 1) * axis_stride(axis), STORED, face.states[side]);
     holding_rusanov_flux(law, axis, face.states[0], face.states[1], f);
     FOR_UNROLLED (side, fluxes_per_face())
         FOR_VARIABLES (k)
@@ -33,7 +37,7 @@ KERNEL void mend_faces(const step_plan *plan, int axis, const double *cells, con
     take_physics(plan, &law);
     for (int i = 0; i < count; i++)
         if (isnan(fluxes[i]))
-            first_order_face(&law, axis, cells + i, places + i, fluxes + i);
+            first_order_face(&law, axis, cells + i, places + i, false, fluxes + i);
 }
 
 /* Completes a row of fluxes between face states. `places` is the old state's row of the same cells.

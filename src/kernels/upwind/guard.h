@@ -130,7 +130,7 @@ static bool guard_face(tile_job *job, int axis, int i, int j, double *flux)
     }
     physics law;
     take_physics(plan, &law);
-    first_order_face(&law, axis, cell_at(&job->old, i, j), cell_at(&job->old, i, j), flux);
+    first_order_face(&law, axis, cell_at(&job->old, i, j), cell_at(&job->old, i, j), true, flux);
     return true;
 }
 
