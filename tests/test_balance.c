@@ -226,7 +226,8 @@ Test(slow_balance, depths_may_be_in_any_unit)
     const char *const bowl = "grid.xmin=-2|grid.xmax=2|time.end=1|parameters.g=9.81/%.17g|"
                              "fields.b=%.17g*(x^2 - 1)/2|initial.h=%.17g*max(0, 1 - (x + 0.5)^2)/2";
     rfv_solver *metres = solve(SHORE, str(bowl, 1., 1., 1.));
-    for (double unit = 0x1p-40; unit < 1e13; unit *= 0x1p80) {
+    for (int exponent = -40; exponent <= 40; exponent += 80) {
+        const double unit = ldexp(1, exponent);
         rfv_solver *other = solve(SHORE, str(bowl, unit, unit, unit));
         for (size_t i = 0; i < cell_count(other); i++)
             assert_near(field(other, 0)[i] / unit, field(metres, 0)[i], 1e-6);

@@ -46,7 +46,7 @@ flux_survey survey_flux(const problem *p, const double *point, const double rang
     flux_survey found = {0};
     double conserved[PARTS + 1], fluxes[2][PARTS + 1], blur = 0;
     for (int n = 0; n <= PARTS; n++) {
-        double u[MAX_VARIABLES], f[MAX_VARIABLES];
+        double u[MAX_VARIABLES] = {0}, f[MAX_VARIABLES];
         gather_cell(point, 1, p->law.shape.columns, u);
         u[sole_variable(p)] = range[0] + (range[1] - range[0]) * n / PARTS;
         if (p->variables > 1)
