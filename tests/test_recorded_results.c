@@ -11,15 +11,23 @@
 enum { STEPS = 24, CELLS_IN_1D = 120, CELLS_IN_2D = 36 };
 static const double tolerance = 1e-11;
 
-/* The time, and then for each variable the means of its size and of two seeded multiples. */
+/* The time, and then for each variable the means of its size and of two seeded multiples. There are
+ * none if the scheme refuses the case. */
 static int summarise(const char *name, const char *scheme, double *numbers)
 {
     const char *text = read_file(str("%s/data/cases/%s.ini", PROJECT_ROOT, name), NULL);
     const bool is_planar = strstr(text, "dy(") || strstr(name, "-2d");
-    rfv_solver *solver = make_solver(
-        name, str("scheme.name=%s|grid.nx=%d|%s", scheme, is_planar ? CELLS_IN_2D : CELLS_IN_1D,
-                  is_planar ? str("grid.ny=%d", CELLS_IN_2D - 4) : ""));
+    rfv_case *c = make_case(name, str("scheme.name=%s|grid.nx=%d|%s", scheme,
+                                      is_planar ? CELLS_IN_2D : CELLS_IN_1D,
+                                      is_planar ? str("grid.ny=%d", CELLS_IN_2D - 4) : ""));
+    rfv_solver *solver = NULL;
     rfv_error error;
+    const rfv_status status = rfv_solver_create(c, &solver, &error);
+    rfv_case_destroy(c);
+    if (status != RFV_OK) {
+        assert_contains(error.message, str("%s cannot treat", scheme));
+        return 0;
+    }
     cr_assert_eq(rfv_solver_step(solver, STEPS, &error), RFV_OK, "%s, %s: %s", name, scheme,
                  error.message);
     int count = 0;
@@ -40,9 +48,9 @@ static int summarise(const char *name, const char *scheme, double *numbers)
 static void compare(const char *record, const char *label, const double *numbers, int count)
 {
     char *at = strstr(record, label);
-    cr_assert_not_null(at, "the record lacks %s", label);
-    at += strlen(label);
-    for (int n = 0; n < count; n++) {
+    cr_assert_eq(at != NULL, count > 0, "%s is refused, or not on record", label);
+    at = at ? at + strlen(label) : NULL;
+    for (int n = 0; at && n < count; n++) {
         const double recorded = strtod(at, &at), size = numbers[n ? n - (n - 1) % 3 : 0];
         cr_expect(fabs(numbers[n] - recorded) <= tolerance * size,
                   "%s: number %d is %.15g, but was %.15g", label, n, numbers[n], recorded);
@@ -67,7 +75,7 @@ Test(slow_record, shipped_cases_keep_their_results)
                 compare(record, label, numbers, count);
                 continue;
             }
-            fputs(label, renewed);
+            fputs(count ? label : "", renewed);
             for (int n = 0; n < count; n++)
                 fprintf(renewed, " %.14g%s", numbers[n], n == count - 1 ? "\n" : "");
         }
