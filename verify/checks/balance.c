@@ -87,9 +87,10 @@ static const trial at_rest[] = {
 };
 
 static const trial drying[] = {
-    /* The separate code's errors with imex-rk2 are 3.2e-3, 1.6e-3 and 7.7e-4; here it is held to those of hancock. */
+    /* For imex-rk2 two separate codes disagree. These errors are from one with Rusanov's flux, as the
+     * scheme has. The other has 3.2e-3, 1.6e-3 and 7.7e-4; Roe's flux takes the first to within 15% of that. */
     {"Ritter's dam break", SHORE, "grid.xmin=-1|time.end=0.12|initial.h=x < 0", solution_error, ritter_depth, 1, {100, 200, 400}, SEPARATE,
-     {{6.1e-3, 3e-3, 1.5e-3}, {6.1e-3, 3e-3, 1.5e-3}}},
+     {{6.1e-3, 3e-3, 1.5e-3}, {4.95e-3, 2.45e-3, 1.22e-3}}},
     {"Thacker's bowl", SHORE, "grid.xmin=-2|grid.xmax=2|time.end=2*pi/sqrt(g)|fields.b=(x^2 - 1)/2|initial.h=max(0, 1 - (x + 0.5)^2)/2",
      mean_change, NULL, 1, {100, 200, 400}, SEPARATE, {{7.9e-4, 3.3e-4, 9.9e-5}, {1.1e-3, 4.5e-4, 1.4e-4}}},
     {"the energy left below a cliff", SHORE, "fields.b=x < 0.5|initial.h=0.2*(x < 0.3)|time.end=0.8", energy_left_error, NULL, 0.358, {100}, STATED,
