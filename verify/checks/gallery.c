@@ -155,7 +155,7 @@ static const gallery_problem problems[] = {
     {"p1-radiation", "", "the steady state", two_slabs, NULL, 0.01, 0.9},
     {"water-hammer", "", "the characteristics", water_hammer, NULL, 0.002, 1.2},
     {"marshak", "", "Laplace's transform", marshak, NULL, 1e-4, 1.8},
-    {"water-air", "grid.nx=1600", "the exact Riemann solution", water_share, NULL, 0.02, 0.5},
+    {"water-air", "grid.nx=1600", "the exact Riemann solution", water_share, NULL, 0.01, 0.5},
     {"two-temperatures", "", "Riemann's solution for one gas", plasma_tube, NULL, 0.01, 0.6},
     {"layered-acoustics", "", "the echo and the pulse that passes", air_and_water, NULL, 0.01, 1.8},
     {"bump", "", "Bernoulli's law, with a standing shock", bump, NULL, 0.01, 0.6},
