@@ -100,6 +100,26 @@ Test(balance, what_would_creep_gets_a_warning)
     assert_contains(said_by(SHORE, "scheme.cfl=1"), "ripples can grow at a CFL number above 0.9");
 }
 
+#define NO_DRY "equations.dry=|equations.positive=h|boundary.all=outflow|time.end=0.3|"
+
+Test(balance, a_waterfall_without_its_lines_gets_a_warning)
+{
+    assert_contains(said_by(SHORE, NO_DRY "fields.b=x < 0.5|initial.h=0.2"),
+                    "at t = 0 the level in cell 50 (x = 0.505) lies below the top of the step");
+    assert_contains(said_by(SHORE, NO_DRY "fields.b=x > 0.5|initial.h=0.2"), "in cell 49 ");
+    cr_assert_str_empty(said_by(SHORE, "fields.b=x < 0.5|initial.h=0.2"));
+    cr_assert_str_empty(said_by(SHORE, NO_DRY "fields.b=x < 0.5|initial.h=1.01 - b"));
+    cr_assert_str_empty(said_by(SHORE, NO_DRY "fields.b=exp(-x)|initial.h=1e-4"));
+    assert_contains(said_by(SHORE, "equations.reconstruct=|fields.b=x < 0.5|initial.h=(x > 0.5)/2"),
+                    "dry = h and the `reconstruct` line");
+    cr_assert_str_empty(said_by(SHORE, "equations.reconstruct=|fields.b=x < 0.5|initial.h=2 - b"));
+    const char *const drained = NO_DRY "fields.b=x < 0.5|initial.h=1.1 - b|initial.q=2*(x > 0.7)";
+    cr_assert_str_empty(said_by(SHORE, drained));
+    rfv_solver *solver = solve(SHORE, drained);
+    assert_contains(warnings_of(solver), "write dry = h");
+    rfv_solver_destroy(solver);
+}
+
 Test(balance, a_sink_takes_only_what_there_is)
 {
     rfv_solver *solver = solve(FILM, "parameters.rain=-1e-5");

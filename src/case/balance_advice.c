@@ -49,6 +49,20 @@ static node find_level(equation_system *s, int axis, int product, int k, int *de
     return is_identically_zero(t, gap) ? sum_of(t, make_symbol(t, *depth), bed) : NO_NODE;
 }
 
+int find_bed(equation_system *s, int *depth)
+{
+    for (int n = 0; n < s->dimensions * s->variables; n++) {
+        const int axis = n / s->variables, k = n % s->variables;
+        for (int i = 0; i < s->products[axis].count; i++) {
+            const tree_node bed = node_at(&s->tree, s->products[axis].enclosed[i]);
+            if (bed.op == OP_SYMBOL && (bed.symbols & fields_of(s)) &&
+                find_level(s, axis, i, k, depth) != NO_NODE)
+                return (int)bed.value;
+        }
+    }
+    return -1;
+}
+
 static void advise_lake(typed_model *m, node level, int depth, text *advice)
 {
     tree *t = &m->system.tree;

@@ -1,6 +1,8 @@
 /* Checks of what has to stay at rest: lakes, piles, and pressures across a jump. */
 #include "analysis/field_jumps.h"
 #include "analysis/shock_paths.h"
+#include "analysis/waterfalls.h"
+#include "case/balance_advice.h"
 #include "equations/primitives.h"
 #include "law/derivatives.h"
 #include "law/levels.h"
@@ -171,12 +173,41 @@ static void warn_of_dry_friction(rfv_solver *solver, const state_samples *sample
     }
 }
 
+/* Returns whether the law has water over a bed, and lacks a line that a waterfall needs. */
+static bool is_blind_to_waterfalls(const settings *s, water_columns *water)
+{
+    const law_properties *known = &s->problem.law.properties;
+    *water = (water_columns){known->depth, -1};
+    if (known->levelled || !known->jumping || !s->typed)
+        return known->levelled && !known->dry;
+    water->bed = find_bed(&s->typed->system, &water->depth);
+    return water->bed >= 0 && is_among(known->jumping, water->bed);
+}
+
+void check_waterfalls(rfv_solver *solver)
+{
+    const stepper *s = &solver->stepper;
+    const problem *p = s->problem;
+    water_columns water;
+    size_t foot = 0;
+    if (find_warning(&solver->warnings, UNTREATED_WATERFALL) ||
+        !is_blind_to_waterfalls(&solver->settings, &water) ||
+        !find_waterfall(p, water, s->state, s->time, &foot))
+        return;
+    add_warning(&solver->warnings, UNTREATED_WATERFALL,
+                "at t = %.6g the level in cell %s lies below the top of the step beside it, and "
+                "the step pushes too hard. Under [equations], write dry = %s%s",
+                s->time, describe_cell(&p->grid, foot).chars, p->law.column_names[water.depth],
+                water.bed < 0 ? "" : " and the `reconstruct` line that `relaxfv check` suggests");
+}
+
 void check_balance(rfv_solver *solver, const state_samples *samples)
 {
     warn_of_scheme(solver);
     if (solver->settings.typed)
         warn_of_idle_fields(solver);
     warn_of_dry_friction(solver, samples);
+    check_waterfalls(solver);
 }
 
 void check_shock_paths(rfv_solver *solver)

@@ -90,6 +90,8 @@ void check_balance(rfv_solver *solver, const state_samples *samples);
 void advise_dry(const rfv_solver *solver, rfv_error *error);
 /* Warns of a shock whose speed and jump depend on the path of the products. */
 void check_shock_paths(rfv_solver *solver);
+/* Warns of a flow that falls off a step, in a law that lacks `reconstruct` or `dry`. */
+void check_waterfalls(rfv_solver *solver);
 /* Fails if a residual of a model in C no longer follows from the others in one of the cells. */
 rfv_status check_relations(const stepper *s, const size_t *cells, int count, rfv_error *error);
 /* Runs the checks of the source that are repeated during a run. */

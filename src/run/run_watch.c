@@ -105,6 +105,7 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
         check_transport(solver, &samples);
         check_source_resolution(solver);
         check_shock_paths(solver);
+        check_waterfalls(solver);
     } else {
         keep_new_extremes(w, p->variables, &samples);
     }
