@@ -114,7 +114,7 @@ Test(slow_run_watch, one_warning_does_not_hide_another_in_a_run_or_a_study)
 {
     const char *settings =
         "model.tau=1e-6|equations.dt(a) + dx(a) = (b - a)/tau|equations.dt(b) = (a - b)/tau|"
-        "equations.dt(w) + dx(w) = b*(b - a)/tau|equations.dt(s) = -400*s|equations.speed=0.9|"
+        "equations.dt(w) + dx(w) = (b*b - a*b)/tau|equations.dt(s) = -400*s|equations.speed=0.9|"
         "grid.nx=100|initial.a=2 + sin(2*pi*x)|initial.b=a|initial.w=1|initial.s=1|time.end=0.02";
     const char *const expected[] = {"one stiff term is another", "the non-stiff source acts within",
                                     "spectral radius", NULL};
