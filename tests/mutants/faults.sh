@@ -87,7 +87,7 @@ fault modes-without-the-source 'imposed sides: error: stiff wave, with a layer' 
 
 within 'The plain statement' jin_xin
 fault late-half-step 'plain statement: schemes: jin-xin, hancock' src/kernels/upwind/hancock.h \
-    'pose_prediction(row, 0.5,' 'pose_prediction(row, 0.6,'
+    'pose_prediction(row, i, 0.5,' 'pose_prediction(row, i, 0.6,'
 within 'Wave by wave' euler_heat
 fault smeared-contact 'wave by wave: largest change' src/kernels/upwind/wave_fluxes.h \
     'greater(fabs(basis.speeds[p]), spread[p]);' 'greater(fabs(basis.speeds[p]), spread[p]) + 1e-3;'
@@ -120,7 +120,7 @@ fault unbooked-source 'varying coefficients: drift' src/kernels/cell.h \
 # ---- Typed equations and their formulas
 
 fault fields-missing-in-forcing "$varying" src/equations/forcing.c \
-    's->variables + s->fields' 's->variables + (axis ? 0 : s->fields)'
+    's->fields), exact, s->flux' '(axis ? 0 : s->fields)), exact, s->flux'
 fault wrong-slope-of-log10 'derivatives of formulas' src/formula/algebra.c 'M_LOG10E' 'M_LN10'
 fault wrong-quotient-rule 'derivatives of formulas' src/formula/algebra.c \
     'difference_of(t, da, product_of(t, n, db))' 'sum_of(t, da, product_of(t, n, db))'
@@ -175,6 +175,8 @@ fault ghosts-off-the-level 'at rest: error: a lake with outflow' src/solver/ghos
     'return kind == BOUNDARY_OUTFLOW || law->functions.defect' 'return law->functions.defect'
 within 'Dry beds'
 fault force-of-the-old-depth 'dry beds: error: a film' src/kernels/upwind/hancock.h \
+    'old, equation->base, share, equation->base);' 'old, old, share, equation->base);'
+fault force-of-the-half-step 'dry beds: error: the balance' src/kernels/upwind/hancock.h \
     'weigh_force(row, i, half, equation->base);' ''
 fault piles-creep 'dry beds: error: a pile' src/kernels/upwind/wave_fluxes.h \
     'hold_if_stuck(law, axis, below, above, f);' ''

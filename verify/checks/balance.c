@@ -32,6 +32,17 @@ static double volume_error(const trial_run *run)
     return fabs(integral_of(run->solver, 0) / run->trial->value - 1);
 }
 
+/* How far the film's discharge is from Manning's. The slope of its own surface accounts for 1e-4.
+ */
+static double imbalance(const trial_run *run)
+{
+    const double *depth = field_of(run->solver, 0), *discharge = field_of(run->solver, 1);
+    double largest = 0;
+    for (size_t i = 0; i < cell_count(run->solver); i++)
+        largest = fmax(largest, fabs(discharge[i] / film_discharge(depth[i]) - 1));
+    return largest;
+}
+
 static double atmosphere_at_end(const void *context, double x)
 {
     return atmosphere_momentum(x, *(const double *)context);
@@ -98,6 +109,7 @@ static const trial drying[] = {
     {"a film under friction", FILM, "", solution_error, film_depth, 1e-3, {25, 50, 100}, SEPARATE, {{6.4e-4, 1.4e-4, 5.6e-5}}},
     /* The separate code is of first order here: 9.3e-3, 4.8e-3 and 2.1e-3. */
     {"a film under friction", FILM, "", solution_error, film_depth, 1e-3, {25, 50, 100}, STATED, {{0}, {4.8e-3, 1.2e-3, 3e-4}}},
+    {"the balance of a film", FILM, "", imbalance, NULL, 1, {25}, STATED, {{2e-4}, {2e-4}}},
     {"rain on a dry slope", FILM, SLOPE "time.end=100", solution_error, runoff_depth, 1e-3, {100, 200}, STATED, {{4e-3, 2e-3}, {4e-3, 2e-3}}},
     {"a flood into a dry channel", FILM, "parameters.slope=1e-3|grid.xmax=5000|boundary.all=outflow|boundary.left=imposed|"
      "boundary.left.q=min(max(t - 100, 0)/1000, 1)|initial.h=0|initial.q=0|time.end=3000", volume_error, NULL, 2400, {100}, STATED, {{1e-5}, {1e-5}}},

@@ -32,6 +32,11 @@ static double conveyance(void)
     return sqrt(0.1) / 0.03;
 }
 
+double film_discharge(double depth)
+{
+    return conveyance() * pow(depth, 5. / 3);
+}
+
 double film_depth(double x, double time)
 {
     double depth = 1e-3;

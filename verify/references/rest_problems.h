@@ -10,6 +10,8 @@ double ritter_depth(double x, double time);
 double sliding_depth(double x, double time);
 /* The kinematic wave of data/verify/film.ini, before it breaks. */
 double film_depth(double x, double time);
+/* Manning's discharge on that slope. */
+double film_discharge(double depth);
 /* The same slope, dry at first, under a rain of 1e-5 from x = 0 on. */
 double runoff_depth(double x, double time);
 
