@@ -63,15 +63,18 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/flags
 $(call objects,$(wildcard verify/references/plain/*.c)): private INCLUDES =
 
 # A user's model is compiled at run time, from these sources and with these flags.
-# GCC's own limits would leave a long residual as a call, and every loop around it scalar. The last
-# two save a tenth of the compiler's time, and cost the kernels none.
+# The first three raise GCC's limits, which would leave a long residual as a call, and every loop
+# around it scalar. The next two save a tenth of the compiler's time, and cost the kernels none. The
+# last drops a pass that gains nothing on an out-of-order core, and slows D2Q9's loops by 5 to 8%.
 MODEL_GCC_FLAGS := --param max-inline-insns-auto=2000 --param large-function-growth=10000 \
-                   --param inline-unit-growth=1000 --param vect-epilogues-nomask=0 -fno-ipa-cp-clone
+                   --param inline-unit-growth=1000 --param vect-epilogues-nomask=0 -fno-ipa-cp-clone \
+                   -fno-schedule-insns2
 MODEL_FLAGS := -std=gnu11 -O3 -fPIC -fvisibility=hidden $(MATH) $(KERNEL_MATH)
 PLUGIN_DEFINES := -DGCC_FLAGS='"$(MODEL_GCC_FLAGS)"' \
                   -DMODEL_FLAGS='"$(MODEL_FLAGS)"' -DAVX2_FLAGS='"$(ISA_FLAGS_avx2)"' \
                   -DAVX512_FLAGS='"$(ISA_FLAGS_avx512)"'
 $(call objects,src/compile/compiler.c src/compile/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
+$(call objects,src/compile/compiler.c src/compile/model_file.c): mk/build.mk
 
 $(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/law/constants.h src/law/functions.h src/formula/lookup.h src/kernels/*.[ch] src/kernels/*/*) $(BUILD)/flags
 	@mkdir -p $(@D)
