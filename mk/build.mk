@@ -83,10 +83,13 @@ $(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/law/consta
 
 # Kernels are compiled for a model's shape, which a small program works out from the model.
 SHAPE_SOURCES := mk/write_shape.c $(wildcard src/law/*.c src/numerics/*.c) src/base/error.c src/base/text.c
+# The equilibrium waves of these can be far slower than their own, so they get fluxes for thick cells.
+DIFFUSIVE_MODELS := jin_xin jin_xin_2d shallow_water
 .PRECIOUS: $(BUILD)/obj/shapes/%.h
 $(BUILD)/obj/shapes/%.h: %.c $(SHAPE_SOURCES) $(wildcard src/law/*.h src/numerics/*.h include/relaxfv/*) | $(BUILD)/flags
 	@mkdir -p $(@D)
 	$(call show,SHAPE) $(CC) -std=c11 $(INCLUDES) -DMODEL_FILE='"$<"' $(SHAPE_SOURCES) $(LDFLAGS) \
+	    $(if $(filter $(notdir $*),$(DIFFUSIVE_MODELS)),-DMAY_BE_DIFFUSIVE=true) \
 	    $$($(PKG_CONFIG) --libs lapacke) -lm -o $(@:.h=) && $(@:.h=) > $@
 
 # Following every variable through the unrolled kernels would take much of the build's time.

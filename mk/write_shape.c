@@ -8,12 +8,17 @@
 
 #include MODEL_FILE // NOLINT(bugprone-suspicious-include)
 
+#ifndef MAY_BE_DIFFUSIVE
+#define MAY_BE_DIFFUSIVE false
+#endif
+
 int main(void)
 {
     balance_law law = law_of_model(&rfv_this_model);
     text header = {0};
     if (probe_law(&law, NULL, NULL) != RFV_OK)
         return EXIT_FAILURE;
+    law.properties.treats_thick_cells = MAY_BE_DIFFUSIVE;
     write_shape(&law, (kernel_choice){EVERY_KIND, EVERY_KIND}, &header);
     const bool written = !header.failed && fputs(header.chars, stdout) >= 0;
     free(header.chars);

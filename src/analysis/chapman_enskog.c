@@ -33,7 +33,13 @@ static bool expand(const problem *p, const linearisation *l, expansion *e)
         for (int j = 0; j < e->fast; j++)
             e->delay[k][j] *= times[k];
     e->longest_delay = bound_spectrum(e->fast, e->delay).radius;
-    return e->longest_delay > 0;
+    return true;
+}
+
+/* A law whose times are all 0 has a limit, but no expansion. */
+static bool has_expansion(const problem *p, const linearisation *l, expansion *e)
+{
+    return expand(p, l, e) && e->longest_delay > 0;
 }
 
 /* Sets `a` to the flux Jacobian along a direction, in the variables (w, r). Returns the largest
@@ -101,10 +107,29 @@ limit_verdict judge_limit(const problem *whole, const double *u, int plane_direc
     limit_verdict verdict = {.is_hyperbolic = true};
     const linearisation l = linearise(p, u);
     expansion e;
-    const int directions = !expand(p, &l, &e) ? 0 : p->grid.dimensions == 2 ? plane_directions : 1;
+    const int directions = !has_expansion(p, &l, &e) ? 0
+                           : p->grid.dimensions == 2 ? plane_directions
+                                                     : 1;
     for (int n = 0; n < directions; n++)
         judge_direction(&l, &e, M_PI * n / directions, &verdict);
     return verdict;
+}
+
+bool find_limit_along(const problem *p, int axis, const double *u, real_matrix drift,
+                      real_matrix diffusion)
+{
+    linearisation l = linearise(p, u);
+    expansion e;
+    if (!expand(p, &l, &e))
+        return false;
+    multiply(l.size, e.forward, l.flux[axis], drift);
+    multiply(l.size, drift, e.back, drift);
+    through_residuals(&e, e.slow, drift, drift, diffusion);
+    const double longest = relative_times(&p->law, 0, (double[MAX_VARIABLES]){0});
+    for (int i = 0; i < e.slow; i++)
+        for (int j = 0; j < e.slow; j++)
+            diffusion[i][j] *= -longest;
+    return true;
 }
 
 static int compare_speeds(const void *a, const void *b)
@@ -149,7 +174,7 @@ void describe_limit(const problem *p, const double *u, rfv_analysis *analysis)
     const linearisation l = linearise(p, u);
     expansion e;
     real_matrix a[2];
-    analysis->has_limit = expand(p, &l, &e);
+    analysis->has_limit = has_expansion(p, &l, &e);
     const int dimensions = !analysis->has_limit ? 0 : p->grid.dimensions == 2 ? 2 : 1;
     for (int axis = 0; axis < dimensions; axis++) {
         const double fastest = transform_flux(&l, &e, axis * M_PI / 2, a[axis]);

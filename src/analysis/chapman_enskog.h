@@ -20,6 +20,11 @@ enum { ALL_DIRECTIONS = 90, FEW_DIRECTIONS = 8 };
 /* Where the equilibrium is degenerate, there is no expansion, and the verdict is favourable. */
 limit_verdict judge_limit(const problem *whole, const double *u, int plane_directions);
 
+/* Finds A and B of the limit w_t + A w_x = B w_xx along an axis, for the invariants w. `p` must be
+ * the problem_near u. Returns false where the equilibrium is degenerate. */
+bool find_limit_along(const problem *p, int axis, const double *u, real_matrix drift,
+                      real_matrix diffusion);
+
 /* Sets has_limit, and if so the equilibrium speeds and the expansion. */
 /* `p` must be the problem_near u. */
 void describe_limit(const problem *p, const double *u, rfv_analysis *analysis);

@@ -82,6 +82,7 @@ typedef struct {
     double spacing[2], waves[2][MAX_WAVES];
     double cfl_per_speed[2]; /* summed over the axes, as if each had that speed and spacing */
     double direction_scales[UNKNOWN_ROOM][VARIABLES]; /* of the entries that vary */
+    double slow_parts[VARIABLES][VARIABLES], amount_parts[UNKNOWN_ROOM][VARIABLES];
 } physics;
 
 INLINE bool has_source(void)
@@ -109,8 +110,45 @@ INLINE bool reads(int term, int variable)
     return !is_among(KNOWN.unread[SHAPE.residuals[term]], variable) || SHAPE.blended[term];
 }
 
+INLINE bool is_moved(int variable)
+{
+    bool found = false;
+    FOR_UNKNOWNS (k)
+        found |= moves(k, variable);
+    return found;
+}
+
+INLINE void take_splitting(const law_splitting *split, physics *law)
+{
+    FOR_VARIABLES (j) {
+        FOR_VARIABLES (k)
+            law->slow_parts[k][j] = split->slow[k][j];
+        FOR_UNKNOWNS (k)
+            law->amount_parts[k][j] = split->amounts[k][j];
+    }
+}
+
+/* v = slow + D taken; see law/splitting.h. `slow` must not be v. */
+INLINE void split_change(const physics *law, const double *v, double *slow, double *taken)
+{
+    FOR_VARIABLES (k) {
+        slow[k] = is_moved(k) ? 0 : v[k];
+        FOR_VARIABLES (j)
+            if (is_moved(k) && is_moved(j))
+                slow[k] += law->slow_parts[k][j] * v[j];
+    }
+    FOR_UNKNOWNS (k) {
+        taken[k] = 0;
+        FOR_VARIABLES (j)
+            if (is_moved(j))
+                taken[k] += law->amount_parts[k][j] * v[j];
+    }
+}
+
 INLINE void take_physics(const step_plan *plan, physics *law)
 {
+    if (KNOWN.treats_thick_cells)
+        take_splitting(&plan->law->splitting, law);
     FOR_UNROLLED (n, SHAPE.parameters)
         law->parameters[n] = plan->law->parameters[n];
     FOR_RANGE (n, FIRST_SPEED, PARAMETER_ROOM)

@@ -61,6 +61,29 @@ typedef struct {
     double echoes[MAX_STAGES], leftovers[MAX_STAGES + 1];
 } imex_tableau;
 
+/* How hancock takes a step with thick cells; see upwind/thickness.h. */
+typedef enum {
+    NOT_THICK,
+    THICK_EXPLICIT,
+    THICK_PREDICTION, /* the first sweep of solver/implicit_diffusion.h */
+    THICK_SETTLING    /* its second: the state is the new one, and only the fast terms act */
+} thick_mode;
+
+/* Largest values over the cells. Sizes are sums over the variables, each in its own size, of what
+ * the fast terms leave. From PEAK_OUTFLOW on, only thick cells count. */
+typedef enum {
+    PEAK_THINNESS,        /* 1 less the cell's weight */
+    PEAK_EXPLICIT_RATE,   /* the speed over spacing that an explicit step has to allow for */
+    PEAK_DRIFT_RATE,      /* the same without diffusion */
+    PEAK_SIZE,            /* of the state */
+    PEAK_JUMP,            /* between neighbours */
+    PEAK_OUTFLOW,         /* the size of the fluxes' divergence */
+    PEAK_SOURCE,          /* that of Q plus the stiff terms that are not fast */
+    PEAK_SOURCE_CHANGE,   /* how fast that sum changes by its own action */
+    PEAK_EXPLICIT_CHANGE, /* how fast Q alone does */
+    THICK_PEAKS
+} thick_peak;
+
 /* What all tiles of a step share. */
 typedef struct {
     const law_constants *law;
@@ -74,6 +97,7 @@ typedef struct {
     bool guarded;    /* fall back to first order where a cell would turn unphysical */
     bool is_first;   /* whether the data may be far from equilibrium; see source/turning.h */
     double rate_cap; /* the guard's bound on speed/spacing */
+    thick_mode thick;
 } step_plan;
 
 typedef enum { BOOKED_INFLOW, BOOKED_SOURCE, BOOKINGS } booking;
@@ -92,6 +116,7 @@ typedef struct {
 typedef enum {
     EDGE_AT_STAGE,
     EDGE_AFTER_HALF_STEP,
+    EDGE_AS_GIVEN,
     EDGE_OF_FIRST_ORDER /* the cell's own state, with the conditions half a step on */
 } edge_rule;
 
@@ -126,6 +151,7 @@ struct tile_job {
 
     /* Results, which the kernels add to. */
     double *peak_rate; /* a line of the largest speed/spacing; infinite if unphysical */
+    double thick_peaks[THICK_PEAKS];
     bookings booked;
     long long fallbacks;
     index_set side_outcomes[2][2]; /* see solver/side_state.h */
@@ -137,13 +163,22 @@ typedef struct {
     int lead;  /* where in that halo the first loop starts; that column is aligned */
 } halo_shape;
 
+/* With no limiter, a scheme damps a standing mode of wavenumber k at the rate
+ * factor (k dx)^power c/dx. A staggered one does so in each step, and so has 1/dt for c/dx. */
+typedef struct {
+    double factor;
+    int power;
+} numerical_damping;
+
 typedef struct {
     rfv_scheme_info info;
     int steps_per_pass; /* 2 for the staggered schemes */
     bool takes_tableau; /* in place of a limiter */
     bool uses_waves;
-    bool takes_paths;      /* products, `reconstruct`, and directions that vary */
-    bool keeps_balance;    /* lakes at rest, dry cells, piles at rest, and coefficients that jump */
+    bool takes_paths;   /* products, `reconstruct`, and directions that vary */
+    bool keeps_balance; /* lakes at rest, dry cells, piles at rest, and coefficients that jump */
+    bool takes_thick_cells;
+    numerical_damping damping;
     bool takes_long_steps; /* whether the default step is 0.9 of the CFL limit */
     double overshoot;      /* how far past the end of a step a stage lies in time, in steps */
     halo_shape (*halo)(const step_plan *plan);
@@ -151,6 +186,33 @@ typedef struct {
     int (*scratch_rows)(const step_plan *plan, int rows);
     void (*advance)(tile_job *job);
 } scheme_methods;
+
+/* Speeds at a point: that which limits an explicit step, and the same with the true diffusivity
+ * instead of a bound. */
+typedef struct {
+    double step, own;
+} thick_speeds;
+
+/* Each of these acts on a small change of state, along x. */
+typedef struct {
+    double settled[MAX_VARIABLES][MAX_VARIABLES];  /* E */
+    double response[MAX_VARIABLES][MAX_VARIABLES]; /* E (I - dt J)^-1 */
+    double kept[MAX_VARIABLES][MAX_VARIABLES];     /* takes out the amounts of the fast terms */
+} thick_cell_maps;
+
+/* By the side of the face, the lower one first. */
+typedef struct {
+    double shift[2][MAX_VARIABLES][MAX_VARIABLES];   /* from that cell's change to M's, through G */
+    double carried[2][MAX_VARIABLES][MAX_VARIABLES]; /* from M's to that of the flux it sees */
+} thick_face_maps;
+
+typedef struct {
+    void (*survey)(tile_job *job); /* finds the thick_peaks of job->old */
+    thick_speeds (*speeds)(const step_plan *plan, int axis, const double *u);
+    void (*map_cell)(const step_plan *plan, const double *u, thick_cell_maps *maps);
+    void (*map_face)(const step_plan *plan, const double *below, const double *above,
+                     thick_face_maps *maps);
+} thick_methods;
 
 /* One model, compiled for one instruction set. A built-in one has every scheme and limiter. */
 typedef struct {
@@ -168,6 +230,7 @@ typedef struct {
     /* See upwind/side_jacobians.h. */
     void (*linearise)(const step_plan *plan, int axis, double factor, const double *u,
                       double flux[][MAX_VARIABLES], double relaxed[][MAX_VARIABLES]);
+    const thick_methods *thick; /* NULL unless it was compiled with treats_thick_cells */
 } kernel_set;
 
 static inline double lesser(double a, double b)

@@ -36,6 +36,7 @@ const kernel_set KERNEL_SET = {
     .evaluate = evaluate_points,
     .find_leaving_part = find_leaving_part,
     .linearise = linearise_at_side,
+    .thick = RFV_SHAPE_THICK ? &thick_cell_methods : NULL,
 };
 
 /* The model comes last, so that its macros cannot reach the schemes. */

@@ -69,6 +69,7 @@ typedef struct {
     index_set in_products[2]; /* by axis: the variables whose typed equations have a product */
     index_set coefficients;   /* the fields whose jumps would need upwind/jumps.h */
     index_set jumping;        /* those of them that do jump, if the scheme can treat that */
+    bool treats_thick_cells;  /* whether the scheme takes the fluxes of upwind/thick_fluxes.h */
 } law_properties;
 
 /* The counts, and the pattern of the reduced terms. Kernels are compiled for these and for the
@@ -97,6 +98,11 @@ typedef struct {
     double amount_units[MAX_VARIABLES], residual_units[MAX_VARIABLES];
 } law_sizes;
 
+/* The matrices of splitting.h. */
+typedef struct {
+    double slow[MAX_VARIABLES][MAX_VARIABLES], amounts[MAX_VARIABLES][MAX_VARIABLES];
+} law_splitting;
+
 /* What kernels read when they run. */
 typedef struct {
     double parameters[PARAMETER_ROOM];
@@ -105,6 +111,7 @@ typedef struct {
     double blends[MAX_VARIABLES][MAX_VARIABLES];     /* [term][the model's residual] */
     double waves[2][MAX_WAVES];                      /* of a linear flux whose model lists none */
     law_sizes sizes;
+    law_splitting splitting; /* only with treats_thick_cells */
 } law_constants;
 
 static inline double size_or_one(double size)

@@ -104,7 +104,7 @@ static void check_time_step(rfv_solver *solver)
 {
     const settings *s = &solver->settings;
     const problem *p = &s->problem;
-    const double rate = fmax(solver->stepper.rate, p->least_rate), limit = problem_cfl_limit(p);
+    const double rate = stepper_stable_rate(&solver->stepper), limit = problem_cfl_limit(p);
     const double cfl = p->dt > 0 ? p->dt * rate : p->cfl;
     if (exceeds(cfl, limit))
         WARN_AS(
@@ -151,13 +151,13 @@ void check_past_steps(rfv_solver *solver)
     warn_of_brief_event(solver, BRIEF_LAW_EVENT, &s->law_tally);
     if (p->dt == 0 || find_warning(&solver->warnings, FIXED_STEP_TOO_LONG))
         return;
-    const double limit = problem_cfl_limit(p);
-    if (exceeds(p->dt * s->rate, limit))
+    const double limit = problem_cfl_limit(p), cfl = p->dt * stepper_stable_rate(s);
+    if (exceeds(cfl, limit))
         WARN_AS(
             solver, FIXED_STEP_TOO_LONG, "time.dt",
             "at t = %.6g the CFL number %.3g is above %g, the stability limit of %s in %dD; the "
             "run may blow up",
-            s->time, p->dt * s->rate, limit, p->scheme->info.name, p->grid.dimensions);
+            s->time, cfl, limit, p->scheme->info.name, p->grid.dimensions);
 }
 
 /* Near a smooth extremum, minmod and mc can take different branches for a variable and its flux. A

@@ -93,6 +93,11 @@ void free_run(rfv_solver *solver)
 
 rfv_status review_start(rfv_solver *solver, rfv_error *error)
 {
+    stepper *s = &solver->stepper;
+    bool has_changed = false;
+    TRY(review_thickness(solver, &has_changed, error));
+    if (has_changed) /* so that the law's sizes are those that a resumed run finds */
+        TRY(stepper_start(s, s->state, &(int){0}, error));
     start_watch(solver);
     review_flux(solver);
     return review_solve(solver, &solver->watch.growth.initial, error);

@@ -82,6 +82,8 @@ void review_flux(rfv_solver *solver);
 bool is_blind_to_jumps(const rfv_solver *solver);
 /* Gives a scheme that can treat them the kernels for the coefficients that jump. */
 rfv_status review_jumps(rfv_solver *solver, rfv_error *error);
+/* Gives a scheme that has them the fluxes for thick cells, if the present state needs those. */
+rfv_status review_thickness(rfv_solver *solver, bool *has_changed, rfv_error *error);
 /* Refuses primitives from which the case's own states do not follow. */
 rfv_status check_primitives(const rfv_solver *solver, rfv_error *error);
 /* Warns of what will not stay at rest with this scheme, or as it is typed. */

@@ -100,6 +100,8 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
         sample_states(p, s->state, s->time, &samples);
     if (!p->law.is_built_in && (is_due || is_end))
         TRY(watch_source(solver, &samples, error));
+    if (is_due && !p->law.properties.is_linear)
+        TRY(review_thickness(solver, &(bool){false}, error));
     if (is_whole) {
         w->last_whole_look = s->steps;
         check_transport(solver, &samples);

@@ -174,7 +174,7 @@ void review_step(rfv_solver *solver)
     const stepper *s = &solver->stepper;
     problem *p = &solver->settings.problem;
     const double limit = problem_cfl_limit(p), safe = safe_share_of_limit * limit;
-    const double cfl = p->dt > 0 ? p->dt * s->rate : p->cfl;
+    const double cfl = p->dt > 0 ? p->dt * stepper_stable_rate(s) : p->cfl;
     if (!p->scheme->takes_long_steps || cfl <= safe || cfl > limit ||
         !has_steep_source(p, s->state, s->time))
         return;

@@ -163,8 +163,8 @@ void find_imposed_flux(tile_job *job, const side_request *r, double *flux)
 {
     const boundaries *b = job->boundaries;
     const problem *p = b->problem;
-    const double phase =
-        r->from->phase + (r->rule == EDGE_AT_STAGE ? 0 : 0.5 / p->scheme->steps_per_pass);
+    const bool looks_ahead = r->rule == EDGE_AFTER_HALF_STEP || r->rule == EDGE_OF_FIRST_ORDER;
+    const double phase = r->from->phase + (looks_ahead ? 0.5 / p->scheme->steps_per_pass : 0);
     const double within = lesser(greater(phase, 0), 1);
     side_outcome outcome = flux_at_phase(job, r, within, flux);
     /* Past the end of the pass a condition may jump, or its table may end. So the flux of a stage

@@ -149,7 +149,7 @@ static double rate_at_face(const imposed_side *s, int along, double time)
 {
     double u[MAX_VARIABLES];
     const side_face f = read_edge(s, PRESENT_EDGES, along, time, u);
-    return find_side_state(&f, u, NULL) == SIDE_FAILS ? 0 : rate_of_cell(s->at.problem, u);
+    return find_side_state(&f, u, NULL) == SIDE_FAILS ? 0 : explicit_rate(s->at.problem, u);
 }
 
 /* Finds the faces where each condition's misfit is lowest and highest. Elsewhere the side's state
@@ -177,7 +177,8 @@ double imposed_rate(imposed_side *s, double time)
 {
     const problem *p = s->at.problem;
     const bool reads_time = s->conditions.uses_time || problem_uses_time(p);
-    if (p->law.properties.has_linear_flux)
+    const law_properties *known = &p->law.properties;
+    if (known->treats_thick_cells ? known->is_linear : known->has_linear_flux)
         return 0;
     if (reads_time ? time == s->rate_time : !isnan(s->rate_time))
         return s->rate;

@@ -88,6 +88,27 @@ int problem_named_columns(const problem *p)
     return p->law.shape.stored - p->law.averaged_parts;
 }
 
+thick_speeds problem_speeds(const problem *p, int axis, const double *u)
+{
+    if (!p->law.properties.treats_thick_cells) {
+        const double speed = wave_speed(&p->law, axis, u);
+        return (thick_speeds){speed, speed};
+    }
+    const step_plan plan = {.law = &p->law.constants,
+                            .spacing = {grid_spacing(&p->grid, 0), grid_spacing(&p->grid, 1)}};
+    return p->kernels->thick->speeds(&plan, axis, u);
+}
+
+double explicit_rate(const problem *p, const double *u)
+{
+    double rate = 0;
+    for (int axis = 0; axis < p->grid.dimensions; axis++) {
+        const double along = problem_speeds(p, axis, u).step * (1 / grid_spacing(&p->grid, axis));
+        rate = along > rate || isnan(along) ? along : rate;
+    }
+    return rate;
+}
+
 void place_point(const problem *p, const double *coordinates, double *u, ptrdiff_t stride)
 {
     for (int axis = 0; axis <= TIME_AXIS; axis++)

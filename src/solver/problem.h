@@ -47,6 +47,15 @@ bool problem_has_side(const problem *p, boundary_kind kind);
 /* Whether any side is not periodic. */
 bool problem_has_open_side(const problem *p);
 
+static inline thick_mode problem_thick_mode(const problem *p)
+{
+    return p->law.properties.treats_thick_cells ? THICK_EXPLICIT : NOT_THICK;
+}
+/* Both are the fastest wave's, unless the scheme treats thick cells. */
+thick_speeds problem_speeds(const problem *p, int axis, const double *u);
+/* The largest speed over spacing that an explicit step has to allow for at a point. */
+double explicit_rate(const problem *p, const double *u);
+
 /* Sets those of x, y and t that the model reads, in a point whose columns lie `stride` apart. */
 void place_point(const problem *p, const double *coordinates, double *u, ptrdiff_t stride);
 /* The whole point of a cell of the stored planes. */

@@ -6,12 +6,15 @@
 static const double constant_noise = 1e-12, varying_noise = 1e-8;
 /* Stands in for the endless crossing time of a state whose waves all stand. */
 static const double longest_crossing = 1e100;
+/* Likewise for a thick cell with no diffusion, as a share of the fastest speed. */
+static const double least_slowness = 1e-40;
 
 void linearise_inwards(const side_of_grid *s, const double *u, double k, real_matrix flux,
                        real_matrix relaxed)
 {
     const problem *p = s->problem;
-    const step_plan plan = {.law = &p->law.constants, .dt = k};
+    step_plan plan = {.law = &p->law.constants, .dt = k, .thick = problem_thick_mode(p)};
+    plan.spacing[s->axis] = grid_spacing(&p->grid, s->axis);
     p->kernels->linearise(&plan, s->axis, s->side ? -1 : 1, u, flux, relaxed);
 }
 
@@ -43,8 +46,9 @@ bool find_decaying_modes(const side_of_grid *s, const double *u, double k, int c
 double crossing_time(const side_of_grid *s, const double *u)
 {
     const problem *p = s->problem;
-    return fmin(grid_spacing(&p->grid, s->axis) / (2 * wave_speed(&p->law, s->axis, u)),
-                longest_crossing);
+    const double speed =
+        fmax(problem_speeds(p, s->axis, u).own, least_slowness * wave_speed(&p->law, s->axis, u));
+    return fmin(grid_spacing(&p->grid, s->axis) / (2 * speed), longest_crossing);
 }
 
 double standing_speed(const side_of_grid *s, const double *u)

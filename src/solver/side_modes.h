@@ -27,7 +27,8 @@ bool find_waves(const side_of_grid *s, const double *u, int first, int count, mo
 /* The first `count` modes of B. */
 bool find_decaying_modes(const side_of_grid *s, const double *u, double k, int count,
                          mode_set *modes);
-/* The k of the schemes: half the time in which the fastest wave crosses the cell. It does not
+/* The k of the schemes: half the time in which the fastest wave crosses the cell, or with the
+ * fluxes for thick cells, dx^2/(4 D + 2 a dx) for the diffusivity D and the drift a. It does not
  * follow the step, as a smaller k is unstable in a cell of many mean free paths. */
 double crossing_time(const side_of_grid *s, const double *u);
 

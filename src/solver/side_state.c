@@ -75,7 +75,7 @@ static bool is_slight(const side_face *f, const double *from, const double *to)
 static void follow_shock(const side_face *f, const double *from, double speed, int count, double *u)
 {
     const problem *p = problem_of(f);
-    const double least = least_shock * wave_speed(&p->law, f->at.axis, u);
+    const double least = least_shock * problem_speeds(p, f->at.axis, u).own;
     double mean[MAX_VARIABLES], solved[MAX_VARIABLES];
     mode_set modes;
     if (!modes_at(f, u, 0, &modes) || modes.values[count - 1] <= speed + least)

@@ -5,6 +5,7 @@
 #include "solver/bad_cells.h"
 #include "solver/state_samples.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,6 +27,8 @@ static const double resolved_growth = 0.25;
 static const double step_slack = 1e-6;
 /* A staggered pass below this share of the usual one only averages. */
 static const double staggered_sliver = 0.05;
+/* Diffusion is taken implicitly if that makes the step this many times as long. */
+static const double least_implicit_gain = 3;
 
 rfv_status stepper_init(stepper *s, problem *p, rfv_error *error)
 {
@@ -62,6 +65,7 @@ void stepper_free(stepper *s)
     free(s->next);
     free(s->watched);
     free(s->law_signals);
+    free_diffusion_solver(&s->diffusion);
     sweeper_free(&s->sweeper);
     boundaries_free(&s->boundaries);
     ledger_free(&s->ledger);
@@ -73,6 +77,23 @@ static double survey(stepper *s, const boundaries *b, const double *state, doubl
 {
     const step_plan plan = plan_step(s->problem, time, 0);
     return sweep(&s->sweeper, &plan, b, s->problem->kernels->survey, state, s->next).rate;
+}
+
+static bool is_thick(const stepper *s)
+{
+    return s->problem->law.properties.treats_thick_cells;
+}
+
+static thick_limits survey_thickness(stepper *s, const double *state, double time, double rate)
+{
+    return is_thick(s) && isfinite(rate)
+               ? find_thick_limits(&s->sweeper, &s->boundaries, state, time, rate)
+               : (thick_limits){0};
+}
+
+double stepper_stable_rate(const stepper *s)
+{
+    return is_thick(s) ? stable_rate(&s->thick) : fmax(s->rate, s->problem->least_rate);
 }
 
 static void swap_states(stepper *s)
@@ -139,6 +160,7 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
     boundaries_settle(&s->boundaries);
     memset(s->side_streaks, 0, sizeof s->side_streaks);
     start_forecast(s);
+    s->thick = survey_thickness(s, s->state, s->time, s->rate);
     return RFV_OK;
 }
 
@@ -146,6 +168,7 @@ rfv_status stepper_jump(stepper *s, double time, rfv_error *error)
 {
     s->time = time;
     s->rate = survey(s, &s->boundaries, s->state, time);
+    s->thick = survey_thickness(s, s->state, time, s->rate);
     if (isfinite(s->rate))
         return RFV_OK;
     TRY(check_law_tables(s->problem, s->state, s->time, error));
@@ -191,12 +214,14 @@ static void note_side_outcomes(stepper *s, const sweep_result *result)
         }
 }
 
-static void accept(stepper *s, const step_plan *plan, const sweep_result *result, double target)
+static void accept(stepper *s, const step_plan *plan, const sweep_result *result,
+                   const thick_limits *thick, double target)
 {
     const int steps = s->problem->scheme->steps_per_pass;
     note_side_outcomes(s, result);
     swap_states(s);
     s->rate = result->rate;
+    s->thick = *thick;
     s->last_dt = plan->dt;
     s->steps += steps;
     s->guarded_steps += plan->guarded ? steps : 0;
@@ -277,8 +302,34 @@ static rfv_status name_lasting_fault(const stepper *s, const sweep_result *resul
                 s->steps, (result->side_failure ? result->side_failure : &stray)->message);
 }
 
+/* Whether a step of this length is too long for explicit diffusion, and need not be explicit. */
+static bool goes_implicitly(const stepper *s, double dt)
+{
+    const double rate = fmax(s->thick.peaks[PEAK_EXPLICIT_RATE], s->boundaries.rate[HELD_AT_START]);
+    const problem *p = s->problem;
+    return s->thick.allows_implicit &&
+           dt * rate > (p->dt > 0 ? problem_cfl_limit(p) : (1 + step_slack) * p->cfl);
+}
+
+/* Writes s->next, and returns the speed over spacing that the pass had to allow for at its end. */
+static double try_pass(stepper *s, const step_plan *plan, bool is_implicit, sweep_result *result,
+                       thick_limits *thick)
+{
+    const problem *p = s->problem;
+    const double trusted = p->dt > 0 ? DBL_MAX : trusted_change(&s->thick, plan->dt);
+    *result = is_implicit
+                  ? step_implicitly(&s->diffusion, &s->sweeper, *plan, &s->boundaries, s->state,
+                                    s->next, trusted)
+                  : sweep(&s->sweeper, plan, &s->boundaries, p->scheme->advance, s->state, s->next);
+    *thick = survey_thickness(s, s->next, plan->time + plan->dt, result->rate);
+    if (!is_thick(s) || isinf(result->rate))
+        return fmax(result->rate, s->boundaries.rate[HELD_AT_END]);
+    return is_implicit ? stable_rate(thick)
+                       : fmax(thick->peaks[PEAK_EXPLICIT_RATE], s->boundaries.rate[HELD_AT_END]);
+}
+
 /* Takes a pass with steps of `dt`. If that fails, tries again with the guard, and then halves
- * dt. */
+ * dt. An implicit step is halved at once; that is how it finds its length, and no fault. */
 static rfv_status take_pass(stepper *s, double dt, double target, pass_insets insets,
                             rfv_error *error)
 {
@@ -291,17 +342,23 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
     for (int retries = 0;;) {
         if (s->time + plan.dt == s->time)
             return give_up(s, retries ? s->next : s->state, ", as the time step collapsed", error);
-        plan.rate_cap = tolerated_growth * p->cfl / plan.dt;
+        const double rate_cap = tolerated_growth * p->cfl / plan.dt;
+        plan.rate_cap = is_thick(s) ? DBL_MAX : rate_cap; /* the guard sees the fastest waves */
         const double end = s->time + fmin(p->scheme->steps_per_pass * plan.dt, remaining);
         TRY(set_side_time(s, HELD_AT_END, end - insets.instant, error));
         const step_plan inner = inset_plan(&plan, p->scheme->steps_per_pass, insets);
-        const sweep_result result =
-            sweep(&s->sweeper, &inner, &s->boundaries, p->scheme->advance, s->state, s->next);
-        const double end_rate = fmax(result.rate, s->boundaries.rate[HELD_AT_END]);
-        if (may_rescue ? end_rate <= plan.rate_cap : isfinite(end_rate)) {
-            accept(s, &plan, &result, target);
+        const bool is_implicit = goes_implicitly(s, plan.dt);
+        sweep_result result;
+        thick_limits thick;
+        const double end_rate = try_pass(s, &inner, is_implicit, &result, &thick);
+        if (may_rescue ? end_rate <= rate_cap : isfinite(end_rate)) {
+            accept(s, &plan, &result, &thick, target);
             s->retries += retries;
             return RFV_OK;
+        }
+        if (is_implicit && may_rescue) {
+            plan.dt = fit_step(p, plan.dt / 2, remaining);
+            continue;
         }
         if (!may_rescue || retries == MAX_PATIENT_RETRIES)
             TRY(name_lasting_fault(s, &result, end, error));
@@ -329,14 +386,28 @@ static bool read_law_now(stepper *s, double horizon)
     const bool jumps = jumps_at(&s->law_signals->signals, s->time, instant);
     const double rate = jumps ? survey(s, &s->boundaries, s->state, time) : s->rate;
     s->rate = isfinite(rate) ? rate : s->rate; /* if not, the pass will fail and say why */
-    if (needs_forecast(p))
+    if (jumps)
+        s->thick = survey_thickness(s, s->state, time, s->rate);
+    if (needs_forecast(p) && !is_thick(s))
         s->forecast = forecast_speed(s->watched, s->state, time, s->rate);
     return jumps;
+}
+
+/* The first step is explicit, as the data's fast part may say nothing of the flow to come. */
+static double expected_thick_rate(const stepper *s)
+{
+    const double side_rate = s->boundaries.rate[HELD_AT_START];
+    const double explicit = explicit_thick_rate(s->problem, &s->thick, side_rate),
+                 implicit = implicit_thick_rate(s->problem, &s->thick, side_rate);
+    const bool gains = s->thick.allows_implicit && least_implicit_gain * implicit < explicit;
+    return gains && s->steps > 0 ? implicit : explicit;
 }
 
 /* The speed over spacing that the next step has to allow for. */
 static double expected_rate(const stepper *s)
 {
+    if (is_thick(s))
+        return expected_thick_rate(s);
     const double expected = s->time < s->forecast.until ? s->forecast.rate : 0;
     return fmax(fmax(s->rate, expected),
                 fmax(s->problem->least_rate, s->boundaries.rate[HELD_AT_START]));
@@ -387,9 +458,14 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
         return give_up(s, s->state, ", as nothing limits the time step", error);
     if ((double)s->retries > tolerated_retries + tolerated_retries_per_step * (double)s->steps)
         return give_up_halving(s, error);
-    if (has_collapsed(s, rate, (target - s->time) / (stop < target ? longest : dt)))
+    /* In thick cells a step is short only while the data settle. */
+    const double usual = is_thick(s) && p->dt == 0 ? p->cfl / stable_rate(&s->thick)
+                         : stop < target           ? longest
+                                                   : dt;
+    if (has_collapsed(s, rate, (target - s->time) / usual))
         return give_up(s, s->state, ", as the time step collapsed", error);
-    pass_window window = {s->time, steps * dt, horizon, p->dt > 0 ? INFINITY : steps * p->cfl};
+    pass_window window = {s->time, steps * dt, horizon,
+                          p->dt > 0 || is_thick(s) ? INFINITY : steps * p->cfl};
     TRY(follow_events(s, &window, error));
     const double end = s->time + window.span;
     insets.at_end = s->law_signals && jumps_at(&s->law_signals->signals, end, insets.instant);

@@ -2,9 +2,10 @@
 #ifndef SOLVER_STEPPER_H
 #define SOLVER_STEPPER_H
 
+#include "solver/implicit_diffusion.h"
 #include "solver/ledger.h"
 #include "solver/speed_forecast.h"
-#include "solver/sweep.h"
+#include "solver/thick_limits.h"
 #include "solver/time_events.h"
 
 /* For how many steps in a row an imposed side has had an outcome, and since when. */
@@ -31,6 +32,8 @@ typedef struct {
     double time, last_dt;
     double rate; /* the state's largest speed over spacing */
     double initial_rate;
+    thick_limits thick; /* of the state, if the scheme treats thick cells */
+    diffusion_solver diffusion;
     law_sizes unmeasured; /* the law's, before any state was known */
     long long steps, guarded_steps, retries, fallbacks;
 } stepper;
@@ -48,6 +51,9 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
 
 /* Continues a started run from s->state, which the caller has filled with the state at `time`. */
 rfv_status stepper_jump(stepper *s, double time, rfv_error *error);
+
+/* The speed over spacing that decides whether a step from the present state is stable. */
+double stepper_stable_rate(const stepper *s);
 
 /* Refuses a span of time that the problem's fixed step, if it has one, cannot cover. */
 rfv_status check_whole_steps(const problem *p, double span, rfv_error *error);

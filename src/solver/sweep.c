@@ -15,6 +15,7 @@ struct thread_space {
     _Alignas(128) double *scratch; /* first touched by its own thread, so that it is near */
     bool is_cleared;
     double rate; /* this and what follows are those of the current pass */
+    double thick_peaks[THICK_PEAKS];
     long long fallbacks;
     index_set side_outcomes[2][2];
     rfv_error side_failure;
@@ -26,7 +27,8 @@ step_plan plan_step(const problem *p, double time, double dt)
                       .time = time,
                       .dt = dt,
                       .limiter = p->limiter,
-                      .tableau = &p->tableau};
+                      .tableau = &p->tableau,
+                      .thick = problem_thick_mode(p)};
     plan.prefetches = problem_state_size(p) > CACHED_VALUES;
     memcpy(plan.sides, p->sides, sizeof plan.sides);
     for (int axis = 0; axis < 2; axis++) {
@@ -186,6 +188,8 @@ static void sweep_groups(void *context, task_share *own)
     for (int group = next_task(own); group >= 0; group = next_task(own))
         sweep_group(p, &job, group);
     space->rate = greater(space->rate, largest_of_line(job.peak_rate, s->tiles.size[0]));
+    for (int n = 0; n < THICK_PEAKS; n++)
+        space->thick_peaks[n] = greater(space->thick_peaks[n], job.thick_peaks[n]);
     space->fallbacks += job.fallbacks;
     for (int n = 0; n < 4; n++)
         space->side_outcomes[n / 2][n % 2] |= job.side_outcomes[n / 2][n % 2];
@@ -209,6 +213,10 @@ sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
     for (thread_space *space = s->spaces; space < s->spaces + s->threads; space++) {
         result.rate = greater(result.rate, space->rate);
         result.fallbacks += space->fallbacks;
+        for (int n = 0; n < THICK_PEAKS; n++) {
+            result.thick_peaks[n] = greater(result.thick_peaks[n], space->thick_peaks[n]);
+            space->thick_peaks[n] = 0;
+        }
         space->rate = 0;
         space->fallbacks = 0;
         for (int n = 0; n < 4; n++) {

@@ -25,6 +25,7 @@ typedef struct {
 
 typedef struct {
     double rate; /* the new state's largest speed over spacing; infinite if it is unphysical */
+    double thick_peaks[THICK_PEAKS]; /* only from the survey of thick_methods */
     bookings booked;
     long long fallbacks;
     index_set side_outcomes[2][2];

@@ -17,7 +17,8 @@ typedef struct {
     _Alignas(64) batch_line base[COLUMNS];
     batch_line base_size; /* its state_size */
     batch_amounts push;
-    batch_amounts inertia[UNKNOWN_ROOM], weight, slopes; /* only with has_slopes */
+    batch_amounts inertia[UNKNOWN_ROOM], slopes; /* only with has_slopes */
+    batch_amounts weight;                        /* only with has_own_weights */
 
     batch_amounts lu[UNKNOWN_ROOM], swapped[UNKNOWN_ROOM], steps;
     batch_amounts weights, newton_step, s;
@@ -32,15 +33,21 @@ typedef struct {
 
 /* What the equations of a row have in common. */
 typedef struct {
-    bool has_slopes;
+    bool has_slopes, is_pushed;
     double span, difference_step;
     amounts inertia, weight; /* unless has_slopes */
 } shared_terms;
+
+INLINE bool has_own_weights(bool has_slopes)
+{
+    return has_slopes || KNOWN.treats_thick_cells;
+}
 
 INLINE shared_terms shared_terms_of(const implicit_equation *equation)
 {
     shared_terms shared = {
         .has_slopes = equation->has_slopes, .span = equation->span, .difference_step = 1e-7};
+    shared.is_pushed = !equation->has_slopes && equation->is_pushed;
     FOR_UNROLLED (k, equation->has_slopes ? 0 : UNKNOWNS) {
         shared.inertia[k] = equation->inertia[k][k];
         shared.weight[k] = equation->weight[k];
@@ -72,11 +79,12 @@ INLINE void store_equation(const physics *law, newton_batch *batch, ptrdiff_t i,
     store_lines(batch->base, i, COLUMNS, equation->base);
     store_frozen(law, (double *)batch->frozen + i, BATCH);
     batch->base_size[i] = state_size(law, equation->base);
+    if (has_own_weights(equation->has_slopes))
+        store_lines(batch->weight, i, UNKNOWNS, equation->weight);
     if (!equation->has_slopes)
         return;
     FOR_UNKNOWNS (k)
         store_lines(batch->inertia[k], i, UNKNOWNS, equation->inertia[k]);
-    store_lines(batch->weight, i, UNKNOWNS, equation->weight);
     store_lines(batch->slopes, i, UNKNOWNS, equation->slopes);
 }
 
@@ -91,7 +99,7 @@ INLINE void load_equation(physics *law, newton_batch *batch, ptrdiff_t i,
     load_lines(batch->push, i, UNKNOWNS, equation->push);
     FOR_UNKNOWNS (k) {
         equation->inertia[k][k] = shared->inertia[k];
-        equation->weight[k] = has_slopes ? batch->weight[k][i] : shared->weight[k];
+        equation->weight[k] = has_own_weights(has_slopes) ? batch->weight[k][i] : shared->weight[k];
         if (has_slopes)
             load_lines(batch->inertia[k], i, UNKNOWNS, equation->inertia[k]);
     }

@@ -17,6 +17,7 @@ typedef struct {
     /* These serve to judge a solution, and to fall back to backward Euler. */
     amounts earlier; /* the part of the base that earlier stages took from the source */
     double span;     /* the time for which the source acts, in them and in this one */
+    bool is_pushed;  /* whether the push is transport, which even a fallback has to keep */
     bool has_slopes; /* whether the scheme built it from guessed slopes of the residuals */
     amounts slopes;  /* the guesses: the derivative of residual k by amount k */
 } implicit_equation;
@@ -24,7 +25,7 @@ typedef struct {
 /* Poses U = base + k S(U). The caller has set the base. */
 INLINE void pose_backward_euler(const physics *law, double k, implicit_equation *equation)
 {
-    equation->has_slopes = false;
+    equation->has_slopes = equation->is_pushed = false;
     equation->span = k;
     FOR_UNKNOWNS (n) {
         equation->inertia[n][n] = law->times[n] / equation_unit(law, n, k);

@@ -128,6 +128,8 @@ INLINE void take_first_chords(batch_setting *all, newton_batch *batch, int count
 /* Tests how much each unsolved cell's equation bends, and marks those that need a retry. */
 INLINE void judge_steps(batch_setting *all, newton_batch *batch, int count)
 {
+    const double bend_if_pushed =
+        KNOWN.treats_thick_cells && all->shared.is_pushed ? trusted_bend : straight_bend;
     FOR_LANES (i, count) {
         implicit_equation equation;
         tangent near;
@@ -140,7 +142,7 @@ INLINE void judge_steps(batch_setting *all, newton_batch *batch, int count)
         /* Each choice has a test of its own: shared conditions become branches, which stop the
          * vectoriser. */
         const double bend = bend_along(&all->law, &equation, &near, step, chord);
-        const double pushed = length_of(equation.push) > 0 ? straight_bend : trusted_bend;
+        const double pushed = length_of(equation.push) > 0 ? bend_if_pushed : trusted_bend;
         const double share = measure(&near.norm, step) > batch->reach[i] ? pushed : trusted_bend;
         const double allowed = batch->reach[i] > 0 ? share * measure(&near.norm, step) : -INFINITY;
         const double left = unless_converged(measure(&near.norm, chord), measure(&near.norm, step),

@@ -80,7 +80,7 @@ static bool stays_short(physics *law, const shared_terms *posed, newton_batch *b
     residuals_at(law, equation.base, r);
     FOR_UNKNOWNS (k) /* the weights make the residuals free of units */
         before[k] = equation.weight[k] * r[k];
-    if (length_of(equation.push) <= 1e-6 * length_of(before))
+    if (posed->is_pushed || length_of(equation.push) <= 1e-6 * length_of(before))
         return true;
     FOR_UNKNOWNS (k)
         before[k] *= equation.weight[k];
@@ -159,7 +159,13 @@ KERNEL void retry_cells(const step_plan *plan, newton_batch *batch, ptrdiff_t fi
         load_frozen(&law, (double *)batch->frozen + i, BATCH);
         if (batch->last[i] == 0 && !turns_stiffly(&law, u, posed->span, s))
             continue;
+        amounts pushed = {0};
+        FOR_UNROLLED (k, KNOWN.treats_thick_cells ? UNKNOWNS : 0)
+            pushed[k] = posed->is_pushed ? batch->push[k][i] / (posed->inertia[k] + tiny_pivot) : 0;
+        add_terms(&law, 1, pushed, u);
         follow_turning_source(&law, u, posed->span, s);
+        FOR_UNKNOWNS (k)
+            s[k] += pushed[k];
         store_frozen(&law, (double *)batch->frozen + i, BATCH);
         store_lines(batch->s, i, UNKNOWNS, s);
         if (notes && notes->marks)

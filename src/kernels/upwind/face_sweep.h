@@ -37,10 +37,8 @@ INLINE void find_fluxes(tile_job *job, const stage_sweep *sweep, const sweep_rul
                         int j, face_row row)
 {
     rules->fluxes(job, sweep, axis, j, &row);
-    const bool predicts = rules->predicts_edges && !row.states;
-    impose_faces(job, predicts ? &job->old : sweep->from,
-                 predicts ? EDGE_AFTER_HALF_STEP : EDGE_AT_STAGE, axis, sweep->cells.lo[0], j,
-                 &row);
+    impose_faces(job, sweep->from, rules->predicts_edges && !row.states, axis, sweep->cells.lo[0],
+                 j, &row);
     if (job->plan->guarded)
         anchor_paths(job->plan, axis, &row, cell_at(&job->old, sweep->cells.lo[0], j));
 }

@@ -72,6 +72,7 @@ typedef struct {
     /* For face_states.h: the cells' primitives, and FACE_STATE_ROWS of scratch; otherwise NULL. */
     const double *primitives;
     double *states;
+    const struct thick_row *thick; /* of thick_fluxes.h, if some face is thick; or NULL */
 } face_row;
 
 /* Loads the states on both sides of face i. `share` is 1/2 if the row holds slopes, and otherwise
@@ -144,11 +145,21 @@ INLINE void net_outflow(const face_fluxes *faces, const double *ratio, ptrdiff_t
     }
 }
 
+/* A thick step books only the slow part, which the rest would round away. */
 INLINE void book_faces(tile_job *job, double factor, const double *fluxes, int count)
 {
-    for (int i = 0; i < count; i++)
+    const bool splits = KNOWN.treats_thick_cells && job->plan->thick != NOT_THICK;
+    physics law;
+    if (KNOWN.treats_thick_cells)
+        take_physics(job->plan, &law);
+    for (int i = 0; i < count; i++) {
+        cell_vector f, slow;
+        load_cell(fluxes + i, f);
+        if (splits)
+            split_change(&law, f, slow, (amounts){0});
         FOR_VARIABLES (k)
-            job->booked[BOOKED_INFLOW][k] += factor * fluxes[line_offset(k) + i];
+            job->booked[BOOKED_INFLOW][k] += factor * (splits ? slow[k] : f[k]);
+    }
 }
 
 /* Books Q in the tile's row j, and its fluxes that cross a side of the grid, acting for `time`. */

@@ -116,6 +116,9 @@ static bool guard_face(tile_job *job, int axis, int i, int j, double *flux)
         if (is_imposed && side == ((axis ? j : i) > 0)) /* a ghost there has no flux */
             continue;
         load_point(cell_at(&job->old, i, j) - (1 - side) * axis_stride(axis), u[side]);
+        /* The test and the first-order flux need a step that the fastest wave allows. */
+        if (is_thick_step(plan) && lever * LAW.speed(plan->law->parameters, axis, u[side]) > 2)
+            return false;
         LAW.flux(plan->law->parameters, axis, u[side], f);
         FOR_VARIABLES (k)
             change[k] =

@@ -5,7 +5,11 @@
  *     N = U + dt L + (3/4) dt S(H(dt/3)) + (1/4) dt S(N).
  *
  * These are Radau's weights, so the source is of second order, and ends in equilibrium if stiff.
- * Where the source's directions vary, both its terms in N take those of H(dt/2). */
+ * Where the source's directions vary, both its terms in N take those of H(dt/2).
+ *
+ * Faces between thick cells blend in the fluxes of thick_fluxes.h. Radau's weights are unstable
+ * there, so a term with the weight W in a cell has (1 - W) 3/4 and (1 + 3 W)/4 instead. That is
+ * backward Euler, whose error of dt/lambda is of second order, since lambda > c/dx. */
 #ifndef KERNELS_UPWIND_HANCOCK_H
 #define KERNELS_UPWIND_HANCOCK_H
 
@@ -20,12 +24,15 @@ typedef struct {
     patch slopes[2], half, resolution;
     patch early;      /* the amounts of (3/4) dt S(H(dt/3)) */
     patch primitives; /* of the old state with its halo, and later of `half` */
+    patch table;      /* of thickness.h */
+    thick_row *thick; /* the row of faces at hand */
     treatments needed;
     double *scratch;
 } hancock_step;
 
 typedef struct {
     physics law;
+    bool is_thick;
     double dt, ratio[3];
     const double *old, *primitives, *slopes[2];
     double *change; /* dt T */
@@ -53,11 +60,22 @@ INLINE void flux_across(const physics *law, int axis, const double *u, const dou
 INLINE void pose_prediction(evolving_row *row, ptrdiff_t i, double share, const double *change,
                             implicit_equation *equation)
 {
-    cell_vector old;
+    cell_vector old, slow;
+    amounts pushed, spans;
     copy_point(equation->base, old);
+    if (row->is_thick)
+        split_change(&row->law, change, slow, pushed);
     FOR_VARIABLES (k)
-        equation->base[k] += share * change[k];
+        equation->base[k] += share * (row->is_thick ? slow[k] : change[k]);
     shift_coordinate(TIME_AXIS, share * row->dt, equation->base);
+    if (row->is_thick) {
+        FOR_UNKNOWNS (k) {
+            pushed[k] *= share;
+            spans[k] = share * row->dt;
+        }
+        pose_pushed(&row->law, share * row->dt, spans, pushed, equation);
+        return;
+    }
     update_force(&row->law, row->ratio, row->slopes, i, old, equation->base, share, equation->base);
     empty_if_below(least_depth(&row->law), equation->base);
     pose_aimed_at_base(&row->law, share * row->dt, equation);
@@ -101,14 +119,21 @@ INLINE void pose_third(evolving_row *row, ptrdiff_t i, implicit_equation *equati
 
 INLINE void use_third(const evolving_row *row, ptrdiff_t i, const double *u, const double *s)
 {
+    cell_vector change, slow;
+    amounts pushed;
+    if (row->is_thick) {
+        load_cell(row->change + i, change);
+        split_change(&row->law, change, slow, pushed);
+    }
     FOR_UNKNOWNS (k)
-        row->early[line_offset(k) + i] = 9. / 4 * s[k];
+        row->early[line_offset(k) + i] = 9. / 4 * (row->is_thick ? s[k] - pushed[k] / 3 : s[k]);
 }
 
-KERNEL void evolve_row(const step_plan *plan, const hancock_step *step, const double *old, int left,
-                       int j, int count)
+INLINE void evolve_cells(bool is_thick, const step_plan *plan, const hancock_step *step,
+                         const double *old, int left, int j, int count)
 {
     evolving_row row;
+    row.is_thick = is_thick;
     take_physics(plan, &row.law);
     time_ratios(plan, row.dt = plan->dt, row.ratio);
     row.old = old;
@@ -124,11 +149,18 @@ KERNEL void evolve_row(const step_plan *plan, const hancock_step *step, const do
     }
 }
 
+KERNEL void evolve_row(const step_plan *plan, const hancock_step *step, const double *old, int left,
+                       int j, int count)
+{
+    WITH_THICKNESS(plan, evolve_cells, plan, step, old, left, j, count);
+}
+
 typedef struct {
     physics law;
     double dt, ratio[3];
+    double moving; /* 0 if only the fast terms act, and otherwise 1 */
     face_fluxes faces;
-    const double *old, *half, *slopes[2], *early;
+    const double *old, *half, *slopes[2], *early, *table;
     double *out;
 } completed_row;
 
@@ -166,6 +198,63 @@ INLINE void pose_new_state(completed_row *row, ptrdiff_t i, implicit_equation *e
         equation->earlier[k] = early[k];
 }
 
+/* Adds `factor` times the two parts of a cell's entry in a row. */
+INLINE void add_split(const physics *law, double factor, const double *entry, double *slow,
+                      double *pushed)
+{
+    cell_vector whole, own_slow;
+    amounts taken;
+    load_cell(entry, whole);
+    split_change(law, whole, own_slow, taken);
+    FOR_VARIABLES (k)
+        slow[k] += factor * own_slow[k];
+    FOR_UNKNOWNS (k)
+        pushed[k] += factor * taken[k];
+}
+
+/* Each flux is split before the differences are taken, so that the invariants owe nothing to the
+ * rounding of its fast part. */
+INLINE void split_gain(const completed_row *row, ptrdiff_t i, double *slow, double *pushed)
+{
+    const face_fluxes *faces = &row->faces;
+    FOR_AXES (axis) {
+        cell_vector net = {0};
+        amounts taken = {0};
+        add_split(&row->law, 1, (axis ? faces->below : faces->along_x) + to_right_flux() + i, net,
+                  taken);
+        add_split(&row->law, -1, (axis ? faces->above : faces->along_x + 1) + i, net, taken);
+        FOR_VARIABLES (k)
+            slow[k] += row->ratio[axis] * net[k];
+        FOR_UNKNOWNS (k)
+            pushed[k] += row->ratio[axis] * taken[k];
+    }
+    if (has_source())
+        add_split(&row->law, row->dt, faces->source + i, slow, pushed);
+}
+
+/* A fast term balances the force at the end of the step, not that at H. */
+INLINE void pose_thick_state(completed_row *row, ptrdiff_t i, implicit_equation *equation)
+{
+    cell_vector slow = {0}, half, growth = {0};
+    amounts pushed = {0}, early, weights, spans, grown;
+    split_gain(row, i, slow, pushed);
+    load_point(row->half + i, half);
+    load_amounts(row->early + i, early);
+    load_cell_at(row->old + i, row->old + i, row->dt, equation->base);
+    FOR_VARIABLES (k)
+        equation->base[k] += row->moving * slow[k];
+    add_force(&row->law, row->ratio, row->slopes, i, equation->base, 1, growth);
+    add_force(&row->law, row->ratio, row->slopes, i, half, -1, growth);
+    split_change(&row->law, growth, slow, grown);
+    weigh_around(&row->law, row->table + i, weights);
+    FOR_UNKNOWNS (k) {
+        const double late = weights[k], rest = row->moving * (1 - late);
+        pushed[k] = (late + rest) * pushed[k] + late * grown[k] + (rest > 0 ? rest * early[k] : 0);
+        spans[k] = (late + rest / 4) * row->dt;
+    }
+    pose_pushed(&row->law, row->dt, spans, pushed, equation);
+}
+
 INLINE void use_new_state(const completed_row *row, ptrdiff_t i, const double *u, const double *s)
 {
     store_cell(row->out + i, u);
@@ -187,7 +276,13 @@ KERNEL void complete_row(tile_job *job, const hancock_step *step, const face_flu
         row.slopes[axis] = cell_at(&step->slopes[axis], left, j);
     row.early = cell_at(&step->early, left, j);
     row.out = out;
-    SOLVE_ROW(plan, &row, count, pose_new_state, use_new_state, &notes)
+    if (is_thick_step(plan)) {
+        row.table = table_at(&step->table, left, j);
+        row.moving = plan->thick != THICK_SETTLING;
+        SOLVE_ROW(plan, &row, count, pose_thick_state, use_new_state, &notes)
+    } else {
+        SOLVE_ROW(plan, &row, count, pose_new_state, use_new_state, &notes)
+    }
 }
 
 INLINE bool goes_by_waves(const hancock_step *step, int axis)
@@ -225,6 +320,8 @@ INLINE void limit_row(const tile_job *job, const hancock_step *step, int axis, i
     if (plainly && UNKNOWNS > 0)
         relax_slopes(plan, axis, cells, resolution, slopes, count);
     cut_slopes_at_jumps(axis, cells, slopes, count);
+    if (is_thick_step(plan) && plan->guarded)
+        flatten_thick_cells(plan, axis, table_at(&step->table, left, j), slopes, count);
 }
 
 static void predict_tile(tile_job *job, hancock_step *step)
@@ -236,10 +333,17 @@ static void predict_tile(tile_job *job, hancock_step *step)
                             cell_at(&step->resolution, all.lo[0], j), box_size(all, 0),
                             &step->needed);
     for (int j = all.lo[1]; j < all.hi[1]; j++) {
+        const double *old = cell_at(&job->old, all.lo[0], j);
         prefetch_upcoming_row(job);
+        if (is_thick_step(plan))
+            tabulate_thickness(plan, old, table_at(&step->table, all.lo[0], j), box_size(all, 0));
         FOR_AXES (axis)
             limit_row(job, step, axis, j);
-        if (j >= fresh.lo[1] && j < fresh.hi[1])
+        FOR_UNROLLED (k, KNOWN.treats_thick_cells ? VARIABLES : 0)
+            if (is_settling(plan))
+                memcpy(cell_at(&step->half, all.lo[0], j) + line_offset(k), old + line_offset(k),
+                       (size_t)box_size(all, 0) * sizeof *old);
+        if (!is_settling(plan) && j >= fresh.lo[1] && j < fresh.hi[1])
             evolve_row(plan, step, cell_at(&job->old, fresh.lo[0], j), fresh.lo[0], j,
                        box_size(fresh, 0));
     }
@@ -259,10 +363,10 @@ static void prepare_edges(const step_plan *plan, hancock_step *step)
 
 /* Keeps the part of each flux that agrees with its mirror image. The source need not be symmetric,
  * so mirrored states alone would let mass through. */
-static void seal_wall(int axis, double *fluxes, int count)
+static void seal_wall(int axis, double *fluxes, int count, int per_face)
 {
-    for (int n = 0; LAW.reflect && n < fluxes_per_face() * count; n++) {
-        double *face = fluxes + n / fluxes_per_face() + n % fluxes_per_face() * row_size();
+    for (int n = 0; LAW.reflect && n < per_face * count; n++) {
+        double *face = fluxes + n / per_face + n % per_face * row_size();
         cell_vector image = {0};
         load_cell(face, image);
         LAW.reflect(axis, image);
@@ -271,7 +375,22 @@ static void seal_wall(int axis, double *fluxes, int count)
     }
 }
 
-static void hancock_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j, face_row *row)
+/* For a row of faces that starts at the lower one of cell (left, j). */
+static void seal_walls(const step_plan *plan, int axis, int left, int j, double *fluxes, int count,
+                       int per_face)
+{
+    for (int side = 0; side < 2; side++) {
+        const int wall = side * plan->cells[axis];
+        if (plan->sides[axis][side] != BOUNDARY_WALL)
+            continue;
+        if (axis == 1 && j == wall)
+            seal_wall(1, fluxes, count, per_face);
+        if (axis == 0 && wall >= left && wall < left + count)
+            seal_wall(0, fluxes + (wall - left), 1, per_face);
+    }
+}
+
+INLINE void thin_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j, face_row *row)
 {
     const step_plan *plan = job->plan;
     const hancock_step *step = sweep->scheme;
@@ -290,17 +409,33 @@ static void hancock_fluxes(tile_job *job, const stage_sweep *sweep, int axis, in
         plain_fluxes(plan, axis, row);
     if (!has_face_states())
         mend_faces(plan, axis, old, old, row->out, count);
-    for (int side = 0; side < 2; side++) {
-        const int wall = side * plan->cells[axis];
-        if (plan->sides[axis][side] != BOUNDARY_WALL)
-            continue;
-        if (axis == 1 && j == wall)
-            seal_wall(1, row->out, count);
-        if (axis == 0 && wall >= left && wall < left + count)
-            seal_wall(0, row->out + (wall - left), 1);
-    }
+    seal_walls(plan, axis, left, j, row->out, count, fluxes_per_face());
     if (has_face_states())
         complete_faces(plan, axis, row, old);
+}
+
+static void hancock_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j, face_row *row)
+{
+    const step_plan *plan = job->plan;
+    const hancock_step *step = sweep->scheme;
+    const int left = job->tile.lo[0];
+    needed_fluxes needed = {.thin = true};
+    if (is_thick_step(plan)) {
+        double *scratch = spare_row(sweep, 1 + face_state_rows());
+        *step->thick = (thick_row){
+            cell_at(&job->old, left, j),     row->cells, cell_at(&step->slopes[axis], left, j),
+            table_at(&step->table, left, j), scratch,    scratch + row_size(),
+            scratch + 2 * row_size(),        row->count};
+        needed = weigh_faces(plan, axis, step->thick);
+    }
+    if (needed.thin)
+        thin_fluxes(job, sweep, axis, j, row);
+    if (!needed.thick)
+        return;
+    row->thick = step->thick;
+    thick_fluxes(plan, axis, row->thick, step->half.phase * plan->dt);
+    seal_walls(plan, axis, left, j, row->thick->fluxes, row->count, 1);
+    blend_thick_fluxes(plan, axis, row->thick, row->out);
 }
 
 static void hancock_advance_row(tile_job *job, const stage_sweep *sweep, const face_fluxes *faces,
@@ -319,18 +454,23 @@ static halo_shape hancock_halo(const step_plan *plan)
 static int hancock_scratch_rows(const step_plan *plan, int rows)
 {
     return (AXES + 3 + has_primitives()) * rows + record_rows(rows) + sweep_rows() + 1 +
-           wave_scratch_rows() + face_state_rows();
+           wave_scratch_rows() + face_state_rows() + table_rows(rows) +
+           KNOWN.treats_thick_cells * THICK_FACE_ROWS;
 }
 
 static void hancock_advance(tile_job *job)
 {
     const box cells = box_grown(job->tile, AXES, 1, 1);
     const int rows = box_size(cells, 1);
-    hancock_step step = {.scratch = job->scratch};
+    thick_row faces;
+    hancock_step step = {.thick = &faces, .scratch = job->scratch};
     step.record = start_record(job, &step.scratch);
     FOR_AXES (axis)
         step.slopes[axis] = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
-    step.half = (patch){.data = take_rows(&step.scratch, rows), .cells = cells, .phase = 0.5};
+    step.half = (patch){.data = take_rows(&step.scratch, rows),
+                        .cells = cells,
+                        .phase = is_settling(job->plan) ? 1 : 0.5};
+    step.table = (patch){.data = take_rows(&step.scratch, table_rows(rows)), .cells = cells};
     step.resolution = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
     step.early = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
     step.primitives =
@@ -354,6 +494,8 @@ static const scheme_methods hancock_scheme = {
     .uses_waves = true,
     .takes_paths = true,
     .keeps_balance = true,
+    .takes_thick_cells = true,
+    .damping = {1. / 16, 4},
     .takes_long_steps = true,
     .halo = hancock_halo,
     .scratch_rows = hancock_scratch_rows,

@@ -1,0 +1,148 @@
+#include "analysis/slow_waves.h"
+
+#include "analysis/chapman_enskog.h"
+#include "analysis/dispersion.h"
+
+#include <string.h>
+
+/* Shares of the fastest speed. Above the first, the plain fluxes lose at most a small factor, and
+ * keep shocks sharper. A wave below the second stands. */
+static const double slow_share = 0.25, standing_share = 0.1;
+/* A diffusivity below this share of the largest is rounding error. So is one below that share of
+ * c^2/lambda. */
+static const double least_diffusivity = 1e-6;
+
+static double damping_rate(const problem *p, real_matrix slopes, int term)
+{
+    return slopes[term][term] < 0 ? -slopes[term][term] / p->law.constants.times[term] : 0;
+}
+
+static void move_term(balance_law *law, int from, int to)
+{
+    law_constants *c = &law->constants;
+    law->shape.moved[to] = law->shape.moved[from];
+    law->shape.residuals[to] = law->shape.residuals[from];
+    law->shape.blended[to] = law->shape.blended[from];
+    law->term_scales[to] = law->term_scales[from];
+    c->times[to] = c->times[from];
+    c->sizes.amounts[to] = c->sizes.amounts[from];
+    memmove(c->directions[to], c->directions[from], sizeof *c->directions);
+    memmove(c->blends[to], c->blends[from], sizeof *c->blends);
+}
+
+/* Leaves the problem only the terms for which the cell is thick. Returns the largest rate. */
+static double keep_fast_terms(problem *p, const double *u, double least_rate)
+{
+    real_matrix dr, slopes;
+    int kept = 0;
+    double largest = 0;
+    differentiate(&p->law, RESIDUALS, u, dr);
+    slopes_by_amounts(&p->law, &p->law.constants, dr, slopes);
+    for (int k = 0; k < p->law.shape.unknowns; k++) {
+        const double rate = damping_rate(p, slopes, k);
+        largest = fmax(largest, rate);
+        if (rate > least_rate)
+            move_term(&p->law, k, kept++);
+    }
+    p->law.shape.unknowns = kept;
+    return largest;
+}
+
+/* The modes of w_t + A w_x = B w_xx at a wavenumber that is small enough to keep them apart. */
+static void judge_modes(int size, real_matrix drift, real_matrix diffusion, double rate,
+                        slow_waves *found)
+{
+    const double speed = bound_spectrum(size, drift).radius,
+                 largest = bound_spectrum(size, diffusion).radius;
+    const bool all_are_slow = speed <= slow_share * found->fastest;
+    const double k = largest > 0 ? 1e-3 * found->fastest / largest : 0,
+                 noise = least_diffusivity * fmax(largest, found->fastest * found->fastest / rate);
+    complex_matrix symbol;
+    double complex modes[MAX_VARIABLES];
+    for (int i = 0; i < size; i++)
+        for (int j = 0; j < size; j++)
+            symbol[i][j] = drift[i][j] - I * k * diffusion[i][j];
+    for (int n = k > 0 && eigenvalues(size, symbol, modes) ? 0 : size; n < size; n++) {
+        const double own = -cimag(modes[n]) / k;
+        if (own > noise &&
+            (all_are_slow || fabs(creal(modes[n])) < standing_share * found->fastest))
+            found->diffusivity = found->diffusivity > 0 ? fmin(found->diffusivity, own) : own;
+    }
+    found->kind = all_are_slow ? ALL_SLOW : found->diffusivity > 0 ? ONE_STANDS : NO_SLOW_WAVE;
+}
+
+/* Such a source has a frequency in place of a rate, and it has to exceed that of a slow wave. */
+static bool is_slow_and_dispersive(const problem *p, int axis, const double *u, double fastest)
+{
+    const dispersion d = find_dispersion(p, u, false);
+    real_matrix source;
+    memcpy(source, d.source, sizeof source);
+    const spectrum_bounds rates = bound_spectrum(p->variables, source);
+    const double k = 2 * M_PI / (p->grid.upper[axis] - p->grid.lower[axis]) * d.unit;
+    if (!(d.unit > 0 && rates.imaginary > rates.radius / 2))
+        return false;
+    double complex modes[MAX_VARIABLES];
+    bool found = false;
+    mode_rates(&d, axis * M_PI / 2, k, modes);
+    for (int n = 0; n < p->variables; n++)
+        found |= cabs(modes[n]) < fmin(slow_share * fastest * k, standing_share * rates.radius);
+    return found;
+}
+
+slow_waves find_slow_waves(const problem *p, int axis, const double *u)
+{
+    slow_waves found = {.fastest = wave_speed(&p->law, axis, u)};
+    const double crossings = found.fastest / grid_spacing(&p->grid, axis);
+    if (!(crossings > 0) || p->law.shape.unknowns == 0)
+        return found;
+    problem fast = problem_near(p, u);
+    found.sums = fast.invariants;
+    const double rate = keep_fast_terms(&fast, u, crossings);
+    found.thickness = rate / crossings;
+    if (fast.law.shape.unknowns == 0) {
+        if (p->law.shape.unknowns > 1 && is_slow_and_dispersive(p, axis, u, found.fastest))
+            found.kind = SLOW_DISPERSIVE;
+        return found;
+    }
+    real_matrix drift, diffusion;
+    find_slow_sums(&fast.law, &fast.invariants);
+    found.sums = fast.invariants;
+    if (find_limit_along(&fast, axis, u, drift, diffusion))
+        judge_modes(fast.invariants.count, drift, diffusion, rate, &found);
+    return found;
+}
+
+int list_probed_cells(const problem *p, const double *state, double time, size_t *cells)
+{
+    const bool reads_position =
+        p->law.shape.coordinates[0] >= 0 || p->law.shape.coordinates[1] >= 0;
+    state_samples samples = {.count = 1};
+    if (!p->law.properties.is_linear)
+        sample_states(p, state, time, &samples);
+    memcpy(cells, samples.cells, (size_t)samples.count * sizeof *cells);
+    int count = samples.count;
+    for (; reads_position && count < MAX_PROBED_CELLS; count++)
+        cells[count] = (size_t)(spread_share(count) * (double)grid_size(&p->grid));
+    return count;
+}
+
+bool needs_thick_fluxes(const problem *p, const double *state, double time)
+{
+    size_t cells[MAX_PROBED_CELLS];
+    const int count = list_probed_cells(p, state, time, cells);
+    bool is_needed = false;
+    for (int n = 0; n < count; n++) {
+        double u[MAX_VARIABLES];
+        bool is_thick = false, is_slow = false;
+        read_point(p, state, cells[n], time, u);
+        for (int axis = 0; axis < p->grid.dimensions; axis++) {
+            const slow_waves found = find_slow_waves(p, axis, u);
+            is_thick |= found.thickness > 1;
+            is_slow |= found.kind == ALL_SLOW || found.kind == ONE_STANDS;
+        }
+        if (is_thick && !is_slow)
+            return false;
+        is_needed |= is_thick;
+    }
+    return is_needed;
+}

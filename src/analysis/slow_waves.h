@@ -1,0 +1,32 @@
+/* The waves that a stiff source leaves at a point, if they are far slower than the flux's own. A
+ * scheme whose viscosity goes with the fastest speed can then swamp their diffusion. */
+#ifndef ANALYSIS_SLOW_WAVES_H
+#define ANALYSIS_SLOW_WAVES_H
+
+#include "solver/state_samples.h"
+
+typedef enum {
+    NO_SLOW_WAVE,
+    ALL_SLOW,       /* the cell is thick, and every wave is slow: the diffusive scaling */
+    ONE_STANDS,     /* it is thick, and among fast waves one stands and diffuses */
+    SLOW_DISPERSIVE /* the source oscillates instead of damping, and a wave is slow */
+} slow_kind;
+
+typedef struct {
+    slow_kind kind;
+    double thickness;    /* the cell's width in mean free paths */
+    double fastest;      /* of the flux's own waves */
+    double diffusivity;  /* the least of any slow wave that has one; or 0 */
+    invariant_list sums; /* those that the fast terms keep */
+} slow_waves;
+
+slow_waves find_slow_waves(const problem *p, int axis, const double *u);
+
+/* Lists the samples of a state, and some more cells if the law reads the position. */
+enum { MAX_PROBED_CELLS = MAX_SAMPLES + 256 };
+int list_probed_cells(const problem *p, const double *state, double time, size_t *cells);
+
+/* Whether some cells are thick, and in all of those there are slow waves. */
+bool needs_thick_fluxes(const problem *p, const double *state, double time);
+
+#endif

@@ -1,0 +1,327 @@
+/* Cells that are many mean free paths wide. Stiff term k has the rate lambda_k =
+ * -(dr_k/ds_k)/tau_k, and with c the fastest speed, a cell has the *thickness* Theta_k = lambda_k
+ * dx/c for it. Its *weight* w_k = Theta_k - 1, kept between 0 and 1, says how far the term counts
+ * as instantaneous.
+ *
+ * The map E lets those *fast* terms act on a small change of state, and leaves the others out. With
+ * A the flux Jacobian and J that of the fast terms, what remains of the law is
+ *
+ *     U_t + E A E U_x = B U_xx,    B = -E A J^-1 (I - E) A E.
+ *
+ * Its *drift* speed a = sqrt|trace (E A E)^2| and its diffusivity trace B take the place of c. */
+#ifndef KERNELS_UPWIND_THICKNESS_H
+#define KERNELS_UPWIND_THICKNESS_H
+
+#include "kernels/paths.h"
+#include "kernels/source/equation.h"
+#include "kernels/upwind/waves.h"
+
+/* Stand in for the rate of a term with a time of 0, and for a speed of 0. Their quotient is finite.
+ */
+static const double largest_rate = 1e150, least_speed = 1e-100;
+
+/* A model that is compiled at run time gets these kernels only if its case has thick cells. A
+ * built-in one has both kinds. */
+INLINE bool is_thick_step(const step_plan *plan)
+{
+    return KNOWN.treats_thick_cells && (RFV_SHAPE_SCHEME != EVERY_KIND || plan->thick != NOT_THICK);
+}
+
+INLINE bool is_settling(const step_plan *plan)
+{
+    return KNOWN.treats_thick_cells && plan->thick == THICK_SETTLING;
+}
+
+/* Calls an inline function with is_thick_step as a constant first argument. */
+#define WITH_THICKNESS(plan, function, ...)                                                        \
+    (is_thick_step(plan) ? function(true, __VA_ARGS__) : function(false, __VA_ARGS__))
+
+/* Poses the equation of U = base + D pushed + S(U), where term k acts for spans[k] <= dt. The
+ * pushed amounts can exceed the solution's by 1/eps^2, so they are never added to the base. */
+INLINE void pose_pushed(const physics *law, double dt, const double *spans, const double *pushed,
+                        implicit_equation *equation)
+{
+    pose_backward_euler(law, dt, equation);
+    equation->is_pushed = true;
+    FOR_UNKNOWNS (k) {
+        equation->weight[k] = spans[k] / equation_unit(law, k, dt);
+        equation->push[k] = equation->inertia[k][k] * pushed[k];
+    }
+}
+
+typedef struct {
+    term_rows dr;
+    amounts_matrix g;
+    amounts rates;
+} source_slopes;
+
+INLINE void find_source_slopes(const physics *law, const double *u, source_slopes *at)
+{
+    residual_jacobian(law, u, at->dr);
+    project_on_source(law, at->dr, at->g);
+    FOR_UNKNOWNS (k) {
+        const double damping = greater(-at->g[k][k], 0);
+        at->rates[k] = damping / (law->times[k] + damping * (1 / largest_rate) + tiny_pivot);
+    }
+}
+
+INLINE double residual_change(const source_slopes *at, int term, const double *v)
+{
+    double change = 0;
+    FOR_VARIABLES (j)
+        if (reads(term, j))
+            change += at->dr[term][j] * v[j];
+    return change;
+}
+
+/* The weight of the thickest term, and each term's own as a share of it. */
+typedef struct {
+    double largest;
+    amounts shares;
+} term_weights;
+
+INLINE void weigh_terms(const double *rates, double spacing, double speed, term_weights *w)
+{
+    const double crossing = spacing / (speed + least_speed);
+    w->largest = 0;
+    FOR_UNKNOWNS (k) {
+        w->shares[k] = lesser(greater(rates[k] * crossing - 1, 0), 1);
+        w->largest = greater(w->largest, w->shares[k]);
+    }
+    FOR_UNKNOWNS (k)
+        w->shares[k] = UNKNOWNS == 1 ? 1 : w->shares[k] / (w->largest + tiny_pivot);
+}
+
+/* What E needs at one point. */
+typedef struct {
+    source_slopes at;
+    amounts shares, gains;
+    matrix_factors factors;
+} fast_terms;
+
+INLINE void find_fast_terms(const physics *law, const double *u, const double *shares,
+                            fast_terms *fast)
+{
+    find_source_slopes(law, u, &fast->at);
+    FOR_UNKNOWNS (k) {
+        const double slope = lesser(fast->at.g[k][k], -tiny_pivot);
+        fast->shares[k] = slope < -tiny_pivot ? shares[k] : 0;
+        fast->gains[k] = fast->shares[k] / slope;
+        FOR_UNKNOWNS (l)
+            fast->factors.lu[k][l] = k == l ? 1 : fast->gains[k] * fast->at.g[k][l];
+    }
+    factor_matrix(&fast->factors);
+}
+
+/* Sets settled = E v, and the amounts that the fast terms remove: v = settled + D removed. */
+INLINE void settle_change(const physics *law, const fast_terms *fast, const double *v,
+                          double *settled, double *removed)
+{
+    cell_vector slow;
+    amounts left;
+    split_change(law, v, slow, removed);
+    FOR_UNKNOWNS (k)
+        left[k] = (1 - fast->shares[k]) * removed[k] -
+                  fast->gains[k] * residual_change(&fast->at, k, slow);
+    solve_factored(&fast->factors, left);
+    add_terms(law, 1, left, slow);
+    FOR_VARIABLES (j)
+        settled[j] = slow[j];
+    FOR_UNKNOWNS (k)
+        removed[k] -= left[k];
+}
+
+INLINE void settle(const physics *law, const fast_terms *fast, double *v)
+{
+    amounts removed;
+    settle_change(law, fast, v, v, removed);
+}
+
+/* The size of a change of state, without units. */
+INLINE double change_size(const physics *law, const double *v)
+{
+    double size = 0;
+    FOR_VARIABLES (j)
+        size += fabs(v[j]) * (1 / size_or_one(law->variable_sizes[j]));
+    return size;
+}
+
+/* A v, for a v of any size. */
+INLINE void carry_change(const physics *law, int axis, const double *u, const double *v,
+                         double *carried)
+{
+    apply_jacobian(law, axis, u, change_size(law, v), v, carried);
+}
+
+/* The flux and the products from one point to another, with the factors at their mean. */
+INLINE void transport_between(const physics *law, int axis, const double *from, const double *to,
+                              double *difference)
+{
+    cell_vector f_from;
+    LAW.flux(law->parameters, axis, from, f_from);
+    LAW.flux(law->parameters, axis, to, difference);
+    FOR_VARIABLES (k)
+        difference[k] -= f_from[k];
+    add_straight_path(law->parameters, axis, from, to, difference);
+}
+
+/* Adds the diagonal entries of (E A E)^2 and of B that belong to the unit vector `unit`. */
+INLINE void add_traces(const physics *law, int axis, const double *u, const double *unit,
+                       double *drift, double *diffusivity)
+{
+    source_slopes at;
+    term_weights w;
+    fast_terms fast;
+    cell_vector v, carried, lag = {0};
+    amounts removed;
+    const double speed = LAW.speed(law->parameters, axis, u);
+    find_source_slopes(law, u, &at);
+    weigh_terms(at.rates, law->spacing[axis], speed, &w);
+    find_fast_terms(law, u, w.shares, &fast);
+    settle_change(law, &fast, unit, v, removed);
+    carry_change(law, axis, u, v, carried);
+    settle_change(law, &fast, carried, v, removed);
+    carry_change(law, axis, u, v, carried);
+    settle(law, &fast, carried);
+    FOR_UNKNOWNS (k)
+        removed[k] /= greater(at.rates[k], (speed + least_speed) / law->spacing[axis]);
+    solve_factored(&fast.factors, removed);
+    add_terms(law, 1, removed, lag);
+    carry_change(law, axis, u, lag, v);
+    settle(law, &fast, v);
+    FOR_VARIABLES (j) {
+        *drift += unit[j] * carried[j];
+        *diffusivity += unit[j] * v[j];
+    }
+}
+
+/* A table has these lines for each row of cells: the terms' rates, and then the speeds along each
+ * axis. The last of those is twice the diffusivity over the spacing. */
+typedef enum { FROZEN_SPEED, DRIFT_SPEED, DIFFUSIVE_SPEED, SPEED_KINDS } speed_kind;
+enum { TABLE_LINES = UNKNOWNS + AXES * SPEED_KINDS };
+
+INLINE ptrdiff_t speed_line(int axis, speed_kind kind)
+{
+    return line_offset(UNKNOWNS + axis * SPEED_KINDS + (int)kind);
+}
+
+INLINE ptrdiff_t table_stride(int axis)
+{
+    return axis == 0 ? 1 : line_offset(TABLE_LINES);
+}
+
+INLINE double *table_at(const patch *table, int i, int j)
+{
+    return patch_cell(table, TABLE_LINES, i, j);
+}
+
+/* The rows of scratch that a table of so many rows takes. */
+INLINE int table_rows(int rows)
+{
+    return KNOWN.treats_thick_cells ? (TABLE_LINES + COLUMNS - 1) / COLUMNS * rows : 0;
+}
+
+INLINE void tabulate_speeds(const physics *law, int axis, const double *cells, double *table,
+                            int count)
+{
+    double *frozen = table + speed_line(axis, FROZEN_SPEED),
+           *drift = table + speed_line(axis, DRIFT_SPEED),
+           *diffusive = table + speed_line(axis, DIFFUSIVE_SPEED);
+    FOR_LANES (i, count)
+        drift[i] = diffusive[i] = 0;
+#pragma GCC unroll 1 /* a turn is long enough */
+    for (int column = 0; column < VARIABLES; column++) {
+        cell_vector unit;
+        FOR_VARIABLES (j)
+            unit[j] = j == column;
+        FOR_LANES (i, count) {
+            cell_vector u;
+            load_point(cells + i, u);
+            add_traces(law, axis, u, unit, drift + i, diffusive + i);
+        }
+    }
+    FOR_LANES (i, count) {
+        cell_vector u;
+        load_point(cells + i, u);
+        frozen[i] = LAW.speed(law->parameters, axis, u);
+        drift[i] = lesser(sqrt(fabs(drift[i])), frozen[i]);
+        diffusive[i] = 2 * fabs(diffusive[i]) / law->spacing[axis];
+    }
+}
+
+KERNEL void tabulate_thickness(const step_plan *plan, const double *cells, double *table, int count)
+{
+    const int distinct = KNOWN.is_linear ? 1 : count;
+    physics law;
+    take_physics(plan, &law);
+    FOR_LANES (i, distinct) {
+        cell_vector u;
+        source_slopes at;
+        load_point(cells + i, u);
+        find_source_slopes(&law, u, &at);
+        FOR_UNKNOWNS (k)
+            table[line_offset(k) + i] = at.rates[k];
+    }
+    FOR_AXES (axis)
+        tabulate_speeds(&law, axis, cells, table, distinct);
+    for (int line = 0; KNOWN.is_linear && line < TABLE_LINES; line++) {
+        const double value = table[line_offset(line)];
+        FOR_LANES (i, count)
+            table[line_offset(line) + i] = value;
+    }
+}
+
+INLINE void weigh_cell(const physics *law, int axis, const double *entry, term_weights *w)
+{
+    amounts rates;
+    load_amounts(entry, rates);
+    weigh_terms(rates, law->spacing[axis], entry[speed_line(axis, FROZEN_SPEED)], w);
+}
+
+/* The guard cannot test a face whose step is longer than dx/c. So a guarded step takes all thick
+ * cells at first order, which for diffusion is no loss. */
+static void flatten_thick_cells(const step_plan *plan, int axis, const double *table,
+                                double *slopes, int count)
+{
+    physics law;
+    take_physics(plan, &law);
+    for (int i = 0; i < count; i++) {
+        term_weights w;
+        weigh_cell(&law, axis, table + i, &w);
+        FOR_VARIABLES (k)
+            slopes[line_offset(k) + i] *= 1 - w.largest;
+    }
+}
+
+/* The larger speed of the two cells at the lower face of the one with this entry. */
+INLINE double face_speed(int axis, speed_kind kind, const double *entry)
+{
+    const double *speed = entry + speed_line(axis, kind);
+    return greater(speed[-table_stride(axis)], speed[0]);
+}
+
+/* A face has the mean rates of its cells. */
+INLINE void weigh_face(const physics *law, int axis, const double *entry, term_weights *w)
+{
+    amounts rates;
+    FOR_UNKNOWNS (k)
+        rates[k] = (entry[line_offset(k) - table_stride(axis)] + entry[line_offset(k)]) / 2;
+    weigh_terms(rates, law->spacing[axis], face_speed(axis, FROZEN_SPEED, entry), w);
+}
+
+/* Each term's largest weight at the faces of a cell. A thin cell between two thick ones would be
+ * unstable with its own. */
+INLINE void weigh_around(const physics *law, const double *entry, double *weights)
+{
+    FOR_UNKNOWNS (k)
+        weights[k] = 0;
+    FOR_AXES (axis)
+        FOR_UNROLLED (side, 2) {
+            term_weights w;
+            weigh_face(law, axis, entry + side * table_stride(axis), &w);
+            FOR_UNKNOWNS (k)
+                weights[k] = greater(weights[k], w.largest * w.shares[k]);
+        }
+}
+
+#endif

@@ -1,0 +1,15 @@
+/* Coordinates that set the stiff source's directions apart: any change of state is
+ *
+ *     v = slow(v) + D amounts(v),
+ *
+ * where slow(v) is 0 in one *pivot* variable for each term. In the diffusive scaling the amounts of
+ * a flux are larger than its slow part by 1/eps^2, so the two must never be added. */
+#ifndef LAW_SPLITTING_H
+#define LAW_SPLITTING_H
+
+#include "law/law.h"
+
+/* Sets law->constants.splitting. The directions must be constant. `u` is any physical point. */
+void split_law(balance_law *law, const double *u);
+
+#endif

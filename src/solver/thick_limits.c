@@ -1,0 +1,86 @@
+#include "solver/thick_limits.h"
+
+#include <string.h>
+
+/* A jump below this share of the state's size is rounding error. */
+static const double least_jump = 1e-12;
+/* On n cells, a source gets n/3 steps for each factor of e by which it changes the state. That is
+ * about what a wave of the grid's length gets for each radian. */
+static const double source_steps_per_cell = 1. / 3;
+
+/* The matrix has no rows for the ghosts of a fixed side or an outflow, which a limiter shapes. */
+static bool has_implicit_form(const problem *p)
+{
+    return p->grid.dimensions == 1 && p->grid.cells[0] >= 4 &&
+           !problem_has_side(p, BOUNDARY_FIXED) && !problem_has_side(p, BOUNDARY_OUTFLOW);
+}
+
+thick_limits find_thick_limits(sweeper *s, const boundaries *b, const double *state, double time,
+                               double frozen_rate)
+{
+    const problem *p = s->problem;
+    const step_plan plan = plan_step(p, time, 0);
+    const sweep_result found = sweep(s, &plan, b, p->kernels->thick->survey, state, NULL);
+    thick_limits limits = {.frozen_rate = frozen_rate,
+                           .allows_implicit =
+                               has_implicit_form(p) && found.thick_peaks[PEAK_THINNESS] == 0};
+    memcpy(limits.peaks, found.thick_peaks, sizeof limits.peaks);
+    return limits;
+}
+
+double stable_rate(const thick_limits *limits)
+{
+    return limits->peaks[limits->allows_implicit ? PEAK_DRIFT_RATE : PEAK_EXPLICIT_RATE];
+}
+
+static double largest_jump(const thick_limits *limits)
+{
+    return limits->peaks[PEAK_JUMP] + least_jump * limits->peaks[PEAK_SIZE];
+}
+
+static double ratio_or_zero(double a, double b)
+{
+    return b > 0 ? a / b : 0;
+}
+
+/* The steps resolve the sources that are not fast, unless those change a cell by less than its
+ * neighbours differ from it. They always keep Q stable. */
+static double source_rate(const problem *p, const thick_limits *limits)
+{
+    const double *peaks = limits->peaks, source = peaks[PEAK_SOURCE];
+    const double steps = source_steps_per_cell * fmax(p->grid.cells[0], p->grid.cells[1]);
+    const double resolving = steps * ratio_or_zero(peaks[PEAK_SOURCE_CHANGE], source);
+    const double unseen = fmin(largest_jump(limits), peaks[PEAK_SIZE] / steps);
+    return fmax(unseen > 0 ? fmin(resolving, source / unseen) : resolving,
+                ratio_or_zero(peaks[PEAK_EXPLICIT_CHANGE], source));
+}
+
+/* At this rate, the fluxes change no cell by more than the largest jump between neighbours. */
+static double outflow_rate(const thick_limits *limits)
+{
+    return ratio_or_zero(limits->peaks[PEAK_OUTFLOW], largest_jump(limits));
+}
+
+/* The outflow matters only while the data are far from equilibrium, and carry fast waves. */
+double explicit_thick_rate(const problem *p, const thick_limits *limits, double side_rate)
+{
+    const double accurate = fmax(outflow_rate(limits) / 2, source_rate(p, limits));
+    return fmax(fmax(limits->peaks[PEAK_EXPLICIT_RATE], side_rate),
+                fmin(accurate, limits->frozen_rate));
+}
+
+/* For a mode of wavenumber k and the diffusivity D, the outflow gives steps of dx/(2 D k). They are
+ * never longer than those of the longest periodic mode. */
+double implicit_thick_rate(const problem *p, const thick_limits *limits, double side_rate)
+{
+    const double longest_mode =
+        fmax(limits->peaks[PEAK_EXPLICIT_RATE], side_rate) * 2 * M_PI / p->grid.cells[0];
+    return fmax(fmax(limits->peaks[PEAK_DRIFT_RATE], longest_mode),
+                fmax(2 * outflow_rate(limits), source_rate(p, limits)));
+}
+
+/* That is four times what implicit_thick_rate aims at. */
+double trusted_change(const thick_limits *limits, double dt)
+{
+    return 2 * (largest_jump(limits) + dt * limits->peaks[PEAK_SOURCE]);
+}

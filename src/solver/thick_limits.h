@@ -1,0 +1,26 @@
+/* How long a step may be where cells are thick; see kernels/upwind/thickness.h. All rates here are
+ * speeds over spacing, so a step is the CFL number over one of them. */
+#ifndef SOLVER_THICK_LIMITS_H
+#define SOLVER_THICK_LIMITS_H
+
+#include "solver/sweep.h"
+
+typedef struct {
+    double peaks[THICK_PEAKS];
+    double frozen_rate;
+    bool allows_implicit; /* whether implicit_diffusion.h can take a step from this state */
+} thick_limits;
+
+/* `frozen_rate` is the state's largest for its fastest waves. */
+thick_limits find_thick_limits(sweeper *s, const boundaries *b, const double *state, double time,
+                               double frozen_rate);
+
+/* The rate that stability asks for, with an implicit step if there can be one. */
+double stable_rate(const thick_limits *limits);
+/* The rates that stability and accuracy ask for. `side_rate` is the explicit one of the sides. */
+double explicit_thick_rate(const problem *p, const thick_limits *limits, double side_rate);
+double implicit_thick_rate(const problem *p, const thick_limits *limits, double side_rate);
+/* The largest change, in the sizes of thick_peak, for which a step's linearisation is trusted. */
+double trusted_change(const thick_limits *limits, double dt);
+
+#endif
