@@ -197,7 +197,6 @@ typedef struct {
 typedef struct {
     double settled[MAX_VARIABLES][MAX_VARIABLES];  /* E */
     double response[MAX_VARIABLES][MAX_VARIABLES]; /* E (I - dt J)^-1 */
-    double kept[MAX_VARIABLES][MAX_VARIABLES];     /* takes out the amounts of the fast terms */
 } thick_cell_maps;
 
 /* By the side of the face, the lower one first. */

@@ -82,7 +82,9 @@ static bool invert_conditions(const side_face *f, const double *edge, const doub
     real_matrix slopes = {{0}}, inverse;
     for (int k = 0; k < p->law.shape.columns; k++)
         mean[k] = (edge[k] + held[k]) / 2;
-    if (!find_decaying_modes(&f->at, mean, crossing_time(&f->at, mean), count, &modes))
+    if (f->constant_modes)
+        modes = *f->constant_modes;
+    else if (!find_decaying_modes(&f->at, mean, crossing_time(&f->at, mean), count, &modes))
         return false;
     for (int n = 0; n < count * count; n++)
         for (int k = 0; k < p->variables; k++)
@@ -143,6 +145,9 @@ static bool couple_imposed(const coupled_state *s, int side, flux_coupling *seen
                 by_edge[k][j] -= correction[k][n] * ends[1].slopes[n][j];
         }
     extrapolate_edge(s, side, by_edge, seen);
+    /* The cells' changes have no fast part, whose large entries would only add rounding error. */
+    multiply(p->variables, seen->own, cell.settled, seen->own);
+    multiply(p->variables, seen->other, cell.settled, seen->other);
     return true;
 }
 

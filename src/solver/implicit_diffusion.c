@@ -25,7 +25,6 @@ void free_diffusion_solver(diffusion_solver *d)
 {
     free_banded(&d->matrix);
     free(d->vectors);
-    free(d->kept);
     free(d->trial);
     *d = (diffusion_solver){0};
 }
@@ -37,9 +36,8 @@ static bool allocate_solver(diffusion_solver *d, const problem *p)
     if (d->trial)
         return true;
     d->vectors = allocate_doubles(3 * size);
-    d->kept = allocate_doubles(size * (size_t)p->variables);
     d->trial = allocate_doubles(problem_stored_size(p));
-    if (d->vectors && d->kept && d->trial &&
+    if (d->vectors && d->trial &&
         allocate_banded(&d->matrix, size, blocks * p->variables - 1))
         return true;
     free_diffusion_solver(d);
@@ -98,10 +96,8 @@ static void add_cell(linear_step *s, int cell, thick_cell_maps *maps, flux_coupl
     for (ptrdiff_t k = 0; k < size; k++)
         change[k] = predicted[k * s->cells + cell] - s->old.state[k * s->cells + cell];
     apply(size, maps->settled, change, slow);
-    for (ptrdiff_t k = 0; k < size; k++) {
+    for (ptrdiff_t k = 0; k < size; k++)
         s->right_side[place_of(s, cell) + k] = slow[k] / s->sizes[k];
-        gather_cell(maps->kept[k], 1, size, s->solver->kept + ((ptrdiff_t)cell * size + k) * size);
-    }
 }
 
 static bool assemble(linear_step *s, const double *predicted)
@@ -171,10 +167,7 @@ static bool make_trial(const linear_step *s, double trusted)
         double change[MAX_VARIABLES], total = 0;
         mix_stages(s, cell, 1 - diagonal, diagonal, change);
         for (ptrdiff_t k = 0; k < size; k++) {
-            double kept = 0;
-            for (ptrdiff_t j = 0; j < size; j++)
-                kept += s->solver->kept[(cell * size + k) * size + j] * change[j];
-            trial[k * s->cells + cell] += kept;
+            trial[k * s->cells + cell] += change[k];
             total += fabs(change[k]) / s->sizes[k];
         }
         if (!(total <= trusted))

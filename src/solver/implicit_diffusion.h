@@ -17,7 +17,6 @@
 typedef struct {
     banded_matrix matrix;
     double *vectors; /* k1, k2, and the first one's right side */
-    double *kept;    /* each cell's matrix of that name; see thick_cell_maps */
     double *trial;   /* the state before the fast terms settle, with its fields */
 } diffusion_solver;
 

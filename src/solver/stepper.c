@@ -396,9 +396,8 @@ static bool read_law_now(stepper *s, double horizon)
 /* The first step is explicit, as the data's fast part may say nothing of the flow to come. */
 static double expected_thick_rate(const stepper *s)
 {
-    const double side_rate = s->boundaries.rate[HELD_AT_START];
-    const double explicit = explicit_thick_rate(s->problem, &s->thick, side_rate),
-                 implicit = implicit_thick_rate(s->problem, &s->thick, side_rate);
+    const double explicit = explicit_thick_rate(&s->boundaries, &s->thick),
+                 implicit = implicit_thick_rate(&s->boundaries, &s->thick);
     const bool gains = s->thick.allows_implicit && least_implicit_gain * implicit < explicit;
     return gains && s->steps > 0 ? implicit : explicit;
 }

@@ -7,6 +7,9 @@ static const double least_jump = 1e-12;
 /* On n cells, a source gets n/3 steps for each factor of e by which it changes the state. That is
  * about what a wave of the grid's length gets for each radian. */
 static const double source_steps_per_cell = 1. / 3;
+/* In a steady state, steps stop growing at the inverse of this. The solve's rounding error grows
+ * with them. */
+static const double least_share = 1e-3;
 
 /* The matrix has no rows for the ghosts of a fixed side or an outflow, which a limiter shapes. */
 static bool has_implicit_form(const problem *p)
@@ -62,21 +65,28 @@ static double outflow_rate(const thick_limits *limits)
 }
 
 /* The outflow matters only while the data are far from equilibrium, and carry fast waves. */
-double explicit_thick_rate(const problem *p, const thick_limits *limits, double side_rate)
+double explicit_thick_rate(const boundaries *b, const thick_limits *limits)
 {
-    const double accurate = fmax(outflow_rate(limits) / 2, source_rate(p, limits));
-    return fmax(fmax(limits->peaks[PEAK_EXPLICIT_RATE], side_rate),
+    const double accurate = fmax(outflow_rate(limits) / 2, source_rate(b->problem, limits));
+    return fmax(fmax(limits->peaks[PEAK_EXPLICIT_RATE], b->rate[HELD_AT_START]),
                 fmin(accurate, limits->frozen_rate));
 }
 
-/* For a mode of wavenumber k and the diffusivity D, the outflow gives steps of dx/(2 D k). They are
- * never longer than those of the longest periodic mode. */
-double implicit_thick_rate(const problem *p, const thick_limits *limits, double side_rate)
+/* For a mode of wavenumber k and the diffusivity D, the outflow gives steps of dx/(2 D k). A small
+ * mode on a steady slope would get far longer ones. Its error is its amplitude times dt^2, so they
+ * exceed those of the longest periodic mode only by the root of that factor; and not at all if
+ * something depends on t. */
+double implicit_thick_rate(const boundaries *b, const thick_limits *limits)
 {
-    const double longest_mode =
-        fmax(limits->peaks[PEAK_EXPLICIT_RATE], side_rate) * 2 * M_PI / p->grid.cells[0];
-    return fmax(fmax(limits->peaks[PEAK_DRIFT_RATE], longest_mode),
-                fmax(2 * outflow_rate(limits), source_rate(p, limits)));
+    const problem *p = b->problem;
+    const double explicit = fmax(limits->peaks[PEAK_EXPLICIT_RATE], b->rate[HELD_AT_START]);
+    const double longest_mode = explicit * 2 * M_PI / p->grid.cells[0],
+                 outflow = 2 * outflow_rate(limits);
+    const double share = problem_uses_time(p) || b->source.uses_time
+                             ? 1
+                             : fmin(sqrt(ratio_or_zero(outflow, longest_mode)), 1);
+    return fmax(fmax(limits->peaks[PEAK_DRIFT_RATE], fmax(share, least_share) * longest_mode),
+                fmax(outflow, source_rate(p, limits)));
 }
 
 /* That is four times what implicit_thick_rate aims at. */

@@ -17,9 +17,9 @@ thick_limits find_thick_limits(sweeper *s, const boundaries *b, const double *st
 
 /* The rate that stability asks for, with an implicit step if there can be one. */
 double stable_rate(const thick_limits *limits);
-/* The rates that stability and accuracy ask for. `side_rate` is the explicit one of the sides. */
-double explicit_thick_rate(const problem *p, const thick_limits *limits, double side_rate);
-double implicit_thick_rate(const problem *p, const thick_limits *limits, double side_rate);
+/* The rates that stability and accuracy ask for. */
+double explicit_thick_rate(const boundaries *b, const thick_limits *limits);
+double implicit_thick_rate(const boundaries *b, const thick_limits *limits);
 /* The largest change, in the sizes of thick_peak, for which a step's linearisation is trusted. */
 double trusted_change(const thick_limits *limits, double dt);
 

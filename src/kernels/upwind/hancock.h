@@ -232,6 +232,24 @@ INLINE void split_gain(const completed_row *row, ptrdiff_t i, double *slow, doub
         add_split(&row->law, row->dt, faces->source + i, slow, pushed);
 }
 
+/* The state has had the slow part of its gain. This stores the rest as the early amounts. */
+INLINE void find_settling_amounts(const completed_row *row, double *early, int count)
+{
+    FOR_LANES (i, count) {
+        cell_vector slow = {0}, u;
+        amounts pushed = {0}, weights;
+        fast_terms fast;
+        split_gain(row, i, slow, pushed);
+        load_point(row->half + i, u);
+        weigh_around(&row->law, row->table + i, weights);
+        find_fast_terms(&row->law, u, weights, &fast);
+        add_terms(&row->law, 1, pushed, slow);
+        settle_change(&row->law, &fast, slow, slow, pushed);
+        FOR_UNKNOWNS (k)
+            early[line_offset(k) + i] = pushed[k];
+    }
+}
+
 /* A fast term balances the force at the end of the step, not that at H. */
 INLINE void pose_thick_state(completed_row *row, ptrdiff_t i, implicit_equation *equation)
 {
@@ -249,7 +267,8 @@ INLINE void pose_thick_state(completed_row *row, ptrdiff_t i, implicit_equation 
     weigh_around(&row->law, row->table + i, weights);
     FOR_UNKNOWNS (k) {
         const double late = weights[k], rest = row->moving * (1 - late);
-        pushed[k] = (late + rest) * pushed[k] + late * grown[k] + (rest > 0 ? rest * early[k] : 0);
+        const double of_early = rest + (1 - row->moving);
+        pushed[k] = row->moving * (pushed[k] + late * grown[k]) + (of_early > 0 ? of_early * early[k] : 0);
         spans[k] = (late + rest / 4) * row->dt;
     }
     pose_pushed(&row->law, row->dt, spans, pushed, equation);
@@ -278,7 +297,9 @@ KERNEL void complete_row(tile_job *job, const hancock_step *step, const face_flu
     row.out = out;
     if (is_thick_step(plan)) {
         row.table = table_at(&step->table, left, j);
-        row.moving = plan->thick != THICK_SETTLING;
+        row.moving = !is_settling(plan);
+        if (is_settling(plan))
+            find_settling_amounts(&row, cell_at(&step->early, left, j), count);
         SOLVE_ROW(plan, &row, count, pose_thick_state, use_new_state, &notes)
     } else {
         SOLVE_ROW(plan, &row, count, pose_new_state, use_new_state, &notes)

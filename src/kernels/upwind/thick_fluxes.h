@@ -1,10 +1,11 @@
 /* The fluxes of hancock between thick cells; see thickness.h for E, a and the weights. The face
- * gets a state M of its own, by Richtmyer's half step with an implicit source:
+ * gets a state M of its own, as in Richtmyer's scheme, but with an implicit source:
  *
- *     M = C + (dt/2) (E T + (I - E) G + S(M)).
+ *     M = C + (dt/2) E T + dt ((I - E) G + S(M)).
  *
  * Here C is the mean of the old edges, T that of the cells' predictors, and G has the *compact*
- * difference of the two cells' fluxes. The slow part of the flux is that of
+ * difference of the two cells' fluxes. The fast terms take a whole step, as they do in the cells:
+ * data far from equilibrium then carry just what they would while they relax. The slow part of the flux is that of
  *
  *     F(M) - V (R - L)/2,
  *
@@ -21,6 +22,7 @@
 
 #include "kernels/source/implicit.h"
 #include "kernels/upwind/faces.h"
+#include "kernels/upwind/stiffness.h"
 #include "kernels/upwind/thickness.h"
 
 /* The lower faces of a row of cells. */
@@ -37,6 +39,7 @@ typedef struct {
     physics law;
     thick_row faces;
     double dt, lead; /* how far H is ahead of the old state */
+    double predicts, settles; /* 1 in that sweep of an implicit step, and otherwise 0 */
 } solved_faces;
 
 INLINE void load_neighbours(const double *cell, int axis, cell_vector sides[2])
@@ -118,14 +121,14 @@ INLINE void pose_middle(int axis, solved_faces *row, ptrdiff_t i, implicit_equat
     find_centre(law, axis, faces->slopes + i, half, equation->base);
     find_compact_rate(row, axis, faces->old + i, equation->base, gain);
     FOR_VARIABLES (k)
-        gain[k] = (row->dt * gain[k] + ((old[0][k] - half[0][k]) + (old[1][k] - half[1][k]))) / 2;
+        gain[k] = row->dt * gain[k] + ((old[0][k] - half[0][k]) + (old[1][k] - half[1][k])) / 2;
     weigh_face(law, axis, faces->table + i, &w);
     find_fast_terms(law, equation->base, w.shares, &fast);
     settle_change(law, &fast, gain, gain, pushed);
     find_series_factors(law, equation->base, half, fast.at.rates, spans);
     FOR_UNKNOWNS (k)
-        spans[k] *= fast.shares[k] * row->dt / 2;
-    pose_pushed(law, row->dt / 2, spans, pushed, equation);
+        spans[k] *= fast.shares[k] * row->dt;
+    pose_pushed(law, row->dt, spans, pushed, equation);
 }
 
 INLINE void pose_middle_in_x(solved_faces *row, ptrdiff_t i, implicit_equation *equation)
@@ -159,7 +162,10 @@ INLINE void apply_viscosity(const physics *law, int axis, const fast_terms *fast
     cell_vector carried[2], twice;
     settle(law, fast, jump);
     FOR_UNROLLED (side, 2) {
-        carry_change(law, axis, half[side], jump, carried[side]);
+        fast_terms own;
+        find_fast_terms(law, half[side], fast->shares, &own);
+        settle_change(law, &own, jump, twice, (amounts){0});
+        carry_change(law, axis, half[side], twice, carried[side]);
         settle(law, fast, carried[side]);
     }
     const double inverse_size = 1 / (change_size(law, jump) + tiny_pivot);
@@ -176,6 +182,27 @@ INLINE void apply_viscosity(const physics *law, int axis, const fast_terms *fast
         jump[k] = own * jump[k] + rest * twice[k];
 }
 
+/* Implicit steps are so few that the three-point differences would make most of their error. For a
+ * fast variable v that is v_xx dx^2/12 at a face, and twice that in a cell. The slopes give what
+ * removes it: their difference in the first sweep, and their sum, as a flux, in the second. The
+ * first may not outweigh M's own distance from equilibrium, or it would drain cells ahead of a
+ * front. */
+INLINE void find_bend(const solved_faces *row, int axis, const fast_terms *fast,
+                      const double *slopes, const double *middle, double *bend)
+{
+    cell_vector sum;
+    amounts r;
+    FOR_VARIABLES (k)
+        sum[k] = ((row->settles + row->predicts) * slopes[line_offset(k) - axis_stride(axis)] +
+                  (row->settles - row->predicts) * slopes[line_offset(k)]) /
+                 12;
+    settle_change(&row->law, fast, sum, sum, bend);
+    residuals_at(&row->law, middle, r);
+    FOR_UNKNOWNS (k)
+        bend[k] = row->settles * bend[k] +
+                  row->predicts * clamp_size(bend[k], fabs(fast->gains[k] * r[k]) / 4);
+}
+
 INLINE void thick_flux(const solved_faces *row, int axis, ptrdiff_t i, double *f)
 {
     const physics *law = &row->law;
@@ -184,12 +211,14 @@ INLINE void thick_flux(const solved_faces *row, int axis, ptrdiff_t i, double *f
     cell_vector half[2], old[2], middle, jump = {0};
     term_weights w;
     fast_terms fast;
-    amounts forces[2];
+    amounts forces[2], bend;
     load_neighbours(faces->half + i, axis, half);
     load_neighbours(faces->old + i, axis, old);
     load_middle(faces, i, half, middle);
     weigh_face(law, axis, entry, &w);
     find_fast_terms(law, middle, w.shares, &fast);
+    find_bend(row, axis, &fast, faces->slopes + i, middle, bend);
+    add_terms(law, row->predicts, bend, middle);
     LAW.flux(law->parameters, axis, middle, f);
     const double damping =
         lesser(face_speed(axis, FROZEN_SPEED, entry), law->spacing[axis] / row->dt);
@@ -210,7 +239,8 @@ INLINE void thick_flux(const solved_faces *row, int axis, ptrdiff_t i, double *f
         const double below = entry[line_offset(k) - table_stride(axis)],
                      above = entry[line_offset(k)];
         const double share = (above + tiny_pivot) / (below + above + 2 * tiny_pivot);
-        forces[0][k] = share * forces[0][k] + (1 - share) * forces[1][k];
+        forces[0][k] = share * forces[0][k] + (1 - share) * forces[1][k] +
+                       row->settles * 2 * share * below * law->spacing[axis] * bend[k];
     }
     apply_viscosity(law, axis, &fast, half, middle, face_speed(axis, DRIFT_SPEED, entry), jump);
     FOR_VARIABLES (k)
@@ -225,6 +255,8 @@ INLINE void sweep_thick_faces(int axis, const step_plan *plan, thick_row faces, 
     row.faces = faces;
     row.dt = plan->dt;
     row.lead = lead;
+    row.predicts = !is_planar() && plan->thick == THICK_PREDICTION;
+    row.settles = !is_planar() && plan->thick == THICK_SETTLING;
     if (axis == 0) {
         SOLVE_ROW(plan, &row, faces.count, pose_middle_in_x, use_middle, NULL)
     } else {
@@ -295,12 +327,14 @@ KERNEL void blend_thick_fluxes(const step_plan *plan, int axis, const thick_row 
 }
 
 /* M at face i as the interior's point at an imposed side, and the products on the way there. An
- * implicit step advances the slow part of that point itself. */
+ * implicit step advances the slow part of that point itself. It also removes the error of a
+ * one-sided difference, v_x dx/3, as find_bend does that of a central one. */
 static void find_thick_edge(const step_plan *plan, int axis, const thick_row *faces, ptrdiff_t i,
                             int inner, double *edge, double *path)
 {
     physics law;
-    cell_vector half[2], old[2], back;
+    cell_vector half[2], old[2], back, slope;
+    amounts bend;
     term_weights w;
     fast_terms fast;
     take_physics(plan, &law);
@@ -313,6 +347,9 @@ static void find_thick_edge(const step_plan *plan, int axis, const thick_row *fa
         weigh_face(&law, axis, faces->table + i, &w);
         find_fast_terms(&law, edge, w.shares, &fast);
         settle(&law, &fast, back);
+        load_cell(faces->slopes + i + (inner - 1), slope);
+        settle_change(&law, &fast, slope, slope, bend);
+        add_terms(&law, inner ? -1. / 3 : 1. / 3, bend, back);
         FOR_VARIABLES (k)
             edge[k] += back[k];
     }

@@ -8,7 +8,7 @@
 
 /* Adds to `change` the solution of pose_pushed's equation, linearised, for a base that has changed
  * by that much. */
-INLINE void respond(const physics *law, const source_slopes *at, double dt, const double *spans,
+SOLVES_TERMS void respond(const physics *law, const source_slopes *at, double dt, const double *spans,
                     const double *pushed, double *change)
 {
     implicit_equation equation;
@@ -46,20 +46,14 @@ static void map_thick_cell(const step_plan *plan, const double *u, thick_cell_ma
     weigh_terms(at.rates, law.spacing[0], LAW.speed(law.parameters, 0, u), &w);
     find_fast_terms(&law, u, w.shares, &fast);
     for (int j = 0; j < VARIABLES; j++) {
-        cell_vector unit = {0}, response, kept;
-        amounts taken;
+        cell_vector unit = {0}, response;
         unit[j] = 1;
         respond_to_change(&law, &at, plan->dt, unit, response);
         settle(&law, &fast, response);
-        split_change(&law, unit, kept, taken);
-        FOR_UNKNOWNS (k)
-            taken[k] *= 1 - fast.shares[k];
-        add_terms(&law, 1, taken, kept);
         settle(&law, &fast, unit);
         FOR_VARIABLES (k) {
             maps->settled[k][j] = unit[k];
             maps->response[k][j] = response[k];
-            maps->kept[k][j] = kept[k];
         }
     }
 }
@@ -78,7 +72,7 @@ static state_matrix jacobian_in_medium(const physics *law, const double *u, cons
 static void map_thick_face(const step_plan *plan, const double *below, const double *above,
                            thick_face_maps *maps)
 {
-    const double lead = plan->dt / 2;
+    const double lead = plan->dt;
     physics law;
     cell_vector cells[2], centre;
     source_slopes at[2];

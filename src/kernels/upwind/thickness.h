@@ -16,6 +16,13 @@
 #include "kernels/source/equation.h"
 #include "kernels/upwind/waves.h"
 
+/* With many terms, a copy of their solves at each use would take the compiler most of a minute. */
+#if RFV_SHAPE_UNKNOWNS > 3
+#define SOLVES_TERMS static __attribute__((flatten, noinline))
+#else
+#define SOLVES_TERMS INLINE
+#endif
+
 /* Stand in for the rate of a term with a time of 0, and for a speed of 0. Their quotient is finite.
  */
 static const double largest_rate = 1e150, least_speed = 1e-100;
@@ -29,7 +36,7 @@ INLINE bool is_thick_step(const step_plan *plan)
 
 INLINE bool is_settling(const step_plan *plan)
 {
-    return KNOWN.treats_thick_cells && plan->thick == THICK_SETTLING;
+    return KNOWN.treats_thick_cells && !is_planar() && plan->thick == THICK_SETTLING;
 }
 
 /* Calls an inline function with is_thick_step as a constant first argument. */
@@ -55,7 +62,7 @@ typedef struct {
     amounts rates;
 } source_slopes;
 
-INLINE void find_source_slopes(const physics *law, const double *u, source_slopes *at)
+SOLVES_TERMS void find_source_slopes(const physics *law, const double *u, source_slopes *at)
 {
     residual_jacobian(law, u, at->dr);
     project_on_source(law, at->dr, at->g);
@@ -99,7 +106,7 @@ typedef struct {
     matrix_factors factors;
 } fast_terms;
 
-INLINE void find_fast_terms(const physics *law, const double *u, const double *shares,
+SOLVES_TERMS void find_fast_terms(const physics *law, const double *u, const double *shares,
                             fast_terms *fast)
 {
     find_source_slopes(law, u, &fast->at);
@@ -114,7 +121,7 @@ INLINE void find_fast_terms(const physics *law, const double *u, const double *s
 }
 
 /* Sets settled = E v, and the amounts that the fast terms remove: v = settled + D removed. */
-INLINE void settle_change(const physics *law, const fast_terms *fast, const double *v,
+SOLVES_TERMS void settle_change(const physics *law, const fast_terms *fast, const double *v,
                           double *settled, double *removed)
 {
     cell_vector slow;
