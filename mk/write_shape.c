@@ -2,6 +2,7 @@
 #include "law/c_model.h"
 #include "law/probes.h"
 #include "law/shape.h"
+#include "law/splitting.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,7 +19,8 @@ int main(void)
     text header = {0};
     if (probe_law(&law, NULL, NULL) != RFV_OK)
         return EXIT_FAILURE;
-    law.properties.treats_thick_cells = MAY_BE_DIFFUSIVE;
+    if (MAY_BE_DIFFUSIVE)
+        split_law(&law, NULL);
     write_shape(&law, (kernel_choice){EVERY_KIND, EVERY_KIND}, &header);
     const bool written = !header.failed && fputs(header.chars, stdout) >= 0;
     free(header.chars);

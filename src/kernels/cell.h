@@ -110,12 +110,18 @@ INLINE bool reads(int term, int variable)
     return !is_among(KNOWN.unread[SHAPE.residuals[term]], variable) || SHAPE.blended[term];
 }
 
-INLINE bool is_moved(int variable)
+INLINE bool is_pivot(int variable)
 {
-    bool found = false;
+    return is_among(KNOWN.pivots, variable);
+}
+
+/* Whether a variable's slow part has some of the pivots. */
+INLINE bool is_mixed(int variable)
+{
+    bool is_moved = false;
     FOR_UNKNOWNS (k)
-        found |= moves(k, variable);
-    return found;
+        is_moved |= moves(k, variable);
+    return is_moved && !is_pivot(variable);
 }
 
 INLINE void take_splitting(const law_splitting *split, physics *law)
@@ -132,15 +138,15 @@ INLINE void take_splitting(const law_splitting *split, physics *law)
 INLINE void split_change(const physics *law, const double *v, double *slow, double *taken)
 {
     FOR_VARIABLES (k) {
-        slow[k] = is_moved(k) ? 0 : v[k];
+        slow[k] = is_pivot(k) ? 0 : v[k];
         FOR_VARIABLES (j)
-            if (is_moved(k) && is_moved(j))
+            if (is_mixed(k) && is_pivot(j))
                 slow[k] += law->slow_parts[k][j] * v[j];
     }
     FOR_UNKNOWNS (k) {
         taken[k] = 0;
         FOR_VARIABLES (j)
-            if (is_moved(j))
+            if (is_pivot(j))
                 taken[k] += law->amount_parts[k][j] * v[j];
     }
 }

@@ -70,6 +70,7 @@ typedef struct {
     index_set coefficients;   /* the fields whose jumps would need upwind/jumps.h */
     index_set jumping;        /* those of them that do jump, if the scheme can treat that */
     bool treats_thick_cells;  /* whether the scheme takes the fluxes of upwind/thick_fluxes.h */
+    index_set pivots;         /* then, those of splitting.h */
 } law_properties;
 
 /* The counts, and the pattern of the reduced terms. Kernels are compiled for these and for the

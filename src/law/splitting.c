@@ -25,7 +25,7 @@ static int choose_pivot(const balance_law *law, const double *direction, index_s
     int pivot = 0;
     double best = 0;
     for (int j = 0; j < law->shape.variables; j++) {
-        const double merit = fabs(direction[j]) * (j == law->shape.coupled ? least_pivot
+        const double merit = fabs(direction[j]) * (j == law->shape.coupled ? 0
                                                    : is_among(unmoving, j) ? 1 / least_pivot
                                                                            : 1);
         pivot = merit > best ? j : pivot;
@@ -39,7 +39,7 @@ static int choose_pivot(const balance_law *law, const double *direction, index_s
 void split_law(balance_law *law, const double *u)
 {
     const int variables = law->shape.variables, terms = law->shape.unknowns;
-    const index_set unmoving = find_unmoving(law, u);
+    const index_set unmoving = u ? find_unmoving(law, u) : 0;
     double rows[MAX_VARIABLES][2 * MAX_VARIABLES] = {{0}}; /* each sum, and then its amounts */
     int pivots[MAX_VARIABLES];
     for (int k = 0; k < terms; k++) {
@@ -62,7 +62,9 @@ void split_law(balance_law *law, const double *u)
     *split = (law_splitting){0};
     for (int j = 0; j < variables; j++)
         split->slow[j][j] = 1;
+    law->properties.treats_thick_cells = true;
     for (int k = 0; k < terms; k++) {
+        law->properties.pivots |= 1U << pivots[k];
         for (int j = 0; j < variables; j++)
             split->slow[j][pivots[k]] -= rows[k][j];
         for (int l = 0; l < terms; l++)

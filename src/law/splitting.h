@@ -9,7 +9,8 @@
 
 #include "law/law.h"
 
-/* Sets law->constants.splitting. The directions must be constant. `u` is any physical point. */
+/* Sets the law's splitting, its pivots and treats_thick_cells. The directions must be constant. `u`
+ * is any physical point, or NULL for a built-in model, whose pivots are its relaxed variables. */
 void split_law(balance_law *law, const double *u);
 
 #endif

@@ -27,8 +27,7 @@ rfv_status review_thickness(rfv_solver *solver, bool *has_changed, rfv_error *er
         return RFV_OK;
     double u[MAX_VARIABLES];
     read_point(p, s->state, 0, s->time, u);
-    split_law(&p->law, u);
-    *treats = true;
+    split_law(&p->law, p->law.is_built_in ? NULL : u);
     const rfv_status status = fit_kernels(&solver->settings, error);
     *treats = status == RFV_OK;
     TRY(status);

@@ -4,7 +4,7 @@
 #include "law/levels.h"
 #include "solver/bad_cells.h"
 
-enum { MAX_REFINEMENTS = 20, MAX_ITERATIONS = 30 };
+enum { MAX_REFINEMENTS = 20, MAX_FRONT_REFINEMENTS = 80, MAX_ITERATIONS = 30 };
 
 /* The first two are shares of the fastest speed. A wave that is faster at the side than inside by
  * least_shock is a shock. One slower than least_reported carries too little to be worth a
@@ -69,6 +69,32 @@ static bool is_slight(const side_face *f, const double *from, const double *to)
     return relative_change(p, sizes, change) < slight_change;
 }
 
+/* In a thick cell the modes can vary by decades from one state to the other, as where heat enters
+ * cold matter, and the first solution can be absurd. So the mean state starts at `from`, and moves
+ * by a quarter of its misfit, or by half of itself if that is less. */
+static void follow_front(const side_face *f, const double *from, int count, double *u)
+{
+    const problem *p = problem_of(f);
+    double mean[MAX_VARIABLES], solved[MAX_VARIABLES], misfit[MAX_VARIABLES], sizes[MAX_VARIABLES];
+    mode_set modes;
+    copy_columns(f, from, mean);
+    for (int n = 0; n < MAX_FRONT_REFINEMENTS; n++) {
+        for (int k = 0; k < p->variables; k++)
+            misfit[k] = (from[k] + u[k]) / 2 - mean[k];
+        local_sizes(p, mean, sizes);
+        const double length = relative_change(p, sizes, misfit);
+        if (length < least_shock)
+            return;
+        for (int k = 0; k < p->variables; k++)
+            mean[k] += fmin(0.25, 0.5 / length) * misfit[k];
+        copy_columns(f, from, solved);
+        if (!modes_at(f, mean, count, &modes) ||
+            !meet_conditions(f, &modes, count, AS_LISTED, solved))
+            return;
+        copy_columns(f, solved, u);
+    }
+}
+
 /* The modes ahead of an entering shock may not even point inwards. So this solves again with those
  * of the shock's mean state, which it approaches by halves. `speed` is the last mode's at `from`.
  */
@@ -80,6 +106,10 @@ static void follow_shock(const side_face *f, const double *from, double speed, i
     mode_set modes;
     if (!modes_at(f, u, 0, &modes) || modes.values[count - 1] <= speed + least)
         return;
+    if (problem_speeds(p, f->at.axis, from).own < wave_speed(&p->law, f->at.axis, from)) {
+        follow_front(f, from, count, u);
+        return;
+    }
     copy_columns(f, from, mean);
     for (int n = 0; n < MAX_REFINEMENTS; n++) {
         for (int k = 0; k < p->variables; k++)

@@ -19,12 +19,12 @@ INLINE void swap_if(double swapped, double *a, double *b)
     *b = swapped > 0 ? first : second;
 }
 
-/* Factors f->lu in place. */
-INLINE void factor_matrix(matrix_factors *f)
+/* Factors f->lu in place, with or without a choice of pivots. */
+INLINE void factor_rows(matrix_factors *f, bool may_swap)
 {
     FOR_UNKNOWNS (pivot) {
         FOR_RANGE (k, pivot + 1, UNKNOWNS) {
-            f->swapped[pivot][k] = fabs(f->lu[k][pivot]) - fabs(f->lu[pivot][pivot]);
+            f->swapped[pivot][k] = may_swap ? fabs(f->lu[k][pivot]) - fabs(f->lu[pivot][pivot]) : 0;
             FOR_RANGE (l, pivot, UNKNOWNS)
                 swap_if(f->swapped[pivot][k], &f->lu[pivot][l], &f->lu[k][l]);
         }
@@ -35,6 +35,11 @@ INLINE void factor_matrix(matrix_factors *f)
                 f->lu[k][l] -= f->lu[k][pivot] * f->lu[pivot][l];
         }
     }
+}
+
+INLINE void factor_matrix(matrix_factors *f)
+{
+    factor_rows(f, true);
 }
 
 /* Solves in place. */

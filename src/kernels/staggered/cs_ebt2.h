@@ -168,6 +168,7 @@ static const scheme_methods cs_ebt2_scheme = {
              .summary = "staggered central, source by a backward Taylor expansion",
              .cfl_limit = {0.5, 0.5}},
     .steps_per_pass = 2,
+    .damping = {3. / 128, 4},
     .takes_paths = true,
     .halo = staggered_halo,
     .scratch_rows = staggered_scratch_rows,

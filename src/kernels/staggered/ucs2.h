@@ -71,6 +71,7 @@ static const scheme_methods ucs2_scheme = {
              .summary = "staggered central, source by Radau quadrature",
              .cfl_limit = {0.5, 0.5}},
     .steps_per_pass = 2,
+    .damping = {3. / 128, 4},
     .takes_paths = true,
     .halo = staggered_halo,
     .scratch_rows = staggered_scratch_rows,

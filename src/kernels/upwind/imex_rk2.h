@@ -265,6 +265,7 @@ static const scheme_methods imex_rk2_scheme = {
              .summary = "implicit-explicit Runge-Kutta with Rusanov's flux",
              .cfl_limit = {1, 0.5}},
     .steps_per_pass = 1,
+    .damping = {1. / 8, 4},
     .takes_paths = true,
     .keeps_balance = true,
     .overshoot = 0.70710678118654752440, /* c - 1 */

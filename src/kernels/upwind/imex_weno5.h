@@ -169,6 +169,7 @@ static const scheme_methods imex_weno5_scheme = {
              .summary = "fifth-order WENO-Z with any IMEX Runge-Kutta pair",
              .cfl_limit = {1, 0.5}},
     .steps_per_pass = 1,
+    .damping = {1. / 60, 6},
     .takes_tableau = true,
     .uses_waves = true,
     .halo = imex_weno5_halo,

@@ -163,9 +163,11 @@ INLINE void apply_viscosity(const physics *law, int axis, const fast_terms *fast
     settle(law, fast, jump);
     FOR_UNROLLED (side, 2) {
         fast_terms own;
-        find_fast_terms(law, half[side], fast->shares, &own);
-        settle_change(law, &own, jump, twice, (amounts){0});
-        carry_change(law, axis, half[side], twice, carried[side]);
+        if (!KNOWN.is_linear) {
+            find_fast_terms(law, half[side], fast->shares, &own);
+            settle_change(law, &own, jump, twice, (amounts){0});
+        }
+        carry_change(law, axis, half[side], KNOWN.is_linear ? jump : twice, carried[side]);
         settle(law, fast, carried[side]);
     }
     const double inverse_size = 1 / (change_size(law, jump) + tiny_pivot);
@@ -184,8 +186,7 @@ INLINE void apply_viscosity(const physics *law, int axis, const fast_terms *fast
 
 /* Implicit steps are so few that the three-point differences would make most of their error. For a
  * fast variable v that is v_xx dx^2/12 at a face, and twice that in a cell. The slopes give what
- * removes it: their difference in the first sweep, and their sum, as a flux, in the second. The
- * first may not outweigh M's own distance from equilibrium, or it would drain cells ahead of a
+ * removes it: their difference in the first sweep, and their sum, as a flux, in the second. Neither may outweigh M's own distance from equilibrium, or it would drain cells ahead of a
  * front. */
 INLINE void find_bend(const solved_faces *row, int axis, const fast_terms *fast,
                       const double *slopes, const double *middle, double *bend)
@@ -199,8 +200,7 @@ INLINE void find_bend(const solved_faces *row, int axis, const fast_terms *fast,
     settle_change(&row->law, fast, sum, sum, bend);
     residuals_at(&row->law, middle, r);
     FOR_UNKNOWNS (k)
-        bend[k] = row->settles * bend[k] +
-                  row->predicts * clamp_size(bend[k], fabs(fast->gains[k] * r[k]) / 4);
+        bend[k] = clamp_size(bend[k], fabs(fast->gains[k] * r[k]) / 4);
 }
 
 INLINE void thick_flux(const solved_faces *row, int axis, ptrdiff_t i, double *f)
@@ -299,6 +299,13 @@ KERNEL needed_fluxes weigh_faces(const step_plan *plan, int axis, const thick_ro
     return (needed_fluxes){any_thin != 0, is_any_positive(faces->weights, faces->count)};
 }
 
+/* The product, but 0 for a weight of 0 even if the value is NaN. A choice would not vectorise. */
+INLINE double weighted(double weight, double value)
+{
+    const double zero_or_infinite = weight * 1e300 * 1e300;
+    return weight * clamp_size(value, zero_or_infinite);
+}
+
 INLINE void store_blend(int axis, const step_plan *plan, thick_row faces, double *out)
 {
     physics law;
@@ -313,7 +320,7 @@ INLINE void store_blend(int axis, const step_plan *plan, thick_row faces, double
             add_product(law.parameters, axis, half[side], half[side], middle, f);
             FOR_VARIABLES (k) {
                 double *flux = out + side * row_size() + line_offset(k) + i;
-                *flux = (w < 1 ? (1 - w) * *flux : 0) + (w > 0 ? w * f[k] : 0);
+                *flux = weighted(1 - w, *flux) + weighted(w, f[k]);
             }
         }
     }
@@ -345,10 +352,10 @@ static void find_thick_edge(const step_plan *plan, int axis, const thick_row *fa
         FOR_VARIABLES (k)
             back[k] = ((old[0][k] - half[0][k]) + (old[1][k] - half[1][k])) / 2;
         weigh_face(&law, axis, faces->table + i, &w);
-        find_fast_terms(&law, edge, w.shares, &fast);
-        settle(&law, &fast, back);
+        find_fast_terms_of_point(&law, edge, w.shares, &fast);
+        settle_at_point(&law, &fast, back, bend);
         load_cell(faces->slopes + i + (inner - 1), slope);
-        settle_change(&law, &fast, slope, slope, bend);
+        settle_at_point(&law, &fast, slope, bend);
         add_terms(&law, inner ? -1. / 3 : 1. / 3, bend, back);
         FOR_VARIABLES (k)
             edge[k] += back[k];

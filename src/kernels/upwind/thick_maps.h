@@ -8,7 +8,7 @@
 
 /* Adds to `change` the solution of pose_pushed's equation, linearised, for a base that has changed
  * by that much. */
-SOLVES_TERMS void respond(const physics *law, const source_slopes *at, double dt, const double *spans,
+KERNEL void respond(const physics *law, const source_slopes *at, double dt, const double *spans,
                     const double *pushed, double *change)
 {
     implicit_equation equation;
@@ -44,13 +44,13 @@ static void map_thick_cell(const step_plan *plan, const double *u, thick_cell_ma
     take_physics(plan, &law);
     find_source_slopes(&law, u, &at);
     weigh_terms(at.rates, law.spacing[0], LAW.speed(law.parameters, 0, u), &w);
-    find_fast_terms(&law, u, w.shares, &fast);
+    find_fast_terms_of_point(&law, u, w.shares, &fast);
     for (int j = 0; j < VARIABLES; j++) {
         cell_vector unit = {0}, response;
         unit[j] = 1;
         respond_to_change(&law, &at, plan->dt, unit, response);
-        settle(&law, &fast, response);
-        settle(&law, &fast, unit);
+        settle_at_point(&law, &fast, response, (amounts){0});
+        settle_at_point(&law, &fast, unit, (amounts){0});
         FOR_VARIABLES (k) {
             maps->settled[k][j] = unit[k];
             maps->response[k][j] = response[k];
@@ -90,17 +90,17 @@ static void map_thick_face(const step_plan *plan, const double *below, const dou
     weigh_terms(rates, law.spacing[0],
                 greater(LAW.speed(law.parameters, 0, below), LAW.speed(law.parameters, 0, above)),
                 &w);
-    find_fast_terms(&law, centre, w.shares, &fast);
+    find_fast_terms_of_point(&law, centre, w.shares, &fast);
     find_series_factors(&law, centre, cells, fast.at.rates, spans);
     FOR_UNKNOWNS (k)
         spans[k] *= fast.shares[k] * lead;
     for (int side = 0; side < 2; side++) {
-        const state_matrix driving = jacobian_in_medium(&law, cells[side], centre),
-                           carrying = jacobian_in_medium(&law, centre, cells[side]);
+        state_matrix driving = jacobian_in_medium(&law, cells[side], centre);
+        const state_matrix carrying = jacobian_in_medium(&law, centre, cells[side]);
         for (int j = 0; j < VARIABLES; j++) {
-            cell_vector slow, shift = {0};
+            cell_vector shift = {0};
             amounts pushed;
-            settle_change(&law, &fast, driving.columns[j], slow, pushed);
+            settle_at_point(&law, &fast, driving.columns[j], pushed);
             respond(&law, &fast.at, lead, spans, pushed, shift);
             FOR_VARIABLES (k) {
                 maps->shift[side][k][j] = (side ? -lead : lead) / law.spacing[0] * shift[k];

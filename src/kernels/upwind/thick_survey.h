@@ -62,8 +62,8 @@ INLINE double flux_noise(const physics *law, int axis, const double *u)
     LAW.flux(law->parameters, axis, u, f);
     FOR_VARIABLES (k)
         FOR_VARIABLES (j)
-            if (is_moved(k) && is_moved(j))
-                noise[k] += 1e-15 * fabs(law->slow_parts[k][j] * f[j]);
+            if (is_mixed(k) && is_pivot(j))
+                noise[k] += 2e-15 * fabs(law->slow_parts[k][j] * f[j]);
     return change_size(law, noise);
 }
 

@@ -16,13 +16,6 @@
 #include "kernels/source/equation.h"
 #include "kernels/upwind/waves.h"
 
-/* With many terms, a copy of their solves at each use would take the compiler most of a minute. */
-#if RFV_SHAPE_UNKNOWNS > 3
-#define SOLVES_TERMS static __attribute__((flatten, noinline))
-#else
-#define SOLVES_TERMS INLINE
-#endif
-
 /* Stand in for the rate of a term with a time of 0, and for a speed of 0. Their quotient is finite.
  */
 static const double largest_rate = 1e150, least_speed = 1e-100;
@@ -62,7 +55,7 @@ typedef struct {
     amounts rates;
 } source_slopes;
 
-SOLVES_TERMS void find_source_slopes(const physics *law, const double *u, source_slopes *at)
+INLINE void find_source_slopes(const physics *law, const double *u, source_slopes *at)
 {
     residual_jacobian(law, u, at->dr);
     project_on_source(law, at->dr, at->g);
@@ -72,11 +65,12 @@ SOLVES_TERMS void find_source_slopes(const physics *law, const double *u, source
     }
 }
 
+/* For a slow change v. */
 INLINE double residual_change(const source_slopes *at, int term, const double *v)
 {
     double change = 0;
     FOR_VARIABLES (j)
-        if (reads(term, j))
+        if (reads(term, j) && !is_pivot(j))
             change += at->dr[term][j] * v[j];
     return change;
 }
@@ -106,7 +100,7 @@ typedef struct {
     matrix_factors factors;
 } fast_terms;
 
-SOLVES_TERMS void find_fast_terms(const physics *law, const double *u, const double *shares,
+INLINE void find_fast_terms(const physics *law, const double *u, const double *shares,
                             fast_terms *fast)
 {
     find_source_slopes(law, u, &fast->at);
@@ -117,11 +111,11 @@ SOLVES_TERMS void find_fast_terms(const physics *law, const double *u, const dou
         FOR_UNKNOWNS (l)
             fast->factors.lu[k][l] = k == l ? 1 : fast->gains[k] * fast->at.g[k][l];
     }
-    factor_matrix(&fast->factors);
+    factor_rows(&fast->factors, false); /* a source that damps has positive leading minors */
 }
 
 /* Sets settled = E v, and the amounts that the fast terms remove: v = settled + D removed. */
-SOLVES_TERMS void settle_change(const physics *law, const fast_terms *fast, const double *v,
+INLINE void settle_change(const physics *law, const fast_terms *fast, const double *v,
                           double *settled, double *removed)
 {
     cell_vector slow;
@@ -141,6 +135,18 @@ SOLVES_TERMS void settle_change(const physics *law, const fast_terms *fast, cons
 INLINE void settle(const physics *law, const fast_terms *fast, double *v)
 {
     amounts removed;
+    settle_change(law, fast, v, v, removed);
+}
+
+/* The same two for code that takes one point at a time, so that they are compiled only once. */
+KERNEL void find_fast_terms_of_point(const physics *law, const double *u, const double *shares,
+                                     fast_terms *fast)
+{
+    find_fast_terms(law, u, shares, fast);
+}
+
+KERNEL void settle_at_point(const physics *law, const fast_terms *fast, double *v, double *removed)
+{
     settle_change(law, fast, v, v, removed);
 }
 
@@ -228,54 +234,65 @@ INLINE int table_rows(int rows)
     return KNOWN.treats_thick_cells ? (TABLE_LINES + COLUMNS - 1) / COLUMNS * rows : 0;
 }
 
-INLINE void tabulate_speeds(const physics *law, int axis, const double *cells, double *table,
-                            int count)
+INLINE void start_entry(const physics *law, const double *cell, double *entry)
 {
-    double *frozen = table + speed_line(axis, FROZEN_SPEED),
-           *drift = table + speed_line(axis, DRIFT_SPEED),
-           *diffusive = table + speed_line(axis, DIFFUSIVE_SPEED);
+    cell_vector u;
+    source_slopes at;
+    load_point(cell, u);
+    find_source_slopes(law, u, &at);
+    FOR_UNKNOWNS (k)
+        entry[line_offset(k)] = at.rates[k];
+    FOR_AXES (axis) {
+        entry[speed_line(axis, FROZEN_SPEED)] = LAW.speed(law->parameters, axis, u);
+        entry[speed_line(axis, DRIFT_SPEED)] = entry[speed_line(axis, DIFFUSIVE_SPEED)] = 0;
+    }
+}
+
+INLINE void add_column(const physics *law, const double *cell, const double *unit, double *entry)
+{
+    cell_vector u;
+    load_point(cell, u);
+    FOR_AXES (axis)
+        add_traces(law, axis, u, unit, entry + speed_line(axis, DRIFT_SPEED),
+                   entry + speed_line(axis, DIFFUSIVE_SPEED));
+}
+
+INLINE void finish_entry(const physics *law, double *entry)
+{
+    FOR_AXES (axis) {
+        double *drift = entry + speed_line(axis, DRIFT_SPEED),
+               *diffusive = entry + speed_line(axis, DIFFUSIVE_SPEED);
+        *drift = lesser(sqrt(fabs(*drift)), entry[speed_line(axis, FROZEN_SPEED)]);
+        *diffusive = 2 * fabs(*diffusive) / law->spacing[axis];
+    }
+}
+
+/* A linear law's cells are all alike, so the first stands for the rest. */
+KERNEL void tabulate_thickness(const step_plan *plan, const double *cells, double *table, int count)
+{
+    physics law;
+    take_physics(plan, &law);
     FOR_LANES (i, count)
-        drift[i] = diffusive[i] = 0;
+        start_entry(&law, cells + i, table + i);
 #pragma GCC unroll 1 /* a turn is long enough */
     for (int column = 0; column < VARIABLES; column++) {
         cell_vector unit;
         FOR_VARIABLES (j)
             unit[j] = j == column;
-        FOR_LANES (i, count) {
-            cell_vector u;
-            load_point(cells + i, u);
-            add_traces(law, axis, u, unit, drift + i, diffusive + i);
+        if (KNOWN.is_linear) {
+            add_column(&law, cells, unit, table);
+            continue;
         }
+        FOR_LANES (i, count)
+            add_column(&law, cells + i, unit, table + i);
     }
-    FOR_LANES (i, count) {
-        cell_vector u;
-        load_point(cells + i, u);
-        frozen[i] = LAW.speed(law->parameters, axis, u);
-        drift[i] = lesser(sqrt(fabs(drift[i])), frozen[i]);
-        diffusive[i] = 2 * fabs(diffusive[i]) / law->spacing[axis];
-    }
-}
-
-KERNEL void tabulate_thickness(const step_plan *plan, const double *cells, double *table, int count)
-{
-    const int distinct = KNOWN.is_linear ? 1 : count;
-    physics law;
-    take_physics(plan, &law);
-    FOR_LANES (i, distinct) {
-        cell_vector u;
-        source_slopes at;
-        load_point(cells + i, u);
-        find_source_slopes(&law, u, &at);
-        FOR_UNKNOWNS (k)
-            table[line_offset(k) + i] = at.rates[k];
-    }
-    FOR_AXES (axis)
-        tabulate_speeds(&law, axis, cells, table, distinct);
-    for (int line = 0; KNOWN.is_linear && line < TABLE_LINES; line++) {
+    for (int line = UNKNOWNS; KNOWN.is_linear && line < TABLE_LINES; line++) {
         const double value = table[line_offset(line)];
         FOR_LANES (i, count)
             table[line_offset(line) + i] = value;
     }
+    FOR_LANES (i, count)
+        finish_entry(&law, table + i);
 }
 
 INLINE void weigh_cell(const physics *law, int axis, const double *entry, term_weights *w)
