@@ -68,6 +68,7 @@ static void judge_modes(int size, real_matrix drift, real_matrix diffusion, doub
             (all_are_slow || fabs(creal(modes[n])) < standing_share * found->fastest))
             found->diffusivity = found->diffusivity > 0 ? fmin(found->diffusivity, own) : own;
     }
+    found->drift = speed;
     found->kind = all_are_slow ? ALL_SLOW : found->diffusivity > 0 ? ONE_STANDS : NO_SLOW_WAVE;
 }
 

@@ -16,6 +16,7 @@ typedef struct {
     slow_kind kind;
     double thickness;    /* the cell's width in mean free paths */
     double fastest;      /* of the flux's own waves */
+    double drift;       /* the fastest of those that are left */
     double diffusivity;  /* the least of any slow wave that has one; or 0 */
     invariant_list sums; /* those that the fast terms keep */
 } slow_waves;

@@ -124,6 +124,8 @@ rfv_status set_equation(equation_system *s, int variable, node left, node right,
         s->source[variable] = quotient_of(t, take_part(t, &e, true), dt_factor);
     free_list(&e.list);
     free(e.parts);
+    if (!depends_on(t, dt_factor, ~CONSTANTS))
+        s->dt_factors |= node_at(t, dt_factor).symbols;
     const bool may_vanish =
         depends_on(t, dt_factor, ~CONSTANTS | s->stiff.times | s->stiff.listed | s->written_out);
     const bool is_zero = !may_vanish && value_of_constant(s, dt_factor) == 0;

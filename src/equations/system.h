@@ -46,6 +46,7 @@ typedef struct {
     node formulas[MAX_PARAMETERS]; /* each parameter's own formula, in the others */
     stiff_names stiff;
     symbol_set stiff_causes; /* those of them that do make a term stiff */
+    symbol_set dt_factors;   /* the parameters in the factors of dt that are constant */
     symbol_set written_out;  /* the parameters whose formulas stand for them in stiff sources */
 
     node flux[2][MAX_VARIABLES];

@@ -311,5 +311,6 @@ void gather_warnings(rfv_solver *solver)
     check_side_posedness(solver);
     if (solver->settings.problem.law.shape.unknowns > 0)
         check_stiff_source(solver);
+    check_slow_waves(solver);
     solver->has_gathered_warnings = true;
 }

@@ -1,8 +1,11 @@
 /* Thick cells: giving hancock its fluxes for them, and warning where a scheme has none. */
-#include "analysis/slow_waves.h"
+#include "analysis/swamping.h"
 #include "law/splitting.h"
 #include "run/run.h"
-#include "solver/bad_cells.h"
+
+/* The share of their amplitude by which numerical diffusion may change the slow waves unremarked.
+ */
+static const double tolerated_error = 0.02;
 
 /* What keeps a law from the fluxes for thick cells; NULL if nothing does. */
 static const char *obstacle_of(const problem *p)
@@ -34,4 +37,65 @@ rfv_status review_thickness(rfv_solver *solver, bool *has_changed, rfv_error *er
     TRY(stepper_retile(s, error));
     boundaries_settle(&s->boundaries);
     return stepper_jump(s, s->time, error);
+}
+
+/* The estimate for the whole run: from its start, or at its end. */
+static swamping estimate_for_run(const rfv_solver *solver)
+{
+    const stepper *s = &solver->stepper;
+    const problem *p = s->problem;
+    const double end = solver->settings.end, first = next_output_time(&solver->settings, s->time);
+    const bool is_past = s->time >= end;
+    const swamped_run run = {.dt = p->dt > 0 ? p->dt : p->cfl / s->rate,
+                             .spans = {is_past ? end : end - s->time, is_past ? end : first - s->time},
+                             .is_past = is_past};
+    return p->law.properties.treats_thick_cells ? (swamping){0}
+                                                : estimate_swamping(p, s->state, s->time, run);
+}
+
+static bool has_cure(const rfv_solver *solver)
+{
+    const stepper *s = &solver->stepper;
+    return !obstacle_of(s->problem) && needs_thick_fluxes(s->problem, s->state, s->time);
+}
+
+bool needs_thick_scheme(const rfv_solver *solver)
+{
+    return estimate_for_run(solver).error > tolerated_error && has_cure(solver);
+}
+
+void check_slow_waves(rfv_solver *solver)
+{
+    const problem *p = &solver->settings.problem;
+    if (find_warning(&solver->warnings, SWAMPED_SLOW_WAVES))
+        return;
+    const swamping found = estimate_for_run(solver);
+    if (!(found.error > tolerated_error))
+        return;
+    rfv_error cause, cure;
+    if (found.waves.kind == SLOW_DISPERSIVE)
+        describe_failure(&cause, RFV_OK,
+                         "the stiff source makes slow dispersive waves, which %s damps in "
+                         "proportion to the fastest speed, %.3g",
+                         p->scheme->info.name, found.waves.fastest);
+    else
+        describe_failure(&cause, RFV_OK,
+                         "cells are %.3g mean free paths wide, so on the slow waves %s has a "
+                         "numerical diffusion of about %.2g, beside the model's own %.2g",
+                         found.waves.thickness, p->scheme->info.name, found.numerical_diffusivity,
+                         found.waves.diffusivity);
+    if (has_cure(solver) && !p->scheme->takes_thick_cells)
+        describe_failure(&cure, RFV_OK, "Take scheme.name = " BALANCED_SCHEME ", which is accurate for any width");
+    else if (obstacle_of(p) && found.waves.kind != SLOW_DISPERSIVE)
+        describe_failure(&cure, RFV_OK, "No scheme is uniformly accurate with %s; refine the grid",
+                         obstacle_of(p));
+    else
+        describe_failure(&cure, RFV_OK, "No scheme is uniformly accurate here; refine the grid%s",
+                         p->scheme->takes_tableau || p->law.functions.product
+                             ? ""
+                             : ", or take imex-weno5, which damps least");
+    add_warning(&solver->warnings, SWAMPED_SLOW_WAVES,
+                "%s. That can put the result off by about %.0f%% of its amplitude, and shorter "
+                "steps do not help. %s",
+                cause.message, 100 * fmin(found.error, 1), cure.message);
 }

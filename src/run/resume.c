@@ -183,6 +183,38 @@ static rfv_status adopt_limiter(rfv_solver *solver, const rfv_case *stored, rfv_
                : change_limiter(solver, (limiter_kind)limiter, error);
 }
 
+/* Gives a case the file's value of a key, or removes the key if the file lacks it. */
+static rfv_status adopt_key(rfv_case *c, const rfv_case *stored, const char *key, bool *differs,
+                            rfv_error *error)
+{
+    const case_entry *own = case_find(c, key), *before = case_find(stored, key);
+    if (own ? before && strcmp(own->value, before->value) == 0 : !before)
+        return RFV_OK;
+    *differs = true;
+    return case_put(c, key, before ? before->value : "", 0, error);
+}
+
+/* What the run chose for itself can depend on its end time and on the version, so a resumed one
+ * takes the file's choices. */
+static rfv_status adopt_choices(rfv_solver *solver, const rfv_case *stored, rfv_error *error)
+{
+    const case_entry *scheme = case_find(stored, "scheme.name");
+    const bool is_default = scheme && (strcmp(scheme->value, BALANCED_SCHEME) == 0 ||
+                                       strcmp(solver->info.scheme, BALANCED_SCHEME) == 0);
+    rfv_case *adopted = NULL;
+    bool differs = false;
+    TRY(case_copy(solver->settings.source, &adopted, error));
+    rfv_status status = RFV_OK;
+    if (solver->chose_scheme && is_default && strcmp(scheme->value, solver->info.scheme) != 0)
+        status = adopt_key(adopted, stored, "scheme.name", &differs, error);
+    if (status == RFV_OK && solver->chose_stiff)
+        status = adopt_key(adopted, stored, "equations.stiff", &differs, error);
+    if (status == RFV_OK && differs)
+        status = set_up_again(solver, adopted, error);
+    case_destroy(adopted);
+    return status;
+}
+
 /* A file that has a number for a parameter such as k = 1/tau was made without the stiffness that
  * the formula gives. Its run goes on as it began, and so keeps its ledger. */
 static rfv_status adopt_numbers(rfv_solver *solver, const rfv_case *stored, rfv_error *error)
@@ -210,6 +242,8 @@ static rfv_status match_case(const resumption *r)
 {
     rfv_case *stored = NULL;
     rfv_status status = read_stored_case(&r->input, &(int){0}, &stored, r->error);
+    if (status == RFV_OK)
+        status = adopt_choices(r->solver, stored, r->error);
     if (status == RFV_OK)
         status = adopt_limiter(r->solver, stored, r->error);
     if (status == RFV_OK)

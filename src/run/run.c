@@ -168,26 +168,42 @@ static rfv_status start_probed_run(rfv_solver *solver, rfv_error *error)
     return RFV_OK;
 }
 
-/* Starts again, as if the case had named the scheme that treats jumps. */
-static rfv_status restart_balanced(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+/* Starts again, as if the case had this key too. */
+static rfv_status restart_with(rfv_solver *solver, const char *key, const char *value,
+                               rfv_error *error)
 {
-    rfv_case *named = NULL;
+    rfv_case *amended = NULL;
+    TRY(case_copy(solver->settings.source, &amended, error));
+    rfv_status status = case_put(amended, key, value, 0, error);
     free_run(solver);
-    TRY(case_copy(c, &named, error));
-    rfv_status status = case_put(named, "scheme.name", BALANCED_SCHEME, 0, error);
     if (status == RFV_OK)
-        status = settings_resolve(&solver->settings, named, error);
-    case_destroy(named);
+        status = settings_resolve(&solver->settings, amended, error);
+    case_destroy(amended);
     TRY(status);
     return start_probed_run(solver, error);
 }
 
-rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+/* Supplies what the case leaves out, where its initial state shows that the default will not do. */
+static rfv_status amend_case(rfv_solver *solver, rfv_error *error)
 {
-    TRY(settings_resolve(&solver->settings, c, error));
-    TRY(start_probed_run(solver, error));
-    if (!case_find(c, "scheme.name") && is_blind_to_jumps(solver))
-        TRY(restart_balanced(solver, c, error));
+    text factors = {0};
+    find_stiff_factors(solver, &factors);
+    const bool adds_stiff = factors.chars && !factors.failed;
+    const rfv_status status =
+        adds_stiff ? restart_with(solver, "equations.stiff", factors.chars, error) : RFV_OK;
+    free(factors.chars);
+    TRY(status);
+    const bool lacks_scheme = !case_find(solver->settings.source, "scheme.name");
+    if (lacks_scheme && !solver->settings.problem.scheme->takes_thick_cells &&
+        (is_blind_to_jumps(solver) || needs_thick_scheme(solver)))
+        TRY(restart_with(solver, "scheme.name", BALANCED_SCHEME, error));
+    solver->chose_scheme = lacks_scheme;
+    solver->chose_stiff = adds_stiff;
+    return RFV_OK;
+}
+
+static rfv_status finish_setup(rfv_solver *solver, rfv_error *error)
+{
     TRY(review_jumps(solver, error));
     TRY(check_primitives(solver, error));
     TRY(check_dividing_fields(solver, error));
@@ -201,11 +217,21 @@ rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
     return review_start(solver, error);
 }
 
+rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
+{
+    TRY(settings_resolve(&solver->settings, c, error));
+    TRY(start_probed_run(solver, error));
+    TRY(amend_case(solver, error));
+    return finish_setup(solver, error);
+}
+
 rfv_status set_up_again(rfv_solver *solver, const rfv_case *c, rfv_error *error)
 {
     const limiter_kind limiter = solver->settings.problem.limiter;
     free_run(solver);
-    TRY(set_up_run(solver, c, error));
+    TRY(settings_resolve(&solver->settings, c, error));
+    TRY(start_probed_run(solver, error));
+    TRY(finish_setup(solver, error));
     return limiter == solver->settings.problem.limiter ? RFV_OK
                                                        : change_limiter(solver, limiter, error);
 }

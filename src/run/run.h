@@ -26,6 +26,7 @@ struct rfv_solver {
     rfv_invariant ledger_lines[MAX_VARIABLES];
     warning_list warnings;
     bool has_gathered_warnings;
+    bool chose_scheme, chose_stiff; /* whether the run added these keys to the case */
     run_watch watch;
     fixed_watch fixed_watch;
     gauge_log gauges;
@@ -39,7 +40,8 @@ struct rfv_solver {
 
 /* Call rfv_solver_destroy whether or not this succeeds. */
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error);
-/* The same for a solver that is set up already, and has not stepped. It keeps its limiter. */
+/* The same for a solver that is set up already, and has not stepped. It keeps its limiter, and adds
+ * no key to the case. */
 rfv_status set_up_again(rfv_solver *solver, const rfv_case *c, rfv_error *error);
 void free_run(rfv_solver *solver);
 /* Probes a model in C at the case's own states, and changes its law if they show other
@@ -84,6 +86,13 @@ bool is_blind_to_jumps(const rfv_solver *solver);
 rfv_status review_jumps(rfv_solver *solver, rfv_error *error);
 /* Gives a scheme that has them the fluxes for thick cells, if the present state needs those. */
 rfv_status review_thickness(rfv_solver *solver, bool *has_changed, rfv_error *error);
+/* Whether the scheme's damping would spoil the slow waves, and those fluxes would cure that. */
+bool needs_thick_scheme(const rfv_solver *solver);
+/* Warns of such damping: in the run to come, or at its end in the one that is past. */
+void check_slow_waves(rfv_solver *solver);
+/* Lists the parameters that are factors of a dt and make Q too stiff for the steps, if they are all
+ * that `stiff` lacks and the case has no such line. */
+void find_stiff_factors(rfv_solver *solver, text *names);
 /* Refuses primitives from which the case's own states do not follow. */
 rfv_status check_primitives(const rfv_solver *solver, rfv_error *error);
 /* Warns of what will not stay at rest with this scheme, or as it is typed. */

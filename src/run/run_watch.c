@@ -102,6 +102,8 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
         TRY(watch_source(solver, &samples, error));
     if (is_due && !p->law.properties.is_linear)
         TRY(review_thickness(solver, &(bool){false}, error));
+    if (is_end)
+        check_slow_waves(solver);
     if (is_whole) {
         w->last_whole_look = s->steps;
         check_transport(solver, &samples);

@@ -33,57 +33,93 @@ static void check_fronts(rfv_solver *solver)
         s->time, describe_cell(&s->problem->grid, cell).chars);
 }
 
-/* Says which `stiff` line would leave Q, at a cell, with rates below `rate`. */
-static void advise_stiffness(rfv_solver *solver, size_t cell, double rate, text *advice)
+typedef struct {
+    double rate, dt;
+    size_t cell;
+} fastest_source;
+
+/* Q's largest rate among the samples, and the step that it is taken with. */
+static fastest_source find_fastest_source(const rfv_solver *solver, const state_samples *samples)
+{
+    const stepper *s = &solver->stepper;
+    const problem *p = s->problem;
+    fastest_source found = {
+        .dt = s->last_dt > 0 ? s->last_dt
+              : p->dt > 0    ? p->dt
+                             : fmin(p->cfl / s->initial_rate,
+                                    next_output_time(&solver->settings, s->time) - s->time)};
+    for (int n = 0; n < samples->count; n++) {
+        real_matrix derivative;
+        differentiate(&p->law, EXPLICIT_SOURCE, samples->states[n], derivative);
+        const double own = bound_spectrum(p->variables, derivative).radius;
+        found.cell = own > found.rate ? samples->cells[n] : found.cell;
+        found.rate = fmax(found.rate, own);
+    }
+    return found;
+}
+
+/* The names that `stiff` lacks, for Q to have rates that the step resolves. */
+static symbol_set find_missing_names(rfv_solver *solver, const fastest_source *fastest)
 {
     const problem *p = &solver->settings.problem;
-    typed_model *m = solver->settings.typed;
+    double values[FIRST_PARAMETER] = {[SYMBOL_X] = grid_centre(&p->grid, 0, fastest->cell),
+                                      [SYMBOL_Y] = grid_centre(&p->grid, 1, fastest->cell),
+                                      [SYMBOL_T] = solver->stepper.time};
+    read_point(p, solver->stepper.state, fastest->cell, solver->stepper.time, values);
+    return find_missing_stiff_names(&solver->settings.typed->system, values, 1 / fastest->dt);
+}
+
+static void list_names(const balance_law *law, symbol_set names, text *list)
+{
+    for (int n = 0, count = 0; n < MAX_SYMBOLS; n++)
+        if (names & SYMBOL_BIT(n))
+            text_print(list, "%s%s", count++ ? ", " : "", name_of_symbol(law, n));
+}
+
+static void advise_stiffness(rfv_solver *solver, const fastest_source *fastest, text *advice)
+{
+    const typed_model *m = solver->settings.typed;
     if (!m) {
         text_print(advice, "make it a relaxation");
         return;
     }
-    double values[FIRST_PARAMETER] = {[SYMBOL_X] = grid_centre(&p->grid, 0, cell),
-                                      [SYMBOL_Y] = grid_centre(&p->grid, 1, cell),
-                                      [SYMBOL_T] = solver->stepper.time};
-    read_point(p, solver->stepper.state, cell, solver->stepper.time, values);
-    const symbol_set missing = find_missing_stiff_names(&m->system, values, rate),
+    const symbol_set missing = find_missing_names(solver, fastest),
                      all = missing | m->system.stiff.listed;
     if (!missing)
         text_print(advice, "multiply its fast terms by a new parameter rate = 1, and ");
     text_print(advice, "under [equations] write `stiff = ");
-    for (int n = 0, count = 0; n < MAX_SYMBOLS; n++)
-        if (all & SYMBOL_BIT(n))
-            text_print(advice, "%s%s", count++ ? ", " : "", name_of_symbol(&p->law, n));
+    list_names(&solver->settings.problem.law, all, advice);
     text_print(advice, "%s`", missing ? "" : all ? ", rate" : "rate");
+}
+
+void find_stiff_factors(rfv_solver *solver, text *names)
+{
+    const stepper *s = &solver->stepper;
+    const typed_model *m = solver->settings.typed;
+    if (!m || !m->system.dt_factors || m->system.stiff.listed || !s->problem->law.functions.source)
+        return;
+    state_samples samples;
+    sample_states(s->problem, s->state, s->time, &samples);
+    const fastest_source fastest = find_fastest_source(solver, &samples);
+    const symbol_set missing = fastest.rate * fastest.dt > 1 ? find_missing_names(solver, &fastest) : 0;
+    if (!(missing & ~m->system.dt_factors))
+        list_names(&s->problem->law, missing, names);
 }
 
 void check_explicit_source(rfv_solver *solver, const state_samples *samples)
 {
     const stepper *s = &solver->stepper;
-    const problem *p = s->problem;
-    if (!p->law.functions.source || find_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE))
+    if (!s->problem->law.functions.source || find_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE))
         return;
-    const double dt = s->last_dt > 0 ? s->last_dt
-                      : p->dt > 0    ? p->dt
-                                     : fmin(p->cfl / s->initial_rate,
-                                            next_output_time(&solver->settings, s->time) - s->time);
-    double rate = 0;
-    size_t cell = 0;
-    for (int n = 0; n < samples->count; n++) {
-        real_matrix derivative;
-        differentiate(&p->law, EXPLICIT_SOURCE, samples->states[n], derivative);
-        const double own = bound_spectrum(p->variables, derivative).radius;
-        cell = own > rate ? samples->cells[n] : cell;
-        rate = fmax(rate, own);
-    }
-    if (!(rate * dt > 1))
+    const fastest_source fastest = find_fastest_source(solver, samples);
+    if (!(fastest.rate * fastest.dt > 1))
         return;
     text advice = {0};
-    advise_stiffness(solver, cell, 1 / dt, &advice);
+    advise_stiffness(solver, &fastest, &advice);
     add_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE,
                 "at t = %.6g the non-stiff source acts within %.3g, but is taken explicitly with "
                 "steps of %.3g; %s, or shorten the steps",
-                s->time, 1 / rate, dt, advice.failed ? "make it stiff" : advice.chars);
+                s->time, 1 / fastest.rate, fastest.dt, advice.failed ? "make it stiff" : advice.chars);
     free(advice.chars);
 }
 

@@ -29,6 +29,7 @@ typedef enum {
     EXPLICIT_DRY_FRICTION,
     PATH_DEPENDENT_SHOCK,
     UNTREATED_WATERFALL,
+    SWAMPED_SLOW_WAVES,
     ILL_POSED_SIDE,
     MISSING_CONDITION,
     SIDE_REGIME, /* one for each side, by 2 axis + side: it does not hold what it was given */
