@@ -90,9 +90,9 @@ static bool is_slow_and_dispersive(const problem *p, int axis, const double *u, 
     return found;
 }
 
-slow_waves find_slow_waves(const problem *p, int axis, const double *u)
+static slow_waves find_slower_than(const problem *p, int axis, const double *u, double fastest)
 {
-    slow_waves found = {.fastest = wave_speed(&p->law, axis, u)};
+    slow_waves found = {.fastest = fastest};
     const double crossings = found.fastest / grid_spacing(&p->grid, axis);
     if (!(crossings > 0) || p->law.shape.unknowns == 0)
         return found;
@@ -111,6 +111,16 @@ slow_waves find_slow_waves(const problem *p, int axis, const double *u)
     if (find_limit_along(&fast, axis, u, drift, diffusion))
         judge_modes(fast.invariants.count, drift, diffusion, rate, &found);
     return found;
+}
+
+slow_waves find_slow_waves(const problem *p, int axis, const double *u)
+{
+    const slow_waves first = find_slower_than(p, axis, u, wave_speed(&p->law, axis, u));
+    if (!p->law.properties.treats_thick_cells || first.kind == SLOW_DISPERSIVE)
+        return first;
+    const slow_waves second = find_slower_than(p, axis, u, first.drift);
+    return second.sums.count < first.sums.count || second.kind == SLOW_DISPERSIVE ? second
+                                                                                  : (slow_waves){0};
 }
 
 int list_probed_cells(const problem *p, const double *state, double time, size_t *cells)

@@ -16,11 +16,13 @@ typedef struct {
     slow_kind kind;
     double thickness;    /* the cell's width in mean free paths */
     double fastest;      /* of the flux's own waves */
-    double drift;       /* the fastest of those that are left */
+    double drift;        /* the fastest of those that are left */
     double diffusivity;  /* the least of any slow wave that has one; or 0 */
     invariant_list sums; /* those that the fast terms keep */
 } slow_waves;
 
+/* With the fluxes for thick cells, the scheme's viscosity goes with the drift. Then this finds the
+ * waves that are slow beside that, through terms that the cells are not thick for. */
 slow_waves find_slow_waves(const problem *p, int axis, const double *u);
 
 /* Lists the samples of a state, and some more cells if the law reads the position. */

@@ -199,9 +199,8 @@ static void judge_axis(data_line line, const size_t *cells, int count, double ti
     if (first.kind == NO_SLOW_WAVE || first.sums.count == 0 || line.count < 2)
         return;
     const bool varies = choose_line(&line, cells, count, &first.sums);
-    double *amplitudes = varies || (is_driven(p) && !run->is_past)
-                             ? allocate_doubles(2 * (size_t)line.count)
-                             : NULL;
+    double *amplitudes =
+        varies || (is_driven(p) && !run->is_past) ? allocate_doubles(2 * (size_t)line.count) : NULL;
     if (!amplitudes)
         return;
     for (int m = 1; m < line.count; m++)
@@ -216,7 +215,8 @@ swamping estimate_swamping(const problem *p, const double *state, double time, s
 {
     swamping worst = {0};
     size_t cells[MAX_PROBED_CELLS];
-    if (p->law.shape.unknowns == 0 || (run.is_past && !is_driven(p)))
+    if (p->law.shape.unknowns <= p->law.properties.treats_thick_cells ||
+        (run.is_past && !is_driven(p)))
         return worst;
     const int count = list_probed_cells(p, state, time, cells);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {

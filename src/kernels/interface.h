@@ -77,8 +77,9 @@ typedef enum {
     PEAK_DRIFT_RATE,      /* the same without diffusion */
     PEAK_SIZE,            /* of the state */
     PEAK_JUMP,            /* between neighbours */
-    PEAK_OUTFLOW,         /* the size of the fluxes' divergence */
+    PEAK_OUTFLOW,         /* the size of the fluxes' divergence, less what sources balance */
     PEAK_SOURCE,          /* that of Q plus the stiff terms that are not fast */
+    PEAK_NET_SOURCE,      /* the same, less what the fluxes balance */
     PEAK_SOURCE_CHANGE,   /* how fast that sum changes by its own action */
     PEAK_EXPLICIT_CHANGE, /* how fast Q alone does */
     THICK_PEAKS

@@ -46,11 +46,11 @@ static swamping estimate_for_run(const rfv_solver *solver)
     const problem *p = s->problem;
     const double end = solver->settings.end, first = next_output_time(&solver->settings, s->time);
     const bool is_past = s->time >= end;
-    const swamped_run run = {.dt = p->dt > 0 ? p->dt : p->cfl / s->rate,
-                             .spans = {is_past ? end : end - s->time, is_past ? end : first - s->time},
-                             .is_past = is_past};
-    return p->law.properties.treats_thick_cells ? (swamping){0}
-                                                : estimate_swamping(p, s->state, s->time, run);
+    const swamped_run run = {
+        .dt = p->dt > 0 ? p->dt : p->cfl / s->rate,
+        .spans = {is_past ? end : end - s->time, is_past ? end : first - s->time},
+        .is_past = is_past};
+    return estimate_swamping(p, s->state, s->time, run);
 }
 
 static bool has_cure(const rfv_solver *solver)
@@ -85,7 +85,8 @@ void check_slow_waves(rfv_solver *solver)
                          found.waves.thickness, p->scheme->info.name, found.numerical_diffusivity,
                          found.waves.diffusivity);
     if (has_cure(solver) && !p->scheme->takes_thick_cells)
-        describe_failure(&cure, RFV_OK, "Take scheme.name = " BALANCED_SCHEME ", which is accurate for any width");
+        describe_failure(&cure, RFV_OK,
+                         "Take scheme.name = " BALANCED_SCHEME ", which is accurate for any width");
     else if (obstacle_of(p) && found.waves.kind != SLOW_DISPERSIVE)
         describe_failure(&cure, RFV_OK, "No scheme is uniformly accurate with %s; refine the grid",
                          obstacle_of(p));

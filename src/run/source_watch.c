@@ -101,7 +101,8 @@ void find_stiff_factors(rfv_solver *solver, text *names)
     state_samples samples;
     sample_states(s->problem, s->state, s->time, &samples);
     const fastest_source fastest = find_fastest_source(solver, &samples);
-    const symbol_set missing = fastest.rate * fastest.dt > 1 ? find_missing_names(solver, &fastest) : 0;
+    const symbol_set missing =
+        fastest.rate * fastest.dt > 1 ? find_missing_names(solver, &fastest) : 0;
     if (!(missing & ~m->system.dt_factors))
         list_names(&s->problem->law, missing, names);
 }
@@ -119,7 +120,8 @@ void check_explicit_source(rfv_solver *solver, const state_samples *samples)
     add_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE,
                 "at t = %.6g the non-stiff source acts within %.3g, but is taken explicitly with "
                 "steps of %.3g; %s, or shorten the steps",
-                s->time, 1 / fastest.rate, fastest.dt, advice.failed ? "make it stiff" : advice.chars);
+                s->time, 1 / fastest.rate, fastest.dt,
+                advice.failed ? "make it stiff" : advice.chars);
     free(advice.chars);
 }
 

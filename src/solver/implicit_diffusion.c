@@ -37,8 +37,7 @@ static bool allocate_solver(diffusion_solver *d, const problem *p)
         return true;
     d->vectors = allocate_doubles(3 * size);
     d->trial = allocate_doubles(problem_stored_size(p));
-    if (d->vectors && d->trial &&
-        allocate_banded(&d->matrix, size, blocks * p->variables - 1))
+    if (d->vectors && d->trial && allocate_banded(&d->matrix, size, blocks * p->variables - 1))
         return true;
     free_diffusion_solver(d);
     return false;

@@ -27,8 +27,9 @@ static const double resolved_growth = 0.25;
 static const double step_slack = 1e-6;
 /* A staggered pass below this share of the usual one only averages. */
 static const double staggered_sliver = 0.05;
-/* Diffusion is taken implicitly if that makes the step this many times as long. */
-static const double least_implicit_gain = 3;
+/* Explicit diffusion is of first order in time. Beyond this share of its stability limit, that
+ * error shows, so an implicit step is taken even if it is no longer. */
+static const double most_explicit_diffusion = 0.1;
 
 rfv_status stepper_init(stepper *s, problem *p, rfv_error *error)
 {
@@ -302,13 +303,20 @@ static rfv_status name_lasting_fault(const stepper *s, const sweep_result *resul
                 s->steps, (result->side_failure ? result->side_failure : &stray)->message);
 }
 
-/* Whether a step of this length is too long for explicit diffusion, and need not be explicit. */
-static bool goes_implicitly(const stepper *s, double dt)
+static bool is_too_long_for_explicit(const stepper *s, double dt)
 {
     const double rate = fmax(s->thick.peaks[PEAK_EXPLICIT_RATE], s->boundaries.rate[HELD_AT_START]);
     const problem *p = s->problem;
-    return s->thick.allows_implicit &&
-           dt * rate > (p->dt > 0 ? problem_cfl_limit(p) : (1 + step_slack) * p->cfl);
+    return dt * rate > (p->dt > 0 ? problem_cfl_limit(p) : (1 + step_slack) * p->cfl);
+}
+
+/* The first step is explicit if it can be, as the data's fast part may say nothing of the flow. */
+static bool goes_implicitly(const stepper *s, double dt)
+{
+    const double *peaks = s->thick.peaks;
+    const double diffusion = dt * (peaks[PEAK_EXPLICIT_RATE] - peaks[PEAK_DRIFT_RATE]);
+    return s->thick.allows_implicit && (is_too_long_for_explicit(s, dt) ||
+                                        (s->steps > 0 && diffusion > most_explicit_diffusion));
 }
 
 /* Writes s->next, and returns the speed over spacing that the pass had to allow for at its end. */
@@ -339,6 +347,7 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
     plan.is_first = s->steps == 0;
     /* A step that the user has fixed, or set above the stability limit, is never shortened. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
+    bool is_implicit = goes_implicitly(s, dt);
     for (int retries = 0;;) {
         if (s->time + plan.dt == s->time)
             return give_up(s, retries ? s->next : s->state, ", as the time step collapsed", error);
@@ -347,7 +356,6 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
         const double end = s->time + fmin(p->scheme->steps_per_pass * plan.dt, remaining);
         TRY(set_side_time(s, HELD_AT_END, end - insets.instant, error));
         const step_plan inner = inset_plan(&plan, p->scheme->steps_per_pass, insets);
-        const bool is_implicit = goes_implicitly(s, plan.dt);
         sweep_result result;
         thick_limits thick;
         const double end_rate = try_pass(s, &inner, is_implicit, &result, &thick);
@@ -356,8 +364,10 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
             s->retries += retries;
             return RFV_OK;
         }
-        if (is_implicit && may_rescue) {
-            plan.dt = fit_step(p, plan.dt / 2, remaining);
+        if (is_implicit && (may_rescue || !is_too_long_for_explicit(s, plan.dt))) {
+            if (is_too_long_for_explicit(s, plan.dt))
+                plan.dt = fit_step(p, plan.dt / 2, remaining);
+            is_implicit = is_too_long_for_explicit(s, plan.dt);
             continue;
         }
         if (!may_rescue || retries == MAX_PATIENT_RETRIES)
@@ -393,13 +403,12 @@ static bool read_law_now(stepper *s, double horizon)
     return jumps;
 }
 
-/* The first step is explicit, as the data's fast part may say nothing of the flow to come. */
 static double expected_thick_rate(const stepper *s)
 {
-    const double explicit = explicit_thick_rate(&s->boundaries, &s->thick),
-                 implicit = implicit_thick_rate(&s->boundaries, &s->thick);
-    const bool gains = s->thick.allows_implicit && least_implicit_gain * implicit < explicit;
-    return gains && s->steps > 0 ? implicit : explicit;
+    const double explicit = explicit_thick_rate(&s->boundaries, &s->thick);
+    return s->thick.allows_implicit && s->steps > 0
+               ? fmin(implicit_thick_rate(&s->boundaries, &s->thick), explicit)
+               : explicit;
 }
 
 /* The speed over spacing that the next step has to allow for. */

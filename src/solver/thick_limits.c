@@ -54,7 +54,7 @@ static double source_rate(const problem *p, const thick_limits *limits)
     const double steps = source_steps_per_cell * fmax(p->grid.cells[0], p->grid.cells[1]);
     const double resolving = steps * ratio_or_zero(peaks[PEAK_SOURCE_CHANGE], source);
     const double unseen = fmin(largest_jump(limits), peaks[PEAK_SIZE] / steps);
-    return fmax(unseen > 0 ? fmin(resolving, source / unseen) : resolving,
+    return fmax(unseen > 0 ? fmin(resolving, peaks[PEAK_NET_SOURCE] / unseen) : resolving,
                 ratio_or_zero(peaks[PEAK_EXPLICIT_CHANGE], source));
 }
 
@@ -92,5 +92,5 @@ double implicit_thick_rate(const boundaries *b, const thick_limits *limits)
 /* That is four times what implicit_thick_rate aims at. */
 double trusted_change(const thick_limits *limits, double dt)
 {
-    return 2 * (largest_jump(limits) + dt * limits->peaks[PEAK_SOURCE]);
+    return 2 * (largest_jump(limits) + dt * limits->peaks[PEAK_NET_SOURCE]);
 }

@@ -268,7 +268,8 @@ INLINE void pose_thick_state(completed_row *row, ptrdiff_t i, implicit_equation 
     FOR_UNKNOWNS (k) {
         const double late = weights[k], rest = row->moving * (1 - late);
         const double of_early = rest + (1 - row->moving);
-        pushed[k] = row->moving * (pushed[k] + late * grown[k]) + (of_early > 0 ? of_early * early[k] : 0);
+        pushed[k] =
+            row->moving * (pushed[k] + late * grown[k]) + (of_early > 0 ? of_early * early[k] : 0);
         spans[k] = (late + rest / 4) * row->dt;
     }
     pose_pushed(&row->law, row->dt, spans, pushed, equation);
@@ -384,10 +385,10 @@ static void prepare_edges(const step_plan *plan, hancock_step *step)
 
 /* Keeps the part of each flux that agrees with its mirror image. The source need not be symmetric,
  * so mirrored states alone would let mass through. */
-static void seal_wall(int axis, double *fluxes, int count, int per_face)
+static void seal_wall(int axis, double *fluxes, int count)
 {
-    for (int n = 0; LAW.reflect && n < per_face * count; n++) {
-        double *face = fluxes + n / per_face + n % per_face * row_size();
+    for (int n = 0; LAW.reflect && n < fluxes_per_face() * count; n++) {
+        double *face = fluxes + n / fluxes_per_face() + n % fluxes_per_face() * row_size();
         cell_vector image = {0};
         load_cell(face, image);
         LAW.reflect(axis, image);
@@ -396,18 +397,19 @@ static void seal_wall(int axis, double *fluxes, int count, int per_face)
     }
 }
 
-/* For a row of faces that starts at the lower one of cell (left, j). */
+/* For a row of faces that starts at the lower one of cell (left, j). `thick` is their thick row if
+ * these are its fluxes, and otherwise NULL. */
 static void seal_walls(const step_plan *plan, int axis, int left, int j, double *fluxes, int count,
-                       int per_face)
+                       const thick_row *thick)
 {
     for (int side = 0; side < 2; side++) {
-        const int wall = side * plan->cells[axis];
-        if (plan->sides[axis][side] != BOUNDARY_WALL)
+        const int wall = side * plan->cells[axis], first = axis ? 0 : wall - left;
+        const int faces = axis ? (j == wall) * count : first >= 0 && first < count;
+        if (plan->sides[axis][side] != BOUNDARY_WALL || faces == 0)
             continue;
-        if (axis == 1 && j == wall)
-            seal_wall(1, fluxes, count, per_face);
-        if (axis == 0 && wall >= left && wall < left + count)
-            seal_wall(0, fluxes + (wall - left), 1, per_face);
+        for (int n = 0; KNOWN.treats_thick_cells && thick && n < faces; n++)
+            push_back_at_wall(plan, axis, side, thick, first + n);
+        seal_wall(axis, fluxes + first, faces);
     }
 }
 
@@ -430,7 +432,7 @@ INLINE void thin_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j
         plain_fluxes(plan, axis, row);
     if (!has_face_states())
         mend_faces(plan, axis, old, old, row->out, count);
-    seal_walls(plan, axis, left, j, row->out, count, fluxes_per_face());
+    seal_walls(plan, axis, left, j, row->out, count, NULL);
     if (has_face_states())
         complete_faces(plan, axis, row, old);
 }
@@ -443,10 +445,15 @@ static void hancock_fluxes(tile_job *job, const stage_sweep *sweep, int axis, in
     needed_fluxes needed = {.thin = true};
     if (is_thick_step(plan)) {
         double *scratch = spare_row(sweep, 1 + face_state_rows());
-        *step->thick = (thick_row){
-            cell_at(&job->old, left, j),     row->cells, cell_at(&step->slopes[axis], left, j),
-            table_at(&step->table, left, j), scratch,    scratch + row_size(),
-            scratch + 2 * row_size(),        row->count};
+        *step->thick = (thick_row){.old = cell_at(&job->old, left, j),
+                                   .half = row->cells,
+                                   .slopes = cell_at(&step->slopes[axis], left, j),
+                                   .table = table_at(&step->table, left, j),
+                                   .lead = step->half.phase * plan->dt,
+                                   .weights = scratch,
+                                   .middles = scratch + row_size(),
+                                   .fluxes = scratch + 2 * row_size(),
+                                   .count = row->count};
         needed = weigh_faces(plan, axis, step->thick);
     }
     if (needed.thin)
@@ -454,8 +461,8 @@ static void hancock_fluxes(tile_job *job, const stage_sweep *sweep, int axis, in
     if (!needed.thick)
         return;
     row->thick = step->thick;
-    thick_fluxes(plan, axis, row->thick, step->half.phase * plan->dt);
-    seal_walls(plan, axis, left, j, row->thick->fluxes, row->count, 1);
+    thick_fluxes(plan, axis, row->thick);
+    seal_walls(plan, axis, left, j, row->thick->fluxes, row->count, row->thick);
     blend_thick_fluxes(plan, axis, row->thick, row->out);
 }
 
@@ -475,8 +482,7 @@ static halo_shape hancock_halo(const step_plan *plan)
 static int hancock_scratch_rows(const step_plan *plan, int rows)
 {
     return (AXES + 3 + has_primitives()) * rows + record_rows(rows) + sweep_rows() + 1 +
-           wave_scratch_rows() + face_state_rows() + table_rows(rows) +
-           KNOWN.treats_thick_cells * THICK_FACE_ROWS;
+           wave_scratch_rows() + face_state_rows() + table_rows(rows) + thick_row_scratch();
 }
 
 static void hancock_advance(tile_job *job)

@@ -1,16 +1,5 @@
-/* The fluxes of hancock between thick cells; see thickness.h for E, a and the weights. The face
- * gets a state M of its own, as in Richtmyer's scheme, but with an implicit source:
- *
- *     M = C + (dt/2) E T + dt ((I - E) G + S(M)).
- *
- * Here C is the mean of the old edges, T that of the cells' predictors, and G has the *compact*
- * difference of the two cells' fluxes. The fast terms take a whole step, as they do in the cells:
- * data far from equilibrium then carry just what they would while they relax. The slow part of the flux is that of
- *
- *     F(M) - V (R - L)/2,
- *
- * with a viscosity V of the size of a, not of c. It tends to the three-point scheme for diffusion
- * (compare Jin and Levermore, 1996). The fast part is that of
+/* The fluxes of hancock between thick cells. Their slow part is that of F(M), with the state of
+ * thick_states.h and the viscosity of thick_viscosity.h. The fast part is that of
  *
  *     o (F(H_below) + m (L - M)) + (1 - o) (F(H_above) + m (M - R)),    m = min(c, dx/dt),
  *
@@ -20,175 +9,21 @@
 #ifndef KERNELS_UPWIND_THICK_FLUXES_H
 #define KERNELS_UPWIND_THICK_FLUXES_H
 
-#include "kernels/source/implicit.h"
-#include "kernels/upwind/faces.h"
 #include "kernels/upwind/stiffness.h"
-#include "kernels/upwind/thickness.h"
-
-/* The lower faces of a row of cells. */
-typedef struct thick_row {
-    const double *old, *half, *slopes, *table;
-    double *middles; /* gets M */
-    double *fluxes;  /* gets the thick flux, without the products */
-    double *weights; /* a line */
-    int count;
-} thick_row;
-enum { THICK_FACE_ROWS = 3 };
+#include "kernels/upwind/thick_viscosity.h"
 
 typedef struct {
     physics law;
     thick_row faces;
-    double dt, lead; /* how far H is ahead of the old state */
+    double dt;
     double predicts, settles; /* 1 in that sweep of an implicit step, and otherwise 0 */
-} solved_faces;
-
-INLINE void load_neighbours(const double *cell, int axis, cell_vector sides[2])
-{
-    load_point(cell - axis_stride(axis), sides[0]);
-    load_point(cell, sides[1]);
-}
-
-/* The mean of the edges of H, or that of the cells if it is not physical. It has the cells' mean
- * fields. */
-INLINE void find_centre(const physics *law, int axis, const double *slopes, cell_vector cells[2],
-                        double *centre)
-{
-    cell_vector mean;
-    double verdict[1] = {0};
-    find_midpoint(cells[0], cells[1], mean);
-    copy_point(mean, centre);
-    FOR_VARIABLES (k)
-        centre[k] += (slopes[line_offset(k) - axis_stride(axis)] - slopes[line_offset(k)]) / 4;
-    reject_unphysical(law, centre, verdict);
-    FOR_UNROLLED (k, LAW.positives ? VARIABLES : 0)
-        centre[k] = verdict[0] == 0 ? centre[k] : mean[k];
-}
-
-/* Resistances in series add. So the rates at a face are the means of those that its state has in
- * the two cells' media. This gives their ratios to the rates in the mean medium. */
-INLINE void find_series_factors(const physics *law, const double *centre, cell_vector cells[2],
-                                const double *rates, double *factors)
-{
-    FOR_UNKNOWNS (k)
-        factors[k] = COLUMNS > VARIABLES ? 0 : 1;
-    FOR_UNROLLED (side, COLUMNS > VARIABLES ? 2 : 0) {
-        cell_vector u;
-        source_slopes at;
-        FOR_UNROLLED (k, COLUMNS)
-            u[k] = k < VARIABLES ? centre[k] : cells[side][k];
-        find_source_slopes(law, u, &at);
-        FOR_UNKNOWNS (k)
-            factors[k] += (at.rates[k] + least_speed) / (2 * (rates[k] + least_speed));
-    }
-}
-
-/* gain -= factor times the transport from one old cell to another, `lead` later. */
-INLINE void lose_transport(const solved_faces *row, int axis, const double *from, const double *to,
-                           double factor, double *gain)
-{
-    cell_vector ends[2], difference;
-    load_cell_at(from, from, row->lead, ends[0]);
-    load_cell_at(to, to, row->lead, ends[1]);
-    transport_between(&row->law, axis, ends[0], ends[1], difference);
-    FOR_VARIABLES (k)
-        gain[k] -= factor / row->law.spacing[axis] * difference[k];
-}
-
-/* G, with central differences along the face. */
-INLINE void find_compact_rate(const solved_faces *row, int axis, const double *old,
-                              const double *centre, double *rate)
-{
-    const ptrdiff_t along = axis_stride(1 - axis);
-    explicit_source(row->law.parameters, centre, rate);
-    lose_transport(row, axis, old - axis_stride(axis), old, 1, rate);
-    FOR_UNROLLED (side, is_planar() ? 2 : 0) {
-        const double *cell = old - side * axis_stride(axis);
-        lose_transport(row, 1 - axis, cell - along, cell + along, 0.25, rate);
-    }
-}
-
-/* The centre has had all of its half step but for the fast terms' part, so only they act here. */
-INLINE void pose_middle(int axis, solved_faces *row, ptrdiff_t i, implicit_equation *equation)
-{
-    const physics *law = &row->law;
-    const thick_row *faces = &row->faces;
-    cell_vector half[2], old[2], gain;
-    term_weights w;
-    fast_terms fast;
-    amounts spans, pushed;
-    load_neighbours(faces->half + i, axis, half);
-    load_neighbours(faces->old + i, axis, old);
-    find_centre(law, axis, faces->slopes + i, half, equation->base);
-    find_compact_rate(row, axis, faces->old + i, equation->base, gain);
-    FOR_VARIABLES (k)
-        gain[k] = row->dt * gain[k] + ((old[0][k] - half[0][k]) + (old[1][k] - half[1][k])) / 2;
-    weigh_face(law, axis, faces->table + i, &w);
-    find_fast_terms(law, equation->base, w.shares, &fast);
-    settle_change(law, &fast, gain, gain, pushed);
-    find_series_factors(law, equation->base, half, fast.at.rates, spans);
-    FOR_UNKNOWNS (k)
-        spans[k] *= fast.shares[k] * row->dt;
-    pose_pushed(law, row->dt, spans, pushed, equation);
-}
-
-INLINE void pose_middle_in_x(solved_faces *row, ptrdiff_t i, implicit_equation *equation)
-{
-    pose_middle(0, row, i, equation);
-}
-
-INLINE void pose_middle_in_y(solved_faces *row, ptrdiff_t i, implicit_equation *equation)
-{
-    pose_middle(1, row, i, equation);
-}
-
-INLINE void use_middle(const solved_faces *row, ptrdiff_t i, const double *u, const double *s)
-{
-    store_cell(row->faces.middles + i, u);
-}
-
-/* M, with its fields and coordinates. */
-INLINE void load_middle(const thick_row *faces, ptrdiff_t i, cell_vector half[2], double *middle)
-{
-    find_midpoint(half[0], half[1], middle);
-    load_cell(faces->middles + i, middle);
-}
-
-/* Turns a jump into V times it, V = s + (1 - s/a) (E A E)^2/a, where s is the jump's own speed in
- * either cell. A single wave so gets about its own speed, and a scalar law Rusanov's viscosity. A
- * contact at rest gets none: beside fast sound, any would swamp its diffusion. */
-INLINE void apply_viscosity(const physics *law, int axis, const fast_terms *fast,
-                            cell_vector half[2], const double *middle, double drift, double *jump)
-{
-    cell_vector carried[2], twice;
-    settle(law, fast, jump);
-    FOR_UNROLLED (side, 2) {
-        fast_terms own;
-        if (!KNOWN.is_linear) {
-            find_fast_terms(law, half[side], fast->shares, &own);
-            settle_change(law, &own, jump, twice, (amounts){0});
-        }
-        carry_change(law, axis, half[side], KNOWN.is_linear ? jump : twice, carried[side]);
-        settle(law, fast, carried[side]);
-    }
-    const double inverse_size = 1 / (change_size(law, jump) + tiny_pivot);
-    const double own = lesser(
-        greater(change_size(law, carried[0]), change_size(law, carried[1])) * inverse_size, drift);
-    FOR_VARIABLES (k)
-        carried[0][k] = (carried[0][k] + carried[1][k]) / 2;
-    carry_change(law, axis, middle, carried[0], twice);
-    settle(law, fast, twice);
-    const double rest =
-        (drift - own) /
-        (greater(drift * drift, change_size(law, twice) * inverse_size) + tiny_pivot);
-    FOR_VARIABLES (k)
-        jump[k] = own * jump[k] + rest * twice[k];
-}
+} forced_faces;
 
 /* Implicit steps are so few that the three-point differences would make most of their error. For a
  * fast variable v that is v_xx dx^2/12 at a face, and twice that in a cell. The slopes give what
- * removes it: their difference in the first sweep, and their sum, as a flux, in the second. Neither may outweigh M's own distance from equilibrium, or it would drain cells ahead of a
- * front. */
-INLINE void find_bend(const solved_faces *row, int axis, const fast_terms *fast,
+ * removes it: their difference in the first sweep, and their sum, as a flux, in the second. Neither
+ * may outweigh M's own distance from equilibrium, or it would drain cells ahead of a front. */
+INLINE void find_bend(const forced_faces *row, int axis, const fast_terms *fast,
                       const double *slopes, const double *middle, double *bend)
 {
     cell_vector sum;
@@ -203,75 +38,118 @@ INLINE void find_bend(const solved_faces *row, int axis, const fast_terms *fast,
         bend[k] = clamp_size(bend[k], fabs(fast->gains[k] * r[k]) / 4);
 }
 
-INLINE void thick_flux(const solved_faces *row, int axis, ptrdiff_t i, double *f)
+/* The amounts by which each side's bracket above exceeds F(M). */
+INLINE void find_forces(const forced_faces *row, int axis, ptrdiff_t i, const thick_face *face,
+                        const fast_terms *fast, const double *f, amounts forces[2])
 {
     const physics *law = &row->law;
     const thick_row *faces = &row->faces;
-    const double *entry = faces->table + i;
-    cell_vector half[2], old[2], middle, jump = {0};
-    term_weights w;
-    fast_terms fast;
-    amounts forces[2], bend;
-    load_neighbours(faces->half + i, axis, half);
-    load_neighbours(faces->old + i, axis, old);
-    load_middle(faces, i, half, middle);
-    weigh_face(law, axis, entry, &w);
-    find_fast_terms(law, middle, w.shares, &fast);
-    find_bend(row, axis, &fast, faces->slopes + i, middle, bend);
-    add_terms(law, row->predicts, bend, middle);
-    LAW.flux(law->parameters, axis, middle, f);
     const double damping =
-        lesser(face_speed(axis, FROZEN_SPEED, entry), law->spacing[axis] / row->dt);
+        lesser(face_speed(axis, FROZEN_SPEED, faces->table + i), law->spacing[axis] / row->dt);
     FOR_UNROLLED (side, 2) {
-        const double *slopes = faces->slopes + i + (side - 1) * axis_stride(axis),
-                     sign = 2 * side - 1;
+        const ptrdiff_t cell = i + (side - 1) * axis_stride(axis);
+        const double *half = face->half[side], sign = 2 * side - 1;
         cell_vector own;
-        LAW.flux(law->parameters, axis, half[side], own);
-        add_product(law->parameters, axis, half[side], middle, half[side], own);
+        LAW.flux(law->parameters, axis, half, own);
+        add_product(law->parameters, axis, half, face->middle, half, own);
         FOR_VARIABLES (k) {
-            const double to_edge = -sign * slopes[line_offset(k)] / 2;
-            own[k] = (own[k] - f[k]) + sign * damping * (middle[k] - (old[side][k] + to_edge));
-            jump[k] += sign * (half[side][k] + to_edge);
+            const ptrdiff_t at = line_offset(k) + cell;
+            const double edge = faces->old[at] - sign * faces->slopes[at] / 2;
+            own[k] = (own[k] - f[k]) + sign * damping * (face->middle[k] - edge);
         }
-        settle_change(law, &fast, own, own, forces[side]);
+        settle_change(law, fast, own, own, forces[side]);
     }
-    FOR_UNKNOWNS (k) {
-        const double below = entry[line_offset(k) - table_stride(axis)],
-                     above = entry[line_offset(k)];
-        const double share = (above + tiny_pivot) / (below + above + 2 * tiny_pivot);
-        forces[0][k] = share * forces[0][k] + (1 - share) * forces[1][k] +
-                       row->settles * 2 * share * below * law->spacing[axis] * bend[k];
-    }
-    apply_viscosity(law, axis, &fast, half, middle, face_speed(axis, DRIFT_SPEED, entry), jump);
-    FOR_VARIABLES (k)
-        f[k] -= jump[k] / 2;
-    add_terms(law, 1, forces[0], f);
 }
 
-INLINE void sweep_thick_faces(int axis, const step_plan *plan, thick_row faces, double lead)
+/* Whether every variable that a term moves has a product, and so two fluxes at a face. */
+INLINE bool is_driven_by_product(int term)
 {
-    solved_faces row;
+    return !(SHAPE.moved[term] & ~KNOWN.pathed) && SHAPE.coupled < 0;
+}
+
+/* Where the two media differ in their drives, the mean one's force is not what the flow needs, and
+ * both cells lose the excess. */
+INLINE void store_thick_flux(const forced_faces *row, int axis, ptrdiff_t i)
+{
+    const physics *law = &row->law;
+    const double *entry = row->faces.table + i;
+    thick_face face;
+    fast_terms fast;
+    series_rates series;
+    cell_vector f;
+    amounts forces[2], bend = {0};
+    load_thick_face(law, axis, &row->faces, i, &face);
+    find_fast_terms(law, face.middle, face.weights.shares, &fast);
+    if (!is_planar())
+        find_bend(row, axis, &fast, row->faces.slopes + i, face.middle, bend);
+    add_terms(law, row->predicts, bend, face.middle);
+    LAW.flux(law->parameters, axis, face.middle, f);
+    find_forces(row, axis, i, &face, &fast, f, forces);
+    if (has_varying_drive())
+        find_series_rates(law, axis, face.middle, face.half, &series);
+    FOR_UNROLLED (side, fluxes_per_face()) {
+        cell_vector seen;
+        amounts added;
+        FOR_UNKNOWNS (k) {
+            const double below = entry[line_offset(k) - table_stride(axis)],
+                         above = entry[line_offset(k)];
+            const double share = (above + tiny_pivot) / (below + above + 2 * tiny_pivot);
+            added[k] = share * forces[0][k] + (1 - share) * forces[1][k] +
+                       row->settles * 2 * share * below * law->spacing[axis] * bend[k];
+            if (has_varying_drive() && is_driven_by_product(k))
+                added[k] += (side ? share : share - 1) * (forces[1][k] - forces[0][k]) *
+                            (1 - series.rates[k] / series.resistance[k]);
+        }
+        FOR_VARIABLES (k)
+            seen[k] = f[k];
+        add_terms(law, 1, added, seen);
+        store_cell(row->faces.fluxes + side * row_size() + i, seen);
+    }
+}
+
+INLINE void sweep_thick_faces(int axis, const step_plan *plan, thick_row faces)
+{
+    forced_faces row;
     take_physics(plan, &row.law);
     row.faces = faces;
     row.dt = plan->dt;
-    row.lead = lead;
     row.predicts = !is_planar() && plan->thick == THICK_PREDICTION;
-    row.settles = !is_planar() && plan->thick == THICK_SETTLING;
-    if (axis == 0) {
-        SOLVE_ROW(plan, &row, faces.count, pose_middle_in_x, use_middle, NULL)
-    } else {
-        SOLVE_ROW(plan, &row, faces.count, pose_middle_in_y, use_middle, NULL)
-    }
-    FOR_LANES (i, faces.count) {
-        cell_vector f;
-        thick_flux(&row, axis, i, f);
-        store_cell(faces.fluxes + i, f);
-    }
+    row.settles = is_settling(plan);
+    FOR_LANES (i, faces.count)
+        store_thick_flux(&row, axis, i);
 }
 
-KERNEL void thick_fluxes(const step_plan *plan, int axis, const thick_row *faces, double lead)
+KERNEL void thick_fluxes(const step_plan *plan, int axis, const thick_row *faces)
 {
-    WITH_AXIS(axis, sweep_thick_faces, plan, *faces, lead);
+    solve_middles(plan, axis, faces);
+    WITH_AXIS(axis, sweep_thick_faces, plan, *faces);
+    add_viscosity(plan, axis, faces);
+}
+
+/* The mirror image balances no force, so gravity would leave a flow at a wall. This gives face i
+ * the force that stops that flow across half a cell. */
+static void push_back_at_wall(const step_plan *plan, int axis, int side, const thick_row *faces,
+                              ptrdiff_t i)
+{
+    physics law;
+    thick_face face;
+    cell_vector odd = {0}, slow, force = {0};
+    amounts flow;
+    take_physics(plan, &law);
+    load_thick_face(&law, axis, faces, i, &face);
+    FOR_VARIABLES (k)
+        odd[k] = face.middle[k];
+    if (LAW.reflect)
+        LAW.reflect(axis, odd);
+    FOR_VARIABLES (k)
+        odd[k] = (face.middle[k] - odd[k]) / 2;
+    split_change(&law, odd, slow, flow);
+    FOR_UNKNOWNS (k)
+        flow[k] *= face.weights.shares[k] * faces->table[line_offset(k) + i];
+    add_terms(&law, (side - 0.5) * law.spacing[axis], flow, force);
+    FOR_UNROLLED (n, fluxes_per_face())
+        FOR_VARIABLES (k)
+            faces->fluxes[n * row_size() + line_offset(k) + i] += force[k];
 }
 
 /* Which fluxes some face of a row needs. */
@@ -311,13 +189,13 @@ INLINE void store_blend(int axis, const step_plan *plan, thick_row faces, double
     physics law;
     take_physics(plan, &law);
     FOR_LANES (i, faces.count) {
-        cell_vector half[2], middle, f;
+        thick_face face;
         const double w = faces.weights[i];
-        load_neighbours(faces.half + i, axis, half);
-        load_middle(&faces, i, half, middle);
+        load_thick_face(&law, axis, &faces, i, &face);
         FOR_UNROLLED (side, fluxes_per_face()) {
-            load_cell(faces.fluxes + i, f);
-            add_product(law.parameters, axis, half[side], half[side], middle, f);
+            cell_vector f;
+            load_cell(faces.fluxes + side * row_size() + i, f);
+            add_product(law.parameters, axis, face.half[side], face.half[side], face.middle, f);
             FOR_VARIABLES (k) {
                 double *flux = out + side * row_size() + line_offset(k) + i;
                 *flux = weighted(1 - w, *flux) + weighted(w, f[k]);
@@ -340,21 +218,18 @@ static void find_thick_edge(const step_plan *plan, int axis, const thick_row *fa
                             int inner, double *edge, double *path)
 {
     physics law;
-    cell_vector half[2], old[2], back, slope;
-    amounts bend;
-    term_weights w;
-    fast_terms fast;
+    thick_face face;
     take_physics(plan, &law);
-    load_neighbours(faces->half + i, axis, half);
-    load_neighbours(faces->old + i, axis, old);
-    load_middle(faces, i, half, edge);
-    if (plan->thick == THICK_PREDICTION) {
-        FOR_VARIABLES (k)
-            back[k] = ((old[0][k] - half[0][k]) + (old[1][k] - half[1][k])) / 2;
-        weigh_face(&law, axis, faces->table + i, &w);
-        find_fast_terms_of_point(&law, edge, w.shares, &fast);
-        settle_at_point(&law, &fast, back, bend);
+    load_thick_face(&law, axis, faces, i, &face);
+    copy_point(face.middle, edge);
+    if (!is_planar() && plan->thick == THICK_PREDICTION) {
+        cell_vector back, slope;
+        amounts bend;
+        fast_terms fast;
+        undo_half_step(faces, axis, i, back);
         load_cell(faces->slopes + i + (inner - 1), slope);
+        find_fast_terms_of_point(&law, edge, face.weights.shares, &fast);
+        settle_at_point(&law, &fast, back, bend);
         settle_at_point(&law, &fast, slope, bend);
         add_terms(&law, inner ? -1. / 3 : 1. / 3, bend, back);
         FOR_VARIABLES (k)
@@ -362,7 +237,7 @@ static void find_thick_edge(const step_plan *plan, int axis, const thick_row *fa
     }
     FOR_VARIABLES (k)
         path[k] = 0;
-    add_product(law.parameters, axis, half[inner], half[inner], edge, path);
+    add_product(law.parameters, axis, face.half[inner], face.half[inner], edge, path);
 }
 
 #endif

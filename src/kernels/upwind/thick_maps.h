@@ -82,7 +82,7 @@ static void map_thick_face(const step_plan *plan, const double *below, const dou
     take_physics(plan, &law);
     copy_point(below, cells[0]);
     copy_point(above, cells[1]);
-    find_midpoint(below, above, centre);
+    find_face_point(&law, 0, cells, centre);
     for (int side = 0; side < 2; side++)
         find_source_slopes(&law, cells[side], &at[side]);
     FOR_UNKNOWNS (k)
@@ -91,9 +91,7 @@ static void map_thick_face(const step_plan *plan, const double *below, const dou
                 greater(LAW.speed(law.parameters, 0, below), LAW.speed(law.parameters, 0, above)),
                 &w);
     find_fast_terms_of_point(&law, centre, w.shares, &fast);
-    find_series_factors(&law, centre, cells, fast.at.rates, spans);
-    FOR_UNKNOWNS (k)
-        spans[k] *= fast.shares[k] * lead;
+    find_face_spans(&law, 0, centre, cells, &fast, lead, spans);
     for (int side = 0; side < 2; side++) {
         state_matrix driving = jacobian_in_medium(&law, cells[side], centre);
         const state_matrix carrying = jacobian_in_medium(&law, centre, cells[side]);

@@ -37,7 +37,7 @@ INLINE void find_slow_sources(const physics *law, const fast_terms *fast, const 
 }
 
 INLINE void measure_sources(const physics *law, const fast_terms *fast, const double *u,
-                            double *peaks)
+                            double *source, double *peaks)
 {
     cell_vector explicit[2], both[2], probe;
     find_slow_sources(law, fast, u, explicit[0], both[0]);
@@ -47,6 +47,7 @@ INLINE void measure_sources(const physics *law, const fast_terms *fast, const do
         probe[j] += span * both[0][j];
     find_slow_sources(law, fast, probe, explicit[1], both[1]);
     FOR_VARIABLES (j) {
+        source[j] = both[0][j];
         explicit[1][j] -= explicit[0][j];
         both[1][j] -= both[0][j];
     }
@@ -67,42 +68,57 @@ INLINE double flux_noise(const physics *law, int axis, const double *u)
     return change_size(law, noise);
 }
 
-INLINE void measure_cell(const physics *law, const double *cell, const double *entry, double *peaks)
+INLINE void measure_speeds(const physics *law, const double *entry, double *peaks)
 {
-    cell_vector u;
-    term_weights w[2];
-    fast_terms fast;
-    FOR_UNROLLED (n, THICK_PEAKS)
-        peaks[n] = 0;
-    FOR_AXES (axis)
-        weigh_cell(law, axis, entry, &w[axis]);
-    load_point(cell, u);
-    find_fast_terms(law, u, w[0].shares, &fast);
-    if (has_source() || UNKNOWNS > 1)
-        measure_sources(law, &fast, u, peaks);
-    peaks[PEAK_SIZE] = change_size(law, u);
     FOR_AXES (axis) {
-        cell_vector below, above, outflow;
-        const double inverse = 1 / law->spacing[axis], weight = w[axis].largest;
-        peaks[PEAK_THINNESS] = greater(peaks[PEAK_THINNESS], 1 - weight);
-        peaks[PEAK_EXPLICIT_RATE] =
-            greater(peaks[PEAK_EXPLICIT_RATE], explicit_speed(law, axis, entry, weight) * inverse);
+        term_weights w;
+        weigh_cell(law, axis, entry, &w);
+        const double inverse = 1 / law->spacing[axis];
+        peaks[PEAK_THINNESS] = greater(peaks[PEAK_THINNESS], 1 - w.largest);
+        peaks[PEAK_EXPLICIT_RATE] = greater(peaks[PEAK_EXPLICIT_RATE],
+                                            explicit_speed(law, axis, entry, w.largest) * inverse);
         peaks[PEAK_DRIFT_RATE] =
             greater(peaks[PEAK_DRIFT_RATE], entry[speed_line(axis, DRIFT_SPEED)] * inverse);
+    }
+}
+
+/* A flux and a source that balance change nothing, so neither counts for more than their sum. */
+INLINE void measure_cell(const physics *law, const double *cell, const double *entry, double *peaks)
+{
+    cell_vector u, net = {0}, outflow = {0};
+    term_weights w;
+    fast_terms fast;
+    double noise = 0;
+    FOR_UNROLLED (n, THICK_PEAKS)
+        peaks[n] = 0;
+    measure_speeds(law, entry, peaks);
+    weigh_cell(law, 0, entry, &w);
+    load_point(cell, u);
+    find_fast_terms(law, u, w.shares, &fast);
+    if (has_source() || UNKNOWNS > 1)
+        measure_sources(law, &fast, u, net, peaks);
+    FOR_AXES (axis) {
+        cell_vector below, above, difference;
         load_point(cell - axis_stride(axis), below);
         load_point(cell + axis_stride(axis), above);
-        transport_between(law, axis, below, above, outflow);
-        settle(law, &fast, outflow);
-        peaks[PEAK_OUTFLOW] +=
-            greater(change_size(law, outflow) - flux_noise(law, axis, u), 0) * inverse / 2;
-        FOR_VARIABLES (k)
+        transport_between(law, axis, u, below, above, difference);
+        settle(law, &fast, difference);
+        noise += flux_noise(law, axis, u) / law->spacing[axis];
+        FOR_VARIABLES (k) {
+            outflow[k] += difference[k] / (2 * law->spacing[axis]);
             below[k] -= u[k];
+        }
         settle(law, &fast, below);
         peaks[PEAK_JUMP] = greater(peaks[PEAK_JUMP], change_size(law, below));
     }
+    FOR_VARIABLES (k)
+        net[k] -= outflow[k];
+    peaks[PEAK_SIZE] = change_size(law, u);
+    peaks[PEAK_OUTFLOW] = lesser(change_size(law, outflow), change_size(law, net)) - noise;
+    peaks[PEAK_NET_SOURCE] = lesser(peaks[PEAK_SOURCE], change_size(law, net));
     /* A thin cell's own speed limits its step. */
     FOR_RANGE (n, PEAK_OUTFLOW, THICK_PEAKS)
-        peaks[n] *= w[0].largest;
+        peaks[n] *= w.largest;
 }
 
 KERNEL void measure_row(tile_job *job, const double *cells, const double *table, int count)

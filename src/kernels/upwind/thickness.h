@@ -166,16 +166,16 @@ INLINE void carry_change(const physics *law, int axis, const double *u, const do
     apply_jacobian(law, axis, u, change_size(law, v), v, carried);
 }
 
-/* The flux and the products from one point to another, with the factors at their mean. */
-INLINE void transport_between(const physics *law, int axis, const double *from, const double *to,
-                              double *difference)
+/* The flux and the products from one point to another, with the factors at `medium`. */
+INLINE void transport_between(const physics *law, int axis, const double *medium,
+                              const double *from, const double *to, double *difference)
 {
     cell_vector f_from;
     LAW.flux(law->parameters, axis, from, f_from);
     LAW.flux(law->parameters, axis, to, difference);
     FOR_VARIABLES (k)
         difference[k] -= f_from[k];
-    add_straight_path(law->parameters, axis, from, to, difference);
+    add_product(law->parameters, axis, medium, from, to, difference);
 }
 
 /* Adds the diagonal entries of (E A E)^2 and of B that belong to the unit vector `unit`. */
@@ -257,13 +257,19 @@ INLINE void add_column(const physics *law, const double *cell, const double *uni
                    entry + speed_line(axis, DIFFUSIVE_SPEED));
 }
 
+/* A drift below this share of the diffusive speed becomes 0, so that rounding error calls for no
+ * viscosity. */
+static const double unseen_drift = 1e-6;
+
 INLINE void finish_entry(const physics *law, double *entry)
 {
     FOR_AXES (axis) {
         double *drift = entry + speed_line(axis, DRIFT_SPEED),
                *diffusive = entry + speed_line(axis, DIFFUSIVE_SPEED);
-        *drift = lesser(sqrt(fabs(*drift)), entry[speed_line(axis, FROZEN_SPEED)]);
         *diffusive = 2 * fabs(*diffusive) / law->spacing[axis];
+        *drift = greater(lesser(sqrt(fabs(*drift)), entry[speed_line(axis, FROZEN_SPEED)]) -
+                             unseen_drift * *diffusive,
+                         0);
     }
 }
 
