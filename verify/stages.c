@@ -64,6 +64,14 @@ const stage stages[] = {
      "As tau shrinks, a relaxed variable's distance from equilibrium, over tau, must tend to the "
      "Chapman-Enskog term, until the grid's own error is reached. The two forms of a model must "
      "differ by O(tau)."},
+    {"Thick cells", check_thick_cells, 14,
+     "hancock in the diffusive scaling. An error is a mean over the cells. At one eps the order "
+     "can dip while the cells turn thin, so where a problem says so, the worst error over eps from "
+     "1 to 1e-8 is given. The last column is that of a separate implementation."},
+    {"Error and steps over eps", check_eps_map, 4,
+     "One mode of Goldstein and Taylor's model on 64 cells. The schemes without fluxes for thick "
+     "cells must warn before their first step if the error is large, and not if it is small. A "
+     "run that would take millions of steps takes only its first, which gives their number."},
     {"Shocks", check_shocks, 0.2,
      "In the stiff limit a discontinuity must sit where the equilibrium system's exact solution "
      "has it. Its position is where the profile crosses the mean of the two sides. An expansion "

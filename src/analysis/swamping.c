@@ -65,13 +65,13 @@ static bool choose_line(data_line *line, const size_t *cells, int count, const i
     return widest > least_range;
 }
 
-/* The cell whose sum is nearest to the middle of the range. */
-static size_t find_typical_cell(const data_line *line)
+/* The cell whose sum is nearest to a share of the way through the range. */
+static size_t find_cell_at(const data_line *line, double share)
 {
-    const double middle = (line->low + line->high) / 2;
+    const double level = line->low + share * (line->high - line->low);
     int best = 0;
     for (int i = 1; i < line->count; i++)
-        best = fabs(sum_at(line, i) - middle) < fabs(sum_at(line, best) - middle) ? i : best;
+        best = fabs(sum_at(line, i) - level) < fabs(sum_at(line, best) - level) ? i : best;
     return line->first + (size_t)best * line->stride;
 }
 
@@ -166,17 +166,32 @@ static void add_up_modes(const data_line *line, const double *amplitudes, const 
     found->error /= at_first > 0 ? fmax(left / at_first, least_remainder) : 1;
 }
 
-/* The typical state is tried in the medium of each probed cell. */
+/* The waves of the middle one of three states, in the medium at `u`. They count as slow only if
+ * they are so at both extremes too, and have the largest of the three drifts. */
+static slow_waves find_waves_in_medium(const data_line *line, double states[3][MAX_VARIABLES],
+                                       double *u)
+{
+    slow_waves found[3];
+    for (int n = 0; n < 3; n++) {
+        gather_cell(states[n], 1, line->problem->variables, u);
+        found[n] = find_slow_waves(line->problem, line->axis, u);
+        if (found[n].kind == NO_SLOW_WAVE && found[n].thickness > 1)
+            return found[n];
+    }
+    found[1].drift = fmax(found[1].drift, fmax(found[0].drift, found[2].drift));
+    return found[1];
+}
+
 static void try_media(const data_line *line, const double *amplitudes, const size_t *cells,
                       int count, double time, const swamped_run *run, swamping *worst)
 {
     const problem *p = line->problem;
-    double typical[MAX_VARIABLES], u[MAX_VARIABLES];
-    read_point(p, line->state, find_typical_cell(line), time, typical);
+    double states[3][MAX_VARIABLES], u[MAX_VARIABLES];
+    for (int n = 0; n < 3; n++)
+        read_point(p, line->state, find_cell_at(line, n / 2.), time, states[n]);
     for (int n = 0; n < (p->law.shape.columns > p->variables ? count : 1); n++) {
         read_point(p, line->state, cells[n], time, u);
-        gather_cell(typical, 1, p->variables, u);
-        swamping found = {.waves = find_slow_waves(p, line->axis, u)};
+        swamping found = {.waves = find_waves_in_medium(line, states, u)};
         for (int look = 0; look < 2 && found.waves.kind != NO_SLOW_WAVE; look++) {
             add_up_modes(line, amplitudes, run, run->spans[look], &found);
             if (found.error > worst->error)

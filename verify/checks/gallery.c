@@ -2,6 +2,7 @@
  * numbers, so that a change to either shows. */
 #include "verify/core/stages.h"
 #include "verify/references/classics.h"
+#include "verify/references/diffusive_problems.h"
 #include "verify/references/rest_problems.h"
 #include "verify/references/side_problems.h"
 
@@ -93,6 +94,21 @@ static double atmosphere(const reference_state *s, double x, double y)
     return atmosphere_momentum(x, s->time);
 }
 
+static double barenblatt(const reference_state *s, double x, double y)
+{
+    return barenblatt_density(x, s->time);
+}
+
+static double viscous_shock(const reference_state *s, double x, double y)
+{
+    return becker_density(x, s->time);
+}
+
+static double thick_marshak(const reference_state *s, double x, double y)
+{
+    return pow(thick_marshak_temperature(x, s->time), 4);
+}
+
 static const detonation overdriven = {1.2, 50, 10, 0.25, 1.8};
 
 static double znd(const reference_state *s, double x, double y)
@@ -161,6 +177,9 @@ static const gallery_problem problems[] = {
     {"bump", "", "Bernoulli's law, with a standing shock", bump, NULL, 0.01, 0.6},
     {"thacker-bowl", "", "Thacker's solution", bowl, NULL, 0.01, 1.2},
     {"atmosphere", "", "the modes of the linearised equations", atmosphere, NULL, 0.002, 1.8},
+    {"viscous-shock", "", "Becker's profile", viscous_shock, NULL, 0.001, 1.8},
+    {"marshak-thick", "", "the similarity solution", thick_marshak, NULL, 0.002, 0.9},
+    {"barenblatt", "", "Barenblatt's solution", barenblatt, NULL, 0.001, 1.2},
 };
 
 static double computed_at(const rfv_solver *solver, const gallery_problem *p, size_t at)

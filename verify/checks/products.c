@@ -39,16 +39,6 @@ static double entropy_error(const trial_run *run)
     return sum / (double)cell_count(run->solver);
 }
 
-static double distance_from_twice(const trial_run *run)
-{
-    rfv_solver *finer =
-        run_case(run->h, run->trial->name,
-                 words(run->h, "%s|grid.nx=%zu", run->settings, 2 * cell_count(run->solver)));
-    const double distance = finer ? l1_distance_from_finer(run->solver, finer) : NAN;
-    rfv_solver_destroy(finer);
-    return distance;
-}
-
 /* The mean velocity of the water on [0.6, 0.7]. */
 static double contact_error(const trial_run *run)
 {
@@ -85,9 +75,9 @@ static const trial trials[] = {
      {{1e-12}, {1e-12}, {1e-12}, {1e-12}}},
     {"a moving interface, tau = 1", "water-air", INTERFACE "model.tau=1", interface_error, NULL, 1, {100}, STATED,
      {{1e-12}, {1e-12}, {1e-12}, {1e-12}}},
-    {"two smooth phases, tau = 0", "water-air", SMOOTH "model.tau=0", distance_from_twice, NULL, 1, {32, 64, 128}, SEPARATE,
+    {"two smooth phases, tau = 0", "water-air", SMOOTH "model.tau=0", all_from_twice, NULL, 1, {32, 64, 128}, SEPARATE,
      {{1.9e-3, 3.2e-4, 6.6e-5}, {3.9e-3, 7.3e-4, 1.6e-4}, {1.6e-3, 2.8e-4, 5.9e-5}, {1.6e-3, 2.8e-4, 5.9e-5}}},
-    {"two smooth phases, tau = 0.01", "water-air", SMOOTH "model.tau=0.01", distance_from_twice, NULL, 1, {32, 64, 128}, SEPARATE,
+    {"two smooth phases, tau = 0.01", "water-air", SMOOTH "model.tau=0.01", all_from_twice, NULL, 1, {32, 64, 128}, SEPARATE,
      {{1.9e-3, 3.2e-4, 6.6e-5}, {3.9e-3, 7.3e-4, 1.6e-4}, {1.6e-3, 2.8e-4, 5.9e-5}, {1.6e-3, 2.8e-4, 5.9e-5}}},
     {"the entropy of a phase", "water-air", SMOOTH "model.tau=0", entropy_error, NULL, 1, {64, 128, 256}, SEPARATE,
      {{4e-5, 8.5e-6, 1.9e-6}, {3.5e-5, 5.9e-6, 1.2e-6}, {2.6e-5, 4.9e-6, 1e-6}, {2.6e-5, 4.9e-6, 1e-6}}},

@@ -63,6 +63,16 @@ double all_from_finer(const trial_run *run)
     return from_finer(run, rfv_solver_describe(run->solver)->variables);
 }
 
+double all_from_twice(const trial_run *run)
+{
+    rfv_solver *finer =
+        run_case(run->h, run->trial->name,
+                 words(run->h, "%s|grid.nx=%zu", run->settings, 2 * cell_count(run->solver)));
+    const double distance = finer ? l1_distance_from_finer(run->solver, finer) : NAN;
+    rfv_solver_destroy(finer);
+    return distance / run->trial->value;
+}
+
 typedef struct {
     sheet *rows;
     const char *group;
@@ -70,22 +80,40 @@ typedef struct {
     int count;
 } trial_table;
 
-static void try_grid(harness *h, const trial_table *table, const trial *t, int scheme, int level)
+typedef struct {
+    double error, drift;
+} trial_outcome;
+
+/* Raises `worst` to the outcome of one run. */
+static void try_variant(trial_run run, int cells, trial_outcome *worst)
 {
-    trial_run run = {h, t, words(h, "%s|scheme.name=%s", t->settings, schemes[scheme]), NULL, NULL};
-    run.solver = start_case(h, t->name, words(h, "%s|grid.nx=%d", run.settings, t->cells[level]));
+    harness *h = run.h;
+    run.solver = start_case(h, run.trial->name, words(h, "%s|grid.nx=%d", run.settings, cells));
     const size_t size = cell_count(run.solver) * (size_t)rfv_solver_describe(run.solver)->variables;
     run.initial = memcpy(kept_doubles(h, size), field_of(run.solver, 0), size * sizeof(double));
     const bool has_ended = rfv_solver_run(run.solver, NULL, NULL) == RFV_OK;
-    const double error = has_ended ? t->error(&run) : NAN, given = t->figures[scheme][level];
+    worst->error = worst_high(worst->error, has_ended ? run.trial->error(&run) : NAN);
+    worst->drift = worst_high(worst->drift, relative_drift(run.solver));
+    rfv_solver_destroy(run.solver);
+}
+
+static void try_grid(harness *h, const trial_table *table, const trial *t, int scheme, int level)
+{
+    char *variants = keep(h, strdup(t->settings));
+    const char *common = strsep(&variants, ";");
+    trial_outcome worst = {0, 0};
+    do {
+        const char *settings = words(h, "%s|%s|scheme.name=%s", common,
+                                     variants ? strsep(&variants, ";") : "", schemes[scheme]);
+        try_variant((trial_run){.h = h, .trial = t, .settings = settings}, t->cells[level], &worst);
+    } while (variants);
+    const double error = worst.error, given = t->figures[scheme][level];
     const char *name = words(h, "%s, %s, %d cells", t->what, schemes[scheme], t->cells[level]);
     ADD_ROW(table->rows, TEXT(t->what), TEXT(schemes[scheme]), NUMBER(t->cells[level]),
             NUMBER(error), NUMBER(t->kind == SEPARATE ? given : NAN));
     check(h, words(h, "%s: error", table->group), name, error, AT_MOST,
           (t->kind == SEPARATE ? twin_factor : 1) * given);
-    check(h, words(h, "%s: drift", table->group), name, relative_drift(run.solver), AT_MOST,
-          DRIFT_BOUND);
-    rfv_solver_destroy(run.solver);
+    check(h, words(h, "%s: drift", table->group), name, worst.drift, AT_MOST, DRIFT_BOUND);
 }
 
 /* Compiling takes most of the time, so a quick run leaves out cs-ebt2, which differs from ucs2 only

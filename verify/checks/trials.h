@@ -24,7 +24,8 @@ typedef enum {
 } figure_kind;
 
 struct trial {
-    const char *what, *name, *settings;
+    const char *what, *name;
+    const char *settings; /* each ';' starts those of a variant, and then the worst error counts */
     double (*error)(const trial_run *run);
     double (*solution)(double x, double time);
     double value; /* for `error`: a unit of the error, unless that says otherwise */
@@ -42,6 +43,8 @@ double mean_change(const trial_run *run);
  * sum of those of all the variables. */
 double first_from_finer(const trial_run *run);
 double all_from_finer(const trial_run *run);
+/* The sum of all the variables' L1 distances from a run on twice the cells. */
+double all_from_twice(const trial_run *run);
 
 /* Makes the sheet `name`, and checks under `group`. */
 void run_trials(harness *h, const char *name, const char *title, const char *group,

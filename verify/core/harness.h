@@ -8,6 +8,8 @@
 #include "verify/core/sheet.h"
 #include "verify/core/verify.h"
 
+#include <complex.h>
+
 /* The case of the harness's own model. */
 #define GAS_CASE "gas-2d-wave"
 
@@ -121,6 +123,9 @@ typedef double profile(const void *context, double x);
 /* The mean error of `computed` against the profile's cell averages, for x below `end`. */
 double mean_error(const rfv_solver *solver, const double *computed, profile *known,
                   const void *context, double end);
+/* The same against Im(amplitude exp(i (kx x + ky y))), in 1D or 2D. */
+double sine_error(const rfv_solver *solver, const double *computed, double complex amplitude,
+                  double kx, double ky);
 /* The mean absolute difference between a variable and its plane of `state`. */
 double l1_distance(const rfv_solver *solver, int variable, const double *state);
 /* The L1 distances of all variables, summed, from a 1D run on a grid that is a multiple of its own.

@@ -41,3 +41,22 @@ double mean_error(const rfv_solver *solver, const double *computed, profile *kno
     }
     return sum / i;
 }
+
+/* The factor by which a cell's average of a wave falls short of its value at the centre. */
+static double averaging(double wavenumber, double width)
+{
+    return wavenumber == 0 ? 1 : sin(wavenumber * width / 2) / (wavenumber * width / 2);
+}
+
+double sine_error(const rfv_solver *solver, const double *computed, double complex amplitude,
+                  double kx, double ky)
+{
+    const int nx = rfv_solver_describe(solver)->cells[0], count = (int)cell_count(solver);
+    const double factor = averaging(kx, cell_width(solver, 0)) * averaging(ky, cell_width(solver, 1));
+    double sum = 0;
+    for (int at = 0; at < count; at++) {
+        const double phase = kx * cell_centre(solver, 0, at % nx) + ky * cell_centre(solver, 1, at / nx);
+        sum += fabs(computed[at] - factor * cimag(amplitude * cexp(I * phase)));
+    }
+    return sum / count;
+}

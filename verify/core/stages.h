@@ -26,6 +26,8 @@ void check_products(harness *h);
 void check_jumps(harness *h);
 void check_balance_at_rest(harness *h);
 void check_dry_beds(harness *h);
+void check_thick_cells(harness *h);
+void check_eps_map(harness *h);
 void check_walls(harness *h);
 void check_compiled_model(harness *h);
 void check_coefficients(harness *h);

@@ -22,20 +22,23 @@ typedef struct {
 /* Implicit steps are so few that the three-point differences would make most of their error. For a
  * fast variable v that is v_xx dx^2/12 at a face, and twice that in a cell. The slopes give what
  * removes it: their difference in the first sweep, and their sum, as a flux, in the second. Neither
- * may outweigh M's own distance from equilibrium, or it would drain cells ahead of a front. */
+ * may outweigh M's own distance from equilibrium, or it would drain cells ahead of a front. But
+ * that distance also vanishes where a smooth flow turns, and there the lesser slope bounds the sum. */
 INLINE void find_bend(const forced_faces *row, int axis, const fast_terms *fast,
                       const double *slopes, const double *middle, double *bend)
 {
-    cell_vector sum;
-    amounts r;
-    FOR_VARIABLES (k)
-        sum[k] = ((row->settles + row->predicts) * slopes[line_offset(k) - axis_stride(axis)] +
-                  (row->settles - row->predicts) * slopes[line_offset(k)]) /
-                 12;
-    settle_change(&row->law, fast, sum, sum, bend);
+    cell_vector sides[2];
+    amounts r, own[2];
+    FOR_UNROLLED (side, 2) {
+        load_cell(slopes + (side - 1) * axis_stride(axis), sides[side]);
+        settle_change(&row->law, fast, sides[side], sides[side], own[side]);
+    }
     residuals_at(&row->law, middle, r);
     FOR_UNKNOWNS (k)
-        bend[k] = clamp_size(bend[k], fabs(fast->gains[k] * r[k]) / 4);
+        bend[k] = clamp_size((row->settles * (own[0][k] + own[1][k]) +
+                              row->predicts * (own[0][k] - own[1][k])) / 12,
+                             greater(fabs(fast->gains[k] * r[k]) / 4,
+                                     row->settles * lesser(fabs(own[0][k]), fabs(own[1][k])) / 3));
 }
 
 /* The amounts by which each side's bracket above exceeds F(M). */
