@@ -16,6 +16,9 @@ static const double shortest_diffusing = M_PI / 2, shortest_frozen = M_PI / 8;
 static const double ordinary_speed_ratio = 16;
 /* Data that have decayed further than this are not measured against what is left of them. */
 static const double least_remainder = 0.25;
+/* Dispersion parts the modes' errors, so that only this share of them adds up. It is measured on a
+ * soliton of the hyperbolic KdV equation. */
+static const double dephased_share = 0.25;
 
 /* A line of cells, and one of the slow sums along it. */
 typedef struct {
@@ -163,6 +166,8 @@ static void add_up_modes(const data_line *line, const double *amplitudes, const 
         at_first += amplitudes[m];
         left += amplitudes[m] * (is_sustained ? 1 : exp(-waves->diffusivity * squared * span));
     }
+    if (waves->kind == SLOW_DISPERSIVE)
+        found->error = largest + dephased_share * (found->error - largest);
     found->error /= at_first > 0 ? fmax(left / at_first, least_remainder) : 1;
 }
 

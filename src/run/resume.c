@@ -149,6 +149,7 @@ static rfv_status restore_solver(const resumption *r)
     TRY(restore_start(r));
     TRY(read_state(r, r->sound - 1, s->state));
     TRY(stepper_jump(s, time, r->error));
+    TRY(review_thickness(r->solver, &(bool){false}, r->error));
     s->steps = (long long)last->items[RECORD_STEPS][0];
     s->guarded_steps = (long long)last->items[RECORD_GUARDED_STEPS][0];
     s->retries = (long long)last->items[RECORD_RETRIES][0];

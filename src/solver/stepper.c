@@ -27,9 +27,6 @@ static const double resolved_growth = 0.25;
 static const double step_slack = 1e-6;
 /* A staggered pass below this share of the usual one only averages. */
 static const double staggered_sliver = 0.05;
-/* Explicit diffusion is of first order in time. Beyond this share of its stability limit, that
- * error shows, so an implicit step is taken even if it is no longer. */
-static const double most_explicit_diffusion = 0.1;
 
 rfv_status stepper_init(stepper *s, problem *p, rfv_error *error)
 {
@@ -303,22 +300,6 @@ static rfv_status name_lasting_fault(const stepper *s, const sweep_result *resul
                 s->steps, (result->side_failure ? result->side_failure : &stray)->message);
 }
 
-static bool is_too_long_for_explicit(const stepper *s, double dt)
-{
-    const double rate = fmax(s->thick.peaks[PEAK_EXPLICIT_RATE], s->boundaries.rate[HELD_AT_START]);
-    const problem *p = s->problem;
-    return dt * rate > (p->dt > 0 ? problem_cfl_limit(p) : (1 + step_slack) * p->cfl);
-}
-
-/* The first step is explicit if it can be, as the data's fast part may say nothing of the flow. */
-static bool goes_implicitly(const stepper *s, double dt)
-{
-    const double *peaks = s->thick.peaks;
-    const double diffusion = dt * (peaks[PEAK_EXPLICIT_RATE] - peaks[PEAK_DRIFT_RATE]);
-    return s->thick.allows_implicit && (is_too_long_for_explicit(s, dt) ||
-                                        (s->steps > 0 && diffusion > most_explicit_diffusion));
-}
-
 /* Writes s->next, and returns the speed over spacing that the pass had to allow for at its end. */
 static double try_pass(stepper *s, const step_plan *plan, bool is_implicit, sweep_result *result,
                        thick_limits *thick)
@@ -332,8 +313,7 @@ static double try_pass(stepper *s, const step_plan *plan, bool is_implicit, swee
     *thick = survey_thickness(s, s->next, plan->time + plan->dt, result->rate);
     if (!is_thick(s) || isinf(result->rate))
         return fmax(result->rate, s->boundaries.rate[HELD_AT_END]);
-    return is_implicit ? stable_rate(thick)
-                       : fmax(thick->peaks[PEAK_EXPLICIT_RATE], s->boundaries.rate[HELD_AT_END]);
+    return rate_at_end(&s->boundaries, thick, is_implicit);
 }
 
 /* Takes a pass with steps of `dt`. If that fails, tries again with the guard, and then halves
@@ -347,7 +327,7 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
     plan.is_first = s->steps == 0;
     /* A step that the user has fixed, or set above the stability limit, is never shortened. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
-    bool is_implicit = goes_implicitly(s, dt);
+    bool is_implicit = goes_implicitly(&s->boundaries, &s->thick, dt, plan.is_first);
     for (int retries = 0;;) {
         if (s->time + plan.dt == s->time)
             return give_up(s, retries ? s->next : s->state, ", as the time step collapsed", error);
@@ -364,10 +344,10 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
             s->retries += retries;
             return RFV_OK;
         }
-        if (is_implicit && (may_rescue || !is_too_long_for_explicit(s, plan.dt))) {
-            if (is_too_long_for_explicit(s, plan.dt))
-                plan.dt = fit_step(p, plan.dt / 2, remaining);
-            is_implicit = is_too_long_for_explicit(s, plan.dt);
+        const bool is_long = is_too_long_for_explicit(&s->boundaries, &s->thick, plan.dt);
+        if (is_implicit && (may_rescue || !is_long)) {
+            plan.dt = is_long ? fit_step(p, plan.dt / 2, remaining) : plan.dt;
+            is_implicit = is_too_long_for_explicit(&s->boundaries, &s->thick, plan.dt);
             continue;
         }
         if (!may_rescue || retries == MAX_PATIENT_RETRIES)
@@ -403,19 +383,11 @@ static bool read_law_now(stepper *s, double horizon)
     return jumps;
 }
 
-static double expected_thick_rate(const stepper *s)
-{
-    const double explicit = explicit_thick_rate(&s->boundaries, &s->thick);
-    return s->thick.allows_implicit && s->steps > 0
-               ? fmin(implicit_thick_rate(&s->boundaries, &s->thick), explicit)
-               : explicit;
-}
-
 /* The speed over spacing that the next step has to allow for. */
 static double expected_rate(const stepper *s)
 {
     if (is_thick(s))
-        return expected_thick_rate(s);
+        return thick_rate(&s->boundaries, &s->thick, s->steps == 0);
     const double expected = s->time < s->forecast.until ? s->forecast.rate : 0;
     return fmax(fmax(s->rate, expected),
                 fmax(s->problem->least_rate, s->boundaries.rate[HELD_AT_START]));

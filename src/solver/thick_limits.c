@@ -10,6 +10,11 @@ static const double source_steps_per_cell = 1. / 3;
 /* In a steady state, steps stop growing at the inverse of this. The solve's rounding error grows
  * with them. */
 static const double least_share = 1e-3;
+/* Explicit diffusion is of first order in time. Beyond this share of its stability limit, that
+ * error shows, so an implicit step is taken even if it is no longer. */
+static const double most_explicit_diffusion = 0.1;
+/* How far a step that was fitted to its target may exceed the CFL number through rounding. */
+static const double cfl_slack = 1e-6;
 
 /* The matrix has no rows for the ghosts of a fixed side or an outflow, which a limiter shapes. */
 static bool has_implicit_form(const problem *p)
@@ -34,6 +39,11 @@ thick_limits find_thick_limits(sweeper *s, const boundaries *b, const double *st
 double stable_rate(const thick_limits *limits)
 {
     return limits->peaks[limits->allows_implicit ? PEAK_DRIFT_RATE : PEAK_EXPLICIT_RATE];
+}
+
+static double explicit_limit(const boundaries *b, const thick_limits *limits, held_time when)
+{
+    return fmax(limits->peaks[PEAK_EXPLICIT_RATE], b->rate[when]);
 }
 
 static double largest_jump(const thick_limits *limits)
@@ -65,28 +75,56 @@ static double outflow_rate(const thick_limits *limits)
 }
 
 /* The outflow matters only while the data are far from equilibrium, and carry fast waves. */
-double explicit_thick_rate(const boundaries *b, const thick_limits *limits)
+static double explicit_thick_rate(const boundaries *b, const thick_limits *limits)
 {
     const double accurate = fmax(outflow_rate(limits) / 2, source_rate(b->problem, limits));
-    return fmax(fmax(limits->peaks[PEAK_EXPLICIT_RATE], b->rate[HELD_AT_START]),
-                fmin(accurate, limits->frozen_rate));
+    return fmax(explicit_limit(b, limits, HELD_AT_START), fmin(accurate, limits->frozen_rate));
 }
 
 /* For a mode of wavenumber k and the diffusivity D, the outflow gives steps of dx/(2 D k). A small
  * mode on a steady slope would get far longer ones. Its error is its amplitude times dt^2, so they
  * exceed those of the longest periodic mode only by the root of that factor; and not at all if
  * something depends on t. */
-double implicit_thick_rate(const boundaries *b, const thick_limits *limits)
+static double implicit_thick_rate(const boundaries *b, const thick_limits *limits)
 {
     const problem *p = b->problem;
-    const double explicit = fmax(limits->peaks[PEAK_EXPLICIT_RATE], b->rate[HELD_AT_START]);
-    const double longest_mode = explicit * 2 * M_PI / p->grid.cells[0],
+    const double longest_mode = explicit_limit(b, limits, HELD_AT_START) * 2 * M_PI / p->grid.cells[0],
                  outflow = 2 * outflow_rate(limits);
     const double share = problem_uses_time(p) || b->source.uses_time
                              ? 1
                              : fmin(sqrt(ratio_or_zero(outflow, longest_mode)), 1);
     return fmax(fmax(limits->peaks[PEAK_DRIFT_RATE], fmax(share, least_share) * longest_mode),
                 fmax(outflow, source_rate(p, limits)));
+}
+
+/* The first step is explicit if it can be, as the data's fast part may say nothing of the flow. */
+double thick_rate(const boundaries *b, const thick_limits *limits, bool is_first_step)
+{
+    const double explicit = explicit_thick_rate(b, limits);
+    return limits->allows_implicit && !is_first_step ? fmin(implicit_thick_rate(b, limits), explicit)
+                                                     : explicit;
+}
+
+/* A source can build a flow that the old state did not show. So an implicit step must also suit
+ * the new state, though by a wider margin than stability would leave. */
+double rate_at_end(const boundaries *b, const thick_limits *limits, bool was_implicit)
+{
+    return was_implicit ? fmax(stable_rate(limits), thick_rate(b, limits, false) / 2)
+                        : explicit_limit(b, limits, HELD_AT_END);
+}
+
+bool is_too_long_for_explicit(const boundaries *b, const thick_limits *limits, double dt)
+{
+    const problem *p = b->problem;
+    return dt * explicit_limit(b, limits, HELD_AT_START) >
+           (p->dt > 0 ? problem_cfl_limit(p) : (1 + cfl_slack) * p->cfl);
+}
+
+bool goes_implicitly(const boundaries *b, const thick_limits *limits, double dt, bool is_first_step)
+{
+    const double diffusion = dt * (limits->peaks[PEAK_EXPLICIT_RATE] - limits->peaks[PEAK_DRIFT_RATE]);
+    return limits->allows_implicit && (is_too_long_for_explicit(b, limits, dt) ||
+                                       (!is_first_step && diffusion > most_explicit_diffusion));
 }
 
 /* That is four times what implicit_thick_rate aims at. */

@@ -17,9 +17,13 @@ thick_limits find_thick_limits(sweeper *s, const boundaries *b, const double *st
 
 /* The rate that stability asks for, with an implicit step if there can be one. */
 double stable_rate(const thick_limits *limits);
-/* The rates that stability and accuracy ask for. */
-double explicit_thick_rate(const boundaries *b, const thick_limits *limits);
-double implicit_thick_rate(const boundaries *b, const thick_limits *limits);
+/* The rate that stability and accuracy ask for. */
+double thick_rate(const boundaries *b, const thick_limits *limits, bool is_first_step);
+/* The rate that a step had to allow for, given the limits of the state that it made. */
+double rate_at_end(const boundaries *b, const thick_limits *limits, bool was_implicit);
+
+bool is_too_long_for_explicit(const boundaries *b, const thick_limits *limits, double dt);
+bool goes_implicitly(const boundaries *b, const thick_limits *limits, double dt, bool is_first_step);
 /* The largest change, in the sizes of thick_peak, for which a step's linearisation is trusted. */
 double trusted_change(const thick_limits *limits, double dt);
 
