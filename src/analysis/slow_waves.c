@@ -11,6 +11,9 @@ static const double slow_share = 0.25, standing_share = 0.1;
 /* A diffusivity below this share of the largest is rounding error. So is one below that share of
  * c^2/lambda. */
 static const double least_diffusivity = 1e-6;
+/* A drift makes no scale of its own below this share of the diffusive speed, or below that
+ * share of the fastest. */
+static const double least_drift = 1e-3, rounding_drift = 1e-13;
 
 static double damping_rate(const problem *p, real_matrix slopes, int term)
 {
@@ -30,22 +33,23 @@ static void move_term(balance_law *law, int from, int to)
     memmove(c->blends[to], c->blends[from], sizeof *c->blends);
 }
 
-/* Leaves the problem only the terms for which the cell is thick. Returns the largest rate. */
+/* Leaves the problem only the terms for which the cell is thick. Returns their least rate, or 0. */
 static double keep_fast_terms(problem *p, const double *u, double least_rate)
 {
     real_matrix dr, slopes;
     int kept = 0;
-    double largest = 0;
+    double least = INFINITY;
     differentiate(&p->law, RESIDUALS, u, dr);
     slopes_by_amounts(&p->law, &p->law.constants, dr, slopes);
     for (int k = 0; k < p->law.shape.unknowns; k++) {
         const double rate = damping_rate(p, slopes, k);
-        largest = fmax(largest, rate);
-        if (rate > least_rate)
+        if (rate > least_rate) {
+            least = fmin(least, rate);
             move_term(&p->law, k, kept++);
+        }
     }
     p->law.shape.unknowns = kept;
-    return largest;
+    return kept ? least : 0;
 }
 
 /* The modes of w_t + A w_x = B w_xx at a wavenumber that is small enough to keep them apart. */
@@ -108,19 +112,36 @@ static slow_waves find_slower_than(const problem *p, int axis, const double *u, 
     real_matrix drift, diffusion;
     find_slow_sums(&fast.law, &fast.invariants);
     found.sums = fast.invariants;
-    if (find_limit_along(&fast, axis, u, drift, diffusion))
-        judge_modes(fast.invariants.count, drift, diffusion, rate, &found);
+    if (!find_limit_along(&fast, axis, u, drift, diffusion))
+        return found;
+    judge_modes(found.sums.count, drift, diffusion, rate, &found);
+    found.diffusive_speed = bound_spectrum(found.sums.count, diffusion).radius / grid_spacing(&p->grid, axis);
     return found;
+}
+
+/* The slow waves that remain once a scheme has taken so many scales as thick. It takes a term's
+ * whole effect only from a thickness of 2 on. */
+static slow_waves find_at_scale(const problem *p, int axis, const double *u, int scale)
+{
+    double speed = wave_speed(&p->law, axis, u);
+    int sums = MAX_VARIABLES + 1;
+    for (; scale > 0; scale--) {
+        const slow_waves taken = find_slower_than(p, axis, u, 2 * speed);
+        if (taken.kind == SLOW_DISPERSIVE)
+            return find_slower_than(p, axis, u, speed);
+        if (!(taken.drift > fmax(least_drift * taken.diffusive_speed, rounding_drift * speed)))
+            return (slow_waves){0};
+        speed = taken.drift;
+        sums = taken.sums.count;
+    }
+    const slow_waves found = find_slower_than(p, axis, u, speed);
+    return found.sums.count < sums || found.kind == SLOW_DISPERSIVE ? found : (slow_waves){0};
 }
 
 slow_waves find_slow_waves(const problem *p, int axis, const double *u)
 {
-    const slow_waves first = find_slower_than(p, axis, u, wave_speed(&p->law, axis, u));
-    if (!p->law.properties.treats_thick_cells || first.kind == SLOW_DISPERSIVE)
-        return first;
-    const slow_waves second = find_slower_than(p, axis, u, first.drift);
-    return second.sums.count < first.sums.count || second.kind == SLOW_DISPERSIVE ? second
-                                                                                  : (slow_waves){0};
+    const law_properties *known = &p->law.properties;
+    return find_at_scale(p, axis, u, known->treats_thick_cells + known->later_scales);
 }
 
 int list_probed_cells(const problem *p, const double *state, double time, size_t *cells)
@@ -137,7 +158,7 @@ int list_probed_cells(const problem *p, const double *state, double time, size_t
     return count;
 }
 
-bool needs_thick_fluxes(const problem *p, const double *state, double time)
+static bool is_scale_thick(const problem *p, const double *state, double time, int scale)
 {
     size_t cells[MAX_PROBED_CELLS];
     const int count = list_probed_cells(p, state, time, cells);
@@ -147,7 +168,7 @@ bool needs_thick_fluxes(const problem *p, const double *state, double time)
         bool is_thick = false, is_slow = false;
         read_point(p, state, cells[n], time, u);
         for (int axis = 0; axis < p->grid.dimensions; axis++) {
-            const slow_waves found = find_slow_waves(p, axis, u);
+            const slow_waves found = find_at_scale(p, axis, u, scale);
             is_thick |= found.thickness > 1;
             is_slow |= found.kind == ALL_SLOW || found.kind == ONE_STANDS;
         }
@@ -156,4 +177,12 @@ bool needs_thick_fluxes(const problem *p, const double *state, double time)
         is_needed |= is_thick;
     }
     return is_needed;
+}
+
+int count_thick_scales(const problem *p, const double *state, double time)
+{
+    int count = 0;
+    while (count < p->law.shape.unknowns && is_scale_thick(p, state, time, count))
+        count++;
+    return count;
 }

@@ -14,10 +14,11 @@ typedef enum {
 
 typedef struct {
     slow_kind kind;
-    double thickness;    /* the cell's width in mean free paths */
+    double thickness;    /* the cell's width in the longest mean free path that fits in it, or 0 */
     double fastest;      /* of the flux's own waves */
     double drift;        /* the fastest of those that are left */
     double diffusivity;  /* the least of any slow wave that has one; or 0 */
+    double diffusive_speed; /* the largest diffusivity over the spacing */
     invariant_list sums; /* those that the fast terms keep */
 } slow_waves;
 
@@ -29,7 +30,8 @@ slow_waves find_slow_waves(const problem *p, int axis, const double *u);
 enum { MAX_PROBED_CELLS = MAX_SAMPLES + 256 };
 int list_probed_cells(const problem *p, const double *state, double time, size_t *cells);
 
-/* Whether some cells are thick, and in all of those there are slow waves. */
-bool needs_thick_fluxes(const problem *p, const double *state, double time);
+/* A scale counts if some cells are thick for it, and in all of those there are slow waves. The
+ * first is that of the fastest waves, and each later one that of the drift that they leave. */
+int count_thick_scales(const problem *p, const double *state, double time);
 
 #endif

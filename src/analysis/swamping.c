@@ -8,6 +8,8 @@
 
 /* A range below this share of the data's size is rounding error. */
 static const double least_range = 1e-9;
+/* A sum whose range is below this share of the widest one's is not judged. */
+static const double notable_range = 0.25;
 /* The largest k dx that counts, if the model's diffusion spreads over half a cell or more, and if
  * not. Shorter waves belong to a jump, which any scheme smears. */
 static const double shortest_diffusing = M_PI / 2, shortest_frozen = M_PI / 8;
@@ -54,18 +56,18 @@ static double lay_line(data_line *line, size_t cell, const invariant_list *sums,
     return (line->high - line->low) / variable_size(&p->law, sums->owners[sum]);
 }
 
-/* Finds the line and the sum that vary most. Returns false if all are uniform. */
-static bool choose_line(data_line *line, const size_t *cells, int count, const invariant_list *sums)
+/* Takes the line along which a sum varies most, and returns that range. */
+static double choose_line(data_line *line, const size_t *cells, int count, const invariant_list *sums,
+                          int sum)
 {
     data_line tried = *line;
     double widest = -1;
-    for (int n = 0; n < (line->problem->grid.dimensions == 2 ? count : 1); n++)
-        for (int sum = 0; sum < sums->count; sum++) {
-            const double range = lay_line(&tried, cells[n], sums, sum);
-            *line = range > widest ? tried : *line;
-            widest = fmax(widest, range);
-        }
-    return widest > least_range;
+    for (int n = 0; n < (line->problem->grid.dimensions == 2 ? count : 1); n++) {
+        const double range = lay_line(&tried, cells[n], sums, sum);
+        *line = range > widest ? tried : *line;
+        widest = fmax(widest, range);
+    }
+    return widest;
 }
 
 /* The cell whose sum is nearest to a share of the way through the range. */
@@ -218,16 +220,24 @@ static void judge_axis(data_line line, const size_t *cells, int count, double ti
     }
     if (first.kind == NO_SLOW_WAVE || first.sums.count == 0 || line.count < 2)
         return;
-    const bool varies = choose_line(&line, cells, count, &first.sums);
-    double *amplitudes =
-        varies || (is_driven(p) && !run->is_past) ? allocate_doubles(2 * (size_t)line.count) : NULL;
-    if (!amplitudes)
-        return;
-    for (int m = 1; m < line.count; m++)
-        amplitudes[m] = 4 / (M_PI * m);
-    if (varies)
-        find_spectrum(&line, amplitudes + line.count, amplitudes);
-    try_media(&line, amplitudes, cells, count, time, run, worst);
+    data_line lines[MAX_VARIABLES];
+    double ranges[MAX_VARIABLES], widest = 0;
+    for (int sum = 0; sum < first.sums.count; sum++) {
+        lines[sum] = line;
+        ranges[sum] = choose_line(&lines[sum], cells, count, &first.sums, sum);
+        widest = fmax(widest, ranges[sum]);
+    }
+    double *amplitudes = allocate_doubles(2 * (size_t)line.count);
+    for (int sum = 0; amplitudes && widest > least_range && sum < first.sums.count; sum++)
+        if (ranges[sum] >= notable_range * widest) {
+            find_spectrum(&lines[sum], amplitudes + line.count, amplitudes);
+            try_media(&lines[sum], amplitudes, cells, count, time, run, worst);
+        }
+    if (amplitudes && widest <= least_range && is_driven(p) && !run->is_past) {
+        for (int m = 1; m < line.count; m++)
+            amplitudes[m] = 4 / (M_PI * m);
+        try_media(lines, amplitudes, cells, count, time, run, worst);
+    }
     free(amplitudes);
 }
 
@@ -235,7 +245,7 @@ swamping estimate_swamping(const problem *p, const double *state, double time, s
 {
     swamping worst = {0};
     size_t cells[MAX_PROBED_CELLS];
-    if (p->law.shape.unknowns <= p->law.properties.treats_thick_cells ||
+    if (p->law.shape.unknowns <= p->law.properties.treats_thick_cells + p->law.properties.later_scales ||
         (run.is_past && !is_driven(p)))
         return worst;
     const int count = list_probed_cells(p, state, time, cells);

@@ -24,13 +24,15 @@ rfv_status review_thickness(rfv_solver *solver, bool *has_changed, rfv_error *er
     stepper *s = &solver->stepper;
     problem *p = &solver->settings.problem;
     bool *treats = &p->law.properties.treats_thick_cells;
-    *has_changed = !*treats && p->scheme->takes_thick_cells && p->law.shape.unknowns > 0 &&
-                   !obstacle_of(p) && needs_thick_fluxes(p, s->state, s->time);
+    const bool may_change = !*treats && p->scheme->takes_thick_cells && !obstacle_of(p);
+    const int scales = may_change ? count_thick_scales(p, s->state, s->time) : 0;
+    *has_changed = scales > 0;
     if (!*has_changed)
         return RFV_OK;
     double u[MAX_VARIABLES];
     read_point(p, s->state, 0, s->time, u);
     split_law(&p->law, p->law.is_built_in ? NULL : u);
+    p->law.properties.later_scales = p->law.is_built_in ? 0 : scales - 1;
     const rfv_status status = fit_kernels(&solver->settings, error);
     *treats = status == RFV_OK;
     TRY(status);
@@ -56,7 +58,7 @@ static swamping estimate_for_run(const rfv_solver *solver)
 static bool has_cure(const rfv_solver *solver)
 {
     const stepper *s = &solver->stepper;
-    return !obstacle_of(s->problem) && needs_thick_fluxes(s->problem, s->state, s->time);
+    return !obstacle_of(s->problem) && count_thick_scales(s->problem, s->state, s->time) > 0;
 }
 
 bool needs_thick_scheme(const rfv_solver *solver)

@@ -270,7 +270,7 @@ INLINE void pose_thick_state(completed_row *row, ptrdiff_t i, implicit_equation 
         const double of_early = rest + (1 - row->moving);
         pushed[k] =
             row->moving * (pushed[k] + late * grown[k]) + (of_early > 0 ? of_early * early[k] : 0);
-        spans[k] = (late + rest / 4) * row->dt;
+        spans[k] = row->moving > 0 ? late_span(late, row->dt) : late * row->dt;
     }
     pose_pushed(&row->law, row->dt, spans, pushed, equation);
 }

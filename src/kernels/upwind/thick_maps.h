@@ -24,15 +24,26 @@ KERNEL void respond(const physics *law, const source_slopes *at, double dt, cons
     add_terms(law, 1, s, change);
 }
 
-/* (I - dt J)^-1 v, with all its digits even if the source removes nearly all of v. */
-static void respond_to_change(const physics *law, const source_slopes *at, double dt,
+/* What the source leaves of a change v in the fluxes of a step, with all its digits even if that is
+ * very little. The early part of a slow term does not see the shortest waves, so it does not count.
+ */
+static void respond_to_change(const physics *law, const fast_terms *fast, double dt,
                               const double *v, double *response)
 {
     amounts spans, pushed;
     FOR_UNKNOWNS (k)
-        spans[k] = dt;
+        spans[k] = late_span(fast->shares[k], dt);
     split_change(law, v, response, pushed);
-    respond(law, at, dt, spans, pushed, response);
+    respond(law, &fast->at, dt, spans, pushed, response);
+}
+
+static double find_pace(const step_plan *plan, const double *u)
+{
+    _Alignas(64) double table[TABLE_LINES * PITCH];
+    if (KNOWN.later_scales == 0)
+        return 0;
+    tabulate_point(plan, u, table);
+    return table[speed_line(0, PACE)];
 }
 
 static void map_thick_cell(const step_plan *plan, const double *u, thick_cell_maps *maps)
@@ -43,12 +54,12 @@ static void map_thick_cell(const step_plan *plan, const double *u, thick_cell_ma
     fast_terms fast;
     take_physics(plan, &law);
     find_source_slopes(&law, u, &at);
-    weigh_terms(at.rates, law.spacing[0], LAW.speed(law.parameters, 0, u), &w);
+    weigh_terms(at.rates, law.spacing[0], LAW.speed(law.parameters, 0, u), find_pace(plan, u), &w);
     find_fast_terms_of_point(&law, u, w.shares, &fast);
     for (int j = 0; j < VARIABLES; j++) {
         cell_vector unit = {0}, response;
         unit[j] = 1;
-        respond_to_change(&law, &at, plan->dt, unit, response);
+        respond_to_change(&law, &fast, plan->dt, unit, response);
         settle_at_point(&law, &fast, response, (amounts){0});
         settle_at_point(&law, &fast, unit, (amounts){0});
         FOR_VARIABLES (k) {
@@ -89,7 +100,7 @@ static void map_thick_face(const step_plan *plan, const double *below, const dou
         rates[k] = (at[0].rates[k] + at[1].rates[k]) / 2;
     weigh_terms(rates, law.spacing[0],
                 greater(LAW.speed(law.parameters, 0, below), LAW.speed(law.parameters, 0, above)),
-                &w);
+                greater(find_pace(plan, below), find_pace(plan, above)), &w);
     find_fast_terms_of_point(&law, centre, w.shares, &fast);
     find_face_spans(&law, 0, centre, cells, &fast, lead, spans);
     for (int side = 0; side < 2; side++) {

@@ -93,6 +93,8 @@ INLINE void measure_cell(const physics *law, const double *cell, const double *e
         peaks[n] = 0;
     measure_speeds(law, entry, peaks);
     weigh_cell(law, 0, entry, &w);
+    FOR_UNKNOWNS (k) /* no step resolves a term that is partly fast */
+        w.shares[k] = lesser(w.shares[k] * largest_rate, 1);
     load_point(cell, u);
     find_fast_terms(law, u, w.shares, &fast);
     if (has_source() || UNKNOWNS > 1)

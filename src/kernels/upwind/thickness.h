@@ -8,7 +8,10 @@
  *
  *     U_t + E A E U_x = B U_xx,    B = -E A J^-1 (I - E) A E.
  *
- * Its *drift* speed a = sqrt|trace (E A E)^2| and its diffusivity trace B take the place of c. */
+ * Its *drift* speed a = sqrt|trace (E A E)^2| and its diffusivity trace B take the place of c.
+ *
+ * That law can have thick cells again, as two species do whose speeds are far apart. For each such
+ * later scale the terms are weighed once more, with the drift for their *pace* in place of c. */
 #ifndef KERNELS_UPWIND_THICKNESS_H
 #define KERNELS_UPWIND_THICKNESS_H
 
@@ -49,6 +52,12 @@ INLINE void pose_pushed(const physics *law, double dt, const double *spans, cons
     }
 }
 
+/* For how long a term of this weight acts at the end of a step; see hancock.h. */
+INLINE double late_span(double weight, double dt)
+{
+    return (weight + (1 - weight) / 4) * dt;
+}
+
 typedef struct {
     term_rows dr;
     amounts_matrix g;
@@ -81,16 +90,23 @@ typedef struct {
     amounts shares;
 } term_weights;
 
-INLINE void weigh_terms(const double *rates, double spacing, double speed, term_weights *w)
+INLINE double weight_of(double rate, double spacing, double speed)
 {
-    const double crossing = spacing / (speed + least_speed);
+    return lesser(greater(rate * (spacing / (speed + least_speed)) - 1, 0), 1);
+}
+
+INLINE void weigh_terms(const double *rates, double spacing, double speed, double pace,
+                        term_weights *w)
+{
     w->largest = 0;
     FOR_UNKNOWNS (k) {
-        w->shares[k] = lesser(greater(rates[k] * crossing - 1, 0), 1);
+        w->shares[k] = weight_of(rates[k], spacing, speed);
         w->largest = greater(w->largest, w->shares[k]);
     }
-    FOR_UNKNOWNS (k)
-        w->shares[k] = UNKNOWNS == 1 ? 1 : w->shares[k] / (w->largest + tiny_pivot);
+    FOR_UNKNOWNS (k) {
+        const double later = KNOWN.later_scales ? w->largest * weight_of(rates[k], spacing, pace) : 0;
+        w->shares[k] = UNKNOWNS == 1 ? 1 : greater(w->shares[k], later) / (w->largest + tiny_pivot);
+    }
 }
 
 /* What E needs at one point. */
@@ -180,7 +196,7 @@ INLINE void transport_between(const physics *law, int axis, const double *medium
 
 /* Adds the diagonal entries of (E A E)^2 and of B that belong to the unit vector `unit`. */
 INLINE void add_traces(const physics *law, int axis, const double *u, const double *unit,
-                       double *drift, double *diffusivity)
+                       double pace, double *drift, double *diffusivity)
 {
     source_slopes at;
     term_weights w;
@@ -189,7 +205,7 @@ INLINE void add_traces(const physics *law, int axis, const double *u, const doub
     amounts removed;
     const double speed = LAW.speed(law->parameters, axis, u);
     find_source_slopes(law, u, &at);
-    weigh_terms(at.rates, law->spacing[axis], speed, &w);
+    weigh_terms(at.rates, law->spacing[axis], speed, pace, &w);
     find_fast_terms(law, u, w.shares, &fast);
     settle_change(law, &fast, unit, v, removed);
     carry_change(law, axis, u, v, carried);
@@ -197,7 +213,7 @@ INLINE void add_traces(const physics *law, int axis, const double *u, const doub
     carry_change(law, axis, u, v, carried);
     settle(law, &fast, carried);
     FOR_UNKNOWNS (k)
-        removed[k] /= greater(at.rates[k], (speed + least_speed) / law->spacing[axis]);
+        removed[k] /= greater(at.rates[k], (pace + least_speed) / law->spacing[axis]);
     solve_factored(&fast.factors, removed);
     add_terms(law, 1, removed, lag);
     carry_change(law, axis, u, lag, v);
@@ -210,7 +226,7 @@ INLINE void add_traces(const physics *law, int axis, const double *u, const doub
 
 /* A table has these lines for each row of cells: the terms' rates, and then the speeds along each
  * axis. The last of those is twice the diffusivity over the spacing. */
-typedef enum { FROZEN_SPEED, DRIFT_SPEED, DIFFUSIVE_SPEED, SPEED_KINDS } speed_kind;
+typedef enum { FROZEN_SPEED, PACE, DRIFT_SPEED, DIFFUSIVE_SPEED, SPEED_KINDS } speed_kind;
 enum { TABLE_LINES = UNKNOWNS + AXES * SPEED_KINDS };
 
 INLINE ptrdiff_t speed_line(int axis, speed_kind kind)
@@ -243,7 +259,7 @@ INLINE void start_entry(const physics *law, const double *cell, double *entry)
     FOR_UNKNOWNS (k)
         entry[line_offset(k)] = at.rates[k];
     FOR_AXES (axis) {
-        entry[speed_line(axis, FROZEN_SPEED)] = LAW.speed(law->parameters, axis, u);
+        entry[speed_line(axis, FROZEN_SPEED)] = entry[speed_line(axis, PACE)] = LAW.speed(law->parameters, axis, u);
         entry[speed_line(axis, DRIFT_SPEED)] = entry[speed_line(axis, DIFFUSIVE_SPEED)] = 0;
     }
 }
@@ -253,7 +269,7 @@ INLINE void add_column(const physics *law, const double *cell, const double *uni
     cell_vector u;
     load_point(cell, u);
     FOR_AXES (axis)
-        add_traces(law, axis, u, unit, entry + speed_line(axis, DRIFT_SPEED),
+        add_traces(law, axis, u, unit, entry[speed_line(axis, PACE)], entry + speed_line(axis, DRIFT_SPEED),
                    entry + speed_line(axis, DIFFUSIVE_SPEED));
 }
 
@@ -273,24 +289,33 @@ INLINE void finish_entry(const physics *law, double *entry)
     }
 }
 
-/* A linear law's cells are all alike, so the first stands for the rest. */
-KERNEL void tabulate_thickness(const step_plan *plan, const double *cells, double *table, int count)
+/* Where the drift vanishes, this share of the diffusive speed keeps the slow terms slow. */
+static const double least_pace = 1. / 16;
+
+INLINE void enter_next_scale(double *entry)
 {
-    physics law;
-    take_physics(plan, &law);
-    FOR_LANES (i, count)
-        start_entry(&law, cells + i, table + i);
+    FOR_AXES (axis) {
+        double *drift = entry + speed_line(axis, DRIFT_SPEED),
+               *diffusive = entry + speed_line(axis, DIFFUSIVE_SPEED);
+        entry[speed_line(axis, PACE)] = greater(*drift, least_pace * *diffusive);
+        *drift = *diffusive = 0;
+    }
+}
+
+/* A linear law's cells are all alike, so the first stands for the rest. */
+INLINE void tabulate_scale(const physics *law, const double *cells, double *table, int count)
+{
 #pragma GCC unroll 1 /* a turn is long enough */
     for (int column = 0; column < VARIABLES; column++) {
         cell_vector unit;
         FOR_VARIABLES (j)
             unit[j] = j == column;
         if (KNOWN.is_linear) {
-            add_column(&law, cells, unit, table);
+            add_column(law, cells, unit, table);
             continue;
         }
         FOR_LANES (i, count)
-            add_column(&law, cells + i, unit, table + i);
+            add_column(law, cells + i, unit, table + i);
     }
     for (int line = UNKNOWNS; KNOWN.is_linear && line < TABLE_LINES; line++) {
         const double value = table[line_offset(line)];
@@ -298,14 +323,30 @@ KERNEL void tabulate_thickness(const step_plan *plan, const double *cells, doubl
             table[line_offset(line) + i] = value;
     }
     FOR_LANES (i, count)
-        finish_entry(&law, table + i);
+        finish_entry(law, table + i);
+}
+
+KERNEL void tabulate_thickness(const step_plan *plan, const double *cells, double *table, int count)
+{
+    physics law;
+    take_physics(plan, &law);
+    FOR_LANES (i, count)
+        start_entry(&law, cells + i, table + i);
+#pragma GCC unroll 1
+    for (int scale = 0; scale <= KNOWN.later_scales; scale++) {
+        if (scale > 0) {
+            FOR_LANES (i, count)
+                enter_next_scale(table + i);
+        }
+        tabulate_scale(&law, cells, table, count);
+    }
 }
 
 INLINE void weigh_cell(const physics *law, int axis, const double *entry, term_weights *w)
 {
     amounts rates;
     load_amounts(entry, rates);
-    weigh_terms(rates, law->spacing[axis], entry[speed_line(axis, FROZEN_SPEED)], w);
+    weigh_terms(rates, law->spacing[axis], entry[speed_line(axis, FROZEN_SPEED)], entry[speed_line(axis, PACE)], w);
 }
 
 /* The guard cannot test a face whose step is longer than dx/c. So a guarded step takes all thick
@@ -336,7 +377,7 @@ INLINE void weigh_face(const physics *law, int axis, const double *entry, term_w
     amounts rates;
     FOR_UNKNOWNS (k)
         rates[k] = (entry[line_offset(k) - table_stride(axis)] + entry[line_offset(k)]) / 2;
-    weigh_terms(rates, law->spacing[axis], face_speed(axis, FROZEN_SPEED, entry), w);
+    weigh_terms(rates, law->spacing[axis], face_speed(axis, FROZEN_SPEED, entry), face_speed(axis, PACE, entry), w);
 }
 
 /* Each term's largest weight at the faces of a cell. A thin cell between two thick ones would be
