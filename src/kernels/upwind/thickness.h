@@ -90,21 +90,19 @@ typedef struct {
     amounts shares;
 } term_weights;
 
-INLINE double weight_of(double rate, double spacing, double speed)
-{
-    return lesser(greater(rate * (spacing / (speed + least_speed)) - 1, 0), 1);
-}
-
+/* At a later scale a term is fast from Theta = 2 on, and not in part: the drift of a partial weight
+ * would allow steps that its wave cannot follow. */
 INLINE void weigh_terms(const double *rates, double spacing, double speed, double pace,
                         term_weights *w)
 {
+    const double crossing = spacing / (speed + least_speed);
     w->largest = 0;
     FOR_UNKNOWNS (k) {
-        w->shares[k] = weight_of(rates[k], spacing, speed);
+        w->shares[k] = lesser(greater(rates[k] * crossing - 1, 0), 1);
         w->largest = greater(w->largest, w->shares[k]);
     }
     FOR_UNKNOWNS (k) {
-        const double later = KNOWN.later_scales ? w->largest * weight_of(rates[k], spacing, pace) : 0;
+        const double later = KNOWN.later_scales && rates[k] * spacing > 2 * pace ? w->largest : 0;
         w->shares[k] = UNKNOWNS == 1 ? 1 : greater(w->shares[k], later) / (w->largest + tiny_pivot);
     }
 }
