@@ -18,8 +18,8 @@ static double amplitude_of(const rfv_solver *solver)
 Test(thick_cells, a_case_typed_as_in_a_paper_gets_the_scheme_that_it_needs)
 {
     for (int is_thick = 0; is_thick < 2; is_thick++) {
-        rfv_solver *solver =
-            solve(GT, str("equations.stiff=|parameters.a=0|parameters.eps=%g", is_thick ? 1e-6 : 1e-2));
+        rfv_solver *solver = solve(
+            GT, str("equations.stiff=|parameters.a=0|parameters.eps=%g", is_thick ? 1e-6 : 1e-2));
         const rfv_solver_info *info = rfv_solver_describe(solver);
         cr_assert_str_eq(info->scheme, is_thick ? "hancock" : "cs-ebt2");
         assert_contains(info->case_text, "stiff = eps");
@@ -35,12 +35,15 @@ Test(thick_cells, what_is_not_uniform_is_warned_of_before_the_first_step)
     const char *const kdv =
         "model.tau=1e-4|equations.dt(u) + dx(u^2/2 + w) = 0|equations.tau*dt(v) - dx(v) = -w|"
         "equations.tau*dt(w) + dx(u) = v|equations.speed=1/tau|grid.nx=400|grid.xmin=-20|"
-        "grid.xmax=20|initial.u=3/cosh(x/2)^2|initial.v=-u*tanh(x/2)|initial.w=u - u^2/2|time.end=2";
+        "grid.xmax=20|initial.u=3/cosh(x/2)^2|initial.v=-u*tanh(x/2)|initial.w=u - "
+        "u^2/2|time.end=2";
     const char *const cases[][3] = {
         {GT, "scheme.name=ucs2", "Take scheme.name = hancock"},
         {"jin-xin-smooth", "scheme.name=imex-rk2|model.a=0|model.tau=1e-6|time.end=1e4",
          "Take scheme.name = hancock"},
         {GT, "scheme.name=hancock|equations.reconstruct=u, v - u", "accurate with `reconstruct`"},
+        {GT, "equations.stiff=|parameters.eps=1e-3|time.dt=2e-7",
+         "The friction is taken explicitly"},
         {NULL, kdv, "slow dispersive waves"}};
     for (int n = 0; n < COUNT(cases); n++) {
         rfv_solver *solver = make_solver(cases[n][0], cases[n][1]);
@@ -57,7 +60,8 @@ Test(thick_cells, built_in_and_c_models_diffuse_over_a_long_time)
     const char *const cases[][2] = {
         {"jin-xin-smooth", "model.a=0|initial.u=1e-12*sin(x)|model.form=murthy"},
         {"jin-xin-smooth", "model.a=0|initial.u=1e-12*sin(x)|model.form=classical"},
-        {"examples/burgers.ini", PROJECT_ROOT "/examples/burgers.c|model.c=1|initial.u=1e-12*sin(x)"}};
+        {"examples/burgers.ini",
+         PROJECT_ROOT "/examples/burgers.c|model.c=1|initial.u=1e-12*sin(x)"}};
     for (int n = 0; n < COUNT(cases); n++) {
         rfv_solver *solver = solve(cases[n][0], str("%s%s", start, cases[n][1]));
         const bool is_murthy = strcmp(rfv_solver_describe(solver)->form, "murthy") == 0;
@@ -98,9 +102,10 @@ Test(thick_cells, the_steps_follow_a_flow_that_a_source_builds)
 Test(thick_cells, noise_loses_energy_in_any_medium)
 {
     enum { CELLS = 200 };
-    rfv_solver *solver = make_solver(
-        "data/verify/opacity.ini", "scheme.name=hancock|scheme.limiter=none|scheme.cfl=1|grid.nx=200|"
-                                   "fields.sigma=10^(2 + 6*sin(1e5*floor(200*x)^2))");
+    rfv_solver *solver =
+        make_solver("data/verify/opacity.ini",
+                    "scheme.name=hancock|scheme.limiter=none|scheme.cfl=1|grid.nx=200|"
+                    "fields.sigma=10^(2 + 6*sin(1e5*floor(200*x)^2))");
     uint64_t seed = 5;
     double state[2 * CELLS], before = INFINITY;
     for (int n = 0; n < 2 * CELLS; n++)
@@ -119,8 +124,9 @@ Test(thick_cells, noise_loses_energy_in_any_medium)
 
 /* The mode is left alone until the friction sets in, and then decays at the rate 1e-6. */
 #define THICKENING                                                                                 \
-    "scheme.name=hancock|parameters.eps=1|parameters.sigma=1e6|"                   \
-    "equations.eps^2*dt(v) + dx(u) = -sigma*(t > 2*pi)*v|equations.stiff=sigma|initial.v=0|time.end=5e5"
+    "scheme.name=hancock|parameters.eps=1|parameters.sigma=1e6|"                                   \
+    "equations.eps^2*dt(v) + dx(u) = -sigma*(t > "                                                 \
+    "2*pi)*v|equations.stiff=sigma|initial.v=0|time.end=5e5"
 
 Test(thick_cells, may_arise_during_a_run)
 {
@@ -138,20 +144,21 @@ static const char *arguments(const char *settings)
     return quoted;
 }
 
-
 Test(thick_cells, threads_and_resuming_change_no_bit)
 {
     const char *const runs[][3] = {
         {"equations.stiff=|parameters.eps=1e-5|grid.nx=40|output.every=0.25", "0.25", "0.5"},
-        {HEAT "grid.nx=3000|boundary.all=imposed|boundary.left.u=t|boundary.right.v=0|output.every=0.1", "0.1", "0.2"},
+        {HEAT
+         "grid.nx=3000|boundary.all=imposed|boundary.left.u=t|boundary.right.v=0|output.every=0.1",
+         "0.1", "0.2"},
         {THICKENING "|output.every=1e5", "2e5", "4e5"}};
     for (int n = 0; n < COUNT(runs); n++) {
         const char *run = arguments(runs[n][0]);
-        const outcome result = shell(
-            "rm -f *.nc; OMP_NUM_THREADS=1 $R run %s time.end=%s -o whole.nc && "
-            "OMP_NUM_THREADS=3 $R run %s time.end=%s -o parts.nc && "
-            "OMP_NUM_THREADS=2 $R run %s time.end=%s -o parts.nc --resume",
-            run, runs[n][2], run, runs[n][1], run, runs[n][2]);
+        const outcome result =
+            shell("rm -f *.nc; OMP_NUM_THREADS=1 $R run %s time.end=%s -o whole.nc && "
+                  "OMP_NUM_THREADS=3 $R run %s time.end=%s -o parts.nc && "
+                  "OMP_NUM_THREADS=2 $R run %s time.end=%s -o parts.nc --resume",
+                  run, runs[n][2], run, runs[n][1], run, runs[n][2]);
         cr_assert_eq(result.status, 0, "%s", result.err);
         size_t counts[2];
         const double *whole = read_variable(scratch("whole.nc"), "u", &counts[0]),

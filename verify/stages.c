@@ -69,7 +69,7 @@ const stage stages[] = {
      "can dip while the cells turn thin, so where a problem says so, the worst error over eps from "
      "1 to 1e-8 is given. The last column is that of a separate implementation."},
     {"Error and steps over eps", check_eps_map, 4,
-     "One mode of Goldstein and Taylor's model on 64 cells. The schemes without fluxes for thick "
+     "One mode of Goldstein and Taylor's model on 32 cells. The schemes without fluxes for thick "
      "cells must warn before their first step if the error is large, and not if it is small. A "
      "run that would take millions of steps takes only its first, which gives their number."},
     {"Shocks", check_shocks, 0.2,

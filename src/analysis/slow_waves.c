@@ -76,6 +76,28 @@ static void judge_modes(int size, real_matrix drift, real_matrix diffusion, doub
     found->kind = all_are_slow ? ALL_SLOW : found->diffusivity > 0 ? ONE_STANDS : NO_SLOW_WAVE;
 }
 
+/* Counts the modes that are slow at the longest wavelength, and whose rates are below `cap`, in the
+ * dispersion's units. `slowest` gets the speed and the diffusivity of the one that decays least. */
+static int count_slow_modes(const problem *p, int axis, const dispersion *d, double cap,
+                            slow_waves *slowest)
+{
+    const double unit = d->unit > 0 ? d->unit : 1,
+                 k = 2 * M_PI / (p->grid.upper[axis] - p->grid.lower[axis]);
+    double complex modes[MAX_VARIABLES];
+    int count = 0;
+    mode_rates(d, axis * M_PI / 2, k * unit, modes);
+    for (int n = 0; n < p->variables; n++) {
+        if (!(cabs(modes[n]) < fmin(slow_share * slowest->fastest * k * unit, cap)))
+            continue;
+        const double own = fmax(-creal(modes[n]), 0) / (unit * k * k);
+        if (count++ == 0 || own < slowest->diffusivity) {
+            slowest->diffusivity = own;
+            slowest->drift = fabs(cimag(modes[n])) / (unit * k);
+        }
+    }
+    return count;
+}
+
 /* Such a source has a frequency in place of a rate, and it has to exceed that of a slow wave. */
 static bool is_slow_and_dispersive(const problem *p, int axis, const double *u, double fastest)
 {
@@ -83,20 +105,34 @@ static bool is_slow_and_dispersive(const problem *p, int axis, const double *u, 
     real_matrix source;
     memcpy(source, d.source, sizeof source);
     const spectrum_bounds rates = bound_spectrum(p->variables, source);
-    const double k = 2 * M_PI / (p->grid.upper[axis] - p->grid.lower[axis]) * d.unit;
-    if (!(d.unit > 0 && rates.imaginary > rates.radius / 2))
-        return false;
-    double complex modes[MAX_VARIABLES];
-    bool found = false;
-    mode_rates(&d, axis * M_PI / 2, k, modes);
-    for (int n = 0; n < p->variables; n++)
-        found |= cabs(modes[n]) < fmin(slow_share * fastest * k, standing_share * rates.radius);
-    return found;
+    return d.unit > 0 && rates.imaginary > rates.radius / 2 &&
+           count_slow_modes(p, axis, &d, standing_share * rates.radius,
+                            &(slow_waves){.fastest = fastest}) > 0;
+}
+
+/* Changes `found` if the cell is thick for Q, and Q adds a slow wave to those of the stiff terms.
+ */
+static void look_for_explicit_friction(const problem *p, int axis, const double *u,
+                                       slow_waves *found)
+{
+    real_matrix slopes;
+    slow_waves with_q = {EXPLICIT_FRICTION, .fastest = found->fastest, .sums = found->sums};
+    if (!p->law.functions.source || !(found->fastest > 0))
+        return;
+    differentiate(&p->law, EXPLICIT_SOURCE, u, slopes);
+    with_q.thickness =
+        bound_spectrum(p->variables, slopes).radius * grid_spacing(&p->grid, axis) / found->fastest;
+    if (!(with_q.thickness > 1))
+        return;
+    const dispersion without = find_dispersion(p, u, false), with = find_dispersion(p, u, true);
+    const int before = count_slow_modes(p, axis, &without, INFINITY, &with_q);
+    if (count_slow_modes(p, axis, &with, INFINITY, &with_q) > before)
+        *found = with_q;
 }
 
 static slow_waves find_slower_than(const problem *p, int axis, const double *u, double fastest)
 {
-    slow_waves found = {.fastest = fastest};
+    slow_waves found = {.fastest = fastest, .sums = p->invariants};
     const double crossings = found.fastest / grid_spacing(&p->grid, axis);
     if (!(crossings > 0) || p->law.shape.unknowns == 0)
         return found;
@@ -115,7 +151,8 @@ static slow_waves find_slower_than(const problem *p, int axis, const double *u, 
     if (!find_limit_along(&fast, axis, u, drift, diffusion))
         return found;
     judge_modes(found.sums.count, drift, diffusion, rate, &found);
-    found.diffusive_speed = bound_spectrum(found.sums.count, diffusion).radius / grid_spacing(&p->grid, axis);
+    found.diffusive_speed =
+        bound_spectrum(found.sums.count, diffusion).radius / grid_spacing(&p->grid, axis);
     return found;
 }
 
@@ -134,14 +171,19 @@ static slow_waves find_at_scale(const problem *p, int axis, const double *u, int
         speed = taken.drift;
         sums = taken.sums.count;
     }
-    const slow_waves found = find_slower_than(p, axis, u, speed);
-    return found.sums.count < sums || found.kind == SLOW_DISPERSIVE ? found : (slow_waves){0};
+    slow_waves found = find_slower_than(p, axis, u, speed);
+    if (found.sums.count >= sums && found.kind != SLOW_DISPERSIVE)
+        found = (slow_waves){.fastest = speed, .sums = found.sums};
+    return found;
 }
 
 slow_waves find_slow_waves(const problem *p, int axis, const double *u)
 {
     const law_properties *known = &p->law.properties;
-    return find_at_scale(p, axis, u, known->treats_thick_cells + known->later_scales);
+    slow_waves found = find_at_scale(p, axis, u, known->treats_thick_cells + known->later_scales);
+    if (found.kind == NO_SLOW_WAVE)
+        look_for_explicit_friction(p, axis, u, &found);
+    return found;
 }
 
 int list_probed_cells(const problem *p, const double *state, double time, size_t *cells)

@@ -7,19 +7,20 @@
 
 typedef enum {
     NO_SLOW_WAVE,
-    ALL_SLOW,       /* the cell is thick, and every wave is slow: the diffusive scaling */
-    ONE_STANDS,     /* it is thick, and among fast waves one stands and diffuses */
-    SLOW_DISPERSIVE /* the source oscillates instead of damping, and a wave is slow */
+    ALL_SLOW,          /* the cell is thick, and every wave is slow: the diffusive scaling */
+    ONE_STANDS,        /* it is thick, and among fast waves one stands and diffuses */
+    EXPLICIT_FRICTION, /* it is thick for the source Q, which no scheme takes as stiff */
+    SLOW_DISPERSIVE    /* the source oscillates instead of damping, and a wave is slow */
 } slow_kind;
 
 typedef struct {
     slow_kind kind;
-    double thickness;    /* the cell's width in the longest mean free path that fits in it, or 0 */
-    double fastest;      /* of the flux's own waves */
-    double drift;        /* the fastest of those that are left */
-    double diffusivity;  /* the least of any slow wave that has one; or 0 */
+    double thickness;   /* the cell's width in the longest mean free path that fits in it, or 0 */
+    double fastest;     /* of the flux's own waves */
+    double drift;       /* the fastest of those that are left */
+    double diffusivity; /* the least of any slow wave that has one; or 0 */
     double diffusive_speed; /* the largest diffusivity over the spacing */
-    invariant_list sums; /* those that the fast terms keep */
+    invariant_list sums;    /* those that the fast terms keep */
 } slow_waves;
 
 /* With the fluxes for thick cells, the scheme's viscosity goes with the drift. Then this finds the

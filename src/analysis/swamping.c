@@ -57,8 +57,8 @@ static double lay_line(data_line *line, size_t cell, const invariant_list *sums,
 }
 
 /* Takes the line along which a sum varies most, and returns that range. */
-static double choose_line(data_line *line, const size_t *cells, int count, const invariant_list *sums,
-                          int sum)
+static double choose_line(data_line *line, const size_t *cells, int count,
+                          const invariant_list *sums, int sum)
 {
     data_line tried = *line;
     double widest = -1;
@@ -245,8 +245,10 @@ swamping estimate_swamping(const problem *p, const double *state, double time, s
 {
     swamping worst = {0};
     size_t cells[MAX_PROBED_CELLS];
-    if (p->law.shape.unknowns <= p->law.properties.treats_thick_cells + p->law.properties.later_scales ||
-        (run.is_past && !is_driven(p)))
+    const law_properties *known = &p->law.properties;
+    const bool treats_all =
+        p->law.shape.unknowns <= known->treats_thick_cells + known->later_scales;
+    if ((treats_all && !p->law.functions.source) || (run.is_past && !is_driven(p)))
         return worst;
     const int count = list_probed_cells(p, state, time, cells);
     for (int axis = 0; axis < p->grid.dimensions; axis++) {

@@ -71,7 +71,7 @@ typedef struct {
     index_set jumping;        /* those of them that do jump, if the scheme can treat that */
     bool treats_thick_cells;  /* whether the scheme takes the fluxes of upwind/thick_fluxes.h */
     index_set pivots;         /* then, those of splitting.h */
-    int later_scales;         /* and how often terms are thick only for the waves that others leave */
+    int later_scales; /* and how often terms are thick only for the waves that others leave */
 } law_properties;
 
 /* The counts, and the pattern of the reduced terms. Kernels are compiled for these and for the

@@ -51,7 +51,8 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
                known->is_linear, known->has_linear_flux, known->has_sided_fluxes,
                known->has_closed_form, known->waves[0], known->waves[1]);
     write_list(known->unread, header);
-    text_print(header, ", {0, {{0}}}, %d, %u, %u, %u, %u, {%u, %u}, 0, %u, %d, %u, %d}\n", known->depth,
-               known->dry, known->switched, known->levelled, known->pathed, known->in_products[0],
-               known->in_products[1], known->jumping, known->treats_thick_cells, known->pivots, known->later_scales);
+    text_print(header, ", {0, {{0}}}, %d, %u, %u, %u, %u, {%u, %u}, 0, %u, %d, %u, %d}\n",
+               known->depth, known->dry, known->switched, known->levelled, known->pathed,
+               known->in_products[0], known->in_products[1], known->jumping,
+               known->treats_thick_cells, known->pivots, known->later_scales);
 }

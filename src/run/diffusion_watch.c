@@ -86,7 +86,12 @@ void check_slow_waves(rfv_solver *solver)
                          "numerical diffusion of about %.2g, beside the model's own %.2g",
                          found.waves.thickness, p->scheme->info.name, found.numerical_diffusivity,
                          found.waves.diffusivity);
-    if (has_cure(solver) && !p->scheme->takes_thick_cells)
+    if (found.waves.kind == EXPLICIT_FRICTION)
+        describe_failure(&cure, RFV_OK,
+                         "The friction is taken explicitly: make it stiff%s, and take scheme.name "
+                         "= " BALANCED_SCHEME,
+                         solver->settings.typed ? " with `stiff` under [equations]" : "");
+    else if (has_cure(solver) && !p->scheme->takes_thick_cells)
         describe_failure(&cure, RFV_OK,
                          "Take scheme.name = " BALANCED_SCHEME ", which is accurate for any width");
     else if (obstacle_of(p) && found.waves.kind != SLOW_DISPERSIVE)

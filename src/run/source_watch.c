@@ -103,8 +103,14 @@ void find_stiff_factors(rfv_solver *solver, text *names)
     const fastest_source fastest = find_fastest_source(solver, &samples);
     const symbol_set missing =
         fastest.rate * fastest.dt > 1 ? find_missing_names(solver, &fastest) : 0;
-    if (!(missing & ~m->system.dt_factors))
-        list_names(&s->problem->law, missing, names);
+    if (!missing || (missing & ~m->system.dt_factors))
+        return;
+    /* Once those are stiff the steps may grow, so any other that acts many times in the run goes
+     * too. */
+    const fastest_source slower = {.dt = fmax(fastest.dt, solver->settings.end / 100),
+                                   .cell = fastest.cell};
+    list_names(&s->problem->law,
+               missing | (find_missing_names(solver, &slower) & m->system.dt_factors), names);
 }
 
 void check_explicit_source(rfv_solver *solver, const state_samples *samples)

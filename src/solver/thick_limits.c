@@ -88,7 +88,8 @@ static double explicit_thick_rate(const boundaries *b, const thick_limits *limit
 static double implicit_thick_rate(const boundaries *b, const thick_limits *limits)
 {
     const problem *p = b->problem;
-    const double longest_mode = explicit_limit(b, limits, HELD_AT_START) * 2 * M_PI / p->grid.cells[0],
+    const double longest_mode =
+                     explicit_limit(b, limits, HELD_AT_START) * 2 * M_PI / p->grid.cells[0],
                  outflow = 2 * outflow_rate(limits);
     const double share = problem_uses_time(p) || b->source.uses_time
                              ? 1
@@ -101,8 +102,9 @@ static double implicit_thick_rate(const boundaries *b, const thick_limits *limit
 double thick_rate(const boundaries *b, const thick_limits *limits, bool is_first_step)
 {
     const double explicit = explicit_thick_rate(b, limits);
-    return limits->allows_implicit && !is_first_step ? fmin(implicit_thick_rate(b, limits), explicit)
-                                                     : explicit;
+    return limits->allows_implicit && !is_first_step
+               ? fmin(implicit_thick_rate(b, limits), explicit)
+               : explicit;
 }
 
 /* A source can build a flow that the old state did not show. So an implicit step must also suit
@@ -122,7 +124,8 @@ bool is_too_long_for_explicit(const boundaries *b, const thick_limits *limits, d
 
 bool goes_implicitly(const boundaries *b, const thick_limits *limits, double dt, bool is_first_step)
 {
-    const double diffusion = dt * (limits->peaks[PEAK_EXPLICIT_RATE] - limits->peaks[PEAK_DRIFT_RATE]);
+    const double diffusion =
+        dt * (limits->peaks[PEAK_EXPLICIT_RATE] - limits->peaks[PEAK_DRIFT_RATE]);
     return limits->allows_implicit && (is_too_long_for_explicit(b, limits, dt) ||
                                        (!is_first_step && diffusion > most_explicit_diffusion));
 }

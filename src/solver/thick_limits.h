@@ -23,7 +23,8 @@ double thick_rate(const boundaries *b, const thick_limits *limits, bool is_first
 double rate_at_end(const boundaries *b, const thick_limits *limits, bool was_implicit);
 
 bool is_too_long_for_explicit(const boundaries *b, const thick_limits *limits, double dt);
-bool goes_implicitly(const boundaries *b, const thick_limits *limits, double dt, bool is_first_step);
+bool goes_implicitly(const boundaries *b, const thick_limits *limits, double dt,
+                     bool is_first_step);
 /* The largest change, in the sizes of thick_peak, for which a step's linearisation is trusted. */
 double trusted_change(const thick_limits *limits, double dt);
 

@@ -178,7 +178,7 @@ static const gallery_problem problems[] = {
     {"thacker-bowl", "", "Thacker's solution", bowl, NULL, 0.01, 1.2},
     {"atmosphere", "", "the modes of the linearised equations", atmosphere, NULL, 0.002, 1.8},
     {"viscous-shock", "", "Becker's profile", viscous_shock, NULL, 0.001, 1.8},
-    {"marshak-thick", "", "the similarity solution", thick_marshak, NULL, 0.002, 0.9},
+    {"marshak-thick", "", "the similarity solution", thick_marshak, NULL, 0.001, 1.2},
     {"barenblatt", "", "Barenblatt's solution", barenblatt, NULL, 0.001, 1.2},
 };
 

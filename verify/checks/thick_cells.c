@@ -4,7 +4,7 @@
 #include "verify/references/diffusive_problems.h"
 #include "verify/references/side_problems.h"
 
-/* Each of these cases has eps for its first parameter. */
+/* It is the first parameter of each case that has it. */
 static double eps_of(const trial_run *run)
 {
     return rfv_solver_describe(run->solver)->parameters[0];
@@ -48,6 +48,27 @@ static double plane_error(const trial_run *run)
     double complex amplitudes[2];
     evolve_telegraph(&(telegraph_mode){eps_of(run), 0, sqrt(5)}, time_of(run), amplitudes);
     return sine_error(run->solver, field_of(run->solver, 0), amplitudes[0], 1, 2);
+}
+
+/* In the limit, the amplitudes of u and w follow a symmetric matrix. */
+static double species_error(const trial_run *run)
+{
+    const double rate = rfv_solver_describe(run->solver)->parameters[1], time = time_of(run);
+    const double mean = 0.625 + rate, spread = hypot(0.375, rate), lean = (rate - 0.375) / spread;
+    const double amplitude = (1 + lean) / 2 * exp((spread - mean) * time) +
+                             (1 - lean) / 2 * exp(-(spread + mean) * time);
+    return sine_error(run->solver, field_of(run->solver, 0), amplitude, 1, 0);
+}
+
+/* The largest error of the steady flux through two equal slabs, whose conductivities are 1 and the
+ * trial's value. */
+static double steady_flux_error(const trial_run *run)
+{
+    double worst = 0;
+    for (size_t i = 0; i < cell_count(run->solver); i++)
+        worst = worst_high(worst,
+                           fabs(field_of(run->solver, 1)[i] * (1 + 1 / run->trial->value) / 2 - 1));
+    return worst;
 }
 
 /* Against u = Re exp(z t + i (2 x + 1)). */
@@ -110,7 +131,7 @@ static double through_layers(double x, double time)
     return beyond / whole;
 }
 
-/* The steady slab's intensities are straight, and S8 diffuses with tau/3. */
+/* S8 diffuses with tau/3. */
 static double thick_slab(double x, double time)
 {
     return 1 - x + exp(-1e-6 / 3 * M_PI * M_PI * time) * sin(M_PI * x);
@@ -140,6 +161,9 @@ static double thick_slab(double x, double time)
     "boundary.all=imposed|boundary.left.u=1|boundary.right.u=0|initial.v=5/1331.001|"              \
     "initial.u=1 - v*(min(x, 0.2) + 1e3*max(min(x, 0.4) - 0.2, 0) + "                              \
     "1e-3*max(min(x, 0.6) - 0.4, 0) + 30*max(min(x, 0.8) - 0.6, 0) + 300*max(x - 0.8, 0))"
+#define SLABS                                                                                      \
+    "model.tau=1e-12|fields.k=x < 0.5 ? 1 : 0.01|equations.tau*dt(q) + k*dx(T) = -q|"              \
+    "equations.speed=sqrt(k/tau)|boundary.right.q=|boundary.right.T=0|time.end=500"
 #define PLANE                                                                                      \
     "equations.dt(u) + dx(v) + dy(w) = 0|equations.eps^2*dt(v) + dx(u) = -v|"                      \
     "equations.eps^2*dt(w) + dy(u) = -w|grid.ymax=2*pi|time.end=0.2|initial.u=sin(x + 2*y)|"       \
@@ -148,7 +172,8 @@ static double thick_slab(double x, double time)
     "model.tau=1e-6|time.end=1e5|initial.R1=1 - x + sin(pi*x)|initial.R2=R1|initial.R3=R1|"        \
     "initial.R4=R1|initial.L1=R1|initial.L2=R1|initial.L3=R1|initial.L4=R1"
 
-/* The last ones take long to compile, and a quick run leaves them out. */
+/* A stated bound falls at second order, from about twice the error on the first grid. The last
+ * trials take long to compile, and a quick run leaves them out. */
 enum { COSTLY_TRIALS = 4 };
 
 // clang-format off
@@ -170,7 +195,7 @@ static const trial trials[] = {
     {"a side that is heated at once", GT, HEAT "time.end=0.02|initial.u=0|initial.v=0|boundary.all=imposed|boundary.left.u=1|boundary.right.v=0",
      solution_error, heated_side, 1, {20, 40, 80}, SEPARATE, {{1.4e-3, 3.4e-4, 8.7e-5}}},
     {"Cattaneo's heat, tau = 1e-12", "../verify/cattaneo", "model.tau=1e-12|time.end=0.3",
-     solution_error, fourier_temperature, 1, {20, 40, 80}, STATED, {{2e-4, 5e-5, 1.25e-5}}},
+     solution_error, fourier_temperature, 1, {20, 40, 80}, STATED, {{4e-5, 1e-5, 2.5e-6}}},
     {"Burgers' wave, viscosity 0.1", GT, BURGERS "0.1", solution_error, wide_front, 1, {50, 100, 200}, SEPARATE, {{8.2e-4, 2.9e-4, 8.4e-5}}},
     {"Burgers' wave, viscosity 1e-4", GT, BURGERS "1e-4", solution_error, narrow_front, 1, {50, 100, 200}, SEPARATE, {{3.1e-3, 1.3e-3, 2.3e-4}}},
     {"gas with friction, worst eps", "barenblatt", SMOOTH_GAS "initial.m=-0.6*rho*cos(x)|time.end=0.2" FEW_EPS,
@@ -181,8 +206,11 @@ static const trial trials[] = {
     {"opacity that jumps", "../verify/opacity", "fields.sigma=x < 0.5 ? 1e-3 : 1e3",
      first_from_finer, NULL, 1, {50, 100, 200}, SEPARATE, {{9.2e-3, 4e-3, 1.3e-3}}},
     {"five layers", "../verify/opacity", LAYERS, solution_error, through_layers, 1, {40}, STATED, {{3e-4}}},
+    {"a conductivity that jumps", "../verify/cattaneo", SLABS, steady_flux_error, NULL, 0.01, {20}, STATED, {{1e-9}}},
+    {"two species", "../verify/two-species", ";parameters.rate=1;parameters.rate=1e3|time.dt=0.005",
+     species_error, NULL, 1, {32, 64, 128}, STATED, {{4e-4, 1e-4, 2.5e-5}}},
     {"two streams, worst eps", "../verify/two-streams", ALL_EPS, streams_error, NULL, 1, {32, 64, 128}, SEPARATE, {{1.5e-3, 3.8e-4, 9.8e-5}}},
-    {"dust in gas", "../verify/dust", EPS(1e-3), solution_error, diffused_dust, 1, {32, 64, 128}, STATED, {{1e-3, 2.5e-4, 6.25e-5}}},
+    {"dust in gas", "../verify/dust", EPS(1e-3), solution_error, diffused_dust, 1, {32, 64, 128}, STATED, {{6e-5, 1.5e-5, 3.75e-6}}},
     {"a mode in 2D, eps = 1e-8", GT, PLANE, plane_error, NULL, 1, {32, 64, 128}, SEPARATE, {{2.3e-3, 6.2e-4, 1.6e-4}}},
     {"a mode in 2D, worst eps", GT, PLANE EPS(1) EPS(0.1) EPS(0.03), plane_error, NULL, 1, {32, 64, 128}, SEPARATE, {{2.7e-3, 1.1e-3, 2.9e-4}}},
     {"a long time in the ordinary scaling", "barenblatt", SMOOTH_GAS "parameters.eps=1e-4|definitions.c=1|"

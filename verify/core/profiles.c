@@ -52,10 +52,12 @@ double sine_error(const rfv_solver *solver, const double *computed, double compl
                   double kx, double ky)
 {
     const int nx = rfv_solver_describe(solver)->cells[0], count = (int)cell_count(solver);
-    const double factor = averaging(kx, cell_width(solver, 0)) * averaging(ky, cell_width(solver, 1));
+    const double factor =
+        averaging(kx, cell_width(solver, 0)) * averaging(ky, cell_width(solver, 1));
     double sum = 0;
     for (int at = 0; at < count; at++) {
-        const double phase = kx * cell_centre(solver, 0, at % nx) + ky * cell_centre(solver, 1, at / nx);
+        const double phase =
+            kx * cell_centre(solver, 0, at % nx) + ky * cell_centre(solver, 1, at / nx);
         sum += fabs(computed[at] - factor * cimag(amplitude * cexp(I * phase)));
     }
     return sum / count;

@@ -17,6 +17,9 @@ static void linearise_at_side(const step_plan *plan, int axis, double factor, co
     physics law;
     source_slopes at = {0};
     const bool is_thick = is_thick_step(plan);
+    amounts spans;
+    FOR_UNKNOWNS (k)
+        spans[k] = plan->dt;
     take_physics(plan, &law);
     if (!is_thick)
         uncouple(&law);
@@ -36,7 +39,7 @@ static void linearise_at_side(const step_plan *plan, int axis, double factor, co
         v[j] = length;
         apply_jacobian(&law, axis, u, 1, v, column);
         if (is_thick && relaxed)
-            respond_to_change(&law, &at, plan->dt, column, response);
+            respond_to_change(&law, &at, plan->dt, spans, column, response);
         else if (UNKNOWNS > 0 && relaxed)
             relax_by_jacobian(&law, plan->dt, at.dr, column, response);
         for (int k = 0; k < VARIABLES; k++) {

@@ -23,7 +23,8 @@ typedef struct {
  * fast variable v that is v_xx dx^2/12 at a face, and twice that in a cell. The slopes give what
  * removes it: their difference in the first sweep, and their sum, as a flux, in the second. Neither
  * may outweigh M's own distance from equilibrium, or it would drain cells ahead of a front. But
- * that distance also vanishes where a smooth flow turns, and there the lesser slope bounds the sum. */
+ * that distance also vanishes where a smooth flow turns, and there the lesser slope bounds the sum.
+ */
 INLINE void find_bend(const forced_faces *row, int axis, const fast_terms *fast,
                       const double *slopes, const double *middle, double *bend)
 {
@@ -35,10 +36,10 @@ INLINE void find_bend(const forced_faces *row, int axis, const fast_terms *fast,
     }
     residuals_at(&row->law, middle, r);
     FOR_UNKNOWNS (k)
-        bend[k] = clamp_size((row->settles * (own[0][k] + own[1][k]) +
-                              row->predicts * (own[0][k] - own[1][k])) / 12,
-                             greater(fabs(fast->gains[k] * r[k]) / 4,
-                                     row->settles * lesser(fabs(own[0][k]), fabs(own[1][k])) / 3));
+        bend[k] = clamp_size(
+            (row->settles * (own[0][k] + own[1][k]) + row->predicts * (own[0][k] - own[1][k])) / 12,
+            greater(fabs(fast->gains[k] * r[k]) / 4,
+                    row->settles * lesser(fabs(own[0][k]), fabs(own[1][k])) / 3));
 }
 
 /* The amounts by which each side's bracket above exceeds F(M). */
@@ -70,17 +71,33 @@ INLINE bool is_driven_by_product(int term)
     return !(SHAPE.moved[term] & ~KNOWN.pathed) && SHAPE.coupled < 0;
 }
 
-/* Where the two media differ in their drives, the mean one's force is not what the flow needs, and
- * both cells lose the excess. */
+/* The amounts by which the force on the way through M, in each cell's own medium, exceeds the one
+ * that the face's flow needs in its series resistance. */
+INLINE void find_excess_force(const physics *law, int axis, thick_face *face, double *excess)
+{
+    cell_vector parts[3], slow;
+    amounts needed;
+    series_rates series;
+    find_series_rates(law, axis, face->middle, face->half, &series);
+    transport_between(law, axis, face->half[0], face->half[0], face->middle, parts[0]);
+    transport_between(law, axis, face->half[1], face->middle, face->half[1], parts[1]);
+    transport_between(law, axis, face->middle, face->half[0], face->half[1], parts[2]);
+    FOR_VARIABLES (k)
+        parts[0][k] += parts[1][k];
+    split_change(law, parts[0], slow, excess);
+    split_change(law, parts[2], slow, needed);
+    FOR_UNKNOWNS (k)
+        excess[k] -= needed[k] * series.rates[k] / series.resistance[k];
+}
+
 INLINE void store_thick_flux(const forced_faces *row, int axis, ptrdiff_t i)
 {
     const physics *law = &row->law;
     const double *entry = row->faces.table + i;
     thick_face face;
     fast_terms fast;
-    series_rates series;
     cell_vector f;
-    amounts forces[2], bend = {0};
+    amounts forces[2], bend = {0}, excess;
     load_thick_face(law, axis, &row->faces, i, &face);
     find_fast_terms(law, face.middle, face.weights.shares, &fast);
     if (!is_planar())
@@ -89,7 +106,7 @@ INLINE void store_thick_flux(const forced_faces *row, int axis, ptrdiff_t i)
     LAW.flux(law->parameters, axis, face.middle, f);
     find_forces(row, axis, i, &face, &fast, f, forces);
     if (has_varying_drive())
-        find_series_rates(law, axis, face.middle, face.half, &series);
+        find_excess_force(law, axis, &face, excess);
     FOR_UNROLLED (side, fluxes_per_face()) {
         cell_vector seen;
         amounts added;
@@ -100,8 +117,7 @@ INLINE void store_thick_flux(const forced_faces *row, int axis, ptrdiff_t i)
             added[k] = share * forces[0][k] + (1 - share) * forces[1][k] +
                        row->settles * 2 * share * below * law->spacing[axis] * bend[k];
             if (has_varying_drive() && is_driven_by_product(k))
-                added[k] += (side ? share : share - 1) * (forces[1][k] - forces[0][k]) *
-                            (1 - series.rates[k] / series.resistance[k]);
+                added[k] += (side ? share : share - 1) * excess[k];
         }
         FOR_VARIABLES (k)
             seen[k] = f[k];

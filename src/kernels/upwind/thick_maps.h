@@ -24,17 +24,14 @@ KERNEL void respond(const physics *law, const source_slopes *at, double dt, cons
     add_terms(law, 1, s, change);
 }
 
-/* What the source leaves of a change v in the fluxes of a step, with all its digits even if that is
- * very little. The early part of a slow term does not see the shortest waves, so it does not count.
- */
-static void respond_to_change(const physics *law, const fast_terms *fast, double dt,
-                              const double *v, double *response)
+/* (I - dt J)^-1 v, with all its digits even if the source removes nearly all of v. Each term acts
+ * for its span in place of dt. */
+static void respond_to_change(const physics *law, const source_slopes *at, double dt,
+                              const double *spans, const double *v, double *response)
 {
-    amounts spans, pushed;
-    FOR_UNKNOWNS (k)
-        spans[k] = late_span(fast->shares[k], dt);
+    amounts pushed;
     split_change(law, v, response, pushed);
-    respond(law, &fast->at, dt, spans, pushed, response);
+    respond(law, at, dt, spans, pushed, response);
 }
 
 static double find_pace(const step_plan *plan, const double *u)
@@ -56,10 +53,13 @@ static void map_thick_cell(const step_plan *plan, const double *u, thick_cell_ma
     find_source_slopes(&law, u, &at);
     weigh_terms(at.rates, law.spacing[0], LAW.speed(law.parameters, 0, u), find_pace(plan, u), &w);
     find_fast_terms_of_point(&law, u, w.shares, &fast);
+    amounts spans; /* a term's early part does not see the shortest waves, so it does not count */
+    FOR_UNKNOWNS (k)
+        spans[k] = late_span(fast.shares[k], plan->dt);
     for (int j = 0; j < VARIABLES; j++) {
         cell_vector unit = {0}, response;
         unit[j] = 1;
-        respond_to_change(&law, &fast, plan->dt, unit, response);
+        respond_to_change(&law, &at, plan->dt, spans, unit, response);
         settle_at_point(&law, &fast, response, (amounts){0});
         settle_at_point(&law, &fast, unit, (amounts){0});
         FOR_VARIABLES (k) {

@@ -257,7 +257,8 @@ INLINE void start_entry(const physics *law, const double *cell, double *entry)
     FOR_UNKNOWNS (k)
         entry[line_offset(k)] = at.rates[k];
     FOR_AXES (axis) {
-        entry[speed_line(axis, FROZEN_SPEED)] = entry[speed_line(axis, PACE)] = LAW.speed(law->parameters, axis, u);
+        entry[speed_line(axis, FROZEN_SPEED)] = entry[speed_line(axis, PACE)] =
+            LAW.speed(law->parameters, axis, u);
         entry[speed_line(axis, DRIFT_SPEED)] = entry[speed_line(axis, DIFFUSIVE_SPEED)] = 0;
     }
 }
@@ -267,7 +268,8 @@ INLINE void add_column(const physics *law, const double *cell, const double *uni
     cell_vector u;
     load_point(cell, u);
     FOR_AXES (axis)
-        add_traces(law, axis, u, unit, entry[speed_line(axis, PACE)], entry + speed_line(axis, DRIFT_SPEED),
+        add_traces(law, axis, u, unit, entry[speed_line(axis, PACE)],
+                   entry + speed_line(axis, DRIFT_SPEED),
                    entry + speed_line(axis, DIFFUSIVE_SPEED));
 }
 
@@ -344,7 +346,8 @@ INLINE void weigh_cell(const physics *law, int axis, const double *entry, term_w
 {
     amounts rates;
     load_amounts(entry, rates);
-    weigh_terms(rates, law->spacing[axis], entry[speed_line(axis, FROZEN_SPEED)], entry[speed_line(axis, PACE)], w);
+    weigh_terms(rates, law->spacing[axis], entry[speed_line(axis, FROZEN_SPEED)],
+                entry[speed_line(axis, PACE)], w);
 }
 
 /* The guard cannot test a face whose step is longer than dx/c. So a guarded step takes all thick
@@ -375,7 +378,8 @@ INLINE void weigh_face(const physics *law, int axis, const double *entry, term_w
     amounts rates;
     FOR_UNKNOWNS (k)
         rates[k] = (entry[line_offset(k) - table_stride(axis)] + entry[line_offset(k)]) / 2;
-    weigh_terms(rates, law->spacing[axis], face_speed(axis, FROZEN_SPEED, entry), face_speed(axis, PACE, entry), w);
+    weigh_terms(rates, law->spacing[axis], face_speed(axis, FROZEN_SPEED, entry),
+                face_speed(axis, PACE, entry), w);
 }
 
 /* Each term's largest weight at the faces of a cell. A thin cell between two thick ones would be
