@@ -180,3 +180,29 @@ fault force-of-the-half-step 'dry beds: error: the balance' src/kernels/upwind/h
     'weigh_force(row, i, half, equation->base);' ''
 fault piles-creep 'dry beds: error: a pile' src/kernels/upwind/wave_fluxes.h \
     'hold_if_stuck(law, axis, below, above, f);' ''
+
+# ---- The diffusive scaling
+
+within 'Thick cells'
+mode="thick cells: error: a mode's"
+fault weak-compact-difference "$mode u, worst" src/kernels/upwind/thick_states.h \
+    'old - axis_stride(axis), old, 1, rate' 'old - axis_stride(axis), old, 0.99, rate'
+fault radau-in-thick-cells "$mode" src/kernels/upwind/thickness.h \
+    '(weight + (1 - weight) / 4) * dt' '(0 * weight + 0.25) * dt'
+fault clamped-bend "$mode v" src/kernels/upwind/thick_fluxes.h 'fabs(own[1][k])) / 3' 'fabs(own[1][k])) * 0'
+fault first-order-diffusion "$mode u" src/solver/implicit_diffusion.c \
+    's->second[n] += (1 - diagonal) / diagonal *' 's->second[n] += 2 / diagonal *'
+fault frozen-side-values 'thick cells: error: u on both sides' src/solver/implicit_diffusion.c \
+    'add_side_gains(s, 0.5, s->second);' 'add_side_gains(s, 0, s->second);'
+fault unbooked-diffusion 'thick cells: drift: u on both sides' src/solver/implicit_diffusion.c \
+    '2 * diagonal * (1 - diagonal),' 'diagonal * (1 - diagonal),'
+fault inviscid-drift "thick cells: error: Burgers' wave" src/kernels/upwind/thick_viscosity.h \
+    '-= jump[k] / 2;' '-= jump[k] * 0;'
+fault even-forces 'thick cells: error: five layers' src/kernels/upwind/thick_fluxes.h \
+    'added[k] = share * forces[0][k] + (1 - share) * forces[1][k]' 'added[k] = (forces[0][k] + forces[1][k]) / 2'
+fault one-scale-only 'thick cells: error: two species' src/run/diffusion_watch.c '? 0 : scales - 1' '? 0 : 0'
+within 'Error and steps over eps'
+fault late-warning 'over eps: largest error without a warning' src/run/diffusion_watch.c \
+    'tolerated_error = 0.02' 'tolerated_error = 0.2'
+fault false-warning 'over eps: least error with a warning' src/analysis/swamping.c \
+    'return own->factor *' 'return 20 * own->factor *'

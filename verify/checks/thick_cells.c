@@ -138,9 +138,11 @@ static double thick_slab(double x, double time)
 }
 
 #define GT "../verify/goldstein-taylor"
+/* Each problem takes the values of eps for which the separate implementation has figures. */
 #define EPS(value) ";parameters.eps=" #value
 #define FEW_EPS EPS(1) EPS(0.1) EPS(0.03) EPS(0.01) EPS(1e-8)
-#define ALL_EPS FEW_EPS EPS(0.3) EPS(3e-3) EPS(1e-3) EPS(1e-4)
+#define SIDE_EPS FEW_EPS EPS(3e-3) EPS(1e-4)
+#define ALL_EPS SIDE_EPS EPS(0.3) EPS(1e-3)
 #define HEAT "parameters.a=0|grid.xmax=1|"
 /* The rate z = re + i im solves eps^2 z^2 + z + 4 = 0. */
 #define SIDED                                                                                      \
@@ -183,11 +185,11 @@ static const trial trials[] = {
     {"a mode's u in the limit", GT, EPS(1e-8) EPS(1e-30), density_error, NULL, 1, {32, 64, 256}, SEPARATE, {{8.4e-4, 2.2e-4, 1.4e-5}}},
     {"a step that spreads", GT, HEAT "grid.xmin=-1|boundary.all=transmissive|time.end=0.01|initial.u=x < 0|initial.v=0",
      solution_error, spreading_step, 1, {50, 100, 200}, SEPARATE, {{5.5e-4, 1.1e-4, 2.9e-5}}},
-    {"u on both sides, worst eps", GT, SIDED "boundary.left.u=U|boundary.right.u=U" ALL_EPS,
+    {"u on both sides, worst eps", GT, SIDED "boundary.left.u=U|boundary.right.u=U" SIDE_EPS,
      sided_error, NULL, 1, {20, 40, 80}, SEPARATE, {{3.8e-4, 1.2e-4, 2.6e-5}}},
-    {"v on both sides, worst eps", GT, SIDED "boundary.left.v=V|boundary.right.v=V" ALL_EPS,
+    {"v on both sides, worst eps", GT, SIDED "boundary.left.v=V|boundary.right.v=V" SIDE_EPS,
      sided_error, NULL, 1, {20, 40, 80}, SEPARATE, {{3.7e-4, 7.5e-5, 2.4e-5}}},
-    {"Marshak's condition, worst eps", GT, SIDED ROBIN ALL_EPS,
+    {"Marshak's condition, worst eps", GT, SIDED ROBIN SIDE_EPS,
      sided_error, NULL, 1, {20, 40, 80}, SEPARATE, {{3.8e-4, 1.1e-4, 2.6e-5}}},
     {"between walls", GT, HEAT "time.end=0.1|initial.u=1 + cos(pi*x)|initial.v=pi*sin(pi*x);"
      "boundary.all=imposed|boundary.left.v=0|boundary.right.v=0;boundary.all=wall|equations.odd=v",
