@@ -69,7 +69,8 @@ bool needs_thick_scheme(const rfv_solver *solver)
 void check_slow_waves(rfv_solver *solver)
 {
     const problem *p = &solver->settings.problem;
-    if (find_warning(&solver->warnings, SWAMPED_SLOW_WAVES))
+    if (find_warning(&solver->warnings, SWAMPED_SLOW_WAVES) ||
+        find_warning(&solver->warnings, STIFF_EXPLICIT_SOURCE))
         return;
     const swamping found = estimate_for_run(solver);
     if (!(found.error > tolerated_error))

@@ -32,8 +32,8 @@ double barenblatt_density(double x, double time)
     return fmax(0, 1 - x * x / (12 * width * width)) / width;
 }
 
-/* In the shock's frame, mu w w_x = (gamma + 1)/gamma (w - 2) (w - 1) for the speed w, which falls
- * towards the left. This bisects the integral of that. */
+/* In the shock's frame, mu w w_x = (gamma + 1)/gamma (2 - w) (w - 1) for the speed w. This
+ * bisects the integral of that. */
 double becker_density(double x, double time)
 {
     const double gamma = 5. / 3, width = 0.03 * gamma / (gamma + 1);
