@@ -8,6 +8,9 @@
 /* Shares of the fastest speed. Above the first, the plain fluxes lose at most a small factor, and
  * keep shocks sharper. A wave below the second stands. */
 static const double slow_share = 0.25, standing_share = 0.1;
+/* A standing wave counts only if the fast ones cross the grid this often. Until then it is damped
+ * no more than they are, and the fluxes for thick cells would cost much and gain little. */
+static const double many_crossings = 8;
 /* A diffusivity below this share of the largest is rounding error. So is one below that share of
  * c^2/lambda. */
 static const double least_diffusivity = 1e-6;
@@ -158,7 +161,7 @@ static slow_waves find_slower_than(const problem *p, int axis, const double *u, 
 
 /* The slow waves that remain once a scheme has taken so many scales as thick. It takes a term's
  * whole effect only from a thickness of 2 on. */
-static slow_waves find_at_scale(const problem *p, int axis, const double *u, int scale)
+static slow_waves find_at_scale(const problem *p, int axis, const double *u, double span, int scale)
 {
     double speed = wave_speed(&p->law, axis, u);
     int sums = MAX_VARIABLES + 1;
@@ -172,15 +175,19 @@ static slow_waves find_at_scale(const problem *p, int axis, const double *u, int
         sums = taken.sums.count;
     }
     slow_waves found = find_slower_than(p, axis, u, speed);
+    if (found.kind == ONE_STANDS &&
+        speed * span < many_crossings * (p->grid.upper[axis] - p->grid.lower[axis]))
+        found.kind = NO_SLOW_WAVE;
     if (found.sums.count >= sums && found.kind != SLOW_DISPERSIVE)
         found = (slow_waves){.fastest = speed, .sums = found.sums};
     return found;
 }
 
-slow_waves find_slow_waves(const problem *p, int axis, const double *u)
+slow_waves find_slow_waves(const problem *p, int axis, const double *u, double span)
 {
     const law_properties *known = &p->law.properties;
-    slow_waves found = find_at_scale(p, axis, u, known->treats_thick_cells + known->later_scales);
+    slow_waves found =
+        find_at_scale(p, axis, u, span, known->treats_thick_cells + known->later_scales);
     if (found.kind == NO_SLOW_WAVE)
         look_for_explicit_friction(p, axis, u, &found);
     return found;
@@ -200,7 +207,8 @@ int list_probed_cells(const problem *p, const double *state, double time, size_t
     return count;
 }
 
-static bool is_scale_thick(const problem *p, const double *state, double time, int scale)
+static bool is_scale_thick(const problem *p, const double *state, double time, double span,
+                           int scale)
 {
     size_t cells[MAX_PROBED_CELLS];
     const int count = list_probed_cells(p, state, time, cells);
@@ -210,7 +218,7 @@ static bool is_scale_thick(const problem *p, const double *state, double time, i
         bool is_thick = false, is_slow = false;
         read_point(p, state, cells[n], time, u);
         for (int axis = 0; axis < p->grid.dimensions; axis++) {
-            const slow_waves found = find_at_scale(p, axis, u, scale);
+            const slow_waves found = find_at_scale(p, axis, u, span, scale);
             is_thick |= found.thickness > 1;
             is_slow |= found.kind == ALL_SLOW || found.kind == ONE_STANDS;
         }
@@ -221,10 +229,10 @@ static bool is_scale_thick(const problem *p, const double *state, double time, i
     return is_needed;
 }
 
-int count_thick_scales(const problem *p, const double *state, double time)
+int count_thick_scales(const problem *p, const double *state, double time, double span)
 {
     int count = 0;
-    while (count < p->law.shape.unknowns && is_scale_thick(p, state, time, count))
+    while (count < p->law.shape.unknowns && is_scale_thick(p, state, time, span, count))
         count++;
     return count;
 }

@@ -23,9 +23,10 @@ typedef struct {
     invariant_list sums;    /* those that the fast terms keep */
 } slow_waves;
 
-/* With the fluxes for thick cells, the scheme's viscosity goes with the drift. Then this finds the
- * waves that are slow beside that, through terms that the cells are not thick for. */
-slow_waves find_slow_waves(const problem *p, int axis, const double *u);
+/* `span` is the length of the run. With the fluxes for thick cells, the scheme's viscosity goes
+ * with the drift. Then this finds the waves that are slow beside that, through terms that the cells
+ * are not thick for. */
+slow_waves find_slow_waves(const problem *p, int axis, const double *u, double span);
 
 /* Lists the samples of a state, and some more cells if the law reads the position. */
 enum { MAX_PROBED_CELLS = MAX_SAMPLES + 256 };
@@ -33,6 +34,6 @@ int list_probed_cells(const problem *p, const double *state, double time, size_t
 
 /* A scale counts if some cells are thick for it, and in all of those there are slow waves. The
  * first is that of the fastest waves, and each later one that of the drift that they leave. */
-int count_thick_scales(const problem *p, const double *state, double time);
+int count_thick_scales(const problem *p, const double *state, double time, double span);
 
 #endif

@@ -176,12 +176,12 @@ static void add_up_modes(const data_line *line, const double *amplitudes, const 
 /* The waves of the middle one of three states, in the medium at `u`. They count as slow only if
  * they are so at both extremes too, and have the largest of the three drifts. */
 static slow_waves find_waves_in_medium(const data_line *line, double states[3][MAX_VARIABLES],
-                                       double *u)
+                                       double *u, double span)
 {
     slow_waves found[3];
     for (int n = 0; n < 3; n++) {
         gather_cell(states[n], 1, line->problem->variables, u);
-        found[n] = find_slow_waves(line->problem, line->axis, u);
+        found[n] = find_slow_waves(line->problem, line->axis, u, span);
         if (found[n].kind == NO_SLOW_WAVE && found[n].thickness > 1)
             return found[n];
     }
@@ -198,7 +198,7 @@ static void try_media(const data_line *line, const double *amplitudes, const siz
         read_point(p, line->state, find_cell_at(line, n / 2.), time, states[n]);
     for (int n = 0; n < (p->law.shape.columns > p->variables ? count : 1); n++) {
         read_point(p, line->state, cells[n], time, u);
-        swamping found = {.waves = find_waves_in_medium(line, states, u)};
+        swamping found = {.waves = find_waves_in_medium(line, states, u, run->length)};
         for (int look = 0; look < 2 && found.waves.kind != NO_SLOW_WAVE; look++) {
             add_up_modes(line, amplitudes, run, run->spans[look], &found);
             if (found.error > worst->error)
@@ -216,7 +216,7 @@ static void judge_axis(data_line line, const size_t *cells, int count, double ti
     for (int n = 0; n < count && first.kind == NO_SLOW_WAVE; n++) {
         double u[MAX_VARIABLES];
         read_point(p, line.state, cells[n], time, u);
-        first = find_slow_waves(p, line.axis, u);
+        first = find_slow_waves(p, line.axis, u, run->length);
     }
     if (first.kind == NO_SLOW_WAVE || first.sums.count == 0 || line.count < 2)
         return;

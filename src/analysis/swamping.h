@@ -12,7 +12,7 @@ typedef struct {
 } swamping;
 
 typedef struct {
-    double dt;
+    double dt, length;
     double spans[2]; /* the times over which the data evolve before they are looked at */
     bool is_past;    /* whether the state is what sources and sides have built in that time */
 } swamped_run;

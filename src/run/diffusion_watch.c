@@ -19,13 +19,28 @@ static const char *obstacle_of(const problem *p)
                                                     : NULL;
 }
 
+/* A caller may step past the end. */
+static double length_of_run(const rfv_solver *solver)
+{
+    return fmax(solver->settings.end, solver->stepper.time);
+}
+
+/* The scales that hancock can and should take as thick. */
+static int count_scales(const rfv_solver *solver)
+{
+    const stepper *s = &solver->stepper;
+    return obstacle_of(s->problem)
+               ? 0
+               : count_thick_scales(s->problem, s->state, s->time, length_of_run(solver));
+}
+
 rfv_status review_thickness(rfv_solver *solver, bool *has_changed, rfv_error *error)
 {
     stepper *s = &solver->stepper;
     problem *p = &solver->settings.problem;
     bool *treats = &p->law.properties.treats_thick_cells;
-    const bool may_change = !*treats && p->scheme->takes_thick_cells && !obstacle_of(p);
-    const int scales = may_change ? count_thick_scales(p, s->state, s->time) : 0;
+    const bool may_change = !*treats && p->scheme->takes_thick_cells;
+    const int scales = may_change ? count_scales(solver) : 0;
     *has_changed = scales > 0;
     if (!*has_changed)
         return RFV_OK;
@@ -50,20 +65,15 @@ static swamping estimate_for_run(const rfv_solver *solver)
     const bool is_past = s->time >= end;
     const swamped_run run = {
         .dt = p->dt > 0 ? p->dt : p->cfl / s->rate,
+        .length = length_of_run(solver),
         .spans = {is_past ? end : end - s->time, is_past ? end : first - s->time},
         .is_past = is_past};
     return estimate_swamping(p, s->state, s->time, run);
 }
 
-static bool has_cure(const rfv_solver *solver)
-{
-    const stepper *s = &solver->stepper;
-    return !obstacle_of(s->problem) && count_thick_scales(s->problem, s->state, s->time) > 0;
-}
-
 bool needs_thick_scheme(const rfv_solver *solver)
 {
-    return estimate_for_run(solver).error > tolerated_error && has_cure(solver);
+    return estimate_for_run(solver).error > tolerated_error && count_scales(solver) > 0;
 }
 
 void check_slow_waves(rfv_solver *solver)
@@ -92,7 +102,7 @@ void check_slow_waves(rfv_solver *solver)
                          "The friction is taken explicitly: make it stiff%s, and take scheme.name "
                          "= " BALANCED_SCHEME,
                          solver->settings.typed ? " with `stiff` under [equations]" : "");
-    else if (has_cure(solver) && !p->scheme->takes_thick_cells)
+    else if (count_scales(solver) > 0 && !p->scheme->takes_thick_cells)
         describe_failure(&cure, RFV_OK,
                          "Take scheme.name = " BALANCED_SCHEME ", which is accurate for any width");
     else if (obstacle_of(p) && found.waves.kind != SLOW_DISPERSIVE)

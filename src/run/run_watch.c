@@ -88,8 +88,7 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
             s, &(size_t){(size_t)(spread_share((double)s->steps) * (double)grid_size(&p->grid))}, 1,
             error));
     /* This changes the steps, so it goes by their count alone, as a resumed run does too. */
-    if (!p->law.properties.is_linear &&
-        (s->steps % LONGEST_GAP == 0 || !(s->steps & (s->steps - 1))))
+    if (s->steps % LONGEST_GAP == 0 || !(s->steps & (s->steps - 1)))
         TRY(review_thickness(solver, &(bool){false}, error));
     if (!is_due && !is_end && !(pauses && s->steps >= w->last_look + GAP_AT_PAUSE))
         return RFV_OK;
