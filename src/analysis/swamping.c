@@ -220,23 +220,20 @@ static void judge_axis(data_line line, const size_t *cells, int count, double ti
     }
     if (first.kind == NO_SLOW_WAVE || first.sums.count == 0 || line.count < 2)
         return;
-    data_line lines[MAX_VARIABLES];
-    double ranges[MAX_VARIABLES], widest = 0;
-    for (int sum = 0; sum < first.sums.count; sum++) {
-        lines[sum] = line;
-        ranges[sum] = choose_line(&lines[sum], cells, count, &first.sums, sum);
-        widest = fmax(widest, ranges[sum]);
-    }
+    double widest = 0;
+    line.weights = first.sums.weights[0];
+    for (int sum = 0; sum < first.sums.count; sum++)
+        widest = fmax(widest, choose_line(&line, cells, count, &first.sums, sum));
     double *amplitudes = allocate_doubles(2 * (size_t)line.count);
     for (int sum = 0; amplitudes && widest > least_range && sum < first.sums.count; sum++)
-        if (ranges[sum] >= notable_range * widest) {
-            find_spectrum(&lines[sum], amplitudes + line.count, amplitudes);
-            try_media(&lines[sum], amplitudes, cells, count, time, run, worst);
+        if (choose_line(&line, cells, count, &first.sums, sum) >= notable_range * widest) {
+            find_spectrum(&line, amplitudes + line.count, amplitudes);
+            try_media(&line, amplitudes, cells, count, time, run, worst);
         }
     if (amplitudes && widest <= least_range && is_driven(p) && !run->is_past) {
         for (int m = 1; m < line.count; m++)
             amplitudes[m] = 4 / (M_PI * m);
-        try_media(lines, amplitudes, cells, count, time, run, worst);
+        try_media(&line, amplitudes, cells, count, time, run, worst);
     }
     free(amplitudes);
 }

@@ -73,7 +73,7 @@ static void predict_edge(const side_cell *c, double lead, double *u)
 static void relax_edge(const side_cell *c, const side_of_grid *at, double *u)
 {
     const problem *p = c->problem;
-    double cell[MAX_VARIABLES], relaxed[MAX_VARIABLES];
+    double cell[MAX_VARIABLES] = {0}, relaxed[MAX_VARIABLES];
     gather_cell(c->cell, PITCH, p->law.shape.columns, cell);
     gather_cell(cell, 1, p->law.shape.columns, relaxed);
     const double k = crossing_time(at, cell);

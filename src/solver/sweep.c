@@ -13,12 +13,12 @@ enum { CACHED_VALUES = 1 << 16, MAX_GROUPS = 1024 };
 
 struct thread_space {
     _Alignas(128) double *scratch; /* first touched by its own thread, so that it is near */
-    bool is_cleared;
-    double rate; /* this and what follows are those of the current pass */
+    double rate;                   /* this and what follows are those of the current pass */
     double thick_peaks[THICK_PEAKS];
     long long fallbacks;
     index_set side_outcomes[2][2];
     rfv_error side_failure;
+    bool is_cleared; /* the scratch; this outlasts a pass */
 };
 
 step_plan plan_step(const problem *p, double time, double dt)

@@ -73,7 +73,7 @@ fault wall-without-reflection 'mass through a wall' src/solver/ghosts.c \
 fault wall-without-tangential-shares 'a wall is a mirror: gas-2d' src/kernels/staggered/sides.h \
     '-image[axis][k] : image[axis][k]' '-image[axis][k] : 0'
 fault unsealed-wall-in-y 'mass through a wall: gas-2d, hancock' src/kernels/upwind/hancock.h \
-    'axis == 1 && j == wall' 'false'
+    '(j == wall) * count' '0'
 within 'Open sides'
 fault flat-outflow 'outflow: order of the largest error' src/solver/ghosts.c \
     'bool goes_on = find' 'bool goes_on = false && find'
@@ -81,12 +81,12 @@ fault imposed-edge-of-first-order 'sides of second order: imposed' src/solver/im
     'is_centred ? q[0] : (q[0] + q[-c.inward]) / 2' 'q[0]'
 within 'Imposed sides' jin_xin
 fault modes-without-the-source 'imposed sides: error: stiff wave, with a layer' \
-    src/kernels/upwind/side_jacobians.h '(column[k] + added[k]) *' 'column[k] *'
+    src/kernels/upwind/side_jacobians.h 'column[k]) + response[k]) *' 'column[k])) *'
 
 # ---- Waves
 
 within 'The plain statement' jin_xin
-fault late-half-step 'plain statement: schemes: jin-xin, hancock' src/kernels/upwind/hancock.h \
+fault late-half-step 'plain statement: schemes: jin-xin, hancock' src/kernels/upwind/hancock_cells.h \
     'pose_prediction(row, i, 0.5,' 'pose_prediction(row, i, 0.6,'
 within 'Wave by wave' euler_heat
 fault smeared-contact 'wave by wave: largest change' src/kernels/upwind/wave_fluxes.h \
@@ -106,7 +106,7 @@ fault fields-not-staggered-in-y "$varying: cs-ebt2" src/solver/fixed_columns.c \
     'stage->staggered && p->grid.dimensions == 2 ?' 'false ?'
 fault face-at-the-centre-in-y "$varying: imex-rk2" src/kernels/upwind/faces.h \
     'shift_coordinate(axis, -law' 'shift_coordinate(axis, axis ? 0 : -law'
-fault prediction-frozen-in-time "$varying: hancock" src/kernels/upwind/hancock.h \
+fault prediction-frozen-in-time "$varying: hancock" src/kernels/upwind/hancock_cells.h \
     'shift_coordinate(TIME_AXIS, share * row->dt,' 'shift_coordinate(TIME_AXIS, 0,'
 fault edges-in-one-place "$varying: hancock" src/kernels/upwind/wave_slopes.h \
     'law->spacing[axis] / 2, upper' '-law->spacing[axis] / 2, upper'
@@ -157,7 +157,7 @@ fault whole-product-on-one-side 'products: error: two layers' src/kernels/upwind
     'face->paths[1][k] -= between[k] / 2;' 'face->paths[1][k] -= between[k];'
 fault mending-from-the-old-state 'products: error: a moving interface' src/kernels/upwind/first_order.h \
     'mend_faces(plan, axis, row->cells, places,' 'mend_faces(plan, axis, places, places,'
-fault directions-of-the-old-state 'products: error: t' src/kernels/upwind/hancock.h \
+fault directions-of-the-old-state 'products: error: t' src/kernels/upwind/hancock_cells.h \
     'aim_source(&row->law, half);' 'aim_source(&row->law, equation->base);'
 within 'Coefficients that jump'
 fault no-split-at-jumps 'jumps: error' src/kernels/upwind/first_order.h \
@@ -174,9 +174,9 @@ fault slopes-over-ledges 'at rest: error: a ripple' src/kernels/upwind/primitive
 fault ghosts-off-the-level 'at rest: error: a lake with outflow' src/solver/ghosts.c \
     'return kind == BOUNDARY_OUTFLOW || law->functions.defect' 'return law->functions.defect'
 within 'Dry beds'
-fault force-of-the-old-depth 'dry beds: error: a film' src/kernels/upwind/hancock.h \
+fault force-of-the-old-depth 'dry beds: error: a film' src/kernels/upwind/hancock_cells.h \
     'old, equation->base, share, equation->base);' 'old, old, share, equation->base);'
-fault force-of-the-half-step 'dry beds: error: the balance' src/kernels/upwind/hancock.h \
+fault force-of-the-half-step 'dry beds: error: the balance' src/kernels/upwind/hancock_cells.h \
     'weigh_force(row, i, half, equation->base);' ''
 fault piles-creep 'dry beds: error: a pile' src/kernels/upwind/wave_fluxes.h \
     'hold_if_stuck(law, axis, below, above, f);' ''

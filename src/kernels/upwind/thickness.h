@@ -101,10 +101,10 @@ INLINE void weigh_terms(const double *rates, double spacing, double speed, doubl
         w->shares[k] = lesser(greater(rates[k] * crossing - 1, 0), 1);
         w->largest = greater(w->largest, w->shares[k]);
     }
-    FOR_UNKNOWNS (k) {
-        const double later = KNOWN.later_scales && rates[k] * spacing > 2 * pace ? w->largest : 0;
-        w->shares[k] = UNKNOWNS == 1 ? 1 : greater(w->shares[k], later) / (w->largest + tiny_pivot);
-    }
+    FOR_UNROLLED (k, KNOWN.later_scales ? UNKNOWNS : 0)
+        w->shares[k] = rates[k] * spacing > 2 * pace ? w->largest : w->shares[k];
+    FOR_UNKNOWNS (k)
+        w->shares[k] = UNKNOWNS == 1 ? 1 : w->shares[k] / (w->largest + tiny_pivot);
 }
 
 /* What E needs at one point. */
