@@ -26,9 +26,13 @@ static const char *const time_pairs[] = {
     "model.tau1=0.5|model.tau2=1e-8", "model.tau1=1e-8|model.tau2=1e-9",
     "model.tau1=1|model.tau2=0.5",    NULL};
 
+/* With both times stiff, hancock's cells are thick and its steps five times as long. So it needs a
+ * finer grid to take enough of them. */
 Test(slow_manufactured, orders_on_a_line)
 {
-    assert_manufactured_orders("manufactured", all_schemes, time_pairs, 128, 64);
+    EACH (scheme, all_schemes)
+        assert_manufactured_orders("manufactured", (const char *[]){*scheme, NULL}, time_pairs,
+                                   strcmp(*scheme, "hancock") == 0 ? 512 : 128, 64);
 }
 
 Test(slow_manufactured, orders_in_the_plane)

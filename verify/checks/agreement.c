@@ -46,11 +46,13 @@ static const rough_problem built_in_problems[] = {
      "initial.v=equilibrium|initial.w=equilibrium",
      {0.55, -0.35}}};
 
+/* The plain statement lacks hancock's fluxes for thick cells and the solve's fallback. So the flow
+ * has over a quarter of the fastest speed along each axis, and starts near equilibrium. */
 static const rough_problem gas_problem = {GAS_CASE,
                                           "initial.rho=1.2 + 0.3*" A2 "|initial.mx=0.4 + 0.1*" B2
                                           "|initial.my=-0.2 + 0.1*" A2 PLANE,
                                           "initial.mx=equilibrium|initial.my=equilibrium",
-                                          {0.9, 0.7, 0.35, -0.25}};
+                                          {0.4, 0.7, 0.35, -0.25}};
 
 /* The law comes from the table above, not back from the library. */
 static rfv_solver *start_rough(harness *h, const rough_problem *p, const char *settings, double tau,
