@@ -75,6 +75,9 @@ static void draw_lines(drawing *d, const panel *p)
         first->x[first->count - 1] < 40 * first->x[0] && first->x[0] >= 1)
         for (size_t at = 0; at < first->count; at++)
             text_print(script, "set xtics %s(%g)\n", at ? "add " : "", first->x[at]);
+    /* On a long one, a label at each decade would touch the next. */
+    if (p->log_x && fabs(log10(first->x[first->count - 1] / first->x[0])) > 7)
+        text_print(script, "set xtics 100\n");
     if (p->log_y)
         text_print(script, "set logscale y\nset format y '%%.0e'\n");
     else
