@@ -5,10 +5,14 @@
  * and its Chapman-Enskog expansion is w_t + A_ww w_x = B w_xx, with B = -A_wr T g^-1 A_rw. */
 #include "analysis/chapman_enskog.h"
 
+#include "base/names.h"
+
 #include <stdlib.h>
 
 /* A relative bound on the error of the Jacobians, with a wide margin. */
 static const double tolerance = 1e-6;
+/* The rounding error of a vector of residual_basis, as a share of its length. */
+static const double basis_rounding = 1e-14;
 
 typedef struct {
     int slow, fast;
@@ -130,6 +134,51 @@ bool find_limit_along(const problem *p, int axis, const double *u, real_matrix d
         for (int j = 0; j < e.slow; j++)
             diffusion[i][j] *= -longest;
     return true;
+}
+
+/* The first columns of `back` are the changes of state that keep the residuals. */
+static bool varies_flux(const problem *p, real_matrix flux, real_matrix back)
+{
+    for (int j = 0; j < p->invariants.count; j++) {
+        double length = 0;
+        for (int k = 0; k < p->variables; k++)
+            length = fmax(length, fabs(back[k][j]) / variable_size(&p->law, k));
+        for (int i = 0; i < p->variables; i++) {
+            double change = 0, largest = 0;
+            for (int k = 0; k < p->variables; k++) {
+                change += flux[i][k] * back[k][j];
+                largest += fabs(flux[i][k]) * length * variable_size(&p->law, k);
+            }
+            if (fabs(change) > basis_rounding * largest)
+                return true;
+        }
+    }
+    return false;
+}
+
+/* It also looks further along the equilibria, by these shares of the state's size: a flux T^4 has
+ * no slope at T = 0, and a temperature has none while ice melts. */
+bool limit_has_transport(const problem *p, int axis, const double *u)
+{
+    static const double reaches[] = {1e-3, 1.3, -1.3};
+    linearisation l = linearise(p, u);
+    real_matrix forward, own, back;
+    if (p->invariants.count == 0)
+        return false;
+    if (!residual_basis(p, &l, forward, own) || varies_flux(p, l.flux[axis], own))
+        return true;
+    for (int look = 0; look < COUNT_OF(reaches); look++) {
+        double far[MAX_VARIABLES];
+        gather_cell(u, 1, p->law.shape.columns, far);
+        for (int j = 0; j < p->invariants.count; j++)
+            for (int k = 0; k < p->variables; k++)
+                far[k] +=
+                    reaches[look] * variable_size(&p->law, p->invariants.owners[j]) * own[k][j];
+        l = linearise(p, far);
+        if (residual_basis(p, &l, forward, back) && varies_flux(p, l.flux[axis], back))
+            return true;
+    }
+    return false;
 }
 
 static int compare_speeds(const void *a, const void *b)

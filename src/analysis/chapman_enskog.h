@@ -24,6 +24,9 @@ limit_verdict judge_limit(const problem *whole, const double *u, int plane_direc
  * the problem_near u. Returns false where the equilibrium is degenerate. */
 bool find_limit_along(const problem *p, int axis, const double *u, real_matrix drift,
                       real_matrix diffusion);
+/* Whether the flux differs between the equilibria near a point. If not, the limit neither drifts
+ * nor diffuses, at any tau. */
+bool limit_has_transport(const problem *p, int axis, const double *u);
 
 /* Sets has_limit, and if so the equilibrium speeds and the expansion. */
 /* `p` must be the problem_near u. */

@@ -63,7 +63,9 @@ static side_posedness scan_stiffness(const posed_face *f, side_of_grid s, const 
     s.problem = &scaled;
     const double first = first_stiffness / rates.radius,
                  last = last_stiffness / fmax(rates.least_size, LEAST_TIME * rates.radius);
-    if (!isfinite(last / first))
+    /* The state at the far end of a front may overshoot to where the source amplifies. */
+    const bool is_astray = scaled.law.properties.treats_thick_cells && rates.rightmost > 0;
+    if (!isfinite(last / first) || is_astray)
         return WELL_POSED;
     mode_set modes[2];
     double before = determinant_at(f, &s, u, 0, &modes[0]);

@@ -2,6 +2,7 @@
 
 #include "analysis/chapman_enskog.h"
 #include "analysis/dispersion.h"
+#include "solver/bad_cells.h"
 
 #include <string.h>
 
@@ -151,6 +152,9 @@ static slow_waves find_slower_than(const problem *p, int axis, const double *u, 
     real_matrix drift, diffusion;
     find_slow_sums(&fast.law, &fast.invariants);
     found.sums = fast.invariants;
+    /* A mere reaction has no use for thick cells, whose long steps would hold its fronts still. */
+    if (!limit_has_transport(&fast, axis, u))
+        return (slow_waves){.fastest = fastest, .sums = found.sums};
     if (!find_limit_along(&fast, axis, u, drift, diffusion))
         return found;
     judge_modes(found.sums.count, drift, diffusion, rate, &found);
@@ -191,6 +195,43 @@ slow_waves find_slow_waves(const problem *p, int axis, const double *u, double s
     if (found.kind == NO_SLOW_WAVE)
         look_for_explicit_friction(p, axis, u, &found);
     return found;
+}
+
+static double drift_of_equilibrium(const problem *p, int axis, double *u, double span)
+{
+    relax_point(p, &p->law.constants, span, u);
+    return cell_defect(p, u).quantity ? 0 : find_slow_waves(p, axis, u, span).drift;
+}
+
+double foresee_drift(boundaries *b, int axis, const double *state, double time, double span)
+{
+    enum { ENDS = 2, STOPS = 4 }; /* the list starts with the first variable's two extremes */
+    const problem *p = b->problem;
+    point_list list;
+    double drift = 0;
+    list_points(b, state, time, span, &list);
+    for (int n = 0; n < list.count; n++) {
+        double far[MAX_VARIABLES] = {0}, u[MAX_VARIABLES];
+        evaluate_part(&p->law, EXPLICIT_SOURCE, list.states[n], far);
+        for (int k = 0; k < p->variables; k++)
+            far[k] = list.states[n][k] + span * far[k];
+        for (int end = 0; end < ENDS && end <= n; end++)
+            for (int stop = 1; stop <= STOPS; stop++) {
+                memcpy(u, list.states[n], sizeof u);
+                for (int k = 0; k < p->variables; k++)
+                    u[k] = list.states[end][k] + (far[k] - list.states[end][k]) * stop / STOPS;
+                drift = fmax(drift, drift_of_equilibrium(p, axis, u, span));
+            }
+    }
+    return drift;
+}
+
+void quicken_waves(slow_waves *waves, double drift)
+{
+    if (waves->kind != ALL_SLOW)
+        return;
+    waves->drift = fmax(waves->drift, drift);
+    waves->kind = waves->drift > slow_share * waves->fastest ? NO_SLOW_WAVE : ALL_SLOW;
 }
 
 int list_probed_cells(const problem *p, const double *state, double time, size_t *cells)

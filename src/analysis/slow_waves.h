@@ -28,6 +28,12 @@ typedef struct {
  * are not thick for. */
 slow_waves find_slow_waves(const problem *p, int axis, const double *u, double span);
 
+/* The largest drift along an axis of the equilibria that a run may meet: those of the sides, those
+ * that Q builds within `span`, and those between them and the state's extremes. */
+double foresee_drift(boundaries *b, int axis, const double *state, double time, double span);
+/* Judges waves that are all slow again, for a drift of at least this. */
+void quicken_waves(slow_waves *waves, double drift);
+
 /* Lists the samples of a state, and some more cells if the law reads the position. */
 enum { MAX_PROBED_CELLS = MAX_SAMPLES + 256 };
 int list_probed_cells(const problem *p, const double *state, double time, size_t *cells);

@@ -199,6 +199,7 @@ static void try_media(const data_line *line, const double *amplitudes, const siz
     for (int n = 0; n < (p->law.shape.columns > p->variables ? count : 1); n++) {
         read_point(p, line->state, cells[n], time, u);
         swamping found = {.waves = find_waves_in_medium(line, states, u, run->length)};
+        quicken_waves(&found.waves, run->drifts[line->axis]);
         for (int look = 0; look < 2 && found.waves.kind != NO_SLOW_WAVE; look++) {
             add_up_modes(line, amplitudes, run, run->spans[look], &found);
             if (found.error > worst->error)
@@ -233,7 +234,9 @@ static void judge_axis(data_line line, const size_t *cells, int count, double ti
     if (amplitudes && widest <= least_range && is_driven(p) && !run->is_past) {
         for (int m = 1; m < line.count; m++)
             amplitudes[m] = 4 / (M_PI * m);
-        try_media(&line, amplitudes, cells, count, time, run, worst);
+        swamped_run guessed = *run; /* the pulse may lie along either axis */
+        guessed.drifts[line.axis] = fmax(run->drifts[0], run->drifts[1]);
+        try_media(&line, amplitudes, cells, count, time, &guessed, worst);
     }
     free(amplitudes);
 }

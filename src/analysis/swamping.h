@@ -13,8 +13,9 @@ typedef struct {
 
 typedef struct {
     double dt, length;
-    double spans[2]; /* the times over which the data evolve before they are looked at */
-    bool is_past;    /* whether the state is what sources and sides have built in that time */
+    double spans[2];  /* the times over which the data evolve before they are looked at */
+    double drifts[2]; /* along each axis, what the run may reach beyond the state's own */
+    bool is_past;     /* whether the state is what sources and sides have built in that time */
 } swamped_run;
 
 swamping estimate_swamping(const problem *p, const double *state, double time, swamped_run run);

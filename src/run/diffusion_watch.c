@@ -56,22 +56,27 @@ rfv_status review_thickness(rfv_solver *solver, bool *has_changed, rfv_error *er
     return stepper_jump(s, s->time, error);
 }
 
-/* The estimate for the whole run: from its start, or at its end. */
-static swamping estimate_for_run(const rfv_solver *solver)
+/* The estimate for the whole run: from its start, or at its end. Data at rest may turn into an
+ * ordinary flow, which is costly to foresee, and so is asked only if the error is large. */
+static swamping estimate_for_run(rfv_solver *solver)
 {
-    const stepper *s = &solver->stepper;
+    stepper *s = &solver->stepper;
     const problem *p = s->problem;
     const double end = solver->settings.end, first = next_output_time(&solver->settings, s->time);
     const bool is_past = s->time >= end;
-    const swamped_run run = {
-        .dt = p->dt > 0 ? p->dt : p->cfl / s->rate,
-        .length = length_of_run(solver),
-        .spans = {is_past ? end : end - s->time, is_past ? end : first - s->time},
-        .is_past = is_past};
+    swamped_run run = {.dt = p->dt > 0 ? p->dt : p->cfl / s->rate,
+                       .length = length_of_run(solver),
+                       .spans = {is_past ? end : end - s->time, is_past ? end : first - s->time},
+                       .is_past = is_past};
+    const swamping found = estimate_swamping(p, s->state, s->time, run);
+    if (is_past || p->law.properties.is_linear || !(found.error > tolerated_error))
+        return found;
+    for (int axis = 0; axis < p->grid.dimensions; axis++)
+        run.drifts[axis] = foresee_drift(&s->boundaries, axis, s->state, s->time, end - s->time);
     return estimate_swamping(p, s->state, s->time, run);
 }
 
-bool needs_thick_scheme(const rfv_solver *solver)
+bool needs_thick_scheme(rfv_solver *solver)
 {
     return estimate_for_run(solver).error > tolerated_error && count_scales(solver) > 0;
 }

@@ -87,7 +87,7 @@ rfv_status review_jumps(rfv_solver *solver, rfv_error *error);
 /* Gives a scheme that has them the fluxes for thick cells, if the present state needs those. */
 rfv_status review_thickness(rfv_solver *solver, bool *has_changed, rfv_error *error);
 /* Whether the scheme's damping would spoil the slow waves, and those fluxes would cure that. */
-bool needs_thick_scheme(const rfv_solver *solver);
+bool needs_thick_scheme(rfv_solver *solver);
 /* Warns of such damping: in the run to come, or at its end in the one that is past. */
 void check_slow_waves(rfv_solver *solver);
 /* Lists the parameters that are factors of a dt and make Q too stiff for the steps, if they are all
