@@ -18,9 +18,11 @@ static int summarise(const char *name, const char *scheme, double *numbers)
     const char *text = read_file(str("%s/data/cases/%s.ini", PROJECT_ROOT, name), NULL);
     const bool is_planar = strstr(text, "dy(") || strstr(name, "-2d");
     /* The momentum of a pulse of 1e-6 is known only to the rounding of the pressure, 1e-10 of it.
-     */
-    const char *pulse = strcmp(name, "atmosphere") == 0 ? "parameters.eta=0.1|" : "";
-    rfv_case *c = make_case(name, str("%sscheme.name=%s|grid.nx=%d|%s", pulse, scheme,
+     * The first steps into very cold matter amplify rounding as much. */
+    const char *milder = strcmp(name, "atmosphere") == 0      ? "parameters.eta=0.1|"
+                         : strcmp(name, "marshak-thick") == 0 ? "initial.T=0.5|"
+                                                              : "";
+    rfv_case *c = make_case(name, str("%sscheme.name=%s|grid.nx=%d|%s", milder, scheme,
                                       is_planar ? CELLS_IN_2D : CELLS_IN_1D,
                                       is_planar ? str("grid.ny=%d", CELLS_IN_2D - 4) : ""));
     rfv_solver *solver = NULL;

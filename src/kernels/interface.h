@@ -77,6 +77,7 @@ typedef enum {
     PEAK_DRIFT_RATE,      /* the same without diffusion */
     PEAK_SIZE,            /* of the state */
     PEAK_JUMP,            /* between neighbours */
+    PEAK_KINK,            /* the difference of a cell's two jumps; 0 for a linear law */
     PEAK_OUTFLOW,         /* the size of the fluxes' divergence, less what sources balance */
     PEAK_SOURCE,          /* that of Q plus the stiff terms that are not fast */
     PEAK_NET_SOURCE,      /* the same, less what the fluxes balance */

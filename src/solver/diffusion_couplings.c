@@ -71,7 +71,8 @@ static void couple_ghost(const coupled_state *s, int side, flux_coupling *seen)
 }
 
 /* The side's state is Ub = Ue + R a, with g(Ub, t) = 0. This finds R (g_U R)^-1, which turns a
- * change of g into the opposite of that of Ub. */
+ * change of g into the opposite of that of Ub. R is that of the mean state, or of Ue if that
+ * diffuses faster, since too weak a coupling is unstable. */
 static bool invert_conditions(const side_face *f, const double *edge, const double *held,
                               const condition_values *values, real_matrix correction)
 {
@@ -82,9 +83,10 @@ static bool invert_conditions(const side_face *f, const double *edge, const doub
     real_matrix slopes = {{0}}, inverse;
     for (int k = 0; k < p->law.shape.columns; k++)
         mean[k] = (edge[k] + held[k]) / 2;
+    const double *at = crossing_time(&f->at, edge) < crossing_time(&f->at, mean) ? edge : mean;
     if (f->constant_modes)
         modes = *f->constant_modes;
-    else if (!find_decaying_modes(&f->at, mean, crossing_time(&f->at, mean), count, &modes))
+    else if (!find_crossing_modes(&f->at, at, count, &modes))
         return false;
     for (int n = 0; n < count * count; n++)
         for (int k = 0; k < p->variables; k++)

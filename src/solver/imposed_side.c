@@ -111,10 +111,9 @@ void settle_modes(imposed_side *s)
     const balance_law *law = &s->at.problem->law;
     double u[MAX_VARIABLES];
     read_edge(s, INITIAL_EDGES, 0, 0, u);
-    s->has_constant_modes =
-        (law->properties.is_linear ||
-         (law->properties.has_linear_flux && law->shape.unknowns == 0)) &&
-        find_decaying_modes(&s->at, u, crossing_time(&s->at, u), s->conditions.count, &s->modes);
+    s->has_constant_modes = (law->properties.is_linear ||
+                             (law->properties.has_linear_flux && law->shape.unknowns == 0)) &&
+                            find_crossing_modes(&s->at, u, s->conditions.count, &s->modes);
 }
 
 rfv_status read_imposed_signals(imposed_side *s, held_time which, double time, rfv_error *error)
@@ -145,11 +144,22 @@ void list_imposed_signals(imposed_side *s, timed_signals *signals)
         signals->list[signals->count++] = (timed_signal){s->signals, n, signals_size(s), count, 0};
 }
 
+/* In a thick cell a state on the way to the side's may be faster; see upwind/thick_jumps.h. */
 static double rate_at_face(const imposed_side *s, int along, double time)
 {
-    double u[MAX_VARIABLES];
-    const side_face f = read_edge(s, PRESENT_EDGES, along, time, u);
-    return find_side_state(&f, u, NULL) == SIDE_FAILS ? 0 : explicit_rate(s->at.problem, u);
+    const problem *p = s->at.problem;
+    double edge[MAX_VARIABLES] = {0}, u[MAX_VARIABLES] = {0};
+    const side_face f = read_edge(s, PRESENT_EDGES, along, time, edge);
+    gather_cell(edge, 1, p->law.shape.columns, u);
+    if (find_side_state(&f, u, NULL) == SIDE_FAILS)
+        return 0;
+    double rate = explicit_rate(p, u);
+    for (int left = p->law.properties.treats_thick_cells ? LANES - 1 : 0; left > 1; left--) {
+        for (int k = 0; k < p->variables; k++)
+            u[k] += (edge[k] - u[k]) / left;
+        rate = fmax(rate, explicit_rate(p, u));
+    }
+    return rate;
 }
 
 /* Finds the faces where each condition's misfit is lowest and highest. Elsewhere the side's state

@@ -59,6 +59,9 @@ double relative_change(const problem *p, const double *sizes, const double *chan
     return largest;
 }
 
+/* Far ahead of a diffusing front, a misfit can be so small that its correction underflows. */
+static const double underflowing = 1e-250;
+
 typedef struct {
     const side_face *face;
     const mode_set *modes;
@@ -94,7 +97,7 @@ static bool take_misfits(const side_equations *e, trial *t)
         for (int k = 0; k < p->variables; k++)
             terms += fabs(t->values.slopes[n][k]) * greater(fabs(t->u[k]), fabs(e->start[k]));
         t->misfits[n] = t->values.quantities[n] - t->values.targets[n];
-        t->is_root &= fabs(t->misfits[n]) <= rounding * terms;
+        t->is_root &= fabs(t->misfits[n]) <= rounding * terms + underflowing;
         if (!isfinite(terms))
             return false;
     }

@@ -51,6 +51,11 @@ double crossing_time(const side_of_grid *s, const double *u)
     return fmin(grid_spacing(&p->grid, s->axis) / (2 * speed), longest_crossing);
 }
 
+bool find_crossing_modes(const side_of_grid *s, const double *u, int count, mode_set *modes)
+{
+    return find_decaying_modes(s, u, crossing_time(s, u), count, modes);
+}
+
 double standing_speed(const side_of_grid *s, const double *u)
 {
     const balance_law *law = &s->problem->law;

@@ -31,6 +31,8 @@ bool find_decaying_modes(const side_of_grid *s, const double *u, double k, int c
  * fluxes for thick cells, dx^2/(4 D + 2 a dx) for the diffusivity D and the drift a. It does not
  * follow the step, as a smaller k is unstable in a cell of many mean free paths. */
 double crossing_time(const side_of_grid *s, const double *u);
+/* The first `count` modes of B for that k. */
+bool find_crossing_modes(const side_of_grid *s, const double *u, int count, mode_set *modes);
 
 /* A speed below this is that of a standing wave, to within the error of A. */
 double standing_speed(const side_of_grid *s, const double *u);

@@ -3,8 +3,9 @@
 #include "law/derivatives.h"
 #include "law/levels.h"
 #include "solver/bad_cells.h"
+#include "solver/thick_side.h"
 
-enum { MAX_REFINEMENTS = 20, MAX_FRONT_REFINEMENTS = 80, MAX_ITERATIONS = 30 };
+enum { MAX_REFINEMENTS = 20, MAX_ITERATIONS = 30 };
 
 /* The first two are shares of the fastest speed. A wave that is faster at the side than inside by
  * least_shock is a shock. One slower than least_reported carries too little to be worth a
@@ -39,11 +40,6 @@ static void copy_columns(const side_face *f, const double *from, double *to)
     gather_cell(from, 1, problem_of(f)->law.shape.columns, to);
 }
 
-static bool modes_at(const side_face *f, const double *u, int count, mode_set *modes)
-{
-    return find_decaying_modes(&f->at, u, crossing_time(&f->at, u), count, modes);
-}
-
 /* Without a stiff source the modes are the waves, so `with_modes` gets them at little cost. */
 static bool take_speeds(const side_face *f, bool with_modes, wave_point *at)
 {
@@ -69,53 +65,23 @@ static bool is_slight(const side_face *f, const double *from, const double *to)
     return relative_change(p, sizes, change) < slight_change;
 }
 
-/* In a thick cell the modes can vary by decades from one state to the other, as where heat enters
- * cold matter, and the first solution can be absurd. So the mean state starts at `from`, and moves
- * by a quarter of its misfit, or by half of itself if that is less. */
-static void follow_front(const side_face *f, const double *from, int count, double *u)
-{
-    const problem *p = problem_of(f);
-    double mean[MAX_VARIABLES], solved[MAX_VARIABLES], misfit[MAX_VARIABLES], sizes[MAX_VARIABLES];
-    mode_set modes;
-    copy_columns(f, from, mean);
-    for (int n = 0; n < MAX_FRONT_REFINEMENTS; n++) {
-        for (int k = 0; k < p->variables; k++)
-            misfit[k] = (from[k] + u[k]) / 2 - mean[k];
-        local_sizes(p, mean, sizes);
-        const double length = relative_change(p, sizes, misfit);
-        if (length < least_shock)
-            return;
-        for (int k = 0; k < p->variables; k++)
-            mean[k] += fmin(0.25, 0.5 / length) * misfit[k];
-        copy_columns(f, from, solved);
-        if (!modes_at(f, mean, count, &modes) ||
-            !meet_conditions(f, &modes, count, AS_LISTED, solved))
-            return;
-        copy_columns(f, solved, u);
-    }
-}
-
 /* The modes ahead of an entering shock may not even point inwards. So this solves again with those
  * of the shock's mean state, which it approaches by halves. `speed` is the last mode's at `from`.
  */
 static void follow_shock(const side_face *f, const double *from, double speed, int count, double *u)
 {
     const problem *p = problem_of(f);
-    const double least = least_shock * problem_speeds(p, f->at.axis, u).own;
+    const double least = least_shock * wave_speed(&p->law, f->at.axis, u);
     double mean[MAX_VARIABLES], solved[MAX_VARIABLES];
     mode_set modes;
-    if (!modes_at(f, u, 0, &modes) || modes.values[count - 1] <= speed + least)
+    if (!find_crossing_modes(&f->at, u, 0, &modes) || modes.values[count - 1] <= speed + least)
         return;
-    if (problem_speeds(p, f->at.axis, from).own < wave_speed(&p->law, f->at.axis, from)) {
-        follow_front(f, from, count, u);
-        return;
-    }
     copy_columns(f, from, mean);
     for (int n = 0; n < MAX_REFINEMENTS; n++) {
         for (int k = 0; k < p->variables; k++)
             mean[k] += (n ? 0.5 : 1) * ((from[k] + u[k]) / 2 - mean[k]);
         copy_columns(f, from, solved);
-        if (!modes_at(f, mean, count, &modes) ||
+        if (!find_crossing_modes(&f->at, mean, count, &modes) ||
             !meet_conditions(f, &modes, count, AS_LISTED, solved))
             return;
         copy_columns(f, solved, u);
@@ -129,14 +95,18 @@ static void follow_shock(const side_face *f, const double *from, double speed, i
 static bool solve_from(const side_face *f, wave_point *from, int count, wave_point *to)
 {
     const problem *p = problem_of(f);
-    if (!from->has_modes && !modes_at(f, from->u, f->conditions->count, &from->modes))
+    if (!from->has_modes &&
+        !find_crossing_modes(&f->at, from->u, f->conditions->count, &from->modes))
         return false;
     from->has_modes = true;
     copy_columns(f, from->u, to->u);
-    if (!meet_conditions(f, &from->modes, count, AS_LISTED, to->u))
+    if (!meet_conditions(f, &from->modes, count, AS_LISTED, to->u) &&
+        !enter_still_medium(f, from->u, count, to->u))
         return false;
     const bool is_near = is_slight(f, from->u, to->u);
-    if (!is_near)
+    if (!is_near && is_thick_at(f, from->u))
+        follow_thick_front(f, from->u, count, to->u);
+    else if (!is_near)
         follow_shock(f, from->u, from->modes.values[count - 1], count, to->u);
     const double clear = clear_speed * from->fastest;
     const bool keeps_signs = is_near && from->speeds[count - 1] > clear &&
@@ -171,7 +141,7 @@ static bool solve_sonic(const side_face *f, const wave_point *from, int count, w
 {
     mode_set modes;
     copy_columns(f, from->u, to->u);
-    return modes_at(f, from->u, count, &modes) &&
+    return find_crossing_modes(&f->at, from->u, count, &modes) &&
            meet_conditions(f, &modes, count, LAST_IS_SONIC, to->u) && take_speeds(f, false, to);
 }
 

@@ -212,14 +212,12 @@ static void note_side_outcomes(stepper *s, const sweep_result *result)
         }
 }
 
-static void accept(stepper *s, const step_plan *plan, const sweep_result *result,
-                   const thick_limits *thick, double target)
+static void accept(stepper *s, const step_plan *plan, const sweep_result *result, double target)
 {
     const int steps = s->problem->scheme->steps_per_pass;
     note_side_outcomes(s, result);
     swap_states(s);
     s->rate = result->rate;
-    s->thick = *thick;
     s->last_dt = plan->dt;
     s->steps += steps;
     s->guarded_steps += plan->guarded ? steps : 0;
@@ -300,20 +298,14 @@ static rfv_status name_lasting_fault(const stepper *s, const sweep_result *resul
                 s->steps, (result->side_failure ? result->side_failure : &stray)->message);
 }
 
-/* Writes s->next, and returns the speed over spacing that the pass had to allow for at its end. */
-static double try_pass(stepper *s, const step_plan *plan, bool is_implicit, sweep_result *result,
-                       thick_limits *thick)
+/* Writes s->next. */
+static sweep_result try_pass(stepper *s, const step_plan *plan, bool is_implicit)
 {
     const problem *p = s->problem;
-    const double trusted = p->dt > 0 ? DBL_MAX : trusted_change(&s->thick, plan->dt);
-    *result = is_implicit
-                  ? step_implicitly(&s->diffusion, &s->sweeper, *plan, &s->boundaries, s->state,
-                                    s->next, trusted)
-                  : sweep(&s->sweeper, plan, &s->boundaries, p->scheme->advance, s->state, s->next);
-    *thick = survey_thickness(s, s->next, plan->time + plan->dt, result->rate);
-    if (!is_thick(s) || isinf(result->rate))
-        return fmax(result->rate, s->boundaries.rate[HELD_AT_END]);
-    return rate_at_end(&s->boundaries, thick, is_implicit);
+    if (!is_implicit)
+        return sweep(&s->sweeper, plan, &s->boundaries, p->scheme->advance, s->state, s->next);
+    return step_implicitly(&s->diffusion, &s->sweeper, *plan, &s->boundaries, s->state, s->next,
+                           p->dt > 0 ? DBL_MAX : trusted_change(&s->thick, plan->dt));
 }
 
 /* Takes a pass with steps of `dt`. If that fails, tries again with the guard, and then halves
@@ -327,7 +319,7 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
     plan.is_first = s->steps == 0;
     /* A step that the user has fixed, or set above the stability limit, is never shortened. */
     const bool may_rescue = p->dt == 0 && p->cfl <= problem_cfl_limit(p);
-    bool is_implicit = goes_implicitly(&s->boundaries, &s->thick, dt, plan.is_first);
+    bool is_implicit = is_thick(s) && goes_implicitly(&s->boundaries, &s->thick, dt, plan.is_first);
     for (int retries = 0;;) {
         if (s->time + plan.dt == s->time)
             return give_up(s, retries ? s->next : s->state, ", as the time step collapsed", error);
@@ -336,11 +328,17 @@ static rfv_status take_pass(stepper *s, double dt, double target, pass_insets in
         const double end = s->time + fmin(p->scheme->steps_per_pass * plan.dt, remaining);
         TRY(set_side_time(s, HELD_AT_END, end - insets.instant, error));
         const step_plan inner = inset_plan(&plan, p->scheme->steps_per_pass, insets);
-        sweep_result result;
+        const sweep_result result = try_pass(s, &inner, is_implicit);
         thick_limits thick;
-        const double end_rate = try_pass(s, &inner, is_implicit, &result, &thick);
+        double end_rate = fmax(result.rate, s->boundaries.rate[HELD_AT_END]);
+        if (is_thick(s) && !isinf(result.rate)) {
+            thick = survey_thickness(s, s->next, inner.time + inner.dt, result.rate);
+            end_rate = rate_at_end(&s->boundaries, &s->thick, &thick, is_implicit);
+        }
         if (may_rescue ? end_rate <= rate_cap : isfinite(end_rate)) {
-            accept(s, &plan, &result, &thick, target);
+            accept(s, &plan, &result, target);
+            if (is_thick(s))
+                s->thick = thick;
             s->retries += retries;
             return RFV_OK;
         }

@@ -188,7 +188,7 @@ static void sweep_groups(void *context, task_share *own)
     for (int group = next_task(own); group >= 0; group = next_task(own))
         sweep_group(p, &job, group);
     space->rate = greater(space->rate, largest_of_line(job.peak_rate, s->tiles.size[0]));
-    for (int n = 0; n < THICK_PEAKS; n++)
+    for (int n = 0; job.plan->thick != NOT_THICK && n < THICK_PEAKS; n++)
         space->thick_peaks[n] = greater(space->thick_peaks[n], job.thick_peaks[n]);
     space->fallbacks += job.fallbacks;
     for (int n = 0; n < 4; n++)
@@ -213,7 +213,7 @@ sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
     for (thread_space *space = s->spaces; space < s->spaces + s->threads; space++) {
         result.rate = greater(result.rate, space->rate);
         result.fallbacks += space->fallbacks;
-        for (int n = 0; n < THICK_PEAKS; n++) {
+        for (int n = 0; plan->thick != NOT_THICK && n < THICK_PEAKS; n++) {
             result.thick_peaks[n] = greater(result.thick_peaks[n], space->thick_peaks[n]);
             space->thick_peaks[n] = 0;
         }

@@ -1,5 +1,6 @@
 #include "solver/thick_limits.h"
 
+#include <float.h>
 #include <string.h>
 
 /* A jump below this share of the state's size is rounding error. */
@@ -13,6 +14,9 @@ static const double least_share = 1e-3;
 /* Explicit diffusion is of first order in time. Beyond this share of its stability limit, that
  * error shows, so an implicit step is taken even if it is no longer. */
 static const double most_explicit_diffusion = 0.1;
+/* A step at a front may multiply the outflow by this. Beyond it, a cell has overshot a state where
+ * the diffusivity jumps, as when it has just melted. */
+static const double most_surge = 2;
 /* How far a step that was fitted to its target may exceed the CFL number through rounding. */
 static const double cfl_slack = 1e-6;
 
@@ -109,10 +113,15 @@ double thick_rate(const boundaries *b, const thick_limits *limits, bool is_first
 
 /* A source can build a flow that the old state did not show. So an implicit step must also suit
  * the new state, though by a wider margin than stability would leave. */
-double rate_at_end(const boundaries *b, const thick_limits *limits, bool was_implicit)
+double rate_at_end(const boundaries *b, const thick_limits *before, const thick_limits *limits,
+                   bool was_implicit)
 {
-    return was_implicit ? fmax(stable_rate(limits), thick_rate(b, limits, false) / 2)
-                        : explicit_limit(b, limits, HELD_AT_END);
+    if (!was_implicit)
+        return explicit_limit(b, limits, HELD_AT_END);
+    const bool has_front = before->peaks[PEAK_KINK] > largest_jump(before) / 2;
+    return has_front && limits->peaks[PEAK_OUTFLOW] > most_surge * before->peaks[PEAK_OUTFLOW]
+               ? DBL_MAX
+               : fmax(stable_rate(limits), thick_rate(b, limits, false) / 2);
 }
 
 bool is_too_long_for_explicit(const boundaries *b, const thick_limits *limits, double dt)
@@ -130,8 +139,12 @@ bool goes_implicitly(const boundaries *b, const thick_limits *limits, double dt,
                                        (!is_first_step && diffusion > most_explicit_diffusion));
 }
 
-/* That is four times what implicit_thick_rate aims at. */
+/* On smooth data, that is four times what implicit_thick_rate aims at. At a front it is no more
+ * than the aim: the diffusivity there changes within the step, and an overshoot would feed on
+ * itself. */
 double trusted_change(const thick_limits *limits, double dt)
 {
-    return 2 * (largest_jump(limits) + dt * limits->peaks[PEAK_NET_SOURCE]);
+    const double jump = largest_jump(limits);
+    return 2 * (jump - 0.75 * fmin(limits->peaks[PEAK_KINK], jump) +
+                dt * limits->peaks[PEAK_NET_SOURCE]);
 }

@@ -19,8 +19,9 @@ thick_limits find_thick_limits(sweeper *s, const boundaries *b, const double *st
 double stable_rate(const thick_limits *limits);
 /* The rate that stability and accuracy ask for. */
 double thick_rate(const boundaries *b, const thick_limits *limits, bool is_first_step);
-/* The rate that a step had to allow for, given the limits of the state that it made. */
-double rate_at_end(const boundaries *b, const thick_limits *limits, bool was_implicit);
+/* The rate that a step had to allow for, given the limits of the old state and the new. */
+double rate_at_end(const boundaries *b, const thick_limits *before, const thick_limits *limits,
+                   bool was_implicit);
 
 bool is_too_long_for_explicit(const boundaries *b, const thick_limits *limits, double dt);
 bool goes_implicitly(const boundaries *b, const thick_limits *limits, double dt,

@@ -14,6 +14,7 @@
 #define KERNELS_UPWIND_HANCOCK_H
 
 #include "kernels/upwind/hancock_cells.h"
+#include "kernels/upwind/thick_jumps.h"
 #include "kernels/upwind/wave_fluxes.h"
 
 INLINE bool goes_by_waves(const hancock_step *step, int axis)
@@ -67,7 +68,7 @@ static void predict_tile(tile_job *job, hancock_step *step)
         const double *old = cell_at(&job->old, all.lo[0], j);
         prefetch_upcoming_row(job);
         if (is_thick_step(plan))
-            tabulate_thickness(plan, old, table_at(&step->table, all.lo[0], j), box_size(all, 0));
+            tabulate_cells(plan, old, table_at(&step->table, all.lo[0], j), box_size(all, 0));
         FOR_AXES (axis)
             limit_row(job, step, axis, j);
         FOR_UNROLLED (k, KNOWN.treats_thick_cells ? VARIABLES : 0)

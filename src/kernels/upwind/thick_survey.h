@@ -2,7 +2,7 @@
 #ifndef KERNELS_UPWIND_THICK_SURVEY_H
 #define KERNELS_UPWIND_THICK_SURVEY_H
 
-#include "kernels/upwind/thickness.h"
+#include "kernels/upwind/thick_jumps.h"
 
 /* The relative change of state over which the sources are differenced. */
 static const double source_probe = 1e-6;
@@ -109,7 +109,10 @@ INLINE void measure_cell(const physics *law, const double *cell, const double *e
         FOR_VARIABLES (k) {
             outflow[k] += difference[k] / (2 * law->spacing[axis]);
             below[k] -= u[k];
+            above[k] += below[k] - u[k];
         }
+        settle(law, &fast, above);
+        peaks[PEAK_KINK] = KNOWN.is_linear ? 0 : greater(peaks[PEAK_KINK], change_size(law, above));
         settle(law, &fast, below);
         peaks[PEAK_JUMP] = greater(peaks[PEAK_JUMP], change_size(law, below));
     }
@@ -151,7 +154,7 @@ static void survey_thick_tile(tile_job *job)
     const int left = job->tile.lo[0], count = box_size(job->tile, 0);
     for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++) {
         const double *cells = cell_at(&job->old, left, j);
-        tabulate_thickness(job->plan, cells, job->scratch, count);
+        tabulate_cells(job->plan, cells, job->scratch, count);
         measure_row(job, cells, job->scratch, count);
     }
 }
