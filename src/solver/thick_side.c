@@ -21,7 +21,8 @@ typedef enum { NEVER_SOLVED, UNSETTLED, SETTLED } front_outcome;
 static front_outcome follow_front(const side_face *f, const double *from, int count, double *u)
 {
     const problem *p = f->at.problem;
-    double mean[MAX_VARIABLES], solved[MAX_VARIABLES], misfit[MAX_VARIABLES], sizes[MAX_VARIABLES];
+    double mean[MAX_VARIABLES] = {0}, solved[MAX_VARIABLES], misfit[MAX_VARIABLES],
+           sizes[MAX_VARIABLES];
     mode_set modes;
     front_outcome outcome = NEVER_SOLVED;
     gather_cell(from, 1, p->law.shape.columns, mean);
