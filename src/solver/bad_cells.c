@@ -51,14 +51,10 @@ defect cell_defect(const problem *p, const double *u)
 
 double rate_of_cell(const problem *p, const double *u)
 {
-    double rate = 0;
-    for (int axis = 0; axis < p->grid.dimensions; axis++) {
-        const double along = wave_speed(&p->law, axis, u) * (1 / grid_spacing(&p->grid, axis));
-        if (isnan(along))
-            return along;
-        rate = fmax(rate, along);
-    }
-    return rate;
+    double speeds[2] = {0};
+    for (int axis = 0; axis < p->grid.dimensions; axis++)
+        speeds[axis] = wave_speed(&p->law, axis, u);
+    return rate_of_speeds(&p->grid, speeds);
 }
 
 cell_text describe_cell(const grid *g, size_t cell)

@@ -70,23 +70,32 @@ static void couple_ghost(const coupled_state *s, int side, flux_coupling *seen)
     multiply(p->variables, image, seen->own, seen->own);
 }
 
+/* The modes of the mean state, or of the edge if that diffuses faster, since too weak a coupling is
+ * unstable. */
+static bool find_coupling_modes(const side_face *f, const double *edge, const double *held,
+                                mode_set *modes)
+{
+    double mean[MAX_VARIABLES];
+    for (int k = 0; k < f->at.problem->law.shape.columns; k++)
+        mean[k] = (edge[k] + held[k]) / 2;
+    const double at_edge = crossing_time(&f->at, edge), at_mean = crossing_time(&f->at, mean);
+    return at_edge < at_mean
+               ? find_decaying_modes(&f->at, edge, at_edge, f->conditions->count, modes)
+               : find_decaying_modes(&f->at, mean, at_mean, f->conditions->count, modes);
+}
+
 /* The side's state is Ub = Ue + R a, with g(Ub, t) = 0. This finds R (g_U R)^-1, which turns a
- * change of g into the opposite of that of Ub. R is that of the mean state, or of Ue if that
- * diffuses faster, since too weak a coupling is unstable. */
+ * change of g into the opposite of that of Ub. */
 static bool invert_conditions(const side_face *f, const double *edge, const double *held,
                               const condition_values *values, real_matrix correction)
 {
     const problem *p = f->at.problem;
     const int count = f->conditions->count;
-    double mean[MAX_VARIABLES];
     mode_set modes;
     real_matrix slopes = {{0}}, inverse;
-    for (int k = 0; k < p->law.shape.columns; k++)
-        mean[k] = (edge[k] + held[k]) / 2;
-    const double *at = crossing_time(&f->at, edge) < crossing_time(&f->at, mean) ? edge : mean;
     if (f->constant_modes)
         modes = *f->constant_modes;
-    else if (!find_crossing_modes(&f->at, at, count, &modes))
+    else if (!find_coupling_modes(f, edge, held, &modes))
         return false;
     for (int n = 0; n < count * count; n++)
         for (int k = 0; k < p->variables; k++)

@@ -99,14 +99,24 @@ thick_speeds problem_speeds(const problem *p, int axis, const double *u)
     return p->kernels->thick->speeds(&plan, axis, u);
 }
 
-double explicit_rate(const problem *p, const double *u)
+double rate_of_speeds(const grid *g, const double *speeds)
 {
     double rate = 0;
-    for (int axis = 0; axis < p->grid.dimensions; axis++) {
-        const double along = problem_speeds(p, axis, u).step * (1 / grid_spacing(&p->grid, axis));
-        rate = along > rate || isnan(along) ? along : rate;
+    for (int axis = 0; axis < g->dimensions; axis++) {
+        const double along = speeds[axis] * (1 / grid_spacing(g, axis));
+        if (isnan(along))
+            return along;
+        rate = fmax(rate, along);
     }
     return rate;
+}
+
+double explicit_rate(const problem *p, const double *u)
+{
+    double speeds[2] = {0};
+    for (int axis = 0; axis < p->grid.dimensions; axis++)
+        speeds[axis] = problem_speeds(p, axis, u).step;
+    return rate_of_speeds(&p->grid, speeds);
 }
 
 void place_point(const problem *p, const double *coordinates, double *u, ptrdiff_t stride)

@@ -55,6 +55,8 @@ static inline thick_mode problem_thick_mode(const problem *p)
 thick_speeds problem_speeds(const problem *p, int axis, const double *u);
 /* The largest speed over spacing that an explicit step has to allow for at a point. */
 double explicit_rate(const problem *p, const double *u);
+/* The largest speed over spacing along any axis; NaN if one is. */
+double rate_of_speeds(const grid *g, const double *speeds);
 
 /* Sets those of x, y and t that the model reads, in a point whose columns lie `stride` apart. */
 void place_point(const problem *p, const double *coordinates, double *u, ptrdiff_t stride);
