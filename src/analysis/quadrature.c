@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { NODES = 7, MIDDLE = 3, MAX_PIECES = 96 };
+enum { NODES = 7, MIDDLE = 3, MAX_PIECES = 96, CHORD_ROUNDS = 10 };
 
 /* The Kronrod extension of the four-point Lobatto rule (Gander and Gautschi, 2000), on [0, 1].
  * Having nodes at the ends, it cannot miss a jump close to one. */
@@ -16,8 +16,8 @@ static const double lobatto[NODES] = {1. / 12, 0, 5. / 12, 0, 5. / 12, 0, 1. / 1
 
 /* An average that stays less certain than this, relative to the scale, is refused. */
 static const double worst_accepted = 1e-6;
-/* A slanted jump gives the outer integrand kinks, which converge slowly; it then gets this
- * tolerance. */
+/* Where a jump turns along x, the outer integrand is like a square root, which converges slowly. So
+ * any cell with a slanted jump gets this tolerance. */
 static const double kinked_tolerance = 1e-10;
 
 typedef double values[MAX_VARIABLES];
@@ -30,7 +30,7 @@ struct line {
     void (*sample)(line *self, const double *at, int count, values *out);
     int axis;
     double y, x_range[2];
-    bool kinked;
+    bool is_of_points, kinked;
 };
 
 typedef struct {
@@ -93,23 +93,74 @@ static piece measure(line *l, double lower, double upper)
     return p;
 }
 
-/* Where to cut a piece: at a jump, found by bisection, or else in the middle. */
-static double choose_cut(line *l, const piece *p)
+/* Samples one point, and returns its level, or 0 if the line has none. */
+static double probe(line *l, double at, values *out)
 {
+    const point_function *f = &l->q->function;
+    l->sample(l, &at, 1, out);
+    return l->is_of_points && f->level ? f->level(f->context) : 0;
+}
+
+/* Narrows the steepest part of a piece down to a jump: by the chord of the levels for a few rounds,
+ * and otherwise by bisection. Returns NaN if there is none. */
+static double find_jump(line *l, const piece *p)
+{
+    const double closest = l->q->resolution[l->axis] / 2;
     double ends[2] = {p->steepest[0], p->steepest[1]};
     values f[2], between;
-    l->sample(l, ends, 2, f);
+    double levels[2] = {probe(l, ends[0], &f[0]), probe(l, ends[1], &f[1])};
     const double rise = distance(l->q, f[0], f[1]);
-    while (ends[1] - ends[0] > l->q->resolution[l->axis] / 2) {
-        const double middle = (ends[0] + ends[1]) / 2;
-        l->sample(l, &middle, 1, &between);
+    for (int round = 0; ends[1] - ends[0] > closest; round++) {
+        const double share = levels[0] / (levels[0] - levels[1]), width = ends[1] - ends[0];
+        const bool takes_chord =
+            round < CHORD_ROUNDS && share >= 0 && share <= 1 && width > 2 * closest;
+        const double middle =
+            takes_chord ? ends[0] + lesser(greater(share * width, closest), width - closest)
+                        : (ends[0] + ends[1]) / 2;
+        const double level = probe(l, middle, &between);
         const int moved = distance(l->q, f[0], between) > distance(l->q, between, f[1]);
         ends[moved] = middle;
+        levels[moved] = level;
         memcpy(f[moved], between, sizeof between);
         if (!(distance(l->q, f[0], f[1]) > rise / 4))
-            return (p->lower + p->upper) / 2;
+            return NAN;
     }
     return (ends[0] + ends[1]) / 2;
+}
+
+static void sample_column(line *l, const double *at, int count, values *out)
+{
+    const point_function *f = &l->q->function;
+    for (int n = 0; n < count; n++) {
+        f->evaluate(f->context, l->x_range, 1, at[n], l->q->row);
+        gather_cell(l->q->row, PITCH, f->variables, out[n]);
+    }
+}
+
+/* A slanted jump gives the averages over x a kink where it leaves the cell's left or right edge.
+ * Returns such a place well within a piece, or NaN. */
+static double find_kink(const line *l, const piece *p)
+{
+    const double inset = l->q->resolution[0], least = 16 * l->q->resolution[1];
+    for (int side = 0; side < 2; side++) {
+        line edge = {l->q, sample_column, 1,
+                     .x_range = {l->x_range[side] + (side ? -inset : inset)}, .is_of_points = true};
+        const piece whole = measure(&edge, p->lower + least, p->upper - least);
+        const double jump =
+            distance(l->q, whole.error, (values){0}) > 0 ? find_jump(&edge, &whole) : NAN;
+        if (!isnan(jump))
+            return jump;
+    }
+    return NAN;
+}
+
+/* Where to cut a piece: at a kink or a jump, or else in the middle. */
+static double choose_cut(line *l, const piece *p)
+{
+    const bool seeks_kink = l->kinked && p->upper - p->lower > 64 * l->q->resolution[1];
+    double cut = seeks_kink ? find_kink(l, p) : NAN;
+    cut = isnan(cut) ? find_jump(l, p) : cut;
+    return isnan(cut) ? (p->lower + p->upper) / 2 : cut;
 }
 
 typedef struct {
@@ -192,7 +243,7 @@ static void sample_points(line *l, const double *at, int count, values *out)
 static void sample_lines(line *l, const double *at, int count, values *out)
 {
     for (int n = 0; n < count; n++) {
-        line across = {.q = l->q, .sample = sample_points, .y = at[n]};
+        line across = {.q = l->q, .sample = sample_points, .y = at[n], .is_of_points = true};
         l->kinked |= average_along(&across, l->x_range[0], l->x_range[1], out[n]);
     }
 }
@@ -203,6 +254,7 @@ void adaptive_average(quadrature *q, const double lower[2], const double upper[2
     line outer = {.q = q,
                   .sample = axis ? sample_lines : sample_points,
                   .axis = axis,
-                  .x_range = {lower[0], upper[0]}};
+                  .x_range = {lower[0], upper[0]},
+                  .is_of_points = axis == 0};
     average_along(&outer, lower[axis], upper[axis], average);
 }

@@ -9,6 +9,9 @@ typedef struct {
     /* Writes the values at (x[i], y), i < count <= TILE_WIDTH, to row[k * PITCH + i]. It may use
      * the lines past its variables too. */
     void (*evaluate)(void *context, const double *x, int count, double y, double *row);
+    /* Of the last point that was evaluated alone: a smooth function that changes sign where this
+     * one may jump. It only speeds up the search for a jump, and may be NULL. */
+    double (*level)(const void *context);
     void *context;
     /* Whether it calls a table. Its rows may be more kinks than a cell can be cut at, and the
      * average is then taken as it stands, from some 700 samples. */

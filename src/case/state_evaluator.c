@@ -142,21 +142,27 @@ table_stray take_stray(state_evaluator *e)
     return found;
 }
 
+/* Most batches are a few points, for which an inlined memcpy is far slower. */
+static void copy_line(double *to, const double *from, int count)
+{
+    for (int i = 0; i < count; i++)
+        to[i] = from[i];
+}
+
 /* The program already has the coordinates. */
 static void evaluate_batch(state_evaluator *e, int count, double *row)
 {
     const state_formulas *f = e->state;
     const int stored = f->problem->law.shape.stored;
-    const size_t bytes = (size_t)count * sizeof *row;
     for (ptrdiff_t k = 0; k < MAX_VARIABLES; k++)
         if (k < stored ? !f->entries[k] : f->arrays[k] || *f->file_columns[k].chars)
-            memcpy(e->program.symbols[k], row + k * PITCH, bytes);
+            copy_line(e->program.symbols[k], row + k * PITCH, count);
     for (int lane = 0; lane < count && e->newton.columns; lane++)
         solve_lane(&e->newton, e->program.symbols, lane);
     run_program(&e->program, count);
     for (ptrdiff_t k = 0; k < stored; k++)
         if (f->entries[k])
-            memcpy(row + k * PITCH, values_of(&e->program, e->trees.values[k]), bytes);
+            copy_line(row + k * PITCH, values_of(&e->program, e->trees.values[k]), count);
 }
 
 void evaluate_state(state_evaluator *e, int axis, const double *along, int count, double across,
@@ -169,8 +175,9 @@ void evaluate_state(state_evaluator *e, int axis, const double *along, int count
             e->program.symbols[SYMBOL_X + axis][i] = along[first + i];
             e->program.symbols[SYMBOL_Y - axis][i] = across;
             e->program.symbols[SYMBOL_T][i] = t;
-            e->program.may_stray[i] = !is_in_domain(&p->grid, e->program.symbols[SYMBOL_X][i],
-                                                    e->program.symbols[SYMBOL_Y][i]);
+            e->program.may_stray[i] =
+                e->program.strays.first && !is_in_domain(&p->grid, e->program.symbols[SYMBOL_X][i],
+                                                         e->program.symbols[SYMBOL_Y][i]);
         }
         evaluate_batch(e, size, row + first);
     }
@@ -218,6 +225,11 @@ static void evaluate_snapshot(void *context, const double *x, int count, double 
     keep_stray(e->stray, take_stray(e));
 }
 
+static double level_of_snapshot(const void *context)
+{
+    return level_of_comparisons(&((const state_evaluator *)context)->program);
+}
+
 static bool open_snapshot(const void *context, point_function *opened)
 {
     const snapshot *s = context;
@@ -229,6 +241,7 @@ static bool open_snapshot(const void *context, point_function *opened)
     e->gives_primitives = s->primitive_sizes != NULL;
     *opened = (point_function){.variables = s->planes,
                                .evaluate = evaluate_snapshot,
+                               .level = level_of_snapshot,
                                .context = e,
                                .is_tabulated = e->program.strays.first != NULL};
     return true;

@@ -105,6 +105,8 @@ void apply_operation(operation op, int count, const double *a, const double *b, 
         FOR_ALL(a[i] != 0 || b[i] != 0);
     case OP_CHOOSE:
         FOR_ALL(a[i] != 0 ? b[i] : c[i]);
+    case OP_POWER:
+        FOR_ALL(power(a[i], b[i]));
     case OP_MIN:
         FOR_ALL(b[i] < a[i] ? b[i] : a[i]);
     case OP_MAX:

@@ -19,10 +19,20 @@ rfv_status open_program(program *p, tree *t, const node *formulas, int count, rf
     p->list = roots ? list_nodes(t, roots, count + (p->strays.first ? 2 : 0)) : (node_list){0};
     free(roots);
     p->lines = tree_allocate(t, (size_t)p->list.count, sizeof *p->lines);
+    p->steps = tree_allocate(t, (size_t)p->list.count, sizeof *p->steps);
+    p->step_count = 0;
     TRY(tree_status(t, error));
-    for (int n = 0; n < p->list.count; n++)
+    for (int n = 0; n < p->list.count; n++) {
+        const tree_node at = node_at(t, p->list.nodes[n]);
         for (int i = 0; i < PROGRAM_WIDTH; i++)
-            p->lines[n][i] = node_at(t, p->list.nodes[n]).value;
+            p->lines[n][i] = at.value;
+        if (operations[at.op].operands == 0)
+            continue;
+        program_step *step = &p->steps[p->step_count++];
+        *step = (program_step){at.op, .out = p->lines[n]};
+        for (int k = 0; k < MAX_OPERANDS && k < operations[at.op].operands; k++)
+            step->operands[k] = values_of(p, at.operands[k]);
+    }
     return RFV_OK;
 }
 
@@ -30,7 +40,9 @@ void close_program(program *p)
 {
     free_list(&p->list);
     free(p->lines);
+    free(p->steps);
     p->lines = NULL;
+    p->steps = NULL;
 }
 
 const double *values_of(const program *p, node n)
@@ -41,18 +53,22 @@ const double *values_of(const program *p, node n)
 
 void run_program(program *p, int points)
 {
-    for (int n = 0; n < p->list.count; n++) {
-        const tree_node *at = &p->tree->nodes[p->list.nodes[n]];
-        const double *operands[MAX_OPERANDS] = {NULL};
-        for (int k = 0; k < MAX_OPERANDS && k < operations[at->op].operands; k++)
-            operands[k] = values_of(p, at->operands[k]);
-        if (operands[0])
-            apply_operation(at->op, points, operands[0], operands[1], operands[2], p->lines[n]);
-    }
+    for (const program_step *step = p->steps; step < p->steps + p->step_count; step++)
+        apply_operation(step->op, points, step->operands[0], step->operands[1], step->operands[2],
+                        step->out);
     for (int i = 0; i < points && p->strays.first && !p->stray.table; i++)
         if (!p->may_stray[i])
             p->stray = stray_of(p->strays.first, values_of(p, p->strays.number)[i],
                                 values_of(p, p->strays.argument)[i]);
+}
+
+double level_of_comparisons(const program *p)
+{
+    double level = 1;
+    for (const program_step *step = p->steps; step < p->steps + p->step_count; step++)
+        if (step->op == OP_LESS || step->op == OP_AT_MOST)
+            level *= *step->operands[0] - *step->operands[1];
+    return level;
 }
 
 table_stray run_at_point(const program *p, const double *symbols, double *values)

@@ -9,10 +9,19 @@ enum { PROGRAM_WIDTH = 32, MAX_POINT_NODES = 8192 };
 typedef double program_line[PROGRAM_WIDTH];
 
 typedef struct {
+    operation op;
+    const double *operands[MAX_OPERANDS];
+    double *out;
+} program_step;
+
+/* It points into itself, so it must not be moved while it is open. */
+typedef struct {
     const tree *tree;
     node_list list;
     program_line *lines;               /* one for each node of the list */
     program_line symbols[MAX_SYMBOLS]; /* the caller sets these */
+    program_step *steps;               /* one for each operation of the list */
+    int step_count;
     stray_formulas strays;
     table_stray stray;             /* the first that run_program has met; the caller may clear it */
     bool may_stray[PROGRAM_WIDTH]; /* for points that only probe */
@@ -23,6 +32,9 @@ rfv_status open_program(program *p, tree *t, const node *formulas, int count, rf
 void close_program(program *p);
 
 void run_program(program *p, int points);
+/* The product of a - b over all comparisons a < b and a <= b, at the first point of the last run.
+ */
+double level_of_comparisons(const program *p);
 /* Evaluates a program of at most MAX_POINT_NODES nodes at one point, into the caller's array, in
  * the order of its list. Any number of threads may do so at once. */
 table_stray run_at_point(const program *p, const double *symbols, double *values);

@@ -12,11 +12,6 @@ double grid_spacing(const grid *g, int axis)
     return (g->upper[axis] - g->lower[axis]) / g->cells[axis];
 }
 
-double grid_position(const grid *g, int axis, double index)
-{
-    return g->lower[axis] + (g->upper[axis] - g->lower[axis]) * index / g->cells[axis];
-}
-
 double grid_centre(const grid *g, int axis, size_t cell)
 {
     const size_t width = (size_t)g->cells[0], index = axis ? cell / width : cell % width;

@@ -18,7 +18,11 @@ typedef struct {
 size_t grid_size(const grid *g);
 double grid_spacing(const grid *g, int axis);
 /* The coordinate that lies `index` cells above the lower side; a centre is at i + 0.5. */
-double grid_position(const grid *g, int axis, double index);
+static inline double grid_position(const grid *g, int axis, double index)
+{
+    return g->lower[axis] + (g->upper[axis] - g->lower[axis]) * index / g->cells[axis];
+}
+
 /* A coordinate of a cell's centre, by the cell's index in a plane. */
 double grid_centre(const grid *g, int axis, size_t cell);
 /* The index of the cell `depth` cells in from a face of a side, or of the last in that line. */
