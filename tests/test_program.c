@@ -200,6 +200,15 @@ Test(program, converge_trusts_an_open_domain_only_while_waves_stay_inside)
                     "self-convergence");
 }
 
+Test(program, tells_a_terminal_of_a_slow_compiler)
+{
+    write_scratch("slow.sh", "sleep 1.2; exit 1");
+    const char *run = "XDG_CACHE_HOME=$PWD/empty CC='sh slow.sh' $R run sod";
+    assert_contains(shell("script -qec \"%s\" /dev/null </dev/null", run).out,
+                    "relaxfv: compiling");
+    cr_assert_null(strstr(shell("%s", run).err, "relaxfv: compiling"));
+}
+
 Test(program, shows_progress_on_a_terminal)
 {
     const char *run = "$R run jin-xin-smooth grid.nx=2000 time.end=1e4";

@@ -10,6 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 enum { INPUT, OUTPUT, MESSAGES, EXIT_STATUS, STREAMS };
@@ -18,6 +19,8 @@ enum { NOT_EXECUTABLE = 126, NOT_FOUND = 127 };
 /* A host that ignores SIGCHLD, or reaps every child, leaves no exit status to wait for. So a shell
  * waits, and writes it down. The words reach it as arguments, which it does not interpret. */
 static const char *const reporter[] = {"/bin/sh", "-c", "(exec \"$@\" 3>&-); echo $? >&3", "sh"};
+
+process_alarm compiler_alarm;
 
 bool write_all(int descriptor, const void *bytes, size_t size)
 {
@@ -64,8 +67,24 @@ static int spawn(const char *const *words, const posix_spawn_file_actions_t *act
     return cause;
 }
 
+static void wait_for(pid_t child, process_alarm *alarm)
+{
+    const struct timespec pause = {.tv_nsec = 5000000};
+    while (alarm && alarm->seconds > 0) {
+        if (waitpid(child, NULL, WNOHANG) != 0)
+            return;
+        nanosleep(&pause, NULL);
+        alarm->seconds -= 1e-9 * (double)pause.tv_nsec;
+        if (alarm->seconds <= 0)
+            alarm->notify();
+    }
+    while (waitpid(child, NULL, 0) < 0 && errno == EINTR)
+        continue;
+}
+
 /* Returns an errno value. */
-static int spawn_and_wait(const char *const *words, const int *streams, bool *succeeded)
+static int spawn_and_wait(const char *const *words, const int *streams, process_alarm *alarm,
+                          bool *succeeded)
 {
     posix_spawn_file_actions_t actions;
     int cause = posix_spawn_file_actions_init(&actions);
@@ -80,8 +99,7 @@ static int spawn_and_wait(const char *const *words, const int *streams, bool *su
     posix_spawn_file_actions_destroy(&actions);
     if (cause)
         return cause;
-    while (waitpid(child, NULL, 0) < 0 && errno == EINTR)
-        continue;
+    wait_for(child, alarm);
     char digits[8] = "";
     const long status = pread(streams[EXIT_STATUS], digits, sizeof digits - 1, 0) > 0
                             ? strtol(digits, NULL, 10)
@@ -91,7 +109,7 @@ static int spawn_and_wait(const char *const *words, const int *streams, bool *su
 }
 
 rfv_status run_process(const char *const *words, const text *input, text *output, text *messages,
-                       bool *succeeded, rfv_error *error)
+                       process_alarm *alarm, bool *succeeded, rfv_error *error)
 {
     int streams[STREAMS], cause = input->failed ? ENOMEM : 0;
     *succeeded = false;
@@ -103,7 +121,7 @@ rfv_status run_process(const char *const *words, const text *input, text *output
                    lseek(streams[INPUT], 0, SEEK_SET) != 0))
         cause = errno;
     if (!cause)
-        cause = spawn_and_wait(words, streams, succeeded);
+        cause = spawn_and_wait(words, streams, alarm, succeeded);
     if (!cause) {
         collect(streams[OUTPUT], output);
         collect(streams[MESSAGES], messages);

@@ -1,4 +1,5 @@
 #include "base/names.h"
+#include "base/process.h"
 #include "cli/cli.h"
 #include "cli/shipped.h"
 #include "explain/explanation.h"
@@ -31,11 +32,19 @@ static void show_messages(void *context, const char *messages)
     fputs(messages, stderr);
 }
 
+static void tell_of_compiling(void)
+{
+    fputs("relaxfv: compiling the model for this scheme; later runs will find it in the cache\n",
+          stderr);
+}
+
 rfv_status load_case(const arguments *given, const char *model_file, rfv_case **loaded,
                      rfv_error *error)
 {
     if (given->count == 0)
         return REFUSE(error, "name a case file, or one of the cases that `relaxfv list` shows");
+    if (isatty(STDERR_FILENO))
+        compiler_alarm = (process_alarm){tell_of_compiling, .seconds = 1};
     TRY(read_named_case(given->words[0], loaded, error));
     for (int n = 1; n < given->count; n++)
         TRY(rfv_case_set(*loaded, given->words[n], error));

@@ -85,9 +85,9 @@ static rfv_status compile(const compiler *c, const char *options, const char *co
     while (*last)
         words[count++] = *last++;
     bool succeeded = false;
-    rfv_status status = command.failed
-                            ? OUT_OF_MEMORY(c->error)
-                            : run_process(words, &nothing, output, &messages, &succeeded, c->error);
+    rfv_status status = command.failed ? OUT_OF_MEMORY(c->error)
+                                       : run_process(words, &nothing, output, &messages,
+                                                     &compiler_alarm, &succeeded, c->error);
     status = explain(c, status, succeeded, &messages);
     free(command.chars);
     free(messages.chars);

@@ -240,7 +240,7 @@ rfv_status render_script(text *script, text *image, rfv_error *error)
     static const char *const words[] = {"gnuplot", "--default-settings", "/dev/stdin", NULL};
     text messages = {0};
     bool succeeded = false;
-    rfv_status status = run_process(words, script, image, &messages, &succeeded, error);
+    rfv_status status = run_process(words, script, image, &messages, NULL, &succeeded, error);
     if (status == RFV_UNAVAILABLE)
         describe_failure(error, status,
                          "figures need gnuplot, which is not installed; on Debian or Ubuntu: "
