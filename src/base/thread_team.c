@@ -15,8 +15,10 @@
 #include <time.h>
 
 enum {
-    CACHE_LINE = 128,     /* two lines, as processors fetch them in pairs */
-    CLAIMS_PER_RANGE = 4, /* a thread takes 1/4 of what is left, so all end together */
+    CACHE_LINE = 128, /* two lines, as processors fetch them in pairs */
+    /* A thread takes 1/16 of what is left, so all end together, even if a few tasks have most of
+     * the work. */
+    CLAIMS_PER_RANGE = 16
 };
 
 /* The seconds between two readings of the threads' CPU clocks. Each is a system call, whose cost is

@@ -64,8 +64,8 @@ static double factor_of(const program *values, node n)
 
 /* Finds the slopes of a node of degree 1. Returns whether they cancel, so that the source keeps
  * it. */
-static bool find_slopes(const program *values, const law_constants *law, int unknowns, node n,
-                        const degree_range *degrees, amount_slopes *slopes)
+static bool find_slopes(const program *values, const double (*directions)[MAX_VARIABLES],
+                        int unknowns, node n, const degree_range *degrees, amount_slopes *slopes)
 {
     const tree_node at = node_at(values->tree, n);
     const node a = at.operands[0], b = at.operands[1];
@@ -80,7 +80,7 @@ static bool find_slopes(const program *values, const law_constants *law, int unk
     bool cancels = true;
     for (int k = 0; k < unknowns; k++) {
         double *value = &slopes[n].value[k], *size = &slopes[n].size[k];
-        *value = at.op == OP_SYMBOL ? law->directions[k][(int)at.value] : 0;
+        *value = at.op == OP_SYMBOL ? directions[k][(int)at.value] : 0;
         *size = fabs(*value);
         for (int m = 0; m < MAX_OPERANDS; m++) {
             const double weight = m < 2 ? weights[m] : NAN;
@@ -95,32 +95,77 @@ static bool find_slopes(const program *values, const law_constants *law, int unk
     return cancels && total > 0;
 }
 
-int degree_in_amounts(equation_system *s, const node *residuals, const law_shape *shape,
-                      const law_constants *law)
+/* How each of the law's own residuals changes as a state moves along some directions. */
+typedef struct {
+    int degrees[MAX_VARIABLES];
+    double slopes[MAX_VARIABLES]; /* along the first; NaN unless it is constant */
+} residual_changes;
+
+static residual_changes follow_directions(equation_system *s, const node *residuals,
+                                          symbol_set moved,
+                                          const double (*directions)[MAX_VARIABLES], int count)
 {
     tree *t = &s->tree;
-    symbol_set moved = shape->coupled >= 0 ? SYMBOL_BIT(shape->coupled) : 0;
-    for (int k = 0; k < MAX_VARIABLES; k++)
-        moved |= shape->moved[k];
     program values = {0};
-    degree_range *degrees = tree_allocate(t, (size_t)t->count, sizeof *degrees), all = any_degree;
+    residual_changes found = {0};
+    degree_range *degrees = tree_allocate(t, (size_t)t->count, sizeof *degrees);
     amount_slopes *slopes = tree_allocate(t, (size_t)t->count, sizeof *slopes);
-    if (open_program(&values, t, residuals, s->term_count, NULL) == RFV_OK) {
+    const bool is_open = open_program(&values, t, residuals, s->term_count, NULL) == RFV_OK;
+    if (is_open) {
         for (int n = 0; n < s->parameters; n++)
             values.symbols[FIRST_PARAMETER + n][0] = s->values[n];
         run_program(&values, 1);
         for (const node *n = values.list.nodes; n < values.list.nodes + values.list.count; n++) {
             degrees[*n] = degree_of(t, *n, moved, degrees);
             if (degrees[*n].highest == 1 &&
-                find_slopes(&values, law, shape->unknowns, *n, degrees, slopes))
+                find_slopes(&values, directions, count, *n, degrees, slopes))
                 degrees[*n] = constant;
         }
-        all = nothing;
-        for (int k = 0; k < s->term_count; k++)
-            all = either(all, degrees[residuals[k]]);
+    }
+    for (int k = 0; k < s->term_count; k++) {
+        const int degree = found.degrees[k] =
+            is_open ? degrees[residuals[k]].highest : BEYOND_QUADRATIC;
+        found.slopes[k] = degree == 0 ? 0 : degree == 1 ? slopes[residuals[k]].value[0] : NAN;
     }
     close_program(&values);
     free(degrees);
     free(slopes);
-    return all.highest;
+    return found;
+}
+
+int degree_in_amounts(equation_system *s, const node *residuals, const law_shape *shape,
+                      const law_constants *law)
+{
+    symbol_set moved = shape->coupled >= 0 ? SYMBOL_BIT(shape->coupled) : 0;
+    for (int k = 0; k < MAX_VARIABLES; k++)
+        moved |= shape->moved[k];
+    const residual_changes found =
+        follow_directions(s, residuals, moved, law->directions, shape->unknowns);
+    int highest = 0;
+    for (int k = 0; k < s->term_count; k++)
+        highest = found.degrees[k] > highest ? found.degrees[k] : highest;
+    return highest;
+}
+
+bool find_diagonal(equation_system *s, const node *residuals, const law_shape *shape,
+                   const law_constants *law, bool may_cancel, double *slopes)
+{
+    for (int l = 0; l < shape->unknowns; l++) {
+        const symbol_set moved =
+            shape->moved[l] | (shape->coupled >= 0 ? SYMBOL_BIT(shape->coupled) : 0);
+        const residual_changes found =
+            follow_directions(s, residuals, moved, &law->directions[l], may_cancel);
+        slopes[l] = may_cancel ? 0 : NAN;
+        for (int k = 0; k < shape->unknowns; k++)
+            for (int own = 0; own < s->term_count; own++) {
+                if (own != shape->residuals[k] && !is_among(shape->blended[k], own))
+                    continue;
+                if (k != l && found.degrees[own] > 0)
+                    return false;
+                if (k == l)
+                    slopes[l] +=
+                        (own == shape->residuals[k] ? 1 : law->blends[k][own]) * found.slopes[own];
+            }
+    }
+    return true;
 }

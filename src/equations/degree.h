@@ -18,4 +18,9 @@ degree_range degree_in(tree *t, const node *formulas, int count, symbol_set symb
 int degree_in_amounts(equation_system *s, const node *residuals, const law_shape *shape,
                       const law_constants *law);
 
+/* Whether each reduced residual depends on its own amount alone. If so, `slopes` gets the
+ * derivative by that, or NaN if it varies. Kept sums count as constant only if `may_cancel`. */
+bool find_diagonal(equation_system *s, const node *residuals, const law_shape *shape,
+                   const law_constants *law, bool may_cancel, double *slopes);
+
 #endif

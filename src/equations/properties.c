@@ -152,6 +152,21 @@ static void describe_paths(equation_system *s, balance_law *law)
     known->coefficients = (index_set)(read & fields_of(s));
 }
 
+/* The kernels also take the directions without Murthy's coupling, and cut down to the variables at
+ * `equilibrium`. Sums are then not kept. */
+static void prove_diagonal(equation_system *s, const node *residuals, balance_law *law)
+{
+    law_properties *known = &law->properties;
+    const bool keeps_directions =
+        law->shape.coupled < 0 && !s->at_equilibrium && !has_varying_directions(s);
+    known->is_diagonal = law->shape.unknowns > 1 && !known->switched &&
+                         find_diagonal(s, residuals, &law->shape, &law->constants, keeps_directions,
+                                       law->constants.slopes);
+    known->has_constant_slopes = known->is_diagonal;
+    for (int k = 0; k < law->shape.unknowns; k++)
+        known->has_constant_slopes &= isfinite(law->constants.slopes[k]);
+}
+
 rfv_status prove_properties(equation_system *s, balance_law *law, rfv_error *error)
 {
     law_properties *known = &law->properties;
@@ -176,6 +191,7 @@ rfv_status prove_properties(equation_system *s, balance_law *law, rfv_error *err
     reduce_law(law);
     known->is_affine = !has_varying_directions(s) &&
                        degree_in_amounts(s, switches.frozen, &law->shape, &law->constants) <= 1;
+    prove_diagonal(s, residuals, law);
     known->has_closed_form = may_have_closed_form(law);
     return tree_status(&s->tree, error);
 }

@@ -75,7 +75,7 @@ typedef double amounts[UNKNOWN_ROOM];
 /* A kernel's own copy of what the model uses of the plan, which stays in registers. */
 typedef struct {
     double parameters[PARAMETER_ROOM];
-    amounts times;
+    amounts times, slopes;
     double directions[UNKNOWN_ROOM][VARIABLES], blends[UNKNOWN_ROOM][MAX_VARIABLES];
     double variable_sizes[VARIABLES], inverse_sizes[VARIABLES];
     amounts amount_sizes, amount_units, residual_units;
@@ -95,6 +95,14 @@ INLINE bool is_planar(void)
     return AXES == 2;
 }
 
+/* The axis whose fluxes this sweep leaves out, or -1. */
+INLINE int idle_axis(const step_plan *plan)
+{
+    const bool may_split = is_planar() && UNKNOWNS == 0 && !has_source() && !LAW.product &&
+                           !TYPED_LAW.primitives && COLUMNS == VARIABLES;
+    return !may_split || plan->axes == BOTH_AXES ? -1 : plan->axes == X_ALONE;
+}
+
 /* Calls an inline function with the axis as a constant first argument. */
 #define WITH_AXIS(axis, function, ...)                                                             \
     (is_planar() && (axis) == 1 ? function(1, __VA_ARGS__) : function(0, __VA_ARGS__))
@@ -108,6 +116,12 @@ INLINE bool moves(int term, int variable)
 INLINE bool reads(int term, int variable)
 {
     return !is_among(KNOWN.unread[SHAPE.residuals[term]], variable) || SHAPE.blended[term];
+}
+
+/* Whether residual k may depend on amount l. */
+INLINE bool couples(int k, int l)
+{
+    return k == l || !KNOWN.is_diagonal;
 }
 
 INLINE bool is_pivot(int variable)
@@ -161,6 +175,7 @@ INLINE void take_physics(const step_plan *plan, physics *law)
         law->parameters[n] = plan->law->parameters[n];
     FOR_UNKNOWNS (k) {
         law->times[k] = plan->law->times[k];
+        law->slopes[k] = plan->law->slopes[k];
         law->amount_sizes[k] = plan->law->sizes.amounts[k];
         law->amount_units[k] = plan->law->sizes.amount_units[k];
         law->residual_units[k] = plan->law->sizes.residual_units[k];

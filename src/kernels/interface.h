@@ -23,6 +23,7 @@ typedef enum {
     LIMITER_NONE,
     LIMITER_MC_SMOOTH,
     LIMITER_SUPERBEE,
+    LIMITER_SHARP,
     LIMITER_COUNT
 } limiter_kind;
 
@@ -86,6 +87,9 @@ typedef enum {
     THICK_PEAKS
 } thick_peak;
 
+/* A step that is split by dimension takes a sweep for each axis. */
+typedef enum { BOTH_AXES, X_ALONE, Y_ALONE } swept_axes;
+
 /* What all tiles of a step share. */
 typedef struct {
     const law_constants *law;
@@ -100,6 +104,7 @@ typedef struct {
     bool is_first;   /* whether the data may be far from equilibrium; see source/turning.h */
     double rate_cap; /* the guard's bound on speed/spacing */
     thick_mode thick;
+    swept_axes axes;
 } step_plan;
 
 typedef enum { BOOKED_INFLOW, BOOKED_SOURCE, BOOKINGS } booking;
@@ -180,6 +185,7 @@ typedef struct {
     bool takes_paths;   /* products, `reconstruct`, and directions that vary */
     bool keeps_balance; /* lakes at rest, dry cells, piles at rest, and coefficients that jump */
     bool takes_thick_cells;
+    bool takes_one_axis; /* whether its steps can be split by dimension */
     numerical_damping damping;
     bool takes_long_steps; /* whether the default step is 0.9 of the CFL limit */
     double overshoot;      /* how far past the end of a step a stage lies in time, in steps */
@@ -218,6 +224,7 @@ typedef struct {
 /* One model, compiled for one instruction set. A built-in one has every scheme and limiter. */
 typedef struct {
     const rfv_model *model;                     /* NULL for typed equations */
+    const law_properties *properties;           /* that it was compiled for */
     const scheme_methods *schemes[MAX_SCHEMES]; /* NULL where it lacks one */
     /* Copies job->old to the new state, and finds its peak rate, without taking a step. */
     void (*survey)(tile_job *job);
@@ -231,6 +238,9 @@ typedef struct {
     /* See upwind/side_jacobians.h. */
     void (*linearise)(const step_plan *plan, int axis, double factor, const double *u,
                       double flux[][MAX_VARIABLES], double relaxed[][MAX_VARIABLES]);
+    /* How many of `count` doubles have the bits of `value`, from `first` on in steps of +-1. */
+    int (*count_equal)(const double *first, int way, int count, double value);
+    void (*fill_line)(double *line, int count, double value);
     const thick_methods *thick; /* NULL unless it was compiled with treats_thick_cells */
 } kernel_set;
 

@@ -6,6 +6,7 @@
 #pragma GCC optimize("schedule-insns", "sched-pressure")
 #endif
 
+#include "kernels/lines.h"
 #include "kernels/source/evaluate.h"
 #include "kernels/staggered/cs_ebt2.h"
 #include "kernels/staggered/ucs2.h"
@@ -28,6 +29,7 @@ const kernel_set KERNEL_SET = {
 #ifndef RFV_TYPED
     .model = &LAW,
 #endif
+    .properties = &KNOWN,
     .schemes = {IF_CHOSEN(0, cs_ebt2_scheme), IF_CHOSEN(1, ucs2_scheme),
                 IF_CHOSEN(2, imex_rk2_scheme), IF_CHOSEN(3, imex_weno5_scheme),
                 IF_CHOSEN(4, hancock_scheme)},
@@ -36,6 +38,8 @@ const kernel_set KERNEL_SET = {
     .evaluate = evaluate_points,
     .find_leaving_part = find_leaving_part,
     .linearise = linearise_at_side,
+    .count_equal = count_equal,
+    .fill_line = fill_line,
     .thick = RFV_SHAPE_THICK ? &thick_cell_methods : NULL,
 };
 

@@ -14,25 +14,43 @@ INLINE double stray_rate(const double *p, const double *u)
     return stray[0] > 0 ? INFINITY : 0;
 }
 
-/* Stores `row`, the tile's cells of row j, whose time is `elapsed` after the old state's. */
-KERNEL void store_row(tile_job *job, const double *row, int j, double elapsed)
+/* Copies cells to planes that lie `stride` apart, and raises `peak` to their rates. It runs on to a
+ * multiple of LANES. */
+KERNEL void store_lanes(const step_plan *given, const double *row, const double *places,
+                        double elapsed, double *planes, ptrdiff_t stride, double *peak, int count)
 {
-    const step_plan plan = *job->plan;
+    const step_plan plan = *given;
     physics law;
     take_physics(&plan, &law);
-    const double *places = cell_at(&job->old, job->tile.lo[0], j);
-    const ptrdiff_t count = box_size(job->tile, 0);
-    const ptrdiff_t plane = (ptrdiff_t)plan.cells[0] * plan.cells[1];
-    double *next = job->next + (ptrdiff_t)j * plan.cells[0] + job->tile.lo[0];
-    double *peak = job->peak_rate;
-    FOR_CELLS (i, count) {
+    FOR_LANES (i, count) {
         cell_vector u;
         load_cell_at(row + i, places + i, elapsed, u);
         peak[i] = greater(peak[i], cell_rate(law.parameters, plan.inverse_spacing, u));
         if (TYPED_LAW.strays)
             peak[i] = greater(peak[i], stray_rate(law.parameters, u));
         FOR_VARIABLES (k)
-            next[k * plane + i] = u[k];
+            planes[k * stride + i] = u[k];
+    }
+}
+
+/* Stores `row`, the tile's cells of row j, whose time is `elapsed` after the old state's. The last
+ * few cells go through the vector loop too, which is faster and gives them the same bits. */
+static void store_row(tile_job *job, const double *row, int j, double elapsed)
+{
+    const step_plan *plan = job->plan;
+    const double *places = cell_at(&job->old, job->tile.lo[0], j);
+    const int rest = box_size(job->tile, 0) % LANES, whole = box_size(job->tile, 0) - rest;
+    const ptrdiff_t plane = (ptrdiff_t)plan->cells[0] * plan->cells[1];
+    double *next = job->next + (ptrdiff_t)j * plan->cells[0] + job->tile.lo[0];
+    store_lanes(plan, row, places, elapsed, next, plane, job->peak_rate, whole);
+    if (rest == 0)
+        return;
+    double last[VARIABLES * LANES], rates[LANES] = {0};
+    store_lanes(plan, row + whole, places + whole, elapsed, last, LANES, rates, rest);
+    for (int i = 0; i < rest; i++) {
+        job->peak_rate[whole + i] = greater(job->peak_rate[whole + i], rates[i]);
+        FOR_VARIABLES (k)
+            next[k * plane + whole + i] = last[k * LANES + i];
     }
 }
 

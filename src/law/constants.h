@@ -72,6 +72,9 @@ typedef struct {
     bool treats_thick_cells;  /* whether the scheme takes the fluxes of upwind/thick_fluxes.h */
     index_set pivots;         /* then, those of splitting.h */
     int later_scales; /* and how often terms are thick only for the waves that others leave */
+    bool is_diagonal; /* whether each of several residuals depends on its own amount alone, as in
+                         BGK */
+    bool has_constant_slopes; /* and whether its derivative by that is law_constants.slopes */
 } law_properties;
 
 /* The counts, and the pattern of the reduced terms. Kernels are compiled for these and for the
@@ -112,6 +115,7 @@ typedef struct {
     double directions[MAX_VARIABLES][MAX_VARIABLES]; /* [term][variable] */
     double blends[MAX_VARIABLES][MAX_VARIABLES];     /* [term][the model's residual] */
     double waves[2][MAX_WAVES];                      /* of a linear flux whose model lists none */
+    double slopes[MAX_VARIABLES];                    /* only with has_constant_slopes */
     law_sizes sizes;
     law_splitting splitting; /* only with treats_thick_cells */
 } law_constants;

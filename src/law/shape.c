@@ -51,8 +51,9 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
                known->is_linear, known->has_linear_flux, known->has_sided_fluxes,
                known->has_closed_form, known->waves[0], known->waves[1]);
     write_list(known->unread, header);
-    text_print(header, ", {0, {{0}}}, %d, %u, %u, %u, %u, {%u, %u}, 0, %u, %d, %u, %d}\n",
+    text_print(header, ", {0, {{0}}}, %d, %u, %u, %u, %u, {%u, %u}, 0, %u, %d, %u, %d, %d, %d}\n",
                known->depth, known->dry, known->switched, known->levelled, known->pathed,
                known->in_products[0], known->in_products[1], known->jumping,
-               known->treats_thick_cells, known->pivots, known->later_scales);
+               known->treats_thick_cells, known->pivots, known->later_scales, known->is_diagonal,
+               known->has_constant_slopes);
 }

@@ -5,7 +5,8 @@ const char *const limiter_names[LIMITER_COUNT] = {[LIMITER_MINMOD] = "minmod",
                                                   [LIMITER_UNO] = "uno",
                                                   [LIMITER_NONE] = "none",
                                                   [LIMITER_MC_SMOOTH] = "mc-smooth",
-                                                  [LIMITER_SUPERBEE] = "superbee"};
+                                                  [LIMITER_SUPERBEE] = "superbee",
+                                                  [LIMITER_SHARP] = "sharp"};
 
 const char *const boundary_names[BOUNDARY_COUNT] = {
     [BOUNDARY_PERIODIC] = "periodic", [BOUNDARY_TRANSMISSIVE] = "transmissive",
@@ -27,9 +28,30 @@ static bool has_cubic_term(const imex_tableau *t)
     return fabs(sum - 1. / 6) < 1e-8;
 }
 
+bool problem_is_plain(const problem *p)
+{
+    const rfv_law_functions *f = &p->law.functions;
+    return p->law.shape.columns == p->variables && !f->source && !f->product && !f->primitives &&
+           !problem_has_side(p, BOUNDARY_IMPOSED);
+}
+
+/* Splitting would upset a balance between the axes and a source, a product or a field. What a fixed
+ * or an imposed side holds is not the state between the two sweeps, which would cost an order. */
+bool problem_may_split(const problem *p)
+{
+    return p->law.shape.dimensions == 2 && p->law.shape.unknowns == 0 && problem_is_plain(p) &&
+           !problem_has_side(p, BOUNDARY_FIXED);
+}
+
+bool problem_splits(const problem *p)
+{
+    return p->scheme->takes_one_axis && p->cfl > p->scheme->info.cfl_limit[1] &&
+           problem_may_split(p);
+}
+
 double problem_cfl_limit(const problem *p)
 {
-    const double limit = p->scheme->info.cfl_limit[p->grid.dimensions - 1];
+    const double limit = p->scheme->info.cfl_limit[problem_splits(p) ? 0 : p->grid.dimensions - 1];
     return p->tableau_name && !has_cubic_term(&p->tableau) ? fmin(limit, 0.5) : limit;
 }
 

@@ -30,6 +30,13 @@ extern const char *const limiter_names[LIMITER_COUNT];
 extern const char *const boundary_names[BOUNDARY_COUNT];
 extern const char *const side_names[2][2];
 
+/* Whether it has only fluxes and stiff terms, which read nothing but the variables, and no imposed
+ * side. */
+bool problem_is_plain(const problem *p);
+/* Whether the steps could be split by dimension, and whether they are. A CFL number above the
+ * scheme's limit in 2D asks for that. */
+bool problem_may_split(const problem *p);
+bool problem_splits(const problem *p);
 double problem_cfl_limit(const problem *p);
 /* The latest time at which a pass takes the law's functions, in units of the pass: 1 or more. */
 double problem_time_reach(const problem *p);

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_RETRIES = 30, GENTLE_STEPS = 10 };
+enum { MAX_RETRIES = 30, GENTLE_STEPS = 10, OPENING_STEPS = 8 };
 /* If an imposed side still has no state after this many halvings, or the law still leaves a table,
  * a shorter step is no cure. */
 enum { MAX_PATIENT_RETRIES = 6 };
@@ -34,15 +34,19 @@ rfv_status stepper_init(stepper *s, problem *p, rfv_error *error)
     *s = (stepper){.problem = p,
                    .state = allocate_doubles(size),
                    .next = allocate_doubles(size),
+                   .middle = problem_splits(p) ? allocate_doubles(size) : NULL,
                    .unmeasured = p->law.constants.sizes};
     const bool uses_time = problem_uses_time(p), is_watched = uses_time || needs_forecast(p);
     s->watched = is_watched ? calloc(1, sizeof *s->watched) : NULL;
     s->law_signals = uses_time ? calloc(1, sizeof *s->law_signals) : NULL;
-    if (!s->state || !s->next || (is_watched && !s->watched) || (uses_time && !s->law_signals))
+    if (!s->state || !s->next || (problem_splits(p) && !s->middle) || (is_watched && !s->watched) ||
+        (uses_time && !s->law_signals))
         return OUT_OF_MEMORY(error);
     TRY(sweeper_init(&s->sweeper, p, error));
     touch_state(&s->sweeper, s->state);
     touch_state(&s->sweeper, s->next);
+    if (s->middle)
+        touch_state(&s->sweeper, s->middle);
     return ledger_init(&s->ledger, p, s->sweeper.team, error);
 }
 
@@ -61,6 +65,7 @@ void stepper_free(stepper *s)
 {
     free(s->state);
     free(s->next);
+    free(s->middle);
     free(s->watched);
     free(s->law_signals);
     free_diffusion_solver(&s->diffusion);
@@ -298,10 +303,31 @@ static rfv_status name_lasting_fault(const stepper *s, const sweep_result *resul
                 s->steps, (result->side_failure ? result->side_failure : &stray)->message);
 }
 
+/* The order of the axes alternates, so that two steps make up Strang's splitting. */
+static sweep_result sweep_each_axis(stepper *s, step_plan plan)
+{
+    const problem *p = s->problem;
+    plan.axes = s->steps % 2 ? Y_ALONE : X_ALONE;
+    const sweep_result first =
+        sweep(&s->sweeper, &plan, &s->boundaries, p->scheme->advance, s->state, s->middle);
+    if (isinf(first.rate)) { /* the bad cell is looked for in s->next */
+        memcpy(s->next, s->middle, problem_state_size(p) * sizeof *s->next);
+        return first;
+    }
+    plan.axes = s->steps % 2 ? X_ALONE : Y_ALONE;
+    sweep_result second =
+        sweep(&s->sweeper, &plan, &s->boundaries, p->scheme->advance, s->middle, s->next);
+    for (int k = 0; k < p->variables; k++)
+        second.booked[BOOKED_INFLOW][k] += first.booked[BOOKED_INFLOW][k];
+    return second;
+}
+
 /* Writes s->next. */
 static sweep_result try_pass(stepper *s, const step_plan *plan, bool is_implicit)
 {
     const problem *p = s->problem;
+    if (s->middle)
+        return sweep_each_axis(s, *plan);
     if (!is_implicit)
         return sweep(&s->sweeper, plan, &s->boundaries, p->scheme->advance, s->state, s->next);
     return step_implicitly(&s->diffusion, &s->sweeper, *plan, &s->boundaries, s->state, s->next,
@@ -381,6 +407,17 @@ static bool read_law_now(stepper *s, double horizon)
     return jumps;
 }
 
+/* The waves from a jump can be twice as fast as those on either side of it, and the source acts
+ * across it before any cell resolves them. A long first step thus leaves an error that stays.
+ * Beside the small ones of `sharp` and of split steps that matters, so their steps grow evenly at
+ * first. */
+static double opening_share(const stepper *s)
+{
+    const problem *p = s->problem;
+    const bool applies = p->scheme->takes_long_steps && (p->limiter == LIMITER_SHARP || s->middle);
+    return applies ? fmin(1, (double)(s->steps + 1) / OPENING_STEPS) : 1;
+}
+
 /* The speed over spacing that the next step has to allow for. */
 static double expected_rate(const stepper *s)
 {
@@ -429,7 +466,8 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
     TRY(set_side_time(s, HELD_AT_START, s->time + insets.instant, error));
     insets.at_start = s->law_signals && read_law_now(s, horizon);
     const double rate = expected_rate(s);
-    const double longest = p->dt > 0 ? p->dt : fmin(p->cfl / rate, resolved_growth / p->growth);
+    const double longest =
+        p->dt > 0 ? p->dt : fmin(opening_share(s) * p->cfl / rate, resolved_growth / p->growth);
     const double stop = next_stop(s, longest, target, insets.instant),
                  dt = fit_step(p, longest, stop - s->time);
     if (!isfinite(dt))

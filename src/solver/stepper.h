@@ -19,6 +19,7 @@ typedef struct {
     double
         *state; /* a step writes `next`, so a failed one leaves this intact; both hold the fields */
     double *next;
+    double *middle; /* between the sweeps of a split step; otherwise NULL */
     sweeper sweeper;
     side_source sides;
     boundaries boundaries;

@@ -2,8 +2,10 @@
 
 #include "base/float_mode.h"
 #include "base/memory.h"
+#include "base/names.h"
 #include "base/sum.h"
 #include "solver/imposed_flux.h"
+#include "solver/uniform_cells.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -39,11 +41,11 @@ step_plan plan_step(const problem *p, double time, double dt)
     return plan;
 }
 
-/* A thread's scratch holds its peak rates, the old patch, the scheme's rows, and one more line for
- * vector reads past the end. */
+/* A thread's scratch holds its peak rates, the old patch, the scheme's rows, one more line for
+ * vector reads past the end, and the room for a uniform sample. */
 static size_t space_size(const sweeper *s)
 {
-    return PITCH + s->patch_size + s->scratch_size + PITCH;
+    return PITCH + s->patch_size + s->scratch_size + PITCH + sample_room(s->problem);
 }
 
 static bool allocate_spaces(sweeper *s)
@@ -57,10 +59,22 @@ static bool allocate_spaces(sweeper *s)
     return complete;
 }
 
+static rfv_status choose_skipping(sweeper *s, rfv_error *error)
+{
+    static const char *const answers[] = {"no", "yes"};
+    const char *wanted = getenv("RELAXFV_SKIP");
+    int answer = 1;
+    if (wanted && *wanted)
+        TRY(choose_name("RELAXFV_SKIP", wanted, answers, COUNT_OF(answers), &answer, error));
+    s->skips = answer && may_be_uniform(s->problem);
+    return RFV_OK;
+}
+
 rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
 {
     const step_plan plan = plan_step(p, 0, 0);
     *s = (sweeper){.problem = p, .halo = p->scheme->halo(&plan)};
+    TRY(choose_skipping(s, error));
     s->tiles = tile_grid(&p->grid, s->halo.width, p->has_widest_vectors);
     s->threads = useful_threads(&s->tiles, p->threads);
     const int rows = p->grid.dimensions == 2 ? s->tiles.size[1] + 2 * s->halo.width : 1;
@@ -151,12 +165,15 @@ typedef struct {
     const double *state;
 } pass;
 
-static void sweep_group(const pass *p, tile_job *job, int group)
+/* `uniform` is NULL if every cell has to be stepped. */
+static void sweep_group(const pass *p, tile_job *job, uniform_cells *uniform, int group)
 {
     const sweeper *s = p->sweeper;
     for (int index = first_tile_of(s, group), end = first_tile_of(s, group + 1); index < end;
          index++) {
         job->tile = tile_at(&s->tiles, index);
+        if (uniform && !trim_tile(uniform, job))
+            continue;
         job->old.cells =
             box_grown(job->tile, s->problem->grid.dimensions, s->halo.width, s->halo.width);
         gather_tile(job, p->state);
@@ -180,13 +197,19 @@ static void sweep_groups(void *context, task_share *own)
     tile_job job = p->job;
     job.peak_rate = space->scratch;
     job.side_failure = &space->side_failure;
-    job.old.data = space->scratch + PITCH + (-s->halo.lead & (LANES - 1));
+    job.old.data =
+        space->scratch + PITCH + (-s->problem->scheme->halo(job.plan).lead & (LANES - 1));
     job.scratch = space->scratch + PITCH + s->patch_size;
     memset(space->scratch, 0,
            (space->is_cleared ? (size_t)s->tiles.size[0] : space_size(s)) * sizeof(double));
     space->is_cleared = true;
+    uniform_cells uniform;
+    start_uniform_cells(&uniform, s->problem, p->state, s->halo.width,
+                        job.scratch + s->scratch_size + PITCH);
+    const bool skips =
+        s->skips && p->kernel == s->problem->scheme->advance && job.plan->thick == NOT_THICK;
     for (int group = next_task(own); group >= 0; group = next_task(own))
-        sweep_group(p, &job, group);
+        sweep_group(p, &job, skips ? &uniform : NULL, group);
     space->rate = greater(space->rate, largest_of_line(job.peak_rate, s->tiles.size[0]));
     for (int n = 0; job.plan->thick != NOT_THICK && n < THICK_PEAKS; n++)
         space->thick_peaks[n] = greater(space->thick_peaks[n], job.thick_peaks[n]);

@@ -14,6 +14,7 @@ typedef struct {
     int threads; /* how many it asks for */
     thread_team *team;
     halo_shape halo;
+    bool skips;                      /* see uniform_cells.h */
     size_t patch_size, scratch_size; /* in doubles, per thread */
     thread_space *spaces;
     /* Threads take whole groups of tiles, and each group sums its own bookings. Their number is

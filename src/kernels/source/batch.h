@@ -114,7 +114,7 @@ INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
         store_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {
         store_lines(batch->lu[k], i, UNKNOWNS, near->factors.lu[k]);
-        FOR_RANGE (l, k + 1, UNKNOWNS)
+        FOR_RANGE (l, k + 1, coupled_end())
             batch->swapped[k][l][i] = near->factors.swapped[k][l];
     }
 }
@@ -133,7 +133,7 @@ INLINE void load_tangent(newton_batch *batch, ptrdiff_t i, tangent *near)
         load_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {
         load_lines(batch->lu[k], i, UNKNOWNS, near->factors.lu[k]);
-        FOR_RANGE (l, k + 1, UNKNOWNS)
+        FOR_RANGE (l, k + 1, coupled_end())
             near->factors.swapped[k][l] = batch->swapped[k][l][i];
     }
 }

@@ -75,7 +75,7 @@ INLINE double solve_closed_form(const physics *law, implicit_equation *equation,
     /* The matrix is the same in every cell, so the compiler inverts it outside the loop. */
     invert_matrix(&matrix, inverse);
     FOR_UNKNOWNS (k)
-        s[k] = dot_amounts(inverse[k], defect);
+        s[k] = row_times(inverse, k, defect);
     return 0;
 }
 

@@ -43,7 +43,7 @@ INLINE void pose_aimed_at_base(physics *law, double k, implicit_equation *equati
 
 INLINE bool has_inertia(const implicit_equation *equation, int k, int l)
 {
-    return k == l || equation->has_slopes;
+    return k == l || (equation->has_slopes && couples(k, l));
 }
 
 /* The defect, weight r + push - inertia s, at s = 0, from the residuals r there. */

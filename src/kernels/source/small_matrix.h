@@ -1,4 +1,5 @@
-/* Matrices with a row and a column for each unknown. Nothing here branches, so it vectorises. */
+/* Matrices with a row and a column for each unknown. Nothing here branches, so it vectorises.
+ * All are made from the source's Jacobian, and so are diagonal if that is. */
 #ifndef KERNELS_SOURCE_SMALL_MATRIX_H
 #define KERNELS_SOURCE_SMALL_MATRIX_H
 
@@ -6,6 +7,12 @@
 
 /* Added to a diagonal, so that a source that is switched off gives amounts of 0, not 0/0. */
 static const double tiny_pivot = 1e-290;
+
+/* The end of the rows and columns that may be coupled to an earlier one. */
+INLINE int coupled_end(void)
+{
+    return KNOWN.is_diagonal ? 0 : UNKNOWNS;
+}
 
 typedef struct {
     amounts_matrix lu;      /* with the diagonal inverted */
@@ -23,15 +30,15 @@ INLINE void swap_if(double swapped, double *a, double *b)
 INLINE void factor_rows(matrix_factors *f, bool may_swap)
 {
     FOR_UNKNOWNS (pivot) {
-        FOR_RANGE (k, pivot + 1, UNKNOWNS) {
+        FOR_RANGE (k, pivot + 1, coupled_end()) {
             f->swapped[pivot][k] = may_swap ? fabs(f->lu[k][pivot]) - fabs(f->lu[pivot][pivot]) : 0;
             FOR_RANGE (l, pivot, UNKNOWNS)
                 swap_if(f->swapped[pivot][k], &f->lu[pivot][l], &f->lu[k][l]);
         }
         f->lu[pivot][pivot] = 1 / f->lu[pivot][pivot];
-        FOR_RANGE (k, pivot + 1, UNKNOWNS) {
+        FOR_RANGE (k, pivot + 1, coupled_end()) {
             f->lu[k][pivot] *= f->lu[pivot][pivot];
-            FOR_RANGE (l, pivot + 1, UNKNOWNS)
+            FOR_RANGE (l, pivot + 1, coupled_end())
                 f->lu[k][l] -= f->lu[k][pivot] * f->lu[pivot][l];
         }
     }
@@ -46,14 +53,14 @@ INLINE void factor_matrix(matrix_factors *f)
 INLINE void solve_factored(const matrix_factors *f, double *x)
 {
     FOR_UNKNOWNS (pivot) {
-        FOR_RANGE (k, pivot + 1, UNKNOWNS)
+        FOR_RANGE (k, pivot + 1, coupled_end())
             swap_if(f->swapped[pivot][k], &x[pivot], &x[k]);
-        FOR_RANGE (k, pivot + 1, UNKNOWNS)
+        FOR_RANGE (k, pivot + 1, coupled_end())
             x[k] -= f->lu[k][pivot] * x[pivot];
     }
     FOR_UNKNOWNS (from_end) {
         const int k = UNKNOWNS - 1 - from_end;
-        FOR_RANGE (l, k + 1, UNKNOWNS)
+        FOR_RANGE (l, k + 1, coupled_end())
             x[k] -= f->lu[k][l] * x[l];
         x[k] *= f->lu[k][k];
     }
@@ -69,7 +76,7 @@ INLINE void invert_matrix(matrix_factors *f, amounts_matrix inverse)
             column[k] = k == l;
         solve_factored(f, column);
         FOR_UNKNOWNS (k)
-            inverse[k][l] = column[k];
+            inverse[k][l] = couples(k, l) ? column[k] : 0;
     }
 }
 
@@ -79,6 +86,12 @@ INLINE double dot_amounts(const double *a, const double *b)
     FOR_UNKNOWNS (k)
         sum += a[k] * b[k];
     return sum;
+}
+
+/* Entry k of a matrix times x. */
+INLINE double row_times(amounts_matrix matrix, int k, const double *x)
+{
+    return KNOWN.is_diagonal ? matrix[k][k] * x[k] : dot_amounts(matrix[k], x);
 }
 
 INLINE double length_of(const double *s)
@@ -104,9 +117,9 @@ INLINE double decay_margin(amounts_matrix matrix, const double *mass)
     double least = matrix[0][0];
     FOR_UNKNOWNS (pivot) {
         least = lesser(least, matrix[pivot][pivot]);
-        FOR_RANGE (k, pivot + 1, UNKNOWNS) {
+        FOR_RANGE (k, pivot + 1, coupled_end()) {
             const double factor = matrix[k][pivot] * (1 / matrix[pivot][pivot]);
-            FOR_RANGE (l, pivot + 1, UNKNOWNS)
+            FOR_RANGE (l, pivot + 1, coupled_end())
                 matrix[k][l] -= factor * matrix[pivot][l];
         }
     }

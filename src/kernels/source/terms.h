@@ -103,9 +103,9 @@ INLINE void project_on_source(const physics *law, term_rows dr, amounts_matrix g
 {
     FOR_UNKNOWNS (k)
         FOR_UNKNOWNS (l) {
-            g[k][l] = 0;
+            g[k][l] = KNOWN.has_constant_slopes && k == l ? law->slopes[k] : 0;
             FOR_VARIABLES (j)
-                if (moves(l, j) && reads(k, j))
+                if (moves(l, j) && reads(k, j) && couples(k, l) && !KNOWN.has_constant_slopes)
                     g[k][l] += dr[k][j] * law->directions[l][j];
         }
 }

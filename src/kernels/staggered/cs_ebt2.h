@@ -136,7 +136,7 @@ INLINE void pose_cs_ebt2(corrector_row *row, ptrdiff_t i, implicit_equation *equ
             inverse[k][l] *= tau[k];
             equation->inertia[k][l] = inverse[k][l] * tau[l];
         }
-        equation->push[k] = dot_amounts(inverse[k], lag);
+        equation->push[k] = row_times(inverse, k, lag);
     }
 }
 

@@ -34,7 +34,7 @@ typedef struct {
 /* A linear flux is cheaper to compute than to load, and a law with paths takes no slopes of it. */
 INLINE bool has_flux_tables(void)
 {
-    return !KNOWN.is_linear && !has_paths();
+    return !KNOWN.is_linear && !KNOWN.has_linear_flux && !has_paths();
 }
 
 INLINE bool keeps_predicted(void)
@@ -167,7 +167,7 @@ INLINE void half_step_transport(const predictor_row *row, ptrdiff_t i, double *t
  * compiler computes their common slope once, but only if no store comes between the two uses. */
 INLINE bool keeps_transport_last(void)
 {
-    return KNOWN.is_linear && KNOWN.has_closed_form;
+    return !has_flux_tables() && !has_paths() && KNOWN.has_closed_form;
 }
 
 INLINE void pose_predictor(predictor_row *row, ptrdiff_t i, implicit_equation *equation)

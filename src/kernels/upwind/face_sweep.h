@@ -49,14 +49,24 @@ INLINE void sweep_stage(tile_job *job, const stage_sweep *sweep, const sweep_rul
     double *scratch = sweep->scratch, *source = take_rows(&scratch, 1),
            *along_x = take_rows(&scratch, fluxes_per_face());
     double *along_y[2] = {scratch, scratch + fluxes_per_face() * row_size()};
-    for (int j = sweep->cells.lo[1] - is_planar(); j < sweep->cells.hi[1]; j++) {
+    const int idle = idle_axis(job->plan);
+    const bool moves_in_y = is_planar() && idle != 1;
+    if (idle == 1)
+        along_y[1] = along_y[0];
+    FOR_VARIABLES (k)
+        if (idle >= 0)
+            memset((idle ? along_y[0] : along_x) + line_offset(k), 0,
+                   (size_t)(count + LANES) * sizeof *along_x);
+    for (int j = sweep->cells.lo[1] - moves_in_y; j < sweep->cells.hi[1]; j++) {
         const double *cells = cell_at(sweep->from, first, j);
-        if (is_planar())
+        if (moves_in_y)
             find_fluxes(job, sweep, rules, 1, j + 1,
                         (face_row){cells + row_size(), .out = along_y[~j & 1], .count = count});
         if (j < sweep->cells.lo[1])
             continue;
-        find_fluxes(job, sweep, rules, 0, j, (face_row){cells, .out = along_x, .count = count + 1});
+        if (idle != 0)
+            find_fluxes(job, sweep, rules, 0, j,
+                        (face_row){cells, .out = along_x, .count = count + 1});
         if (has_source())
             rules->source(job->plan, cells, source, count);
         const face_fluxes faces = {along_x, along_y[j & 1], along_y[~j & 1], source};

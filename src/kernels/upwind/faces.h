@@ -73,6 +73,7 @@ typedef struct {
     const double *primitives;
     double *states;
     const struct thick_row *thick; /* of thick_fluxes.h, if some face is thick; or NULL */
+    const double *floors;          /* a line, of shock_sensor.h */
 } face_row;
 
 /* Loads the states on both sides of face i. `share` is 1/2 if the row holds slopes, and otherwise

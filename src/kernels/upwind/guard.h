@@ -108,7 +108,8 @@ static void finish_row(tile_job *job, const step_record *record, double *row, in
 static bool guard_face(tile_job *job, int axis, int i, int j, double *flux)
 {
     const step_plan *plan = job->plan;
-    const double lever = 2 * AXES * plan->dt * plan->inverse_spacing[axis];
+    const double lever =
+        2 * (AXES - (idle_axis(plan) >= 0)) * plan->dt * plan->inverse_spacing[axis];
     cell_vector u[2], f, change;
     const bool is_imposed = is_imposed_face(plan, axis, axis ? j : i);
     bool safe = true;
@@ -177,7 +178,8 @@ static void close_record(tile_job *job, const step_record *record)
     double ratio[3];
     time_ratios(plan, plan->dt, ratio);
     FOR_AXES (axis)
-        guard_faces(job, record, axis);
+        if (axis != idle_axis(plan))
+            guard_faces(job, record, axis);
     for (int j = job->tile.lo[1]; j < job->tile.hi[1]; j++) {
         double *result = cell_at(&record->result, first, j),
                *source = cell_at(&record->source, first, j);

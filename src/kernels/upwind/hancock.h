@@ -27,33 +27,87 @@ INLINE bool goes_plainly(const hancock_step *step, int axis)
     return !goes_by_waves(step, axis) || (UNKNOWNS > 0 && step->needed.plain);
 }
 
-INLINE void limit_row(const tile_job *job, const hancock_step *step, int axis, int j)
+/* Finds the slopes of `sharp` in row j, and the roughness. */
+INLINE void limit_sharply(const step_plan *plan, hancock_step *step, int axis, const double *cells,
+                          int j, double *roughness)
+{
+    const int left = step->half.cells.lo[0], count = box_size(step->half.cells, 0);
+    const double *resolution = cell_at(&step->resolution, left, j);
+    double *slopes = cell_at(&step->slopes[axis], left, j);
+    measure_roughness(plan, axis, cells, roughness, slopes, count);
+    lane_groups groups =
+        goes_by_waves(step, axis) ? groups_above(roughness, calm_roughness, count) : 0;
+    while (groups) {
+        const cell_run run = take_run(&groups);
+        const wave_stencil stencil =
+            split_around(plan, axis, cells, j, MAX_REACH, &step->split, run);
+        sharpen_slopes(axis, &stencil, roughness + run.first, resolution + run.first,
+                       slopes + run.first, run.count);
+    }
+}
+
+/* Finds those of any other limiter. */
+INLINE void limit_all_cells(const step_plan *plan, hancock_step *step, int axis,
+                            const double *cells, int j)
+{
+    const int left = step->half.cells.lo[0], count = box_size(step->half.cells, 0);
+    double *slopes = cell_at(&step->slopes[axis], left, j);
+    const bool by_waves = goes_by_waves(step, axis);
+    if (by_waves) {
+        const wave_stencil stencil =
+            split_around(plan, axis, cells, j, limiter_reach(limiter_of(plan)), &step->split,
+                         (cell_run){0, count});
+        wave_slopes(plan, axis, cells, &stencil, slopes, count);
+    }
+    if (goes_plainly(step, axis))
+        plain_slopes(plan, axis, cells, by_waves ? cell_at(&step->resolution, left, j) : NULL,
+                     slopes, count);
+}
+
+/* With spares_calm_cells, this measures the roughness too. */
+INLINE void limit_row(const tile_job *job, hancock_step *step, int axis, int j, double *roughness)
 {
     const step_plan *plan = job->plan;
     if (has_primitives()) {
         limit_primitives(plan, axis, &job->old, &step->primitives, &step->slopes[axis], j);
         return;
     }
-    const box all = step->half.cells;
-    const int left = all.lo[0], count = box_size(all, 0);
-    const double *cells = cell_at(&job->old, left, j),
-                 *resolution = cell_at(&step->resolution, left, j);
+    const int left = step->half.cells.lo[0], count = box_size(step->half.cells, 0);
+    const double *cells = cell_at(&job->old, left, j);
     double *slopes = cell_at(&step->slopes[axis], left, j);
-    const bool by_waves = goes_by_waves(step, axis), plainly = goes_plainly(step, axis);
-    if (by_waves) {
-        const wave_stencil stencil =
-            split_around(plan, axis, cells, j, limiter_reach(limiter_of(plan)), j > all.lo[1],
-                         step->scratch + row_size(), count);
-        wave_slopes(plan, axis, cells, &stencil, slopes, count);
-    }
-    if (plainly)
-        plain_slopes(plan, axis, cells, by_waves ? resolution : NULL, slopes, count);
+    if (spares_calm_cells(plan, axis))
+        limit_sharply(plan, step, axis, cells, j, roughness);
+    else
+        limit_all_cells(plan, step, axis, cells, j);
     soften_slopes(plan, axis, cells, left, j, slopes, count);
-    if (plainly && UNKNOWNS > 0)
-        relax_slopes(plan, axis, cells, resolution, slopes, count);
+    if (goes_plainly(step, axis) && UNKNOWNS > 0)
+        relax_slopes(plan, axis, cells, cell_at(&step->resolution, left, j), slopes, count);
     cut_slopes_at_jumps(axis, cells, slopes, count);
     if (is_thick_step(plan) && plan->guarded)
         flatten_thick_cells(plan, axis, table_at(&step->table, left, j), slopes, count);
+}
+
+/* Finds all slopes of row j, and its floors. */
+static void reconstruct_row(const tile_job *job, hancock_step *step, int j)
+{
+    const step_plan *plan = job->plan;
+    const int left = step->half.cells.lo[0], count = box_size(step->half.cells, 0);
+    const bool senses = senses_shocks() && goes_by_waves(step, 0);
+    _Alignas(64) double roughness[AXES][PITCH];
+    sensed_row row = {cell_at(&job->old, left, j),
+                      {roughness[0], roughness[AXES - 1]},
+                      cell_at(&step->resolution, left, j),
+                      .floors = cell_at(&step->floors, left, j)};
+    FOR_AXES (axis) {
+        const bool is_idle = axis == idle_axis(plan);
+        row.slopes[axis] = cell_at(&step->slopes[axis], left, j);
+        if (!is_idle)
+            limit_row(job, step, axis, j, roughness[axis]);
+        if (senses && (is_idle || !spares_calm_cells(plan, axis)))
+            measure_roughness(plan, axis, row.cells, roughness[axis], NULL, count);
+    }
+    if (senses)
+        sense_shocks(plan, &row, count);
 }
 
 static void predict_tile(tile_job *job, hancock_step *step)
@@ -69,8 +123,7 @@ static void predict_tile(tile_job *job, hancock_step *step)
         prefetch_upcoming_row(job);
         if (is_thick_step(plan))
             tabulate_cells(plan, old, table_at(&step->table, all.lo[0], j), box_size(all, 0));
-        FOR_AXES (axis)
-            limit_row(job, step, axis, j);
+        reconstruct_row(job, step, j);
         FOR_UNROLLED (k, KNOWN.treats_thick_cells ? VARIABLES : 0)
             if (is_settling(plan))
                 memcpy(cell_at(&step->half, all.lo[0], j) + line_offset(k), old + line_offset(k),
@@ -131,6 +184,7 @@ INLINE void thin_fluxes(tile_job *job, const stage_sweep *sweep, int axis, int j
     const double *old = cell_at(&job->old, left, j);
     row->resolution = goes_by_waves(step, axis) ? cell_at(&step->resolution, left, j) : NULL;
     row->fall = cell_at(&step->slopes[axis], left, j);
+    row->floors = cell_at(&step->floors, left, j) + line_offset(axis);
     if (has_face_states()) {
         row->primitives = cell_at(&step->primitives, left, j);
         row->states = spare_row(sweep, 1);
@@ -186,18 +240,24 @@ static void hancock_advance_row(tile_job *job, const stage_sweep *sweep, const f
 
 static halo_shape hancock_halo(const step_plan *plan)
 {
-    return (halo_shape){slope_reach(plan) + 1, slope_reach(plan)};
+    const int reach = senses_shocks() ? MAX_REACH : slope_reach(plan);
+    return (halo_shape){reach + 1, reach + (idle_axis(plan) == 0)};
 }
 
 static int hancock_scratch_rows(const step_plan *plan, int rows)
 {
-    return (AXES + 3 + has_primitives()) * rows + record_rows(rows) + sweep_rows() + 1 +
-           wave_scratch_rows() + face_state_rows() + table_rows(rows) + thick_row_scratch();
+    return (AXES + 3 + has_primitives() + senses_shocks()) * rows + record_rows(rows) +
+           sweep_rows() + 1 + wave_scratch_rows() + face_state_rows() + table_rows(rows) +
+           thick_row_scratch();
 }
 
 static void hancock_advance(tile_job *job)
 {
-    const box cells = box_grown(job->tile, AXES, 1, 1);
+    box cells = box_grown(job->tile, AXES, 1, 1);
+    FOR_AXES (axis) {
+        cells.lo[axis] += axis == idle_axis(job->plan);
+        cells.hi[axis] -= axis == idle_axis(job->plan);
+    }
     const int rows = box_size(cells, 1);
     thick_row faces;
     hancock_step step = {.thick = &faces, .scratch = job->scratch};
@@ -210,9 +270,11 @@ static void hancock_advance(tile_job *job)
     step.table = (patch){.data = take_rows(&step.scratch, table_rows(rows)), .cells = cells};
     step.resolution = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
     step.early = (patch){.data = take_rows(&step.scratch, rows), .cells = cells};
+    step.floors = (patch){.data = take_rows(&step.scratch, senses_shocks() * rows), .cells = cells};
     step.primitives =
         find_primitives(job->plan, &job->old,
                         take_rows(&step.scratch, has_primitives() * box_size(job->old.cells, 1)));
+    step.split.scratch = step.scratch + row_size();
     fill_fields(job, &step.half);
     predict_tile(job, &step);
     job->fill_ghosts(job, &step.half);
@@ -232,6 +294,7 @@ static const scheme_methods hancock_scheme = {
     .takes_paths = true,
     .keeps_balance = true,
     .takes_thick_cells = true,
+    .takes_one_axis = true,
     .damping = {1. / 16, 4},
     .takes_long_steps = true,
     .halo = hancock_halo,

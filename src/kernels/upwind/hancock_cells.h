@@ -14,6 +14,8 @@ typedef struct {
     patch primitives; /* of the old state with its halo, and later of `half` */
     patch table;      /* of thickness.h */
     thick_row *thick; /* the row of faces at hand */
+    patch floors;     /* of shock_sensor.h */
+    split_faces split;
     treatments needed;
     double *scratch;
 } hancock_step;
@@ -21,6 +23,7 @@ typedef struct {
 typedef struct {
     physics law;
     bool is_thick;
+    int idle_axis;
     double dt, ratio[3];
     const double *old, *primitives, *slopes[2];
     double *change; /* dt T */
@@ -77,6 +80,8 @@ INLINE void pose_half(evolving_row *row, ptrdiff_t i, implicit_equation *equatio
     FOR_VARIABLES (k)
         change[k] = has_source() ? row->dt * part[k] : 0;
     FOR_AXES (axis) {
+        if (axis == row->idle_axis)
+            continue;
         if (has_paths()) {
             sloping_cell cell;
             load_sloping_cell(&row->law, row->old, row->primitives, row->slopes[axis], i, &cell);
@@ -117,11 +122,12 @@ INLINE void use_third(const evolving_row *row, ptrdiff_t i, const double *u, con
         row->early[line_offset(k) + i] = 9. / 4 * (row->is_thick ? s[k] - pushed[k] / 3 : s[k]);
 }
 
-INLINE void evolve_cells(bool is_thick, const step_plan *plan, const hancock_step *step,
+INLINE void evolve_cells(bool is_thick, int idle, const step_plan *plan, const hancock_step *step,
                          const double *old, int left, int j, int count)
 {
     evolving_row row;
     row.is_thick = is_thick;
+    row.idle_axis = idle;
     take_physics(plan, &row.law);
     time_ratios(plan, row.dt = plan->dt, row.ratio);
     row.old = old;
@@ -140,7 +146,12 @@ INLINE void evolve_cells(bool is_thick, const step_plan *plan, const hancock_ste
 KERNEL void evolve_row(const step_plan *plan, const hancock_step *step, const double *old, int left,
                        int j, int count)
 {
-    WITH_THICKNESS(plan, evolve_cells, plan, step, old, left, j, count);
+    if (idle_axis(plan) == 0)
+        evolve_cells(false, 0, plan, step, old, left, j, count);
+    else if (idle_axis(plan) == 1)
+        evolve_cells(false, 1, plan, step, old, left, j, count);
+    else
+        WITH_THICKNESS(plan, evolve_cells, -1, plan, step, old, left, j, count);
 }
 
 typedef struct {

@@ -1,9 +1,9 @@
-/* Turns superbee's slope into mc's for a wave that is in a shock. A shock keeps itself sharp, and
- * superbee would triple the ripples that it sheds, which no grid reduces. */
+/* Turns superbee into mc, and sharp into mc-smooth, for a wave that is in a shock. A shock keeps
+ * itself sharp, and steepening would triple the ripples that it sheds, which no grid reduces. */
 #ifndef KERNELS_UPWIND_SHOCK_SLOPES_H
 #define KERNELS_UPWIND_SHOCK_SLOPES_H
 
-#include "kernels/limiter.h"
+#include "kernels/source/small_matrix.h"
 #include "kernels/upwind/waves.h"
 
 /* A wave counts as a shock once its speed drops across a cell by this share of the fastest speed.
@@ -25,6 +25,18 @@ INLINE double least_shock_drop(int axis, const wave_stencil *stencil, ptrdiff_t 
         fastest = p == 0 ? size : greater(fastest, size);
     }
     return shock_compression / 2 * fastest;
+}
+
+/* For sharp: 1 less how far wave p is in a shock, its own or another's. The mean drop of all waves
+ * is 0 at a contact. */
+INLINE double freedom_to_steepen(int axis, const wave_stencil *stencil, int p, ptrdiff_t i)
+{
+    double sum = 0;
+    FOR_WAVES (q, axis)
+        sum += speed_drop(axis, stencil, q, i);
+    const double drop = greater(speed_drop(axis, stencil, p, i), sum * (1. / wave_count(axis)));
+    const double scale = 1 / (least_shock_drop(axis, stencil, i) + tiny_pivot);
+    return lesser(greater(2 - scale * drop, 0), 1);
 }
 
 static void calm_cell(int axis, const wave_stencil *stencil, ptrdiff_t i, double *slopes)

@@ -13,7 +13,7 @@ INLINE bool steepens_at_side(const step_plan *plan, int axis, int side)
 {
     return plan->sides[axis][side] == BOUNDARY_FIXED &&
            (limiter_of(plan) == LIMITER_MC || limiter_of(plan) == LIMITER_MC_SMOOTH ||
-            limiter_of(plan) == LIMITER_SUPERBEE);
+            limiter_of(plan) == LIMITER_SUPERBEE || limiter_of(plan) == LIMITER_SHARP);
 }
 
 INLINE bool is_in_layer(const step_plan *plan, int axis, int index)

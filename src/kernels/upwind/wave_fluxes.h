@@ -15,12 +15,13 @@
 #define KERNELS_UPWIND_WAVE_FLUXES_H
 
 #include "kernels/upwind/face_states.h"
+#include "kernels/upwind/shock_sensor.h"
 #include "kernels/upwind/stiffness.h"
-#include "kernels/upwind/waves.h"
 
 typedef struct {
     cell_vector below, above, mean;
     cell_vector jump, flux_jump, flux_sum;
+    double floor; /* of the viscosity, where shocks are sensed */
 } face_states;
 
 /* The half step can carry a downwind edge value past both cells' values. We leave it so, because
@@ -53,11 +54,13 @@ INLINE void expand_viscosity(const physics *law, int axis, const face_states *fa
     waves_at(law, axis, face->below, below);
     waves_at(law, axis, face->above, above);
     FOR_WAVES (p, axis) {
-        basis.speeds[p] = KNOWN.has_linear_flux ? below[p] : (above[p] + below[p]) / 2;
-        spread[p] = KNOWN.has_linear_flux ? 0 : fabs(above[p] - below[p]) / 2;
+        basis.speeds[p] = KNOWN.has_linear_flux ? below[p] : above[p] / 2 + below[p] / 2;
+        spread[p] = KNOWN.has_linear_flux ? 0 : fabs(above[p] / 2 - below[p] / 2);
         own[p] = greater(fabs(basis.speeds[p]), spread[p]);
     }
     find_basis(axis, spread, &basis);
+    FOR_UNROLLED (p, senses_shocks() ? wave_count(axis) : 0)
+        own[p] = greater(own[p], lesser(face->floor, basis.fastest));
     FOR_WAVES (n, axis)
         terms[n] = n > 0 ? 0 : basis.margin > 0 ? own[last] : basis.fastest;
     FOR_UNROLLED (p, last) {
@@ -144,6 +147,8 @@ INLINE void hancock_flux(physics *law, int axis, flux_kind kind, double dt, cons
 {
     face_states face;
     compare_states(law, axis, below, above, &face);
+    if (kind == BY_WAVES && senses_shocks())
+        face.floor = greater(row->floors[i - axis_stride(axis)], row->floors[i]);
     if (kind == BY_WAVES)
         wave_flux(law, axis, &face, f);
     else

@@ -41,6 +41,46 @@ KERNEL void wave_slopes(const step_plan *plan, int axis, const double *cells,
     WITH_AXIS(axis, limit_wave_slopes, plan, cells, stencil, slopes, count);
 }
 
+/* With `sharp`, a cell takes mc-smooth variable by variable up to this roughness, and goes wave by
+ * wave from twice that. */
+static const double calm_roughness = 5e-5;
+
+INLINE bool spares_calm_cells(const step_plan *plan, int axis)
+{
+    return limiter_of(plan) == LIMITER_SHARP && wave_count(axis) > 0 && !has_primitives();
+}
+
+INLINE void store_sharp_slopes(int axis, wave_stencil stencil, const double *roughness,
+                               const double *resolution, double *slopes, int count)
+{
+    if (wave_count(axis) == 0)
+        return;
+    FOR_LANES (i, count) {
+        const double rough = ramp_from(calm_roughness, roughness[i]);
+        const double share = UNKNOWNS > 0 ? rough * resolution[i] : rough;
+        cell_vector sum = {0};
+        FOR_WAVES (p, axis) {
+            const double weight =
+                KNOWN.has_linear_flux ? 1 : freedom_to_steepen(axis, &stencil, p, i);
+            FOR_VARIABLES (k) {
+                const ptrdiff_t at = p * row_size() + line_offset(k) + i;
+                const cell_jumps jumps = {stencil.faces[0][at], stencil.faces[1][at],
+                                          stencil.faces[2][at], stencil.faces[3][at]};
+                sum[k] += smooth_slope(jumps, weight * steepening(jumps));
+            }
+        }
+        FOR_VARIABLES (k)
+            slopes[line_offset(k) + i] = blend(share, sum[k], slopes[line_offset(k) + i]);
+    }
+}
+
+/* Blends the slopes of `sharp` into the plain ones of a run of cells. */
+KERNEL void sharpen_slopes(int axis, const wave_stencil *stencil, const double *roughness,
+                           const double *resolution, double *slopes, int count)
+{
+    WITH_AXIS(axis, store_sharp_slopes, *stencil, roughness, resolution, slopes, count);
+}
+
 INLINE void store_plain_slopes(limiter_kind limiter, ptrdiff_t stride, const double *cells,
                                const double *resolution, double *slopes, int count)
 {

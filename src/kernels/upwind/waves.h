@@ -9,6 +9,7 @@
 #define KERNELS_UPWIND_WAVES_H
 
 #include "kernels/paths.h"
+#include "kernels/upwind/roughness.h"
 
 #define FOR_WAVES(p, axis) FOR_UNROLLED (p, wave_count(axis))
 
@@ -240,21 +241,39 @@ INLINE int wave_scratch_rows(void)
     return split_rows(0) + STENCIL_FACES * split_rows(1);
 }
 
-/* Splits the jumps at `reach` faces on each side of row j. In y, `follows` says that the last call
- * was for row j - 1, so that only one face is new. */
+/* Where rows of split jumps are kept. Along y, the next row of cells shares most of them. */
+typedef struct {
+    double *scratch;
+    int rows[STENCIL_FACES]; /* of the faces in each slot */
+    lane_groups known[STENCIL_FACES];
+} split_faces;
+
+/* Splits the jumps at `reach` faces on each side of a run of cells in row j. The stencil starts at
+ * the run's first cell. */
 INLINE wave_stencil split_around(const step_plan *plan, int axis, const double *cells, int j,
-                                 int reach, bool follows, double *scratch, int count)
+                                 int reach, split_faces *kept, cell_run run)
 {
     wave_stencil stencil = {0};
+    const lane_groups wanted = all_groups(run.count) << run.first / LANES;
     if (axis == 0)
-        split_jumps(plan, 0, cells + 1 - reach, scratch, count + 2 * reach - 1);
+        split_jumps(plan, 0, cells + run.first + 1 - reach, kept->scratch,
+                    run.count + 2 * reach - 1);
     for (int face = 1 - reach; face <= reach; face++) {
+        if (axis == 0) {
+            stencil.faces[face + 1] = kept->scratch + (face + reach - 1);
+            continue;
+        }
         const int slot = (j + face) & (2 * reach - 1);
-        double *parts = axis == 0 ? scratch + (face + reach - 1)
-                                  : scratch + (split_rows(0) + slot * split_rows(1)) * row_size();
-        if (axis == 1 && (face == reach || !follows))
-            split_jumps(plan, 1, cells + face * row_size(), parts, count);
-        stencil.faces[face + 1] = parts;
+        double *parts = kept->scratch + (split_rows(0) + slot * split_rows(1)) * row_size();
+        const lane_groups known = kept->rows[slot] == j + face ? kept->known[slot] : 0;
+        for (lane_groups missing = wanted & ~known; missing;) {
+            const cell_run gap = take_run(&missing);
+            split_jumps(plan, 1, cells + face * row_size() + gap.first, parts + gap.first,
+                        gap.count);
+        }
+        kept->rows[slot] = j + face;
+        kept->known[slot] = known | wanted;
+        stencil.faces[face + 1] = parts + run.first;
     }
     return stencil;
 }

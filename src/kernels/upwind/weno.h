@@ -69,12 +69,13 @@ typedef struct {
     int count;
 } weno_cells;
 
-/* Redoes the rough cells from `first` to `end`. */
+/* Redoes the rough cells of a run. */
 INLINE void redo_by_waves(int axis, const step_plan *plan, weno_cells row, const double *rough,
-                          int first, int end, double *scratch)
+                          cell_run run, double *scratch)
 {
+    const int first = run.first, end = run.first + run.count;
     const wave_stencil stencil =
-        split_around(plan, axis, row.cells + first, 0, 2, false, scratch, end - first);
+        split_around(plan, axis, row.cells, 0, 2, &(split_faces){.scratch = scratch}, run);
     _Alignas(64) double falls[PITCH], rises[PITCH];
     for (ptrdiff_t line = 0; line < line_offset(VARIABLES); line += PITCH) {
         FOR_LANES (i, end - first) {
@@ -105,12 +106,8 @@ INLINE void reconstruct(int axis, const step_plan *plan, weno_cells row, double 
     _Alignas(64) double rough[PITCH];
     FOR_LANES (i, row.count)
         rough[i] = roughness(row.cells + i, axis_stride(axis));
-    for (int first = 0, end = 0; first < row.count; first = end + LANES) {
-        for (end = first; end < row.count && is_any_positive(rough + end, LANES);)
-            end += LANES;
-        if (end > first)
-            redo_by_waves(axis, plan, row, rough, first, end, scratch);
-    }
+    for (lane_groups groups = groups_above(rough, 0, row.count); groups;)
+        redo_by_waves(axis, plan, row, rough, take_run(&groups), scratch);
 }
 
 /* `scratch` has wave_scratch_rows(). */
