@@ -23,7 +23,7 @@ Test(typed, mistakes_have_their_place_and_cause)
         {"dt(v) + dx(u) = (u - w)/tau", "my.ini:5:22: equations.dt(v): unknown name 'w'"},
         {"  dt(v) + dx(\u03C0*u) = (u - v/tau",
          "my.ini:5:21: equations.dt(v): a '(' is never closed"},
-        {"dt(v) + u*dx(u) = 0", "equations.speed: is missing; equations with products need"},
+        {"dt(v) + u*dx(floor(u)) = 0", "equations.speed: is missing, and cannot be derived"},
         {"dt(v) = dx(dx(u))", "my.ini:5:9: equations.dt(v): a derivative of a derivative"},
         {"dt(v) + sin(dx(u)) = 0", "my.ini:5:9: equations.dt(v): dt, dx and dy can only be added"},
         {"dt(v) + 1/dx(u) = 0", "my.ini:5:10: equations.dt(v): dt, dx and dy can only be added"},

@@ -24,11 +24,10 @@ static double mean_distance(const rfv_solver *a, const rfv_solver *b)
     return sum / (double)cell_count(a);
 }
 
-Test(waves, a_contact_at_rest_stays_if_they_are_listed)
+Test(waves, a_contact_at_rest_stays_if_they_are_known)
 {
     cr_assert_lt(largest_change("sod", SHARP CONTACT), 1e-12);
-    cr_assert_gt(largest_change("sod", SHARP CONTACT "equations.waves=|equations.speed=abs(u) + c"),
-                 0.5);
+    cr_assert_gt(largest_change("sod", SHARP CONTACT "equations.waves=none"), 0.5);
 }
 
 Test(waves, a_linear_flux_needs_no_list)
@@ -100,7 +99,7 @@ Test(slow_waves, a_smooth_flow_at_mach_100_keeps_the_order)
         cr_expect_gt(measure_accuracy(NULL, gas).order, 1.9, "%s", *tau);
     }
     const char *speed_alone = str("%sinitial.u=1 + 0.2*sin(2*pi*x)|initial.p=1e-4|"
-                                  "equations.waves=|equations.speed=abs(u) + c",
+                                  "equations.waves=none",
                                   flow);
     cr_expect_gt(measure_accuracy("sod", speed_alone).order, 1.9);
 }

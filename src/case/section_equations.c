@@ -2,6 +2,7 @@
 #include "base/names.h"
 #include "case/equation_lines.h"
 #include "case/sections.h"
+#include "equations/eigenvalues.h"
 #include "equations/primitives.h"
 #include "equations/stiff_terms.h"
 
@@ -95,6 +96,18 @@ static rfv_status find_axis_key(const key_reader *r, const typed_model *m, int k
     return RFV_OK;
 }
 
+/* Lists the waves that algebra finds, and returns a bound on their speeds, or NO_NODE. */
+static node derive_waves(equation_system *s, int axis, bool lists_them, bool has_speed)
+{
+    const derived_speeds found = derive_speeds(s, axis, has_speed);
+    if (found.are_exact && lists_them) {
+        s->wave_counts[axis] = found.count;
+        memcpy(s->waves[axis], found.speeds, sizeof found.speeds);
+        s->has_derived_waves[axis] = true;
+    }
+    return largest_magnitude(&s->tree, found.speeds, found.count);
+}
+
 static rfv_status read_axis(key_reader *r, typed_model *m, int axis)
 {
     equation_system *s = &m->system;
@@ -104,6 +117,9 @@ static rfv_status read_axis(key_reader *r, typed_model *m, int axis)
     TRY(find_axis_key(r, m, WAVES, axis, &waves));
     TRY(find_axis_key(r, m, ODD, axis, &odd));
     TRY(read_columns(r, m, odd, s->variables + s->fields, &s->odd[axis]));
+    const bool wants_waves =
+        !waves || strcmp(waves->value, "none") != 0 || find_in_scope(&m->names, "none", waves) >= 0;
+    waves = wants_waves ? waves : NULL;
     TRY(read_list(r, m, waves, &list));
     s->wave_counts[axis] = list.count;
     memcpy(s->waves[axis], list.items, (size_t)list.count * sizeof *list.items);
@@ -115,18 +131,22 @@ static rfv_status read_axis(key_reader *r, typed_model *m, int axis)
             return REFUSE_ENTRY(r, speed, "is not finite with these parameters");
         s->speed[axis] = largest_magnitude(&s->tree, bounds, waves ? 2 : 1);
     }
-    if (speed || waves)
+    if (waves)
         return RFV_OK;
-    s->speed[axis] = make_symbol(&s->tree, FIRST_PARAMETER + FIRST_SPEED + axis);
-    const double radius = m->law->constants.parameters[FIRST_SPEED + axis] =
-        constant_speed(s, axis);
-    if (isnan(radius))
-        return REFUSE_KEY(
-            r, keys[SPEED + (s->dimensions == 2 ? 1 + axis : 0)],
-            "is missing; %s `speed`, a bound on %s wave speeds, or the `waves` themselves",
-            s->products[axis].count ? "equations with products need"
-                                    : "a flux that is not linear with constant coefficients needs",
-            s->products[axis].count ? "their" : "its");
+    const double radius = constant_speed(s, axis);
+    const node derived = isnan(radius) && (wants_waves || !speed)
+                             ? derive_waves(s, axis, wants_waves, speed != NULL)
+                             : NO_NODE;
+    if (speed)
+        return RFV_OK;
+    m->law->constants.parameters[FIRST_SPEED + axis] = isnan(radius) ? 0 : radius;
+    s->speed[axis] =
+        isnan(radius) ? derived : make_symbol(&s->tree, FIRST_PARAMETER + FIRST_SPEED + axis);
+    if (s->speed[axis] == NO_NODE)
+        return REFUSE_KEY(r, keys[SPEED + (s->dimensions == 2 ? 1 + axis : 0)],
+                          "is missing, and cannot be derived from a flux that is very long, or may "
+                          "jump with the variables; give `speed`, a bound on the wave speeds, or "
+                          "the `waves` themselves");
     return RFV_OK;
 }
 

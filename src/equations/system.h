@@ -56,6 +56,7 @@ typedef struct {
     node speed[2];
     node waves[2][MAX_VARIABLES];
     int wave_counts[2];
+    bool has_derived_waves[2];
     node positives[MAX_POSITIVES];
     int positive_count;
     unsigned odd[2]; /* the columns that change sign in a wall */
