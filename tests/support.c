@@ -8,7 +8,8 @@
 const char *const all_schemes[] = {"cs-ebt2", "ucs2", "imex-rk2", "imex-weno5", "hancock", NULL};
 const char *const second_order_schemes[] = {"cs-ebt2", "ucs2", "imex-rk2", "hancock", NULL};
 const char *const all_forms[] = {"murthy", "classical", NULL};
-const char *const all_limiters[] = {"minmod", "mc", "uno", "none", "mc-smooth", "superbee", NULL};
+const char *const all_limiters[] = {"minmod",    "mc",       "uno",   "none",
+                                    "mc-smooth", "superbee", "sharp", NULL};
 
 /* Each test is a process of its own; this list keeps its strings from counting as leaks. */
 static void **kept;

@@ -233,6 +233,10 @@ RFV_API rfv_status rfv_solver_explain(rfv_solver *solver, rfv_style style, const
  * Stepping may add more at the end. */
 RFV_API const char *rfv_solver_warning(rfv_solver *solver, int index);
 
+/* What scheme.name = auto chose, and why. For a case that names no scheme, it may say instead that
+ * auto would do much better. NULL if there is nothing to say. It holds until the next call. */
+RFV_API const char *rfv_solver_scheme_note(rfv_solver *solver);
+
 RFV_API void rfv_solver_watch(rfv_solver *solver, rfv_progress_fn *progress, void *context);
 
 /* Advances to exactly `time`. After a failure or cancellation the solver holds the last good step.
@@ -337,6 +341,8 @@ RFV_API rfv_status rfv_study_run(const rfv_case *c, const rfv_study_options *opt
                                  rfv_study **created, rfv_error *error);
 RFV_API const rfv_study_level *rfv_study_level_at(const rfv_study *study, int index);
 RFV_API bool rfv_study_is_exact(const rfv_study *study);
+/* The scheme of all its runs. If the case leaves that to auto, the coarsest grid decides. */
+RFV_API const char *rfv_study_scheme(const rfv_study *study);
 /* Why the orders may mislead, such as a limiter that can stall; NULL after the last. */
 RFV_API const char *rfv_study_warning(const rfv_study *study, int index);
 RFV_API void rfv_study_destroy(rfv_study *study);

@@ -48,7 +48,7 @@ def _to_dataset(study: native.Handle, engine: Engine) -> xr.Dataset:
         {"nx": [level.cells[0] for level in levels], "variable": list(engine.variables),
          "norm": NORMS},
         {"model": native.decode(info.model.contents.name), "form": native.decode(info.form),
-         "scheme": native.decode(info.scheme), "case": native.decode(info.case_text),
+         "scheme": native.decode(native.study_scheme(study)), "case": native.decode(info.case_text),
          "reference": "exact" if native.study_is_exact(study) else "self"})
     if len(engine.shape) == 2:
         dataset.coords["ny"] = "nx", [level.cells[1] for level in levels]

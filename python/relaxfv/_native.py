@@ -152,6 +152,7 @@ result_destroy = _declare("rfv_result_destroy", None, _P)
 
 study_run = Fallible("rfv_study_run", _P, POINTER(structs.StudyOptions), _P)
 study_level_at = _declare("rfv_study_level_at", POINTER(structs.StudyLevel), _P, c_int)
+study_scheme = _declare("rfv_study_scheme", c_char_p, _P)
 study_is_exact = _declare("rfv_study_is_exact", c_bool, _P)
 study_warning = _declare("rfv_study_warning", c_char_p, _P, c_int)
 study_destroy = _declare("rfv_study_destroy", None, _P)

@@ -1,6 +1,7 @@
 #include "analysis/model_check.h"
 #include "base/float_mode.h"
 #include "base/memory.h"
+#include "case/scheme_choice.h"
 #include "run/run.h"
 
 #include <stdlib.h>
@@ -94,6 +95,17 @@ const char *rfv_solver_warning(rfv_solver *solver, int index)
     gather_warnings(solver);
     return index >= 0 && index < solver->warnings.count ? solver->warnings.notes[index].message
                                                         : NULL;
+}
+
+const char *rfv_solver_scheme_note(rfv_solver *solver)
+{
+    USE_OWN_FLOAT_MODE;
+    text note = {0};
+    describe_choice(&solver->settings, &note);
+    advise_auto(solver, &note);
+    free(solver->scheme_note);
+    solver->scheme_note = note.length ? text_take(&note) : NULL;
+    return solver->scheme_note;
 }
 
 void rfv_solver_watch(rfv_solver *solver, rfv_progress_fn *progress, void *context)

@@ -14,6 +14,7 @@ enum { MAX_LEVELS = 24 };
 struct rfv_study {
     int count;
     bool exact;
+    const char *scheme;
     rfv_study_level levels[MAX_LEVELS];
     rfv_error limiter_warning; /* empty if there is none */
     /* The last warning of each kind that any run has met, or empty. Plain warnings concern the
@@ -28,7 +29,7 @@ typedef struct {
     int grids[MAX_LEVELS];
     double work_done, work_now, work_total;
     rfv_error *error;
-    const char *scheme; /* the one that the first run chose, if the case names none */
+    scheme_choice choice; /* of the first run, which all the others keep */
 } study_plan;
 
 static rfv_status choose_grids(study_plan *plan, rfv_study *study)
@@ -66,7 +67,8 @@ static rfv_status refined_case(const study_plan *plan, int nx, rfv_case **refine
     if (p->dt > 0)
         TRY(case_put(*refined, "time.dt", format_number(p->dt * p->grid.cells[0] / nx).chars, 0,
                      plan->error));
-    return plan->scheme ? case_put(*refined, "scheme.name", plan->scheme, 0, plan->error) : RFV_OK;
+    (*refined)->choice = plan->choice;
+    return RFV_OK;
 }
 
 static rfv_status create_solver(study_plan *plan, int nx, rfv_solver **solver)
@@ -75,8 +77,10 @@ static rfv_status create_solver(study_plan *plan, int nx, rfv_solver **solver)
     rfv_status status = refined_case(plan, nx, &refined);
     if (status == RFV_OK)
         status = rfv_solver_create(refined, solver, plan->error);
-    if (status == RFV_OK && !case_find(plan->source, "scheme.name"))
-        plan->scheme = (*solver)->info.scheme;
+    if (status == RFV_OK) {
+        plan->choice = (*solver)->settings.choice;
+        plan->choice.name = (*solver)->info.scheme;
+    }
     rfv_case_destroy(refined);
     return status;
 }
@@ -241,6 +245,7 @@ static rfv_status conduct(study_plan *plan, rfv_study *study)
     rfv_solver_destroy(runs[0]);
     rfv_solver_destroy(runs[1]);
     find_orders(study);
+    study->scheme = plan->choice.name;
     return status;
 }
 
@@ -272,6 +277,11 @@ const rfv_study_level *rfv_study_level_at(const rfv_study *study, int index)
 bool rfv_study_is_exact(const rfv_study *study)
 {
     return study->exact;
+}
+
+const char *rfv_study_scheme(const rfv_study *study)
+{
+    return study->scheme;
 }
 
 const char *rfv_study_warning(const rfv_study *study, int index)

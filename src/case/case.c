@@ -278,6 +278,7 @@ rfv_status case_copy(const rfv_case *original, rfv_case **created, rfv_error *er
     TRY(case_create(created, error));
     rfv_case *c = *created;
     c->layers = original->layers;
+    c->choice = original->choice;
     c->path = original->path ? strdup(original->path) : NULL;
     rfv_status status = original->path && !c->path
                             ? OUT_OF_MEMORY(error)

@@ -22,12 +22,21 @@ typedef struct {
     bool is_plain_number; /* a parameter whose formula gives its value, and makes nothing stiff */
 } case_entry;
 
+/* What stands in for the keys of [scheme] that a case leaves out, or for auto. A member that is
+ * NULL or 0 leaves the usual default. The texts are static. */
+typedef struct {
+    const char *name, *limiter;
+    double cfl;
+    const char *reason; /* NULL unless auto chose */
+} scheme_choice;
+
 struct rfv_case {
     user_model model;
     char *path;              /* of the case file, or NULL */
     const table_set *tables; /* once its settings have read them; a copy has none */
     case_entry *entries;
     int count, layers;
+    scheme_choice choice; /* of a run before: on a coarser grid, or that which is resumed */
 };
 
 /* As the public functions of the same names. */

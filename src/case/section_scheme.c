@@ -1,4 +1,5 @@
 #include "base/names.h"
+#include "case/scheme_choice.h"
 #include "case/sections.h"
 #include "solver/tableaux.h"
 
@@ -124,19 +125,40 @@ static rfv_status check_scheme_suits(const key_reader *r, const settings *s)
     return RFV_OK;
 }
 
+/* Sets s->choice, if the case has one or leaves the scheme to auto. */
+static rfv_status take_choice(key_reader *r, settings *s)
+{
+    const bool is_auto =
+        asks_for_auto(r->source) || (lacks_scheme(r->source) && needs_balance(&s->problem.law));
+    s->choice = r->source->choice;
+    if (!is_auto || s->choice.name)
+        return RFV_OK;
+    if (find_key(r, "cfl"))
+        TRY(peek_number(r, find_key(r, "cfl"), &s->problem.cfl));
+    const state_facts guess = guess_facts(s);
+    s->choice = choose_scheme(s, &guess);
+    return RFV_OK;
+}
+
 rfv_status read_scheme_section(key_reader *r, settings *s)
 {
     problem *p = &s->problem;
     TRY(enter_section(r, "scheme", keys, COUNT_OF(keys)));
-    const char *names[MAX_SCHEMES];
-    int count = 0, limiter = LIMITER_MC_SMOOTH;
+    TRY(take_choice(r, s));
+    const char *names[MAX_SCHEMES + 1];
+    int count = 0, limiter = s->choice.limiter
+                                 ? find_name(s->choice.limiter, limiter_names, LIMITER_COUNT)
+                                 : LIMITER_MC_SMOOTH;
     const scheme_methods *const *schemes = all_schemes();
     for (; count < MAX_SCHEMES && schemes[count]; count++)
         names[count] = schemes[count]->info.name;
-    const law_properties *known = &p->law.properties;
-    const bool needs_balance = known->dry || known->levelled || known->switched;
-    TRY(read_choice(r, "name", "scheme", names, count,
-                    needs_balance ? find_name(BALANCED_SCHEME, names, count) : 0, &s->scheme));
+    names[count] = AUTO_SCHEME;
+    s->scheme = count;
+    if (find_key(r, "name"))
+        TRY(peek_choice(r, find_key(r, "name"), "scheme", names, count + 1, &s->scheme));
+    if (s->scheme == count)
+        s->scheme = find_name(s->choice.name ? s->choice.name : DEFAULT_SCHEME, names, count);
+    record_key(r, "name", names[s->scheme]);
     p->scheme = schemes[s->scheme];
     TRY(check_scheme_suits(r, s));
     if (find_key(r, "limiter"))
@@ -147,8 +169,8 @@ rfv_status read_scheme_section(key_reader *r, settings *s)
         record_key(r, "limiter", limiter_names[limiter]);
     TRY(read_tableau(r, p));
     const double longest = p->scheme->info.cfl_limit[p->law.shape.dimensions - 1];
-    return read_positive(r, "cfl", p->scheme->takes_long_steps ? 0.9 * longest : default_cfl,
-                         &p->cfl);
+    const double usual = p->scheme->takes_long_steps ? 0.9 * longest : default_cfl;
+    return read_positive(r, "cfl", s->choice.cfl > 0 ? s->choice.cfl : usual, &p->cfl);
 }
 
 rfv_status case_use_tableau(rfv_case *c, const rfv_tableau *tableau, rfv_error *error)

@@ -76,26 +76,6 @@ rfv_status fit_kernels(settings *s, rfv_error *error)
     return RFV_OK;
 }
 
-rfv_status settings_use_limiter(settings *s, limiter_kind limiter, rfv_error *error)
-{
-    rfv_case *named = NULL;
-    settings resolved = {0};
-    TRY(case_copy(s->source, &named, error));
-    rfv_status status = case_put(named, "scheme.limiter", limiter_names[limiter], 0, error);
-    if (status == RFV_OK)
-        status = settings_resolve(&resolved, named, error);
-    if (status == RFV_OK) {
-        char *old_text = s->text;
-        s->text = resolved.text;
-        resolved.text = old_text;
-        s->problem.limiter = limiter;
-        status = fit_kernels(s, error);
-    }
-    settings_free(&resolved);
-    case_destroy(named);
-    return status;
-}
-
 double next_output_time(const settings *s, double time)
 {
     const double slack = 1e-7; /* of an interval: times this close count as one */

@@ -15,10 +15,10 @@ typedef struct {
     double place[2];
 } gauge;
 
-/* This points into itself, so it must not be moved or copied. */
-/* The scheme of a case that names none, and needs what the paper's cs-ebt2 lacks. */
+/* The scheme that treats all that the paper's cs-ebt2 does not. */
 #define BALANCED_SCHEME "hancock"
 
+/* This points into itself, so it must not be moved or copied. */
 typedef struct {
     rfv_case *source;    /* a copy */
     case_tables *tables; /* NULL without [tables] */
@@ -26,6 +26,7 @@ typedef struct {
     problem problem;
     const rfv_model *model; /* the law as the public interface shows it */
     int scheme;             /* its index */
+    scheme_choice choice;
     instruction_set isa;
     state_formulas fields; /* which every other set of formulas starts from */
     state_formulas initial;
@@ -53,8 +54,6 @@ void settings_free(settings *s);
 rfv_status complete_problem(settings *s, rfv_error *error);
 /* Takes the kernels that suit the law, scheme and limiter; they are compiled if need be. */
 rfv_status fit_kernels(settings *s, rfv_error *error);
-/* Changes the limiter, and the text with it. */
-rfv_status settings_use_limiter(settings *s, limiter_kind limiter, rfv_error *error);
 
 static inline bool is_manufactured(const settings *s)
 {

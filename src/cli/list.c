@@ -41,6 +41,7 @@ static rfv_status list(const arguments *given, bool *passed, rfv_error *error)
     for (int n = 0; rfv_model_at(n); n++)
         list_model(rfv_model_at(n));
     puts("\nSchemes (scheme.name)");
+    printf("  %-15s %s\n", "auto", "chooses the scheme, limiter and CFL number, and says why");
     for (int n = 0; rfv_scheme_at(n); n++) {
         const rfv_scheme_info *s = rfv_scheme_at(n);
         printf("  %-15s %s; CFL up to %g (2D: %g)\n", s->name, s->summary, s->cfl_limit[0],

@@ -63,6 +63,8 @@ static void print_json(rfv_solver *solver)
     json_string(&w, "form", info->form);
     json_number(&w, "tau", info->has_tau ? info->tau : NAN);
     json_string(&w, "scheme", info->scheme);
+    if (rfv_solver_scheme_note(solver))
+        json_string(&w, "scheme_note", rfv_solver_scheme_note(solver));
     json_number(&w, "nx", info->cells[0]);
     json_number(&w, "ny", info->cells[1]);
     json_number(&w, "time", info->time);
@@ -118,6 +120,9 @@ static void print_summary(rfv_solver *solver, const char *path)
            "thread%s (%s)\n",
            info->time, info->steps, info->seconds, ns_per_cell_step(info), info->threads,
            info->threads == 1 ? "" : "s", info->instruction_set);
+    const char *note = rfv_solver_scheme_note(solver);
+    if (note)
+        puts(note);
     if (info->guarded_steps || info->retries)
         printf("to stay physical and stable, %lld steps used the positivity guard and dt was "
                "halved %lld times\n",

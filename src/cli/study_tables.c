@@ -36,7 +36,8 @@ void print_studies(const study_sweep *sweep)
     for (int s = 0; s < sweep->count; s++) {
         fputs(s ? "\n" : "", stdout);
         print_model(info, sweep->taus[s]);
-        printf(", %s, t = %g; errors against %s\n", info->scheme, info->end_time,
+        printf(", %s, t = %g; errors against %s\n", rfv_study_scheme(sweep->studies[s]),
+               info->end_time,
                rfv_study_is_exact(sweep->studies[s]) ? "the exact solution"
                                                      : "a grid twice as fine (self-convergence)");
         for (int k = 0; k < info->variables; k++)
@@ -62,13 +63,14 @@ void print_studies_json(const study_sweep *sweep)
     json_writer w = {.write = print_text};
     json_open(&w, NULL, '{');
     json_string(&w, "model", sweep->info->model->name);
-    json_string(&w, "scheme", sweep->info->scheme);
+    json_string(&w, "scheme", rfv_study_scheme(sweep->studies[sweep->count - 1]));
     json_open(&w, "levels", '[');
     for (int s = 0; s < sweep->count; s++)
         for (int n = 0; rfv_study_level_at(sweep->studies[s], n); n++) {
             const rfv_study_level *level = rfv_study_level_at(sweep->studies[s], n);
             json_open(&w, NULL, '{');
             json_number(&w, "tau", sweep->taus[s]);
+            json_string(&w, "scheme", rfv_study_scheme(sweep->studies[s]));
             json_string(&w, "reference", reference_of(sweep->studies[s]));
             json_number(&w, "nx", level->cells[0]);
             json_number(&w, "ny", level->cells[1]);

@@ -1,6 +1,7 @@
 #include "results/result_outline.h"
 
 #include "base/text.h"
+#include "case/scheme_choice.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -119,6 +120,12 @@ attribute_list list_attributes(const result_header *header)
     add_text(&list, "model", p->law.name, 0);
     add_text(&list, "form", form_names[p->law.form], 0);
     add_text(&list, "scheme", p->scheme->info.name, 0);
+    text note = {0};
+    describe_choice(s, &note);
+    list.is_incomplete |= note.failed;
+    if (note.length && !note.failed)
+        add_text(&list, "scheme_note", note.chars, 0);
+    free(note.chars);
     if (p->law.has_tau)
         add_number(&list, "tau", p->law.tau, false);
     if (s->source->model.source)

@@ -17,7 +17,7 @@ typedef struct {
     result_dimension dimensions[3];
 } array_outline;
 
-enum { MAX_ARRAYS = 2 + MAX_VARIABLES + RECORD_ITEMS + MAX_DERIVED, MAX_ATTRIBUTES = 20 };
+enum { MAX_ARRAYS = 2 + MAX_VARIABLES + RECORD_ITEMS + MAX_DERIVED, MAX_ATTRIBUTES = 21 };
 
 /* In the order of the file. Returns how many there are. */
 int outline_arrays(const result_header *header, array_outline arrays[MAX_ARRAYS]);

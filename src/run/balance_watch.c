@@ -22,10 +22,10 @@ static field_jumps jumps_of(const rfv_solver *solver)
     return find_field_jumps(p, &p->grid, solver->stepper.state, NULL);
 }
 
-bool is_blind_to_jumps(const rfv_solver *solver)
+bool is_hurt_by_its_jumps(const rfv_solver *solver)
 {
     const problem *p = &solver->settings.problem;
-    return !p->scheme->keeps_balance && is_hurt_by_jumps(&p->law) && jumps_of(solver).fields;
+    return is_hurt_by_jumps(&p->law) && jumps_of(solver).fields;
 }
 
 rfv_status review_jumps(rfv_solver *solver, rfv_error *error)
@@ -102,7 +102,7 @@ static void warn_of_scheme(rfv_solver *solver)
 {
     const problem *p = &solver->settings.problem;
     const law_properties *known = &p->law.properties;
-    if (is_blind_to_jumps(solver)) {
+    if (!p->scheme->keeps_balance && is_hurt_by_its_jumps(solver)) {
         const field_jumps found = jumps_of(solver);
         add_warning(
             &solver->warnings, UNTREATED_JUMP,

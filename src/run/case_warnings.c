@@ -278,7 +278,9 @@ static void warn_of_unused_waves(rfv_solver *solver)
     const bool matters = p->scheme->uses_waves && !p->law.is_built_in;
     for (int axis = 0; matters && axis < p->grid.dimensions; axis++) {
         double speeds[MAX_VARIABLES], anywhere[MAX_VARIABLES] = {0};
-        if (p->law.properties.waves[axis] || listed_waves(&p->law, axis, anywhere, speeds) == 0)
+        const typed_model *m = solver->settings.typed;
+        if (p->law.properties.waves[axis] || (m && m->system.has_derived_waves[axis]) ||
+            listed_waves(&p->law, axis, anywhere, speeds) == 0)
             continue;
         WARN(
             solver, "",

@@ -25,8 +25,7 @@ static double length_of_run(const rfv_solver *solver)
     return fmax(solver->settings.end, solver->stepper.time);
 }
 
-/* The scales that hancock can and should take as thick. */
-static int count_scales(const rfv_solver *solver)
+int count_scales(const rfv_solver *solver)
 {
     const stepper *s = &solver->stepper;
     return obstacle_of(s->problem)

@@ -2,6 +2,7 @@
  * output time, so a resumed run takes exactly the steps of an unbroken one. */
 #include "base/names.h"
 #include "base/text.h"
+#include "case/scheme_choice.h"
 #include "results/invariant_names.h"
 #include "results/result_copy.h"
 #include "results/stored_case.h"
@@ -171,19 +172,6 @@ static rfv_status restore_solver(const resumption *r)
     return RFV_OK;
 }
 
-/* A case that leaves the limiter out takes the file's, whatever the default was then. */
-static rfv_status adopt_limiter(rfv_solver *solver, const rfv_case *stored, rfv_error *error)
-{
-    const settings *s = &solver->settings;
-    const case_entry *made_with = case_find(stored, "scheme.limiter");
-    if (!made_with || case_find(s->source, "scheme.limiter") || s->problem.scheme->takes_tableau)
-        return RFV_OK;
-    const int limiter = find_name(made_with->value, limiter_names, LIMITER_COUNT);
-    return limiter < 0 || limiter == (int)s->problem.limiter
-               ? RFV_OK
-               : change_limiter(solver, (limiter_kind)limiter, error);
-}
-
 /* Gives a case the file's value of a key, or removes the key if the file lacks it. */
 static rfv_status adopt_key(rfv_case *c, const rfv_case *stored, const char *key, bool *differs,
                             rfv_error *error)
@@ -195,20 +183,49 @@ static rfv_status adopt_key(rfv_case *c, const rfv_case *stored, const char *key
     return case_put(c, key, before ? before->value : "", 0, error);
 }
 
+static const char *stored_scheme(const rfv_case *stored)
+{
+    const case_entry *entry = case_find(stored, "scheme.name");
+    const scheme_methods *const *schemes = built_in_kernels(0, ISA_BASELINE)->schemes;
+    for (int n = 0; entry && n < MAX_SCHEMES && schemes[n]; n++)
+        if (strcmp(entry->value, schemes[n]->info.name) == 0)
+            return schemes[n]->info.name;
+    return NULL;
+}
+
+/* Makes the file's values the choice of a case, and returns whether that changes the run. Any case
+ * that leaves the limiter out takes the file's, whatever the default was then. */
+static bool adopt_scheme(const settings *s, const rfv_case *stored, scheme_choice *choice)
+{
+    const problem *p = &s->problem;
+    const case_entry *limiter = case_find(stored, "scheme.limiter"),
+                     *cfl = case_find(stored, "scheme.cfl");
+    const int index = limiter ? find_name(limiter->value, limiter_names, LIMITER_COUNT) : -1;
+    const char *name = stored_scheme(stored);
+    bool differs =
+        index >= 0 && index != (int)p->limiter && !case_find(s->source, "scheme.limiter");
+    *choice = s->choice;
+    choice->limiter = index >= 0 ? limiter_names[index] : NULL;
+    if (!name ||
+        !(s->choice.reason || (lacks_scheme(s->source) && strcmp(name, BALANCED_SCHEME) == 0)))
+        return differs;
+    choice->name = name;
+    if (cfl && parse_number(cfl->value, &choice->cfl))
+        differs |= choice->cfl != p->cfl && !case_find(s->source, "scheme.cfl");
+    differs |= strcmp(name, p->scheme->info.name) != 0;
+    choice->reason = differs ? "the run began with it" : choice->reason;
+    return differs;
+}
+
 /* What the run chose for itself can depend on its end time and on the version, so a resumed one
  * takes the file's choices. */
 static rfv_status adopt_choices(rfv_solver *solver, const rfv_case *stored, rfv_error *error)
 {
-    const case_entry *scheme = case_find(stored, "scheme.name");
-    const bool is_default = scheme && (strcmp(scheme->value, BALANCED_SCHEME) == 0 ||
-                                       strcmp(solver->info.scheme, BALANCED_SCHEME) == 0);
     rfv_case *adopted = NULL;
-    bool differs = false;
     TRY(case_copy(solver->settings.source, &adopted, error));
+    bool differs = adopt_scheme(&solver->settings, stored, &adopted->choice);
     rfv_status status = RFV_OK;
-    if (solver->chose_scheme && is_default && strcmp(scheme->value, solver->info.scheme) != 0)
-        status = adopt_key(adopted, stored, "scheme.name", &differs, error);
-    if (status == RFV_OK && solver->chose_stiff)
+    if (solver->chose_stiff)
         status = adopt_key(adopted, stored, "equations.stiff", &differs, error);
     if (status == RFV_OK && differs)
         status = set_up_again(solver, adopted, error);
@@ -233,8 +250,10 @@ static rfv_status adopt_numbers(rfv_solver *solver, const rfv_case *stored, rfv_
         if (status == RFV_OK)
             plain->entries[own - s->source->entries].is_plain_number = true;
     }
-    if (status == RFV_OK && plain)
+    if (status == RFV_OK && plain) {
+        plain->choice = s->choice;
         status = set_up_again(solver, plain, error);
+    }
     case_destroy(plain);
     return status;
 }
@@ -245,8 +264,6 @@ static rfv_status match_case(const resumption *r)
     rfv_status status = read_stored_case(&r->input, &(int){0}, &stored, r->error);
     if (status == RFV_OK)
         status = adopt_choices(r->solver, stored, r->error);
-    if (status == RFV_OK)
-        status = adopt_limiter(r->solver, stored, r->error);
     if (status == RFV_OK)
         status = check_same_case(&r->input, stored, &r->solver->settings, r->error);
     if (status == RFV_OK)

@@ -87,6 +87,7 @@ void free_run(rfv_solver *solver)
     free(solver->given_state);
     free(solver->analysis);
     free(solver->report);
+    free(solver->scheme_note);
     *solver =
         (rfv_solver){.progress = solver->progress, .progress_context = solver->progress_context};
 }
@@ -168,38 +169,31 @@ static rfv_status start_probed_run(rfv_solver *solver, rfv_error *error)
     return RFV_OK;
 }
 
-/* Starts again, as if the case had this key too. */
-static rfv_status restart_with(rfv_solver *solver, const char *key, const char *value,
-                               rfv_error *error)
+static rfv_status start_case(rfv_solver *solver, const rfv_case *c, rfv_error *error)
 {
-    rfv_case *amended = NULL;
-    TRY(case_copy(solver->settings.source, &amended, error));
-    rfv_status status = case_put(amended, key, value, 0, error);
     free_run(solver);
-    if (status == RFV_OK)
-        status = settings_resolve(&solver->settings, amended, error);
-    case_destroy(amended);
-    TRY(status);
+    TRY(settings_resolve(&solver->settings, c, error));
     return start_probed_run(solver, error);
 }
 
 /* Supplies what the case leaves out, where its initial state shows that the default will not do. */
 static rfv_status amend_case(rfv_solver *solver, rfv_error *error)
 {
+    rfv_case *amended = NULL;
+    TRY(case_copy(solver->settings.source, &amended, error));
     text factors = {0};
     find_stiff_factors(solver, &factors);
     const bool adds_stiff = factors.chars && !factors.failed;
-    const rfv_status status =
-        adds_stiff ? restart_with(solver, "equations.stiff", factors.chars, error) : RFV_OK;
-    free(factors.chars);
-    TRY(status);
-    const bool lacks_scheme = !case_find(solver->settings.source, "scheme.name");
-    if (lacks_scheme && !solver->settings.problem.scheme->takes_thick_cells &&
-        (is_blind_to_jumps(solver) || needs_thick_scheme(solver)))
-        TRY(restart_with(solver, "scheme.name", BALANCED_SCHEME, error));
-    solver->chose_scheme = lacks_scheme;
+    rfv_status status =
+        adds_stiff ? case_put(amended, "equations.stiff", factors.chars, 0, error) : RFV_OK;
+    if (status == RFV_OK && adds_stiff)
+        status = start_case(solver, amended, error);
+    if (status == RFV_OK && review_choice(solver, &amended->choice))
+        status = start_case(solver, amended, error);
     solver->chose_stiff = adds_stiff;
-    return RFV_OK;
+    free(factors.chars);
+    case_destroy(amended);
+    return status;
 }
 
 static rfv_status finish_setup(rfv_solver *solver, rfv_error *error)
@@ -219,28 +213,15 @@ static rfv_status finish_setup(rfv_solver *solver, rfv_error *error)
 
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
 {
-    TRY(settings_resolve(&solver->settings, c, error));
-    TRY(start_probed_run(solver, error));
+    TRY(start_case(solver, c, error));
     TRY(amend_case(solver, error));
     return finish_setup(solver, error);
 }
 
 rfv_status set_up_again(rfv_solver *solver, const rfv_case *c, rfv_error *error)
 {
-    const limiter_kind limiter = solver->settings.problem.limiter;
-    free_run(solver);
-    TRY(settings_resolve(&solver->settings, c, error));
-    TRY(start_probed_run(solver, error));
-    TRY(finish_setup(solver, error));
-    return limiter == solver->settings.problem.limiter ? RFV_OK
-                                                       : change_limiter(solver, limiter, error);
-}
-
-rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error)
-{
-    TRY(settings_use_limiter(&solver->settings, limiter, error));
-    describe_setup(solver);
-    return stepper_retile(&solver->stepper, error);
+    TRY(start_case(solver, c, error));
+    return finish_setup(solver, error);
 }
 
 /* Takes one pass. The caller will stop at the time `target` or at the step `last_step`. */

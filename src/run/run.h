@@ -26,22 +26,22 @@ struct rfv_solver {
     rfv_invariant ledger_lines[MAX_VARIABLES];
     warning_list warnings;
     bool has_gathered_warnings;
-    bool chose_scheme, chose_stiff; /* whether the run added these keys to the case */
+    bool chose_stiff; /* whether the run added that key to the case */
     run_watch watch;
     fixed_watch fixed_watch;
     gauge_log gauges;
     rfv_check check;
     rfv_error check_failure;
-    model_analysis *analysis; /* NULL until it is asked for */
-    char *report;             /* likewise */
+    model_analysis *analysis;   /* NULL until it is asked for */
+    char *report, *scheme_note; /* likewise */
     rfv_progress_fn *progress;
     void *progress_context;
 };
 
 /* Call rfv_solver_destroy whether or not this succeeds. */
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error);
-/* The same for a solver that is set up already, and has not stepped. It keeps its limiter, and adds
- * no key to the case. */
+/* The same for a solver that is set up already, and has not stepped. It adds no key to the case,
+ * which has to bring its choice of scheme. */
 rfv_status set_up_again(rfv_solver *solver, const rfv_case *c, rfv_error *error);
 void free_run(rfv_solver *solver);
 /* Probes a model in C at the case's own states, and changes its law if they show other
@@ -80,12 +80,16 @@ void review_step(rfv_solver *solver);
 /* Where a scalar flux is not convex, bounds the steps by every state in the range of the data, and
  * warns of a scheme that can pick wrong shocks. */
 void review_flux(rfv_solver *solver);
-/* Whether a coefficient jumps, and the scheme can go wrong there. */
-bool is_blind_to_jumps(const rfv_solver *solver);
+/* Whether it is so, and the source does not smooth the shocks. */
+bool may_pick_wrong_shock(rfv_solver *solver);
+/* Whether a coefficient jumps, so that a scheme which does not keep balances can go wrong. */
+bool is_hurt_by_its_jumps(const rfv_solver *solver);
 /* Gives a scheme that can treat them the kernels for the coefficients that jump. */
 rfv_status review_jumps(rfv_solver *solver, rfv_error *error);
 /* Gives a scheme that has them the fluxes for thick cells, if the present state needs those. */
 rfv_status review_thickness(rfv_solver *solver, bool *has_changed, rfv_error *error);
+/* The scales that hancock can and should take as thick. */
+int count_scales(const rfv_solver *solver);
 /* Whether the scheme's damping would spoil the slow waves, and those fluxes would cure that. */
 bool needs_thick_scheme(rfv_solver *solver);
 /* Warns of such damping: in the run to come, or at its end in the one that is past. */
@@ -116,8 +120,12 @@ void warn_of_side_regimes(rfv_solver *solver);
 void check_past_steps(rfv_solver *solver);
 /* Describes in `warning` a limiter with which the run's error can stall; otherwise leaves it. */
 void check_limiter(const rfv_solver *run, rfv_error *warning);
-/* Makes a solver that has not stepped yet use another limiter, as if its case had named it. */
-rfv_status change_limiter(rfv_solver *solver, limiter_kind limiter, rfv_error *error);
+
+/* Returns whether the initial state calls for another scheme, limiter or CFL number than the run
+ * has started with, and gives those. */
+bool review_choice(rfv_solver *solver, scheme_choice *better);
+/* Adds a line for a case that names no scheme, if auto would do much better. */
+void advise_auto(rfv_solver *solver, text *note);
 
 /* Calls a progress function in the host's floating-point mode. */
 bool ask_host_to_go_on(rfv_progress_fn *progress, void *context, double fraction);
