@@ -7,8 +7,8 @@ clients='bench cli verify verify/report verify/checks verify/paper verify/refere
 library='api explain run results case data compile equations analysis solver kernels/staggered
          kernels/upwind kernels/source kernels law models formula numerics base'
 # Beside the public headers. Reading and replacing files and naming a model are no part
-# of the public API.
-lent='base/ plot:results/ cli:results/output_lock.h cli:explain/'
+# of the public API. Nor are the variables' sizes, which the plain statement of hancock needs.
+lent='base/ plot:results/ cli:results/output_lock.h cli:explain/ verify/references:run/run.h'
 
 export clients library lent
 grep -rE '^#include "' src verify bench --include='*.[ch]' | awk -F'[:"]' '

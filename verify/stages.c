@@ -81,6 +81,12 @@ const stage stages[] = {
      "cell averages. An overshoot there is a part of the contact's jump. The stiff problems are "
      "measured against UCS2 with minmod on 16 times as many cells. Ringing is the density's "
      "largest departure from its value behind a slow shock, short of where the shock started."},
+    {"Strong jumps", check_strong_jumps, 3,
+     "A plane shock of Mach 6 must stay plane, and the gas behind Noh's shock at rest. A slab of "
+     "1000 times the density, which slides along the gas around it, must stay as it is."},
+    {"The choice of auto", check_auto, 4,
+     "With the scheme, limiter and CFL number that auto chooses, each smooth problem must converge "
+     "at second order. The reference is the exact solution, or else a grid twice as fine."},
     {"Explaining a model", check_explanations, 3,
      "What `relaxfv check` finds for any model must be the Chapman-Enskog terms that were derived "
      "by hand for the diffusive limits, at a state with nothing special about it. It "

@@ -34,7 +34,7 @@ fault lax-mc-smooth 'plain statement: schemes: jin-xin, ucs2, mc-smooth' src/ker
     '2 * bend - 4 *' '2 * bend - 3 *'
 within 'Order of accuracy'
 fault stalling-default 'order at the defaults: shallow-water-smooth' src/case/section_scheme.c \
-    'limiter = LIMITER_MC_SMOOTH' 'limiter = LIMITER_MC'
+    ': LIMITER_MC_SMOOTH' ': LIMITER_MC'
 
 # ---- Sources and tableaux
 
@@ -91,6 +91,17 @@ fault late-half-step 'plain statement: schemes: jin-xin, hancock' src/kernels/up
 within 'Wave by wave' euler_heat
 fault smeared-contact 'wave by wave: largest change' src/kernels/upwind/wave_fluxes.h \
     'greater(fabs(basis.speeds[p]), spread[p]);' 'greater(fabs(basis.speeds[p]), spread[p]) + 1e-3;'
+
+fault blunt-sharp 'wave by wave: L1 error' src/kernels/limiter.h \
+    'greater(3 * third_difference(d), sum)' 'greater(2 * third_difference(d), sum)'
+within 'Strong jumps'
+fault striped-shock 'strong jumps: spread of the density' src/kernels/upwind/shock_sensor.h \
+    'greater(compression - weakest_shock * s, floors[1 - axis])' 'floors[1 - axis]'
+fault sloping-slip 'strong jumps: mean change' src/kernels/upwind/shock_sensor.h \
+    'curved_slip = 0.1' 'curved_slip = 1e9'
+within 'The choice of auto'
+fault one-order-of-axes 'auto: least order: a vortex' src/solver/stepper.c \
+    's->steps % 2 ? Y_ALONE : X_ALONE' 'X_ALONE' 's->steps % 2 ? X_ALONE : Y_ALONE' 'Y_ALONE'
 
 within 'Shocks'
 fault standing-expansion 'error at a sonic point: hancock' src/kernels/upwind/wave_fluxes.h \

@@ -143,7 +143,7 @@ static double gap_after_steps(rfv_solver *solver, const plain_law *law)
     double time = 0, dt = 0;
     for (int step = 0; step < STEPS; step++) {
         if (step % 2 == 0 || twin.scheme >= PLAIN_IMEX_RK2)
-            dt = plain_time_step(&twin, step_cfl);
+            dt = plain_opening_share(&twin, step) * plain_time_step(&twin, step_cfl);
         plain_step(&twin, dt, step % 2 ? PLAIN_BACK : PLAIN_FORTH);
         time += dt;
     }

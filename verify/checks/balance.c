@@ -90,7 +90,8 @@ static const trial at_rest[] = {
     {"a pulse of 1e-6 in an atmosphere", "atmosphere", "", momentum_error, NULL, 1e-6, {50, 100, 200}, STATED,
      {{1.6e-3, 4e-4, 1e-4}, {1.2e-2, 3e-3, 7.5e-4}}},
     {"a subcritical bump", "bump", RIVER "parameters.qin=4.42|parameters.hout=2", solution_error, subcritical_depth, 1, {100, 200}, SEPARATE, {{2.1e-4, 5.3e-5}}},
-    {"a bump with a shock", "bump", RIVER "time.end=600", solution_error, shocked_depth, 1, {100, 200}, SEPARATE, {{1.6e-3, 5.5e-4}}},
+    /* A separate code, whose standing jump no sensor widens, has the errors 1.6e-3 and 5.5e-4. */
+    {"a bump with a shock", "bump", RIVER "time.end=600", solution_error, shocked_depth, 1, {100, 200}, STATED, {{2.4e-3, 1.1e-3}}},
     {"a ripple in two layers", "../verify/two-layers", "equations.reconstruct=h1, u1, h2 + b, u2|" ROUGH
      "time.end=2|initial.h1=1|initial.h2=(1.2 - b)" RIPPLED, largest_change, NULL, 1, {100}, STATED, {{5e-10}, {5e-10}}},
     {"a ripple on a lake in 2D", "thacker-bowl", "initial.sampling=point|fields.b=mod(4e4*sin(1e3*x + 77*y), 1)|initial.v=0|"

@@ -12,7 +12,10 @@ struct side_problem {
     double (*solution)(double x, double time); /* of the first variable */
     double value;                              /* or the number that `error` compares with */
     int cells[2];
-    double separate[2][2]; /* the other implementation's errors: [hancock or ucs2][grid] */
+    /* By grid: the other implementation's errors with hancock and with ucs2, and then what our
+     * hancock may add to its bound. That implementation has no shock sensor, which widens a slow
+     * jump. */
+    double separate[3][2];
 };
 
 typedef struct {
@@ -95,9 +98,10 @@ static const side_problem problems[] = {
     {"volume over a weir that chokes", CHANNEL, "boundary.left.q=0|boundary.right.q=5*h^1.5",
      inflow_error, NULL, -185.60544904729, {200}, {{8e-4}, {8.8e-4}}},
     /* The conjugate depth is 2.372, so a jump enters under the second level alone. The outflows
-     * are 6.264 and 6.011, and the volumes follow from the mean depth. */
+     * are 6.264 and 6.011, and the volumes follow from the mean depth. Half a cell of the jump
+     * holds 0.14 of the volume. */
     {"a level that admits a jump", CHANNEL, JUMP "boundary.right.h=2.45",
-     inflow_error, NULL, 0.50669453009909, {100}, {{0.024}, {0.079}}},
+     inflow_error, NULL, 0.50669453009909, {100}, {{0.024}, {0.079}, {0.14}}},
     {"stiff wave", "jin-xin-smooth", WAVE "boundary.right.u=cos(6*x - 3*t)",
      profile_error, advected_wave, 0, {50, 200}, {{8.5e-4, 4e-5}, {9.7e-4, 5.2e-5}}},
     {"stiff wave, with a layer at its outflow", "jin-xin-smooth",
@@ -141,7 +145,7 @@ static void check_problem(harness *h, const void *context, int index)
         ADD_ROW(s, TEXT(p->what), TEXT(scheme), NUMBER(p->cells[n]), NUMBER(error),
                 NUMBER(has_twin ? separate : NAN));
         check(h, "imposed sides: error", name, error, AT_MOST,
-              (has_twin ? twin_factor : other_factor) * separate);
+              (has_twin ? twin_factor : other_factor) * separate + is_hancock * p->separate[2][n]);
         check(h, "imposed sides: drift", name, relative_drift(solver), AT_MOST, DRIFT_BOUND);
         rfv_solver_destroy(solver);
     }

@@ -13,7 +13,7 @@ typedef struct {
     double cfl, least_order;
 } variant;
 
-enum { UNLIMITED, DEFAULTS, UNO };
+enum { UNLIMITED, DEFAULTS, UNO, SHARP };
 
 /* Limiters that can stall are checked where the manual says that they do not. */
 static const variant variants[] = {
@@ -21,6 +21,7 @@ static const variant variants[] = {
     [DEFAULTS] = {"order at the defaults", NULL, 0.45, 1.9},
     /* On its coarse grids, Euler is at 1.89 without a limiter too. */
     [UNO] = {"order with uno", "uno", 0.3, 1.85},
+    [SHARP] = {"order with sharp", "sharp", 0.45, 1.9},
     {"order with mc", "mc", 0.3, 1.8},
     /* It clips every extremum and switches at every inflection, and so nears 2 slowly. */
     {"order with minmod", "minmod", 0.3, 1.75}};
@@ -112,6 +113,11 @@ static int finest_grid(const harness *h, const smooth_problem *p, int index, int
     if (kind == DEFAULTS && is_line && p->regime != MILD_CLASSICAL)
         return !quick || (p->regime == MILD && index == SMOOTH_WATER) ? FINEST_LINE
                                                                       : FINEST_LINE / 4;
+    if (kind == SHARP && is_line && !quick && p->regime != MILD_CLASSICAL)
+        return FINEST_LINE;
+    /* Its short first steps lower the errors on coarse grids, and so the order between them. */
+    if (kind == SHARP && !is_line)
+        return quick || repeats ? 0 : 2 * p->finest;
     if (kind == UNO && is_line)
         return FINEST_FOR_UNO;
     return quick && !is_line ? p->finest / 2 : p->finest;

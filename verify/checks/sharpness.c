@@ -42,11 +42,11 @@ static rfv_solver *run_tube(harness *h, const timed_tube *t, double jump, const 
 }
 
 static void check_tube(harness *h, const findings *f, const char *name, const timed_tube *t,
-                       int cells, double bound)
+                       const char *limiter, int cells, double bound)
 {
     rfv_solver *solver = run_tube(
         h, t, 0.5,
-        words(h, "scheme.name=hancock|scheme.cfl=|scheme.limiter=superbee|grid.nx=%d", cells));
+        words(h, "scheme.name=hancock|scheme.cfl=|scheme.limiter=%s|grid.nx=%d", limiter, cells));
     record(h, f, "L1 error", name, solver ? tube_error(t, field_of(solver, 0), cells) : NAN, bound);
     if (solver && t == &laxs_tube &&
         cells == CELLS) { /* whose extremes are the two sides of the contact */
@@ -122,10 +122,12 @@ void check_sharpness(harness *h)
                                          {"value", "value", PLAIN},
                                          {"bound", "bound", PLAIN}}}),
         new_figure(h, "wave_by_wave", 3, "The first variable of each.")};
-    check_tube(h, &f, "Sod's tube, superbee", &sods_tube, CELLS, 8e-4);
-    check_tube(h, &f, "Lax's tube, superbee", &laxs_tube, CELLS, 2.1e-3);
+    check_tube(h, &f, "Sod's tube, superbee", &sods_tube, "superbee", CELLS, 8e-4);
+    check_tube(h, &f, "Sod's tube, sharp", &sods_tube, "sharp", CELLS, 8e-4);
+    check_tube(h, &f, "Lax's tube, superbee", &laxs_tube, "superbee", CELLS, 2.1e-3);
+    check_tube(h, &f, "Lax's tube, sharp", &laxs_tube, "sharp", CELLS, 2.1e-3);
     /* Ripples behind the shock would hold the order under 0.8. */
-    check_tube(h, &f, "Lax's tube, 1600 cells", &laxs_tube, 4 * CELLS, 6.5e-4);
+    check_tube(h, &f, "Lax's tube, 1600 cells", &laxs_tube, "superbee", 4 * CELLS, 6.5e-4);
     check_contact_at_rest(h, &f);
     check_stiff_jumps(h, &f, "jin-xin-pulse");
     check_stiff_jumps(h, &f, "broadwell-riemann");

@@ -37,6 +37,8 @@ void check_drift(harness *h);
 void check_diffusive_limits(harness *h);
 void check_shocks(harness *h);
 void check_sharpness(harness *h);
+void check_strong_jumps(harness *h);
+void check_auto(harness *h);
 void check_explanations(harness *h);
 void check_gallery(harness *h);
 void check_high_order(harness *h);

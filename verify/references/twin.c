@@ -1,5 +1,7 @@
 #include "verify/references/twin.h"
 
+#include "verify/references/sizes.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -47,6 +49,8 @@ plain_run start_twin(const rfv_solver *solver)
         .cells = {info->cells[0], info->cells[1]},
         .spacing = {cell_width(solver, 0), cell_width(solver, 1)},
         .u = present(calloc((1 + PLAIN_WORK_ARRAYS) * count, sizeof(plain_state)))};
+    for (int k = 0; k < info->variables; k++)
+        twin.sizes.of[k] = size_in_case(solver, k);
     twin.work = twin.u + count;
     for (size_t at = 0; at < count; at++)
         twin.u[at] = state_of_cell(solver, at);

@@ -92,15 +92,76 @@ static plain_state undone(const plain_run *run, double dt, plain_state u, plain_
     return added;
 }
 
-/* From 0 to 1: how far wave p is in a shock. */
+static double ramp(double start, double value)
+{
+    return between(value / start - 1, 0, 1);
+}
+
+static double fastest_of(plain_state l)
+{
+    return fmax(fabs(l.of[0]), fmax(fabs(l.of[1]), fabs(l.of[2])));
+}
+
+static double mean_of(const plain_run *run, plain_state l)
+{
+    return (l.of[0] + l.of[1] + l.of[2]) / run->law.model->variables;
+}
+
+/* At the face between the cells `distance` and `distance` + 1 further along an axis. */
+static plain_state waves_at_face(const plain_run *run, int i, int j, int axis, int distance)
+{
+    return waves(run, axis,
+                 midway(run->u[beside(run, i, j, axis, distance)],
+                        run->u[beside(run, i, j, axis, distance + 1)]));
+}
+
+/* From 0 to 1: how far wave p is in a shock. For sharp, any wave's shock counts. */
 static double in_shock(const plain_run *run, int i, int j, int axis, int p)
 {
-    const plain_state u = run->u[at(run, i, j)],
-                      lower = waves(run, axis, midway(run->u[beside(run, i, j, axis, -1)], u)),
-                      upper = waves(run, axis, midway(u, run->u[beside(run, i, j, axis, 1)])),
-                      l = midway(lower, upper);
-    const double fastest = fmax(fabs(l.of[0]), fmax(fabs(l.of[1]), fabs(l.of[2])));
-    return between((lower.of[p] - upper.of[p]) / (0.005 * fastest) - 1, 0, 1);
+    const plain_state lower = waves_at_face(run, i, j, axis, -1),
+                      upper = waves_at_face(run, i, j, axis, 0), drops = minus(lower, upper);
+    const double drop =
+        run->limiter == PLAIN_SHARP ? fmax(drops.of[p], mean_of(run, drops)) : drops.of[p];
+    return ramp(0.005 * fastest_of(midway(lower, upper)), drop);
+}
+
+static double roughness(const plain_run *run, int i, int j, int axis)
+{
+    double most = 0, q[5];
+    for (int k = 0; k < run->law.model->variables; k++) {
+        for (int n = 0; n < 5; n++)
+            q[n] = run->u[beside(run, i, j, axis, n - 2)].of[k];
+        most = fmax(most, plain_third_difference(q) / run->sizes.of[k]);
+    }
+    return most;
+}
+
+typedef struct {
+    double flattening, floor;
+} slow_shock;
+
+/* The sensor in 1D. No model of the plain statement has both waves and shocks in 2D. */
+static slow_shock sense_shock(const plain_run *run, double dt, int i)
+{
+    if (!run->law.model->waves || run->law.model->dimensions == 2)
+        return (slow_shock){0, 0};
+    const plain_state left = waves_at_face(run, i, 0, 0, -2),
+                      right = waves_at_face(run, i, 0, 0, 1), d = minus(left, right);
+    double largest = -INFINITY, y = -INFINITY;
+    for (int p = 0; p < PLAIN_VARIABLES && p < run->law.model->variables; p++)
+        largest = fmax(largest, d.of[p]);
+    for (int p = 0; p < PLAIN_VARIABLES && p < run->law.model->variables; p++)
+        y = fmax(y, 2 * fmin(left.of[p], -right.of[p]) - 4 * (largest - d.of[p]));
+    const double z = fmin(mean_of(run, d), y),
+                 x = between((z / fastest_of(midway(left, right)) - 0.01) / 0.09, 0, 1);
+    const double share =
+        ramp(2e-3, roughness(run, i, 0, 0)) * resolution(run, dt, run->u[at(run, i, 0)]);
+    return (slow_shock){share * x, share * 6 * x * z};
+}
+
+double plain_opening_share(const plain_run *run, int n)
+{
+    return run->scheme == PLAIN_HANCOCK && run->limiter == PLAIN_SHARP ? fmin(1, (n + 1) / 8.) : 1;
 }
 
 static plain_state slope_by_waves(const plain_run *run, int i, int j, int axis)
@@ -119,8 +180,10 @@ static plain_state slope_by_waves(const plain_run *run, int i, int j, int axis)
         }
         const double of_mc = run->limiter == PLAIN_SUPERBEE ? in_shock(run, i, j, axis, p) : 0;
         for (int k = 0; k < PLAIN_VARIABLES; k++)
-            sum.of[k] += (1 - of_mc) * plain_slope(run->limiter, lines[k]) +
-                         of_mc * plain_slope(PLAIN_MC, lines[k]);
+            sum.of[k] += run->limiter == PLAIN_SHARP
+                             ? plain_steepened_slope(lines[k], 1 - in_shock(run, i, j, axis, p))
+                             : (1 - of_mc) * plain_slope(run->limiter, lines[k]) +
+                                   of_mc * plain_slope(PLAIN_MC, lines[k]);
     }
     return sum;
 }
@@ -130,9 +193,13 @@ static plain_state final_slope(const plain_run *run, double dt, int i, int j, in
     const plain_state u = run->u[at(run, i, j)], below = run->u[beside(run, i, j, axis, -1)],
                       above = run->u[beside(run, i, j, axis, 1)];
     const double w = resolution(run, dt, u);
-    plain_state s = slope(run, run->u, i, j, axis);
-    if (w > 0)
-        s = plain_plus(times(1 - w, s), w, slope_by_waves(run, i, j, axis));
+    const bool spares_calm_cells = run->limiter == PLAIN_SHARP && run->law.model->waves;
+    const double by_waves = spares_calm_cells ? w * ramp(5e-5, roughness(run, i, j, axis)) : w;
+    plain_run by_variables = *run;
+    by_variables.limiter = spares_calm_cells ? PLAIN_MC_SMOOTH : run->limiter;
+    plain_state s = slope(&by_variables, run->u, i, j, axis);
+    if (by_waves > 0)
+        s = plain_plus(times(1 - by_waves, s), by_waves, slope_by_waves(run, i, j, axis));
     plain_residuals excess;
     for (int k = 0; k < PLAIN_RESIDUALS; k++) {
         const double own = relaxation(run, plain_plus(u, 0.5, s)).value.of[k] -
@@ -145,21 +212,23 @@ static plain_state final_slope(const plain_run *run, double dt, int i, int j, in
         const double most = fabs(above.of[k] - u.of[k]) + fabs(u.of[k] - below.of[k]);
         s.of[k] += (1 - w) * between(added.of[k], -most, most);
     }
-    return s;
+    return times(1 - sense_shock(run, dt, i).flattening, s);
 }
 
 /* For states between which no waves meet. */
 static plain_state flux_by_waves(const plain_run *run, int axis, plain_state left,
-                                 plain_state right)
+                                 plain_state right, double floor)
 {
     const plain_state f_left = flux(run, axis, left), f_right = flux(run, axis, right);
     const plain_state l_left = waves(run, axis, left), l_right = waves(run, axis, right),
                       l = midway(l_left, l_right);
     plain_state f = midway(f_left, f_right);
+    const double least = fmin(floor, fmax(fastest_of(l_left), fastest_of(l_right)));
     for (int p = 0; p < PLAIN_VARIABLES && p < run->law.model->variables; p++)
-        f = plain_plus(f, -fmax(fabs(l.of[p]), fabs(l_right.of[p] - l_left.of[p]) / 2) / 2,
-                       wave_part(run, axis, midway(left, right), l, p, minus(right, left),
-                                 minus(f_right, f_left)));
+        f = plain_plus(
+            f, -fmax(least, fmax(fabs(l.of[p]), fabs(l_right.of[p] - l_left.of[p]) / 2)) / 2,
+            wave_part(run, axis, midway(left, right), l, p, minus(right, left),
+                      minus(f_right, f_left)));
     return f;
 }
 
@@ -210,7 +279,10 @@ void plain_hancock_step(const plain_run *run, double dt)
                 fmin(resolution(run, dt, run->u[below]), resolution(run, dt, run->u[above]));
             plain_state f = flux_of_fan(run, dt, axis, left, right);
             if (w > 0)
-                f = plain_plus(times(1 - w, f), w, flux_by_waves(run, axis, left, right));
+                f = plain_plus(times(1 - w, f), w,
+                               flux_by_waves(run, axis, left, right,
+                                             fmax(sense_shock(run, dt, i).floor,
+                                                  sense_shock(run, dt, i + 1).floor)));
             base[below] = plain_plus(base[below], -dt / run->spacing[axis], f);
             base[above] = plain_plus(base[above], dt / run->spacing[axis], f);
         }

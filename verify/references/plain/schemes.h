@@ -24,6 +24,7 @@ typedef struct {
     plain_limiter limiter;
     int cells[2];
     double spacing[2];
+    plain_state sizes; /* of the variables, by which hancock measures roughness */
     plain_state *u;    /* x runs fastest */
     plain_state *work; /* PLAIN_WORK_ARRAYS arrays like u */
 } plain_run;
@@ -38,6 +39,8 @@ static inline size_t plain_cell_count(const plain_run *run)
 
 /* The step at which the fastest wave has this CFL number. */
 double plain_time_step(const plain_run *run, double cfl);
+/* The share of that which step n takes, counting from 0. */
+double plain_opening_share(const plain_run *run, int n);
 /* Only the staggered schemes heed the shift. */
 void plain_step(const plain_run *run, double dt, plain_shift shift);
 /* Moves the grid like a staggered step, but by taking the mean of the cells alone. */
