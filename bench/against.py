@@ -6,8 +6,9 @@ import ctypes
 import os
 import statistics
 import sys
-import time
-from typing import Iterator, Optional
+from typing import Iterator
+
+from builds import Refusal, Solver, load_build
 
 ROUNDS = 101
 ROUND_SECONDS = 0.004
@@ -15,37 +16,14 @@ MODELS = ["jin-xin", "shallow-water", "broadwell", "euler-heat", "jin-xin-2d", "
 TYPED_CASES = ["euler-vortex", "dusty-wave", "grad", "znd", "d2q9-taylor-green"]
 PLANAR = ["jin-xin-2d", "euler-vortex", "d2q9-taylor-green"]
 SCHEMES = ["cs-ebt2", "ucs2", "imex-rk2", "imex-weno5", "hancock"]
-NEWTON_MODEL = b"tests/data/broadwell_plain.c"
+NEWTON_MODEL = "tests/data/broadwell_plain.c"
 
 
-class Refusal(Exception):
-    """A build's own error message."""
-
-
-class Solver:
-    def __init__(self, library: ctypes.CDLL, model: str, settings: list[str]) -> None:
-        self.library = library
-        self.handle = ctypes.c_void_p()
-        case = ctypes.c_void_p()
-        name = "broadwell" if model == "newton" else model
-        suffix = "" if model in TYPED_CASES else "-smooth"
-        self.call("rfv_case_read", f"data/cases/{name}{suffix}.ini".encode(), ctypes.byref(case))
-        for setting in settings:
-            self.call("rfv_case_set", case, setting.encode())
-        if model == "newton":
-            self.call("rfv_case_use_model_file", case, NEWTON_MODEL, None, None)
-        self.call("rfv_solver_create", case, ctypes.byref(self.handle))
-        library.rfv_case_destroy(case)
-
-    def call(self, function: str, *arguments: Optional[object]) -> None:
-        error = ctypes.create_string_buffer(4096)
-        if getattr(self.library, function)(*arguments, error) != 0:
-            raise Refusal(ctypes.string_at(ctypes.byref(error, 4)).decode())
-
-    def seconds_for(self, steps: int) -> float:
-        start = time.perf_counter()
-        self.call("rfv_solver_step", self.handle, ctypes.c_longlong(steps))
-        return time.perf_counter() - start
+def make_solver(library: ctypes.CDLL, model: str, settings: list[str]) -> Solver:
+    name = "broadwell" if model == "newton" else model
+    suffix = "" if model in TYPED_CASES else "-smooth"
+    return Solver(library, f"data/cases/{name}{suffix}.ini", settings,
+                  NEWTON_MODEL if model == "newton" else None)
 
 
 def kernels() -> Iterator[tuple[str, str, list[str]]]:
@@ -61,24 +39,22 @@ def kernels() -> Iterator[tuple[str, str, list[str]]]:
 
 def main(this: str, other: str, *words: str) -> None:
     os.environ["OMP_NUM_THREADS"] = "1"
-    libraries = [ctypes.CDLL(os.path.abspath(path)) for path in (this, other)]
+    libraries = [load_build(path) for path in (this, other)]
     print("this build's time over the other's: the median of the rounds, and their quartiles")
     for name, model, settings in kernels():
         if not all(word in name.split() for word in words):
             continue
         try:
-            theirs = Solver(libraries[1], model, settings)
+            theirs = make_solver(libraries[1], model, settings)
         except Refusal as refusal:  # an older build may lack a scheme
             print(f"{name:34} the other refuses it: {refusal}")
             continue
-        ours = Solver(libraries[0], model, settings)
+        ours = make_solver(libraries[0], model, settings)
         ours.seconds_for(4)
         steps = 2 * max(1, round(2 * ROUND_SECONDS / theirs.seconds_for(4)))
         ratios = [ours.seconds_for(steps) / theirs.seconds_for(steps) for _ in range(ROUNDS)]
         low, median, high = statistics.quantiles(ratios)
         print(f"{name:34} {median:5.2f}  ({low:.2f} to {high:.2f})", flush=True)
-        for solver in ours, theirs:
-            solver.library.rfv_solver_destroy(solver.handle)
 
 
 if __name__ == "__main__":

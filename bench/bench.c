@@ -1,5 +1,5 @@
-/* `make bench`, run from the project's root. Usage: bench [targets | typed | shocks | threads |
- * machine] */
+/* `make bench`, run from the project's root. Usage: bench [targets | typed | threads |
+ * machine | sides | paths] */
 #include "bench/bench.h"
 
 #include <ftw.h>
@@ -95,14 +95,12 @@ static machine_limits measure_machine(FILE *json)
 int main(int argc, char **argv)
 {
     static const char *const sets[] = {
-        [ALL_TARGETS] = "targets",    [TYPED_TARGETS] = "typed",     [SHOCK_TARGETS] = "shocks",
-        [THREAD_TARGETS] = "threads", [MACHINE_TARGETS] = "machine", [SIDE_TARGETS] = "sides",
-        [PATH_TARGETS] = "paths"};
+        [ALL_TARGETS] = "targets",     [TYPED_TARGETS] = "typed", [THREAD_TARGETS] = "threads",
+        [MACHINE_TARGETS] = "machine", [SIDE_TARGETS] = "sides",  [PATH_TARGETS] = "paths"};
     int wanted = ALL_TARGETS;
     while (argc > 1 && strcmp(argv[1], sets[wanted]) != 0)
         if (++wanted > PATH_TARGETS)
-            give_up(argv[1],
-                    "is none of targets, typed, shocks, threads, machine, sides and paths");
+            give_up(argv[1], "is none of targets, typed, threads, machine, sides and paths");
     const char *path = BUILD_FOLDER "/bench/bench.json";
     FILE *json = fopen(path, "w");
     if (!json)

@@ -14,7 +14,6 @@ typedef enum { AT_MOST, AT_LEAST, NO_TARGET } goal;
 typedef enum {
     ALL_TARGETS,
     TYPED_TARGETS,
-    SHOCK_TARGETS,
     THREAD_TARGETS,
     MACHINE_TARGETS,
     SIDE_TARGETS,
@@ -25,7 +24,6 @@ void judge(FILE *json, const char *what, spread ratio, goal kind, double target)
 /* Judges the first one's time over the second's. */
 void duel(FILE *json, const char *what, contestant first, contestant second, goal kind,
           double target);
-void race_to_errors(FILE *json);
 /* What imposed sides, tables and gauges cost. */
 void time_sides_and_gauges(FILE *json);
 /* What products, `reconstruct`, `dry` and dry friction cost. */

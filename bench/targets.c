@@ -301,7 +301,10 @@ void measure_targets(FILE *json, target_set wanted)
         time_sides_and_gauges(json);
     if (wanted == ALL_TARGETS || wanted == PATH_TARGETS)
         time_paths(json);
-    if (wanted == ALL_TARGETS || wanted == SHOCK_TARGETS)
-        race_to_errors(json);
+    if (wanted == ALL_TARGETS)
+        duel(json, "Sod, imex-weno5: time per step, explicit over bhr553",
+             enter_solver(1, "sod", "scheme.name=imex-weno5|grid.nx=16384"),
+             enter_solver(1, "sod", "scheme.name=imex-weno5|grid.nx=16384|scheme.tableau=bhr553"),
+             NO_TARGET, 0);
     fputs("{}]", json);
 }

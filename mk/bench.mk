@@ -1,10 +1,10 @@
 # Benchmarks.
 
-BENCH_OBJECTS := $(call objects,$(addprefix bench/,bench.c contest.c paths.c races.c sides.c survey.c targets.c))
+BENCH_OBJECTS := $(call objects,$(addprefix bench/,bench.c contest.c paths.c sides.c survey.c targets.c))
 BENCH_DEFINES  = -DBUILD_FOLDER='"$(BUILD)"'
 $(BENCH_OBJECTS): private DEFINES = $(BENCH_DEFINES)
 
-$(BUILD)/bench/bench: $(BENCH_OBJECTS) $(call objects,verify/references/classics.c) $(BUILD)/librelaxfv.a
+$(BUILD)/bench/bench: $(BENCH_OBJECTS) $(BUILD)/librelaxfv.a
 	@mkdir -p $(@D)
 	$(call show,LD) $(LINK) $^ $(LIBS) -o $@
 
@@ -23,13 +23,30 @@ $(BUILD)/bench/operations: bench/count_operations.sh $(BUILD)/relaxfv
 
 BENCH_PYTHON = $(WITH_PACKAGE) $(PYTHON) bench/from_python.py $(BUILD)/relaxfv $(BUILD)/bench/python.json
 
-.PHONY: bench bench-python bench-against bench-targets bench-deps bench-programs
+# The release that auto is raced against. It is built from the git history, unless OTHER names a build.
+RACED_RELEASE := a8c6929
+RELEASE_FOLDER = $(BUILD)/bench/$(RACED_RELEASE)
+OTHER ?= $(RELEASE_FOLDER)/build/librelaxfv.so
+$(RELEASE_FOLDER)/build/librelaxfv.so:
+	@git cat-file -e $(RACED_RELEASE) || { echo 'without the git history, name a build: OTHER=its/librelaxfv.so' >&2; exit 1; }
+	@mkdir -p $(RELEASE_FOLDER) && git archive $(RACED_RELEASE) | tar -x -C $(RELEASE_FOLDER)
+	$(MAKE) -C $(RELEASE_FOLDER) BUILD=build build/librelaxfv.so
+
+BENCH_RACES = $(PYTHON) -B bench/races.py $(BUILD)/librelaxfv.so $(OTHER) $(BUILD)/bench/races.json
+
+.PHONY: bench bench-races bench-python bench-against bench-targets bench-deps bench-programs
 bench-programs: $(BUILD)/bench/bench $(PEERS:%=$(BUILD)/bench/%) $(BUILD)/relaxfv
 
 ## bench     time every model and scheme beside peers and the machine's limits
-bench: bench-programs $(BUILD)/bench/operations python
+bench: bench-programs $(BUILD)/bench/operations python $(BUILD)/librelaxfv.so $(OTHER)
 	$(BUILD)/bench/bench
 	$(BENCH_PYTHON)
+	$(BENCH_RACES)
+
+## bench-races    only auto's times to an error, against an earlier release; RACES='Sod Lax' picks some
+bench-races: $(BUILD)/librelaxfv.so $(OTHER)
+	@mkdir -p $(BUILD)/bench
+	$(BENCH_RACES) $(RACES)
 
 ## bench-python   only the Python package, against the program and on two cores
 bench-python: python $(BUILD)/relaxfv
@@ -40,10 +57,10 @@ bench-python: python $(BUILD)/relaxfv
 bench-targets: bench-programs
 	$(BUILD)/bench/bench targets
 
-## bench-against  time every kernel over that of another build: OTHER=its/librelaxfv.so
-bench-against: $(BUILD)/librelaxfv.so
-	python3 bench/against.py $< $(OTHER)
+## bench-against  time every kernel over that release's, or over OTHER=its/librelaxfv.so
+bench-against: $(BUILD)/librelaxfv.so $(OTHER)
+	$(PYTHON) -B bench/against.py $< $(OTHER)
 
-## bench-deps     install what the benchmark alone needs: ARKODE, and valgrind to count operations
+## bench-deps     install what the benchmark alone needs: ARKODE, git, and valgrind to count operations
 bench-deps:
-	@sh mk/deps.sh libsundials-dev valgrind
+	@sh mk/deps.sh libsundials-dev valgrind git
