@@ -281,7 +281,10 @@ node largest_magnitude(tree *t, const node *waves, int count)
 double constant_speed(equation_system *s, int axis)
 {
     real_matrix jacobian = {{0}};
-    if (degree_in(&s->tree, s->flux[axis], s->variables, variables_of(s)).highest > 1)
+    const product_list *products = &s->products[axis];
+    /* A jump has a constant derivative too. */
+    if (degree_in(&s->tree, s->flux[axis], s->variables, variables_of(s)).highest > 1 ||
+        degree_in(&s->tree, products->enclosed, products->count, variables_of(s)).highest > 1)
         return NAN;
     for (int j = 0; j < s->variables; j++) {
         node column[MAX_VARIABLES], rates[MAX_SYMBOLS] = {0};
