@@ -7,6 +7,7 @@
 #define KERNELS_UPWIND_ROUGHNESS_H
 
 #include "kernels/limiter.h"
+#include "kernels/lines.h"
 
 /* Bit n stands for LANES cells of a row, from cell n LANES on. */
 typedef unsigned long long lane_groups;
@@ -38,10 +39,12 @@ INLINE cell_run take_run(lane_groups *groups)
 static _Alignas(64) const lane_groups group_of_cell[] = {TWENTY_GROUPS(0), TWENTY_GROUPS(20)};
 _Static_assert(LANES == 8 && PITCH <= 40 * LANES, "group_of_cell has to cover a row");
 
-/* The group of cell i if `excess` is positive, and otherwise none. */
+/* The group of cell i if `excess` is positive, and none if it is 0 or less. It goes by bits, since
+ * with SSE2 GCC does not vectorise a choice of integers by a comparison of doubles. */
 INLINE lane_groups group_if(double excess, ptrdiff_t i)
 {
-    return group_of_cell[i] & -(lane_groups)(excess > 0);
+    const double positive = excess + fabs(excess);
+    return group_of_cell[i] & -(-bits_of(&positive) >> 63);
 }
 
 INLINE lane_groups groups_above(const double *values, double least, int count)

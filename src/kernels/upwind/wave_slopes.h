@@ -69,8 +69,11 @@ INLINE void store_sharp_slopes(int axis, wave_stencil stencil, const double *rou
                 sum[k] += smooth_slope(jumps, weight * steepening(jumps));
             }
         }
+        /* Adding 0 times the sum keeps GCC from moving its loads under blend's condition, where
+         * they would need the masks that SSE2 lacks. */
         FOR_VARIABLES (k)
-            slopes[line_offset(k) + i] = blend(share, sum[k], slopes[line_offset(k) + i]);
+            slopes[line_offset(k) + i] =
+                blend(share + 0 * sum[k], sum[k], slopes[line_offset(k) + i]);
     }
 }
 
