@@ -42,5 +42,5 @@ void check_auto(harness *h)
                                     .columns = {{"case", "case", WORDS},
                                                 {"n", "N", WHOLE},
                                                 {"order", "least L1 order", FIXED}}});
-    run_jobs(h, SMOOTH_MODELS * REGIMES + 2, study_auto, &s);
+    run_jobs(h, SMOOTH_MODELS * REGIMES + (has_gas(h) ? 2 : 0), study_auto, &s);
 }

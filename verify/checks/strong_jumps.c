@@ -86,6 +86,8 @@ static void check_slab(harness *h, sheet *s, const char *method)
 
 void check_strong_jumps(harness *h)
 {
+    if (!has_gas(h))
+        return;
     sheet *s = new_sheet(h, (sheet){"strong_jumps", "Strong shocks and slips",
                                     .columns = {{"case", "case", WORDS},
                                                 {"measure", "measure", WORDS},
