@@ -22,9 +22,8 @@ const rfv_model *rfv_model_at(int index)
 
 const rfv_scheme_info *rfv_scheme_at(int index)
 {
-    const scheme_methods *found = index >= 0 && index < MAX_SCHEMES
-                                      ? built_in_kernels(0, ISA_BASELINE)->schemes[index]
-                                      : NULL;
+    const scheme_methods *found =
+        index >= 0 && index < MAX_SCHEMES ? built_in_schemes()[index] : NULL;
     return found ? &found->info : NULL;
 }
 

@@ -95,19 +95,13 @@ static rfv_status read_tableau(key_reader *r, problem *p)
     return RFV_OK;
 }
 
-/* Until fit_kernels, any model's schemes will do to describe them. */
-static const scheme_methods *const *all_schemes(void)
-{
-    return built_in_kernels(0, ISA_BASELINE)->schemes;
-}
-
 bool named_scheme_takes_paths(const rfv_case *c)
 {
     const case_entry *entry = case_find(c, "scheme.name");
     bool takes = true;
-    for (int n = 0; entry && n < MAX_SCHEMES && all_schemes()[n]; n++)
-        if (equal_ignoring_case(entry->value, all_schemes()[n]->info.name))
-            takes = all_schemes()[n]->takes_paths;
+    for (int n = 0; entry && n < MAX_SCHEMES && built_in_schemes()[n]; n++)
+        if (equal_ignoring_case(entry->value, built_in_schemes()[n]->info.name))
+            takes = built_in_schemes()[n]->takes_paths;
     return takes;
 }
 
@@ -149,7 +143,7 @@ rfv_status read_scheme_section(key_reader *r, settings *s)
     int count = 0, limiter = s->choice.limiter
                                  ? find_name(s->choice.limiter, limiter_names, LIMITER_COUNT)
                                  : LIMITER_MC_SMOOTH;
-    const scheme_methods *const *schemes = all_schemes();
+    const scheme_methods *const *schemes = built_in_schemes();
     for (; count < MAX_SCHEMES && schemes[count]; count++)
         names[count] = schemes[count]->info.name;
     names[count] = AUTO_SCHEME;

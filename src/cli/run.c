@@ -63,8 +63,9 @@ static void print_json(rfv_solver *solver)
     json_string(&w, "form", info->form);
     json_number(&w, "tau", info->has_tau ? info->tau : NAN);
     json_string(&w, "scheme", info->scheme);
-    if (rfv_solver_scheme_note(solver))
-        json_string(&w, "scheme_note", rfv_solver_scheme_note(solver));
+    const char *note = rfv_solver_scheme_note(solver);
+    if (note)
+        json_string(&w, "scheme_note", note);
     json_number(&w, "nx", info->cells[0]);
     json_number(&w, "ny", info->cells[1]);
     json_number(&w, "time", info->time);

@@ -186,7 +186,7 @@ static rfv_status adopt_key(rfv_case *c, const rfv_case *stored, const char *key
 static const char *stored_scheme(const rfv_case *stored)
 {
     const case_entry *entry = case_find(stored, "scheme.name");
-    const scheme_methods *const *schemes = built_in_kernels(0, ISA_BASELINE)->schemes;
+    const scheme_methods *const *schemes = built_in_schemes();
     for (int n = 0; entry && n < MAX_SCHEMES && schemes[n]; n++)
         if (strcmp(entry->value, schemes[n]->info.name) == 0)
             return schemes[n]->info.name;

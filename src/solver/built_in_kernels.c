@@ -51,3 +51,8 @@ const kernel_set *built_in_kernels(int index, instruction_set isa)
 {
     return index >= 0 && index < COUNT_OF(registry) ? registry[index][isa] : NULL;
 }
+
+const scheme_methods *const *built_in_schemes(void)
+{
+    return built_in_kernels(0, ISA_BASELINE)->schemes;
+}

@@ -14,5 +14,7 @@ rfv_status choose_instruction_set(instruction_set *chosen, rfv_error *error);
 
 /* NULL past the last model. */
 const kernel_set *built_in_kernels(int index, instruction_set isa);
+/* Every scheme, in the order of a kernel set. Any model's will do to describe them. */
+const scheme_methods *const *built_in_schemes(void);
 
 #endif

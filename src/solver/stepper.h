@@ -42,7 +42,7 @@ typedef struct {
 /* Allocates; the caller then sets s->sides and s->law_times, and calls stepper_start. `p` must
  * outlive `s`. */
 rfv_status stepper_init(stepper *s, problem *p, rfv_error *error);
-/* Lays the tiles out again, after the problem's kernels or limiter have changed. */
+/* Lays the tiles out again, after the problem's kernels have changed. */
 rfv_status stepper_retile(stepper *s, rfv_error *error);
 void stepper_free(stepper *s);
 
