@@ -4,7 +4,7 @@
 set -eu
 
 wanted="build-essential pkg-config libfftw3-dev libnetcdf-dev netcdf-bin nco libinih-dev
-        liblapacke-dev libcsv-dev zlib1g-dev libcriterion-dev gcovr gnuplot-nox fonts-dejavu-core
+        liblapacke-dev libgsl-dev libcsv-dev zlib1g-dev libcriterion-dev gcovr gnuplot-nox fonts-dejavu-core
         locales python3-xarray python3-scipy python3-tqdm python3-pytest python3-distributed
         python3-venv python3-pip python3-setuptools python3-wheel $*"
 case "${CC:-}" in *clang*) wanted="$wanted clang libomp-dev" ;; esac

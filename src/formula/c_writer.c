@@ -87,6 +87,8 @@ void write_assignments(c_writer *w, const node *formulas, const c_name *targets,
                        rfv_table_of(at.value)->index);
         else if (at.op == OP_SYMBOL)
             text_print(w->out, "%s", w->symbols[(int)at.value].chars);
+        else if (at.op == OP_SLOT)
+            text_print(w->out, "%s", w->name_slot(at).chars);
         else
             write_operation(w, &at, list.places);
         w->operations += operations[at.op].operands > 0;

@@ -13,6 +13,7 @@ typedef struct {
     tree *tree;
     c_name symbols[MAX_SYMBOLS];
     c_name tables; /* the handle of the first table; empty if the formulas have none */
+    c_name (*name_slot)(tree_node slot); /* NULL if the formulas have none */
     text *out;
     int operations; /* written so far */
 } c_writer;

@@ -1,5 +1,6 @@
 #include "formula/operations.h"
 
+#include "formula/gauss_rules.h"
 #include "formula/lookup.h"
 
 #include <math.h>
@@ -24,6 +25,7 @@ const operation_info operations[OP_COUNT] = {
     [OP_NUMBER] = {"", 0, NULL, NULL, NULL},
     [OP_SYMBOL] = {"", 0, NULL, NULL, NULL},
     [OP_HANDLE] = {"", 0, NULL, NULL, NULL},
+    [OP_SLOT] = {"", 0, NULL, NULL, NULL},
     [OP_NEGATE] = {"-", 1, "-A", NULL, NULL},
     [OP_ADD] = {"+", 2, "A + B", NULL, NULL},
     [OP_SUBTRACT] = {"-", 2, "A - B", NULL, NULL},
@@ -40,6 +42,12 @@ const operation_info operations[OP_COUNT] = {
     [OP_TABLE] = {"", 2, "rfv_table_value(A, B)", NULL, rfv_table_value},
     [OP_TABLE_SLOPE] = {"'", 2, "rfv_table_slope(A, B)", NULL, rfv_table_slope},
     [OP_TABLE_FAULT] = {"", 2, "rfv_table_fault(A, B)", NULL, rfv_table_fault},
+    [OP_MEMBER] = {"", 3, NULL, NULL, NULL},
+    [OP_SUM] = {"sum", 3, NULL, NULL, NULL},
+    [OP_GAUSS_NODE] = {"gauss_node", 2, NULL, NULL, gauss_node},
+    [OP_GAUSS_WEIGHT] = {"gauss_weight", 2, NULL, NULL, gauss_weight},
+    [OP_HERMITE_NODE] = {"hermite_node", 2, NULL, NULL, hermite_node},
+    [OP_HERMITE_WEIGHT] = {"hermite_weight", 2, NULL, NULL, hermite_weight},
     [OP_POWER] = {"pow", 2, NULL, NULL, power},
     [OP_MIN] = {"min", 2, "B < A ? B : A", NULL, NULL},
     [OP_MAX] = {"max", 2, "B > A ? B : A", NULL, NULL},

@@ -6,6 +6,7 @@ typedef enum {
     OP_NUMBER,
     OP_SYMBOL,
     OP_HANDLE, /* of a table; see lookup.h */
+    OP_SLOT,   /* an input like a symbol, but of which there may be any number */
     OP_NEGATE,
     OP_ADD,
     OP_SUBTRACT,
@@ -22,7 +23,14 @@ typedef enum {
     OP_TABLE,
     OP_TABLE_SLOPE,
     OP_TABLE_FAULT,
-    /* From here on, they are called by name. */
+    /* Only a case with indices has these, and expansion.h removes them. */
+    OP_MEMBER, /* of a symbol, at two indices; the second is 0 if it takes one */
+    OP_SUM,    /* of a formula, over a symbol, in the range of the index that a slot numbers */
+    OP_GAUSS_NODE,
+    OP_GAUSS_WEIGHT,
+    OP_HERMITE_NODE,
+    OP_HERMITE_WEIGHT,
+    /* From here on, they are called by name in any formula. */
     OP_POWER,
     OP_MIN,
     OP_MAX,

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An operator, a '(', a '?' or a ':'. */
+/* An operator, a '(', a '?' or a ':'. A '[' waits as a '(' of OP_MEMBER. */
 typedef struct {
     token_kind kind;
     operation op; /* for a '(', the function; or OP_COUNT */
@@ -37,7 +37,8 @@ static rfv_status refuse_end(parser *p)
 {
     for (int n = p->waiting_count - 1; n > 0; n--)
         if (p->stack[n].kind == TOKEN_OPEN)
-            return REFUSE_AT(p, p->stack[n].place, "a '(' is never closed");
+            return REFUSE_AT(p, p->stack[n].place, "a '%c' is never closed",
+                             p->stack[n].op == OP_MEMBER ? '[' : '(');
     return REFUSE(p->error, "the formula ends too soon");
 }
 
@@ -45,6 +46,11 @@ static rfv_status refuse_token(parser *p)
 {
     if (p->now.kind == TOKEN_END)
         return refuse_end(p);
+    if (p->now.kind == TOKEN_OPEN_INDICES || p->now.kind == TOKEN_CLOSE_INDICES)
+        return REFUSE(p->error,
+                      "unexpected character at '%.20s'; square brackets hold only the indices of a "
+                      "name, which [indices] declares",
+                      p->now.start);
     if (p->now.kind == TOKEN_NAME && equal_ignoring_case(p->now.name, "if"))
         return REFUSE(p->error, "formulas have no 'if'; %s", advice_on_word(p->now.name));
     const char *near = p->now.start - p->source > 12 ? p->now.start - 12 : p->source;
@@ -169,8 +175,22 @@ static rfv_status look_up(const parser *p, node *meaning)
                : RFV_UNAVAILABLE;
 }
 
+/* These names are not reserved, so a table or a case without indices may have them. */
+static operation find_index_function(const char *name)
+{
+    for (int op = OP_SUM; op < FIRST_FUNCTION; op++)
+        if (equal_ignoring_case(name, operations[op].name))
+            return (operation)op;
+    return OP_COUNT;
+}
+
 static rfv_status refuse_function(const parser *p, operation end)
 {
+    if (find_index_function(p->now.name) != OP_COUNT)
+        return REFUSE(p->error,
+                      "%s(...) goes with a family of variables, whose indices stand under "
+                      "[indices], and cannot give a parameter or a setting",
+                      p->now.name);
     if (find_function(p->now.name, OP_COUNT) != OP_COUNT)
         return REFUSE(p->error, "%s(...) can only stand in an equation, under [equations]",
                       p->now.name);
@@ -183,8 +203,36 @@ static rfv_status refuse_function(const parser *p, operation end)
         known[count] = p->syntax->tables->list[count].name;
     for (int op = FIRST_FUNCTION; op < (int)end; op++)
         known[count++] = operations[op].name;
+    for (int op = OP_SUM; p->syntax->indices && op < FIRST_FUNCTION; op++)
+        known[count++] = operations[op].name;
     choose_name("function", p->now.name, known, count, &(int){0}, p->error);
     return RFV_BAD_INPUT;
+}
+
+/* Takes the names that a sum starts with. Each counts as an argument. */
+static rfv_status take_summed_indices(parser *p)
+{
+    token name, comma;
+    while (read_token(p->now.end, &name, NULL) == RFV_OK && name.kind == TOKEN_NAME &&
+           read_token(name.end, &comma, NULL) == RFV_OK && comma.kind == TOKEN_COMMA) {
+        p->mistake = name.start;
+        TRY(p->syntax->indices->open_sum(p->syntax->context, name.name,
+                                         &p->values[p->value_count++]));
+        top_of(p)->commas++;
+        p->now = comma;
+    }
+    return top_of(p)->commas > 0
+               ? RFV_OK
+               : REFUSE(p->error, "a sum names its index first, as in sum(k, w*f[k])");
+}
+
+static rfv_status open_indexed(parser *p, operation op, const char *bracket)
+{
+    const char *place = p->now.start;
+    TRY(read_token(bracket, &p->now, p->error));
+    p->now.kind = TOKEN_OPEN;
+    TRY(open_parenthesis(p, op, place));
+    return op == OP_SUM ? take_summed_indices(p) : RFV_OK;
 }
 
 static rfv_status take_name(parser *p)
@@ -199,6 +247,11 @@ static rfv_status take_name(parser *p)
         top_of(p)->table = table;
         return RFV_OK;
     }
+    const operation indexed = *next == '['   ? OP_MEMBER
+                              : *next == '(' ? find_index_function(p->now.name)
+                                             : OP_COUNT;
+    if (p->syntax->indices && indexed != OP_COUNT)
+        return open_indexed(p, indexed, next);
     node meaning = ZERO;
     const rfv_status status = look_up(p, &meaning);
     push_value(p, meaning);
@@ -233,7 +286,8 @@ static rfv_status take_value(parser *p)
         return open_parenthesis(p, OP_COUNT, now->start);
     if (now->kind == TOKEN_NUMBER)
         push_value(p, make_number(p->syntax->tree, now->value));
-    else if (now->kind == TOKEN_CLOSE && top_of(p)->kind == TOKEN_OPEN && top_of(p)->op != OP_COUNT)
+    else if (now->kind == TOKEN_CLOSE && top_of(p)->kind == TOKEN_OPEN &&
+             top_of(p)->op != OP_COUNT && top_of(p)->op != OP_MEMBER)
         return REFUSE(p->error, "%s has too few arguments", name_of_call(top_of(p)));
     else if (!p->follows_sign || followed_sign)
         return refuse_token(p);
@@ -267,13 +321,39 @@ static rfv_status call_table(parser *p, const waiting *call)
     return apply(p, call);
 }
 
+/* Closes the indices of a name, or a sum. */
+static rfv_status close_indexed(parser *p, const waiting *call)
+{
+    const formula_syntax *s = p->syntax;
+    p->value_count -= call->commas;
+    node *first = &p->values[p->value_count - 1];
+    p->mistake = call->place;
+    for (int n = 0; n <= call->commas; n++)
+        if (depends_on(s->tree, first[n], ANY_DERIVATIVE))
+            return REFUSE(p->error, "dt, dx and dy cannot stand in a sum or an index");
+    token name;
+    TRY(read_token(call->place, &name, p->error));
+    if (call->op == OP_MEMBER)
+        return s->indices->subscript(s->context, name.name, first, call->commas + 1, first);
+    node total = first[call->commas];
+    for (int n = call->commas - 1; n >= 0; n--)
+        TRY(s->indices->close_sum(s->context, first[n], &total));
+    *first = total;
+    return RFV_OK;
+}
+
 static rfv_status close_parenthesis(parser *p)
 {
+    const bool is_square = p->now.kind == TOKEN_CLOSE_INDICES;
+    if (is_square != (top_of(p)->op == OP_MEMBER))
+        return is_square ? refuse_token(p) : refuse_end(p);
     if (p->depth-- == 0)
         return REFUSE(p->error, "a ')' has no '(' before it");
     const waiting call = p->stack[--p->waiting_count];
     if (call.op == OP_COUNT)
         return RFV_OK;
+    if (call.op == OP_MEMBER || call.op == OP_SUM)
+        return close_indexed(p, &call);
     const bool takes_any = call.op == OP_MIN || call.op == OP_MAX;
     const int surplus = call.commas + 1 + (call.table != NULL) - operations[call.op].operands;
     if (surplus != 0 && !takes_any)
@@ -282,7 +362,13 @@ static rfv_status close_parenthesis(parser *p)
                                      : "many arguments; write decimals with a point, as in 0.5");
     if (call.table)
         return call_table(p, &call);
-    return takes_any && call.commas == 0 ? RFV_OK : apply(p, &call);
+    if (takes_any && call.commas == 0)
+        return RFV_OK;
+    TRY(apply(p, &call));
+    p->mistake = call.place;
+    return call.op < (operation)FIRST_FUNCTION
+               ? p->syntax->indices->check_rule(p->syntax->context, p->values[p->value_count - 1])
+               : RFV_OK;
 }
 
 static rfv_status take_comma(parser *p)
@@ -291,6 +377,8 @@ static rfv_status take_comma(parser *p)
     if (call->op == OP_COUNT)
         return REFUSE(p->error, "a comma only separates a function's arguments; write decimals "
                                 "with a point, as in 0.5");
+    if (call->op == OP_SUM)
+        return REFUSE(p->error, "a sum takes the names of its indices, and then one formula");
     p->wants_value = true;
     const bool folds = call->commas > 0 && (call->op == OP_MIN || call->op == OP_MAX);
     call->commas += !folds;
@@ -302,7 +390,8 @@ static rfv_status take_after_value(parser *p)
     const token_kind kind = p->now.kind;
     if (kind == TOKEN_OPERATOR)
         return take_operator(p);
-    if (kind == TOKEN_NUMBER || kind == TOKEN_NAME || kind == TOKEN_OPEN)
+    if (kind == TOKEN_NUMBER || kind == TOKEN_NAME || kind == TOKEN_OPEN ||
+        kind == TOKEN_OPEN_INDICES)
         return refuse_token(p);
     TRY(apply_down_to(p, kind == TOKEN_THEN ? RANK_OR : RANK_CHOICE));
     if (kind == TOKEN_THEN) {

@@ -6,6 +6,18 @@
 
 enum { MAX_FORMULA_LENGTH = 16000, MAX_NESTING = 200, MAX_EXPANDED_SIZE = 1000000 };
 
+/* What indices mean. Each function gets the syntax's context. */
+typedef struct {
+    /* Gives the value of name[indices], which may overwrite the first of those. */
+    rfv_status (*subscript)(void *context, const char *name, const node *indices, int count,
+                            node *value);
+    /* A sum's index may be used between these two. The second turns a term into the sum. */
+    rfv_status (*open_sum)(void *context, const char *name, node *index);
+    rfv_status (*close_sum)(void *context, node index, node *term);
+    /* Refuses a call such as gauss_node(k, N) that lacks a value for some member. */
+    rfv_status (*check_rule)(void *context, node call);
+} index_rules;
+
 typedef struct {
     tree *tree;
     /* Gives the meaning of a name and its declared spelling, or RFV_UNAVAILABLE if it has none.
@@ -14,7 +26,8 @@ typedef struct {
     void *context;
     /* If so, dt, dx and dy may stand in a sum, with factors. */
     bool takes_derivatives;
-    const table_set *tables; /* or NULL */
+    const table_set *tables;    /* or NULL */
+    const index_rules *indices; /* or NULL */
 } formula_syntax;
 
 /* If the text is at fault, `mistake` points to the place in it. */

@@ -78,7 +78,7 @@ table_stray run_at_point(const program *p, const double *symbols, double *values
         const tree_node *at = &p->tree->nodes[p->list.nodes[n]];
         const int count = operations[at->op].operands;
         if (count == 0) {
-            values[n] = at->op == OP_SYMBOL ? symbols[(int)at->value] : at->value;
+            values[n] = at->symbols ? symbols[(int)at->value] : at->value;
             continue;
         }
         apply_operation(at->op, 1, &values[places[at->operands[0]]],

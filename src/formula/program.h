@@ -35,8 +35,8 @@ void run_program(program *p, int points);
 /* The product of a - b over all comparisons a < b and a <= b, at the first point of the last run.
  */
 double level_of_comparisons(const program *p);
-/* Evaluates a program of at most MAX_POINT_NODES nodes at one point, into the caller's array, in
- * the order of its list. Any number of threads may do so at once. */
+/* Evaluates a program at one point, into the caller's array, in the order of its list. `symbols`
+ * gives the slots too. Any number of threads may do so at once. */
 table_stray run_at_point(const program *p, const double *symbols, double *values);
 /* The values of one of the formulas, or of any part of one. */
 const double *values_of(const program *p, node n);

@@ -111,7 +111,7 @@ rfv_status read_token(const char *at, token *found, rfv_error *error)
         return read_digits(found, error);
     if (skip_name(at) > at)
         read_word(found);
-    else if (strchr("(),?:", *at))
+    else if (strchr("()[],?:", *at))
         found->kind = (token_kind)*at;
     else
         return read_operator(found, error);

@@ -26,6 +26,8 @@ typedef enum {
     TOKEN_OPERATOR = '+',
     TOKEN_OPEN = '(',
     TOKEN_CLOSE = ')',
+    TOKEN_OPEN_INDICES = '[',
+    TOKEN_CLOSE_INDICES = ']',
     TOKEN_COMMA = ',',
     TOKEN_THEN = '?',
     TOKEN_ELSE = ':'

@@ -32,6 +32,7 @@ static node *find_slot(const tree *t, const tree_node *wanted)
             return slot;
         const tree_node *found = &t->nodes[*slot];
         if (found->op == wanted->op && bits_of(found->value) == bits_of(wanted->value) &&
+            found->symbols == wanted->symbols &&
             memcmp(found->operands, wanted->operands, sizeof found->operands) == 0)
             return slot;
     }
@@ -111,6 +112,11 @@ node make_symbol(tree *t, int index)
         t, (tree_node){.op = OP_SYMBOL, .value = index, .symbols = SYMBOL_BIT(index), .size = 1});
 }
 
+node make_slot(tree *t, int index, symbol_set symbols)
+{
+    return intern(t, (tree_node){.op = OP_SLOT, .value = index, .symbols = symbols, .size = 1});
+}
+
 node make_handle(tree *t, double handle)
 {
     return intern(t, (tree_node){.op = OP_HANDLE, .value = handle, .size = 1});
@@ -130,6 +136,8 @@ node make_node(tree *t, operation op, node a, node b, node c)
         made.size += operand->size;
         values[k] = operand->value;
     }
+    if (op == OP_SUM)
+        made.symbols &= ~t->nodes[b].symbols;
     if (made.symbols)
         return intern(t, made);
     apply_operation(op, 1, &values[0], &values[1], &values[2], &result);
@@ -198,7 +206,7 @@ void substitute(tree *t, symbol_set symbols, const node *values, node *formulas,
     node_list list = images ? list_nodes(t, formulas, count) : (node_list){0};
     for (const node *n = list.nodes; n && n < list.nodes + list.count; n++) {
         const tree_node at = t->nodes[*n];
-        images[*n] = !(at.symbols & symbols) ? *n
+        images[*n] = !(at.symbols & symbols) || at.op == OP_SLOT ? *n
                      : at.op == OP_SYMBOL
                          ? values[(int)at.value]
                          : make_node(t, at.op, images[at.operands[0]], images[at.operands[1]],
@@ -210,13 +218,16 @@ void substitute(tree *t, symbol_set symbols, const node *values, node *formulas,
     free(images);
 }
 
-void replace_node(tree *t, node from, node to, node *formulas, int count)
+void replace_nodes(tree *t, const node *from, const node *to, int pairs, node *formulas, int count)
 {
     node *images = tree_allocate(t, (size_t)t->count, sizeof *images);
     node_list list = images ? list_nodes(t, formulas, count) : (node_list){0};
     for (const node *n = list.nodes; n && n < list.nodes + list.count; n++) {
         const tree_node at = t->nodes[*n];
-        images[*n] = *n == from ? to
+        int pair = 0;
+        while (pair < pairs && from[pair] != *n)
+            pair++;
+        images[*n] = pair < pairs ? to[pair]
                      : operations[at.op].operands == 0
                          ? *n
                          : make_node(t, at.op, images[at.operands[0]], images[at.operands[1]],
@@ -226,4 +237,12 @@ void replace_node(tree *t, node from, node to, node *formulas, int count)
         formulas[n] = images[formulas[n]];
     free_list(&list);
     free(images);
+}
+
+bool has_node(tree *t, const node *formulas, int count, node part)
+{
+    node_list list = list_nodes(t, formulas, count);
+    const bool found = list.count > 0 && list.places[part] >= 0;
+    free_list(&list);
+    return found;
 }

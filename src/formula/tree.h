@@ -22,7 +22,7 @@ typedef uint64_t symbol_set;
 typedef struct {
     operation op;
     node operands[MAX_OPERANDS]; /* ZERO past the last */
-    double value;                /* a number, a symbol's index or a handle */
+    double value;                /* a number, a handle, or the index of a symbol or a slot */
     symbol_set symbols;          /* that it depends on */
     double size;                 /* how many nodes it would have if none were shared */
 } tree_node;
@@ -44,6 +44,8 @@ void *tree_allocate(tree *t, size_t count, size_t size);
 
 node make_number(tree *t, double value);
 node make_symbol(tree *t, int index);
+/* `symbols` say what the slot counts as depending on. There must be at least one. */
+node make_slot(tree *t, int index, symbol_set symbols);
 node make_handle(tree *t, double handle);
 /* Works out operations on numbers, and simplifies nothing else: 0*x may be NaN. */
 node make_node(tree *t, operation op, node a, node b, node c);
@@ -81,7 +83,14 @@ void copy_formulas(const tree *from, tree *to, node *formulas, int count);
 
 /* Replaces, in each formula, symbol s of `symbols` by values[s]. */
 void substitute(tree *t, symbol_set symbols, const node *values, node *formulas, int count);
-/* Replaces, in each formula, every occurrence of the node `from` by `to`. */
-void replace_node(tree *t, node from, node to, node *formulas, int count);
+/* Replaces, in each formula, every occurrence of the node from[n] by to[n]. Where one lies within
+ * another, the outer one counts. */
+void replace_nodes(tree *t, const node *from, const node *to, int pairs, node *formulas, int count);
+static inline void replace_node(tree *t, node from, node to, node *formulas, int count)
+{
+    replace_nodes(t, &from, &to, 1, formulas, count);
+}
+/* Whether `part` stands in one of the formulas. */
+bool has_node(tree *t, const node *formulas, int count, node part);
 
 #endif
