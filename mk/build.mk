@@ -2,7 +2,7 @@
 
 VERSION   := $(shell sed -n 's/.*define RFV_VERSION "\(.*\)"/\1/p' include/relaxfv/relaxfv.h)
 SONAME    := librelaxfv.so.1
-PACKAGES  := fftw3 netcdf inih lapacke zlib
+PACKAGES  := fftw3 netcdf inih lapacke gsl zlib
 OTHER_LIBS := -lcsv -ldl -lm
 OBJCOPY   ?= objcopy
 
@@ -76,7 +76,7 @@ PLUGIN_DEFINES := -DGCC_FLAGS='"$(MODEL_GCC_FLAGS)"' \
 $(call objects,src/compile/compiler.c src/compile/model_file.c): private DEFINES = $(PLUGIN_DEFINES)
 $(call objects,src/compile/compiler.c src/compile/model_file.c): mk/build.mk
 
-$(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/law/constants.h src/law/functions.h src/formula/lookup.h src/kernels/*.[ch] src/kernels/*/*) $(BUILD)/flags
+$(BUILD)/obj/embedded.o: mk/embed.sh $(wildcard include/relaxfv/* src/law/constants.h src/law/functions.h src/law/member_loops.h src/formula/lookup.h src/kernels/*.[ch] src/kernels/*/*) $(BUILD)/flags
 	@mkdir -p $(@D)
 	@sh mk/embed.sh $(CC) > $(@:.o=.c)
 	$(call show,CC) $(COMPILE) -c $(@:.o=.c) -o $@

@@ -17,7 +17,8 @@ preamble='#include "law/functions.h"
 {
     echo "$preamble" | "$@" -std=c11 -Iinclude -Isrc -E -P -dD -x c -
     echo 'auto break case continue default defined do else for goto if inline register restrict return
-          sizeof static switch volatile while always_inline flatten noinline RFV_TYPED rfv_this_law'
+          sizeof static switch volatile while always_inline flatten noinline RFV_TYPED rfv_this_law
+          rfv_this_passes'
     grep -h _Pragma $headers # Clang expands macros in these
     grep -oh 'RFV_SHAPE[A-Z_]*' $headers # and these are defined after the renaming
 } | words > "$work/taken"
@@ -38,7 +39,7 @@ embed() {
 
 echo '#include "compile/embedded.h"'
 echo 'const embedded_file embedded_files[] = {'
-for path in include/relaxfv/*.h src/law/functions.h src/formula/lookup.h $sources; do
+for path in include/relaxfv/*.h src/law/functions.h src/law/member_loops.h src/formula/lookup.h $sources; do
     embed "${path#*/}" "$path"
 done
 embed rfv_rename.h "$work/rename.h"

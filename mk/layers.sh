@@ -4,7 +4,7 @@
 set -eu
 clients='bench cli verify verify/report verify/checks verify/paper verify/references
          verify/references/plain verify/core plot'
-library='api explain run results case data compile equations analysis solver kernels/staggered
+library='api explain run results case data compile equations analysis solver kernels/family kernels/staggered
          kernels/upwind kernels/source kernels law models formula numerics base'
 # Beside the public headers. Reading and replacing files and naming a model are no part
 # of the public API. Nor are the variables' sizes, which the plain statement of hancock needs.

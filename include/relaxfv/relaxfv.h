@@ -6,12 +6,14 @@
  * - A function that can fail returns an rfv_status and, if `error` is not NULL, explains a failure
  *   there. The library never prints or exits.
  * - Use each object from one thread at a time; different objects are independent.
- * - A *state* is variables x ny x nx doubles: one plane per variable, x running fastest.
+ * - A *state* is variables x ny x nx doubles: one plane per variable, x running fastest. Each
+ *   member of a *family* counts as a variable; rfv_solver_column says which planes are whose.
  * - rfv_error, rfv_monitor, rfv_tableau, the structs inside rfv_model, RFV_MESSAGE_SIZE and the
  *   RFV_MAX_ sizes are frozen: they never change. Enums only gain values at their end.
- * - rfv_model, rfv_scheme_info, rfv_solver_info, rfv_invariant, rfv_check, rfv_analysis, rfv_array,
- *   rfv_attribute and rfv_study_level may gain members at their end, so reach each through its own
- *   pointer. rfv_study_options starts with its own size, so that it can too. */
+ * - rfv_model, rfv_scheme_info, rfv_solver_info, rfv_column, rfv_invariant, rfv_check,
+ * rfv_analysis, rfv_array, rfv_attribute and rfv_study_level may gain members at their end, so
+ * reach each through its own pointer. rfv_study_options starts with its own size, so that it can
+ * too. */
 #ifndef RELAXFV_RELAXFV_H
 #define RELAXFV_RELAXFV_H
 
@@ -123,8 +125,10 @@ RFV_API void rfv_case_destroy(rfv_case *c);
 typedef struct rfv_solver rfv_solver;
 
 typedef struct {
-    const rfv_model *model; /* that of typed equations ends with the solver */
-    int variables, invariants;
+    /* That of typed equations ends with the solver. With families it has one name for each, and its
+     * functions give NaN. */
+    const rfv_model *model;
+    int variables, invariants; /* the variables are the planes of a state */
     const double *parameters;
     double tau; /* 0 unless has_tau */
     const char *form, *scheme;
@@ -147,6 +151,17 @@ typedef struct {
     int fields;          /* the model's, less x, y and t */
     long long fallbacks; /* cells, summed over steps, whose stiff source was taken at first order */
 } rfv_solver_info;
+
+/* A variable or a field. A family has a plane for each member, with its last index running fastest.
+ */
+typedef struct {
+    const char *name;
+    bool is_field;
+    int first_plane, planes; /* in a state; for a field, 0 and how many rfv_solver_field gives */
+    int rank;                /* how many indices it has: 0, 1 or 2 */
+    const char *indices[2];
+    int firsts[2], lengths[2]; /* each index's first value, and how many it takes */
+} rfv_column;
 
 /* One line of the ledger, as integrals over the domain. */
 typedef struct {
@@ -212,13 +227,17 @@ RFV_API const rfv_solver_info *rfv_solver_describe(const rfv_solver *solver);
 RFV_API const double *rfv_solver_state(const rfv_solver *solver);
 RFV_API const rfv_invariant *rfv_solver_invariant(rfv_solver *solver, int index);
 
+/* The variables, and then the fields; NULL after the last. The result holds as the solver does. */
+RFV_API const rfv_column *rfv_solver_column(const rfv_solver *solver, int index);
+
 /* The ny x nx values of a field, which hold as long as the state does; NULL after the last. */
 RFV_API const double *rfv_solver_field(const rfv_solver *solver, int index);
 
 /* Runs a test; NULL after the last that applies to the model. The result holds until the next. */
 RFV_API const rfv_check *rfv_solver_check(rfv_solver *solver, int index);
 
-/* Explains the model at the solver's present state. The result holds until the next call. */
+/* Explains the model at the solver's present state. The result holds until the next call. With
+ * families it returns RFV_UNAVAILABLE; rfv_solver_explain describes those. */
 RFV_API rfv_status rfv_solver_analyse(rfv_solver *solver, const rfv_analysis **analysis,
                                       rfv_error *error);
 
@@ -283,7 +302,9 @@ typedef struct rfv_result rfv_result;
 typedef struct {
     const char *name, *meaning;
     int rank;
-    const char *dimensions[3]; /* of "time", "y", "x" and "invariant"; the last runs fastest */
+    /* Of "time", the indices, "y", "x" and "invariant"; the last runs fastest. Where there would be
+     * more than three, "member" stands for two indices, and "cell" for y and x. */
+    const char *dimensions[3];
     size_t lengths[3];
     double *values; /* which the caller may change */
 } rfv_array;
@@ -306,6 +327,11 @@ RFV_API rfv_status rfv_solver_record(rfv_solver *solver, rfv_output *output, rfv
  * are those of rfv_solver_invariant. With [gauges], the last arrays are their series, over the
  * dimensions "gauge_time" and "gauge"; the attribute gauge_names lists the latter. */
 RFV_API const rfv_array *rfv_result_array(const rfv_result *result, int index);
+/* The name and the length of one of an array's dimensions, none of them joined; NULL after the
+ * last.
+ */
+RFV_API const char *rfv_result_dimension(const rfv_result *result, int index, int dimension,
+                                         size_t *length);
 RFV_API const rfv_attribute *rfv_result_attribute(const rfv_result *result, int index);
 RFV_API void rfv_result_destroy(rfv_result *result);
 
@@ -323,7 +349,8 @@ typedef struct {
     void *context;
 } rfv_study_options;
 
-/* Errors are of cell averages at the end time; L1 and L2 are means over the cells. */
+/* Errors are of cell averages at the end time; L1 and L2 are means over the cells. A family counts
+ * as one variable here, and its norms are over all its members too. */
 typedef struct {
     int cells[2];
     double error[RFV_MAX_VARIABLES][3]; /* [variable][rfv_norm] */

@@ -3,18 +3,16 @@
 #include "base/float_mode.h"
 #include "case/balance_advice.h"
 #include "explain/explanation.h"
+#include "explain/families.h"
 #include "run/run.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-rfv_status rfv_solver_explain(rfv_solver *solver, rfv_style style, const char **report,
-                              bool *passed, rfv_error *error)
+static rfv_status explain_plain_model(text *told, rfv_solver *solver, rfv_style style, bool *passed,
+                                      rfv_error *error)
 {
-    USE_OWN_FLOAT_MODE;
     const rfv_analysis *analysis = NULL;
-    text told = {0};
-    *report = NULL;
     TRY(rfv_solver_analyse(solver, &analysis, error));
     const stepper *run = &solver->stepper;
     case_notes notes = {0};
@@ -30,9 +28,20 @@ rfv_status rfv_solver_explain(rfv_solver *solver, rfv_style style, const char **
     if (typed && !case_find(solver->settings.source, "equations.reconstruct"))
         advise_reconstruct(typed, &advice);
     notes.advice = advice.failed ? NULL : advice.chars;
-    *passed = (style == RFV_AS_JSON ? explain_as_json : explain_in_words)(&told, solver, analysis,
-                                                                          &notes);
+    *passed =
+        (style == RFV_AS_JSON ? explain_as_json : explain_in_words)(told, solver, analysis, &notes);
     free(advice.chars);
+    return RFV_OK;
+}
+
+rfv_status rfv_solver_explain(rfv_solver *solver, rfv_style style, const char **report,
+                              bool *passed, rfv_error *error)
+{
+    USE_OWN_FLOAT_MODE;
+    text told = {0};
+    *report = NULL;
+    TRY((solver->settings.problem.families ? explain_families : explain_plain_model)(
+        &told, solver, style, passed, error));
     free(solver->report);
     *report = solver->report = text_take(&told);
     return *report ? RFV_OK : OUT_OF_MEMORY(error);

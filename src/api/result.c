@@ -42,6 +42,20 @@ const rfv_array *rfv_result_array(const rfv_result *result, int index)
                                  : &result->gauges.arrays[index - result->count];
 }
 
+const char *rfv_result_dimension(const rfv_result *result, int index, int dimension, size_t *length)
+{
+    if (index < 0 || index >= result->count + result->gauges.count)
+        return NULL;
+    const bool is_own = index < result->count;
+    const array_shape *shape =
+        is_own ? &result->outlines[index].shape : &result->gauges.shapes[index - result->count];
+    if (dimension < 0 || dimension >= shape->rank)
+        return NULL;
+    *length = shape->lengths[dimension] ? shape->lengths[dimension]
+                                        : rfv_result_array(result, index)->lengths[0];
+    return shape->names[dimension];
+}
+
 const rfv_attribute *rfv_result_attribute(const rfv_result *result, int index)
 {
     return index >= 0 && index < result->attributes.count ? &result->attributes.items[index] : NULL;

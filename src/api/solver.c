@@ -47,19 +47,27 @@ const rfv_invariant *rfv_solver_invariant(rfv_solver *solver, int index)
     return &solver->ledger_lines[index];
 }
 
+const rfv_column *rfv_solver_column(const rfv_solver *solver, int index)
+{
+    return index >= 0 && index < problem_named_columns(&solver->settings.problem)
+               ? &solver->columns[index]
+               : NULL;
+}
+
 const double *rfv_solver_field(const rfv_solver *solver, int index)
 {
     const problem *p = &solver->settings.problem;
     if (index < 0 || index >= problem_field_count(p))
         return NULL;
-    return solver->stepper.state + (size_t)(p->variables + index) * grid_size(&p->grid);
+    return solver->stepper.state +
+           (size_t)first_plane(p, p->variables + index) * grid_size(&p->grid);
 }
 
 const rfv_check *rfv_solver_check(rfv_solver *solver, int index)
 {
     USE_OWN_FLOAT_MODE;
     const problem *p = &solver->settings.problem;
-    const model_test *test = model_test_at(p, index);
+    const model_test *test = p->families ? NULL : model_test_at(p, index);
     if (!test)
         return NULL;
     state_samples samples;
@@ -76,6 +84,12 @@ rfv_status rfv_solver_analyse(rfv_solver *solver, const rfv_analysis **analysis,
     const problem *p = &solver->settings.problem;
     const typed_model *typed = solver->settings.typed;
     *analysis = NULL;
+    if (p->families)
+        return FAIL(
+            error, RFV_UNAVAILABLE,
+            "a model with a family of variables has no dispersion relation or other "
+            "analysis in this form, which has room for %d; the report of `check` describes it",
+            RFV_MAX_VARIABLES);
     free(solver->analysis);
     solver->analysis = calloc(1, sizeof *solver->analysis);
     if (!solver->analysis)

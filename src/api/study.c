@@ -142,11 +142,12 @@ static void measure(rfv_solver *solver, const double *reference, rfv_study_level
     const size_t size = grid_size(&solver->settings.problem.grid);
     *level = (rfv_study_level){
         .cells = {info->cells[0], info->cells[1]}, .steps = info->steps, .seconds = info->seconds};
-    for (size_t k = 0; k < (size_t)info->variables; k++) {
-        difference_norms(solver->stepper.state + k * size, reference + k * size, size,
-                         level->error[k]);
-        for (size_t at = 0; at < size; at++)
-            level->magnitude[k] = greater(level->magnitude[k], fabs(reference[k * size + at]));
+    for (int k = 0; k < solver->settings.problem.variables; k++) {
+        const size_t first = (size_t)solver->columns[k].first_plane * size,
+                     count = (size_t)solver->columns[k].planes * size;
+        difference_norms(solver->stepper.state + first, reference + first, count, level->error[k]);
+        for (size_t at = first; at < first + count; at++)
+            level->magnitude[k] = greater(level->magnitude[k], fabs(reference[at]));
     }
     for (int n = 0; n < info->invariants; n++)
         level->drift = fmax(level->drift, rfv_solver_invariant(solver, n)->relative_drift);
@@ -175,7 +176,7 @@ static rfv_status run_level(study_plan *plan, rfv_study *study, int index, rfv_s
     if (study->exact)
         status = rfv_solver_exact(runs[0], plan->base.end, reference, plan->error);
     else
-        grid_coarsen(&p->grid, 2, p->variables, runs[1]->stepper.state, reference);
+        grid_coarsen(&p->grid, 2, runs[0]->info.variables, runs[1]->stepper.state, reference);
     if (status == RFV_OK)
         measure(runs[0], reference, &study->levels[index]);
     check_limiter(runs[0], &study->limiter_warning);

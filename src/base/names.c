@@ -76,3 +76,14 @@ rfv_status choose_name(const char *kind, const char *word, const char *const *na
     free(valid);
     return RFV_BAD_INPUT;
 }
+
+bool is_listed(const char *names, const char *name)
+{
+    const size_t length = strlen(name);
+    for (const char *at = names; length > 0 && *at; at += strspn(at, " ")) {
+        if (strcspn(at, " ") == length && strncmp(at, name, length) == 0)
+            return true;
+        at += strcspn(at, " ");
+    }
+    return false;
+}

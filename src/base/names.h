@@ -9,6 +9,8 @@
 /* The index of `word`, or else of the only name that differs from it in letter case alone; or
  * -1. */
 int find_name(const char *word, const char *const *names, int count);
+/* Whether a name is among some that have blanks between them. */
+bool is_listed(const char *names, const char *name);
 /* Edit distance; swapping two neighbours is one slip. */
 int count_slips(const char *a, const char *b);
 /* The index of the name that the fewest typing slips turn into `word`. */

@@ -81,6 +81,11 @@ bool is_typed(const rfv_case *c)
     return next_in_section(c, "equations", NULL) != NULL;
 }
 
+bool has_indices(const rfv_case *c)
+{
+    return next_in_section(c, "indices", NULL) != NULL;
+}
+
 path_text path_of_entry(const rfv_case *c, const case_entry *entry)
 {
     const char *name = entry->value;
@@ -94,13 +99,20 @@ static bool declares_name(const char *key)
 {
     return is_in_section(key, "parameters") || is_in_section(key, "definitions") ||
            is_in_section(key, "fields") || is_in_section(key, "tables") ||
-           is_in_section(key, "gauges") || (is_in_section(key, "equations") && strchr(key, '('));
+           is_in_section(key, "gauges") || is_in_section(key, "indices") ||
+           (is_in_section(key, "equations") && strchr(key, '('));
 }
 
 static void spell_key(char *key)
 {
     char *letter = key;
-    for (; *letter && *letter != '.'; letter++)
+    if (strchr(key, '[')) { /* f[i, j] is f[i,j] */
+        for (const char *from = key; *from; from++)
+            if (!is_blank(*from))
+                *letter++ = *from;
+        *letter = '\0';
+    }
+    for (letter = key; *letter && *letter != '.'; letter++)
         *letter = lower_case(*letter);
     if (declares_name(key) || is_in_section(key, "initial") || is_in_section(key, "exact") ||
         is_in_section(key, "boundary"))

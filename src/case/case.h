@@ -66,6 +66,7 @@ const case_entry *next_in_section(const rfv_case *c, const char *section, const 
 const char *name_of_entry(const case_entry *entry);
 /* Whether it has [equations]. */
 bool is_typed(const rfv_case *c);
+bool has_indices(const rfv_case *c);
 /* The path that an entry gives; empty if it is too long. A path in a case file is relative to that
  * file, and one in an override to the working directory. */
 path_text path_of_entry(const rfv_case *c, const case_entry *entry);

@@ -7,6 +7,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+rfv_status add_derived_output(derived_list *list, derived_output added, rfv_error *error)
+{
+    if (is_taken_by_files(added.name))
+        return REFUSE(error, "the name '%s' is taken in a result file; choose another", added.name);
+    for (int n = 0; n < list->count; n++)
+        if (list->items[n].definition == added.definition)
+            return REFUSE(error, "%s is listed twice", added.name);
+    if (list->count == MAX_DERIVED)
+        return REFUSE(error, "takes at most %d definitions", MAX_DERIVED);
+    list->items[list->count++] = added;
+    return RFV_OK;
+}
+
 /* Adds one name of output.also. A variable or a field is accepted, since it is written anyway. */
 static rfv_status add_derived(key_reader *r, const problem *p, const char *word, derived_list *list)
 {
@@ -22,17 +35,10 @@ static rfv_status add_derived(key_reader *r, const problem *p, const char *word,
     for (int k = 0; k < problem_named_columns(p); k++)
         names[count++] = p->law.column_names[k];
     TRY(choose_name("definition", word, names, count, &index, r->error));
-    if (!entries[index])
-        return RFV_OK;
-    if (is_taken_by_files(names[index]))
-        return REFUSE(r->error, "the name '%s' is taken in a result file; choose another", word);
-    for (int n = 0; n < list->count; n++)
-        if (list->definitions[n] == entries[index])
-            return REFUSE(r->error, "%s is listed twice", word);
-    if (list->count == MAX_DERIVED)
-        return REFUSE(r->error, "takes at most %d definitions", MAX_DERIVED);
-    list->definitions[list->count++] = entries[index];
-    return RFV_OK;
+    return entries[index]
+               ? add_derived_output(list, (derived_output){entries[index], .name = names[index]},
+                                    r->error)
+               : RFV_OK;
 }
 
 rfv_status read_derived(key_reader *r, const problem *p, derived_list *list)

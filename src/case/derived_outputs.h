@@ -8,10 +8,18 @@
 enum { MAX_DERIVED = 16 };
 
 typedef struct {
+    const case_entry *definition;
+    const char *name;
+    subscripts of; /* this and its typed formula are set only with families */
+    node formula;
+} derived_output;
+
+typedef struct {
     int count;
-    const case_entry *definitions[MAX_DERIVED];
+    derived_output items[MAX_DERIVED];
 } derived_list;
 
+rfv_status add_derived_output(derived_list *list, derived_output added, rfv_error *error);
 rfv_status read_derived(key_reader *r, const problem *p, derived_list *list);
 
 /* Fills a plane with a definition's value at each cell's state. Without a plane, it only refuses an

@@ -6,6 +6,9 @@
 #include <stdio.h>
 #include <string.h>
 
+/* With its indices, so that its key is no longer than any other. */
+enum { LONGEST_FAMILY = 44 };
+
 static const char *skip_blanks(const char *at)
 {
     return at + strspn(at, " \t");
@@ -47,7 +50,12 @@ rfv_status read_equation_line(char *line, equation_key *key, rfv_error *error)
                       line, name ? "'='" : "dt(...)");
     const int length = (int)(skip_name(name) - name);
     key->mistake = name;
-    if (length == 0 || length > MAX_NAME_LENGTH || *skip_blanks(name + length) != ')')
+    const char *end = skip_blanks(name + length);
+    if (*end == '[' && strchr(end, ']'))
+        end = strchr(end, ']') + 1;
+    const int with_indices = end[-1] == ']' ? (int)(end - name) : length;
+    if (length == 0 || length > MAX_NAME_LENGTH || with_indices > LONGEST_FAMILY ||
+        *skip_blanks(end) != ')' || strcspn(name, "=:") < (size_t)with_indices)
         return REFUSE(
             error,
             "dt takes the name of one variable, of at most %d letters, digits or '_'; for "
@@ -56,7 +64,7 @@ rfv_status read_equation_line(char *line, equation_key *key, rfv_error *error)
     key->mistake = find_call(name, "dt");
     if (key->mistake)
         return REFUSE(error, "an equation has one dt(...), and this is a second");
-    snprintf(key->chars, sizeof key->chars, "equations.dt(%.*s)", length, name);
+    snprintf(key->chars, sizeof key->chars, "equations.dt(%.*s)", with_indices, name);
     char *first = line + (skip_blanks(equals + 1) - line), *last = line + strlen(line) - 1;
     if (first < last && *first == *last && strchr("\"'", *first))
         *first = *last = ' ';

@@ -77,7 +77,7 @@ rfv_status name_times_of(const tree *formulas, const double *parameters, named_t
 rfv_status name_times_of_law(const settings *s, named_times *named, rfv_error *error)
 {
     const problem *p = &s->problem;
-    if (!problem_uses_time(p))
+    if (!problem_uses_time(p) && !(p->families && p->families->timed))
         return RFV_OK;
     if (s->typed)
         return name_times_of(&s->typed->system.tree, s->typed->system.values, named, error);

@@ -136,6 +136,9 @@ static scheme_choice choose_upwind(const problem *p, const state_facts *facts, c
 scheme_choice choose_scheme(const settings *s, const state_facts *facts)
 {
     const problem *p = &s->problem;
+    if (p->families) /* `sharp` would steepen each member's smooth profile at its own place */
+        return (scheme_choice){BALANCED_SCHEME, "mc-smooth", careful_cfl / p->grid.dimensions,
+                               "it upwinds each member of a family"};
     const char *need = need_for_hancock(&p->law, facts), *bar = bar_to_staggering(s, facts),
                *advantage = case_for_staggering(p, facts);
     if (!need && case_find(s->source, "scheme.tableau") && asks_for_auto(s->source))

@@ -1,6 +1,7 @@
 #include "case/scope.h"
 
 #include "base/names.h"
+#include "case/equation_lines.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -114,12 +115,58 @@ rfv_status value_in_scope(scope *s, int index, node *value)
     return RFV_OK;
 }
 
+rfv_status read_subscripts(const scope *s, const char *key, subscripts *of, rfv_error *error)
+{
+    *of = (subscripts){0};
+    const char *at = strchr(key, '[');
+    if (at && !s->family)
+        return REFUSE(error, "takes an index, which needs a line such as k = 1..N under [indices]");
+    for (; at && *at != ']'; of->rank++) {
+        const index_list *list = &s->family->law->indices;
+        const char *name = at + 1;
+        int n = 0;
+        at = skip_name(name);
+        while (n < list->count && (strlen(list->ranges[n].name) != (size_t)(at - name) ||
+                                   strncmp(list->ranges[n].name, name, (size_t)(at - name)) != 0))
+            n++;
+        if (n == list->count || (*at != ',' && *at != ']') || of->rank == MAX_RANK ||
+            (of->rank > 0 && of->indices[0] == n))
+            return REFUSE(
+                error,
+                "its brackets must hold one name from [indices], or two different ones, "
+                "as in f[%s]; to single out a member, write a choice such as %s == %d ? 1 : 0",
+                list->ranges[0].name, list->ranges[0].name, 1);
+        of->indices[of->rank] = n;
+    }
+    return !at || !at[1] || at[1] == ')' ? RFV_OK : REFUSE(error, "nothing may follow its ']'");
+}
+
+/* Refuses a family without its indices, and an index that nothing gives a value. */
+static rfv_status check_use(const scope *s, int found, rfv_error *error)
+{
+    const index_list *list = &s->family->law->indices;
+    if (s->lists_columns)
+        return RFV_OK;
+    if (s->takes[found].rank > 0)
+        return REFUSE(error, "%s needs its indices, as in %s", s->names[found],
+                      name_member(list, s->names[found], s->takes[found], -1).chars);
+    for (int n = 0; n < list->count; n++)
+        if (s->names[found] == list->ranges[n].name && s->index_uses[n] == 0)
+            return REFUSE(error,
+                          "the index %s has no value here; sum over it, as in sum(%s, ...), or "
+                          "give the name on the left that index",
+                          s->names[found], s->names[found]);
+    return RFV_OK;
+}
+
 static rfv_status look_up(void *context, const char **name, node *meaning, rfv_error *error)
 {
     scope *s = context;
     const int index = find_in_scope(s, *name, s->entry);
     if (index >= 0) {
         *name = s->names[index];
+        if (s->family)
+            TRY(check_use(s, index, error));
         return value_in_scope(s, index, meaning);
     }
     if (choose_name("name", *name, s->names, s->count, &(int){0}, error) == RFV_OK)
@@ -136,14 +183,23 @@ rfv_status parse_part(scope *s, const case_entry *entry, const char *start, cons
                                    .look_up = look_up,
                                    .context = s,
                                    .takes_derivatives = strchr(entry->key, '(') != NULL,
-                                   .tables = s->source->tables};
+                                   .tables = s->source->tables,
+                                   .indices = s->indexing};
     char *part = strndup(start, (size_t)(end - start));
     const char *mistake = part;
     const case_entry *outer = s->entry;
+    int outer_uses[MAX_INDICES];
+    subscripts own;
+    memcpy(outer_uses, s->index_uses, sizeof outer_uses);
+    memset(s->index_uses, 0, sizeof outer_uses);
+    read_subscripts(s, entry->key, &own, NULL); /* its reader has refused a bad key */
+    for (int n = 0; n < own.rank; n++)
+        s->index_uses[own.indices[n]] = 1;
     s->entry = entry;
     const rfv_status status =
         part ? parse_formula(&syntax, part, formula, &mistake, s->error) : OUT_OF_MEMORY(s->error);
     s->entry = outer;
+    memcpy(s->index_uses, outer_uses, sizeof outer_uses);
     if (status == RFV_BAD_INPUT && !s->is_blamed)
         case_blame_at(s->source, entry, (size_t)(start - entry->value + (mistake - part)), status,
                       s->error);
@@ -163,6 +219,13 @@ rfv_status parse_entry(scope *s, const case_entry *entry, node *formula)
     return parse_part(s, entry, entry->value, entry->value + strlen(entry->value), formula);
 }
 
+rfv_status parse_equation(scope *s, const case_entry *entry, node *sides)
+{
+    const char *equals = find_equals(entry->value);
+    TRY(parse_part(s, entry, entry->value, equals, &sides[0]));
+    return parse_part(s, entry, equals + 1, equals + strlen(equals), &sides[1]);
+}
+
 rfv_status read_finite_number(scope *s, const case_entry *entry, double *value)
 {
     node number = ZERO;
@@ -176,6 +239,6 @@ rfv_status read_finite_number(scope *s, const case_entry *entry, double *value)
 const char *end_of_item(const char *start)
 {
     for (int depth = 0; *start && (*start != ',' || depth > 0); start++)
-        depth += (*start == '(') - (*start == ')');
+        depth += (*start == '(' || *start == '[') - (*start == ')' || *start == ']');
     return start;
 }

@@ -4,11 +4,14 @@
 #define CASE_SCOPE_H
 
 #include "case/case.h"
-#include "equations/system.h"
+#include "equations/family_system.h"
 #include "formula/parser.h"
 #include "law/law.h"
 
-enum { MAX_DEFINITIONS = 256, MAX_NAMES = MAX_DEFINITIONS + MAX_VARIABLES + MAX_PARAMETERS + 8 };
+enum {
+    MAX_DEFINITIONS = 256,
+    MAX_NAMES = MAX_DEFINITIONS + MAX_VARIABLES + MAX_PARAMETERS + MAX_INDICES + 8
+};
 
 typedef struct {
     tree *tree;
@@ -21,6 +24,13 @@ typedef struct {
     int open[MAX_NAMES], depth;            /* the names whose formulas are being parsed */
     const case_entry *entry;               /* that is being parsed */
     bool is_blamed;                        /* whether the error's message names its place yet */
+
+    /* Only a case with [indices] has the rest. */
+    family_system *family;
+    const index_rules *indexing;
+    subscripts takes[MAX_NAMES];
+    int index_uses[MAX_INDICES]; /* how often the entry's key and the open sums name each index */
+    bool lists_columns;          /* if so, f and f[k] both stand for the whole family */
 } scope;
 
 /* The scope starts with pi alone, and needs no freeing. */
@@ -40,15 +50,20 @@ int find_in_scope(const scope *s, const char *word, const case_entry *entry);
 bool has_twin(const scope *s, const char *name);
 rfv_status value_in_scope(scope *s, int index, node *value);
 
+/* Reads the indices that follow a name in a key, as in "left.f[i,j]". */
+rfv_status read_subscripts(const scope *s, const char *key, subscripts *of, rfv_error *error);
+
 /* Parses an entry's value. The message of a failure names its place. */
 rfv_status parse_entry(scope *s, const case_entry *entry, node *formula);
 /* The same for a part of its value. */
 rfv_status parse_part(scope *s, const case_entry *entry, const char *start, const char *end,
                       node *formula);
+/* The same for the left and the right side of an equation. */
+rfv_status parse_equation(scope *s, const case_entry *entry, node *sides);
 /* Evaluates an entry in a scope whose names are all numbers. */
 rfv_status read_finite_number(scope *s, const case_entry *entry, double *value);
 
-/* Where an item of a list ends: at a comma outside parentheses, or with the text. */
+/* Where an item of a list ends: at a comma outside brackets, or with the text. */
 const char *end_of_item(const char *start);
 
 /* Lets formulas such as q/h have a value in dry cells, as they do in the equations. */

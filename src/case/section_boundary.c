@@ -14,7 +14,7 @@ static const char *deciding_key(const key_reader *r, int axis, int side)
     return own && (!all || own->layer >= all->layer) ? side_names[axis][side] : "all";
 }
 
-static rfv_status read_axis(key_reader *r, problem *p, int axis)
+rfv_status read_side_kinds(key_reader *r, problem *p, int axis)
 {
     for (int side = 0; side < 2; side++) {
         const char *key = deciding_key(r, axis, side);
@@ -121,32 +121,13 @@ static rfv_status read_manufactured_axis(key_reader *r, settings *s, int axis)
     return RFV_OK;
 }
 
-/* Its keys include "side.name", for the sides that the grid has. */
-static rfv_status enter_boundary_section(key_reader *r, const problem *p)
+rfv_status enter_boundary_section(key_reader *r, const problem *p, const char *const *values,
+                                  int count)
 {
-    const char *names[MAX_NAMES], *known[COUNT_OF(keys) + 4 * MAX_NAMES];
-    const int quantities = list_quantities(r, p, names),
-              count = 2 * p->grid.dimensions * quantities;
-    char(*spelled)[MAX_KEY_LENGTH] = calloc((size_t)count, sizeof *spelled);
-    if (!spelled)
-        return OUT_OF_MEMORY(r->error);
-    for (int n = 0; n < COUNT_OF(keys); n++)
-        known[n] = keys[n];
-    for (int n = 0; n < count; n++) {
-        const int side = n / quantities;
-        snprintf(spelled[n], MAX_KEY_LENGTH, "%s.%s", side_names[side / 2][side % 2],
-                 names[n % quantities]);
-        known[COUNT_OF(keys) + n] = spelled[n];
-    }
-    const rfv_status status = enter_section(r, "boundary", known, COUNT_OF(keys) + count);
-    free(spelled);
-    return status;
-}
-
-rfv_status read_boundary_section(key_reader *r, settings *s)
-{
-    problem *p = &s->problem;
-    TRY(enter_boundary_section(r, p));
+    const char *known[COUNT_OF(keys) + 4 * MAX_NAMES];
+    for (int n = 0; n < COUNT_OF(keys) + count; n++)
+        known[n] = n < COUNT_OF(keys) ? keys[n] : values[n - COUNT_OF(keys)];
+    TRY(enter_section(r, "boundary", known, COUNT_OF(keys) + count));
     for (int n = 0; n < COUNT_OF(keys); n++) {
         const case_entry *entry = find_key(r, keys[n]);
         int kind = 0;
@@ -156,12 +137,39 @@ rfv_status read_boundary_section(key_reader *r, settings *s)
         if (entry) /* even one that another key outranks */
             TRY(peek_choice(r, entry, "boundary", boundary_names, BOUNDARY_COUNT, &kind));
     }
+    return RFV_OK;
+}
+
+/* Its keys include "side.name", for the sides that the grid has. */
+static rfv_status enter_with_quantities(key_reader *r, const problem *p)
+{
+    const char *names[MAX_NAMES], *values[4 * MAX_NAMES];
+    const int quantities = list_quantities(r, p, names),
+              count = 2 * p->grid.dimensions * quantities;
+    char(*spelled)[MAX_KEY_LENGTH] = calloc((size_t)count, sizeof *spelled);
+    if (!spelled)
+        return OUT_OF_MEMORY(r->error);
+    for (int n = 0; n < count; n++) {
+        const int side = n / quantities;
+        snprintf(spelled[n], MAX_KEY_LENGTH, "%s.%s", side_names[side / 2][side % 2],
+                 names[n % quantities]);
+        values[n] = spelled[n];
+    }
+    const rfv_status status = enter_boundary_section(r, p, values, count);
+    free(spelled);
+    return status;
+}
+
+rfv_status read_boundary_section(key_reader *r, settings *s)
+{
+    problem *p = &s->problem;
+    TRY(enter_with_quantities(r, p));
     for (int axis = 0; axis < p->grid.dimensions; axis++) {
         if (is_manufactured(s)) {
             TRY(read_manufactured_axis(r, s, axis));
             continue;
         }
-        TRY(read_axis(r, p, axis));
+        TRY(read_side_kinds(r, p, axis));
         for (int side = 0; side < 2; side++)
             TRY(p->sides[axis][side] == BOUNDARY_IMPOSED ? read_conditions_of(r, s, axis, side)
                                                          : read_side_formulas(r, s, axis, side));

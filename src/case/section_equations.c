@@ -14,7 +14,7 @@ enum { KEYS_PER_AXIS = 3 };
 /* A key that can differ by axis is followed by its spellings for x and y. */
 static const char *const keys[] = {"speed",   "speed.x", "speed.y",     "waves", "waves.x",
                                    "waves.y", "odd",     "odd.x",       "odd.y", "positive",
-                                   "coupled", "stiff",   "reconstruct", "dry"};
+                                   "coupled", "stiff",   "reconstruct", "dry",   "keep"};
 enum { SPEED = 0, WAVES = KEYS_PER_AXIS, ODD = 2 * KEYS_PER_AXIS };
 
 typedef struct {
@@ -57,7 +57,9 @@ static rfv_status read_columns(const key_reader *r, typed_model *m, const case_e
                                int columns, unsigned *set)
 {
     formula_list list;
+    m->names.lists_columns = true;
     TRY(read_list(r, m, entry, &list));
+    m->names.lists_columns = false;
     for (int n = 0; n < list.count; n++) {
         const tree_node item = node_at(&m->system.tree, list.items[n]);
         if (item.op != OP_SYMBOL || item.value >= columns)
@@ -69,15 +71,18 @@ static rfv_status read_columns(const key_reader *r, typed_model *m, const case_e
     return RFV_OK;
 }
 
-static rfv_status read_equation(key_reader *r, typed_model *m, int variable)
+static rfv_status read_plain_equations(key_reader *r, typed_model *m)
 {
-    const case_entry *entry = m->equations[variable];
-    const char *equals = find_equals(entry->value);
-    node left = ZERO, right = ZERO;
-    TRY(parse_part(&m->names, entry, entry->value, equals, &left));
-    TRY(parse_part(&m->names, entry, equals + 1, equals + strlen(equals), &right));
-    record_line(r, entry->value);
-    return blame(r, entry, set_equation(&m->system, variable, left, right, r->error));
+    if (find_key(r, "keep"))
+        return REFUSE_KEY(r, "keep",
+                          "corrects the stiff source of a family of variables, and the case has no "
+                          "[indices]");
+    for (int k = 0; k < m->system.variables; k++) {
+        node sides[2];
+        TRY(parse_equation(&m->names, m->equations[k], sides));
+        TRY(blame(r, m->equations[k], set_equation(&m->system, k, sides[0], sides[1], r->error)));
+    }
+    return RFV_OK;
 }
 
 /* The key for this axis alone, or else the plain one. */
@@ -332,8 +337,9 @@ rfv_status read_equations_section(key_reader *r, typed_model *m)
     for (int n = 0; n < m->names.count; n++)
         TRY(value_in_scope(&m->names, n, &(node){0}));
     TRY(read_stiff_names(r, m));
+    TRY(m->families ? read_family_equations(r, m) : read_plain_equations(r, m));
     for (int k = 0; k < s->variables; k++)
-        TRY(read_equation(r, m, k));
+        record_line(r, m->equations[k]->value);
     for (int n = 0; n < COUNT_OF(keys); n++)
         if (find_key(r, keys[n]))
             record_key(r, keys[n], find_key(r, keys[n])->value);
@@ -343,12 +349,13 @@ rfv_status read_equations_section(key_reader *r, typed_model *m)
     int blamed = -1;
     const rfv_status status = find_stiff_terms(s, &blamed, r->error);
     TRY(blame(r, blamed < 0 ? NULL : m->equations[blamed], status));
-    TRY(check_times(r, m));
+    for (const stiff_term *term = s->terms; term < s->terms + s->term_count; term++)
+        TRY(check_time(r, m, term->time));
     TRY(check_constants(r, m));
     for (int axis = 0; axis < s->dimensions; axis++)
         TRY(read_axis(r, m, axis));
     TRY(read_positives(r, m));
     TRY(read_dry(r, m));
     TRY(read_primitives(r, m));
-    return read_coupling(r, m);
+    return m->families ? complete_families(r, m) : read_coupling(r, m);
 }

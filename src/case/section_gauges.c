@@ -56,7 +56,7 @@ int list_gauged(const settings *s, const char **names)
     for (; count < s->problem.variables; count++)
         names[count] = s->problem.law.column_names[count];
     for (int n = 0; n < s->derived.count; n++)
-        names[count++] = name_of_entry(s->derived.definitions[n]);
+        names[count++] = s->derived.items[n].name;
     return count;
 }
 
@@ -64,19 +64,29 @@ const char *meaning_of_gauged(const settings *s, int index)
 {
     const balance_law *law = &s->problem.law;
     return index >= s->problem.variables
-               ? s->derived.definitions[index - s->problem.variables]->value
+               ? s->derived.items[index - s->problem.variables].definition->value
            : law->meanings[index] ? law->meanings[index]
                                   : law->column_names[index];
+}
+
+subscripts subscripts_of_gauged(const settings *s, int index)
+{
+    return index >= s->problem.variables ? s->derived.items[index - s->problem.variables].of
+                                         : subscripts_of(&s->problem, index);
 }
 
 /* The series are stored beside the case's own quantities, under names that contain "gauge". */
 static rfv_status check_names(key_reader *r, const settings *s)
 {
     static const char *const taken[] = {"gauge", "gauge_time", "gauge_x", "gauge_y"};
-    const char *names[MAX_QUANTITIES + MAX_VARIABLES];
+    const char *names[MAX_QUANTITIES + MAX_VARIABLES + MAX_INDICES + MAX_DERIVED];
     int count = list_gauged(s, names);
     for (int k = s->problem.variables; k < problem_named_columns(&s->problem); k++)
         names[count++] = s->problem.law.column_names[k];
+    for (int n = 0; s->problem.families && n < s->problem.families->indices.count; n++)
+        names[count++] = s->problem.families->indices.ranges[n].name;
+    for (int n = 0; n < s->member_constants.count; n++)
+        names[count++] = s->member_constants.items[n].name;
     for (int n = 0; n < count; n++) {
         const char *last_part = strrchr(names[n], '_');
         if (find_name(names[n], taken, COUNT_OF(taken)) >= 0 ||

@@ -49,7 +49,13 @@ rfv_status read_grid_section(key_reader *r, settings *s)
                               model->name);
     for (int axis = 0; axis < g->dimensions; axis++)
         TRY(read_axis(r, g, axis));
-    const double bytes =
-        STATE_COPIES * (double)grid_size(g) * s->problem.law.shape.stored * sizeof(double);
+    const problem *p = &s->problem;
+    const double cells = (double)grid_size(g),
+                 bytes =
+                     STATE_COPIES * cells * first_plane(p, p->law.shape.stored) * sizeof(double);
+    if (p->families && check_memory(bytes, NULL) == RFV_OK &&
+        cells * p->families->plan.count > MAX_CELLS)
+        return REFUSE_KEY(r, "nx", "%.3g cells times %d members are more than the limit of %.0e",
+                          cells, p->families->plan.count, (double)MAX_CELLS);
     return case_blame(r->source, find_key(r, "nx"), check_memory(bytes, r->error), r->error);
 }

@@ -41,7 +41,7 @@ static rfv_status choose_model(key_reader *r, settings *s)
     return RFV_OK;
 }
 
-static rfv_status check_time(const key_reader *r, const char *key, double time)
+static rfv_status check_not_negative(const key_reader *r, const char *key, double time)
 {
     return time < 0 ? REFUSE_KEY(r, key, "must not be negative, but is %g", time) : RFV_OK;
 }
@@ -60,8 +60,8 @@ static rfv_status read_parameters(key_reader *r, const rfv_model *model, balance
     }
     set_model_times(law);
     for (const source_term *term = law->terms; term < law->terms + MAX_VARIABLES; term++)
-        TRY(check_time(r, term->time_name, term->time));
-    return check_time(r, "tau", law->tau);
+        TRY(check_not_negative(r, term->time_name, term->time));
+    return check_not_negative(r, "tau", law->tau);
 }
 
 static rfv_status read_form(key_reader *r, balance_law *law)

@@ -109,6 +109,9 @@ static rfv_status check_scheme_suits(const key_reader *r, const settings *s)
 {
     const problem *p = &s->problem;
     const rfv_law_functions *f = &p->law.functions;
+    if (p->families && !p->scheme->takes_families)
+        return REFUSE_KEY(r, "name", "%s cannot treat a family of variables; take hancock",
+                          p->scheme->info.name);
     if (p->law.properties.dry && !p->scheme->keeps_balance)
         return REFUSE_KEY(r, "name", "%s cannot treat `dry`; take hancock or imex-rk2",
                           p->scheme->info.name);
@@ -123,7 +126,8 @@ static rfv_status check_scheme_suits(const key_reader *r, const settings *s)
 static rfv_status take_choice(key_reader *r, settings *s)
 {
     const bool is_auto =
-        asks_for_auto(r->source) || (lacks_scheme(r->source) && needs_balance(&s->problem.law));
+        asks_for_auto(r->source) ||
+        (lacks_scheme(r->source) && (needs_balance(&s->problem.law) || s->problem.families));
     s->choice = r->source->choice;
     if (!is_auto || s->choice.name)
         return RFV_OK;

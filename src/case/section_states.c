@@ -164,11 +164,19 @@ static rfv_status locate_data_file(key_reader *r, settings *s)
     return RFV_OK;
 }
 
-rfv_status read_initial_section(key_reader *r, settings *s)
+rfv_status read_sampling(key_reader *r, settings *s)
 {
     static const char *const samplings[] = {"average", "point"};
+    int sampling = 0;
+    TRY(read_choice(r, "sampling", "sampling", samplings, COUNT_OF(samplings), 0, &sampling));
+    s->point_values = sampling == 1;
+    return RFV_OK;
+}
+
+rfv_status read_initial_section(key_reader *r, settings *s)
+{
     const char *keys[MAX_NAMES];
-    int count = list_quantities(r, &s->problem, keys), sampling = 0;
+    int count = list_quantities(r, &s->problem, keys);
     keys[count++] = "sampling";
     keys[count++] = "file";
     if (find_name("resample", keys, count) < 0)
@@ -183,8 +191,7 @@ rfv_status read_initial_section(key_reader *r, settings *s)
         TRY(locate_data_file(r, s));
     if (!is_manufactured(s))
         TRY(read_formulas(r, s, s->data_file, s->typed != NULL, &s->initial));
-    TRY(read_choice(r, "sampling", "sampling", samplings, COUNT_OF(samplings), 0, &sampling));
-    s->point_values = sampling == 1;
+    TRY(read_sampling(r, s));
     TRY(peek_resample(r, &s->problem, &s->resamples));
     if (s->resamples && !find_cell_data(s))
         return REFUSE_KEY(r, "resample",

@@ -1,5 +1,6 @@
 /* The sections that say how far to step, and when to write. */
 #include "base/names.h"
+#include "case/family_outputs.h"
 #include "case/sections.h"
 #include "solver/stepper.h"
 
@@ -33,7 +34,9 @@ rfv_status read_output_section(key_reader *r, settings *s)
 {
     static const char *const keys[] = {"every", "also"};
     TRY(enter_section(r, "output", keys, COUNT_OF(keys)));
-    if (find_key(r, "also"))
+    if (s->problem.families)
+        TRY(read_family_outputs(r, s->typed, &s->derived, &s->member_constants));
+    else if (find_key(r, "also"))
         TRY(read_derived(r, &s->problem, &s->derived));
     if (!find_key(r, "every"))
         return RFV_OK;
@@ -42,4 +45,14 @@ rfv_status read_output_section(key_reader *r, settings *s)
         return REFUSE_KEY(r, "every", "that would make %.3g records; the limit is %.0e",
                           s->end / s->every, max_records);
     return s->every < s->end ? check_span(r, "every", &s->problem, s->every) : RFV_OK;
+}
+
+rfv_status evaluate_output(const settings *s, int index, const double *state, const double *fields,
+                           double time, double *planes, rfv_error *error)
+{
+    const derived_output *output = &s->derived.items[index];
+    return s->problem.families ? evaluate_family_output(s->typed, &s->problem, output, state,
+                                                        fields, time, planes, error)
+                               : evaluate_derived(&s->problem, s->source, output->definition, state,
+                                                  fields, time, planes, error);
 }

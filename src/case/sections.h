@@ -29,13 +29,32 @@ rfv_status read_equations_section(key_reader *r, typed_model *m);
 /* Reads `stiff`, and settles which parameters are written out in stiff sources. */
 rfv_status read_stiff_names(const key_reader *r, typed_model *m);
 /* Refuses a relaxation time that is negative or not finite. */
-rfv_status check_times(const key_reader *r, typed_model *m);
+rfv_status check_time(const key_reader *r, typed_model *m, node formula);
 /* Sets the counts of the law's shape. */
 rfv_status count_columns(const key_reader *r, typed_model *m);
 /* Writes, compiles and completes the law of the equations as they now stand. */
 rfv_status build_typed_law(key_reader *r, settings *s);
 /* Finds whether a manufactured solution is periodic along an axis. */
 rfv_status test_solution_period(key_reader *r, settings *s, int axis, bool *repeats);
+
+/* A case with [indices] has these readers in place of those of the same sections. */
+rfv_status read_family_fields(key_reader *r, settings *s);
+rfv_status read_family_initial(key_reader *r, settings *s);
+rfv_status read_family_boundary(key_reader *r, settings *s);
+rfv_status read_family_exact(key_reader *r, settings *s);
+/* What those share with the others. `values` are the keys of [boundary] such as "left.u". */
+rfv_status read_sampling(key_reader *r, settings *s);
+rfv_status enter_boundary_section(key_reader *r, const problem *p, const char *const *values,
+                                  int count);
+rfv_status read_side_kinds(key_reader *r, problem *p, int axis);
+
+/* Its model is read in these steps. The first needs the parameters, and the last all the keys of
+ * [equations] that plain variables have too. */
+rfv_status lay_out_families(key_reader *r, typed_model *m);
+rfv_status read_family_equations(key_reader *r, typed_model *m);
+rfv_status complete_families(key_reader *r, typed_model *m);
+rfv_status read_index_ranges(key_reader *r, typed_model *m);
+extern const index_rules rules_of_indices;
 
 /* What a state can be given by: the variables, and the definitions. Returns their count. */
 int list_quantities(const key_reader *r, const problem *p, const char **names);

@@ -8,14 +8,37 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The last two go with [equations]. */
+/* The last three go with [equations]. */
 static const char *const section_names[] = {
-    "model",  "grid",  "fields", "boundary", "initial",   "scheme",     "time",
-    "output", "exact", "tables", "gauges",   "equations", "parameters", "definitions"};
-static rfv_status (*const section_readers[])(key_reader *, settings *) = {
-    read_model_section,   read_grid_section,     average_source_parts, read_fields_section,
-    manufacture_solution, read_boundary_section, read_initial_section, read_scheme_section,
-    read_time_section,    read_output_section,   read_exact_section,   read_gauges_section};
+    "model", "grid",   "fields", "boundary",  "initial",    "scheme",      "time",   "output",
+    "exact", "tables", "gauges", "equations", "parameters", "definitions", "indices"};
+
+/* Each list ends with NULL. */
+typedef rfv_status section_reader(key_reader *, settings *);
+static section_reader *const plain_readers[] = {read_model_section,
+                                                read_grid_section,
+                                                average_source_parts,
+                                                read_fields_section,
+                                                manufacture_solution,
+                                                read_boundary_section,
+                                                read_initial_section,
+                                                read_scheme_section,
+                                                read_time_section,
+                                                read_output_section,
+                                                read_exact_section,
+                                                read_gauges_section,
+                                                NULL};
+static section_reader *const family_readers[] = {read_model_section,
+                                                 read_grid_section,
+                                                 read_family_fields,
+                                                 read_family_initial,
+                                                 read_family_boundary,
+                                                 read_scheme_section,
+                                                 read_time_section,
+                                                 read_output_section,
+                                                 read_family_exact,
+                                                 read_gauges_section,
+                                                 NULL};
 
 static rfv_status check_sections(const rfv_case *c, rfv_error *error)
 {
@@ -28,7 +51,7 @@ static rfv_status check_sections(const rfv_case *c, rfv_error *error)
             c, &c->entries[n],
             choose_name("section", section, section_names, COUNT_OF(section_names), &index, error),
             error));
-        if (index >= COUNT_OF(section_names) - 2 && !is_typed(c))
+        if (index >= COUNT_OF(section_names) - 3 && !is_typed(c))
             return case_blame(c, &c->entries[n],
                               REFUSE(error,
                                      "[%s] goes with [equations]; any other model takes its "
@@ -48,8 +71,9 @@ rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error)
     TRY(check_sections(c, error));
     key_reader r = {.source = s->source, .error = error};
     rfv_status status = read_tables(&r, &s->tables);
-    for (int n = 0; n < COUNT_OF(section_readers) && status == RFV_OK; n++)
-        status = section_readers[n](&r, s);
+    for (section_reader *const *read = has_indices(c) ? family_readers : plain_readers;
+         *read && status == RFV_OK; read++)
+        status = (*read)(&r, s);
     s->problem.threads = usable_threads();
     s->text = text_take(&r.resolved);
     return status == RFV_OK && !s->text ? OUT_OF_MEMORY(error) : status;

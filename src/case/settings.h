@@ -41,6 +41,7 @@ typedef struct {
     double end;
     double every; /* 0 for the first and last states alone */
     derived_list derived;
+    derived_list member_constants; /* which a result holds beside its indices */
     gauge *gauges;
     int gauge_count;
     char *text; /* a case file that spells all of this out */
@@ -66,6 +67,12 @@ const case_entry *find_cell_data(const settings *s);
 /* Lists what gauges record: the variables, and then output.also. Returns their number. */
 int list_gauged(const settings *s, const char **names);
 const char *meaning_of_gauged(const settings *s, int index);
+subscripts subscripts_of_gauged(const settings *s, int index);
+
+/* Fills a plane for each member of an entry of output.also. Without planes, it only refuses an
+ * argument outside a table. */
+rfv_status evaluate_output(const settings *s, int index, const double *state, const double *fields,
+                           double time, double *planes, rfv_error *error);
 
 /* The first output time after `time`; the end time is the last. */
 double next_output_time(const settings *s, double time);

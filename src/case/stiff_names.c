@@ -8,9 +8,11 @@ static rfv_status read_stiff_name(const key_reader *r, typed_model *m, const cas
 {
     equation_system *s = &m->system;
     node item = ZERO;
+    m->names.lists_columns = true;
     TRY(parse_part(&m->names, entry, start, end, &item));
+    m->names.lists_columns = false;
     const tree_node at = node_at(&s->tree, item);
-    if (at.op != OP_SYMBOL || (at.symbols & (variables_of(s) | COORDINATES)))
+    if (at.op != OP_SYMBOL || (at.symbols & (variables_of(s) | COORDINATES | ANY_INDEX)))
         return case_blame_at(
             r->source, entry, (size_t)(start - entry->value) + strspn(start, " \t"),
             REFUSE(r->error, "takes the names of parameters and fields; for a definition, list one "
@@ -40,28 +42,27 @@ rfv_status read_stiff_names(const key_reader *r, typed_model *m)
                 s->written_out |= SYMBOL_BIT(FIRST_PARAMETER + n);
     s->stiff.listed &= ~s->written_out;
     for (int n = 0; n < s->parameters; n++)
-        if (!isfinite(s->values[n]) && !(s->written_out & SYMBOL_BIT(FIRST_PARAMETER + n)))
+        if (!isfinite(s->values[n]) && !(s->written_out & SYMBOL_BIT(FIRST_PARAMETER + n)) &&
+            !(m->families && s->values[n] == INFINITY))
             return REFUSE_ENTRY(r, m->parameters[n], "'%.60s' is not a finite number",
                                 m->parameters[n]->value);
     return RFV_OK;
 }
 
-rfv_status check_times(const key_reader *r, typed_model *m)
+rfv_status check_time(const key_reader *r, typed_model *m, node formula)
 {
     equation_system *s = &m->system;
-    for (const stiff_term *term = s->terms; term < s->terms + s->term_count; term++) {
-        const double time = value_of_constant(s, term->time);
-        for (int n = 0; n < s->parameters && !(time >= 0 && isfinite(time)); n++)
-            if (depends_on(&s->tree, term->time, SYMBOL_BIT(FIRST_PARAMETER + n)) &&
-                (s->values[n] < 0 || time == INFINITY))
-                return case_blame(
-                    r->source, m->parameters[n],
-                    s->values[n] < 0
-                        ? REFUSE(r->error,
-                                 "is a relaxation time, so it must not be negative, but is %g",
-                                 s->values[n])
-                        : REFUSE(r->error, "makes a relaxation time infinite"),
-                    r->error);
-    }
+    const double time = value_of_constant(s, formula);
+    for (int n = 0; n < s->parameters && !(time >= 0 && isfinite(time)); n++)
+        if (depends_on(&s->tree, formula, SYMBOL_BIT(FIRST_PARAMETER + n)) &&
+            (s->values[n] < 0 || time == INFINITY))
+            return case_blame(
+                r->source, m->parameters[n],
+                s->values[n] < 0
+                    ? REFUSE(r->error,
+                             "is a relaxation time, so it must not be negative, but is %g",
+                             s->values[n])
+                    : REFUSE(r->error, "makes a relaxation time infinite"),
+                r->error);
     return RFV_OK;
 }

@@ -3,6 +3,7 @@
 #include "base/names.h"
 #include "case/sections.h"
 #include "equations/directions.h"
+#include "equations/family_passes.h"
 #include "equations/model_writer.h"
 #include "equations/properties.h"
 #include "equations/times.h"
@@ -26,6 +27,11 @@ void free_typed_model(typed_model *m)
         for (int j = 0; j < MAX_VARIABLES; j++)
             free(m->directions[k][j]);
     }
+    if (m->families) {
+        free_family_system(&m->families->system);
+        free_family_law(&m->families->law);
+    }
+    free(m->families);
     close_tree(&m->system.tree);
     free_user_model(&m->compiled);
     free(m);
@@ -36,7 +42,8 @@ bool is_motionless(const typed_model *m, const balance_law *law)
     const double anywhere[MAX_VARIABLES] = {0};
     for (int axis = 0; axis < m->system.dimensions; axis++)
         if (depends_on(&m->system.tree, m->system.speed[axis], ~CONSTANTS) ||
-            wave_speed(law, axis, anywhere) != 0)
+            wave_speed(law, axis, anywhere) != 0 ||
+            (m->families && m->families->law.plan.fastest[axis] > 0))
             return false;
     return true;
 }
@@ -132,20 +139,66 @@ rfv_status count_columns(const key_reader *r, typed_model *m)
     return RFV_OK;
 }
 
+/* Stands in for the source of a model whose functions cannot describe it. */
+static void unknown_source(const double *p, const double *u, double *q)
+{
+    q[0] = NAN;
+}
+
+static void unknown_flux(const double *p, int axis, const double *u, double *f)
+{
+    f[0] = NAN;
+}
+
+static double unknown_speed(const double *p, int axis, const double *u)
+{
+    return NAN;
+}
+
+/* The public descriptor has a name for each family. Its functions take no such point, and say so
+ * with a NaN. */
+static void describe_families(typed_model *m, problem *p)
+{
+    const rfv_model whole = model_of_law(m->law);
+    rfv_model *shown = &m->description;
+    *shown = (rfv_model){.name = whole.name,
+                         .dimensions = whole.dimensions,
+                         .flux = unknown_flux,
+                         .speed = unknown_speed};
+    memcpy(shown->variables, whole.variables, sizeof whole.variables);
+    memcpy(shown->parameters, whole.parameters, sizeof whole.parameters);
+    memcpy(shown->fields, whole.fields, sizeof whole.fields);
+    for (int k = 0; k < p->variables; k++)
+        if (m->families->system.rates[k].source != ZERO)
+            shown->source = unknown_source;
+    m->law->properties.has_families = true;
+    m->law->shape.positives = m->families->positives;
+    p->families = &m->families->law;
+    p->invariants.count = p->families->invariants.count;
+    for (int axis = 0; axis < 2; axis++)
+        p->has_mirror[axis] |= !p->families->plan.carried[axis];
+}
+
 rfv_status build_typed_law(key_reader *r, settings *s)
 {
     typed_model *m = s->typed;
     text source = {0};
     TRY(count_columns(r, m));
     rfv_status status = write_model(&m->system, &source, r->error);
+    if (status == RFV_OK && m->families)
+        status = write_family_passes(&m->families->system, m->law, &source, r->error);
     if (status == RFV_OK)
         status = load_generated_model(&m->compiled, source.chars, r->error);
     free(source.chars);
     TRY(case_blame(r->source, NULL, status, r->error));
     m->law->functions = *m->compiled.functions;
+    s->model = &m->description;
+    if (m->families) {
+        describe_families(m, &s->problem);
+        return RFV_OK;
+    }
     TRY(prove_properties(&m->system, m->law, r->error));
     m->description = model_of_law(m->law);
-    s->model = &m->description;
     return complete_problem(s, r->error);
 }
 
@@ -208,6 +261,10 @@ static rfv_status read_options(key_reader *r, typed_model *m, balance_law *law)
     int answer = 0;
     if (manufactured)
         TRY(peek_choice(r, manufactured, "answer", answers, COUNT_OF(answers), &answer));
+    if (answer && m->families)
+        return REFUSE_KEY(r, "manufactured",
+                          "does not combine with a family; give a true solution under [exact], or "
+                          "let `converge` compare with a finer grid");
     m->is_manufactured = answer;
     if (answer)
         record_key(r, "manufactured", answers[answer]);
@@ -257,9 +314,11 @@ rfv_status read_typed_model(key_reader *r, settings *s)
         p->has_mirror[axis] = m->system.odd[axis] != 0;
     TRY(read_options(r, m, &p->law));
     record_names(r, m, &p->law);
-    TRY(describe_terms(m, r->error));
-    TRY(describe_products(m, r->error));
-    TRY(prove_dependence(&m->system, &p->law, r->error));
+    if (!m->families) {
+        TRY(describe_terms(m, r->error));
+        TRY(describe_products(m, r->error));
+        TRY(prove_dependence(&m->system, &p->law, r->error));
+    }
     r->constants = &p->law;
     return build_typed_law(r, s);
 }

@@ -8,8 +8,30 @@
 
 #define GREEK_TAU "\u03C4"
 
+#define NO_ARRAYS_WITH_FAMILIES                                                                    \
+    "with a family, states and fields take formulas, and no file or array; a table can hold a "    \
+    "measured profile, and a program can set the solver's whole state"
+
+/* By column: a typed formula, or a lowered one for `equilibrium`; NO_NODE where there is none. */
+typedef struct {
+    node formulas[MAX_VARIABLES];
+    const case_entry *entries[MAX_VARIABLES];
+} family_state;
+
+/* What a case with [indices] has too. */
+typedef struct {
+    family_law law;
+    family_system system;
+    int positives;
+    family_state fields, initial, exact;
+    int side_formula_count;
+    node side_formulas[4 * (MAX_VARIABLES + 1)];
+    char definition_names[MAX_DEFINITIONS][MAX_NAME_LENGTH + 1]; /* without their indices */
+} family_model;
+
 typedef struct {
     equation_system system;
+    family_model *families; /* or NULL */
     scope names;
     balance_law *law;      /* which is filled in as the sections are read */
     rfv_model description; /* of that law, for the public interface */

@@ -70,23 +70,82 @@ static bool names_time(const char *name)
            strncmp(name, GREEK_TAU, strlen(GREEK_TAU)) == 0;
 }
 
+typedef struct {
+    char name[MAX_WORD_LENGTH + 1];
+    subscripts of;
+} declared_name;
+
+/* Reads and checks a name that may be followed by its indices. */
+static rfv_status read_declared(const key_reader *r, const scope *names, const case_entry *entry,
+                                const char *written, bool is_stored, declared_name *read)
+{
+    snprintf(read->name, sizeof read->name, "%.*s", (int)strcspn(written, "["), written);
+    TRY(case_blame(r->source, entry, read_subscripts(names, written, &read->of, r->error),
+                   r->error));
+    return check_name(r, names, entry, read->name, is_stored);
+}
+
 static rfv_status add_column(const key_reader *r, typed_model *m, const case_entry *entry,
-                             const char *name, bool is_variable)
+                             const char *written, bool is_variable)
 {
     equation_system *s = &m->system;
     const int column = s->variables + s->fields;
-    TRY(check_name(r, &m->names, entry, name, true));
+    declared_name read;
+    TRY(read_declared(r, &m->names, entry, written, true, &read));
+    const char *name = read.name;
     if (column == MAX_VARIABLES)
-        return REFUSE_ENTRY(r, entry, "the limit is %d variables and fields together",
-                            MAX_VARIABLES);
+        return REFUSE_ENTRY(r, entry,
+                            "the limit is %d variables and fields together; a family, as in "
+                            "dt(f[k]), counts as one, and may have %d members",
+                            MAX_VARIABLES, MAX_MEMBERS);
     char *kept = m->column_names[column];
-    snprintf(kept, sizeof m->column_names[column], "%s", name);
+    snprintf(kept, sizeof m->column_names[column], "%.*s", MAX_NAME_LENGTH, name);
     bind_value(&m->names, kept, make_symbol(&s->tree, column));
+    m->names.takes[m->names.count - 1] = read.of;
+    if (m->families)
+        m->families->law.columns[column] = read.of;
     m->law->column_names[column] = kept;
     m->equations[column] = is_variable ? entry : NULL;
     s->variables += is_variable;
     s->fields += !is_variable;
     s->stiff.times |= !is_variable && names_time(name) ? SYMBOL_BIT(column) : 0;
+    return RFV_OK;
+}
+
+static rfv_status declare_indices(const key_reader *r, typed_model *m)
+{
+    m->families = calloc(1, sizeof *m->families);
+    if (!m->families)
+        return OUT_OF_MEMORY(r->error);
+    index_list *list = &m->families->law.indices;
+    m->families->system = (family_system){.system = &m->system, .law = &m->families->law};
+    m->names.family = &m->families->system;
+    m->names.indexing = &rules_of_indices;
+    for (const case_entry *e = NULL; (e = next_in_section(r->source, "indices", e));) {
+        if (list->count == MAX_INDICES)
+            return REFUSE_ENTRY(r, e, "the limit is %d indices", MAX_INDICES);
+        TRY(check_name(r, &m->names, e, name_of_entry(e), true));
+        bind_value(&m->names, name_of_entry(e),
+                   make_symbol(&m->system.tree, FIRST_INDEX + list->count));
+        list->ranges[list->count++].name = name_of_entry(e);
+    }
+    return RFV_OK;
+}
+
+static rfv_status declare_definitions(const key_reader *r, typed_model *m)
+{
+    int count = 0;
+    for (const case_entry *e = NULL; (e = next_in_section(r->source, "definitions", e)); count++) {
+        declared_name read;
+        if (count == MAX_DEFINITIONS)
+            return REFUSE_ENTRY(r, e, "the limit is %d definitions", MAX_DEFINITIONS);
+        TRY(read_declared(r, &m->names, e, name_of_entry(e), false, &read));
+        char *bare = read.of.rank ? m->families->definition_names[count] : NULL;
+        if (bare)
+            snprintf(bare, MAX_NAME_LENGTH + 1, "%.*s", MAX_NAME_LENGTH, read.name);
+        bind_formula(&m->names, bare ? bare : name_of_entry(e), e);
+        m->names.takes[m->names.count - 1] = read.of;
+    }
     return RFV_OK;
 }
 
@@ -128,6 +187,8 @@ static rfv_status evaluate_parameters(key_reader *r, typed_model *m)
     equation_system *s = &m->system;
     scope names;
     open_scope(&names, &s->tree, r->source, r->error);
+    for (int n = 0; n < 2 && m->families; n++) /* for free flight */
+        bind_value(&names, n ? "infinity" : "inf", make_number(&s->tree, INFINITY));
     for (int n = 0; n < s->parameters; n++)
         bind_formula(&names, m->law->parameter_names[n], m->parameters[n]);
     for (int n = 0; n < s->parameters; n++) {
@@ -167,7 +228,7 @@ static rfv_status declare_by_use(const key_reader *r, typed_model *m, const case
             return case_blame_at(r->source, entry, (size_t)(word.start - entry->value),
                                  REFUSE(r->error, "tau has no value: model.tau is missing"),
                                  r->error);
-        if (!case_find(r->source, "initial.file"))
+        if (!case_find(r->source, "initial.file") || m->families)
             return RFV_OK;
         rfv_error refusal;
         m->names.error = &refusal;
@@ -190,15 +251,13 @@ rfv_status declare_names(key_reader *r, typed_model *m)
     scope *names = &m->names;
     tree *t = &m->system.tree;
     open_scope(names, t, r->source, r->error);
+    if (has_indices(r->source))
+        TRY(declare_indices(r, m));
     TRY(declare_columns(r, m));
     TRY(declare_parameters(r, m));
-    int count = 0;
-    for (const case_entry *e = NULL; (e = next_in_section(r->source, "definitions", e)); count++) {
-        if (count == MAX_DEFINITIONS)
-            return REFUSE_ENTRY(r, e, "the limit is %d definitions", MAX_DEFINITIONS);
-        TRY(check_name(r, names, e, name_of_entry(e), false));
-        bind_formula(names, name_of_entry(e), e);
-    }
+    if (m->families)
+        TRY(lay_out_families(r, m));
+    TRY(declare_definitions(r, m));
     bind_value(names, "x", make_symbol(t, SYMBOL_X));
     bind_value(names, "t", make_symbol(t, SYMBOL_T));
     for (int n = 0; n < COUNT_OF(stating); n++)

@@ -2,6 +2,7 @@
 #include "base/names.h"
 #include "cli/progress.h"
 #include "cli/study_tables.h"
+#include "explain/explanation.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -76,7 +77,7 @@ static bool meets_expectation(const request *r, const study_sweep *sweep, int s)
     char at_tau[48] = "";
     if (sweep->info->has_tau)
         snprintf(at_tau, sizeof at_tau, "at tau = %g ", sweep->taus[s]);
-    for (int k = 0; k < sweep->info->variables; k++) {
+    for (int k = 0; k < count_named_variables(sweep->info); k++) {
         const double order = finest->order[k][r->norm];
         measured |= !isnan(order);
         if (order < r->expected - r->tolerance) {

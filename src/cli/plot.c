@@ -40,6 +40,26 @@ static rfv_status check_time(const plot_request *r, rfv_error *error)
     return RFV_OK;
 }
 
+/* Several results are drawn over each other, which the images of families cannot be. */
+static rfv_status choose_variables(plot_request *r, const item_list *chosen, rfv_error *error)
+{
+    const int count = chosen->count ? chosen->count : r->views[0].field_count;
+    for (int k = 0; k < count && count <= RFV_MAX_VARIABLES; k++) {
+        const char *name = chosen->count ? chosen->items[k] : r->views[0].fields[k].variable.name;
+        bool is_image = false;
+        for (int n = 0; n < r->view_count && r->view_count > 1; n++)
+            is_image |= find_family(&r->views[n], name) != NULL;
+        if (is_image && (chosen->count || count == 1))
+            return REFUSE(error, "%s is a family, which is drawn for one result at a time", name);
+        if (!is_image)
+            r->variables[r->variable_count++] = name;
+    }
+    if (r->variable_count == 0 ||
+        (r->views[0].grid.dimensions == 2 && r->variable_count * r->view_count > MAX_PANELS))
+        return REFUSE(error, "that makes too many panels; pick fewer with --variables");
+    return RFV_OK;
+}
+
 /* `chosen` holds the names that `r` then points to. */
 static rfv_status compose(const arguments *given, plot_request *r, item_list *chosen, text *script,
                           rfv_error *error)
@@ -67,12 +87,7 @@ static rfv_status compose(const arguments *given, plot_request *r, item_list *ch
     }
     if (values[VARIABLES])
         TRY(read_list("--variables", values[VARIABLES], chosen, error));
-    r->variable_count = chosen->count ? chosen->count : r->views[0].field_count;
-    if (r->variable_count > RFV_MAX_VARIABLES ||
-        (dimensions == 2 && r->variable_count * r->view_count > MAX_PANELS))
-        return REFUSE(error, "that makes too many panels; pick fewer with --variables");
-    for (int k = 0; k < r->variable_count; k++)
-        r->variables[k] = chosen->count ? chosen->items[k] : r->views[0].fields[k].variable.name;
+    TRY(choose_variables(r, chosen, error));
     if (values[TIME])
         TRY(read_real_number("--time", values[TIME], &r->time, error));
     TRY(check_time(r, error));

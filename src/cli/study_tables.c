@@ -5,6 +5,7 @@
 #include "base/json.h"
 #include "base/text.h"
 #include "cli/cli.h"
+#include "explain/explanation.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -40,7 +41,7 @@ void print_studies(const study_sweep *sweep)
                info->end_time,
                rfv_study_is_exact(sweep->studies[s]) ? "the exact solution"
                                                      : "a grid twice as fine (self-convergence)");
-        for (int k = 0; k < info->variables; k++)
+        for (int k = 0; k < count_named_variables(info); k++)
             print_variable(info->model->variables[k].name, sweep->studies[s], k);
     }
 }
@@ -49,7 +50,7 @@ static void write_by_norm(json_writer *w, const char *key, const rfv_solver_info
                           const double values[][NORMS])
 {
     json_open(w, key, '{');
-    for (int k = 0; k < info->variables; k++) {
+    for (int k = 0; k < count_named_variables(info); k++) {
         json_open(w, info->model->variables[k].name, '{');
         for (int norm = 0; norm < NORMS; norm++)
             json_number(w, norm_names[norm], values[k][norm]);
@@ -87,7 +88,7 @@ void print_studies_csv(const study_sweep *sweep)
 {
     puts("tau,reference,variable,nx,ny,l1,l1_order,l2,l2_order,max,max_order,relative_drift");
     for (int s = 0; s < sweep->count; s++)
-        for (int k = 0; k < sweep->info->variables; k++)
+        for (int k = 0; k < count_named_variables(sweep->info); k++)
             for (int n = 0; rfv_study_level_at(sweep->studies[s], n); n++) {
                 const rfv_study_level *level = rfv_study_level_at(sweep->studies[s], n);
                 printf("%s,%s,%s,%d,%d", format_number(sweep->taus[s]).chars,
@@ -136,7 +137,7 @@ void print_studies_latex(const study_sweep *sweep)
     puts("\\begin{tabular}{lrrrrrrrr}\n\\hline\nvariable & $\\tau$ & $N$ & $L^1$ & order & $L^2$ & "
          "order & $L^\\infty$ & order \\\\");
     for (int s = 0; s < sweep->count; s++)
-        for (int k = 0; k < sweep->info->variables; k++)
+        for (int k = 0; k < count_named_variables(sweep->info); k++)
             for (int n = 0; rfv_study_level_at(sweep->studies[s], n); n++)
                 print_latex_row(n ? NULL : sweep->info->model->variables[k].name, sweep->taus[s],
                                 rfv_study_level_at(sweep->studies[s], n), k);

@@ -124,6 +124,10 @@ static rfv_status read_variable(const netcdf_input *in, const data_request *requ
                       section_of(request, k), name);
     netcdf_field f;
     rfv_status status = open_field(&f, in, &v, request->grid->dimensions, error);
+    if (status == RFV_OK && f.axes.members > 1)
+        status =
+            REFUSE(error, "%s is a family of %zu members, where one value for each cell is needed",
+                   v.name, f.axes.members);
     if (status == RFV_OK)
         status = own_grid ? span_field(&f, own_grid, error)
                           : read_last_plane(&f, request,

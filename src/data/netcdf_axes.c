@@ -1,5 +1,6 @@
 #include "data/netcdf_axes.h"
 
+#include "base/names.h"
 #include "base/text.h"
 #include "data/axis_names.h"
 
@@ -69,12 +70,18 @@ static rfv_status find_role(const netcdf_input *in, const char *dimension, axis_
 rfv_status find_axes(const netcdf_input *in, const netcdf_variable *v, int dimensions,
                      field_axes *axes, rfv_error *error)
 {
-    *axes = (field_axes){-1, {-1, -1}, {ROLE_UNKNOWN, ROLE_UNKNOWN}, {1, 1}, 1};
+    *axes = (field_axes){-1, {-1, -1}, {ROLE_UNKNOWN, ROLE_UNKNOWN}, {1, 1}, 1, .members = 1};
+    const netcdf_word indices = read_word_attribute(in, GLOBAL_ATTRIBUTES, "index_names");
     if (v->rank < 0)
         return REFUSE(error, "%s has more than %d dimensions", v->name, MAX_INPUT_RANK);
     for (int n = 0; n < v->rank; n++) {
         const size_t length = v->lengths[n];
         axis_role role = ROLE_UNKNOWN;
+        if (is_listed(indices.chars, v->dimensions[n]) && axes->rank < 2 && length > 0) {
+            axes->along_members[axes->rank++] = n;
+            axes->members *= length;
+            continue;
+        }
         TRY(find_role(in, v->dimensions[n], &role, error));
         if (length == 0)
             return REFUSE(error, "%s has no values: its dimension %s is empty", v->name,

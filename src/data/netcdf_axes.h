@@ -10,9 +10,12 @@ typedef struct {
     int time, along[2]; /* indices among the variable's dimensions, or -1 */
     axis_role roles[2]; /* in 1D, a line along y can serve as x */
     size_t cells[2], records;
+    int rank, along_members[2]; /* of a family: how many indices it has, and their dimensions */
+    size_t members;
 } field_axes;
 
-/* Takes `v` as a field of 1 or 2 dimensions. Any further one but time must have length 1. */
+/* Takes `v` as a field of 1 or 2 dimensions. Any further one must have length 1, unless it is time,
+ * or an index that a result lists under index_names. */
 rfv_status find_axes(const netcdf_input *in, const netcdf_variable *v, int dimensions,
                      field_axes *axes, rfv_error *error);
 

@@ -96,7 +96,9 @@ static bool x_runs_fastest(const netcdf_field *f)
 
 bool is_in_plane_order(const netcdf_field *f)
 {
-    return x_runs_fastest(f) && !f->places[0] && !f->places[1];
+    const int slowest = f->axes.along[f->axes.along[1] >= 0];
+    return x_runs_fastest(f) && !f->places[0] && !f->places[1] &&
+           (f->axes.rank == 0 || f->axes.along_members[f->axes.rank - 1] < slowest);
 }
 
 size_t place_on_axis(const netcdf_field *f, int axis, size_t index)
@@ -104,22 +106,47 @@ size_t place_on_axis(const netcdf_field *f, int axis, size_t index)
     return f->places[axis] ? (size_t)f->places[axis][index] : index;
 }
 
+/* From one value to the next along a dimension, within a record. */
+static size_t stride_along(const netcdf_field *f, int dimension)
+{
+    size_t stride = dimension >= 0;
+    for (int n = dimension + 1; n < f->variable.rank; n++)
+        stride *= n == f->axes.time ? 1 : f->variable.lengths[n];
+    return stride;
+}
+
+static size_t start_of_member(const netcdf_field *f, size_t member)
+{
+    size_t start = 0;
+    for (int n = f->axes.rank - 1; n >= 0; n--) {
+        const size_t length = f->variable.lengths[f->axes.along_members[n]];
+        start += member % length * stride_along(f, f->axes.along_members[n]);
+        member /= length;
+    }
+    return start;
+}
+
 rfv_status read_plane(netcdf_field *f, size_t record, double *plane, rfv_error *error)
 {
-    const size_t nx = f->axes.cells[0], ny = f->axes.cells[1];
-    double *stored = is_in_plane_order(f) ? plane : allocate_doubles(nx * ny);
+    const size_t nx = f->axes.cells[0], ny = f->axes.cells[1], size = f->axes.members * nx * ny;
+    double *stored = is_in_plane_order(f) ? plane : allocate_doubles(size);
     if (!stored)
         return OUT_OF_MEMORY(error);
     const rfv_status status =
         read_at_index(f->input, &f->variable, f->axes.time, record, stored, error);
     if (status == RFV_OK)
-        unpack(&f->packing, stored, nx * ny);
+        unpack(&f->packing, stored, size);
     if (stored == plane)
         return status;
-    for (size_t j = 0; j < ny && status == RFV_OK; j++)
-        for (size_t i = 0; i < nx; i++)
-            plane[place_on_axis(f, 1, j) * nx + place_on_axis(f, 0, i)] =
-                stored[x_runs_fastest(f) ? j * nx + i : i * ny + j];
+    const size_t along_x = stride_along(f, f->axes.along[0]),
+                 along_y = stride_along(f, f->axes.along[1]);
+    for (size_t member = 0; member < f->axes.members && status == RFV_OK; member++) {
+        const double *from = stored + start_of_member(f, member);
+        for (size_t j = 0; j < ny; j++)
+            for (size_t i = 0; i < nx; i++)
+                plane[(member * ny + place_on_axis(f, 1, j)) * nx + place_on_axis(f, 0, i)] =
+                    from[j * along_y + i * along_x];
+    }
     free(stored);
     return status;
 }

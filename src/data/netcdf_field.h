@@ -26,7 +26,7 @@ bool is_in_plane_order(const netcdf_field *f);
 /* The index in a plane of the file's `index` along an axis. */
 size_t place_on_axis(const netcdf_field *f, int axis, size_t index);
 
-/* A missing value becomes NaN. */
+/* A missing value becomes NaN. A family has a plane for each member. */
 rfv_status read_plane(netcdf_field *f, size_t record, double *plane, rfv_error *error);
 
 #endif

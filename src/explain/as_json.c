@@ -1,38 +1,10 @@
 #include "explain/explanation.h"
 #include "solver/problem.h"
 
-#include "base/json.h"
-
-#include <string.h>
+#include "explain/json_parts.h"
 
 static const char *const axes[] = {"x", "y"}, *const axis_pairs[2][2] = {{"xx", "xy"},
                                                                          {"yx", "yy"}};
-
-static void write_row(json_writer *w, const char *key, const double *values, int count)
-{
-    json_open(w, key, '[');
-    for (int k = 0; k < count; k++)
-        json_number(w, NULL, values[k]);
-    json_close(w, ']');
-}
-
-static void write_by_axis(json_writer *w, const char *key, int dimensions,
-                          const double (*values)[RFV_MAX_VARIABLES], int count)
-{
-    json_open(w, key, '{');
-    for (int axis = 0; axis < dimensions && axis < 2; axis++)
-        write_row(w, axes[axis], values[axis], count);
-    json_close(w, '}');
-}
-
-static void write_matrix(json_writer *w, const char *key, const double (*values)[RFV_MAX_VARIABLES],
-                         int rows, int columns)
-{
-    json_open(w, key, '[');
-    for (int k = 0; k < rows; k++)
-        write_row(w, NULL, values[k], columns);
-    json_close(w, ']');
-}
 
 /* An object with each variable's formula, if it has one. */
 static void write_formulas(json_writer *w, const char *key, const rfv_solver_info *info,
@@ -123,11 +95,6 @@ static void write_analysis(json_writer *w, rfv_solver *solver, const rfv_analysi
     json_close(w, '}');
 }
 
-static void add_to_text(void *out, const char *chars)
-{
-    text_add(out, chars, strlen(chars));
-}
-
 bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a, const case_notes *notes)
 {
     bool passed = true;
@@ -144,11 +111,7 @@ bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a, const
     json_close(&w, '}');
     json_open(&w, "tests", '[');
     for (int n = 0; (test = rfv_solver_check(solver, n)); n++) {
-        json_open(&w, NULL, '{');
-        json_string(&w, "subject", test->subject);
-        if (test->failure)
-            json_string(&w, "failure", test->failure);
-        json_close(&w, '}');
+        write_test(&w, test);
         passed = passed && !test->failure;
     }
     json_close(&w, ']');

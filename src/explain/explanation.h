@@ -19,6 +19,8 @@ bool explain_in_words(text *out, rfv_solver *solver, const rfv_analysis *a,
                       const case_notes *notes);
 bool explain_as_json(text *out, rfv_solver *solver, const rfv_analysis *a, const case_notes *notes);
 
+/* A family counts as one. */
+int count_named_variables(const rfv_solver_info *info);
 /* Its name, and the form and tau if it has them. */
 void tell_model(text *out, const rfv_solver_info *info, double tau);
 /* Of a variable, or of a field after them; NULL after the last. */

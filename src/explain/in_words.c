@@ -180,11 +180,21 @@ static void tell_stability(text *out, const rfv_solver_info *info, const rfv_ana
                                        : ", without the terms that are not stiff.");
 }
 
+int count_named_variables(const rfv_solver_info *info)
+{
+    int count = 0;
+    while (count < RFV_MAX_VARIABLES && info->model->variables[count].name)
+        count++;
+    return count;
+}
+
 void tell_model(text *out, const rfv_solver_info *info, double tau)
 {
     text_print(out, "%s", info->model->name);
     if (info->has_tau && info->model->residual)
         text_print(out, " (%s form, tau = %g)", info->form, tau);
+    else if (info->has_tau && count_named_variables(info) < info->variables)
+        text_print(out, " (tau = %g)", tau);
     else if (info->model->residual)
         text_print(out, " (%s form)", info->form);
 }

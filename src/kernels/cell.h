@@ -284,21 +284,25 @@ INLINE void explicit_source(const double *p, const double *u, double *q)
         LAW.source(p, u, q);
 }
 
+INLINE double sum_of_line(const double *line, int count)
+{
+    double lanes[LANES] = {0};
+    int i = 0;
+    for (; i + LANES <= count; i += LANES)
+        FOR_UNROLLED (lane, LANES)
+            lanes[lane] += line[i + lane];
+    for (; i < count; i++)
+        lanes[0] += line[i];
+    FOR_RANGE (lane, 1, LANES)
+        lanes[0] += lanes[lane];
+    return lanes[0];
+}
+
 /* Adds `weight` times the sum of a row of Q to the tile's ledger. */
 INLINE void book_source(tile_job *job, double weight, const double *row, int count)
 {
-    FOR_UNROLLED (k, has_source() ? VARIABLES : 0) {
-        double lanes[LANES] = {0};
-        int i = 0;
-        for (; i + LANES <= count; i += LANES)
-            FOR_UNROLLED (lane, LANES)
-                lanes[lane] += row[line_offset(k) + i + lane];
-        for (; i < count; i++)
-            lanes[0] += row[line_offset(k) + i];
-        FOR_RANGE (lane, 1, LANES)
-            lanes[0] += lanes[lane];
-        job->booked[BOOKED_SOURCE][k] += weight * lanes[0];
-    }
+    FOR_UNROLLED (k, has_source() ? VARIABLES : 0)
+        job->booked[BOOKED_SOURCE][k] += weight * sum_of_line(row + line_offset(k), count);
 }
 
 INLINE bool is_any_positive(const double *values, int count)

@@ -12,6 +12,8 @@ enum {
     LANES = 8,        /* loops run in whole multiples of this, over padding if need be */
     PITCH = 312,      /* holds a tile's row, its halo on both sides, and the last loop's padding */
     TILE_WIDTH = 256, /* at most */
+    /* With families: a stage's line then has whole vectors, with one more cell on each side. */
+    MEMBER_TILE_WIDTH = RFV_LINE_LENGTH - LANES - 2,
     MAX_STAGES = 10,
     MAX_SCHEMES = 8
 };
@@ -93,6 +95,7 @@ typedef enum { BOTH_AXES, X_ALONE, Y_ALONE } swept_axes;
 /* What all tiles of a step share. */
 typedef struct {
     const law_constants *law;
+    const member_plan *members; /* NULL unless the law has families */
     double time, dt;
     double spacing[2], inverse_spacing[2];
     int cells[2];
@@ -108,7 +111,8 @@ typedef struct {
 } step_plan;
 
 typedef enum { BOOKED_INFLOW, BOOKED_SOURCE, BOOKINGS } booking;
-/* What came through the grid's sides, and from Q, in units of a cell's volume. */
+/* What came through the grid's sides, and from Q, in units of a cell's volume. It is by variable,
+ * or with families by invariant. */
 typedef double bookings[BOOKINGS][MAX_VARIABLES];
 
 /* The law's functions at a batch of points. The residuals are those of the reduced law. */
@@ -138,9 +142,10 @@ typedef struct tile_job tile_job;
 struct tile_job {
     const step_plan *plan;
     box tile;
-    patch old;       /* the tile and its halo, ghost cells filled */
-    double *scratch; /* the scheme's scratch_rows() rows */
-    double *next;    /* the whole grid's new state, as dense planes */
+    patch old;           /* the tile and its halo, ghost cells filled */
+    double *scratch;     /* the scheme's scratch_rows() rows */
+    double *next;        /* the whole grid's new state, as dense planes */
+    const double *state; /* and its old one; with families, this takes the place of `old` */
 
     /* What the next tile will read of the old state, for prefetching; no rows if that fits in
      * cache. */
@@ -154,6 +159,10 @@ struct tile_job {
     /* Finds the flux through a face of an imposed side, with the products from the interior's state
      * there to the side's; NaN if no state meets its conditions. */
     void (*imposed_flux)(tile_job *job, const side_request *request, double *flux);
+    /* With families: gives the state outside a face of a fixed or imposed side, half a step on.
+     * `edge` is the interior's state there, with 3 + side_room doubles to spare after it. */
+    void (*outside_state)(tile_job *job, int axis, int side, int along, double *edge,
+                          double *outside);
     const void *boundaries; /* what these callbacks read */
 
     /* Results, which the kernels add to. */
@@ -185,12 +194,14 @@ typedef struct {
     bool takes_paths;   /* products, `reconstruct`, and directions that vary */
     bool keeps_balance; /* lakes at rest, dry cells, piles at rest, and coefficients that jump */
     bool takes_thick_cells;
+    bool takes_families;
     bool takes_one_axis; /* whether its steps can be split by dimension */
     numerical_damping damping;
     bool takes_long_steps; /* whether the default step is 0.9 of the CFL limit */
     double overshoot;      /* how far past the end of a step a stage lies in time, in steps */
     halo_shape (*halo)(const step_plan *plan);
-    /* The rows of scratch that a tile needs, if it has `rows` rows with its halo. */
+    /* The rows of scratch that a tile needs, if it has `rows` rows with its halo. With families
+     * this counts lines. */
     int (*scratch_rows)(const step_plan *plan, int rows);
     void (*advance)(tile_job *job);
 } scheme_methods;
@@ -257,6 +268,22 @@ static inline double greater(double a, double b)
 static inline double minmod(double a, double b)
 {
     return greater(lesser(a, b), lesser(greater(a, b), 0));
+}
+
+static inline int wrap_index(int index, int count)
+{
+    if (index >= 0 && index < count)
+        return index;
+    index %= count;
+    return index < 0 ? index + count : index;
+}
+
+/* The limited inward slope of the cell q[0] at a side, in a line of `length` cells. */
+static inline double one_sided_slope(const double *q, ptrdiff_t inward, int length)
+{
+    return length < 2   ? 0
+           : length < 3 ? q[inward] - q[0]
+                        : minmod(q[inward] - q[0], 2 * (q[2 * inward] - q[inward]));
 }
 
 static inline int box_size(box cells, int axis)

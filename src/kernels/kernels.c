@@ -6,6 +6,7 @@
 #pragma GCC optimize("schedule-insns", "sched-pressure")
 #endif
 
+#include "kernels/family/hancock_members.h"
 #include "kernels/lines.h"
 #include "kernels/source/evaluate.h"
 #include "kernels/staggered/cs_ebt2.h"
@@ -23,6 +24,8 @@
 /* The compiler drops a scheme that nothing refers to. */
 #define IF_CHOSEN(index, scheme)                                                                   \
     (RFV_SHAPE_SCHEME == EVERY_KIND || RFV_SHAPE_SCHEME == (index) ? &(scheme) : NULL)
+/* These take a whole point in a few variables. */
+#define UNLESS_FAMILIES(function) (RFV_SHAPE_FAMILIES ? NULL : (function))
 
 KERNEL_SET_VISIBILITY extern const kernel_set KERNEL_SET;
 const kernel_set KERNEL_SET = {
@@ -32,12 +35,12 @@ const kernel_set KERNEL_SET = {
     .properties = &KNOWN,
     .schemes = {IF_CHOSEN(0, cs_ebt2_scheme), IF_CHOSEN(1, ucs2_scheme),
                 IF_CHOSEN(2, imex_rk2_scheme), IF_CHOSEN(3, imex_weno5_scheme),
-                IF_CHOSEN(4, hancock_scheme)},
-    .survey = survey_tile,
-    .relax = relax_points,
-    .evaluate = evaluate_points,
-    .find_leaving_part = find_leaving_part,
-    .linearise = linearise_at_side,
+                RFV_SHAPE_FAMILIES ? &hancock_for_families : IF_CHOSEN(4, hancock_scheme)},
+    .survey = RFV_SHAPE_FAMILIES ? survey_members : survey_tile,
+    .relax = UNLESS_FAMILIES(relax_points),
+    .evaluate = UNLESS_FAMILIES(evaluate_points),
+    .find_leaving_part = UNLESS_FAMILIES(find_leaving_part),
+    .linearise = UNLESS_FAMILIES(linearise_at_side),
     .count_equal = count_equal,
     .fill_line = fill_line,
     .thick = RFV_SHAPE_THICK ? &thick_cell_methods : NULL,

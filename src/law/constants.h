@@ -75,15 +75,16 @@ typedef struct {
     bool is_diagonal; /* whether each of several residuals depends on its own amount alone, as in
                          BGK */
     bool has_constant_slopes; /* and whether its derivative by that is law_constants.slopes */
+    bool has_families;
 } law_properties;
 
 /* The counts, and the pattern of the reduced terms. Kernels are compiled for these and for the
  * properties. */
 typedef struct {
     int dimensions, variables, stored, columns, parameters, positives;
-    int coordinates[3]; /* the columns of x, y and t, or -1 */
-    int coupled;        /* the variable, or -1 */
-    int unknowns;
+    int coordinates[3];               /* the columns of x, y and t, or -1 */
+    int coupled;                      /* the variable, or -1 */
+    int unknowns;                     /* with families, those of kernels/family/passes.h */
     index_set unit_terms;             /* the terms whose direction is a single variable */
     index_set moved[MAX_VARIABLES];   /* the variables that each term moves, but the coupled one */
     int residuals[MAX_VARIABLES];     /* the index of each term's residual among the law's own */
@@ -119,6 +120,27 @@ typedef struct {
     law_sizes sizes;
     law_splitting splitting; /* only with treats_thick_cells */
 } law_constants;
+
+/* What kernels read of a law with families. A family is one column of the law, and has a *plane* in
+ * the state for each member. A plain variable or field has one plane. */
+typedef struct {
+    int count;                   /* of each family's members */
+    int variables, stored;       /* planes: without and with those of the fields */
+    int (*lines)[MAX_VARIABLES]; /* [member][column]: its plane */
+    int constant_count;
+    double *constants;        /* [member][constant], for the generated code */
+    int cell_lines;           /* that this code needs */
+    index_set plain_unknowns; /* the unknowns of its implicit solve that are plain variables */
+
+    double *speeds[2], fastest[2]; /* by axis and plane; 0 for a plain variable */
+    index_set carried[2];          /* the plain variables that have a flux */
+    int *images[2];                /* in a wall, each plane becomes a sign times this one */
+    double *signs[2];
+    int side_room;   /* in doubles, for the formulas of a side */
+    double lower[2]; /* the grid's corner */
+    int invariants;
+    double *weights; /* [invariant][plane] */
+} member_plan;
 
 static inline double size_or_one(double size)
 {

@@ -3,7 +3,7 @@
 #ifndef RFV_LAW_FUNCTIONS_H
 #define RFV_LAW_FUNCTIONS_H
 
-#include <relaxfv/relaxfv.h>
+#include "law/member_loops.h"
 
 typedef struct {
     void (*flux)(const double *p, int axis, const double *u, double *f);

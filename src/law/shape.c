@@ -34,6 +34,7 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
                   {"LIMITER", choice.limiter},
                   {"VARYING", varying},
                   {"THICK", known->treats_thick_cells},
+                  {"FAMILIES", known->has_families},
                   {"SWITCHES", __builtin_popcount(known->switched)}};
     for (size_t n = 0; n < sizeof counts / sizeof *counts; n++)
         text_print(header, "#define RFV_SHAPE_%s (%d)\n", counts[n].name, counts[n].value);
@@ -51,9 +52,10 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
                known->is_linear, known->has_linear_flux, known->has_sided_fluxes,
                known->has_closed_form, known->waves[0], known->waves[1]);
     write_list(known->unread, header);
-    text_print(header, ", {0, {{0}}}, %d, %u, %u, %u, %u, {%u, %u}, 0, %u, %d, %u, %d, %d, %d}\n",
+    text_print(header,
+               ", {0, {{0}}}, %d, %u, %u, %u, %u, {%u, %u}, 0, %u, %d, %u, %d, %d, %d, %d}\n",
                known->depth, known->dry, known->switched, known->levelled, known->pathed,
                known->in_products[0], known->in_products[1], known->jumping,
                known->treats_thick_cells, known->pivots, known->later_scales, known->is_diagonal,
-               known->has_constant_slopes);
+               known->has_constant_slopes, known->has_families);
 }

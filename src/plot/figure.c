@@ -166,7 +166,7 @@ static void draw_map(drawing *d, const panel *p)
     text_print(script,
                "set size ratio %g\nunset key\nset palette defined (0 '#440154', 1 '#3b528b', 2 "
                "'#21918c', 3 '#5ec962', 4 '#e8d21d')\n",
-               fmax(0.2, fmin(aspect, 5)));
+               m->fills_panel ? 0 : fmax(0.2, fmin(aspect, 5)));
     const bool contours = m->contours > 0 && !is_flat;
     const double gap = (range[1] - range[0]) / (m->contours + 1);
     /* Only splot finds contours, but it loses the x label. So they go through a table to plot. */

@@ -19,7 +19,8 @@ typedef struct {
     const double *values; /* x fastest; NULL in a panel of lines */
     int cells[2];
     double lower[2], upper[2];
-    int contours; /* how many levels; 0 for a colour map */
+    int contours;     /* how many levels; 0 for a colour map */
+    bool fills_panel; /* if not, its axes have the same scale */
 } field_map;
 
 typedef struct {

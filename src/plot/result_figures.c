@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "plot/canvas.h"
+#include "plot/phase_space.h"
 #include "results/invariant_names.h"
 
 #include <stdlib.h>
@@ -13,12 +14,13 @@ static rfv_status add_field(canvas *c, const plot_request *r, const result_view 
                             size_t record, int k, line_style style, rfv_error *error)
 {
     const grid *g = &view->grid;
-    double *values = own(c, allocate_doubles(grid_size(g)));
+    double *values = own(c, allocate_doubles(size_of_field(view, r->variables[k])));
     if (!values)
         return OUT_OF_MEMORY(error);
     TRY(read_field(view, r->variables[k], record, values, error));
     text label = {0};
-    if (g->dimensions == 2)
+    const netcdf_field *family = find_family(view, r->variables[k]);
+    if (g->dimensions == 2 || family)
         text_print(&label, "%s", r->variables[k]);
     if (r->view_count > 1)
         text_print(&label, "%s%s", label.length ? ", " : "", view->label);
@@ -38,8 +40,10 @@ static rfv_status add_field(canvas *c, const plot_request *r, const result_view 
     }
     panel *p = &c->figure.panels[k];
     c->figure.count = k + 1 > c->figure.count ? k + 1 : c->figure.count;
-    p->title = r->variables[k];
+    p->title = family ? own_text(c, &label) : r->variables[k];
     p->x_label = view->axis_name;
+    if (family)
+        return map_phase_space(c, view, family, values, p, error);
     p->x_range[0] = p->line_count ? fmin(p->x_range[0], g->lower[0]) : g->lower[0];
     p->x_range[1] = p->line_count ? fmax(p->x_range[1], g->upper[0]) : g->upper[0];
     p->lines[p->line_count++] =
@@ -64,7 +68,8 @@ static rfv_status draw_moment(const plot_request *r, double time, double (*range
     for (const result_view *view = r->views; view < r->views + r->view_count; view++) {
         const size_t record = isnan(time) ? view->records - 1 : nearest_record(view, time);
         for (int k = 0; k < r->variable_count && status == RFV_OK; k++) {
-            if (!planar && r->view_count == 1 && (record > 0 || ranges))
+            if (!planar && r->view_count == 1 && (record > 0 || ranges) &&
+                !find_family(view, r->variables[k]))
                 status = add_field(c, r, view, 0, k, FAINT_LINE, error);
             if (status == RFV_OK)
                 status = add_field(c, r, view, record, k, SOLID_LINE, error);
@@ -93,12 +98,13 @@ static double frame_time(const plot_request *r, size_t frame)
 static rfv_status widen_range(const plot_request *r, const result_view *view, int k, double *range,
                               rfv_error *error)
 {
-    double *values = allocate_doubles(grid_size(&view->grid));
+    const size_t size = size_of_field(view, r->variables[k]);
+    double *values = allocate_doubles(size);
     rfv_status status = values ? RFV_OK : OUT_OF_MEMORY(error);
     for (size_t frame = 0; frame < frame_count(r) && status == RFV_OK; frame++) {
         status = read_field(view, r->variables[k], nearest_record(view, frame_time(r, frame)),
                             values, error);
-        for (size_t at = 0; at < grid_size(&view->grid) && status == RFV_OK; at++) {
+        for (size_t at = 0; at < size && status == RFV_OK; at++) {
             range[0] = fmin(range[0], values[at]);
             range[1] = fmax(range[1], values[at]);
         }

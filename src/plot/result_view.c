@@ -29,6 +29,8 @@ static int rank_variable(const result_view *view, const netcdf_variable *v, int 
     for (int axis = 0; axis < 2; axis++)
         spans[axis] = axes.cells[axis] > 1 || (is_whole && axes.along[axis] >= 0);
     *dimensions = spans[0] + spans[1];
+    if (axes.members > 1 && *dimensions != 1) /* only along a line does a family make an image */
+        return 0;
     return 4 * spans[0] + 2 * spans[1] + (*dimensions ? axes.time >= 0 : axes.records > 1);
 }
 
@@ -115,8 +117,8 @@ static rfv_status read_axis(result_view *view, int axis, const double *coordinat
 static rfv_status lay_time_along_axis(result_view *view, rfv_error *error)
 {
     for (netcdf_field *f = view->fields; f < view->fields + view->field_count; f++)
-        f->axes =
-            (field_axes){-1, {f->axes.time, -1}, {ROLE_TIME, ROLE_UNKNOWN}, {view->records, 1}, 1};
+        f->axes = (field_axes){
+            -1, {f->axes.time, -1}, {ROLE_TIME, ROLE_UNKNOWN}, {view->records, 1}, 1, .members = 1};
     view->axis_name = view->has_times ? "t" : "record";
     view->records = 1;
     view->has_times = false;
@@ -168,14 +170,42 @@ size_t nearest_record(const result_view *view, double time)
     return nearest;
 }
 
-rfv_status read_field(const result_view *view, const char *name, size_t record, double *values,
-                      rfv_error *error)
+static rfv_status find_field(const result_view *view, const char *name, int *index,
+                             rfv_error *error)
 {
     const char *names[RFV_MAX_VARIABLES];
     for (int k = 0; k < view->field_count; k++)
         names[k] = view->fields[k].variable.name;
+    const netcdf_variable v = find_variable(&view->input, name);
+    field_axes axes;
+    if (find_name(name, names, view->field_count) < 0 && v.id >= 0 &&
+        find_axes(&view->input, &v, 2, &axes, NULL) == RFV_OK && axes.members > 1)
+        return REFUSE(error,
+                      "%s has %zu members, and only a family in 1D can be drawn; draw its moments, "
+                      "or cut one member out with ncks",
+                      v.name, axes.members);
+    return choose_name("variable", name, names, view->field_count, index, error);
+}
+
+const netcdf_field *find_family(const result_view *view, const char *name)
+{
     int index = 0;
-    rfv_status status = choose_name("variable", name, names, view->field_count, &index, error);
+    return find_field(view, name, &index, NULL) == RFV_OK && view->fields[index].axes.members > 1
+               ? &view->fields[index]
+               : NULL;
+}
+
+size_t size_of_field(const result_view *view, const char *name)
+{
+    const netcdf_field *family = find_family(view, name);
+    return grid_size(&view->grid) * (family ? family->axes.members : 1);
+}
+
+rfv_status read_field(const result_view *view, const char *name, size_t record, double *values,
+                      rfv_error *error)
+{
+    int index = 0;
+    rfv_status status = find_field(view, name, &index, error);
     if (status == RFV_OK)
         status = check_record(view->checked, record, error);
     if (status == RFV_OK)

@@ -22,6 +22,10 @@ rfv_status open_result_view(result_view *view, const char *path, rfv_error *erro
 void close_result_view(result_view *view);
 
 size_t nearest_record(const result_view *view, double time);
+/* NULL unless this is a family, which has a line for each member. */
+const netcdf_field *find_family(const result_view *view, const char *name);
+/* How many values read_field gives. */
+size_t size_of_field(const result_view *view, const char *name);
 rfv_status read_field(const result_view *view, const char *name, size_t record, double *values,
                       rfv_error *error);
 

@@ -5,15 +5,25 @@
 #include <stdlib.h>
 #include <string.h>
 
+array_shape shape_of_series(const settings *s, int index, const char *time)
+{
+    array_shape shape = {0};
+    add_dimension(&shape, time, 0);
+    add_indices(&shape, &s->problem, subscripts_of_gauged(s, index));
+    add_dimension(&shape, "gauge", (size_t)s->gauge_count);
+    return shape;
+}
+
 static rfv_status add_array(gauge_arrays *g, const char *stem, const char *ending,
-                            const char *meaning, rfv_array shape, rfv_error *error)
+                            const char *meaning, array_shape shape, rfv_error *error)
 {
     text name = {0};
+    rfv_array *a = &g->arrays[g->count];
     text_print(&name, "%s%s", stem, ending);
-    shape.name = text_take(&name);
-    shape.meaning = strdup(meaning);
-    g->arrays[g->count++] = shape;
-    return shape.name && shape.meaning ? RFV_OK : OUT_OF_MEMORY(error);
+    *a = (rfv_array){.name = text_take(&name), .meaning = strdup(meaning)};
+    g->shapes[g->count] = shape;
+    show_shape(&g->shapes[g->count++], a);
+    return a->name && a->meaning ? RFV_OK : OUT_OF_MEMORY(error);
 }
 
 rfv_status open_gauge_arrays(gauge_arrays *g, const settings *s, rfv_error *error)
@@ -23,18 +33,16 @@ rfv_status open_gauge_arrays(gauge_arrays *g, const settings *s, rfv_error *erro
     *g = (gauge_arrays){0};
     if (gauges == 0)
         return RFV_OK;
-    TRY(add_array(g, "gauge_time", "", "time", (rfv_array){.rank = 1, .dimensions = {"gauge_time"}},
+    TRY(add_array(g, "gauge_time", "", "time", (array_shape){.rank = 1, .names = {"gauge_time"}},
                   error));
     for (int n = 0, count = list_gauged(s, names); n < count; n++)
-        TRY(add_array(
-            g, names[n], "_gauge", meaning_of_gauged(s, n),
-            (rfv_array){.rank = 2, .dimensions = {"gauge_time", "gauge"}, .lengths = {0, gauges}},
-            error));
+        TRY(add_array(g, names[n], "_gauge", meaning_of_gauged(s, n),
+                      shape_of_series(s, n, "gauge_time"), error));
     g->series = g->count;
     for (int axis = 0; axis < s->problem.grid.dimensions && axis < 2; axis++) {
         const char *letter = axis ? "y" : "x";
         TRY(add_array(g, "gauge_", letter, letter,
-                      (rfv_array){.rank = 1, .dimensions = {"gauge"}, .lengths = {gauges}}, error));
+                      (array_shape){.rank = 1, .names = {"gauge"}, .lengths = {gauges}}, error));
         double *places = g->arrays[g->count - 1].values = malloc(gauges * sizeof *places);
         if (!places)
             return OUT_OF_MEMORY(error);
@@ -54,9 +62,9 @@ void close_gauge_arrays(gauge_arrays *g)
     release_cursor(g->cursor);
 }
 
-static size_t row_size(const rfv_array *a)
+static size_t row_size(const gauge_arrays *g, const rfv_array *a)
 {
-    return a->rank == 2 ? a->lengths[1] : 1;
+    return size_of_shape(&g->shapes[a - g->arrays]);
 }
 
 static rfv_status make_room(gauge_arrays *g, gauge_rows rows, rfv_error *error)
@@ -69,7 +77,7 @@ static rfv_status make_room(gauge_arrays *g, gauge_rows rows, rfv_error *error)
         return RFV_NO_MEMORY;
     }
     for (rfv_array *a = g->arrays; a < g->arrays + g->series; a++) {
-        double *grown = realloc(a->values, capacity * row_size(a) * sizeof *grown);
+        double *grown = realloc(a->values, capacity * row_size(g, a) * sizeof *grown);
         if (!grown)
             return OUT_OF_MEMORY(error);
         a->values = grown;
@@ -84,8 +92,9 @@ rfv_status keep_gauge_rows(gauge_arrays *g, gauge_rows rows, rfv_error *error)
     const double *from = rows.values;
     for (size_t n = 0; n < rows.count; n++)
         for (rfv_array *a = g->arrays; a < g->arrays + g->series; a++) {
-            memcpy(a->values + a->lengths[0]++ * row_size(a), from, row_size(a) * sizeof *from);
-            from += row_size(a);
+            memcpy(a->values + a->lengths[0]++ * row_size(g, a), from,
+                   row_size(g, a) * sizeof *from);
+            from += row_size(g, a);
         }
     return RFV_OK;
 }

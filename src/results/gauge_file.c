@@ -1,6 +1,7 @@
 #include "results/gauge_file.h"
 
 #include "data/netcdf_file.h"
+#include "results/gauge_arrays.h"
 #include "results/result_format.h"
 #include "results/stored_case.h"
 
@@ -21,8 +22,11 @@ static int define_series(gauge_file *f, const settings *s, const int *shape)
     f->quantities = list_gauged(s, names);
     NC_TRY(nc_def_var(f->file, "time", NC_DOUBLE, 1, shape, &f->time_id));
     NC_TRY(put_text(f->file, f->time_id, "axis", "T"));
+    f->starts[0] = 1;
     for (int n = 0; n < f->quantities; n++) {
-        NC_TRY(nc_def_var(f->file, names[n], NC_DOUBLE, 2, shape, &f->ids[n]));
+        const array_shape series = shape_of_series(s, n, "time");
+        f->starts[n + 1] = f->starts[n] + size_of_shape(&series);
+        NC_TRY(define_shaped(f->file, names[n], &series, &f->ids[n]));
         NC_TRY(put_text(f->file, f->ids[n], "long_name", meaning_of_gauged(s, n)));
         NC_TRY(put_text(f->file, f->ids[n], "coordinates",
                         s->problem.grid.dimensions == 2 ? "x y" : "x"));
@@ -77,10 +81,9 @@ rfv_status draft_gauge_file(gauge_file *f, const char *path, const settings *s, 
 /* Row by row, which is the order on the disk. */
 static int write_row(gauge_file *f, const double *row)
 {
-    const size_t start[2] = {f->rows, 0}, count[2] = {1, (size_t)f->gauges};
-    NC_TRY(nc_put_vara_double(f->file, f->time_id, start, count, row));
-    for (ptrdiff_t n = 0; n < f->quantities; n++)
-        NC_TRY(nc_put_vara_double(f->file, f->ids[n], start, count, row + 1 + n * f->gauges));
+    NC_TRY(nc_put_var1_double(f->file, f->time_id, &f->rows, row));
+    for (int n = 0; n < f->quantities; n++)
+        NC_TRY(access_row(f->file, f->ids[n], f->rows, row + f->starts[n], NULL));
     f->rows++;
     f->last_time = row[0];
     return NC_NOERR;
@@ -90,12 +93,11 @@ static int write_row(gauge_file *f, const double *row)
 static int copy_rows(gauge_file *f, int from, const int *ids, size_t rows, double time, double *row)
 {
     while (f->rows < rows) {
-        const size_t start[2] = {f->rows, 0}, count[2] = {1, (size_t)f->gauges};
-        NC_TRY(nc_get_vara_double(from, ids[0], start, count, row));
+        NC_TRY(nc_get_var1_double(from, ids[0], &f->rows, row));
         if (!(row[0] > f->last_time && row[0] <= time))
             break;
         for (ptrdiff_t n = 0; n < f->quantities; n++)
-            NC_TRY(nc_get_vara_double(from, ids[1 + n], start, count, row + 1 + n * f->gauges));
+            NC_TRY(access_row(from, ids[1 + n], f->rows, NULL, row + f->starts[n]));
         NC_TRY(write_row(f, row));
     }
     return NC_NOERR;
@@ -131,13 +133,18 @@ static rfv_status copy_from(gauge_file *f, const netcdf_input *in, const setting
                       : SIZE_MAX;
     for (int n = 0, count = 1 + list_gauged(s, names + 1); n < count; n++) {
         const netcdf_variable v = find_variable(in, names[n]);
-        if (!holds_numbers(&v) || find_dimension(&v, "time") != 0 || v.rank != 1 + (n > 0) ||
-            (n > 0 && v.lengths[1] != (size_t)f->gauges))
+        const array_shape shape =
+            n > 0 ? shape_of_series(s, n - 1, "time") : (array_shape){.rank = 1};
+        bool fits = holds_numbers(&v) && find_dimension(&v, "time") == 0 && v.rank == shape.rank;
+        for (int along = 1; along < shape.rank && fits; along++)
+            fits = v.lengths[along] == shape.lengths[along] &&
+                   (shape.rank == 2 || strcmp(v.dimensions[along], shape.names[along]) == 0);
+        if (!fits)
             return REFUSE(error, "it lacks %s as it was written", names[n]);
         ids[n] = v.id;
         rows = v.lengths[0] < rows ? v.lengths[0] : rows;
     }
-    double *row = malloc((1 + (size_t)f->quantities * (size_t)f->gauges) * sizeof *row);
+    double *row = malloc(f->starts[f->quantities] * sizeof *row);
     lock_netcdf();
     const int code = row ? copy_rows(f, in->file, ids, rows, time, row) : NC_ENOMEM;
     unlock_netcdf();

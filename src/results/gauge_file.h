@@ -12,6 +12,7 @@ typedef struct {
     bool is_open;
     int file, time_id, ids[MAX_QUANTITIES];
     int quantities, gauges;
+    size_t starts[MAX_QUANTITIES + 1]; /* of each quantity in a row, and of the next row */
     size_t rows;
     double last_time, synced_at;
 } gauge_file;

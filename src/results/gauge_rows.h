@@ -1,4 +1,5 @@
-/* The gauges' series, as rows. A row holds the time, and then each quantity at every gauge. */
+/* The gauges' series, as rows. A row holds the time, and then each quantity at every gauge;
+ * for a family, each member at every gauge. */
 #ifndef RESULTS_GAUGE_ROWS_H
 #define RESULTS_GAUGE_ROWS_H
 

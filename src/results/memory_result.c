@@ -5,43 +5,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool has_records(const array_outline *outline)
-{
-    return outline->dimensions[0] == ALONG_TIME;
-}
-
-/* The number of values in an array, or in one record of it if it has records. */
 static size_t size_of_array(const rfv_result *result, int n)
 {
-    size_t size = 1;
-    for (int axis = has_records(&result->outlines[n]); axis < result->arrays[n].rank; axis++)
-        size *= result->arrays[n].lengths[axis];
-    return size;
+    return size_of_shape(&result->outlines[n].shape);
 }
 
 static rfv_status open_array(rfv_result *result, int n, const result_header *header,
                              rfv_error *error)
 {
     const grid *g = &header->settings->problem.grid;
-    const size_t lengths[DIMENSIONS] = {[ALONG_X] = (size_t)g->cells[0],
-                                        [ALONG_Y] = (size_t)g->cells[1],
-                                        [ALONG_INVARIANT] = (size_t)header->invariants};
     const array_outline *outline = &result->outlines[n];
     rfv_array *a = &result->arrays[n];
-    *a = (rfv_array){
-        .name = strdup(outline->name), .meaning = strdup(outline->meaning), .rank = outline->rank};
-    for (int axis = 0; axis < a->rank; axis++) {
-        a->dimensions[axis] = dimension_names[outline->dimensions[axis]];
-        a->lengths[axis] = lengths[outline->dimensions[axis]];
-    }
+    *a = (rfv_array){.name = strdup(outline->name), .meaning = strdup(outline->meaning)};
+    show_shape(&outline->shape, a);
     const size_t size = size_of_array(result, n);
     a->values = has_records(outline) ? NULL : allocate_doubles(size);
     if (!a->name || !a->meaning || !(a->values || has_records(outline)))
         return OUT_OF_MEMORY(error);
+    if (outline->kind >= ARRAY_INDEX)
+        return fill_member_array(header->settings, outline, a->values, error);
     for (size_t i = 0; i < size && a->values; i++)
         a->values[i] = outline->kind == ARRAY_AXIS
                            ? grid_position(g, outline->index, (double)i + 0.5)
-                           : header->field_planes[(size_t)outline->index * size + i];
+                           : planes_of_field(header, outline->index)[i];
     return RFV_OK;
 }
 
@@ -108,12 +94,13 @@ static rfv_status fill_record(rfv_result *result, int n, const result_record *re
     const size_t size = size_of_array(result, n);
     double *values = result->arrays[n].values + result->next * size;
     if (outline->kind == ARRAY_DERIVED)
-        return evaluate_derived(&s->problem, s->source, s->derived.definitions[outline->index],
-                                record->state, record->field_planes, record->items[RECORD_TIME][0],
-                                values, error);
+        return evaluate_output(s, outline->index, record->state, record->field_planes,
+                               record->items[RECORD_TIME][0], values, error);
     memcpy(values,
-           outline->kind == ARRAY_ITEM ? record->items[outline->index]
-                                       : record->state + (size_t)outline->index * size,
+           outline->kind == ARRAY_ITEM
+               ? record->items[outline->index]
+               : record->state +
+                     (size_t)first_plane(&s->problem, outline->index) * grid_size(&s->problem.grid),
            size * sizeof *values);
     return RFV_OK;
 }

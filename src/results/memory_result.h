@@ -7,7 +7,7 @@
 
 struct rfv_result {
     int count;
-    array_outline outlines[MAX_ARRAYS]; /* their names are valid only while the solver lives */
+    array_outline outlines[MAX_ARRAYS]; /* only their shapes outlast the solver */
     rfv_array arrays[MAX_ARRAYS];
     gauge_arrays gauges;
     attribute_list attributes;

@@ -63,6 +63,8 @@ uint32_t checksum_of_record(const result_record *record, size_t state_size, int 
 double checksum_of_fields(const result_header *header)
 {
     const problem *p = &header->settings->problem;
-    return add_to_checksum(0, header->field_planes,
-                           (size_t)problem_field_count(p) * grid_size(&p->grid));
+    return add_to_checksum(
+        0, header->field_planes,
+        (size_t)(first_plane(p, problem_named_columns(p)) - first_plane(p, p->variables)) *
+            grid_size(&p->grid));
 }

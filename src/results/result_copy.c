@@ -18,7 +18,7 @@ static bool is_added(const stored_records *r, const netcdf_variable *v)
     const char *const constants[] = {"invariant_name", "x", "y"};
     const int constant = find_name(v->name, constants, 1 + r->dimensions);
     bool is_own = constant >= 0 && find_variable(r->input, constants[constant]).id == v->id;
-    is_own |= is_given_field(r, v->name) || is_derived(r, v->name);
+    is_own |= is_given_field(r, v->name) || is_derived(r, v->name) || describes_members(r, v->name);
     for (int k = 0; k < r->variables; k++)
         is_own |= r->fields[k].variable.id == v->id;
     for (int n = 0; n < RECORD_ITEMS; n++)

@@ -4,6 +4,7 @@
 #define RESULTS_RESULT_FORMAT_H
 
 #include "case/settings.h"
+#include "results/array_shapes.h"
 #include "solver/ledger.h"
 
 #include <stdint.h>
@@ -70,13 +71,18 @@ typedef struct {
 typedef struct {
     int file, version;
     grid grid;
-    int variables, invariants;
+    int variables, planes, invariants; /* a family is one variable, with a plane for each member */
     int fields[MAX_VARIABLES], items[RECORD_ITEMS];
     bool has_added_variables; /* which need fill values in new records */
 } result_layout;
 
 /* The checksum of the planes of the model's fields. */
 double checksum_of_fields(const result_header *header);
+
+/* Defines a variable of doubles, and those of its dimensions that are new. */
+int define_shaped(int file, const char *name, const array_shape *shape, int *id);
+/* Writes all of a variable at one index of its first dimension, or with `written` NULL reads it. */
+int access_row(int file, int id, size_t row, const double *written, double *read);
 
 /* Defines a new file's contents. More may be defined until begin_records. */
 int define_result(result_layout *layout, const result_header *header);

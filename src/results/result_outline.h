@@ -2,22 +2,41 @@
 #ifndef RESULTS_RESULT_OUTLINE_H
 #define RESULTS_RESULT_OUTLINE_H
 
+#include "results/array_shapes.h"
 #include "results/result_format.h"
 
-typedef enum { ALONG_X, ALONG_Y, ALONG_TIME, ALONG_INVARIANT, DIMENSIONS } result_dimension;
-extern const char *const dimension_names[DIMENSIONS];
-
-typedef enum { ARRAY_AXIS, ARRAY_VARIABLE, ARRAY_ITEM, ARRAY_FIELD, ARRAY_DERIVED } array_kind;
+typedef enum {
+    ARRAY_AXIS,
+    ARRAY_VARIABLE,
+    ARRAY_ITEM,
+    ARRAY_FIELD,
+    ARRAY_DERIVED,
+    ARRAY_INDEX,
+    ARRAY_MEMBER_CONSTANT
+} array_kind;
 
 typedef struct {
     array_kind kind;
     int index; /* among those of its kind; of an item, its record_item */
     const char *name, *meaning;
-    int rank;
-    result_dimension dimensions[3];
+    array_shape shape;
 } array_outline;
 
-enum { MAX_ARRAYS = 2 + MAX_VARIABLES + RECORD_ITEMS + MAX_DERIVED, MAX_ATTRIBUTES = 21 };
+enum {
+    MAX_ARRAYS = 2 + MAX_VARIABLES + RECORD_ITEMS + 2 * MAX_DERIVED + MAX_INDICES,
+    MAX_ATTRIBUTES = 23
+};
+
+static inline bool has_records(const array_outline *outline)
+{
+    return outline->shape.lengths[0] == 0;
+}
+
+/* Gives the values of an array of an index, or of a constant of the members. */
+rfv_status fill_member_array(const settings *s, const array_outline *outline, double *values,
+                             rfv_error *error);
+/* The first plane of a field, among the header's. */
+const double *planes_of_field(const result_header *header, int index);
 
 /* In the order of the file. Returns how many there are. */
 int outline_arrays(const result_header *header, array_outline arrays[MAX_ARRAYS]);

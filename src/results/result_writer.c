@@ -19,7 +19,7 @@ static const double sync_seconds = 2;
 
 static size_t state_size(const result_writer *w)
 {
-    return grid_size(&w->layout.grid) * (size_t)w->layout.variables;
+    return grid_size(&w->layout.grid) * (size_t)w->layout.planes;
 }
 
 static size_t buffer_size(const grid *g)

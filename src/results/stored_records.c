@@ -1,6 +1,7 @@
 #include "results/stored_records.h"
 
 #include "base/memory.h"
+#include "base/names.h"
 #include "base/text.h"
 #include "results/stored_case.h"
 
@@ -55,6 +56,9 @@ static rfv_status add_field(stored_records *r, const char *name, rfv_error *erro
         if (f->axes.cells[axis] != r->cells[axis])
             return REFUSE(error, "%s has %zu cells in %c, but the run had %zu", name,
                           f->axes.cells[axis], "xy"[axis], r -> cells[axis]);
+    if (f->axes.members > MAX_MEMBERS)
+        return REFUSE(error, "%s has more than %d members", name, MAX_MEMBERS);
+    r->planes += (int)f->axes.members;
     r->count = r->fields[0].axes.records;
     return f->axes.records == r->count ? RFV_OK
                                        : REFUSE(error, "%s does not have every record", name);
@@ -146,17 +150,6 @@ static bool has_history(const stored_records *r)
     return attribute_type(r->input, GLOBAL_ATTRIBUTES, "history") != NC_NAT;
 }
 
-static bool is_listed(const char *names, const char *name)
-{
-    const size_t length = strlen(name);
-    for (const char *at = names; length > 0 && *at; at += strspn(at, " ")) {
-        if (strcspn(at, " ") == length && strncmp(at, name, length) == 0)
-            return true;
-        at += strcspn(at, " ");
-    }
-    return false;
-}
-
 bool is_given_field(const stored_records *r, const char *name)
 {
     return is_listed(r->given_names, name);
@@ -167,6 +160,19 @@ bool is_derived(const stored_records *r, const char *name)
     return is_listed(r->derived_names, name);
 }
 
+bool describes_members(const stored_records *r, const char *name)
+{
+    return is_listed(r->index_names, name) || is_listed(r->member_names, name);
+}
+
+static int count_indices(const stored_records *r, const netcdf_variable *v)
+{
+    int count = 0;
+    for (int n = 0; n < v->rank; n++)
+        count += is_listed(r->index_names, v->dimensions[n]);
+    return count;
+}
+
 static void judge_layout(stored_records *r)
 {
     const classic_extent *extent = &r->input->extent;
@@ -174,8 +180,9 @@ static void judge_layout(stored_records *r)
         r->dimensions + (r->invariants > 0); /* past the coordinates and the invariants' names */
     bool same = extent->is_classic && extent->records == r->count && !comes_from_xarray(r);
     for (const netcdf_field *f = r->fields; f < r->fields + r->variables; f++, id++)
-        same = same && f->variable.id == id && f->variable.rank == r->dimensions + 1 &&
-               f->axes.time == 0 && is_in_plane_order(f) && !f->packing.is_packed;
+        same = same && f->variable.id == id &&
+               f->variable.rank == r->dimensions + 1 + f->axes.rank && f->axes.time == 0 &&
+               is_in_plane_order(f) && !f->packing.is_packed;
     for (int n = 0; n < RECORD_ITEMS; n++) {
         const netcdf_variable *v = &r->items[n];
         if (!has_item((record_item)n, r->version, r->invariants))
@@ -188,8 +195,11 @@ static void judge_layout(stored_records *r)
         id++;
     for (const char *at = r->derived_names; *at; at += strcspn(at, " "), at += strspn(at, " ")) {
         const netcdf_variable v = variable_at(r->input, id++);
-        same = same && is_derived(r, v.name) && v.type == NC_DOUBLE && v.rank == r->dimensions + 1;
+        same = same && is_derived(r, v.name) && v.type == NC_DOUBLE &&
+               v.rank == r->dimensions + 1 + count_indices(r, &v);
     }
+    while (describes_members(r, variable_at(r->input, id).name))
+        id++;
     r->is_as_written = same && is_record_dimension(r->input, "time");
     r->is_untouched = r->is_as_written && !has_history(r);
     r->has_added_variables = r->is_as_written && variable_at(r->input, id).id >= 0;
@@ -208,6 +218,8 @@ rfv_status open_stored_records(const netcdf_input *in, const rfv_model *model,
     TRY(add_items(r, error));
     TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "given_names", &r->given_names, error));
     TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "derived_names", &r->derived_names, error));
+    TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "index_names", &r->index_names, error));
+    TRY(read_text_attribute(in, GLOBAL_ATTRIBUTES, "member_names", &r->member_names, error));
     judge_layout(r);
     return RFV_OK;
 }
@@ -218,22 +230,25 @@ void close_stored_records(stored_records *r)
         close_field(&r->fields[k]);
     free(r ? r->given_names : NULL);
     free(r ? r->derived_names : NULL);
+    free(r ? r->index_names : NULL);
+    free(r ? r->member_names : NULL);
     free(r);
 }
 
 rfv_status read_record(stored_records *r, size_t index, result_record *record, double *state,
                        bool *is_sound, rfv_error *error)
 {
-    const size_t size = r->cells[0] * r->cells[1];
-    double *spare = state ? NULL : allocate_doubles(size);
-    rfv_status status = state || spare ? RFV_OK : OUT_OF_MEMORY(error);
+    rfv_status status = RFV_OK;
     uint32_t checksum = 0;
-    for (int k = 0; k < r->variables && status == RFV_OK; k++) {
-        double *plane = state ? state + (size_t)k * size : spare;
-        status = read_plane(&r->fields[k], index, plane, error);
-        checksum = status == RFV_OK ? add_to_checksum(checksum, plane, size) : 0;
+    for (size_t k = 0, first = 0; k < (size_t)r->variables && status == RFV_OK; k++) {
+        const size_t size = r->cells[0] * r->cells[1] * r->fields[k].axes.members;
+        double *spare = state ? NULL : allocate_doubles(size),
+               *planes = state ? state + first : spare;
+        status = planes ? read_plane(&r->fields[k], index, planes, error) : OUT_OF_MEMORY(error);
+        checksum = status == RFV_OK ? add_to_checksum(checksum, planes, size) : 0;
+        first += size;
+        free(spare);
     }
-    free(spare);
     TRY(status);
     *record = (result_record){.state = state};
     for (int n = 0; n < RECORD_ITEMS; n++)

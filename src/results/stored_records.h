@@ -13,7 +13,7 @@
 
 typedef struct {
     const netcdf_input *input;
-    int version, dimensions, variables, invariants;
+    int version, dimensions, variables, planes, invariants;
     size_t cells[2], count; /* of the records that the file claims */
     netcdf_field fields[MAX_VARIABLES];
     netcdf_variable items[RECORD_ITEMS]; /* the checksum's id is -1 if it has been removed */
@@ -22,6 +22,7 @@ typedef struct {
     bool is_untouched; /* and no editing tool has left its mark */
     bool has_added_variables;
     char *given_names, *derived_names; /* of the model's fields and of output.also */
+    char *index_names, *member_names;  /* of the indices, and of the members' constants */
     size_t last_checked;
     rfv_error warning; /* see check_record; empty if there is none */
 } stored_records;
@@ -35,6 +36,7 @@ void close_stored_records(stored_records *r);
 
 bool is_given_field(const stored_records *r, const char *name);
 bool is_derived(const stored_records *r, const char *name);
+bool describes_members(const stored_records *r, const char *name);
 
 /* The fields go to `state`, unless that is NULL. `is_sound` tells whether the checksum is right. */
 rfv_status read_record(stored_records *r, size_t index, result_record *record, double *state,

@@ -56,7 +56,7 @@ bool review_choice(rfv_solver *solver, scheme_choice *better)
 void advise_auto(rfv_solver *solver, text *note)
 {
     const settings *s = &solver->settings;
-    if (s->choice.reason || !lacks_scheme(s->source) || s->problem.dt > 0)
+    if (s->choice.reason || !lacks_scheme(s->source) || s->problem.dt > 0 || s->problem.families)
         return;
     const scheme_choice choice = choose_at_state(solver);
     const bool is_sharper = choice.limiter && strcmp(choice.limiter, "sharp") == 0;

@@ -298,6 +298,9 @@ void gather_warnings(rfv_solver *solver)
     check_unused_keys(solver);
     check_parameters(solver);
     check_time_step(solver);
+    solver->has_gathered_warnings = true;
+    if (solver->settings.problem.families) /* see review_families */
+        return;
     if (!solver->settings.problem.law.is_built_in) {
         state_samples samples;
         sample_states(&solver->settings.problem, solver->stepper.state, solver->stepper.time,
@@ -314,5 +317,4 @@ void gather_warnings(rfv_solver *solver)
     if (solver->settings.problem.law.shape.unknowns > 0)
         check_stiff_source(solver);
     check_slow_waves(solver);
-    solver->has_gathered_warnings = true;
 }

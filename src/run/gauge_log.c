@@ -1,5 +1,7 @@
 #include "run/gauge_log.h"
 
+#include "case/family_outputs.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,7 +23,12 @@ rfv_status open_gauge_log(gauge_log *log, const settings *s, rfv_error *error)
         return OUT_OF_MEMORY(error);
     for (int n = 0; n < s->gauge_count; n++)
         log->probes[n] = locate_probe(&s->problem, s->gauges[n].place);
-    return open_quantities(log->quantities, &s->problem.law, s->source, names, count, error);
+    if (!s->problem.families)
+        return open_quantities(log->quantities, &s->problem.law, s->source, names, count, error);
+    TRY(write_outputs(s->typed, s->problem.families->plan.variables, s->derived.items,
+                      s->derived.count, &log->members, error));
+    log->width = 1 + (size_t)log->members->count * (size_t)s->gauge_count;
+    return RFV_OK;
 }
 
 void close_gauge_log(gauge_log *log)
@@ -33,6 +40,7 @@ void close_gauge_log(gauge_log *log)
     if (log->quantities)
         close_quantities(log->quantities);
     free(log->quantities);
+    destroy_slot_program(log->members);
     free(log->probes);
     free(log->values);
     *log = (gauge_log){0};
@@ -67,24 +75,35 @@ static void drop_taken_rows(gauge_log *log)
                 log->rows * log->width * sizeof *log->values);
 }
 
-static void read_row(gauge_log *log, const stepper *run, double *row)
+static void load_gauge(gauge_log *log, const stepper *run, const probe_point *at, int lane)
+{
+    if (log->members) {
+        load_family_probe(run->problem, at, run->state, run->time, log->members, lane);
+        return;
+    }
+    double u[MAX_VARIABLES];
+    read_probe(run->problem, at, run->state, run->time, u);
+    set_quantity_point(log->quantities, lane, u, (double[]){at->place[0], at->place[1], run->time});
+}
+
+/* Returns the first argument that lies outside its table, if there is one. */
+static table_stray read_row(gauge_log *log, const stepper *run, double *row)
 {
     const int gauges = log->settings->gauge_count;
-    point_quantities *q = log->quantities;
+    program *formulas = log->members ? &log->members->program : &log->quantities->program;
+    const node *outputs = log->members ? log->members->formulas : log->quantities->formulas;
+    formulas->stray = (table_stray){0};
     *row++ = run->time;
     for (int first = 0; first < gauges; first += PROGRAM_WIDTH) {
         const int count = gauges - first < PROGRAM_WIDTH ? gauges - first : PROGRAM_WIDTH;
-        for (int i = 0; i < count; i++) {
-            const probe_point *at = &log->probes[first + i];
-            double u[MAX_VARIABLES];
-            read_probe(run->problem, at, run->state, run->time, u);
-            set_quantity_point(q, i, u, (double[]){at->place[0], at->place[1], run->time});
-        }
-        run_program(&q->program, count);
-        for (int n = 0; n < q->count; n++)
-            memcpy(row + (ptrdiff_t)n * gauges + first, quantity_values(q, n),
+        for (int i = 0; i < count; i++)
+            load_gauge(log, run, &log->probes[first + i], i);
+        run_program(formulas, count);
+        for (size_t n = 0; n < (log->width - 1) / (size_t)gauges; n++)
+            memcpy(row + n * (size_t)gauges + first, values_of(formulas, outputs[n]),
                    (size_t)count * sizeof *row);
     }
+    return formulas->stray;
 }
 
 rfv_status log_gauges(gauge_log *log, const stepper *run, rfv_error *error)
@@ -101,9 +120,7 @@ rfv_status log_gauges(gauge_log *log, const stepper *run, rfv_error *error)
         log->values = grown;
         log->capacity = 2 * (log->rows + 1);
     }
-    log->quantities->program.stray = (table_stray){0};
-    read_row(log, run, log->values + log->rows++ * log->width);
-    if (refuse_stray(log->quantities->program.stray, error) == RFV_OK)
+    if (refuse_stray(read_row(log, run, log->values + log->rows++ * log->width), error) == RFV_OK)
         return RFV_OK;
     log->rows--;
     return FAIL(error, RFV_RUN_FAILED, "the run failed at t = %.9g: at a gauge, %s", run->time,

@@ -12,6 +12,7 @@ typedef struct {
     const settings *settings; /* NULL without gauges */
     probe_point *probes;
     point_quantities *quantities;
+    slot_program *members; /* in their place, with families */
     gauge_cursor *cursors;
     double *values;
     size_t rows, capacity, width;

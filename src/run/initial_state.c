@@ -1,6 +1,7 @@
 #include "run/initial_state.h"
 
 #include "base/memory.h"
+#include "case/family_sampling.h"
 #include "case/state_evaluator.h"
 #include "run/cell_data.h"
 #include "run/rest_in_cells.h"
@@ -149,10 +150,24 @@ static rfv_status fill_named_columns(const settings *s, const grid *g, double *s
     return status;
 }
 
+/* The fields come first, as in fill_named_columns. */
+static rfv_status sample_families(const settings *s, const grid *g, double *state, rfv_error *error)
+{
+    const problem *p = &s->problem;
+    const family_state *initial = &s->typed->families->initial;
+    TRY(sample_family_state(s->typed, initial, p, g, 0, s->point_values, p->variables,
+                            p->law.shape.stored,
+                            state + (size_t)first_plane(p, p->variables) * grid_size(g), error));
+    return sample_family_state(s->typed, initial, p, g, 0, s->point_values, 0, p->variables, state,
+                               error);
+}
+
 rfv_status make_initial_state(const settings *s, const grid *g, double *state,
                               initial_warnings *warnings, rfv_error *error)
 {
     const problem *p = &s->problem;
+    if (p->families)
+        return sample_families(s, g, state, error);
     TRY(fill_named_columns(s, g, state, warnings ? &warnings->of_data : NULL, error));
     if (p->law.averaged_parts > 0)
         TRY(average_parts(&s->typed->parts, g, p->threads,

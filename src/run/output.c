@@ -34,8 +34,8 @@ static rfv_status check_derived(const rfv_solver *solver, rfv_error *error)
     const settings *s = &solver->settings;
     const stepper *run = &solver->stepper;
     for (int n = 0; s->tables && n < s->derived.count; n++)
-        TRY(evaluate_derived(&s->problem, s->source, s->derived.definitions[n], run->state,
-                             run->state + problem_state_size(&s->problem), run->time, NULL, error));
+        TRY(evaluate_output(s, n, run->state, run->state + problem_state_size(&s->problem),
+                            run->time, NULL, error));
     return RFV_OK;
 }
 

@@ -150,7 +150,8 @@ static rfv_status restore_solver(const resumption *r)
     TRY(restore_start(r));
     TRY(read_state(r, r->sound - 1, s->state));
     TRY(stepper_jump(s, time, r->error));
-    TRY(review_thickness(r->solver, &(bool){false}, r->error));
+    if (!s->problem->families)
+        TRY(review_thickness(r->solver, &(bool){false}, r->error));
     s->steps = (long long)last->items[RECORD_STEPS][0];
     s->guarded_steps = (long long)last->items[RECORD_GUARDED_STEPS][0];
     s->retries = (long long)last->items[RECORD_RETRIES][0];
@@ -278,6 +279,7 @@ static rfv_status append_in_place(const resumption *r, size_t kept, result_write
     w->layout = (result_layout){.version = stored->version,
                                 .grid = r->solver->settings.problem.grid,
                                 .variables = stored->variables,
+                                .planes = stored->planes,
                                 .invariants = stored->invariants,
                                 .has_added_variables = stored->has_added_variables};
     for (int k = 0; k < stored->variables; k++)
@@ -328,6 +330,12 @@ static rfv_status read_back(resumption *r, rfv_output *output)
 {
     TRY(match_case(r));
     TRY(open_stored_records(&r->input, r->solver->settings.model, &r->records, r->error));
+    const problem *p = &r->solver->settings.problem;
+    for (int k = 0; k < r->records->variables; k++)
+        if ((int)r->records->fields[k].axes.members != members_of(p, subscripts_of(p, k)))
+            return REFUSE(r->error, "%s has %zu members, but the run had %d",
+                          p->law.column_names[k], r->records->fields[k].axes.members,
+                          members_of(p, subscripts_of(p, k)));
     if (r->records->invariants > r->solver->stepper.ledger.count)
         return REFUSE(
             r->error,

@@ -2,6 +2,7 @@
 
 #include "analysis/exact.h"
 #include "base/float_mode.h"
+#include "case/family_sampling.h"
 #include "case/formula_times.h"
 #include "law/derivatives.h"
 #include "run/initial_state.h"
@@ -12,12 +13,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+static rfv_column describe_column(const problem *p, int k)
+{
+    const subscripts of = subscripts_of(p, k);
+    rfv_column column = {.name = p->law.column_names[k],
+                         .is_field = k >= p->variables,
+                         .first_plane = k < p->variables ? first_plane(p, k) : 0,
+                         .planes = members_of(p, of),
+                         .rank = of.rank};
+    for (int n = 0; n < of.rank && n < MAX_RANK; n++) {
+        const index_range *range = &p->families->indices.ranges[of.indices[n]];
+        column.indices[n] = range->name;
+        column.firsts[n] = range->first;
+        column.lengths[n] = range->count;
+    }
+    return column;
+}
+
 static void describe_setup(rfv_solver *solver)
 {
     const settings *s = &solver->settings;
     const problem *p = &s->problem;
+    for (int k = 0; k < problem_named_columns(p); k++)
+        solver->columns[k] = describe_column(p, k);
     solver->info = (rfv_solver_info){.model = s->model,
-                                     .variables = p->variables,
+                                     .variables = first_plane(p, p->variables),
                                      .invariants = solver->stepper.ledger.count,
                                      .parameters = p->law.constants.parameters,
                                      .tau = p->law.tau,
@@ -51,7 +71,8 @@ static rfv_status start_run(rfv_solver *solver, rfv_error *error)
     const settings *s = &solver->settings;
     TRY(fit_kernels(&solver->settings, error));
     TRY(stepper_init(&solver->stepper, &solver->settings.problem, error));
-    TRY(open_side_values(&solver->side_values, s, &solver->stepper.sides, error));
+    if (!s->problem.families)
+        TRY(open_side_values(&solver->side_values, s, &solver->stepper.sides, error));
     TRY(name_times_of_law(s, &solver->stepper.law_times, error));
     initial_warnings warnings = {0};
     TRY(make_initial_state(s, &s->problem.grid, solver->stepper.state, &warnings, error));
@@ -96,6 +117,8 @@ rfv_status review_start(rfv_solver *solver, rfv_error *error)
 {
     stepper *s = &solver->stepper;
     bool has_changed = false;
+    if (s->problem->families)
+        return review_families(solver, error);
     TRY(review_thickness(solver, &has_changed, error));
     if (has_changed) /* so that the law's sizes are those that a resumed run finds */
         TRY(stepper_start(s, s->state, &(int){0}, error));
@@ -158,6 +181,8 @@ static rfv_status start_probed_run(rfv_solver *solver, rfv_error *error)
 {
     bool has_changed = false;
     TRY(start_run(solver, error));
+    if (solver->settings.problem.families)
+        return RFV_OK;
     /* The initial state needs the kernels, for `equilibrium`, so it cannot be probed any earlier.
      */
     TRY(probe_at_case(solver, &has_changed, error));
@@ -198,13 +223,15 @@ static rfv_status amend_case(rfv_solver *solver, rfv_error *error)
 
 static rfv_status finish_setup(rfv_solver *solver, rfv_error *error)
 {
+    TRY(open_gauge_log(&solver->gauges, &solver->settings, error));
+    if (solver->settings.problem.families)
+        return review_start(solver, error);
     TRY(review_jumps(solver, error));
     TRY(check_primitives(solver, error));
     TRY(check_dividing_fields(solver, error));
     TRY(case_blame(solver->settings.source, case_find(solver->settings.source, "time.end"),
                    check_tables_at_end(solver, error), error));
     TRY(check_imposed_sides(solver, error));
-    TRY(open_gauge_log(&solver->gauges, &solver->settings, error));
     TRY(open_fixed_watch(&solver->fixed_watch, &solver->settings, &solver->stepper,
                          &solver->warnings, error));
     review_step(solver);
@@ -214,7 +241,8 @@ static rfv_status finish_setup(rfv_solver *solver, rfv_error *error)
 rfv_status set_up_run(rfv_solver *solver, const rfv_case *c, rfv_error *error)
 {
     TRY(start_case(solver, c, error));
-    TRY(amend_case(solver, error));
+    if (!solver->settings.problem.families)
+        TRY(amend_case(solver, error));
     return finish_setup(solver, error);
 }
 
@@ -302,6 +330,12 @@ rfv_status solve_exactly(const rfv_solver *solver, double time, double *state, b
     if (!isfinite(time) || time < solver->given_time)
         return REFUSE(error, "there is no solution at t = %g", time);
     *reaches_side = false;
+    if (s->problem.families)
+        return s->has_exact ? sample_family_state(s->typed, &s->typed->families->exact, &s->problem,
+                                                  &s->problem.grid, time, s->point_values, 0,
+                                                  s->problem.variables, state, error)
+                            : FAIL(error, RFV_UNAVAILABLE,
+                                   "with a family, the exact solution has to be given, in [exact]");
     if (s->has_exact) {
         TRY(sample_state(&s->exact, &s->problem.grid, time, s->point_values, s->problem.variables,
                          state, error));

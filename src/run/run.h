@@ -23,6 +23,7 @@ struct rfv_solver {
     double *given_state,
         given_time; /* what a linear model was last set to, for its exact solution */
     rfv_solver_info info;
+    rfv_column columns[MAX_VARIABLES];
     rfv_invariant ledger_lines[MAX_VARIABLES];
     warning_list warnings;
     bool has_gathered_warnings;
@@ -120,6 +121,11 @@ void warn_of_side_regimes(rfv_solver *solver);
 void check_past_steps(rfv_solver *solver);
 /* Describes in `warning` a limiter with which the run's error can stall; otherwise leaves it. */
 void check_limiter(const rfv_solver *run, rfv_error *warning);
+
+/* With families, these take the place of the checks of a law's functions. The first refuses or
+ * warns of what the initial state shows, and the second looks at a later one. */
+rfv_status review_families(rfv_solver *solver, rfv_error *error);
+void watch_families(rfv_solver *solver, bool is_thorough);
 
 /* Returns whether the initial state calls for another scheme, limiter or CFL number than the run
  * has started with, and gives those. */

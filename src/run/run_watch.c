@@ -27,6 +27,8 @@ void start_watch(rfv_solver *solver)
     run_watch *w = &solver->watch;
     w->next_look = 0;
     w->last_look = w->last_whole_look = s->steps;
+    if (s->problem->families)
+        return;
     start_growth_record(&w->growth, s->problem, s->state, s->time);
     for (int k = 0; k < s->problem->variables; k++)
         w->tested[k][0] = w->tested[k][1] = w->growth.initial.states[0][k];
@@ -74,6 +76,21 @@ static void warn_of_growth(rfv_solver *solver)
                                                     : "");
 }
 
+/* Returns whether to look at the state now, and if so plans the next look. */
+static bool takes_look(rfv_solver *solver, bool pauses)
+{
+    const stepper *s = &solver->stepper;
+    run_watch *w = &solver->watch;
+    const bool is_due = s->steps >= w->next_look;
+    if (!is_due && s->time != solver->settings.end &&
+        !(pauses && s->steps >= w->last_look + GAP_AT_PAUSE))
+        return false;
+    w->last_look = s->steps;
+    if (is_due)
+        w->next_look = s->steps + (s->steps < LONGEST_GAP ? s->steps : LONGEST_GAP);
+    return true;
+}
+
 rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
 {
     const stepper *s = &solver->stepper;
@@ -81,6 +98,11 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     run_watch *w = &solver->watch;
     const bool is_end = s->time == solver->settings.end, is_due = s->steps >= w->next_look;
     check_past_steps(solver);
+    if (p->families) {
+        if (takes_look(solver, pauses))
+            watch_families(solver, is_end);
+        return RFV_OK;
+    }
     warn_of_side_regimes(solver);
     watch_fixed_sides(&solver->fixed_watch, &solver->settings, s, &solver->warnings);
     if (problem_uses_time(p)) /* as a term may act for a few steps only */
@@ -90,11 +112,8 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     /* This changes the steps, so it goes by their count alone, as a resumed run does too. */
     if (s->steps % LONGEST_GAP == 0 || !(s->steps & (s->steps - 1)))
         TRY(review_thickness(solver, &(bool){false}, error));
-    if (!is_due && !is_end && !(pauses && s->steps >= w->last_look + GAP_AT_PAUSE))
+    if (!takes_look(solver, pauses))
         return RFV_OK;
-    w->last_look = s->steps;
-    if (is_due)
-        w->next_look = s->steps + (s->steps < LONGEST_GAP ? s->steps : LONGEST_GAP);
     const double work = (double)(s->steps - w->last_whole_look) * (double)grid_size(&p->grid);
     const bool is_whole = is_end || (work > work_between_whole_looks &&
                                      s->steps >= w->last_whole_look + GAP_AT_PAUSE);
@@ -123,14 +142,9 @@ rfv_status watch_run(rfv_solver *solver, bool pauses, rfv_error *error)
     return RFV_OK;
 }
 
-void explain_failure(rfv_solver *solver, rfv_error *error)
+static void look_for_causes(rfv_solver *solver)
 {
-    static const warning_kind causes[] = {
-        NOT_HYPERBOLIC, NOT_SUB_CHARACTERISTIC, FIXED_STEP_TOO_LONG,
-        SPEED_TOO_LOW,  STIFF_EXPLICIT_SOURCE,  NEARLY_DEPENDENT,
-        UNTREATED_JUMP, ILL_POSED_SIDE,         UNEXPLAINED_GROWTH};
     const stepper *s = &solver->stepper;
-    const warning_list *warnings = &solver->warnings;
     state_samples samples;
     sample_states(s->problem, s->state, s->time, &samples);
     check_well_posedness(solver, &samples);
@@ -138,6 +152,20 @@ void explain_failure(rfv_solver *solver, rfv_error *error)
     check_parallel_residuals(solver, &samples);
     check_side_posedness(solver);
     warn_of_growth(solver);
+}
+
+void explain_failure(rfv_solver *solver, rfv_error *error)
+{
+    static const warning_kind causes[] = {
+        NOT_HYPERBOLIC,        NOT_SUB_CHARACTERISTIC, FIXED_STEP_TOO_LONG,    SPEED_TOO_LOW,
+        STIFF_EXPLICIT_SOURCE, NEARLY_DEPENDENT,       UNTREATED_JUMP,         ILL_POSED_SIDE,
+        UNEXPLAINED_GROWTH,    LEAKING_MOMENT,         UNRESOLVED_EQUILIBRIUM, AMPLIFYING_SOURCE};
+    const warning_list *warnings = &solver->warnings;
+    const bool has_families = solver->settings.problem.families;
+    if (has_families)
+        watch_families(solver, true);
+    else
+        look_for_causes(solver);
     /* The earliest is the one that the others follow from. */
     for (int n = 0; n < warnings->count && error; n++)
         for (int cause = 0; cause < COUNT_OF(causes); cause++)
@@ -146,6 +174,6 @@ void explain_failure(rfv_solver *solver, rfv_error *error)
                                  warnings->notes[n].message);
                 return;
             }
-    if (error)
+    if (error && !has_families)
         advise_dry(solver, error);
 }

@@ -32,6 +32,9 @@ typedef enum {
     SWAMPED_SLOW_WAVES,
     ILL_POSED_SIDE,
     MISSING_CONDITION,
+    LEAKING_MOMENT,
+    UNRESOLVED_EQUILIBRIUM,
+    AMPLIFYING_SOURCE,
     SIDE_REGIME, /* one for each side, by 2 axis + side: it does not hold what it was given */
     WARNING_KINDS = SIDE_REGIME + 4
 } warning_kind;

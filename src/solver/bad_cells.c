@@ -1,8 +1,8 @@
 #include "solver/bad_cells.h"
 
 #include "formula/tables.h"
+#include "solver/family_cells.h"
 
-#include <stdio.h>
 #include <string.h>
 
 /* The last variable that positive quantity n depends on: energy for a pressure, say. */
@@ -57,18 +57,6 @@ double rate_of_cell(const problem *p, const double *u)
     return rate_of_speeds(&p->grid, speeds);
 }
 
-cell_text describe_cell(const grid *g, size_t cell)
-{
-    const int i = (int)(cell % (size_t)g->cells[0]), j = (int)(cell / (size_t)g->cells[0]);
-    const double x = grid_centre(g, 0, cell), y = grid_centre(g, 1, cell);
-    cell_text place;
-    if (g->dimensions == 2)
-        snprintf(place.chars, sizeof place.chars, "(%d, %d) (x = %g, y = %g)", i, j, x, y);
-    else
-        snprintf(place.chars, sizeof place.chars, "%d (x = %g)", i, x);
-    return place;
-}
-
 static void report_cell(const problem *p, size_t cell, defect found, const char *verdict,
                         rfv_status status, rfv_error *error)
 {
@@ -93,7 +81,8 @@ static const char *verdict_on(const problem *p, const double *u, defect found)
 rfv_status check_law_tables(const problem *p, const double *state, double time, rfv_error *error)
 {
     const double *parameters = p->law.constants.parameters;
-    for (size_t cell = 0; p->law.functions.strays && cell < grid_size(&p->grid); cell++) {
+    for (size_t cell = 0; !p->families && p->law.functions.strays && cell < grid_size(&p->grid);
+         cell++) {
         double u[MAX_VARIABLES], stray[2];
         read_point(p, state, cell, time, u);
         p->law.functions.strays(parameters, u, stray);
@@ -110,6 +99,8 @@ rfv_status check_law_tables(const problem *p, const double *state, double time, 
 defect report_defect(const problem *p, const double *state, double time, rfv_status status,
                      rfv_error *error)
 {
+    if (p->families)
+        return (defect){.variable = report_family_defect(p, state, time, status, error)};
     const size_t size = grid_size(&p->grid);
     size_t fastest = 0;
     double u[MAX_VARIABLES], peak = 0;

@@ -13,13 +13,6 @@ typedef struct {
 
 defect cell_defect(const problem *p, const double *u);
 
-typedef struct {
-    char chars[128];
-} cell_text;
-
-/* Its indices and its place. */
-cell_text describe_cell(const grid *g, size_t cell);
-
 /* The largest speed over spacing of one cell. */
 double rate_of_cell(const problem *p, const double *u);
 

@@ -1,5 +1,7 @@
 #include "solver/grid.h"
 
+#include <stdio.h>
+
 #include <math.h>
 
 size_t grid_size(const grid *g)
@@ -94,4 +96,16 @@ void grid_find_extremes(const grid *g, const double *plane, size_t cells[2])
     for (int n = 0; n < 2; n++)
         while (cells[n] + 1 < size && plane[cells[n]] != extremes[n])
             cells[n]++;
+}
+
+cell_text describe_cell(const grid *g, size_t cell)
+{
+    const int i = (int)(cell % (size_t)g->cells[0]), j = (int)(cell / (size_t)g->cells[0]);
+    const double x = grid_centre(g, 0, cell), y = grid_centre(g, 1, cell);
+    cell_text place;
+    if (g->dimensions == 2)
+        snprintf(place.chars, sizeof place.chars, "(%d, %d) (x = %g, y = %g)", i, j, x, y);
+    else
+        snprintf(place.chars, sizeof place.chars, "%d (x = %g)", i, x);
+    return place;
 }

@@ -37,6 +37,13 @@ void grid_find_extremes(const grid *g, const double *plane, size_t cells[2]);
 /* Averages `planes` planes from the grid refined by `factor` onto `g`. */
 void grid_coarsen(const grid *g, int factor, int planes, const double *fine, double *coarse);
 
+typedef struct {
+    char chars[128];
+} cell_text;
+
+/* Its indices and its place. */
+cell_text describe_cell(const grid *g, size_t cell);
+
 /* Where to probe within an interval: off its ends, its middle and other round numbers, where data
  * tend to be singular and a periodic signal could be 0 each time. */
 static const double probe_offset = 0.381966;

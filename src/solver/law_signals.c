@@ -2,7 +2,7 @@
 
 /* The law acts in every cell, so the steps follow it more closely than a side: these rules take 25
  * passes for a period of a sine, and integrate it to 1%. */
-static const watch_rules rules = {1. / 256, 64, 4, 4096, .ends_at_horizon = true};
+const watch_rules rules_of_law = {1. / 256, 64, 4, 4096, .ends_at_horizon = true};
 
 /* The state is changed by this share, some hundreds of rounding errors, to measure noise. */
 static const double nudge = 1e-13;
@@ -53,8 +53,11 @@ void list_law_signals(law_signals *l, watched_cells *cells, double time, double 
     l->cells = cells;
     for (held_time which = 0; which < HELD_TIMES; which++)
         l->held[which] = (double *)&l->values[which];
-    *signals = (timed_signals){
-        .rules = &rules, .read = read_law, .context = l, .rate = l->rate, .named = cells->named};
+    *signals = (timed_signals){.rules = &rules_of_law,
+                               .read = read_law,
+                               .context = l,
+                               .rate = l->rate,
+                               .named = cells->named};
     read_law(l, HELD_AT_START, time);
     read_nudged(l, time);
     for (value_kind kind = 0; kind < KINDS_OF_VALUES; kind++)

@@ -5,6 +5,8 @@
 
 #include "solver/watched_cells.h"
 
+extern const watch_rules rules_of_law;
+
 typedef struct {
     watched_cells *cells;
     law_values values[HELD_TIMES];

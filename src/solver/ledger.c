@@ -12,7 +12,7 @@ enum { PARTS = 256 };
 static double invariant_of(const problem *p, const account *a, const double *cell, ptrdiff_t stride)
 {
     double sum = 0;
-    for (int k = 0; k < p->variables; k++)
+    for (int k = 0, planes = first_plane(p, p->variables); k < planes; k++)
         if (a->weights[k] != 0)
             sum += a->weights[k] * cell[k * stride];
     return sum;
@@ -21,7 +21,7 @@ static double invariant_of(const problem *p, const account *a, const double *cel
 static double size_in_cell(const problem *p, const account *a, const double *cell, ptrdiff_t stride)
 {
     double sum = 0;
-    for (int k = 0; k < p->variables; k++)
+    for (int k = 0, planes = first_plane(p, p->variables); k < planes; k++)
         sum += fabs(a->weights[k] * cell[k * stride]);
     return sum;
 }
@@ -32,9 +32,13 @@ rfv_status ledger_init(ledger *l, const problem *p, thread_team *team, rfv_error
     const invariant_list *found = &p->invariants;
     for (int n = 0; n < found->count; n++) {
         account *a = &l->accounts[l->count++];
-        *a = (account){.weights = found->weights[n],
-                       .name = name_invariant(&p->law, found, n),
-                       .may_cancel = term_moving(&p->law, found->owners[n]) != NULL};
+        const family_law *f = p->families;
+        *a = f ? (account){.weights = weights_of(f, &f->invariants, n),
+                           .name = strdup(f->invariants.names[n]),
+                           .may_cancel = true}
+               : (account){.weights = found->weights[n],
+                           .name = name_invariant(&p->law, found, n),
+                           .may_cancel = term_moving(&p->law, found->owners[n]) != NULL};
         if (!a->name)
             return OUT_OF_MEMORY(error);
     }
@@ -111,7 +115,9 @@ void ledger_book(ledger *l, const bookings step)
 {
     for (account *a = l->accounts; a < l->accounts + l->count; a++)
         for (int kind = 0; kind < BOOKINGS; kind++)
-            sum_add(&a->booked[kind], invariant_of(l->problem, a, step[kind], 1));
+            sum_add(&a->booked[kind], l->problem->families
+                                          ? step[kind][a - l->accounts]
+                                          : invariant_of(l->problem, a, step[kind], 1));
 }
 
 /* An invariant that is 0, as the momentum of a gas at rest is, is measured by the largest one. One
@@ -120,8 +126,9 @@ static double scale_of_drift(const ledger *l, const account *own, double magnitu
 {
     const double rounding = 1e-11; /* what a long run can leave of a state at rest */
     const problem *p = l->problem;
-    const double size = size_in_cell(p, own, p->law.constants.sizes.variables, 1) *
-                        cell_volume(&p->grid) * (double)grid_size(&p->grid);
+    const double size = p->families ? 0
+                                    : size_in_cell(p, own, p->law.constants.sizes.variables, 1) *
+                                          cell_volume(&p->grid) * (double)grid_size(&p->grid);
     double largest = 0;
     if (magnitude > 0 && magnitude < rounding * size)
         return size;

@@ -9,7 +9,7 @@
 #include "solver/problem.h"
 
 typedef struct {
-    const double *weights; /* of the variables */
+    const double *weights; /* of the variables' planes */
     /* Whether its terms may cancel, as opposed momenta do. They then give its magnitude. */
     bool may_cancel;
     char *name;

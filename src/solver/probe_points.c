@@ -1,6 +1,7 @@
 #include "solver/probe_points.h"
 
 #include "solver/bad_cells.h"
+#include "solver/family_cells.h"
 
 probe_point locate_probe(const problem *p, const double *place)
 {
@@ -28,18 +29,35 @@ static double interpolate(const double *q, int count, double weight)
     return q[0] + weight * one_sided_slope(q, 1, count);
 }
 
+static double interpolate_plane(const problem *p, const probe_point *at, const double *weights,
+                                const double *plane)
+{
+    double in_row[3] = {0}, rows[3] = {0};
+    for (int j = 0; j < at->counts[1]; j++) {
+        for (int i = 0; i < at->counts[0]; i++)
+            in_row[i] = plane[(ptrdiff_t)at->cells[1][j] * p->grid.cells[0] + at->cells[0][i]];
+        rows[j] = interpolate(in_row, at->counts[0], weights[0]);
+    }
+    return interpolate(rows, at->counts[1], weights[1]);
+}
+
 static void interpolate_planes(const problem *p, const probe_point *at, const double *weights,
                                const double *planes, double *u)
 {
-    for (int k = 0; k < p->law.shape.stored; k++, planes += grid_size(&p->grid)) {
-        double in_row[3] = {0}, rows[3] = {0};
-        for (int j = 0; j < at->counts[1]; j++) {
-            for (int i = 0; i < at->counts[0]; i++)
-                in_row[i] = planes[(ptrdiff_t)at->cells[1][j] * p->grid.cells[0] + at->cells[0][i]];
-            rows[j] = interpolate(in_row, at->counts[0], weights[0]);
-        }
-        u[k] = interpolate(rows, at->counts[1], weights[1]);
+    for (int k = 0; k < p->law.shape.stored; k++, planes += grid_size(&p->grid))
+        u[k] = interpolate_plane(p, at, weights, planes);
+}
+
+void load_family_probe(const problem *p, const probe_point *at, const double *planes, double time,
+                       slot_program *formulas, int lane)
+{
+    const double within[2] = {fmax(at->weights[0], 0), fmax(at->weights[1], 0)};
+    for (int k = 0; k < p->families->plan.stored; k++, planes += grid_size(&p->grid)) {
+        const double value = interpolate_plane(p, at, at->weights, planes),
+                     nearest = interpolate_plane(p, at, within, planes);
+        set_input(formulas, k, lane, nearest >= 0 ? fmax(value, 0) : value);
     }
+    place_family_cell(p, formulas, lane, (double[]){at->place[0], at->place[1], time});
 }
 
 void read_probe(const problem *p, const probe_point *at, const double *planes, double time,

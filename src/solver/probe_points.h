@@ -17,5 +17,9 @@ probe_point locate_probe(const problem *p, const double *place);
 /* Interpolates the whole point u from the stored planes. */
 void read_probe(const problem *p, const probe_point *at, const double *planes, double time,
                 double *u);
+/* With families, the same into one lane of a program. A member that is not negative in the last
+ * cell stays so up to the side. */
+void load_family_probe(const problem *p, const probe_point *at, const double *planes, double time,
+                       slot_program *formulas, int lane);
 
 #endif

@@ -31,8 +31,8 @@ static bool has_cubic_term(const imex_tableau *t)
 bool problem_is_plain(const problem *p)
 {
     const rfv_law_functions *f = &p->law.functions;
-    return p->law.shape.columns == p->variables && !f->source && !f->product && !f->primitives &&
-           !problem_has_side(p, BOUNDARY_IMPOSED);
+    return !p->families && p->law.shape.columns == p->variables && !f->source && !f->product &&
+           !f->primitives && !problem_has_side(p, BOUNDARY_IMPOSED);
 }
 
 /* Splitting would upset a balance between the axes and a source, a product or a field. What a fixed
@@ -74,9 +74,32 @@ bool problem_uses_time(const problem *p)
     return p->law.shape.coordinates[TIME_AXIS] >= 0;
 }
 
+int first_plane(const problem *p, int column)
+{
+    return p->families ? p->families->first[column] : column;
+}
+
+subscripts subscripts_of(const problem *p, int column)
+{
+    return p->families ? p->families->columns[column] : (subscripts){0};
+}
+
+int members_of(const problem *p, subscripts of)
+{
+    return p->families ? count_members(&p->families->indices, of) : 1;
+}
+
+member_name name_plane(const problem *p, int plane)
+{
+    const family_law *f = p->families;
+    const int column = f ? column_of_plane(f, plane) : plane;
+    return name_member(f ? &f->indices : NULL, p->law.column_names[column],
+                       subscripts_of(p, column), plane - first_plane(p, column));
+}
+
 size_t problem_state_size(const problem *p)
 {
-    return grid_size(&p->grid) * (size_t)p->variables;
+    return grid_size(&p->grid) * (size_t)first_plane(p, p->variables);
 }
 
 bool problem_has_wall(const problem *p, int axis)
@@ -97,7 +120,7 @@ bool problem_has_open_side(const problem *p)
 
 size_t problem_stored_size(const problem *p)
 {
-    return grid_size(&p->grid) * (size_t)p->law.shape.stored;
+    return grid_size(&p->grid) * (size_t)first_plane(p, p->law.shape.stored);
 }
 
 int problem_field_count(const problem *p)

@@ -4,12 +4,14 @@
 
 #include "kernels/interface.h"
 #include "law/invariants.h"
+#include "solver/families.h"
 #include "solver/grid.h"
 
 typedef struct {
     const kernel_set *kernels;
-    int variables;
+    int variables; /* a family counts as one */
     balance_law law;
+    const family_law *families; /* or NULL */
     invariant_list invariants;
     grid grid;
     bool has_mirror[2];        /* whether the model takes walls across each axis */
@@ -42,6 +44,12 @@ double problem_cfl_limit(const problem *p);
 double problem_time_reach(const problem *p);
 /* Whether the law's functions read t. */
 bool problem_uses_time(const problem *p);
+/* A column has one plane in the state, or one for each member of a family. The first plane of the
+ * column after the last is the number of planes. */
+int first_plane(const problem *p, int column);
+subscripts subscripts_of(const problem *p, int column);
+int members_of(const problem *p, subscripts of);
+member_name name_plane(const problem *p, int plane);
 /* The number of doubles in the variables' planes; the second counts the fields' planes too. */
 size_t problem_state_size(const problem *p);
 size_t problem_stored_size(const problem *p);
@@ -71,22 +79,6 @@ void place_point(const problem *p, const double *coordinates, double *u, ptrdiff
 void read_point(const problem *p, const double *planes, size_t cell, double time, double *u);
 /* Lets the stiff source alone act on a point for a time dt. */
 void relax_point(const problem *p, const law_constants *law, double dt, double *u);
-
-static inline int wrap_index(int index, int count)
-{
-    if (index >= 0 && index < count)
-        return index;
-    index %= count;
-    return index < 0 ? index + count : index;
-}
-
-/* The limited inward slope of the cell q[0] at a side, in a line of `length` cells. */
-static inline double one_sided_slope(const double *q, ptrdiff_t inward, int length)
-{
-    return length < 2   ? 0
-           : length < 3 ? q[inward] - q[0]
-                        : minmod(q[inward] - q[0], 2 * (q[2 * inward] - q[inward]));
-}
 
 /* Copies one cell's variables out of planes that lie `stride` apart. */
 static inline void gather_cell(const double *cell, ptrdiff_t stride, int variables, double *u)

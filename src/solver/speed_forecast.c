@@ -26,7 +26,8 @@ typedef struct {
 
 bool needs_forecast(const problem *p)
 {
-    return !p->law.is_built_in && !p->law.properties.has_linear_flux && p->dt == 0 &&
+    return !p->law.is_built_in && !p->families && !p->law.properties.has_linear_flux &&
+           p->dt == 0 &&
            (problem_uses_time(p) || p->law.functions.source || p->law.shape.unknowns > 0);
 }
 

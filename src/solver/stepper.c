@@ -39,8 +39,13 @@ rfv_status stepper_init(stepper *s, problem *p, rfv_error *error)
     const bool uses_time = problem_uses_time(p), is_watched = uses_time || needs_forecast(p);
     s->watched = is_watched ? calloc(1, sizeof *s->watched) : NULL;
     s->law_signals = uses_time ? calloc(1, sizeof *s->law_signals) : NULL;
+    const bool has_timed_families = p->families && p->families->timed;
+    s->family_signals = has_timed_families ? calloc(1, sizeof *s->family_signals) : NULL;
+    s->timed = s->law_signals      ? &s->law_signals->signals
+               : s->family_signals ? &s->family_signals->signals
+                                   : NULL;
     if (!s->state || !s->next || (problem_splits(p) && !s->middle) || (is_watched && !s->watched) ||
-        (uses_time && !s->law_signals))
+        ((uses_time || has_timed_families) && !s->timed))
         return OUT_OF_MEMORY(error);
     TRY(sweeper_init(&s->sweeper, p, error));
     touch_state(&s->sweeper, s->state);
@@ -68,6 +73,7 @@ void stepper_free(stepper *s)
     free(s->middle);
     free(s->watched);
     free(s->law_signals);
+    free(s->family_signals);
     free_diffusion_solver(&s->diffusion);
     sweeper_free(&s->sweeper);
     boundaries_free(&s->boundaries);
@@ -159,7 +165,8 @@ rfv_status stepper_start(stepper *s, const double *state, int *blamed, rfv_error
            (problem_stored_size(s->problem) - fields_at) * sizeof *state);
     swap_states(s);
     ledger_open(&s->ledger, 0, s->state);
-    measure_case(s);
+    if (!s->problem->families)
+        measure_case(s);
     boundaries_settle(&s->boundaries);
     memset(s->side_streaks, 0, sizeof s->side_streaks);
     start_forecast(s);
@@ -395,9 +402,13 @@ static bool read_law_now(stepper *s, double horizon)
 {
     const problem *p = s->problem;
     const double instant = watch_instant(horizon), time = s->time + instant;
-    gather_watched(s->watched, s->state, horizon);
-    list_law_signals(s->law_signals, s->watched, time, horizon - s->time);
-    const bool jumps = jumps_at(&s->law_signals->signals, s->time, instant);
+    if (s->family_signals) {
+        list_family_signals(s->family_signals, p, s->law_times, time);
+    } else {
+        gather_watched(s->watched, s->state, horizon);
+        list_law_signals(s->law_signals, s->watched, time, horizon - s->time);
+    }
+    const bool jumps = jumps_at(s->timed, s->time, instant);
     const double rate = jumps ? survey(s, &s->boundaries, s->state, time) : s->rate;
     s->rate = isfinite(rate) ? rate : s->rate; /* if not, the pass will fail and say why */
     if (jumps)
@@ -433,8 +444,8 @@ static rfv_status follow_events(stepper *s, pass_window *window, rfv_error *erro
     rfv_status status = RFV_OK;
     if (s->sides.uses_time)
         status = follow_sides(&s->boundaries, s->rate, window, &s->side_tally, error);
-    if (status == RFV_OK && s->law_signals)
-        status = follow_law(s->law_signals, window, &s->law_tally, error);
+    if (status == RFV_OK && s->timed)
+        status = follow_law(s->problem, s->timed, window, &s->law_tally, error);
     if (status != RFV_OK)
         locate_failure(error,
                        "the run failed at t = %.9g, after %lld steps, as the time step collapsed",
@@ -464,7 +475,7 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
     pass_insets insets = {.instant = watch_instant(horizon)};
     boundaries_follow(&s->boundaries, s->state);
     TRY(set_side_time(s, HELD_AT_START, s->time + insets.instant, error));
-    insets.at_start = s->law_signals && read_law_now(s, horizon);
+    insets.at_start = s->timed && read_law_now(s, horizon);
     const double rate = expected_rate(s);
     const double longest =
         p->dt > 0 ? p->dt : fmin(opening_share(s) * p->cfl / rate, resolved_growth / p->growth);
@@ -484,7 +495,7 @@ rfv_status stepper_pass(stepper *s, double target, rfv_error *error)
                           p->dt > 0 || is_thick(s) ? INFINITY : steps * p->cfl};
     TRY(follow_events(s, &window, error));
     const double end = s->time + window.span;
-    insets.at_end = s->law_signals && jumps_at(&s->law_signals->signals, end, insets.instant);
+    insets.at_end = s->timed && jumps_at(s->timed, end, insets.instant);
     if (window.span < steps * dt && end < stop)
         return take_pass(s, (end - s->time) / steps, end, insets, error);
     return take_pass(s, dt, stop, insets, error);

@@ -2,6 +2,7 @@
 #ifndef SOLVER_STEPPER_H
 #define SOLVER_STEPPER_H
 
+#include "solver/family_signals.h"
 #include "solver/implicit_diffusion.h"
 #include "solver/ledger.h"
 #include "solver/speed_forecast.h"
@@ -24,9 +25,11 @@ typedef struct {
     side_source sides;
     boundaries boundaries;
     named_times law_times;
-    watched_cells *watched;   /* NULL if the law needs no forecast and has no t */
-    law_signals *law_signals; /* NULL if it has no t */
-    speed_forecast forecast;  /* from the initial state, or if the law has t from the present one */
+    watched_cells *watched;         /* NULL if the law needs no forecast and has no t */
+    law_signals *law_signals;       /* NULL if it has no t */
+    family_signals *family_signals; /* in their place, for a law with families */
+    timed_signals *timed;           /* those of either, or NULL */
+    speed_forecast forecast; /* from the initial state, or if the law has t from the present one */
     event_tally side_tally, law_tally;
     streak side_streaks[2][2][SIDE_OUTCOMES];
     ledger ledger;

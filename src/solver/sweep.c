@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/names.h"
 #include "base/sum.h"
+#include "solver/family_cells.h"
 #include "solver/imposed_flux.h"
 #include "solver/uniform_cells.h"
 
@@ -26,6 +27,7 @@ struct thread_space {
 step_plan plan_step(const problem *p, double time, double dt)
 {
     step_plan plan = {.law = &p->law.constants,
+                      .members = p->families ? &p->families->plan : NULL,
                       .time = time,
                       .dt = dt,
                       .limiter = p->limiter,
@@ -75,11 +77,12 @@ rfv_status sweeper_init(sweeper *s, const problem *p, rfv_error *error)
     const step_plan plan = plan_step(p, 0, 0);
     *s = (sweeper){.problem = p, .halo = p->scheme->halo(&plan)};
     TRY(choose_skipping(s, error));
-    s->tiles = tile_grid(&p->grid, s->halo.width, p->has_widest_vectors);
-    s->threads = useful_threads(&s->tiles, p->threads);
+    s->tiles = p->families ? tile_for_members(&p->grid)
+                           : tile_grid(&p->grid, s->halo.width, p->has_widest_vectors);
+    s->threads = useful_threads(&s->tiles, p->families ? p->families->plan.count : 1, p->threads);
     const int rows = p->grid.dimensions == 2 ? s->tiles.size[1] + 2 * s->halo.width : 1;
-    const size_t row_size = (size_t)p->law.shape.columns * PITCH;
-    s->patch_size = (size_t)rows * row_size;
+    const size_t row_size = p->families ? RFV_LINE_LENGTH : (size_t)p->law.shape.columns * PITCH;
+    s->patch_size = p->families ? 0 : (size_t)rows * row_size;
     s->scratch_size = (size_t)p->scheme->scratch_rows(&plan, rows) * row_size;
     s->groups = tile_count(&s->tiles) < MAX_GROUPS ? tile_count(&s->tiles) : MAX_GROUPS;
     s->booked = (bookings *)allocate_doubles((size_t)s->groups * BOOKINGS * MAX_VARIABLES);
@@ -133,7 +136,7 @@ typedef struct {
 
 static void clear_tile(const problem *p, box tile, double *state)
 {
-    for (size_t k = 0; k < (size_t)p->law.shape.stored; k++)
+    for (size_t k = 0; k < (size_t)first_plane(p, p->law.shape.stored); k++)
         for (ptrdiff_t j = tile.lo[1]; j < tile.hi[1]; j++)
             memset(state + k * grid_size(&p->grid) + j * p->grid.cells[0] + tile.lo[0], 0,
                    (size_t)box_size(tile, 0) * sizeof *state);
@@ -155,14 +158,13 @@ void touch_state(const sweeper *s, double *state)
 
 static bool books_anything(const problem *p)
 {
-    return problem_has_open_side(p) || p->law.functions.source;
+    return problem_has_open_side(p) || p->law.functions.source || p->families;
 }
 
 typedef struct {
     const sweeper *sweeper;
     tile_job job; /* the members that all tiles share */
     void (*kernel)(tile_job *);
-    const double *state;
 } pass;
 
 /* `uniform` is NULL if every cell has to be stepped. */
@@ -176,10 +178,11 @@ static void sweep_group(const pass *p, tile_job *job, uniform_cells *uniform, in
             continue;
         job->old.cells =
             box_grown(job->tile, s->problem->grid.dimensions, s->halo.width, s->halo.width);
-        gather_tile(job, p->state);
+        if (!s->problem->families) /* whose kernels read the state row by row */
+            gather_tile(job, p->job.state);
         job->upcoming_rows = 0;
         if (job->plan->prefetches && index + 1 < tile_count(&s->tiles))
-            announce_tile(s, job, p->state, index + 1);
+            announce_tile(s, job, p->job.state, index + 1);
         p->kernel(job);
     }
     if (books_anything(s->problem)) {
@@ -204,7 +207,7 @@ static void sweep_groups(void *context, task_share *own)
            (space->is_cleared ? (size_t)s->tiles.size[0] : space_size(s)) * sizeof(double));
     space->is_cleared = true;
     uniform_cells uniform;
-    start_uniform_cells(&uniform, s->problem, p->state, s->halo.width,
+    start_uniform_cells(&uniform, s->problem, p->job.state, s->halo.width,
                         job.scratch + s->scratch_size + PITCH);
     const bool skips =
         s->skips && p->kernel == s->problem->scheme->advance && job.plan->thick == NOT_THICK;
@@ -224,12 +227,13 @@ sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
 {
     pass whole = {.sweeper = s,
                   .kernel = kernel,
-                  .state = state,
                   .job = {.plan = plan,
                           .next = next,
+                          .state = state,
                           .fill_ghosts = fill_ghosts,
                           .fill_fields = fill_patch_fields,
                           .imposed_flux = find_imposed_flux,
+                          .outside_state = find_outside_state,
                           .boundaries = b}};
     sweep_result result = {0};
     share_work(s->team, s->groups, sweep_groups, &whole);
@@ -249,8 +253,9 @@ sweep_result sweep(sweeper *s, const step_plan *plan, const boundaries *b,
         }
         memset(space->side_outcomes, 0, sizeof space->side_outcomes);
     }
+    const int entries = plan->members ? plan->members->invariants : s->problem->variables;
     for (int kind = 0; kind < BOOKINGS && books_anything(s->problem); kind++)
-        for (int k = 0; k < s->problem->variables; k++) {
+        for (int k = 0; k < entries; k++) {
             precise_sum sum = {0};
             for (int group = 0; group < s->groups; group++)
                 sum_add(&sum, s->booked[group][kind][k]);

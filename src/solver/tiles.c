@@ -47,6 +47,19 @@ tiling tile_grid(const grid *g, int halo, bool has_widest_vectors)
     return stays_wide ? wide : cut_grid(g, halo, NARROW_WIDTH);
 }
 
+tiling tile_for_members(const grid *g)
+{
+    tiling tiles = {.cells = {g->cells[0], g->cells[1]}};
+    tiles.count[0] = divide_up(g->cells[0], MEMBER_TILE_WIDTH);
+    /* With the cell on each side, a row is then whole vectors. */
+    tiles.size[0] = LANES * divide_up(divide_up(g->cells[0], tiles.count[0]) + 2, LANES) - 2;
+    const int rows = g->cells[1] / divide_up(WANTED_TILES, tiles.count[0]);
+    tiles.size[1] =
+        divide_up(g->cells[1], divide_up(g->cells[1], rows > MIN_TILE_ROWS ? rows : MIN_TILE_ROWS));
+    tiles.count[1] = divide_up(g->cells[1], tiles.size[1]);
+    return tiles;
+}
+
 int tile_count(const tiling *tiles)
 {
     return tiles->count[0] * tiles->count[1];
@@ -64,9 +77,9 @@ box tile_at(const tiling *tiles, int index)
     return tile;
 }
 
-int useful_threads(const tiling *tiles, int threads)
+int useful_threads(const tiling *tiles, int members, int threads)
 {
-    const long long cells = (long long)tiles->cells[0] * tiles->cells[1];
+    const long long cells = (long long)tiles->cells[0] * tiles->cells[1] * members;
     if (threads > tile_count(tiles))
         threads = tile_count(tiles);
     if (threads > cells / MIN_CELLS_PER_THREAD)

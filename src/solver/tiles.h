@@ -13,10 +13,11 @@ typedef struct {
 } tiling;
 
 tiling tile_grid(const grid *g, int halo, bool has_widest_vectors);
+tiling tile_for_members(const grid *g); /* for a law with families */
 int tile_count(const tiling *tiles);
 box tile_at(const tiling *tiles, int index);
 
-/* As many of `threads` as the grid can keep busy. */
-int useful_threads(const tiling *tiles, int threads);
+/* As many of `threads` as the grid can keep busy, if each cell counts `members` times. */
+int useful_threads(const tiling *tiles, int members, int threads);
 
 #endif

@@ -72,14 +72,14 @@ static double span_within_reach(timed_signals *signals, const pass_window *windo
     return (followed - margin) / reach;
 }
 
-rfv_status follow_law(law_signals *law, pass_window *window, event_tally *tally, rfv_error *error)
+rfv_status follow_law(const problem *p, timed_signals *law, pass_window *window, event_tally *tally,
+                      rfv_error *error)
 {
-    const problem *p = law->cells->problem;
     if (p->dt > 0) {
-        watch_fixed_step(&law->signals, window, tally);
+        watch_fixed_step(law, window, tally);
         return RFV_OK;
     }
-    const double span = span_within_reach(&law->signals, window, problem_time_reach(p));
+    const double span = span_within_reach(law, window, problem_time_reach(p));
     const bool goes_on = cut_pass(window, span, allowance_of_law, tally);
     /* Staggered steps smear. The added ones count once they outnumber both the run's own and the
      * cells. */

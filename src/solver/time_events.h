@@ -20,6 +20,7 @@ typedef struct {
  * law, do in t. They fail if that adds too many passes. `rate` is the state's speed/spacing. */
 rfv_status follow_sides(boundaries *b, double rate, pass_window *window, event_tally *tally,
                         rfv_error *error);
-rfv_status follow_law(law_signals *law, pass_window *window, event_tally *tally, rfv_error *error);
+rfv_status follow_law(const problem *p, timed_signals *law, pass_window *window, event_tally *tally,
+                      rfv_error *error);
 
 #endif

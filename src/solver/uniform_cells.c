@@ -14,7 +14,7 @@ enum {
 
 bool may_be_uniform(const problem *p)
 {
-    return p->law.shape.coordinates[0] < 0 && p->law.shape.coordinates[1] < 0;
+    return !p->families && p->law.shape.coordinates[0] < 0 && p->law.shape.coordinates[1] < 0;
 }
 
 size_t sample_room(const problem *p)

@@ -285,18 +285,20 @@ static void hancock_advance(tile_job *job)
     close_record(job, &step.record);
 }
 
+/* What holds with families too; see family/hancock_members.h. */
+#define HANCOCK_TRAITS                                                                             \
+    .info = {.name = "hancock",                                                                    \
+             .summary = "one-step upwind scheme, limited wave by wave",                            \
+             .cfl_limit = {1, 0.5}},                                                               \
+    .steps_per_pass = 1, .damping = {1. / 16, 4}, .takes_long_steps = true, .takes_families = true
+
 static const scheme_methods hancock_scheme = {
-    .info = {.name = "hancock",
-             .summary = "one-step upwind scheme, limited wave by wave",
-             .cfl_limit = {1, 0.5}},
-    .steps_per_pass = 1,
+    HANCOCK_TRAITS,
     .uses_waves = true,
     .takes_paths = true,
     .keeps_balance = true,
     .takes_thick_cells = true,
     .takes_one_axis = true,
-    .damping = {1. / 16, 4},
-    .takes_long_steps = true,
     .halo = hancock_halo,
     .scratch_rows = hancock_scratch_rows,
     .advance = hancock_advance,

@@ -6,6 +6,9 @@
 #include "kernels/upwind/forces.h"
 #include "kernels/upwind/primitive_slopes.h"
 
+/* Radau's rule: its early node, that node's weight over the node, and the weight of the end. */
+static const double early_node = 1. / 3, early_gain = 9. / 4, late_weight = 1. / 4;
+
 /* Every patch covers the tile and one more cell all round. */
 typedef struct {
     step_record record;
@@ -107,7 +110,7 @@ INLINE void pose_third(evolving_row *row, ptrdiff_t i, implicit_equation *equati
     cell_vector change;
     load_point(row->old + i, equation->base);
     load_cell(row->change + i, change);
-    pose_prediction(row, i, 1. / 3, change, equation);
+    pose_prediction(row, i, early_node, change, equation);
 }
 
 INLINE void use_third(const evolving_row *row, ptrdiff_t i, const double *u, const double *s)
@@ -119,7 +122,7 @@ INLINE void use_third(const evolving_row *row, ptrdiff_t i, const double *u, con
         split_change(&row->law, change, slow, pushed);
     }
     FOR_UNKNOWNS (k)
-        row->early[line_offset(k) + i] = 9. / 4 * (row->is_thick ? s[k] - pushed[k] / 3 : s[k]);
+        row->early[line_offset(k) + i] = early_gain * (row->is_thick ? s[k] - pushed[k] / 3 : s[k]);
 }
 
 INLINE void evolve_cells(bool is_thick, int idle, const step_plan *plan, const hancock_step *step,
@@ -191,7 +194,7 @@ INLINE void pose_new_state(completed_row *row, ptrdiff_t i, implicit_equation *e
         equation->base[k] -= loss[k];
     weigh_force(row, i, half, equation->base);
     still_if_below(least_depth(&row->law), equation->base);
-    pose_backward_euler(&row->law, row->dt / 4, equation);
+    pose_backward_euler(&row->law, late_weight * row->dt, equation);
     equation->span = row->dt;
     FOR_UNROLLED (k, can_fall_back() || SWITCHES > 0 ? UNKNOWNS : 0)
         equation->earlier[k] = early[k];

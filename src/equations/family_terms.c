@@ -1,0 +1,319 @@
+#include "equations/family_terms.h"
+
+#include "equations/degree.h"
+#include "equations/times.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* An implicit stage takes all terms over one time. Rounding then costs a slower term this factor
+ * of its digits. */
+static const double least_time_ratio = 1e-9;
+
+/* A factor of 1 that counts as listed under `stiff`. It takes the last parameter's symbol. */
+enum { STIFF_MARK = FIRST_PARAMETER + MAX_PARAMETERS - 1 };
+
+static const char *const only_through_sums =
+    "the members of a family may meet only through sums over all of them";
+
+static node index_symbol(family_system *f, int position)
+{
+    return make_symbol(&f->system->tree, FIRST_INDEX + f->law->members.indices[position]);
+}
+
+static node is_at(family_system *f, int position, node value)
+{
+    return make_node(&f->system->tree, OP_EQUAL, index_symbol(f, position), value, ZERO);
+}
+
+/* Whether a node is a sum that is neither lowered nor constant. */
+static bool is_typed_sum(const tree *t, node n)
+{
+    return node_at(t, n).op == OP_SUM && depends_on(t, n, ~MEMBER_CONSTANTS);
+}
+
+static node first_typed_sum(tree *t, node formula)
+{
+    node_list list = list_nodes(t, &formula, 1);
+    node found = NO_NODE;
+    for (int n = 0; n < list.count; n++)
+        found = is_typed_sum(t, list.nodes[n]) ? list.nodes[n] : found;
+    free_list(&list);
+    return found;
+}
+
+/* Turns the members at hand into symbols, and refuses any other that is left. */
+static rfv_status take_own_members(family_system *f, node *formula, rfv_error *error)
+{
+    tree *t = &f->system->tree;
+    for (int k = 0; k < f->system->variables + f->system->fields; k++) {
+        const subscripts of = f->law->columns[k];
+        node indices[MAX_RANK] = {ZERO, ZERO};
+        for (int n = 0; n < of.rank && n < MAX_RANK; n++)
+            indices[n] = make_symbol(t, FIRST_INDEX + of.indices[n]);
+        replace_node(t, typed_member(f, k, indices), make_symbol(t, k), formula, 1);
+    }
+    if (first_typed_sum(t, *formula) != NO_NODE)
+        return REFUSE(error, "%s, but a sum here still depends on an index", only_through_sums);
+    return depends_on(t, *formula, SYMBOL_BIT(MARK_OF_VARIABLE) | SYMBOL_BIT(MARK_OF_FIELD))
+               ? REFUSE(error, "%s, so an equation cannot name a neighbour such as f[k - 1]",
+                        only_through_sums)
+               : RFV_OK;
+}
+
+/* The position among the members' indices that a sum runs over, other than `taken`; or -1. Another
+ * index with the same range will do. */
+static int position_of_sum(const family_system *f, tree_node sum, int taken)
+{
+    const family_law *law = f->law;
+    const int index = (int)node_at(&f->system->tree, sum.operands[2]).value;
+    int found = -1;
+    for (int n = law->members.rank - 1; n >= 0; n--) {
+        const index_range *own = &law->indices.ranges[law->members.indices[n]],
+                          *summed = &law->indices.ranges[index];
+        if (n != taken && own == summed)
+            return n;
+        found =
+            n != taken && own->first == summed->first && own->count == summed->count ? n : found;
+    }
+    return found;
+}
+
+/* Gives the term of a sum with a member's index in place of its own, and that index's position. */
+static rfv_status unbind(family_system *f, node sum, int taken, node *term, int *position,
+                         rfv_error *error)
+{
+    tree *t = &f->system->tree;
+    const tree_node at = node_at(t, sum);
+    *position = position_of_sum(f, at, taken);
+    if (*position < 0)
+        return REFUSE(error, "%s; a sum over %s can hold only constants here", only_through_sums,
+                      f->law->indices.ranges[(int)node_at(t, at.operands[2]).value].name);
+    node values[MAX_SYMBOLS] = {0};
+    values[(int)node_at(t, at.operands[1]).value] = index_symbol(f, *position);
+    *term = at.operands[0];
+    substitute(t, node_at(t, at.operands[1]).symbols, values, term, 1);
+    return RFV_OK;
+}
+
+/* The slot of a sum would hide the stiff names in its term, so they are taken out. */
+static node sum_by_times(family_system *f, node term)
+{
+    equation_system *s = f->system;
+    tree *t = &s->tree;
+    const stiff_parts split = split_source(s, s->stiff, term);
+    node total = add_sum(f, split.rest);
+    s->stiff_causes |= split.causes | SYMBOL_BIT(STIFF_MARK);
+    f->is_too_large |= split.has_too_many;
+    for (const stiff_term *part = split.parts; part < split.parts + split.count; part++) {
+        f->is_too_large |= part->time == ONE && s->parameters == MAX_PARAMETERS;
+        s->stiff.listed |= part->time == ONE ? SYMBOL_BIT(STIFF_MARK) : 0;
+        const node sum = add_sum(f, part->residual);
+        total = sum_of(t, total,
+                       part->time == ONE ? product_of(t, make_symbol(t, STIFF_MARK), sum)
+                                         : quotient_of(t, sum, part->time));
+    }
+    return total;
+}
+
+/* Lowers a sum with no free index. With two indices, its term is linear in sums over the other. */
+static rfv_status lower_sum(family_system *f, node *sum, rfv_error *error)
+{
+    tree *t = &f->system->tree;
+    const node spare = make_symbol(t, SPARE_SYMBOL);
+    node rest = ZERO, whole = ZERO;
+    int position = 0;
+    TRY(unbind(f, *sum, -1, &rest, &position, error));
+    for (node inner = 0; (inner = first_typed_sum(t, rest)) != NO_NODE;) {
+        node term = ZERO, outer = rest;
+        replace_node(t, inner, spare, &outer, 1);
+        if (f->law->members.rank == 1 ||
+            degree_in(t, &outer, 1, SYMBOL_BIT(SPARE_SYMBOL)).highest > 1)
+            return REFUSE(error, "%s, but a sum here still depends on an index", only_through_sums);
+        TRY(unbind(f, inner, position, &term, &(int){0}, error));
+        whole = sum_of(t, whole, product_of(t, derivative_by_node(t, outer, spare), term));
+        rest = without_node(t, outer, spare);
+    }
+    if (f->law->members.rank == 2) { /* so that what lacks the other index counts once */
+        const int first = f->law->indices.ranges[f->law->members.indices[1 - position]].first;
+        rest = product_of(t, is_at(f, 1 - position, make_number(t, first)), rest);
+    }
+    whole = sum_of(t, whole, rest);
+    TRY(take_own_members(f, &whole, error));
+    *sum = sum_by_times(f, whole);
+    return RFV_OK;
+}
+
+/* A member with fixed indices is a sum with one term. */
+static node lower_fixed_member(family_system *f, tree_node member)
+{
+    tree *t = &f->system->tree;
+    const int column = (int)node_at(t, member.operands[0]).value;
+    const subscripts all = f->law->members, own = f->law->columns[column];
+    node term = ONE;
+    for (int position = 0; position < all.rank; position++) {
+        node value = make_number(t, f->law->indices.ranges[all.indices[position]].first);
+        for (int n = 0; n < own.rank; n++)
+            value = own.indices[n] == all.indices[position] ? member.operands[1 + n] : value;
+        term = product_of(t, term, is_at(f, position, value));
+    }
+    return add_sum(f, product_of(t, term, make_symbol(t, column)));
+}
+
+rfv_status lower_formula(family_system *f, node *formula, rfv_error *error)
+{
+    tree *t = &f->system->tree;
+    node *images = tree_allocate(t, (size_t)t->count, sizeof *images);
+    node_list list = images ? list_nodes(t, formula, 1) : (node_list){0};
+    rfv_status status = RFV_OK;
+    for (const node *n = list.nodes; n && n < list.nodes + list.count && status == RFV_OK; n++) {
+        const tree_node at = node_at(t, *n);
+        images[*n] = operations[at.op].operands == 0
+                         ? *n
+                         : make_node(t, at.op, images[at.operands[0]], images[at.operands[1]],
+                                     images[at.operands[2]]);
+        if (at.op == OP_MEMBER && !(at.symbols & ANY_INDEX))
+            images[*n] = lower_fixed_member(f, at);
+        else if (is_typed_sum(t, images[*n]) && !(at.symbols & ANY_INDEX))
+            status = lower_sum(f, &images[*n], error);
+    }
+    *formula = list.count ? images[*formula] : ZERO;
+    free_list(&list);
+    free(images);
+    TRY(status);
+    TRY(take_own_members(f, formula, error));
+    if (f->is_too_large)
+        return REFUSE(
+            error,
+            "the limit is %d different sums; and if a stiff name stands in one, %d parameters",
+            MAX_SUMS, MAX_PARAMETERS - 1);
+    return tree_status(t, error);
+}
+
+static bool is_linear_in_itself(tree *t, node formula, int column)
+{
+    return !depends_on(t, formula, ~(MEMBER_CONSTANTS | SYMBOL_BIT(column))) &&
+           degree_in(t, &formula, 1, SYMBOL_BIT(column)).highest <= 1;
+}
+
+/* Moves a family's fluxes and products along an axis into its speed. */
+static rfv_status take_speed(family_system *f, int column, int axis, rfv_error *error)
+{
+    equation_system *s = f->system;
+    tree *t = &s->tree;
+    const product_list *products = &s->products[axis];
+    node whole = s->flux[axis][column];
+    for (int n = 0; n < products->count; n++) {
+        if (depends_on(t, products->factors[n][column], ~MEMBER_CONSTANTS))
+            whole = make_symbol(t, SPARE_SYMBOL);
+        whole =
+            sum_of(t, whole, product_of(t, products->factors[n][column], products->enclosed[n]));
+    }
+    s->flux[axis][column] = ZERO;
+    s->products[axis] = (product_list){0};
+    if (!is_linear_in_itself(t, whole, column))
+        return REFUSE(
+            error,
+            "each member of a family moves at a constant speed of its own, as in "
+            "v[k]*d%c(f[k]); here that term depends on the position, the time or the state",
+            "xy"[axis]);
+    differentiate_by(t, column, &whole, 1);
+    f->speeds[axis][column] = whole;
+    return RFV_OK;
+}
+
+static rfv_status check_plain_flux(const family_system *f, int column, int axis, rfv_error *error)
+{
+    const equation_system *s = f->system;
+    if (s->products[axis].count > 0)
+        return REFUSE(error, "a non-conservative product does not combine with a family");
+    return depends_on(&s->tree, s->flux[axis][column],
+                      ~(CONSTANTS | (variables_of(s) & ~family_symbols(f))))
+               ? REFUSE(error, "beside a family, a flux may hold only plain variables and "
+                               "parameters, and no sum, field or coordinate")
+               : RFV_OK;
+}
+
+rfv_status split_family_equation(family_system *f, int column, const node *sides,
+                                 stiff_parts *parts, rfv_error *error)
+{
+    equation_system *s = f->system;
+    node left = sides[0], right = sides[1];
+    TRY(lower_formula(f, &left, error));
+    TRY(lower_formula(f, &right, error));
+    TRY(set_equation(s, column, left, right, error));
+    for (int axis = 0; axis < 2; axis++)
+        TRY(is_family(f, column) ? take_speed(f, column, axis, error)
+                                 : check_plain_flux(f, column, axis, error));
+    *parts = split_source(s, s->stiff, s->source[column]);
+    s->source[column] = ZERO;
+    s->stiff_causes |= parts->causes;
+    for (int n = 0; n < parts->count && s->parameters < MAX_PARAMETERS; n++)
+        replace_node(&s->tree, make_symbol(&s->tree, STIFF_MARK), ONE, &parts->parts[n].residual,
+                     1);
+    if (parts->has_too_many)
+        return REFUSE(error, "its source has more than %d kinds of stiff term", MAX_STIFF_PARTS);
+    return parts->is_undefined ? REFUSE(error, "a stiff term is 0/0 with these parameters")
+                               : RFV_OK;
+}
+
+void drop_infinite_times(equation_system *s, stiff_parts *parts)
+{
+    int kept = 0;
+    for (int n = 0; n < parts->count; n++)
+        if (value_of_constant(s, parts->parts[n].time) != INFINITY)
+            parts->parts[kept++] = parts->parts[n];
+    parts->count = kept;
+}
+
+static double ratio_of_times(equation_system *s, node a, node b)
+{
+    source_term first = {0}, second = {0};
+    set_term_time(s, a, &first);
+    set_term_time(s, b, &second);
+    return time_ratio(&first, &second);
+}
+
+void choose_family_time(family_system *f, const stiff_parts *parts)
+{
+    f->time = NO_NODE;
+    for (int k = 0; k < f->system->variables; k++)
+        for (const stiff_term *part = parts[k].parts; part < parts[k].parts + parts[k].count;
+             part++)
+            if (f->time == NO_NODE || ratio_of_times(f->system, part->time, f->time) < 1)
+                f->time = part->time;
+    f->law->is_stiff = f->time != NO_NODE;
+    f->law->time = f->law->is_stiff ? value_of_constant(f->system, f->time) : INFINITY;
+}
+
+rfv_status gather_rates(family_system *f, int column, const stiff_parts *parts, node time,
+                        member_rates *rates, rfv_error *error)
+{
+    tree *t = &f->system->tree;
+    node residual = ZERO;
+    for (const stiff_term *part = parts->parts; part < parts->parts + parts->count; part++) {
+        const double ratio = part->time == time ? 1 : ratio_of_times(f->system, time, part->time);
+        if (!(ratio >= least_time_ratio))
+            return REFUSE(error,
+                          "with a family, the times of the stiff terms must be within a factor %g "
+                          "of each other, but one here is %g and another %g; if the slower term is "
+                          "not stiff, write it without a stiff name",
+                          1 / least_time_ratio, value_of_constant(f->system, part->time),
+                          f->law->time);
+        residual = sum_of(
+            t, residual,
+            product_of(t, part->time == time ? ONE : numbers_slot(f, ratio, NULL), part->residual));
+    }
+    *rates = (member_rates){.gain = residual, .source = parts->rest};
+    if (!is_family(f, column))
+        return RFV_OK;
+    const symbol_set others = family_symbols(f) & variables_of(f->system) & ~SYMBOL_BIT(column);
+    if (depends_on(t, residual, others) ||
+        degree_in(t, &residual, 1, SYMBOL_BIT(column)).highest > 1)
+        return REFUSE(error, "the stiff source of a member must read gain - loss*f[k], where only "
+                             "sums and plain variables bring the state into the gain and the loss");
+    rates->gain = without_node(t, residual, make_symbol(t, column));
+    differentiate_by(t, column, &residual, 1);
+    rates->loss = negated(t, residual);
+    return tree_status(t, error);
+}
