@@ -38,14 +38,14 @@ def _to_dataset(study: native.Handle, engine: Engine) -> xr.Dataset:
 
     def by_norm(member: str) -> Any:
         values = np.array([getattr(level, member) for level in levels])
-        return ("nx", "variable", "norm"), values[:, :len(engine.variables)]
+        return ("nx", "variable", "norm"), values[:, :len(engine.families)]
 
     dataset = xr.Dataset(
         {"error": by_norm("error"), "order": by_norm("order"),
          "relative_drift": ("nx", [level.drift for level in levels]),
          "steps": ("nx", [level.steps for level in levels]),
          "seconds": ("nx", [level.seconds for level in levels])},
-        {"nx": [level.cells[0] for level in levels], "variable": list(engine.variables),
+        {"nx": [level.cells[0] for level in levels], "variable": list(engine.families),
          "norm": NORMS},
         {"model": native.decode(info.model.contents.name), "form": native.decode(info.form),
          "scheme": native.decode(native.study_scheme(study)), "case": native.decode(info.case_text),

@@ -8,6 +8,7 @@ from . import _case
 from . import _native as native
 from ._arrays import Cells, Doubles
 from ._errors import warn
+from ._families import Indices, name_members
 from ._native import PathName
 from ._results import Table, tabulate
 from ._settings import Setting, Settings, to_settings
@@ -15,14 +16,25 @@ from ._structs import Monitor
 from ._watch import watch
 
 
+def _list_indices(column: Any) -> Indices:
+    return {native.decode(name): range(first, first + length) for name, first, length
+            in zip(column.indices[:column.rank], column.firsts, column.lengths)}
+
+
 class Engine:
+    """`variables` name the planes of a state. In `families`, a plain variable has no indices."""
+
     def __init__(self, case: native.Handle, settings: Sequence[Setting]) -> None:
         """Of a case that has been given these settings."""
         self.handle = native.Handle(native.solver_create, native.solver_destroy, case)
         self.warned = 0
         info = self.info
         model = info.model.contents
-        self.variables = tuple(native.decode(v.name) for v in model.variables[:info.variables])
+        self.families = {native.decode(column.name): _list_indices(column)
+                         for column in native.listed(native.solver_column, self.handle)
+                         if not column.is_field}
+        self.variables = tuple(member for name, indices in self.families.items()
+                               for member in name_members(name, indices))
         self.shape: tuple[int, ...] = tuple(info.cells[:model.dimensions][::-1])
         self.check_coordinates(value for _, value in settings if isinstance(value, Cells))
 

@@ -128,6 +128,7 @@ case_destroy = _declare("rfv_case_destroy", None, _P)
 solver_create = Fallible("rfv_solver_create", _P, _P)
 solver_describe = _declare("rfv_solver_describe", POINTER(structs.SolverInfo), _P)
 solver_state = _declare("rfv_solver_state", _P, _P)
+solver_column = _declare("rfv_solver_column", POINTER(structs.Column), _P, c_int)
 solver_invariant = _declare("rfv_solver_invariant", POINTER(structs.Invariant), _P, c_int,
                             library=_releasing)
 solver_explain = Fallible("rfv_solver_explain", _P, c_int, POINTER(c_char_p), POINTER(c_bool))
@@ -147,6 +148,7 @@ output_discard = _declare("rfv_output_close", c_int, _P, _P, library=_releasing)
 
 result_create = Fallible("rfv_result_create", _P, _P)
 result_array = _declare("rfv_result_array", POINTER(structs.Array), _P, c_int)
+result_dimension = _declare("rfv_result_dimension", c_char_p, _P, c_int, c_int, POINTER(c_size_t))
 result_attribute = _declare("rfv_result_attribute", POINTER(structs.Attribute), _P, c_int)
 result_destroy = _declare("rfv_result_destroy", None, _P)
 

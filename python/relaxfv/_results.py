@@ -1,4 +1,5 @@
 """From the library's results to xarray's."""
+import ctypes
 import functools
 from pathlib import Path
 from typing import Any, NamedTuple, Sequence
@@ -56,14 +57,24 @@ def _describe(name: bytes, meaning: bytes, *dimensions: bytes) -> tuple[str, Any
     return native.decode(name), tuple(map(native.decode, dimensions)), attributes
 
 
+def _read_shape(result: native.Handle, index: int) -> dict[bytes, int]:
+    """Of an array that has more dimensions than its struct."""
+    shape: dict[bytes, int] = {}
+    length = ctypes.c_size_t()
+    while name := native.result_dimension(result, index, len(shape), length):
+        shape[name] = length.value
+    return shape
+
+
 def tabulate(result: native.Handle, invariants: Sequence[str]) -> Table:
     """What xarray reads from the file. The result must gain no record after this."""
     columns = {}
-    for array in native.listed(native.result_array, result):
-        rank = array.rank
-        name, dimensions, about = _describe(array.name, array.meaning, *array.dimensions[:rank])
-        columns[name] = Column(dimensions, borrow(result, array.values, (*array.lengths[:rank],)),
-                               about)
+    for index, array in enumerate(native.listed(native.result_array, result)):
+        shape = dict(zip(array.dimensions[:array.rank], array.lengths))
+        if b"member" in shape or b"cell" in shape:
+            shape = _read_shape(result, index)
+        name, dimensions, about = _describe(array.name, array.meaning, *shape)
+        columns[name] = Column(dimensions, borrow(result, array.values, (*shape.values(),)), about)
     coordinates = {name for name, column in columns.items() if column.dimensions == (name,)}
     if invariants:
         columns["invariant_name"] = Column(("invariant",), np.array(invariants, dtype=object), {})

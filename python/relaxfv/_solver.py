@@ -10,6 +10,7 @@ from . import _native as native
 from ._arrays import Doubles, to_planes
 from ._engine import set_up
 from ._errors import warn
+from ._families import split_families
 from ._native import PathName
 from ._results import borrow
 from ._settings import Settings, unwrap
@@ -53,7 +54,7 @@ class Solver:
         self._warn()
 
     def __repr__(self) -> str:
-        return (f"<relaxfv.Solver of {', '.join(self.variables)} on "
+        return (f"<relaxfv.Solver of {', '.join(self._engine.families)} on "
                 f"{' x '.join(map(str, self._engine.shape[::-1]))} cells at t = {self.time:g}>")
 
     def __reduce__(self) -> NoReturn:
@@ -61,6 +62,7 @@ class Solver:
 
     @property
     def variables(self) -> tuple[str, ...]:
+        """The names of a state's planes. A family has one for each member, such as "f[3]"."""
         return self._engine.variables
 
     @property
@@ -96,7 +98,8 @@ class Solver:
 
     @state.setter
     def state(self, given: Any) -> None:
-        planes = to_planes(given, self.variables, self._engine.shape)
+        planes = to_planes(split_families(given, self._engine.families), self.variables,
+                           self._engine.shape)
         self._engine.check_coordinates(planes)
         state = np.stack([plane.values for plane in planes])
         with self._lock, limited_to(self._threads):

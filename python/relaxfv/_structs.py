@@ -34,6 +34,12 @@ class SolverInfo(Structure):
                 ("instruction_set", c_char_p), ("has_tau", c_bool)]
 
 
+class Column(Structure):
+    _fields_ = [("name", c_char_p), ("is_field", c_bool), ("first_plane", c_int), ("planes", c_int),
+                ("rank", c_int), ("indices", c_char_p * 2), ("firsts", c_int * 2),
+                ("lengths", c_int * 2)]
+
+
 class Invariant(Structure):
     _fields_ = [("name", c_char_p), ("total", c_double), ("inflow", c_double), ("drift", c_double),
                 ("magnitude", c_double), ("source", c_double), ("relative_drift", c_double)]

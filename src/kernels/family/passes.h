@@ -55,30 +55,34 @@ INLINE void view_member(const member_plan *members, int member, rfv_member_view 
         at->offsets[k] = member_line(members->lines[member][k]);
 }
 
-INLINE void apply_to_cells(rfv_cell_function *function, const rfv_member_view *at, int count)
-{
-    if (function)
-        FOR_LANES (i, count)
-            function(at, i);
-}
+/* These are macros so that each function is called by its name, which the compiler needs to inline
+ * it before it vectorises. */
+#define APPLY_TO_CELLS(function, at, width)                                                        \
+    if (function)                                                                                  \
+        FOR_LANES (i, width)                                                                       \
+            (function)(at, i);
 
-INLINE void run_pass(rfv_member_pass pass, const member_cells *cells, double *row)
-{
-    const member_plan members = *cells->members;
-    const int count = cells->count;
-    rfv_member_view at = cells->view;
-    at.state_row = row;
-    FOR_UNROLLED (n, RFV_LOOPS_IN_PASS) {
-        const rfv_member_loop *loop = &rfv_this_passes[pass][n];
-        view_member(&members, 0, &at);
-        apply_to_cells(loop->before, &at, count);
-        for (int member = 0; loop->each && member < members.count; member++) {
-            view_member(&members, member, &at);
-            apply_to_cells(loop->each, &at, count);
-        }
-        apply_to_cells(loop->after, &at, count);
-    }
-}
+#define RUN_LOOP(loop, members, at, width)                                                         \
+    view_member(members, 0, at);                                                                   \
+    APPLY_TO_CELLS((loop).before, at, width)                                                       \
+    for (int member = 0; (loop).each && member < (members)->count; member++) {                     \
+        view_member(members, member, at);                                                          \
+        APPLY_TO_CELLS((loop).each, at, width)                                                     \
+    }                                                                                              \
+    APPLY_TO_CELLS((loop).after, at, width)
+
+_Static_assert(RFV_LOOPS_IN_PASS == 4, "RUN_PASS has a line for each");
+#define RUN_PASS(pass, cells, row)                                                                 \
+    do {                                                                                           \
+        const member_plan members = *(cells)->members;                                             \
+        const int width = (cells)->count;                                                          \
+        rfv_member_view at = (cells)->view;                                                        \
+        at.state_row = (row);                                                                      \
+        RUN_LOOP(rfv_this_passes[pass][0], &members, &at, width)                                   \
+        RUN_LOOP(rfv_this_passes[pass][1], &members, &at, width)                                   \
+        RUN_LOOP(rfv_this_passes[pass][2], &members, &at, width)                                   \
+        RUN_LOOP(rfv_this_passes[pass][3], &members, &at, width)                                   \
+    } while (0)
 
 /* `part` is 0 for the unknowns, 1 for the defects, 2 for their sizes, and 3 + k for row k of the
  * matrix. */
@@ -148,7 +152,7 @@ INLINE void iterate_on_sums(const member_cells *cells, double *row)
         FOR_UNKNOWNS (k)
             floor_shares[k] =
                 n < CAREFUL_ITERATIONS && is_among(cells->members->plain_unknowns, k) ? 0.25 : NAN;
-        run_pass(RFV_LINEARISE, cells, row);
+        RUN_PASS(RFV_LINEARISE, cells, row);
         step_open_cells(cell_lines, floor_shares, open, cells->count);
     }
     for (int i = 0; i < cells->count; i++)
@@ -159,25 +163,25 @@ INLINE void iterate_on_sums(const member_cells *cells, double *row)
  * `scaled` times its change. The time and the last three numbers are those of the view. */
 KERNEL void relax_members(const member_cells *cells, double *row, double *guess)
 {
-    run_pass(RFV_KEPT_SUMS, cells, row);
+    RUN_PASS(RFV_KEPT_SUMS, cells, row);
     if (!KNOWN.has_closed_form) {
-        run_pass(RFV_GUESS, cells, guess);
+        RUN_PASS(RFV_GUESS, cells, guess);
         iterate_on_sums(cells, row);
     } else if (UNKNOWNS > 0) {
-        run_pass(RFV_LINEARISE, cells, row);
+        RUN_PASS(RFV_LINEARISE, cells, row);
         solve_multipliers(cells->view.cell_lines, cells->count);
     }
-    run_pass(RFV_SETTLE, cells, row);
+    RUN_PASS(RFV_SETTLE, cells, row);
 }
 
 KERNEL void tabulate_member_source(const member_cells *cells, double *row)
 {
-    run_pass(RFV_SOURCE, cells, row);
+    RUN_PASS(RFV_SOURCE, cells, row);
 }
 
 KERNEL void tabulate_health(const member_cells *cells, double *row)
 {
-    run_pass(RFV_HEALTH, cells, row);
+    RUN_PASS(RFV_HEALTH, cells, row);
 }
 
 #endif
