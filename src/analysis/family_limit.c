@@ -16,6 +16,7 @@ typedef struct {
     const family_law *law;
     int planes, slow, size;
     const double *weights[MAX_ORDER];
+    double sizes[MAX_VARIABLES]; /* of each column over the grid; 1 if it is 0 everywhere */
     double *state, *matrix, *vectors; /* the last two by columns */
     lapack_int *pivots;
 } bordered_system;
@@ -23,7 +24,7 @@ typedef struct {
 static double size_of_column(const bordered_system *b, int column)
 {
     const int first = b->law->first[column];
-    return size_or_one(largest_entry(b->state + first, b->law->first[column + 1] - first));
+    return fmax(b->sizes[column], largest_entry(b->state + first, b->law->first[column + 1] - first));
 }
 
 static double dot(const bordered_system *b, const double *a, const double *c)
@@ -224,13 +225,19 @@ static void list_slow(bordered_system *b, const family_findings *found, family_l
     b->size = b->planes + b->slow;
 }
 
-static void take_mean(const bordered_system *b, const double *state, double time)
+static void take_mean(bordered_system *b, const double *state, double time)
 {
     const grid *g = &b->problem->grid;
     const size_t cells = grid_size(g);
     for (int plane = 0; plane < b->law->plan.stored; plane++)
         for (size_t cell = 0; cell < cells; cell++)
             b->state[plane] += state[(size_t)plane * cells + cell] / (double)cells;
+    for (int k = 0; k < b->problem->variables; k++) {
+        const size_t first = (size_t)b->law->first[k] * cells;
+        for (size_t at = first; at < (size_t)b->law->first[k + 1] * cells; at++)
+            b->sizes[k] = fmax(b->sizes[k], fabs(state[at]));
+        b->sizes[k] = size_or_one(b->sizes[k]);
+    }
     for (int i = 0; i < PROGRAM_WIDTH; i++)
         place_family_cell(
             b->problem, b->law->rates, i,

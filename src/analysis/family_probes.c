@@ -66,6 +66,16 @@ static void find_leaks(const probe *b)
     }
 }
 
+static void find_undefined(const probe *b)
+{
+    for (int plane = 0; plane < b->planes; plane++)
+        for (int i = 0; i < PROGRAM_WIDTH; i++)
+            if (!isfinite(b->own.stiff[plane][i] + b->own.explicit[plane][i])) {
+                b->found->undefined_plane = plane;
+                b->found->undefined_cell = b->cells[i];
+            }
+}
+
 static void find_thickness(const probe *b)
 {
     const problem *p = b->problem;
@@ -180,8 +190,10 @@ static void find_growth(const probe *b)
                 gain += weights[plane] * (b->other.stiff[plane][i] - b->own.stiff[plane][i]);
                 content += weights[plane] * b->own.state[plane][i];
             }
-            least =
-                is_density ? fmin(least, content > 0 ? gain / (small_change * content) : 0) : least;
+            const bool may_grow = content > 0 && !is_invariant(b->law, n) &&
+                                  (b->law->is_algebraic || !nearly_stays(b->law, b->found, n));
+            if (is_density)
+                least = fmin(least, may_grow ? gain / (small_change * content) : 0);
         }
         b->found->growth = fmax(b->found->growth, isfinite(least) ? least : 0);
     }
@@ -241,6 +253,7 @@ static void probe_batch(const probe *b)
     const family_law *f = b->law;
     evaluate(b, b->own);
     find_leaks(b);
+    find_undefined(b);
     fill_voids(b);
     evaluate(b, b->own);
     if (f->is_stiff) {
@@ -263,7 +276,7 @@ bool probe_families(const problem *p, const double *state, double time, long lon
     const int planes = p->families->plan.variables;
     const size_t size = grid_size(&p->grid), count = (size_t)batches * PROGRAM_WIDTH;
     program_line *lines = calloc(6 * (size_t)planes, sizeof *lines);
-    *found = (family_findings){.drift = NAN};
+    *found = (family_findings){.drift = NAN, .undefined_plane = -1};
     if (!lines)
         return false;
     probe b = {p, p->families, planes, .found = found};

@@ -22,6 +22,8 @@ typedef struct {
      * is of that of its members. */
     double thickness, drift;
     size_t thickest;
+    int undefined_plane; /* one whose source is not finite, or -1 */
+    size_t undefined_cell;
 } family_findings;
 
 /* Probes `batches` times PROGRAM_WIDTH cells, which `round` picks. Returns false without memory. */

@@ -15,7 +15,7 @@ static const double tolerated_leak = 1e-4, tolerated_correction = 1e-2;
 static const double longest_explicit_step = 1, longest_growing_step = 0.25;
 /* From this many mean free paths in a cell, the upwind fluxes spoil a diffusion: see
  * docs/families.md. It counts as one if its equilibrium carries under this share of the flux. */
-static const double thick_width = 2, slow_drift = 0.25;
+static const double thick_width = 4, slow_drift = 0.25;
 /* A gas has its own waves, so only a run of so many crossings is ruled by its viscosity. */
 static const double viscous_crossings = 8;
 
@@ -122,6 +122,12 @@ static rfv_status look_at_families(rfv_solver *solver, bool is_thorough, rfv_err
     if (!probe_families(s->problem, s->state, s->time, s->steps, is_thorough ? THOROUGH_BATCHES : 1,
                         &found))
         return OUT_OF_MEMORY(error);
+    if (found.undefined_plane >= 0)
+        return REFUSE(error,
+                      "the source of %s is not finite in cell %s, as where a Maxwellian has a density "
+                      "or a temperature of 0; a vacuum needs a small density",
+                      name_plane(s->problem, found.undefined_plane).chars,
+                      describe_cell(&s->problem->grid, found.undefined_cell).chars);
     check_correction(solver, &found);
     check_rates(solver, &found);
     check_thickness(solver, &found);
