@@ -1,5 +1,5 @@
 /* `make bench`, run from the project's root. Usage: bench [targets | typed | threads |
- * machine | sides | paths] */
+ * machine | sides | paths | families] */
 #include "bench/bench.h"
 
 #include <ftw.h>
@@ -96,11 +96,13 @@ int main(int argc, char **argv)
 {
     static const char *const sets[] = {
         [ALL_TARGETS] = "targets",     [TYPED_TARGETS] = "typed", [THREAD_TARGETS] = "threads",
-        [MACHINE_TARGETS] = "machine", [SIDE_TARGETS] = "sides",  [PATH_TARGETS] = "paths"};
+        [MACHINE_TARGETS] = "machine", [SIDE_TARGETS] = "sides",  [PATH_TARGETS] = "paths",
+        [FAMILY_TARGETS] = "families"};
     int wanted = ALL_TARGETS;
     while (argc > 1 && strcmp(argv[1], sets[wanted]) != 0)
-        if (++wanted > PATH_TARGETS)
-            give_up(argv[1], "is none of targets, typed, threads, machine, sides and paths");
+        if (++wanted > FAMILY_TARGETS)
+            give_up(argv[1],
+                    "is none of targets, typed, threads, machine, sides, paths and families");
     const char *path = BUILD_FOLDER "/bench/bench.json";
     FILE *json = fopen(path, "w");
     if (!json)

@@ -17,7 +17,8 @@ typedef enum {
     THREAD_TARGETS,
     MACHINE_TARGETS,
     SIDE_TARGETS,
-    PATH_TARGETS
+    PATH_TARGETS,
+    FAMILY_TARGETS
 } target_set;
 
 void judge(FILE *json, const char *what, spread ratio, goal kind, double target);
@@ -28,6 +29,8 @@ void duel(FILE *json, const char *what, contestant first, contestant second, goa
 void time_sides_and_gauges(FILE *json);
 /* What products, `reconstruct`, `dry` and dry friction cost. */
 void time_paths(FILE *json);
+/* Families of variables: their steps, their compiling and their memory. */
+void time_families(FILE *json);
 
 /* Ratios against peers and against ourselves, each beside its target. */
 void measure_targets(FILE *json, target_set wanted);

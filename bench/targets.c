@@ -301,6 +301,8 @@ void measure_targets(FILE *json, target_set wanted)
         time_sides_and_gauges(json);
     if (wanted == ALL_TARGETS || wanted == PATH_TARGETS)
         time_paths(json);
+    if (wanted == ALL_TARGETS || wanted == FAMILY_TARGETS)
+        time_families(json);
     if (wanted == ALL_TARGETS)
         duel(json, "Sod, imex-weno5: time per step, explicit over bhr553",
              enter_solver(1, "sod", "scheme.name=imex-weno5|grid.nx=16384"),

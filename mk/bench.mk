@@ -1,6 +1,6 @@
 # Benchmarks.
 
-BENCH_OBJECTS := $(call objects,$(addprefix bench/,bench.c contest.c paths.c sides.c survey.c targets.c))
+BENCH_OBJECTS := $(call objects,$(addprefix bench/,bench.c contest.c families.c paths.c sides.c survey.c targets.c))
 BENCH_DEFINES  = -DBUILD_FOLDER='"$(BUILD)"'
 $(BENCH_OBJECTS): private DEFINES = $(BENCH_DEFINES)
 
@@ -9,9 +9,10 @@ $(BUILD)/bench/bench: $(BENCH_OBJECTS) $(BUILD)/librelaxfv.a
 	$(call show,LD) $(LINK) $^ $(LIBS) -o $@
 
 # A peer gets every advantage: it is built for this very processor.
-PEERS := yardstick machine $(if $(wildcard /usr/include/arkode/arkode_arkstep.h),arkode)
+PEERS := yardstick bgk_yardstick machine $(if $(wildcard /usr/include/arkode/arkode_arkstep.h),arkode)
 WIDE_VECTORS := $(if $(filter avx512,$(ISAS)),-mprefer-vector-width=512)
 PEER_FLAGS_machine := -fopenmp $(WIDE_VECTORS)
+PEER_FLAGS_bgk_yardstick := -ffast-math $(WIDE_VECTORS)
 PEER_FLAGS_arkode  := $(WIDE_VECTORS) -lsundials_arkode -lsundials_nvecserial
 $(PEERS:%=$(BUILD)/bench/%): $(BUILD)/bench/%: bench/%.c
 	@mkdir -p $(@D)

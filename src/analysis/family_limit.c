@@ -16,7 +16,7 @@ typedef struct {
     const family_law *law;
     int planes, slow, size;
     const double *weights[MAX_ORDER];
-    double sizes[MAX_VARIABLES]; /* of each column over the grid; 1 if it is 0 everywhere */
+    double sizes[MAX_VARIABLES];      /* of each column over the grid; 1 if it is 0 everywhere */
     double *state, *matrix, *vectors; /* the last two by columns */
     lapack_int *pivots;
 } bordered_system;
@@ -24,7 +24,8 @@ typedef struct {
 static double size_of_column(const bordered_system *b, int column)
 {
     const int first = b->law->first[column];
-    return fmax(b->sizes[column], largest_entry(b->state + first, b->law->first[column + 1] - first));
+    return fmax(b->sizes[column],
+                largest_entry(b->state + first, b->law->first[column + 1] - first));
 }
 
 static double dot(const bordered_system *b, const double *a, const double *c)

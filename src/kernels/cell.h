@@ -19,7 +19,9 @@ enum {
     RESIDUALS = RFV_SHAPE_RESIDUALS,
     BLENDED = RFV_SHAPE_BLENDED,
     VARYING = RFV_SHAPE_VARYING, /* entries of directions */
-    SWITCHES = RFV_SHAPE_SWITCHES
+    SWITCHES = RFV_SHAPE_SWITCHES,
+    IS_DENSE = RFV_SHAPE_DENSE, /* too many coupled unknowns to unroll their matrices */
+    UNROLLED_UNKNOWNS = IS_DENSE ? 1 : MAX_VARIABLES
 };
 
 /* The law's file defines LAW. A model in C has the same members, but for those that only typed
@@ -41,6 +43,7 @@ enum { IS_TYPED = false };
 
 #ifdef __clang__
 #define UNROLLED _Pragma("clang loop unroll(full)")
+#define UNROLLED_UNLESS_DENSE _Pragma("clang loop unroll_count(UNROLLED_UNKNOWNS)")
 #ifdef FORGET_KERNEL_NAMES
 /* A user's function may index a local array, which assume_safety would share among the lanes. */
 #define INDEPENDENT _Pragma("clang loop vectorize(enable) interleave_count(1)")
@@ -49,18 +52,21 @@ enum { IS_TYPED = false };
 #endif
 #else
 #define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED_UNLESS_DENSE _Pragma("GCC unroll UNROLLED_UNKNOWNS")
 #define INDEPENDENT _Pragma("GCC ivdep")
 #endif
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declared names
 /* GCC can lose count of a loop of one turn and keep it, which leaves the loop around it scalar. So
  * such a loop gets a second turn that does nothing. */
-#define FOR_RANGE(k, first, end)                                                                   \
-    UNROLLED for (int k = (first), k##_end = (end), k##_stop = k##_end + (k##_end == k + 1);       \
-                  k < k##_stop; k++) if (k < k##_end)
+#define FOR_TURNS(unrolling, k, first, end)                                                        \
+    unrolling for (int k = (first), k##_end = (end), k##_stop = k##_end + (k##_end == k + 1);      \
+                   k < k##_stop; k++) if (k < k##_end)
+#define FOR_RANGE(k, first, end) FOR_TURNS(UNROLLED, k, first, end)
 #define FOR_UNROLLED(k, count) FOR_RANGE (k, 0, count)
 #define FOR_VARIABLES(k) FOR_UNROLLED (k, VARIABLES)
-#define FOR_UNKNOWNS(k) FOR_UNROLLED (k, UNKNOWNS)
+#define FOR_SOME_UNKNOWNS(k, first, end) FOR_TURNS(UNROLLED_UNLESS_DENSE, k, first, end)
+#define FOR_UNKNOWNS(k) FOR_SOME_UNKNOWNS (k, 0, UNKNOWNS)
 #define FOR_AXES(axis) FOR_UNROLLED (axis, AXES)
 /* Vector loops. FOR_LANES runs on into the padding, and so needs no remainder loop. */
 #define FOR_CELLS(i, count) INDEPENDENT for (ptrdiff_t i = 0; i < (count); i++)

@@ -1,5 +1,16 @@
 #include "law/shape.h"
 
+/* Unrolled, Newton's method for 10 coupled unknowns compiles in about 20 s, and for 16 in minutes.
+ * As loops it compiles in seconds, but runs on one cell at a time, and so about five times slower.
+ */
+enum { MOST_UNROLLED_UNKNOWNS = 10 };
+
+static bool is_dense(const balance_law *law)
+{
+    return law->shape.unknowns > MOST_UNROLLED_UNKNOWNS && !law->properties.is_diagonal &&
+           !law->properties.is_linear;
+}
+
 static void write_list(const index_set *entries, text *header)
 {
     for (int k = 0; k < MAX_VARIABLES; k++)
@@ -35,6 +46,7 @@ void write_shape(const balance_law *law, kernel_choice choice, text *header)
                   {"VARYING", varying},
                   {"THICK", known->treats_thick_cells},
                   {"FAMILIES", known->has_families},
+                  {"DENSE", is_dense(law)},
                   {"SWITCHES", __builtin_popcount(known->switched)}};
     for (size_t n = 0; n < sizeof counts / sizeof *counts; n++)
         text_print(header, "#define RFV_SHAPE_%s (%d)\n", counts[n].name, counts[n].value);

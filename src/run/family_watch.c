@@ -123,11 +123,12 @@ static rfv_status look_at_families(rfv_solver *solver, bool is_thorough, rfv_err
                         &found))
         return OUT_OF_MEMORY(error);
     if (found.undefined_plane >= 0)
-        return REFUSE(error,
-                      "the source of %s is not finite in cell %s, as where a Maxwellian has a density "
-                      "or a temperature of 0; a vacuum needs a small density",
-                      name_plane(s->problem, found.undefined_plane).chars,
-                      describe_cell(&s->problem->grid, found.undefined_cell).chars);
+        return REFUSE(
+            error,
+            "the source of %s is not finite in cell %s, as where a Maxwellian has a density "
+            "or a temperature of 0; a vacuum needs a small density",
+            name_plane(s->problem, found.undefined_plane).chars,
+            describe_cell(&s->problem->grid, found.undefined_cell).chars);
     check_correction(solver, &found);
     check_rates(solver, &found);
     check_thickness(solver, &found);

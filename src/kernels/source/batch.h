@@ -108,13 +108,13 @@ INLINE void load_equation(physics *law, newton_batch *batch, ptrdiff_t i,
 INLINE void store_tangent(newton_batch *batch, ptrdiff_t i, const tangent *near)
 {
     batch->size[i] = near->norm.size;
-    FOR_RANGE (k, 1, UNKNOWNS)
+    FOR_SOME_UNKNOWNS (k, 1, UNKNOWNS)
         batch->weights[k][i] = near->norm.weights[k];
     if (UNKNOWNS > 1)
         store_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {
         store_lines(batch->lu[k], i, UNKNOWNS, near->factors.lu[k]);
-        FOR_RANGE (l, k + 1, coupled_end())
+        FOR_SOME_UNKNOWNS (l, k + 1, coupled_end())
             batch->swapped[k][l][i] = near->factors.swapped[k][l];
     }
 }
@@ -133,7 +133,7 @@ INLINE void load_tangent(newton_batch *batch, ptrdiff_t i, tangent *near)
         load_lines(batch->steps, i, UNKNOWNS, near->steps);
     FOR_UNKNOWNS (k) {
         load_lines(batch->lu[k], i, UNKNOWNS, near->factors.lu[k]);
-        FOR_RANGE (l, k + 1, coupled_end())
+        FOR_SOME_UNKNOWNS (l, k + 1, coupled_end())
             near->factors.swapped[k][l] = batch->swapped[k][l][i];
     }
 }

@@ -30,15 +30,16 @@ INLINE void swap_if(double swapped, double *a, double *b)
 INLINE void factor_rows(matrix_factors *f, bool may_swap)
 {
     FOR_UNKNOWNS (pivot) {
-        FOR_RANGE (k, pivot + 1, coupled_end()) {
+        FOR_SOME_UNKNOWNS (k, pivot + 1, coupled_end()) {
             f->swapped[pivot][k] = may_swap ? fabs(f->lu[k][pivot]) - fabs(f->lu[pivot][pivot]) : 0;
-            FOR_RANGE (l, pivot, UNKNOWNS)
+            const bool stays = IS_DENSE && !(f->swapped[pivot][k] > 0); /* a loop may branch */
+            FOR_SOME_UNKNOWNS (l, pivot, stays ? 0 : UNKNOWNS)
                 swap_if(f->swapped[pivot][k], &f->lu[pivot][l], &f->lu[k][l]);
         }
         f->lu[pivot][pivot] = 1 / f->lu[pivot][pivot];
-        FOR_RANGE (k, pivot + 1, coupled_end()) {
+        FOR_SOME_UNKNOWNS (k, pivot + 1, coupled_end()) {
             f->lu[k][pivot] *= f->lu[pivot][pivot];
-            FOR_RANGE (l, pivot + 1, coupled_end())
+            FOR_SOME_UNKNOWNS (l, pivot + 1, coupled_end())
                 f->lu[k][l] -= f->lu[k][pivot] * f->lu[pivot][l];
         }
     }
@@ -53,14 +54,14 @@ INLINE void factor_matrix(matrix_factors *f)
 INLINE void solve_factored(const matrix_factors *f, double *x)
 {
     FOR_UNKNOWNS (pivot) {
-        FOR_RANGE (k, pivot + 1, coupled_end())
+        FOR_SOME_UNKNOWNS (k, pivot + 1, coupled_end())
             swap_if(f->swapped[pivot][k], &x[pivot], &x[k]);
-        FOR_RANGE (k, pivot + 1, coupled_end())
+        FOR_SOME_UNKNOWNS (k, pivot + 1, coupled_end())
             x[k] -= f->lu[k][pivot] * x[pivot];
     }
     FOR_UNKNOWNS (from_end) {
         const int k = UNKNOWNS - 1 - from_end;
-        FOR_RANGE (l, k + 1, coupled_end())
+        FOR_SOME_UNKNOWNS (l, k + 1, coupled_end())
             x[k] -= f->lu[k][l] * x[l];
         x[k] *= f->lu[k][k];
     }
@@ -117,9 +118,9 @@ INLINE double decay_margin(amounts_matrix matrix, const double *mass)
     double least = matrix[0][0];
     FOR_UNKNOWNS (pivot) {
         least = lesser(least, matrix[pivot][pivot]);
-        FOR_RANGE (k, pivot + 1, coupled_end()) {
+        FOR_SOME_UNKNOWNS (k, pivot + 1, coupled_end()) {
             const double factor = matrix[k][pivot] * (1 / matrix[pivot][pivot]);
-            FOR_RANGE (l, pivot + 1, coupled_end())
+            FOR_SOME_UNKNOWNS (l, pivot + 1, coupled_end())
                 matrix[k][l] -= factor * matrix[pivot][l];
         }
     }

@@ -12,7 +12,7 @@ typedef cell_vector term_rows[UNKNOWN_ROOM];
 
 INLINE void load_amounts(const double *cell, double *s)
 {
-    FOR_UNKNOWNS (k)
+    FOR_UNROLLED (k, UNKNOWNS)
         s[k] = cell[line_offset(k)];
 }
 
@@ -21,7 +21,7 @@ INLINE void add_terms(const physics *law, double factor, const double *s, double
 {
     FOR_VARIABLES (j) {
         double change = 0;
-        FOR_UNKNOWNS (k)
+        FOR_UNROLLED (k, UNKNOWNS)
             if (moves(k, j))
                 change += law->directions[k][j] * s[k];
         u[j] += factor * change;
@@ -40,7 +40,7 @@ INLINE void residuals_at(const physics *law, const double *u, double *r)
     cell_vector own;
     if (UNKNOWNS > 0)
         LAW.residual(law->parameters, u, own);
-    FOR_UNKNOWNS (k) {
+    FOR_UNROLLED (k, UNKNOWNS) {
         r[k] = own[SHAPE.residuals[k]];
         FOR_UNROLLED (l, BLENDED)
             if (is_among(SHAPE.blended[k], l))
@@ -55,7 +55,7 @@ INLINE void given_jacobian(const physics *law, const double *u, term_rows dr)
         FOR_VARIABLES (j)
             own[l][j] = 0;
     LAW.jacobian(law->parameters, u, own);
-    FOR_UNKNOWNS (k)
+    FOR_UNROLLED (k, UNKNOWNS)
         FOR_VARIABLES (j) {
             dr[k][j] = own[SHAPE.residuals[k]][j];
             FOR_UNROLLED (l, BLENDED)
@@ -93,7 +93,7 @@ INLINE void residual_jacobian(const physics *law, const double *u, term_rows dr)
         probe[j] = centre - step;
         residuals_at(law, probe, behind);
         const double inverse_span = 1 / ((centre + step) - (centre - step));
-        FOR_UNKNOWNS (k)
+        FOR_UNROLLED (k, UNKNOWNS)
             dr[k][j] = (ahead[k] - behind[k]) * inverse_span;
     }
 }
@@ -101,8 +101,8 @@ INLINE void residual_jacobian(const physics *law, const double *u, term_rows dr)
 /* g = dr D, the derivatives of the residuals by the amounts. */
 INLINE void project_on_source(const physics *law, term_rows dr, amounts_matrix g)
 {
-    FOR_UNKNOWNS (k)
-        FOR_UNKNOWNS (l) {
+    FOR_UNROLLED (k, UNKNOWNS)
+        FOR_UNROLLED (l, UNKNOWNS) {
             g[k][l] = KNOWN.has_constant_slopes && k == l ? law->slopes[k] : 0;
             FOR_VARIABLES (j)
                 if (moves(l, j) && reads(k, j) && couples(k, l) && !KNOWN.has_constant_slopes)
@@ -120,7 +120,7 @@ INLINE void difference_along(const physics *law, const double *u, const double *
         if (moves(term, j))
             probe[j] += law->directions[term][j] * step;
     residuals_at(law, probe, change);
-    FOR_UNKNOWNS (k)
+    FOR_UNROLLED (k, UNKNOWNS)
         change[k] -= r[k];
 }
 
