@@ -87,7 +87,8 @@ static bool linearise_source(const bordered_system *b)
     load_state(b);
     run_program(&b->law->rates->program, 1);
     for (int plane = 0; plane < b->planes; plane++) {
-        const double shape = b->law->is_algebraic ? 1 : fabs(*rate_of(b->law, RATE_OF_GAIN, plane));
+        const double gain = fabs(*rate_of(b->law, RATE_OF_GAIN, plane)),
+                     shape = b->law->is_algebraic || gain == 0 ? 1 : gain;
         b->vectors[plane] = -source_at(b, plane, 0, b->state[plane]);
         for (int n = 0; n < b->slow; n++) {
             column_at(b, b->matrix, b->planes + n)[plane] = shape * b->weights[n][plane];
@@ -149,7 +150,9 @@ static void project_fluxes(const bordered_system *b, int axis, double *vectors, 
                              column_at(b, b->vectors, n)[plane]);
             const double entry = dot(b, b->weights[m], scratch),
                          unit = vectors == b->vectors ? 1 : b->law->plan.fastest[axis];
-            out[m][n] = fabs(entry) > noise * size * unit ? factor * entry : 0;
+            const double rounding =
+                1e-15 * largest_entry(b->weights[m], b->planes) * largest_entry(scratch, b->planes);
+            out[m][n] = fabs(entry) > fmax(noise * size * unit, rounding) ? factor * entry : 0;
         }
     }
 }

@@ -2,12 +2,13 @@
 
 #include "solver/family_cells.h"
 
+#include <lapacke.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { POWER_STEPS = 8 };
-/* The shares by which a state is changed: for a derivative, and to excite every moment. */
-static const double small_change = 1e-6, ripple = 0.05;
+/* The shares by which a state is changed: for a derivative, and to see how a moment responds. */
+static const double small_change = 1e-6, probing_change = 1e-3;
 /* A moment is slow below this response. A quadrature of a Maxwellian may lose up to as much of a
  * moment that should stay; a rational source does so only through weights that were rounded. */
 static const double slow_response = 0.1, rounded_response = 1e-5;
@@ -17,12 +18,16 @@ typedef struct {
     program_line *state, *stiff, *explicit;
 } sample_lines;
 
+typedef double moment_matrix[MAX_MOMENTS][MAX_MOMENTS];
+
 typedef struct {
     const problem *problem;
     const family_law *law;
     int planes;
     size_t cells[PROGRAM_WIDTH];
     sample_lines own, other;
+    program_line *shapes;
+    moment_matrix *duals; /* for each lane */
     family_findings *found;
 } probe;
 
@@ -114,42 +119,83 @@ static void fill_voids(const probe *b)
     }
 }
 
-/* Changes the members by a wave in their indices, another one in each lane. */
-static void add_ripples(const probe *b)
+/* How much each plane may be changed: as much as it holds, but never nothing. */
+static void find_shapes(const probe *b)
 {
-    const family_law *f = b->law;
-    for (int plane = 0; plane < b->planes; plane++) {
-        const int column = column_of_plane(f, plane);
-        const subscripts of = f->columns[column];
+    for (int k = 0; k < b->problem->variables; k++)
         for (int i = 0; i < PROGRAM_WIDTH; i++) {
-            double phase = 2 * M_PI * spread_share(i + PROGRAM_WIDTH * column);
-            for (int n = 0; n < of.rank; n++)
-                phase += 4 * M_PI * spread_share(3 * i + n + 1) *
-                         index_value(&f->indices, of, plane - f->first[column], n) /
-                         f->indices.ranges[of.indices[n]].count;
-            b->other.state[plane][i] = b->own.state[plane][i] * (1 + ripple * sin(phase));
+            double largest = 0;
+            for (int plane = b->law->first[k]; plane < b->law->first[k + 1]; plane++)
+                largest = fmax(largest, fabs(b->own.state[plane][i]));
+            for (int plane = b->law->first[k]; plane < b->law->first[k + 1]; plane++)
+                b->shapes[plane][i] = fabs(b->own.state[plane][i]) + 1e-9 * size_or_one(largest);
         }
+}
+
+/* Row n gets the multiples of the moments' weights that, times the shape, change moment n by a
+ * small share and leave all others as they are. */
+static void find_duals(const probe *b, int lane, moment_matrix duals)
+{
+    const moment_list *moments = &b->law->moments;
+    moment_matrix gram = {{0}};
+    double contents[MAX_MOMENTS] = {0};
+    memset(duals, 0, sizeof gram);
+    for (int n = 0; n < moments->count; n++) {
+        const double *own = weights_of(b->law, moments, n);
+        duals[n][n] = 1;
+        for (int plane = 0; plane < b->planes; plane++)
+            contents[n] += own[plane] != 0 ? b->shapes[plane][lane] : 0;
+        for (int m = 0; m <= n; m++) {
+            const double *other = weights_of(b->law, moments, m);
+            for (int plane = 0; plane < b->planes; plane++)
+                gram[n][m] += b->shapes[plane][lane] * own[plane] * other[plane];
+        }
+    }
+    const bool is_solved = LAPACKE_dposv(LAPACK_COL_MAJOR, 'U', moments->count, moments->count,
+                                         *gram, MAX_MOMENTS, *duals, MAX_MOMENTS) == 0;
+    for (int n = 0; n < moments->count; n++) {
+        const double scale = is_solved ? probing_change * sqrt(contents[n] / duals[n][n]) : 0;
+        for (int m = 0; m < moments->count; m++)
+            duals[n][m] = is_solved ? scale * duals[n][m] : 0;
     }
 }
 
+static double response_of(const probe *b, const double *weights)
+{
+    double undone = 0, changed = 0;
+    evaluate(b, b->other);
+    for (int i = 0; i < PROGRAM_WIDTH; i++) {
+        double source = 0, loss = 0;
+        for (int plane = 0; plane < b->planes; plane++) {
+            source += weights[plane] * (b->other.stiff[plane][i] - b->own.stiff[plane][i]);
+            loss += weights[plane] * rate_of(b->law, RATE_OF_LOSS, plane)[i] *
+                    (b->other.state[plane][i] - b->own.state[plane][i]);
+        }
+        undone += isfinite(source) ? fabs(source) : 0;
+        changed += isfinite(source) ? fabs(loss) : 0;
+    }
+    return changed > 0 ? undone / changed : 1;
+}
+
+/* Each moment is changed alone. Otherwise one that relaxes, such as the heat flux of a fast gas,
+ * would seem to stay, since it is mostly made of those that do. */
 static void find_responses(const probe *b)
 {
-    add_ripples(b);
-    evaluate(b, b->other);
-    for (int n = 0; n < b->law->moments.count; n++) {
-        const double *weights = weights_of(b->law, &b->law->moments, n);
-        double undone = 0, changed = 0;
-        for (int i = 0; i < PROGRAM_WIDTH; i++) {
-            double source = 0, loss = 0;
-            for (int plane = 0; plane < b->planes; plane++) {
-                source += weights[plane] * (b->other.stiff[plane][i] - b->own.stiff[plane][i]);
-                loss += weights[plane] * rate_of(b->law, RATE_OF_LOSS, plane)[i] *
-                        (b->other.state[plane][i] - b->own.state[plane][i]);
-            }
-            undone += isfinite(source) ? fabs(source) : 0;
-            changed += isfinite(source) ? fabs(loss) : 0;
+    const moment_list *moments = &b->law->moments;
+    find_shapes(b);
+    for (int i = 0; i < PROGRAM_WIDTH && moments->count > 0; i++)
+        find_duals(b, i, b->duals[i]);
+    for (int n = 0; n < moments->count; n++) {
+        memcpy(b->other.state, b->own.state, (size_t)b->planes * sizeof *b->own.state);
+        for (int m = 0; m < moments->count; m++) {
+            const double *weights = weights_of(b->law, moments, m);
+            for (int plane = 0; plane < b->planes; plane++)
+                for (int i = 0; i < PROGRAM_WIDTH; i++)
+                    b->other.state[plane][i] +=
+                        b->shapes[plane][i] * weights[plane] * b->duals[i][n][m];
         }
-        b->found->responses[n] = fmax(b->found->responses[n], changed > 0 ? undone / changed : 1);
+        b->found->responses[n] =
+            fmax(b->found->responses[n], response_of(b, weights_of(b->law, moments, n)));
     }
 }
 
@@ -275,14 +321,19 @@ bool probe_families(const problem *p, const double *state, double time, long lon
 {
     const int planes = p->families->plan.variables;
     const size_t size = grid_size(&p->grid), count = (size_t)batches * PROGRAM_WIDTH;
-    program_line *lines = calloc(6 * (size_t)planes, sizeof *lines);
+    program_line *lines = calloc(7 * (size_t)planes, sizeof *lines);
+    moment_matrix *duals = calloc(PROGRAM_WIDTH, sizeof *duals);
     *found = (family_findings){.drift = NAN, .undefined_plane = -1};
-    if (!lines)
+    if (!lines || !duals) {
+        free(lines);
+        free(duals);
         return false;
-    probe b = {p, p->families, planes, .found = found};
+    }
+    probe b = {p, p->families, planes, .duals = duals, .found = found};
     program_line **const parts[] = {&b.own.state,   &b.own.stiff,   &b.own.explicit,
-                                    &b.other.state, &b.other.stiff, &b.other.explicit};
-    for (ptrdiff_t n = 0; n < 6; n++)
+                                    &b.other.state, &b.other.stiff, &b.other.explicit,
+                                    &b.shapes};
+    for (ptrdiff_t n = 0; n < 7; n++)
         *parts[n] = lines + n * planes;
     for (size_t first = 0; first < count && first < size; first += PROGRAM_WIDTH) {
         for (int i = 0; i < PROGRAM_WIDTH; i++) {
@@ -298,6 +349,7 @@ bool probe_families(const problem *p, const double *state, double time, long lon
         probe_batch(&b);
     }
     free(lines);
+    free(duals);
     return true;
 }
 

@@ -182,7 +182,7 @@ static rfv_status find_field(const result_view *view, const char *name, int *ind
         find_axes(&view->input, &v, 2, &axes, NULL) == RFV_OK && axes.members > 1)
         return REFUSE(error,
                       "%s has %zu members, and only a family in 1D can be drawn; draw its moments, "
-                      "or cut one member out with ncks",
+                      "or define one member, as in first = f[1,1], and list it under output.also",
                       v.name, axes.members);
     return choose_name("variable", name, names, view->field_count, index, error);
 }
