@@ -160,10 +160,10 @@ static void find_duals(const probe *b, int lane, moment_matrix duals)
     }
 }
 
-static double response_of(const probe *b, const double *weights)
+/* Adds how much a moment's source differs in the other state, and gives how much its loss does. */
+static double compare_sources(const probe *b, const double *weights, double *undone)
 {
-    double undone = 0, changed = 0;
-    evaluate(b, b->other);
+    double changed = 0;
     for (int i = 0; i < PROGRAM_WIDTH; i++) {
         double source = 0, loss = 0;
         for (int plane = 0; plane < b->planes; plane++) {
@@ -171,10 +171,10 @@ static double response_of(const probe *b, const double *weights)
             loss += weights[plane] * rate_of(b->law, RATE_OF_LOSS, plane)[i] *
                     (b->other.state[plane][i] - b->own.state[plane][i]);
         }
-        undone += isfinite(source) ? fabs(source) : 0;
+        *undone += isfinite(source) ? fabs(source) : 0;
         changed += isfinite(source) ? fabs(loss) : 0;
     }
-    return changed > 0 ? undone / changed : 1;
+    return changed;
 }
 
 /* Each moment is changed alone. Otherwise one that relaxes, such as the heat flux of a fast gas,
@@ -182,6 +182,7 @@ static double response_of(const probe *b, const double *weights)
 static void find_responses(const probe *b)
 {
     const moment_list *moments = &b->law->moments;
+    double undone[MAX_MOMENTS] = {0}, changed[MAX_MOMENTS] = {0};
     find_shapes(b);
     for (int i = 0; i < PROGRAM_WIDTH && moments->count > 0; i++)
         find_duals(b, i, b->duals[i]);
@@ -194,9 +195,15 @@ static void find_responses(const probe *b)
                     b->other.state[plane][i] +=
                         b->shapes[plane][i] * weights[plane] * b->duals[i][n][m];
         }
-        b->found->responses[n] =
-            fmax(b->found->responses[n], response_of(b, weights_of(b->law, moments, n)));
+        evaluate(b, b->other);
+        for (int m = 0; m < moments->count; m++) {
+            const double loss = compare_sources(b, weights_of(b->law, moments, m), &undone[m]);
+            changed[m] = m == n ? loss : changed[m];
+        }
     }
+    for (int n = 0; n < moments->count; n++)
+        b->found->responses[n] =
+            fmax(b->found->responses[n], changed[n] > 0 ? undone[n] / changed[n] : 1);
 }
 
 /* Takes the rates as `evaluate` has left them. */

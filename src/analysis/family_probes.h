@@ -14,7 +14,7 @@ typedef struct {
 /* Each is the worst over the cells. */
 typedef struct {
     moment_leak leaks[MAX_MOMENTS]; /* by the law's moments */
-    /* The share of a small change of a moment that the stiff source undoes within its time. */
+    /* How much a moment's stiff source answers small changes of the moments, over its loss. */
     double responses[MAX_MOMENTS];
     double explicit_rate; /* the spectral radius of dQ/dU */
     double growth;        /* in units of 1/tau: how fast the stiff source amplifies every density */

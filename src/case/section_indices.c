@@ -42,13 +42,15 @@ static member_name name_index_values(const index_list *list, subscripts of, int 
     return name;
 }
 
-static rfv_status check_range(scope *s, const char *name, node index, const index_range *range)
+static rfv_status check_range(scope *s, const char *name, node index, node reached,
+                              const index_range *range)
 {
     const index_list *list = &s->family->law->indices;
     const int last = range->first + range->count - 1;
     subscripts of;
     double *values = NULL;
-    rfv_status status = tabulate_index_formula(s, index, &of, &values);
+    rfv_status status = tabulate_index_formula(
+        s, choice_of(s->tree, reached, index, make_number(s->tree, range->first)), &of, &values);
     for (int n = 0; status == RFV_OK && n < count_members(list, of); n++)
         if (!(values[n] >= range->first && values[n] <= last && values[n] == floor(values[n])))
             status = REFUSE(s->error,
@@ -61,7 +63,7 @@ static rfv_status check_range(scope *s, const char *name, node index, const inde
 }
 
 static rfv_status subscript(void *context, const char *word, const node *indices, int count,
-                            node *value)
+                            node reached, node *value)
 {
     scope *s = context;
     const index_list *list = &s->family->law->indices;
@@ -76,7 +78,7 @@ static rfv_status subscript(void *context, const char *word, const node *indices
     node values[MAX_SYMBOLS] = {0}, given[MAX_RANK] = {ZERO, ZERO};
     symbol_set declared = 0;
     for (int n = 0; n < count && n < MAX_RANK; n++) {
-        TRY(check_range(s, s->names[found], indices[n], &list->ranges[of.indices[n]]));
+        TRY(check_range(s, s->names[found], indices[n], reached, &list->ranges[of.indices[n]]));
         given[n] = values[FIRST_INDEX + of.indices[n]] = indices[n];
         declared |= SYMBOL_BIT(FIRST_INDEX + of.indices[n]);
     }
@@ -137,13 +139,14 @@ static rfv_status close_sum(void *context, node index, node *term)
     return RFV_OK;
 }
 
-static rfv_status check_rule(void *context, node call)
+static rfv_status check_rule(void *context, node call, node reached)
 {
     scope *s = context;
     const index_list *list = &s->family->law->indices;
     subscripts of;
     double *values = NULL;
-    rfv_status status = tabulate_index_formula(s, call, &of, &values);
+    rfv_status status =
+        tabulate_index_formula(s, choice_of(s->tree, reached, call, ZERO), &of, &values);
     for (int n = 0; status == RFV_OK && n < count_members(list, of); n++)
         if (isnan(values[n]))
             status = REFUSE(s->error,
@@ -154,7 +157,7 @@ static rfv_status check_rule(void *context, node call)
     return status;
 }
 
-const index_rules rules_of_indices = {subscript, open_sum, close_sum, check_rule};
+const index_rules rules_of_indices = {MEMBER_CONSTANTS, subscript, open_sum, close_sum, check_rule};
 
 static rfv_status read_range(key_reader *r, scope *numbers, const case_entry *entry,
                              index_range *range)

@@ -13,8 +13,15 @@ static const double least_time_ratio = 1e-9;
 /* A factor of 1 that counts as listed under `stiff`. It takes the last parameter's symbol. */
 enum { STIFF_MARK = FIRST_PARAMETER + MAX_PARAMETERS - 1 };
 
-static const char *const only_through_sums =
-    "the members of a family may meet only through sums over all of them";
+/* Each group's sum is an unknown of the implicit stages, beside those of the plain variables. */
+enum { MOST_GROUPS = 8 };
+#define REFUSE_OPEN_SUM(error)                                                                     \
+    REFUSE(error,                                                                                  \
+           "%s, but a sum here still depends on an index; that may be one index, with at most %d " \
+           "values",                                                                               \
+           only_through_sums, MOST_GROUPS)
+
+static const char *const only_through_sums = "the members of a family may meet only through sums";
 
 static node index_symbol(family_system *f, int position)
 {
@@ -54,11 +61,27 @@ static rfv_status take_own_members(family_system *f, node *formula, rfv_error *e
         replace_node(t, typed_member(f, k, indices), make_symbol(t, k), formula, 1);
     }
     if (first_typed_sum(t, *formula) != NO_NODE)
-        return REFUSE(error, "%s, but a sum here still depends on an index", only_through_sums);
+        return REFUSE_OPEN_SUM(error);
     return depends_on(t, *formula, SYMBOL_BIT(MARK_OF_VARIABLE) | SYMBOL_BIT(MARK_OF_FIELD))
                ? REFUSE(error, "%s, so an equation cannot name a neighbour such as f[k - 1]",
                         only_through_sums)
                : RFV_OK;
+}
+
+/* The index in whose place a sum's own stands in a member, as g does for sum(h, f[k,h]). */
+static int index_of_sum(const family_system *f, tree_node sum)
+{
+    tree *t = &f->system->tree;
+    node_list list = list_nodes(t, sum.operands, 1);
+    int index = (int)node_at(t, sum.operands[2]).value;
+    for (int n = 0; n < list.count; n++) {
+        const tree_node at = node_at(t, list.nodes[n]);
+        for (int place = 0; place < MAX_RANK && at.op == OP_MEMBER; place++)
+            if (at.operands[1 + place] == sum.operands[1])
+                index = f->law->columns[(int)node_at(t, at.operands[0]).value].indices[place];
+    }
+    free_list(&list);
+    return index;
 }
 
 /* The position among the members' indices that a sum runs over, other than `taken`; or -1. Another
@@ -66,15 +89,17 @@ static rfv_status take_own_members(family_system *f, node *formula, rfv_error *e
 static int position_of_sum(const family_system *f, tree_node sum, int taken)
 {
     const family_law *law = f->law;
-    const int index = (int)node_at(&f->system->tree, sum.operands[2]).value;
+    const index_range *summed =
+        &law->indices.ranges[(int)node_at(&f->system->tree, sum.operands[2]).value];
+    const int index = index_of_sum(f, sum);
     int found = -1;
     for (int n = law->members.rank - 1; n >= 0; n--) {
-        const index_range *own = &law->indices.ranges[law->members.indices[n]],
-                          *summed = &law->indices.ranges[index];
-        if (n != taken && own == summed)
+        const index_range *own = &law->indices.ranges[law->members.indices[n]];
+        if (n == taken || own->first != summed->first || own->count != summed->count)
+            continue;
+        if (law->members.indices[n] == index)
             return n;
-        found =
-            n != taken && own->first == summed->first && own->count == summed->count ? n : found;
+        found = n;
     }
     return found;
 }
@@ -129,7 +154,7 @@ static rfv_status lower_sum(family_system *f, node *sum, rfv_error *error)
         replace_node(t, inner, spare, &outer, 1);
         if (f->law->members.rank == 1 ||
             degree_in(t, &outer, 1, SYMBOL_BIT(SPARE_SYMBOL)).highest > 1)
-            return REFUSE(error, "%s, but a sum here still depends on an index", only_through_sums);
+            return REFUSE_OPEN_SUM(error);
         TRY(unbind(f, inner, position, &term, &(int){0}, error));
         whole = sum_of(t, whole, product_of(t, derivative_by_node(t, outer, spare), term));
         rest = without_node(t, outer, spare);
@@ -160,9 +185,77 @@ static node lower_fixed_member(family_system *f, tree_node member)
     return add_sum(f, product_of(t, term, make_symbol(t, column)));
 }
 
+/* The position of the one index that a sum leaves free, if that has few values; or -1. */
+static int free_position(const family_system *f, node sum)
+{
+    const tree *t = &f->system->tree;
+    const subscripts all = f->law->members;
+    for (int n = 0; n < all.rank && is_typed_sum(t, sum); n++)
+        if ((node_at(t, sum).symbols & ANY_INDEX) == SYMBOL_BIT(FIRST_INDEX + all.indices[n]) &&
+            f->law->indices.ranges[all.indices[n]].count <= MOST_GROUPS)
+            return n;
+    return -1;
+}
+
+static bool has_member_at(tree *t, node formula, symbol_set index)
+{
+    node_list list = list_nodes(t, &formula, 1);
+    bool found = false;
+    for (int n = 0; n < list.count; n++)
+        found |= node_at(t, list.nodes[n]).op == OP_MEMBER && depends_on(t, list.nodes[n], index);
+    free_list(&list);
+    return found;
+}
+
+/* The sum with its free index at one value. Members at a fixed index are not those at hand, so they
+ * get a sum over that index which has one term. */
+static node sum_of_group(family_system *f, node sum, int position, node value)
+{
+    tree *t = &f->system->tree;
+    const int index = f->law->members.indices[position];
+    const symbol_set own = SYMBOL_BIT(FIRST_INDEX + index);
+    const node bound = make_symbol(t, FIRST_BOUND + MAX_INDICES - 1);
+    const bool needs_sum = has_member_at(t, sum, own);
+    node values[MAX_SYMBOLS] = {0};
+    values[FIRST_INDEX + index] = needs_sum ? bound : value;
+    substitute(t, own, values, &sum, 1);
+    return needs_sum
+               ? make_node(t, OP_SUM,
+                           product_of(t, make_node(t, OP_EQUAL, bound, value, ZERO), sum), bound,
+                           slot_of(t, SLOT_OF_OPERAND, index, SYMBOL_BIT(MARK_OF_CONSTANT)))
+               : sum;
+}
+
+/* Turns each sum that leaves an index free, such as the density of group g, into one for each of
+ * that index's values. The outermost goes first, since the sums within it may close with it. */
+static void split_into_groups(family_system *f, node *formula)
+{
+    tree *t = &f->system->tree;
+    while (!t->is_full) {
+        node_list list = list_nodes(t, formula, 1);
+        node sum = NO_NODE;
+        for (int n = 0; n < list.count; n++)
+            sum = free_position(f, list.nodes[n]) >= 0 ? list.nodes[n] : sum;
+        free_list(&list);
+        if (sum == NO_NODE)
+            return;
+        const int position = free_position(f, sum);
+        const index_range *range = &f->law->indices.ranges[f->law->members.indices[position]];
+        node groups = ZERO;
+        for (int n = 0; n < range->count; n++) {
+            const node value = make_number(t, range->first + n);
+            groups = sum_of(
+                t, groups,
+                product_of(t, is_at(f, position, value), sum_of_group(f, sum, position, value)));
+        }
+        replace_node(t, sum, groups, formula, 1);
+    }
+}
+
 rfv_status lower_formula(family_system *f, node *formula, rfv_error *error)
 {
     tree *t = &f->system->tree;
+    split_into_groups(f, formula);
     node *images = tree_allocate(t, (size_t)t->count, sizeof *images);
     node_list list = images ? list_nodes(t, formula, 1) : (node_list){0};
     rfv_status status = RFV_OK;

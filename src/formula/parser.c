@@ -18,6 +18,7 @@ typedef struct {
     int commas;
     const char *place;
     const rfv_lookup_table *table; /* for OP_TABLE */
+    node condition;                /* of a choice */
 } waiting;
 
 typedef struct {
@@ -120,7 +121,7 @@ static rfv_status apply_down_to(parser *p, operator_rank rank)
 static void push(parser *p, operation op, operator_rank rank, const char *place)
 {
     p->stack[p->waiting_count++] =
-        (waiting){p->now.kind, op, rank, p->now.is_mirrored, 0, place, NULL};
+        (waiting){p->now.kind, op, rank, p->now.is_mirrored, 0, place, NULL, ZERO};
     p->wants_value = true;
 }
 
@@ -321,6 +322,17 @@ static rfv_status call_table(parser *p, const waiting *call)
     return apply(p, call);
 }
 
+static node where_reached(const parser *p)
+{
+    tree *t = p->syntax->tree;
+    node reached = ONE;
+    for (const waiting *w = p->stack + p->waiting_count - 1; w > p->stack; w--)
+        if (w->op == OP_CHOOSE && !depends_on(t, w->condition, ~p->syntax->indices->constants))
+            reached = w->kind == TOKEN_THEN ? make_node(t, OP_CHOOSE, w->condition, reached, ZERO)
+                                            : make_node(t, OP_CHOOSE, w->condition, ZERO, reached);
+    return reached;
+}
+
 /* Closes the indices of a name, or a sum. */
 static rfv_status close_indexed(parser *p, const waiting *call)
 {
@@ -334,7 +346,8 @@ static rfv_status close_indexed(parser *p, const waiting *call)
     token name;
     TRY(read_token(call->place, &name, p->error));
     if (call->op == OP_MEMBER)
-        return s->indices->subscript(s->context, name.name, first, call->commas + 1, first);
+        return s->indices->subscript(s->context, name.name, first, call->commas + 1,
+                                     where_reached(p), first);
     node total = first[call->commas];
     for (int n = call->commas - 1; n >= 0; n--)
         TRY(s->indices->close_sum(s->context, first[n], &total));
@@ -367,7 +380,8 @@ static rfv_status close_parenthesis(parser *p)
     TRY(apply(p, &call));
     p->mistake = call.place;
     return call.op < (operation)FIRST_FUNCTION
-               ? p->syntax->indices->check_rule(p->syntax->context, p->values[p->value_count - 1])
+               ? p->syntax->indices->check_rule(p->syntax->context, p->values[p->value_count - 1],
+                                                where_reached(p))
                : RFV_OK;
 }
 
@@ -396,13 +410,15 @@ static rfv_status take_after_value(parser *p)
     TRY(apply_down_to(p, kind == TOKEN_THEN ? RANK_OR : RANK_CHOICE));
     if (kind == TOKEN_THEN) {
         push(p, OP_CHOOSE, RANK_NONE, p->now.start);
+        top_of(p)->condition = p->values[p->value_count - 1];
         return RFV_OK;
     }
     waiting *top = top_of(p);
     if ((kind == TOKEN_ELSE) != (top->kind == TOKEN_THEN))
         return refuse_choice(p, kind == TOKEN_ELSE ? p->now.start : top->place);
     if (kind == TOKEN_ELSE) {
-        *top = (waiting){TOKEN_ELSE, OP_CHOOSE, RANK_CHOICE, .place = top->place};
+        *top = (waiting){TOKEN_ELSE, OP_CHOOSE, RANK_CHOICE, .place = top->place,
+                         .condition = top->condition};
         p->wants_value = true;
         return RFV_OK;
     }

@@ -6,16 +6,18 @@
 
 enum { MAX_FORMULA_LENGTH = 16000, MAX_NESTING = 200, MAX_EXPANDED_SIZE = 1000000 };
 
-/* What indices mean. Each function gets the syntax's context. */
+/* What indices mean. Each function gets the syntax's context. `reached` is a formula that is 0 for
+ * the members that take another branch of a choice, and so need no value. */
 typedef struct {
+    symbol_set constants; /* a condition with only these is known for each member */
     /* Gives the value of name[indices], which may overwrite the first of those. */
     rfv_status (*subscript)(void *context, const char *name, const node *indices, int count,
-                            node *value);
+                            node reached, node *value);
     /* A sum's index may be used between these two. The second turns a term into the sum. */
     rfv_status (*open_sum)(void *context, const char *name, node *index);
     rfv_status (*close_sum)(void *context, node index, node *term);
     /* Refuses a call such as gauss_node(k, N) that lacks a value for some member. */
-    rfv_status (*check_rule)(void *context, node call);
+    rfv_status (*check_rule)(void *context, node call, node reached);
 } index_rules;
 
 typedef struct {
