@@ -96,6 +96,10 @@ const stage stages[] = {
      "Each shipped case with typed equations, on its own grid and with its own scheme. "
      "A profile's error is its L1 distance from the reference, over that of the "
      "reference from its own mean. The order is from a grid half as fine."},
+    {"Families of variables", check_families, 5,
+     "The shipped kinetic cases. An error is a mean over the cells unless it says otherwise. The "
+     "orders are against a grid twice as fine, for BGK, whose implicit stages have a closed form, "
+     "and for Shakhov's model, which takes Newton's method."},
     {"Beyond second order", check_high_order, 3,
      "The scheme imex-weno5 is fifth order in space, fourth in its averages of nonlinear terms, "
      "and third in time with its default tableau. It runs the paper's own smooth cases at CFL "

@@ -41,6 +41,7 @@ void check_strong_jumps(harness *h);
 void check_auto(harness *h);
 void check_explanations(harness *h);
 void check_gallery(harness *h);
+void check_families(harness *h);
 void check_high_order(harness *h);
 void compare_tableaux(harness *h);
 void check_ringing(harness *h);
