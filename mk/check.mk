@@ -158,13 +158,14 @@ typecheck: $(MODELS:%=$(BUILD)/obj/shapes/src/models/%.h)
 USER_MODELS := $(if $(THOROUGH),$(wildcard examples/*.c) tests/data/broadwell_plain.c tests/data/laws/gas.c \
                tests/data/laws/mixing.c,examples/dusty.c)
 TYPED_LOOPS := $(if $(shell grep -sow -m1 avx2 /proc/cpuinfo),thacker-bowl/hancock water-air/hancock barenblatt/hancock \
+               bgk-sod/hancock su-olson/hancock \
                $(if $(THOROUGH),viscous-shock/hancock marshak-thick/hancock thacker-bowl/imex-rk2 water-air/imex-rk2 water-air/ucs2))
 .PHONY: vectorised
 # SSE2 lacks the selects that the Newton iteration of the examples needs.
 vectorised: $(KERNEL_OBJECTS) $(if $(filter avx2,$(ISAS)),$(USER_MODELS:%=vectorised/avx2/%) \
             $(if $(THOROUGH),vectorised/avx512/examples/dusty.c) $(TYPED_LOOPS:%=vectorised-typed/%))
 	@sh mk/vectorised.sh $(KERNEL_OBJECTS:.o=.loops)
-# A shipped case with products, primitives and dry cells, with directions that vary, or with thick cells.
+# A shipped case with products, primitives and dry cells, with directions that vary, with thick cells, or with a family.
 vectorised-typed/%: report = $(abspath $(BUILD))/vectorised/$(subst /,-,$*).loops
 vectorised-typed/%: $(BUILD)/relaxfv FORCE
 	@rm -rf $(report) $(report).cache && mkdir -p $(dir $(report))

@@ -87,6 +87,30 @@ static rfv_status use_memory_alone(const char *path, const char *data, const cha
     return status;
 }
 
+static rfv_status use_a_family(const char *path, const char *data, const char *result,
+                               rfv_error *error)
+{
+    static const char text[] =
+        "[model]\ntau=1\n[indices]\nk=1..2\n[definitions]\nv[k]=gauss_node(k,2)\nr=sum(k,f[k])\n"
+        "m=sum(k,v[k]*f[k])\n[equations]\ndt(f[k])+v[k]*dx(f[k])=(r/2-f[k])/tau\n[grid]\nnx=2\n"
+        "[boundary]\nleft=imposed\nleft.f[k]=1\nleft.m=0\nright=wall\n"
+        "[initial]\nr=1\nf[k]=equilibrium\nsampling=point\n[time]\nend=0.1\n";
+    rfv_case *c = NULL;
+    rfv_solver *solver = NULL;
+    rfv_result *kept = NULL;
+    rfv_status status = rfv_case_parse(text, strlen(text), path, &c, error);
+    status = status ? status : rfv_solver_create(c, &solver, error);
+    status = status ? status : rfv_result_create(solver, &kept, error);
+    status = status ? status : rfv_solver_record(solver, NULL, kept, error);
+    status = status
+                 ? status
+                 : rfv_solver_explain(solver, RFV_AS_JSON, &(const char *){0}, &(bool){0}, error);
+    rfv_result_destroy(kept);
+    rfv_solver_destroy(solver);
+    rfv_case_destroy(c);
+    return status;
+}
+
 static int open_descriptors(void)
 {
     DIR *folder = opendir("/proc/self/fd");
@@ -132,6 +156,14 @@ Test(allocations, each_may_fail)
 Test(allocations, each_may_fail_in_a_run_without_files)
 {
     fail_each_allocation(use_memory_alone);
+}
+
+Test(allocations, each_may_fail_with_a_family)
+{
+    rfv_error error;
+    cr_assert_eq(use_a_family("c.ini", NULL, NULL, &error), RFV_OK, "%s",
+                 error.message); /* compiles */
+    fail_each_allocation(use_a_family);
 }
 
 static const char *repeat(const char *piece, int count)

@@ -11,9 +11,9 @@
  * - rfv_error, rfv_monitor, rfv_tableau, the structs inside rfv_model, RFV_MESSAGE_SIZE and the
  *   RFV_MAX_ sizes are frozen: they never change. Enums only gain values at their end.
  * - rfv_model, rfv_scheme_info, rfv_solver_info, rfv_column, rfv_invariant, rfv_check,
- * rfv_analysis, rfv_array, rfv_attribute and rfv_study_level may gain members at their end, so
- * reach each through its own pointer. rfv_study_options starts with its own size, so that it can
- * too. */
+ *   rfv_analysis, rfv_array, rfv_attribute and rfv_study_level may gain members at their end, so
+ *   reach each through its own pointer. rfv_study_options starts with its own size, so that it can
+ *   too. */
 #ifndef RELAXFV_RELAXFV_H
 #define RELAXFV_RELAXFV_H
 
@@ -327,9 +327,7 @@ RFV_API rfv_status rfv_solver_record(rfv_solver *solver, rfv_output *output, rfv
  * are those of rfv_solver_invariant. With [gauges], the last arrays are their series, over the
  * dimensions "gauge_time" and "gauge"; the attribute gauge_names lists the latter. */
 RFV_API const rfv_array *rfv_result_array(const rfv_result *result, int index);
-/* The name and the length of one of an array's dimensions, none of them joined; NULL after the
- * last.
- */
+/* The name and length of one of an array's dimensions, none joined; NULL after the last. */
 RFV_API const char *rfv_result_dimension(const rfv_result *result, int index, int dimension,
                                          size_t *length);
 RFV_API const rfv_attribute *rfv_result_attribute(const rfv_result *result, int index);

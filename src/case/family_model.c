@@ -3,6 +3,7 @@
 #include "case/sections.h"
 #include "equations/family_invariants.h"
 #include "equations/family_terms.h"
+#include "equations/lowering.h"
 #include "equations/plane_formulas.h"
 
 #include <stdio.h>

@@ -133,10 +133,9 @@ static rfv_status write_side(family_side *s, bool is_imposed)
     for (int plane = 0; plane < plan->variables && !is_imposed; plane++)
         w.program->formulas[plane] = write_plane(&w, plane);
     const rfv_status status = is_imposed ? write_imposed(s, &w) : RFV_OK;
-    if (status != RFV_OK) {
-        close_plane_writer(&w, NULL, NULL);
-        return status;
-    }
+    if (status != RFV_OK)
+        return close_plane_writer(&w, NULL, NULL) == RFV_NO_MEMORY ? OUT_OF_MEMORY(r->error)
+                                                                   : status;
     TRY(case_blame(r->source, find_key(r, name_of_side(s)),
                    close_plane_writer(&w, written, r->error), r->error));
     const int room = (*written)->program.list.count + TIME_AXIS + 1;

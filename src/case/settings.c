@@ -76,7 +76,10 @@ rfv_status settings_resolve(settings *s, const rfv_case *c, rfv_error *error)
         status = (*read)(&r, s);
     s->problem.threads = usable_threads();
     s->text = text_take(&r.resolved);
-    return status == RFV_OK && !s->text ? OUT_OF_MEMORY(error) : status;
+    /* A formula that could not be built may have been refused for what it lacks. */
+    const bool lacks_memory =
+        status == RFV_OK ? !s->text : s->typed && s->typed->system.tree.lacks_memory;
+    return lacks_memory ? OUT_OF_MEMORY(error) : status;
 }
 
 void settings_free(settings *s)

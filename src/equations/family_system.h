@@ -42,7 +42,6 @@ static inline node slot_of(tree *t, int kind, int number, symbol_set symbols)
 /* The sum of a lowered formula over all members. */
 typedef struct {
     node term, slot;
-
 } member_sum;
 
 /* An equation's source is (gain - loss f)/time + source. A plain variable has no loss. */

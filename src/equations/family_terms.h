@@ -5,9 +5,6 @@
 #include "equations/family_system.h"
 #include "equations/stiff_parts.h"
 
-/* Lowers a typed formula. Refuses one in which members meet other than through whole sums. */
-rfv_status lower_formula(family_system *f, node *formula, rfv_error *error);
-
 /* Splits an equation with these typed sides. It sets a family's speeds, or a plain variable's
  * fluxes, and gives the parts of its source. */
 rfv_status split_family_equation(family_system *f, int column, const node *sides,

@@ -217,3 +217,19 @@ fault late-warning 'over eps: largest error without a warning' src/run/diffusion
     'tolerated_error = 0.02' 'tolerated_error = 0.2'
 fault false-warning 'over eps: least error with a warning' src/analysis/swamping.c \
     'return own->factor *' 'return 20 * own->factor *'
+
+# ---- Families
+
+within 'Families of variables'
+fault late-members 'families: order' src/kernels/family/hancock_members.h \
+    'old[MAX_REACH][at] + change / 2;' 'old[MAX_REACH][at] + change * 0.45;'
+fault members-without-early-stage 'families: order' src/kernels/family/hancock_members.h \
+    'old[MAX_REACH][at] + early_node * change;' 'old[MAX_REACH][at];'
+fault unbooked-members 'families: drift: Sod' src/kernels/family/transport.h \
+    'outside[plane] = fluxes[member_line(plane)];' 'outside[plane] = 0.99 * fluxes[member_line(plane)];'
+fault absorbing-mirror 'families: error: Su and Olson' src/kernels/family/transport.h \
+    '= members->signs[axis][plane] * edge' '= 0.98 * members->signs[axis][plane] * edge'
+fault leaking-wall 'families: mass through a wall' src/case/family_sides.c \
+    'product_of(t, quotient_of(t, rest, entering), out[plane])' 'out[plane]'
+fault lost-group "families: error: a half space" src/equations/lowering.c \
+    'make_node(t, OP_EQUAL, bound, value, ZERO)' 'make_node(t, OP_EQUAL, bound, ONE, ZERO)'

@@ -25,8 +25,9 @@ static moment_profile run_to_moment(harness *h, const char *name, const char *se
     rfv_solver *solver = start_case(h, name, settings);
     const rfv_solver_info *info = rfv_solver_describe(solver);
     const size_t count = cell_count(solver);
-    moment_profile p = {
-        {info->cells[0], info->cells[1]}, .x = kept_doubles(h, count), .values = kept_doubles(h, count)};
+    moment_profile p = {{info->cells[0], info->cells[1]},
+                        .x = kept_doubles(h, count),
+                        .values = kept_doubles(h, count)};
     rfv_result *result = NULL;
     MUST(rfv_result_create(solver, &result, &error));
     const bool has_ended = rfv_solver_record(solver, NULL, result, NULL) == RFV_OK;
