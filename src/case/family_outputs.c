@@ -106,8 +106,9 @@ rfv_status evaluate_family_output(const typed_model *m, const problem *p,
 {
     const size_t size = grid_size(&p->grid);
     slot_program *run = NULL;
-    TRY(case_blame(m->names.source, output->definition, write_outputs(m, 0, output, 1, &run, error),
-                   error));
+    const rfv_status status = write_outputs(m, 0, output, 1, &run, error);
+    if (!run)
+        return case_blame(m->names.source, output->definition, status, error);
     for (size_t first = 0; first < size && (planes || run->program.strays.first);
          first += PROGRAM_WIDTH) {
         const int count = size - first < PROGRAM_WIDTH ? (int)(size - first) : PROGRAM_WIDTH;

@@ -114,7 +114,7 @@ static rfv_status pool_parts(sum_pool *pool, node *formulas, int count, rfv_erro
     node *from = tree_allocate(t, 2 * (size_t)list.count, sizeof *from), *to = from + list.count;
     int pairs = 0;
     rfv_status status = tree_status(t, error);
-    for (int n = 0; n < count && status == RFV_OK; n++)
+    for (int n = 0; n < count && is_reached; n++)
         is_reached[formulas[n]] = true;
     for (int n = list.count - 1; n >= 0 && status == RFV_OK; n--) {
         const tree_node at = node_at(t, list.nodes[n]);

@@ -144,7 +144,6 @@ rfv_status review_families(rfv_solver *solver, rfv_error *error)
 {
     const settings *s = &solver->settings;
     double share = 0;
-    start_watch(solver);
     TRY(measure_unresolved_source(s->typed, &s->problem, &share, error));
     if (share > tolerated_correction / 10)
         add_warning(&solver->warnings, UNRESOLVED_SOURCE,

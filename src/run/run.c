@@ -117,8 +117,10 @@ rfv_status review_start(rfv_solver *solver, rfv_error *error)
 {
     stepper *s = &solver->stepper;
     bool has_changed = false;
-    if (s->problem->families)
+    if (s->problem->families) {
+        start_watch(solver);
         return review_families(solver, error);
+    }
     TRY(review_thickness(solver, &has_changed, error));
     if (has_changed) /* so that the law's sizes are those that a resumed run finds */
         TRY(stepper_start(s, s->state, &(int){0}, error));
