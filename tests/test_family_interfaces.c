@@ -161,6 +161,15 @@ Test(family_commands, check_finds_eulers_speeds_and_navier_stokes)
     assert_contains(json.out, "0.16666");
 }
 
+Test(family_commands, converge_goes_from_free_flight_to_the_fluid)
+{
+    const outcome result =
+        shell("$R converge bgk-sod parameters.N=16 boundary.all=periodic initial.T=1 "
+              "'initial.rho=2 + sin(2*pi*x)' --grids 64,128 --tau inf,0 --expect-order 2 --latex");
+    cr_assert_eq(result.status, 0, "%s", result.err);
+    assert_contains(result.out, "{f} & $\\infty$ & 64");
+}
+
 Test(family_commands, another_number_of_members_compiles_nothing)
 {
     const outcome result =

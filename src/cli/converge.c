@@ -61,7 +61,8 @@ static rfv_status read_request(const arguments *given, request *r, rfv_error *er
     if (values[TAUS])
         TRY(read_list("--tau", values[TAUS], &r->taus, error));
     for (int n = 0; n < r->taus.count; n++)
-        TRY(read_real_number("--tau", r->taus.items[n], &(double){0}, error));
+        if (strcmp(r->taus.items[n], "inf") != 0) /* which the case takes or refuses */
+            TRY(read_real_number("--tau", r->taus.items[n], &(double){0}, error));
     TRY(read_grids(given, r, error));
     return read_expectation(given, r, error);
 }

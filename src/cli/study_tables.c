@@ -124,7 +124,7 @@ static void print_latex_row(const char *name, double tau, const rfv_study_level 
         else
             printf(*letter == '_' ? "\\%c" : "%c", *letter);
     if (name)
-        printf("} & %g", tau);
+        printf(isinf(tau) ? "} & $\\infty$" : "} & %g", tau);
     printf(" & %d", level->cells[0]);
     for (int norm = 0; norm < NORMS; norm++)
         printf(isnan(level->order[k][norm]) ? " & %.3e & --" : " & %.3e & $%.2f$",
