@@ -11,8 +11,8 @@
 enum { STEPS = 24, CELLS_IN_1D = 120, CELLS_IN_2D = 36 };
 static const double tolerance = 1e-11;
 
-/* The time, and then for each variable the means of its size and of two seeded multiples. There are
- * none if the scheme refuses the case. */
+/* The time, and then for each variable or family the means of its size and of two seeded multiples.
+ * There are none if the scheme refuses the case. */
 static int summarise(const char *name, const char *scheme, double *numbers)
 {
     const char *text = read_file(str("%s/data/cases/%s.ini", PROJECT_ROOT, name), NULL);
@@ -38,13 +38,15 @@ static int summarise(const char *name, const char *scheme, double *numbers)
     int count = 0;
     uint64_t seed = 1;
     numbers[count++] = rfv_solver_describe(solver)->time;
-    for (int k = 0; k < rfv_solver_describe(solver)->variables; k++)
+    const rfv_column *column = NULL;
+    for (int k = 0; (column = rfv_solver_column(solver, k)) && !column->is_field; k++)
         for (int n = 0; n < 3; n++) {
+            const double *values = field(solver, column->first_plane);
+            const size_t size = (size_t)column->planes * cell_count(solver);
             double sum = 0;
-            for (size_t at = 0; at < cell_count(solver); at++)
-                sum += n ? (2 * random_unit(&seed) - 1) * field(solver, k)[at]
-                         : fabs(field(solver, k)[at]);
-            numbers[count++] = sum / (double)cell_count(solver);
+            for (size_t at = 0; at < size; at++)
+                sum += n ? (2 * random_unit(&seed) - 1) * values[at] : fabs(values[at]);
+            numbers[count++] = sum / (double)size;
         }
     rfv_solver_destroy(solver);
     return count;

@@ -152,8 +152,7 @@ typedef struct {
     long long fallbacks; /* cells, summed over steps, whose stiff source was taken at first order */
 } rfv_solver_info;
 
-/* A variable or a field. A family has a plane for each member, with its last index running fastest.
- */
+/* A variable or a field. A family has a plane for each member; its last index runs fastest. */
 typedef struct {
     const char *name;
     bool is_field;

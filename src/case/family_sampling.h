@@ -10,8 +10,7 @@ rfv_status sample_family_state(const typed_model *m, const family_state *state, 
                                const grid *g, double time, bool point_values, int first, int end,
                                double *planes, rfv_error *error);
 
-/* Finds the largest share of a part of the source that is lost by taking it at the cells' centres.
- */
+/* Finds the largest share of a part of the source that its values at the cells' centres miss. */
 rfv_status measure_unresolved_source(typed_model *m, const problem *p, double *share,
                                      rfv_error *error);
 

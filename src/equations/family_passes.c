@@ -293,8 +293,7 @@ static node evaluate_equation(pass_writer *w, const stage_equation *e, node by)
     return sum;
 }
 
-/* The derivative of invariant a by multiplier b. It is symmetric, and so is built as one formula.
- */
+/* The derivative of invariant a by multiplier b. It is symmetric, and so is built once. */
 static node gram_entry(pass_writer *w, int a, int b)
 {
     tree *t = w->tree;

@@ -10,7 +10,9 @@ static c_name name_slot(tree_node slot)
     static const char *const rows[] = {"state", "gain", "source"}, *const scalars[] = {
                                                                        "span", "kept", "scaled"};
     const int kind = (int)slot.value / SLOTS_OF_KIND, number = (int)slot.value % SLOTS_OF_KIND;
-    c_name name;
+    c_name name = {"0"};
+    if (kind < FIRST_WRITTEN_SLOT) /* the tree has failed, and so the text is dropped */
+        return name;
     if (kind == SLOT_OF_CONSTANT)
         snprintf(name.chars, sizeof name.chars, "at->constants[%d]", number);
     else if (kind == SLOT_OF_LINE)

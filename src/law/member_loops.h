@@ -25,8 +25,7 @@ typedef struct {
     double kept, scaled; /* the state becomes `kept` times itself plus `scaled` times its change */
 } rfv_member_view;
 
-/* Each of these acts on cell i, and may be NULL. `each` runs for every member, between the others.
- */
+/* These act on cell i, and may be NULL. `each` runs for every member, between the others. */
 typedef void rfv_cell_function(const rfv_member_view *at, ptrdiff_t i);
 typedef struct {
     rfv_cell_function *before, *each, *after;

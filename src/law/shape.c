@@ -1,8 +1,7 @@
 #include "law/shape.h"
 
 /* Unrolled, Newton's method for 10 coupled unknowns compiles in about 20 s, and for 16 in minutes.
- * As loops it compiles in seconds, but runs on one cell at a time, and so about five times slower.
- */
+ * As loops it compiles in seconds, but takes one cell at a time, about five times slower. */
 enum { MOST_UNROLLED_UNKNOWNS = 10 };
 
 static bool is_dense(const balance_law *law)

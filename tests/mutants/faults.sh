@@ -54,7 +54,7 @@ fault second-order-tableau 'order over tau, third-order tableaux: ars443' src/so
 # ---- Sides
 
 within 'The plain statement' jin_xin
-fault leaking-periodic-side 'plain statement: schemes: jin-xin, imex-rk2' src/solver/problem.h \
+fault leaking-periodic-side 'plain statement: schemes: jin-xin, imex-rk2' src/kernels/interface.h \
     'index < 0 ? index + count : index' 'index < 0 ? 0 : index'
 within 'Open sides'
 fault uniform-fixed-side 'sides of second order: fixed, tau = 0.3, 2D' src/solver/ghosts.c \
@@ -126,7 +126,7 @@ fault gauss-points-at-the-centre "$varying: imex-weno5" src/kernels/upwind/cell_
 fault face-points-at-the-centre "$varying: imex-weno5" src/kernels/upwind/weno_transport.h \
     'shift_coordinate(along, offset * law->spacing[along], below);' ''
 fault unbooked-source 'varying coefficients: drift' src/kernels/cell.h \
-    'weight * lanes[0];' 'weight * lanes[1];'
+    'return lanes[0];' 'return lanes[1];'
 
 # ---- Typed equations and their formulas
 

@@ -1,6 +1,5 @@
 /* The slopes and fluxes of a law with families. Each member is upwinded at its own speed. Plain
- * variables that have a flux take Rusanov's. Face i of a line lies between its cells i and i + 1.
- */
+ * variables that have a flux take Rusanov's. Face i of a line follows its cell i. */
 #ifndef KERNELS_FAMILY_TRANSPORT_H
 #define KERNELS_FAMILY_TRANSPORT_H
 
