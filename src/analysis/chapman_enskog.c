@@ -181,12 +181,6 @@ bool limit_has_transport(const problem *p, int axis, const double *u)
     return false;
 }
 
-static int compare_speeds(const void *a, const void *b)
-{
-    const double complex gap = *(const double complex *)a - *(const double complex *)b;
-    return (creal(gap) > 0) - (creal(gap) < 0);
-}
-
 static void list_waves(const expansion *e, real_matrix a, double fastest, double *speeds,
                        double *diffusions)
 {
@@ -194,7 +188,7 @@ static void list_waves(const expansion *e, real_matrix a, double fastest, double
     const double k = find_waves(e, a, fastest, waves);
     list_speeds(e->slow, a, fastest, speeds);
     if (k > 0)
-        qsort(waves, (size_t)e->slow, sizeof *waves, compare_speeds);
+        sort_by_real_part(e->slow, waves);
     for (int n = 0; n < e->slow && k > 0; n++)
         diffusions[n] =
             fabs(cimag(waves[n])) > 1e-2 * tolerance * fastest ? -cimag(waves[n]) / k : 0;

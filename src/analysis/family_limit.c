@@ -157,12 +157,6 @@ static void project_fluxes(const bordered_system *b, int axis, double *vectors, 
     }
 }
 
-static int compare_speeds(const void *a, const void *b)
-{
-    const double complex first = *(const double complex *)a, second = *(const double complex *)b;
-    return (creal(first) > creal(second)) - (creal(first) < creal(second));
-}
-
 /* A long wave exp(i k (x - s t)) has s = speed - i k diffusion. */
 static void find_waves(int size, real_matrix jacobian, real_matrix diffusion, double fastest,
                        double *speeds, double *diffusions)
@@ -177,7 +171,7 @@ static void find_waves(int size, real_matrix jacobian, real_matrix diffusion, do
         for (int n = 0; n < size; n++)
             whole[m][n] = jacobian[m][n] - I * wavenumber * diffusion[m][n];
     eigenvalues(size, whole, roots);
-    qsort(roots, (size_t)size, sizeof *roots, compare_speeds);
+    sort_by_real_part(size, roots);
     for (int n = 0; n < size; n++) {
         speeds[n] = fabs(creal(roots[n])) > noise * fastest ? creal(roots[n]) : 0;
         diffusions[n] = -cimag(roots[n]) / wavenumber;

@@ -103,9 +103,11 @@ static void find_thickness(const probe *b)
     }
 }
 
-/* Gives a column that is 0 in a cell some content, so that the source can be seen to act on it. */
-static void fill_voids(const probe *b)
+/* Gives a column that is 0 in a cell some content, so that the source can be seen to act on it.
+ * Returns whether there was one. */
+static bool fill_voids(const probe *b)
 {
+    bool has_filled = false;
     for (int k = 0; k < b->problem->variables; k++) {
         program_line sizes = {0};
         double largest = 0;
@@ -114,9 +116,12 @@ static void fill_voids(const probe *b)
                 largest = fmax(largest, sizes[i] = fmax(sizes[i], fabs(b->own.state[plane][i])));
         for (int plane = b->law->first[k]; plane < b->law->first[k + 1]; plane++)
             for (int i = 0; i < PROGRAM_WIDTH && b->law->columns[k].rank > 0; i++)
-                b->own.state[plane][i] =
-                    sizes[i] > 0 ? b->own.state[plane][i] : size_or_one(largest);
+                if (sizes[i] == 0) {
+                    b->own.state[plane][i] = size_or_one(largest);
+                    has_filled = true;
+                }
     }
+    return has_filled;
 }
 
 /* How much each plane may be changed: as much as it holds, but never nothing. */
@@ -225,6 +230,14 @@ static void find_drift(const probe *b, const double *weights)
     }
 }
 
+static bool is_invariant(const family_law *f, int moment)
+{
+    bool found = false;
+    for (int n = 0; n < f->invariants.count; n++)
+        found |= strcmp(f->invariants.names[n], f->moments.names[moment]) == 0;
+    return found;
+}
+
 /* The least rate at which a density grows, when the whole state does. */
 static void find_growth(const probe *b)
 {
@@ -307,8 +320,8 @@ static void probe_batch(const probe *b)
     evaluate(b, b->own);
     find_leaks(b);
     find_undefined(b);
-    fill_voids(b);
-    evaluate(b, b->own);
+    if (fill_voids(b))
+        evaluate(b, b->own);
     if (f->is_stiff) {
         find_thickness(b);
         find_responses(b);
@@ -358,14 +371,6 @@ bool probe_families(const problem *p, const double *state, double time, long lon
     free(lines);
     free(duals);
     return true;
-}
-
-bool is_invariant(const family_law *f, int moment)
-{
-    bool found = false;
-    for (int n = 0; n < f->invariants.count; n++)
-        found |= strcmp(f->invariants.names[n], f->moments.names[moment]) == 0;
-    return found;
 }
 
 bool nearly_stays(const family_law *f, const family_findings *found, int moment)

@@ -30,7 +30,6 @@ typedef struct {
 bool probe_families(const problem *p, const double *state, double time, long long round,
                     int batches, family_findings *found);
 
-bool is_invariant(const family_law *f, int moment);
 /* Whether a moment is no invariant, but looks as if it were meant to be one. */
 bool nearly_stays(const family_law *f, const family_findings *found, int moment);
 

@@ -3,8 +3,7 @@
 
 #include "explain/json_parts.h"
 
-static const char *const axes[] = {"x", "y"}, *const axis_pairs[2][2] = {{"xx", "xy"},
-                                                                         {"yx", "yy"}};
+static const char *const axes[] = {"x", "y"};
 
 /* An object with each variable's formula, if it has one. */
 static void write_formulas(json_writer *w, const char *key, const rfv_solver_info *info,
@@ -42,17 +41,8 @@ static void write_limit(json_writer *w, const rfv_solver_info *info, const rfv_a
     const int dimensions = info->model->dimensions == 2 ? 2 : 1;
     write_by_axis(w, "equilibrium_speeds", dimensions, a->equilibrium_speeds, a->slow);
     json_open(w, "chapman_enskog", '{');
-    json_number(w, "time", a->longest_time);
-    json_open(w, "quantities", '[');
-    for (int i = 0; i < a->slow; i++)
-        json_string(w, NULL, a->slow_names[i]);
-    json_close(w, ']');
-    write_by_axis(w, "wave_diffusions", dimensions, a->wave_diffusions, a->slow);
-    json_open(w, "diffusion", '{');
-    for (int outer = 0; outer < dimensions; outer++)
-        for (int inner = 0; inner < dimensions; inner++)
-            write_matrix(w, axis_pairs[outer][inner], a->diffusion[outer][inner], a->slow, a->slow);
-    json_close(w, '}');
+    write_expansion(w, dimensions, a->longest_time, a->slow_names, a->slow, a->wave_diffusions,
+                    a->diffusion);
     json_open(w, "deviation", '{');
     for (int axis = 0; axis < dimensions; axis++)
         write_matrix(w, axes[axis], a->deviation[axis], info->variables, a->slow);

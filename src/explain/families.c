@@ -214,17 +214,7 @@ static void write_limit(json_writer *w, const family_report *r)
     json_close(w, '}');
     write_by_axis(w, "equilibrium_speeds", axes, l->speeds, l->count);
     json_open(w, "chapman_enskog", '{');
-    json_number(w, "time", r->law->time);
-    json_open(w, "quantities", '[');
-    for (int n = 0; n < l->count; n++)
-        json_string(w, NULL, l->names[n]);
-    json_close(w, ']');
-    write_by_axis(w, "wave_diffusions", axes, l->wave_diffusions, l->count);
-    json_open(w, "diffusion", '{');
-    for (int n = 0; n < axes * axes && n < 4; n++)
-        write_matrix(w, (const char *[]){"xx", "xy", "yx", "yy"}[n], l->diffusion[n / 2][n % 2],
-                     l->count, l->count);
-    json_close(w, '}');
+    write_expansion(w, axes, r->law->time, l->names, l->count, l->wave_diffusions, l->diffusion);
     json_close(w, '}');
 }
 

@@ -35,6 +35,24 @@ void write_matrix(json_writer *w, const char *key, const double (*values)[RFV_MA
     json_close(w, ']');
 }
 
+void write_expansion(json_writer *w, int dimensions, double time, const char *const *names,
+                     int count, const double (*wave_diffusions)[RFV_MAX_VARIABLES],
+                     const double (*diffusion)[2][RFV_MAX_VARIABLES][RFV_MAX_VARIABLES])
+{
+    static const char *const axis_pairs[2][2] = {{"xx", "xy"}, {"yx", "yy"}};
+    json_number(w, "time", time);
+    json_open(w, "quantities", '[');
+    for (int n = 0; n < count; n++)
+        json_string(w, NULL, names[n]);
+    json_close(w, ']');
+    write_by_axis(w, "wave_diffusions", dimensions, wave_diffusions, count);
+    json_open(w, "diffusion", '{');
+    for (int outer = 0; outer < dimensions && outer < 2; outer++)
+        for (int inner = 0; inner < dimensions && inner < 2; inner++)
+            write_matrix(w, axis_pairs[outer][inner], diffusion[outer][inner], count, count);
+    json_close(w, '}');
+}
+
 void write_test(json_writer *w, const rfv_check *test)
 {
     json_open(w, NULL, '{');

@@ -94,6 +94,18 @@ double largest_entry(const double *vector, int length)
     return largest;
 }
 
+static int compare_real_parts(const void *a, const void *b)
+{
+    const double first = creal(*(const double complex *)a),
+                 second = creal(*(const double complex *)b);
+    return (first > second) - (first < second);
+}
+
+void sort_by_real_part(int size, double complex *values)
+{
+    qsort(values, (size_t)size, sizeof *values, compare_real_parts);
+}
+
 static int compare_numbers(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);

@@ -21,6 +21,7 @@ double determinant(int size, real_matrix matrix);
 
 /* Destroys the matrix. Fails if it is not finite. */
 bool eigenvalues(int size, complex_matrix matrix, double complex *values);
+void sort_by_real_part(int size, double complex *values);
 
 typedef struct {
     double radius, least_size; /* of the eigenvalues' magnitudes */
